@@ -2,6 +2,7 @@
 
 use polymads_abi::{Constraint, Space};
 
+use crate::cache::RESOLUTION;
 use crate::grid::Grid;
 use crate::kernels;
 use crate::problem::{Problem, Variable};
@@ -115,6 +116,14 @@ impl Domain {
     /// Whether a point has the same coordinates in both spaces.
     pub(crate) fn is_identity(&self) -> bool {
         self.free.len() == self.template.len() && self.specials.iter().all(|s| !s.log_scale)
+    }
+
+    /// Whether `point` lies within the bounds, but for what rounding will remove.
+    pub(crate) fn contains(&self, point: &[f64]) -> bool {
+        point.iter().enumerate().all(|(place, &value)| {
+            let slack = (self.granularity[place] / 2.0).max(RESOLUTION * value.abs());
+            self.lower[place] - slack <= value && value <= self.upper[place] + slack
+        })
     }
 
     /// Moves `point` to the nearest one that may be evaluated, and writes that as the user's `x`.

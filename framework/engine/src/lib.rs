@@ -31,4 +31,4 @@ pub use problem::{Goal, Limit, Output, Problem, ProblemError, Variable};
 pub use settings::Settings;
 pub use spelling::nearest;
 pub use stop::{StopReason, Stops};
-pub use strategy::{Part, Sharing, Skipped, Strategy};
+pub use strategy::{OutOfBounds, Part, Sharing, Skipped, Strategy};

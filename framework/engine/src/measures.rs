@@ -2,7 +2,7 @@
 
 use polymads_abi::{Constraint, ConstraintKind};
 
-use crate::problem::{Goal, Limit, Problem};
+use crate::problem::{Goal, Limit, Output, Problem};
 
 /// Constraint values are cut off here, so that infinite ones compare and their squares add up.
 const LARGEST: f64 = 1e100;
@@ -25,7 +25,7 @@ pub(crate) struct Measures {
 impl Measures {
     pub(crate) fn new(problem: &Problem) -> Self {
         let mut terms = Vec::new();
-        for (output, limit) in problem.outputs().iter().map(|output| output.limit).enumerate() {
+        for (output, &Output { limit, tolerance, .. }) in problem.outputs().iter().enumerate() {
             let mut add = |sign, offset: f64, kind, tolerance| {
                 if offset.is_finite() {
                     let constraint = Constraint { kind, tolerance };
@@ -35,8 +35,8 @@ impl Measures {
             match limit {
                 Some(Limit::Range { min, max, hard }) => {
                     let kind = if hard { ConstraintKind::Hard } else { ConstraintKind::Relaxable };
-                    add(-1.0, min, kind, 0.0);
-                    add(1.0, max, kind, 0.0);
+                    add(-1.0, min, kind, tolerance);
+                    add(1.0, max, kind, tolerance);
                 }
                 Some(Limit::Equals { value, tolerance }) => {
                     add(1.0, value, ConstraintKind::Equality, tolerance);

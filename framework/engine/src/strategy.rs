@@ -66,6 +66,17 @@ pub enum Sharing {
     ByProgress,
 }
 
+/// What becomes of a trial point outside the bounds. The blackbox never sees it.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+#[non_exhaustive]
+pub enum OutOfBounds {
+    /// It moves to the nearest point of the box, since optima often lie on a bound.
+    #[default]
+    Project,
+    /// It counts as infeasible without an evaluation, as in the papers.
+    Reject,
+}
+
 /// A full strategy. Make it with [`Strategy::new`], then set fields.
 #[derive(Debug, Clone)]
 #[non_exhaustive]
@@ -86,6 +97,8 @@ pub struct Strategy {
     pub sharing: Sharing,
     /// Whether a run that converges with budget left starts again elsewhere.
     pub restarts: bool,
+    /// What becomes of a trial point outside the bounds.
+    pub out_of_bounds: OutOfBounds,
 }
 
 impl Strategy {
@@ -100,6 +113,7 @@ impl Strategy {
             opportunistic: true,
             sharing: Sharing::InOrder,
             restarts: false,
+            out_of_bounds: OutOfBounds::Project,
         }
     }
 }

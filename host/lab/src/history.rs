@@ -68,11 +68,8 @@ impl<'a> History<'a> {
 }
 
 fn violation(problem: &Problem, outputs: &[f64]) -> f64 {
-    let margins = problem
-        .outputs()
-        .iter()
-        .zip(outputs)
-        .filter_map(|(output, &value)| Some(output.limit?.margin(value)));
+    let margins =
+        problem.outputs().iter().zip(outputs).filter_map(|(output, &value)| output.margin(value));
     // The clamp keeps a tiny violation from passing for none, and lets NaN through.
     margins
         .map(

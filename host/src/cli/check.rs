@@ -97,7 +97,7 @@ fn verdict(problem: &Problem, outputs: &[f64]) -> Result<&'static str, Failure> 
         .outputs()
         .iter()
         .zip(outputs)
-        .filter_map(|(output, &value)| Some(output.limit?.margin(value)))
+        .filter_map(|(output, &value)| output.margin(value))
         .collect();
     if !outputs[problem.objective()].is_finite() || margins.iter().any(|margin| margin.is_nan()) {
         Err(Failure::Other(

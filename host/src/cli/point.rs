@@ -27,7 +27,7 @@ pub fn outputs(problem: &Problem, values: &[f64]) -> String {
             .goal
             .map(|goal| if goal == Goal::Minimize { "minimize" } else { "maximize" }.to_owned());
         let demands: Vec<_> = goal.into_iter().chain(output.limit.map(demand)).collect();
-        let verdict = match output.limit.map(|limit| limit.margin(value)) {
+        let verdict = match output.margin(value) {
             Some(margin) if margin >= 0.0 => format!("margin {}", rounded(margin, 4)),
             Some(margin) => format!("VIOLATED by {}", rounded(-margin, 4)),
             None => String::new(),

@@ -1,7 +1,7 @@
 //! The `[strategy]` table: a preset, and the parts that replace its own.
 
 use polymads_abi::Kind;
-use polymads_engine::{Part, Sharing, Strategy};
+use polymads_engine::{OutOfBounds, Part, Sharing, Strategy};
 use toml::{Table, Value};
 
 use super::overlay::{edits, overlay};
@@ -18,10 +18,14 @@ pub(crate) const KEYS: &[&str] = &[
     "opportunistic",
     "sharing",
     "restarts",
+    "out_of_bounds",
 ];
 
 const SHARING: [(&str, Sharing); 2] =
     [("in-order", Sharing::InOrder), ("by-progress", Sharing::ByProgress)];
+
+const OUT_OF_BOUNDS: [(&str, OutOfBounds); 2] =
+    [("project", OutOfBounds::Project), ("reject", OutOfBounds::Reject)];
 
 /// Presets may build on each other this deep, which also ends a cycle.
 const DEEPEST_PRESET: usize = 16;
@@ -113,6 +117,9 @@ fn compose(section: &Section, registry: &Registry) -> Result<Strategy, Mistake> 
     section.update("opportunistic", &mut strategy.opportunistic, Field::flag)?;
     section.update("sharing", &mut strategy.sharing, |field| field.choice(&SHARING))?;
     section.update("restarts", &mut strategy.restarts, Field::flag)?;
+    section.update("out_of_bounds", &mut strategy.out_of_bounds, |field| {
+        field.choice(&OUT_OF_BOUNDS)
+    })?;
     Ok(strategy)
 }
 
@@ -171,7 +178,7 @@ pub fn strategy_toml(strategy: &Strategy) -> String {
         .iter()
         .find(|(_, sharing)| *sharing == strategy.sharing)
         .map_or("", |(word, _)| word);
-    [
+    let mut lines = vec![
         format!("directions = {}", part_toml(&strategy.directions)),
         format!("mesh = {}", part_toml(&strategy.mesh)),
         format!("search = [{searches}{}]", if searches.is_empty() { "" } else { "\n" }),
@@ -180,8 +187,12 @@ pub fn strategy_toml(strategy: &Strategy) -> String {
         format!("opportunistic = {}", strategy.opportunistic),
         format!("sharing = \"{sharing}\""),
         format!("restarts = {}", strategy.restarts),
-    ]
-    .join("\n")
+    ];
+    // Stored benchmark results know a strategy by this text, so a later key is written only if set.
+    if strategy.out_of_bounds == OutOfBounds::Reject {
+        lines.push("out_of_bounds = \"reject\"".into());
+    }
+    lines.join("\n")
 }
 
 fn part_toml(part: &Part) -> String {

@@ -1,8 +1,10 @@
 //! Trial steps that wait their turn. A step becomes a point only when a worker is free for it.
 
-use polymads_abi::{History, Vectors};
+use polymads_abi::Vectors;
 
+use super::Run;
 use crate::kernels;
+use crate::strategy::OutOfBounds;
 
 /// One step from a centre.
 #[derive(Clone, Copy)]
@@ -67,13 +69,18 @@ impl Batch {
         }
     }
 
-    /// Writes the next point, and returns its entry.
-    pub(super) fn issue(&mut self, history: &History, point: &mut [f64]) -> Option<Entry> {
-        let entry = *self.queue.get(self.next)?;
-        self.next += 1;
-        self.awaited += 1;
-        kernels::add(point, history.point(entry.centre), self.steps.get(entry.slot));
-        Some(entry)
+    /// Writes the next point that the strategy's rule for bounds lets out, and returns its entry.
+    pub(super) fn issue(&mut self, run: &Run, point: &mut [f64]) -> Option<Entry> {
+        loop {
+            let entry = *self.queue.get(self.next)?;
+            self.next += 1;
+            let centre = run.ledger.history(0).point(entry.centre);
+            kernels::add(point, centre, self.steps.get(entry.slot));
+            if run.strategy.out_of_bounds == OutOfBounds::Project || run.domain.contains(point) {
+                self.awaited += 1;
+                return Some(entry);
+            }
+        }
     }
 
     pub(super) fn receive(&mut self) {

@@ -58,7 +58,7 @@ impl Descent {
         if !self.poll.begun && self.standing.outcome != Outcome::Success {
             self.build_poll(run)?;
         }
-        let entry = self.poll.batch.issue(&run.ledger.history(0), point);
+        let entry = self.poll.batch.issue(run, point);
         Ok(entry.map(|entry| self.standing.ticket(Origin::Poll, entry.slot, entry.centre)))
     }
 

@@ -91,7 +91,7 @@ impl Descent {
                 self.converse(run, place)?;
             }
             let Conversation { batch, proposal, .. } = &mut self.conversations[place];
-            if let Some(entry) = batch.issue(&run.ledger.history(0), point) {
+            if let Some(entry) = batch.issue(run, point) {
                 keep_bounds(run, proposal.points.get(entry.slot), point);
                 let origin = Origin::Search(place as u16);
                 return Ok(Some(self.standing.ticket(origin, entry.slot, entry.centre)));

@@ -70,12 +70,14 @@ pub struct Output {
     pub goal: Option<Goal>,
     /// Makes it a constraint.
     pub limit: Option<Limit>,
+    /// How far a [`Limit::Range`] may be missed and still hold. An equality has its own.
+    pub tolerance: f64,
 }
 
 impl Output {
     /// An output that is only recorded.
     pub fn new(name: impl Into<String>) -> Self {
-        Self { name: name.into(), goal: None, limit: None }
+        Self { name: name.into(), goal: None, limit: None, tolerance: 0.0 }
     }
 
     /// The objective.
@@ -88,7 +90,18 @@ impl Output {
         Self { limit: Some(limit), ..Self::new(name) }
     }
 
+    /// How far `value` is inside the limit and its tolerance: negative where it is violated.
+    pub fn margin(&self, value: f64) -> Option<f64> {
+        self.limit.map(|limit| match limit {
+            Limit::Range { .. } => limit.margin(value) + self.tolerance,
+            Limit::Equals { .. } => limit.margin(value),
+        })
+    }
+
     pub(super) fn check(&self) -> Result<(), String> {
+        if !(0.0..f64::INFINITY).contains(&self.tolerance) {
+            return Err(format!("the tolerance must be 0 or more, not {:?}", self.tolerance));
+        }
         match self.limit {
             Some(Limit::Range { min, max, .. }) => {
                 if min.is_nan() || max.is_nan() || min == f64::INFINITY || max == f64::NEG_INFINITY

@@ -1,4 +1,4 @@
-use polymads_engine::{Goal, Limit, Output, Problem, Variable};
+use polymads_engine::{Goal, Limit, OutOfBounds, Output, Problem, Variable};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
@@ -113,4 +113,26 @@ fn contradictions_are_named() {
         let error = Problem::new(vec![variable], outputs, vec![vec![start]]).unwrap_err();
         assert!(error.to_string().contains(cause), "{error}");
     }
+}
+
+#[test]
+fn a_point_outside_the_bounds_is_projected_or_rejected() {
+    let evaluated = |rule| {
+        let mut strategy = compass();
+        strategy.out_of_bounds = rule;
+        let variable = variable(|v| (v.lower, v.upper, v.initial_step) = (0.0, 9.0, 1.0));
+        points(&solve(problem(vec![variable], &[0.75]), strategy, budget(20), |x| vec![x[0]]))
+    };
+    assert_eq!(evaluated(OutOfBounds::Project)[..3], [[0.75], [1.75], [0.0]]);
+    assert_eq!(evaluated(OutOfBounds::Reject)[..4], [[0.75], [1.75], [1.25], [0.25]]);
+}
+
+#[test]
+fn a_limit_holds_within_its_tolerance() {
+    let mut limited = Output::constraint("c", Limit::NONPOSITIVE);
+    limited.tolerance = 0.25;
+    let outputs = vec![Output::objective("f", Goal::Minimize), limited];
+    let problem = Problem::new(free(1), outputs, vec![vec![-1.0]]).unwrap();
+    let engine = solve(problem, compass(), budget(100), |x| vec![-x[0], x[0]]);
+    assert_eq!(engine.best().map(|best| (best.x[0], best.feasible())), Some((0.25, true)));
 }

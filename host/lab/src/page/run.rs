@@ -84,7 +84,7 @@ fn best_point(history: &History, best: &Evaluation) -> Markup {
         tr { th { (variable.name) } td { (number(value)) } td { (number(start)) } td { (bounds(variable)) } }
     } };
     let outputs = html! { @for (output, &value) in problem.outputs().iter().zip(best.entry.outputs) {
-        @let margin = output.limit.map(|limit| limit.margin(value));
+        @let margin = output.margin(value);
         tr {
             th { (output.name) } td { (number(value)) } td { (demand(output)) }
             td.bad[margin.is_some_and(|margin| margin < 0.0)] { @if let Some(margin) = margin { (significant(margin, 3)) } }

@@ -14,7 +14,7 @@ use std::fs::File;
 use std::path::Path;
 
 use polymads_blackbox::Identity;
-use polymads_engine::{Engine, Part, Problem, Sharing};
+use polymads_engine::{Engine, OutOfBounds, Part, Problem, Sharing};
 use serde::{Deserialize, Serialize};
 
 pub(crate) use problem::StoredProblem;
@@ -150,6 +150,7 @@ impl Method {
             (strategy.opportunistic, "opportunistic"),
             (strategy.sharing == Sharing::ByProgress, "sharing by progress"),
             (strategy.restarts, "restarts"),
+            (strategy.out_of_bounds == OutOfBounds::Reject, "points out of bounds rejected"),
         ];
         let flags =
             flags.into_iter().filter(|(is_set, _)| *is_set).map(|(_, name)| name.to_owned());

@@ -20,7 +20,7 @@ pub fn result(outcome: &Outcome) -> Value {
         "outputs": best.map(|best| by_name(outputs.iter().zip(best.outputs).map(|(output, &y)| (&output.name, y)))),
         "margins": best.map(|best| {
             let pairs = outputs.iter().zip(best.outputs);
-            by_name(pairs.filter_map(|(output, &y)| Some((&output.name, output.limit?.margin(y)))))
+            by_name(pairs.filter_map(|(output, &y)| Some((&output.name, output.margin(y)?))))
         }),
         "best_evaluation": best.map(|best| best.row + 1),
         "evaluations": engine.evaluations(),

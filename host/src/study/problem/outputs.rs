@@ -51,7 +51,13 @@ pub(super) fn read(
             builtin.name()
         )));
     }
-    Ok(named(list.each(output)?))
+    let mut outputs = named(list.each(output)?);
+    for (output, field) in outputs.iter_mut().zip(list.items()) {
+        if field.value.is_table() && matches!(output.limit, Some(Limit::Range { .. })) {
+            field.section()?.update("tolerance", &mut output.tolerance, Field::finite)?;
+        }
+    }
+    Ok(outputs)
 }
 
 /// The place of the output that says whether an evaluation counts.
@@ -108,9 +114,11 @@ fn limit(table: &Section) -> Result<Option<Limit>, Mistake> {
         let tolerance = table.read("tolerance", Field::finite)?.unwrap_or(Limit::DEFAULT_TOLERANCE);
         return Ok(Some(Limit::Equals { value, tolerance }));
     }
-    table.forbid(&["tolerance"], "this needs `equals`")?;
     match (table.read("min", Field::number)?, table.read("max", Field::number)?) {
-        (None, None) => table.forbid(&["hard"], "this needs `min` or `max`").map(|()| None),
+        (None, None) => {
+            table.forbid(&["tolerance"], "this needs `equals`, `min` or `max`")?;
+            table.forbid(&["hard"], "this needs `min` or `max`").map(|()| None)
+        }
         (min, max) => Ok(Some(Limit::Range {
             min: min.unwrap_or(f64::NEG_INFINITY),
             max: max.unwrap_or(f64::INFINITY),

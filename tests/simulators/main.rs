@@ -1,0 +1,1 @@
+//! External simulators, run through the binary as a user would.
