@@ -1,0 +1,80 @@
+//! One formula, as a user wrote it.
+
+use std::fmt;
+use std::str::FromStr;
+
+use crate::{Fault, FormulaError, Node, Tape, parser};
+
+/// A name that a formula uses.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Name {
+    /// The name, without backticks.
+    pub text: String,
+    /// Where it first stands, in characters from 1.
+    pub column: usize,
+}
+
+impl Name {
+    /// The error which says that nothing has this name.
+    pub fn unknown(&self) -> FormulaError {
+        Fault::UnknownName(self.text.clone()).at(self.column)
+    }
+}
+
+/// A formula that has been read. [The crate's page](crate) describes the language.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Formula {
+    pub(crate) text: String,
+    pub(crate) names: Vec<Name>,
+    /// Its input `i` is `names[i]`.
+    pub(crate) tape: Tape,
+    pub(crate) root: Node,
+}
+
+impl Formula {
+    /// Reads a formula.
+    pub fn parse(text: &str) -> Result<Self, FormulaError> {
+        parser::parse(text)
+    }
+
+    /// The text that it was read from.
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
+    /// The names that it uses, each once, in the order of their first use.
+    pub fn names(&self) -> &[Name] {
+        &self.names
+    }
+
+    /// Its value, given the value of each name. It fails only if a name has none.
+    pub fn evaluate(
+        &self,
+        mut value_of: impl FnMut(&str) -> Option<f64>,
+    ) -> Result<f64, FormulaError> {
+        let inputs =
+            self.names.iter().map(|name| value_of(&name.text).ok_or_else(|| name.unknown()));
+        Ok(self.value(&inputs.collect::<Result<Vec<_>, _>>()?))
+    }
+
+    /// Its value, given values in the order of [`Formula::names`]. Those left out are NaN.
+    pub fn value(&self, inputs: &[f64]) -> f64 {
+        let mut values = vec![0.0; self.tape.len()];
+        self.tape.evaluate(inputs, &mut values);
+        values[self.root.index()]
+    }
+}
+
+impl FromStr for Formula {
+    type Err = FormulaError;
+
+    fn from_str(text: &str) -> Result<Self, FormulaError> {
+        Self::parse(text)
+    }
+}
+
+impl fmt::Display for Formula {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.write_str(&self.text)
+    }
+}

@@ -1,0 +1,5 @@
+//! Formulas and tapes, through the crate's public interface.
+
+mod fuzz;
+mod language;
+mod tape;
