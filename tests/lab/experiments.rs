@@ -205,3 +205,31 @@ fn the_papers_experiments_are_valid() {
 fn the_circuits_experiment_is_valid() {
     read_shipped(true);
 }
+
+#[test]
+fn every_interval_stays_within_the_possible_range() {
+    let experiment = r#"
+        strategies = ["ltmads", "qrmads"]
+        problems = { set = "more-wild-smooth", max_dimension = 4 }
+        seeds = 2
+        budget = "30n"
+        [report]
+        measures = ["solved", "data-profile", "performance-profile", "qrmads-scores", "ranks"]
+        baseline = "ltmads"
+    "#;
+    let sandbox = Sandbox::installed();
+    bench(&sandbox, experiment, &[]).exits(0).prints(" to ");
+    let mut cut = 0;
+    for row in [rows(&sandbox, "out/measures.csv"), rows(&sandbox, "out/profiles.csv")].concat() {
+        let number = |key: &str| row[key].parse::<f64>().unwrap();
+        let most = match row.get("measure").map(String::as_str) {
+            Some("solved" | "ranks") => number("problems"),
+            Some("s1" | "s2" | "s3") => 30.0,
+            _ => 100.0,
+        };
+        let (low, high) = (number("low"), number("high"));
+        assert!(0.0 <= low && low <= high && high <= most + 1e-9, "{row:?}");
+        cut += usize::from(low < high && (low == 0.0 || high == most));
+    }
+    assert!(cut > 0);
+}

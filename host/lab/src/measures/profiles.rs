@@ -77,7 +77,8 @@ fn profile(
             100.0 * costs.partition_point(|&c| c <= limit) as f64 / group.contests.len() as f64
         };
         let interval = |limit| {
-            Interval::of(&by_seed.iter().map(|costs| share(costs, limit)).collect::<Vec<_>>())
+            let shares: Vec<f64> = by_seed.iter().map(|costs| share(costs, limit)).collect();
+            Interval::of(&shares, 100.0)
         };
         steps.into_iter().map(|limit| (limit, interval(limit))).collect()
     };

@@ -133,7 +133,8 @@ impl Comparison<'_> {
         limit: f64,
         weight: f64,
     ) -> Interval {
-        over_seeds(group, self.strategies[strategy].seeds.len(), weight, |contest, seed| {
+        let (seeds, most) = (self.strategies[strategy].seeds.len(), group.contests.len() as f64);
+        over_seeds(group, seeds, weight, weight * most, |contest, seed| {
             let solved_at = contest.solved_at(contest.runs[strategy][seed], tolerance);
             f64::from(
                 solved_at.is_some_and(|at| self.analysis.cost.of(at, contest.problem) <= limit),
@@ -146,7 +147,7 @@ impl Comparison<'_> {
         let cell = |group: &Group, strategy: usize| {
             let [own, others] = [strategy, baseline].map(|side| self.strategies[side].seeds.len());
             let weight = FULL_SCORE / (group.contests.len() * own.min(others)) as f64;
-            over_seeds(group, own.max(others), weight, |contest, seed| {
+            over_seeds(group, own.max(others), weight, FULL_SCORE, |contest, seed| {
                 let holds = |&other: &usize| {
                     let (mine, theirs) = if own >= others { (seed, other) } else { (other, seed) };
                     (duel.holds)(
@@ -173,7 +174,8 @@ impl Comparison<'_> {
     fn ranks(&self) -> Table {
         let standing = |run: &Run| (run.best(), run.trace.last().map(|&(at, _)| at));
         let cell = |group: &Group, strategy: usize| {
-            over_seeds(group, self.rounds(), 1.0, |contest, round| {
+            let most = group.contests.len() * (self.strategies.len() - 1);
+            over_seeds(group, self.rounds(), 1.0, most as f64, |contest, round| {
                 let own = standing(contest.in_round(strategy, round));
                 let others = (0..self.strategies.len()).filter(|&other| other != strategy);
                 let points = |other| f64::from(own < other) + 0.5 * f64::from(own == other);
@@ -210,14 +212,15 @@ impl Comparison<'_> {
     }
 }
 
-/// The weighted sum of `value` over a group's problems, seed by seed.
+/// The weighted sum of `value` over a group's problems, seed by seed. It cannot exceed `most`.
 fn over_seeds(
     group: &Group,
     seeds: usize,
     weight: f64,
+    most: f64,
     value: impl Fn(&Contest, usize) -> f64,
 ) -> Interval {
     let total =
         |seed| weight * group.contests.iter().map(|contest| value(contest, seed)).sum::<f64>();
-    Interval::of(&(0..seeds).map(total).collect::<Vec<_>>())
+    Interval::of(&(0..seeds).map(total).collect::<Vec<_>>(), most)
 }

@@ -70,11 +70,7 @@ impl Table {
     pub fn texts(&self, row: &Row) -> Vec<String> {
         let whole =
             self.rows.iter().flat_map(|row| &row.cells).all(|cell| cell.mean.fract() == 0.0);
-        let decimals = usize::from(!whole);
-        let margin = |cell: &Interval| {
-            cell.margin.filter(|&m| m > 1e-9).map_or(String::new(), |m| format!(" ± {m:.1}"))
-        };
-        row.cells.iter().map(|cell| format!("{:.decimals$}{}", cell.mean, margin(cell))).collect()
+        row.cells.iter().map(|cell| cell.text(usize::from(!whole))).collect()
     }
 
     pub fn heading(&self) -> String {
