@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use polymads_engine::StopReason;
-use polymads_run::Outcome;
+use polymads_run::FinishedRun;
 
 use crate::Error;
 
@@ -33,8 +33,8 @@ pub struct Solution {
 
 impl Solution {
     /// The outcome's best point, or its error; `cause` stands in if it has none of its own.
-    pub(crate) fn of(outcome: Outcome, cause: Option<Error>) -> Result<Self, Error> {
-        let Outcome { engine, error, elapsed, notices, first_failure, .. } = outcome;
+    pub(crate) fn of(outcome: FinishedRun, cause: Option<Error>) -> Result<Self, Error> {
+        let FinishedRun { engine, error, elapsed, notices, first_failure, .. } = outcome;
         let best = engine.best().map(|best| Self {
             x: best.x.to_vec(),
             f: best.objective,
@@ -60,10 +60,10 @@ impl Solution {
     }
 }
 
-impl TryFrom<Outcome> for Solution {
+impl TryFrom<FinishedRun> for Solution {
     type Error = Error;
 
-    fn try_from(outcome: Outcome) -> Result<Self, Error> {
+    fn try_from(outcome: FinishedRun) -> Result<Self, Error> {
         Self::of(outcome, None)
     }
 }

@@ -27,6 +27,8 @@ fn kill_and_resume(workers: usize, asynchronous: bool) -> (Sandbox, Vec<String>)
         format!("run.asynchronous={asynchronous}"),
         "strategy.restarts=true".into(),
         "stop.max_evaluations=1000000".into(),
+        // A control would repeat an evaluation.
+        "run.outage_wait=false".into(),
     ];
     let mut random = Random::new(workers as u64);
     for life in 0..50 {
@@ -36,7 +38,9 @@ fn kill_and_resume(workers: usize, asynchronous: bool) -> (Sandbox, Vec<String>)
             &settings.iter().map(String::as_str).collect::<Vec<_>>(),
             &life.to_string(),
         );
-        let awaited = (random.uniform() * 6.0) as usize;
+        // Every third life finishes an evaluation, so that no point looks deadly.
+        let awaited =
+            (random.uniform() * 6.0) as usize + if life % 3 == 0 { workers + 1 } else { 0 };
         wait_until(|| lines(&sandbox, &calls).len() >= awaited);
         std::thread::sleep(Duration::from_secs_f64(random.uniform() * 0.004));
         child.kill().unwrap();
@@ -167,10 +171,10 @@ fn two_processes_cannot_write_one_folder() {
 fn a_full_disk_stops_the_run_cleanly_and_it_resumes() {
     let (sandbox, whole) = (simulator(""), simulator(""));
     let budget = ["stop.max_evaluations=100", "strategy.restarts=true"];
-    // A limit on the size of files fails writes just as a full disk does.
+    // A limit on the size of files must fail writes just as a full disk does, and not kill by SIGXFSZ.
     let mut limited = Command::new("sh");
     limited
-        .args(["-c", r#"trap '' XFSZ; ulimit -f 4; exec "$@""#, "sh", support::BINARY])
+        .args(["-c", r#"ulimit -f 4; exec "$@""#, "sh", support::BINARY])
         .args(arguments(&budget));
     let result = Finished::of(limited.current_dir(sandbox.path("")))
         .exits(1)

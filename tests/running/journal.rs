@@ -97,7 +97,7 @@ fn another_problem_is_refused_by_its_difference_and_nothing_is_overwritten() {
 #[test]
 fn a_file_that_is_not_this_versions_journal_is_left_alone() {
     for (text, cause) in
-        [("my notes", "not a polymads journal"), ("polymads journal 2\n", "needs a newer polymads")]
+        [("my notes", "not a polymads journal"), ("polymads journal 3\n", "needs a newer polymads")]
     {
         let sandbox = simulator("");
         run(sandbox.write(JOURNAL, text), &[]).exits(2).says(cause);

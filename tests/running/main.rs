@@ -5,7 +5,11 @@
 mod support;
 
 mod crashes;
+mod damage;
+mod deaths;
 mod journal;
+mod outages;
+mod rivals;
 mod sessions;
 mod stops;
 mod warm_start;

@@ -7,10 +7,10 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 
 use polymads::Registry;
-use polymads_engine::{Goal, Output, Problem, Settings, StopReason, Variable};
-use polymads_run::{Event, Journal, Outcome, Session, Setup, unobserved};
+use polymads_engine::{Goal, Limit, Output, Problem, Settings, StopReason, Variable};
+use polymads_run::{Event, FinishedRun, Journal, RunError, Session, SessionOptions, unobserved};
 
-fn open_with(workers: usize, budget: u64, setup: Setup) -> Session {
+pub fn open_with(workers: usize, budget: u64, options: SessionOptions) -> Session {
     let variables = vec![Variable::new("a"), Variable::new("b")];
     let problem = Problem::new(
         variables,
@@ -21,20 +21,20 @@ fn open_with(workers: usize, budget: u64, setup: Setup) -> Session {
     let strategy = Registry::discover().strategy(&toml::toml! { preset = "orthomads" }).unwrap();
     let mut settings = Settings::default();
     (settings.workers, settings.stops.max_evaluations) = (workers, Some(budget));
-    Session::open(problem, strategy, settings, setup).unwrap()
+    Session::open(problem, strategy, settings, options).unwrap()
 }
 
-fn open(workers: usize, budget: u64, folder: Option<&Path>) -> Session {
-    let mut setup = Setup::default();
-    setup.folder = folder.map(Path::to_path_buf);
-    open_with(workers, budget, setup)
+pub fn open(workers: usize, budget: u64, folder: Option<&Path>) -> Session {
+    let mut options = SessionOptions::default();
+    options.folder = folder.map(Path::to_path_buf);
+    open_with(workers, budget, options)
 }
 
-fn rosenbrock(x: &[f64], outputs: &mut [f64]) {
+pub fn rosenbrock(x: &[f64], outputs: &mut [f64]) {
     outputs[0] = 100.0 * (x[1] - x[0] * x[0]).powi(2) + (1.0 - x[0]).powi(2);
 }
 
-fn history(outcome: &Outcome) -> Vec<Vec<f64>> {
+pub fn history(outcome: &FinishedRun) -> Vec<Vec<f64>> {
     assert!(outcome.error.is_none(), "{:?}", outcome.error);
     outcome.engine.records().map(|record| [record.x, record.outputs].concat()).collect()
 }
@@ -107,13 +107,14 @@ fn a_panic_in_a_worker_reaches_the_caller_and_the_other_results_are_kept() {
 
 #[test]
 fn a_failure_after_the_interrupt_is_not_recorded() {
-    let (flag, mut setup, mut calls) = (Arc::new(AtomicBool::new(false)), Setup::default(), 0);
-    setup.interrupt = Some(flag.clone());
+    let (flag, mut options, mut calls) =
+        (Arc::new(AtomicBool::new(false)), SessionOptions::default(), 0);
+    options.interrupt = Some(flag.clone());
     let function = |x: &[f64], outputs: &mut [f64]| {
         calls += 1;
         if calls < 4 { rosenbrock(x, outputs) } else { flag.store(true, Ordering::SeqCst) }
     };
-    let outcome = open_with(1, 100, setup).run(function, unobserved);
+    let outcome = open_with(1, 100, options).run(function, unobserved);
     assert_eq!(
         (outcome.engine.stopped(), outcome.engine.rows()),
         (Some(StopReason::Interrupted), 3)
@@ -134,4 +135,65 @@ fn a_callers_mistakes_stay_out_of_the_journal_and_free_evaluations_stay_free() {
 
     let outcome = open(1, 2, Some(folder.path())).run(rosenbrock, unobserved);
     assert_eq!((outcome.resumed, outcome.engine.rows()), (1, 3));
+}
+
+/// Asks and tells until the run ends, with the first `free` results off the budget. Returns how many it counted.
+fn spend(mut session: Session, free: usize) -> usize {
+    let mut told = 0;
+    while let Some(trial) = session.ask().unwrap() {
+        let (id, mut outputs) = (trial.id, [0.0]);
+        rosenbrock(trial.x, &mut outputs);
+        let tell = if told < free { Session::tell_uncounted } else { Session::tell };
+        tell(&mut session, id, Some(&outputs)).unwrap();
+        told += 1;
+    }
+    told - free
+}
+
+#[test]
+fn free_evaluations_are_refunded_once_however_the_run_resumes() {
+    // As it was, with a record lost so that the replay fails halfway, and with other workers so that none is tried.
+    for (loses_record, workers, left) in [(false, 1, 10), (true, 1, 11), (false, 2, 10)] {
+        let folder = tempfile::tempdir().unwrap();
+        assert_eq!(spend(open(1, 10, Some(folder.path())), 5), 10);
+        if loses_record {
+            let path = folder.path().join("journal.txt");
+            let journal = std::fs::read_to_string(&path).unwrap();
+            std::fs::write(path, journal.replace("result 8 ", "result ? ")).unwrap();
+        }
+        assert_eq!(spend(open(workers, 20, Some(folder.path())), 0), left);
+        assert_eq!(spend(open(workers, 23, Some(folder.path())), 0), 3);
+    }
+}
+
+#[test]
+fn a_free_result_that_is_refused_refunds_nothing() {
+    let mut session = open(1, 5, None);
+    assert!(session.tell_uncounted(77, Some(&[1.0])).is_err());
+    assert_eq!(spend(session, 0), 5);
+}
+
+#[test]
+fn a_limits_tolerance_is_stored_and_may_change() {
+    let folder = tempfile::tempdir().unwrap();
+    let run = |tolerance| {
+        let mut limit = Output::constraint("c", Limit::NONPOSITIVE);
+        limit.tolerance = tolerance;
+        let outputs = vec![Output::objective("f", Goal::Minimize), limit];
+        let problem = Problem::new(vec![Variable::new("a")], outputs, vec![vec![1.0]]).unwrap();
+        let strategy = Registry::discover().strategy(&toml::Table::new()).unwrap();
+        let (mut settings, mut options) = (Settings::default(), SessionOptions::default());
+        (settings.stops.max_evaluations, options.folder) = (Some(3), Some(folder.path().into()));
+        let session = Session::open(problem, strategy, settings, options)?;
+        Ok::<_, RunError>(session.run(|x, outputs| outputs.fill(x[0]), unobserved).resumed)
+    };
+    let text = || std::fs::read_to_string(folder.path().join("journal.txt")).unwrap();
+    run(0.0).unwrap();
+    assert!(text().starts_with("polymads journal 1\n") && !text().contains("tolerance"));
+
+    assert_eq!(run(0.25).unwrap(), 3);
+    assert!(text().starts_with("polymads journal 2\n"));
+    assert_eq!(Journal::read(folder.path()).unwrap().problem().outputs()[1].tolerance, 0.25);
+    assert_eq!(run(0.5).unwrap(), 3);
+    assert_eq!(Journal::read(folder.path()).unwrap().problem().outputs()[1].tolerance, 0.5);
 }

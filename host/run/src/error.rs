@@ -2,8 +2,9 @@
 
 use std::io;
 use std::path::PathBuf;
+use std::time::Duration;
 
-use polymads_blackbox::EvaluationError;
+use polymads_blackbox::{EvaluationError, Failure};
 use polymads_engine::EngineError;
 
 /// Why a run could not start, or had to end.
@@ -57,6 +58,20 @@ pub enum RunError {
         "the workers would all write `{0}` in one folder: run in scratch folders, or put `{{input}}` in the output file's name"
     )]
     SharedOutputFile(String),
+    /// The blackbox fails even at points where it worked.
+    #[error(
+        "an outage: a point that worked now fails too, after a wait of {:.0} s (outage_wait). The outage's failures are taken \
+         back, and a resumed run tries their points again{}",
+        waited.as_secs_f64(),
+        cause.as_ref().map_or_else(String::new, |cause| format!(". The last failure: {cause}"))
+    )]
+    #[non_exhaustive]
+    Outage {
+        /// How long the run waited for it to end.
+        waited: Duration,
+        /// How the last control failed, if the blackbox is an external program.
+        cause: Option<Box<Failure>>,
+    },
 }
 
 impl RunError {

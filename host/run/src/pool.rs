@@ -1,6 +1,7 @@
 //! Worker threads, fed by the thread that owns the session.
 
 use std::any::Any;
+use std::io::ErrorKind;
 use std::ops::ControlFlow;
 use std::panic::{self, AssertUnwindSafe};
 use std::sync::mpsc::{self, Receiver, Sender};
@@ -10,11 +11,12 @@ use std::time::Duration;
 use polymads_blackbox::{Answer, EvaluationError};
 use polymads_engine::{Engine, StopReason};
 
-use crate::loops::Watched;
+use crate::observer::Watched;
+use crate::session::CONTROL;
 use crate::{Event, RunError, Session};
 
-/// How often the clock and the interrupt are looked at while all workers are busy.
-const TICK: Duration = Duration::from_millis(100);
+/// How often the clock and the interrupt are looked at while a run waits.
+pub(crate) const TICK: Duration = Duration::from_millis(100);
 
 /// The result at one point.
 pub(crate) enum Reply {
@@ -76,13 +78,15 @@ impl Pool<'_, '_> {
             if let Err(error) = self.dispatch(&mut watched.session) {
                 watched.session.fail(error);
             }
-            if watched.session.engine.stopped().is_some() {
+            watched.catch_up();
+            if watched.session.has_ended() {
                 self.cancel();
             }
-            if self.idle.len() == self.inboxes.len() {
+            let pause = watched.session.pause();
+            if self.idle.len() == self.inboxes.len() && pause.is_none() {
                 return;
             }
-            let Ok(first) = self.results.recv_timeout(TICK) else {
+            let Ok(first) = self.results.recv_timeout(pause.unwrap_or(TICK).min(TICK)) else {
                 watched.announce(Event::Waiting);
                 continue;
             };
@@ -102,7 +106,7 @@ impl Pool<'_, '_> {
         session.check_clock_and_interrupt();
         while !self.idle.is_empty() || self.inboxes.len() < session.workers() {
             let mut block = Block::new();
-            while block.len() < session.setup.block_size
+            while block.len() < session.options.block_size
                 && let Some(trial) = session.ask()?
             {
                 block.push((trial.id, trial.x.to_vec()));
@@ -147,7 +151,13 @@ impl Pool<'_, '_> {
                 .zip(replies)
                 .for_each(|((id, x), reply)| take(watched, *id, x, &reply)),
             Ok(Err(EvaluationError::Cancelled)) => watched.session.stop(StopReason::Interrupted),
-            Ok(Err(error)) => watched.session.fail(error.into()),
+            Ok(Err(error)) => {
+                if matches!(&error, EvaluationError::Launch { source, .. } if source.kind() == ErrorKind::ConnectionAborted)
+                {
+                    watched.session.worker_died();
+                }
+                watched.session.fail(error.into());
+            }
             Err(payload) => {
                 self.panic.get_or_insert(payload);
                 watched.session.stop(StopReason::Error);
@@ -176,14 +186,22 @@ fn take<O: FnMut(&Engine, Event<'_>) -> ControlFlow<()>>(
     if watched.session.was_cut_short(outputs) {
         return;
     }
+    let answer = match reply {
+        Reply::Answer(answer) if id == CONTROL => {
+            watched.session.control_failure = answer.outputs.clone().err();
+            None
+        }
+        Reply::Answer(answer) => Some(answer),
+        Reply::Outputs(_) => None,
+    };
     if let Err(error) = watched.session.record(id, outputs, counted) {
         watched.session.fail(error);
     }
-    if let Reply::Answer(answer) = reply {
+    if let Some(answer) = answer {
         if let (Err(failure), None) = (&answer.outputs, &watched.session.first_failure) {
             watched.session.first_failure = Some(failure.clone());
         }
         watched.announce(Event::Answer { x, answer });
     }
-    watched.announce_records();
+    watched.catch_up();
 }

@@ -4,32 +4,16 @@ use std::collections::{HashSet, VecDeque};
 use std::time::Instant;
 
 use polymads_blackbox::Identity;
-use polymads_engine::{Engine, EngineError, Origin, Problem, StopReason};
+use polymads_engine::{Engine, EngineError, Origin, Problem, Settings, StopReason};
 
 use crate::journal::{Entry, Journal, Method, Writer};
+use crate::replay::{self, Asked, Told};
 use crate::warm_start::{Known, bits};
-use crate::{RunError, Setup};
+use crate::{RunError, SessionOptions};
 
-/// A trial that the engine has given out, with what the journal will say of it.
-pub(crate) struct Asked {
-    pub id: u64,
-    pub x: Vec<f64>,
-    pub origin: Origin,
-    pub frame: f64,
-    pub began: Instant,
-}
-
-impl Asked {
-    pub fn next(engine: &mut Engine) -> Result<Option<Self>, EngineError> {
-        let Some(trial) = engine.ask()? else { return Ok(None) };
-        let (id, x, origin) = (trial.id, trial.x.to_vec(), trial.origin);
-        Ok(Some(Self { id, x, origin, frame: engine.frame(), began: Instant::now() }))
-    }
-}
-
-/// The problem with its journal's starts, if the setup asks for them. A journal that does not fit is refused later.
-pub(crate) fn with_stored_starts(problem: &Problem, setup: &Setup) -> Option<Problem> {
-    let folder = setup.folder.as_ref().filter(|_| setup.keeps_stored_starts)?;
+/// The problem with its journal's starts, if the options ask for them. A journal that does not fit is refused later.
+pub(crate) fn with_stored_starts(problem: &Problem, options: &SessionOptions) -> Option<Problem> {
+    let folder = options.folder.as_ref().filter(|_| options.keeps_stored_starts)?;
     let starts = Journal::read(folder).ok()?.problem().starts().to_vec();
     Problem::new(problem.variables().to_vec(), problem.outputs().to_vec(), starts).ok()
 }
@@ -39,16 +23,17 @@ pub(crate) fn with_stored_starts(problem: &Problem, setup: &Setup) -> Option<Pro
 /// Returns the trials that were out when the journal ended.
 pub(crate) fn resume(
     engine: &mut Engine,
+    settings: &Settings,
     journal: Option<&Journal>,
     mut known: Vec<Known>,
-    setup: &Setup,
+    options: &SessionOptions,
     writer: &mut Writer,
     notices: &mut Vec<String>,
 ) -> Result<VecDeque<Asked>, RunError> {
-    let method = Method::of(engine, &setup.identity);
+    let method = Method::of(engine, &options.identity);
     let mut stop = None;
     if let Some(journal) = journal.filter(|journal| journal.len() > 0) {
-        notice_changed_files(journal, &setup.identity, notices);
+        notice_changed_files(journal, &options.identity, notices);
         drop_stored(&mut known, journal);
         let count = journal.len();
         let change = journal
@@ -59,17 +44,13 @@ pub(crate) fn resume(
             Some(what) => format!("the {what} has changed"),
             None if !known.is_empty() => "the warm start has new results".into(),
             None => {
-                if let Some(out) = replay(engine, journal, setup)? {
+                if let Some(out) = replay(engine, journal, options)? {
                     notices.push(format!("resuming after {count} stored evaluation(s)"));
                     return Ok(out);
                 }
                 // A stop that now comes sooner, such as a smaller budget, still ends the run.
                 stop = engine.stopped();
-                *engine = Engine::new(
-                    engine.problem().clone(),
-                    engine.strategy().clone(),
-                    engine.settings().clone(),
-                )?;
+                *engine = replay::fresh(engine, settings)?;
                 if stop.is_some() {
                     "the run now stops sooner"
                 } else {
@@ -107,31 +88,22 @@ pub(crate) fn resume(
 fn replay(
     engine: &mut Engine,
     journal: &Journal,
-    setup: &Setup,
+    options: &SessionOptions,
 ) -> Result<Option<VecDeque<Asked>>, EngineError> {
     let first = journal.segments.last().map_or(0, |segment| segment.first);
     let first_trial = (first..journal.len())
         .find(|&row| journal.entry(row).trial.is_some())
         .unwrap_or(journal.len());
     remember(engine, journal.history(first_trial))?;
-    let mut out = VecDeque::new();
-    for entry in (first_trial..journal.len()).map(|row| journal.entry(row)) {
-        if setup.is_interrupted() {
-            engine.stop(StopReason::Interrupted);
-            return Ok(None);
-        }
-        while let Some(asked) = Asked::next(engine)? {
-            out.push_back(asked);
-        }
-        let place =
-            out.iter().position(|asked| Some(asked.id) == entry.trial && asked.x == entry.x);
-        let Some(asked) = place.and_then(|place| out.remove(place)) else { return Ok(None) };
-        if !entry.counted {
-            engine.refund();
-        }
-        engine.tell(asked.id, Some(entry.outputs))?;
+    let entries =
+        journal.stored_entries().skip(first_trial).take_while(|_| !options.is_interrupted());
+    let results = entries.map(|Entry { x, outputs, counted, .. }| Told { x, outputs, counted });
+    let out = replay::replay(engine, results)?;
+    if options.is_interrupted() && first_trial < journal.len() {
+        engine.stop(StopReason::Interrupted);
+        return Ok(None);
     }
-    Ok(Some(out))
+    Ok(out)
 }
 
 fn remember<'a>(

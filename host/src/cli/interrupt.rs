@@ -1,4 +1,4 @@
-//! Ctrl-C, SIGTERM and SIGHUP. Only the binary handles signals; the library is given a flag.
+//! Ctrl-C, SIGTERM, SIGHUP and SIGXFSZ. Only the binary handles signals; the library is given a flag.
 
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
@@ -21,6 +21,10 @@ pub fn flag() -> Result<Arc<AtomicBool>, Failure> {
         if !ignores_hangup() {
             signal_hook::flag::register(libc::SIGHUP, Arc::clone(&requested))?;
         }
+        // A limit on the size of files then fails a write, as a full disk does. The signal is caught and not ignored,
+        // since simulators would inherit that.
+        #[cfg(unix)]
+        signal_hook::flag::register(libc::SIGXFSZ, Arc::default())?;
         signal_hook::flag::register(SIGTERM, Arc::clone(&requested))
     };
     install().map_err(|error| Failure::Other(format!("cannot handle signals: {error}")))?;

@@ -1,16 +1,17 @@
 //! The `[run]` table.
 
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use polymads_blackbox::Spec;
 use polymads_engine::{Problem, Settings};
-use polymads_run::Setup;
+use polymads_run::SessionOptions;
 
 use super::function::words;
 use crate::document::{Field, Mistake, Section};
 
 /// The keys that apply to any function.
-pub(super) const KEYS: &[&str] = &["seed", "workers", "asynchronous", "warm_start"];
+pub(super) const KEYS: &[&str] = &["seed", "workers", "asynchronous", "warm_start", "outage_wait"];
 
 /// The keys that mean nothing to a function within the process.
 pub(super) const COMMAND_KEYS: &[&str] =
@@ -24,13 +25,14 @@ pub(super) fn settings(section: &Section) -> Result<Settings, Mistake> {
     Ok(settings)
 }
 
-/// Adds the files of earlier results to `setup`: NOMAD's cache files as read, and tables by name.
+/// Adds the wait for an outage to `setup`, and the files of earlier results: NOMAD's cache files as read, and tables by name.
 pub(super) fn warm_start(
     section: &Section,
     folder: &Path,
     problem: &Problem,
-    setup: &mut Setup,
+    setup: &mut SessionOptions,
 ) -> Result<(), Mistake> {
+    section.update("outage_wait", &mut setup.outage_wait, outage_wait)?;
     let Some(files) = section.get("warm_start") else { return Ok(()) };
     for field in files.items() {
         let path = folder.join(field.text()?);
@@ -43,6 +45,17 @@ pub(super) fn warm_start(
         }
     }
     Ok(())
+}
+
+/// A time, which may be 0, or `false` for a run that does not test for outages.
+fn outage_wait(field: &Field) -> Result<Option<Duration>, Mistake> {
+    if field.value.as_bool() == Some(false) {
+        return Ok(None);
+    }
+    let is_zero = field.number().is_ok_and(|seconds| seconds == 0.0)
+        || field.text().is_ok_and(|text| text.trim_end_matches(char::is_alphabetic).trim() == "0");
+    let wait = if is_zero { Ok(Duration::ZERO) } else { field.duration() };
+    wait.map(Some).map_err(|_| field.expected(r#"a time such as "10m" or "2h", 0, or false"#))
 }
 
 /// Reads the keys that say how to run a command.

@@ -5,11 +5,12 @@ use std::fmt::Write;
 use polymads_blackbox::format_number;
 use serde::Serialize;
 
-use super::Entry;
+use super::{Entry, StoredProblem};
 
 pub(super) const PROBLEM: &str = "problem";
 pub(super) const SEGMENT: &str = "segment";
 pub(super) const RESULT: &str = "result";
+pub(super) const WITHDRAWN: &str = "withdrawn";
 pub(super) const COUNTED: &str = "counted";
 pub(super) const FREE: &str = "free";
 pub(super) const NO_TRIAL: &str = "-";
@@ -18,6 +19,19 @@ pub(super) const ARROW: &str = "->";
 pub(super) fn push_json(text: &mut String, kind: &str, value: &impl Serialize) {
     let json = serde_json::to_string(value).expect("the journal's maps have text keys");
     push_checked(text, |text| write!(text, "{kind} {json}"));
+}
+
+pub(super) fn problem(problem: &StoredProblem) -> String {
+    let mut text = String::new();
+    push_json(&mut text, PROBLEM, problem);
+    text
+}
+
+pub(super) fn push_withdrawal(text: &mut String, x: &[f64]) {
+    push_checked(text, |text| {
+        text.push_str(WITHDRAWN);
+        x.iter().try_for_each(|&value| push_exact(text, value))
+    });
 }
 
 pub(super) fn push_result(text: &mut String, entry: &Entry) {
@@ -60,4 +74,12 @@ pub(super) fn verify(line: &[u8]) -> Option<(&str, &str)> {
     let holds =
         check.len() == 8 && u32::from_str_radix(check, 16) == Ok(crc32fast::hash(body.as_bytes()));
     body.split_once(' ').filter(|_| holds)
+}
+
+/// Whether `damaged` still has all the text of the line `whole`, or its check. Another line would have neither.
+pub(super) fn is_remnant_of(damaged: &[u8], whole: &str) -> bool {
+    let whole = whole.trim_end();
+    let (body, check) = whole.split_at(whole.rfind(" #").unwrap_or(0));
+    let damaged = String::from_utf8_lossy(damaged);
+    damaged.contains(check) || damaged.contains(body)
 }

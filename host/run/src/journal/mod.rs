@@ -3,6 +3,7 @@
 //! docs/long-runs.md describes the format. A journal has *segments*, each the work of one engine, which began by
 //! remembering all that came before it.
 
+mod claim;
 mod line;
 mod problem;
 mod reader;
@@ -24,7 +25,10 @@ use crate::RunError;
 
 const FILE_NAME: &str = "journal.txt";
 const TITLE: &str = "polymads journal";
-const VERSION: u32 = 1;
+/// A journal stays in this format, which release 1.0 reads, until it needs more.
+const FIRST_FORMAT: u32 = 1;
+/// This one is open: a reader refuses, by name, a kind of line or a field that it does not know.
+const LATEST_FORMAT: u32 = 2;
 
 /// The contents of a run's journal.
 #[derive(Debug)]
@@ -67,11 +71,13 @@ pub struct Entry<'a> {
 }
 
 impl Journal {
-    /// Reads the journal in a run's folder, even while the run goes on. Damaged records are left out.
+    /// Reads the journal in a run's folder, even while the run goes on. Damaged records are left out, and so are
+    /// the failures of an outage.
     pub fn read(folder: impl AsRef<Path>) -> Result<Self, RunError> {
         let path = folder.as_ref().join(FILE_NAME);
         let file = File::open(&path).map_err(|error| RunError::unreadable(&path, error))?;
-        let contents = reader::read(&file).map_err(|reason| RunError::unreadable(&path, reason))?;
+        let contents =
+            reader::read(&file, None).map_err(|reason| RunError::unreadable(&path, reason))?;
         contents.journal.ok_or_else(|| RunError::unreadable(path, "it is empty"))
     }
 
@@ -105,6 +111,25 @@ impl Journal {
 
     pub(crate) fn len(&self) -> usize {
         self.rows.len()
+    }
+
+    /// The evaluations in the order of the file, which is that in which they were told.
+    pub(crate) fn stored_entries(&self) -> impl Iterator<Item = Entry<'_>> {
+        (0..self.len()).map(|row| self.entry(row))
+    }
+
+    /// Removes the rows that are not kept.
+    fn retain(&mut self, is_kept: &[bool]) {
+        let width = self.problem.variables().len() + self.problem.outputs().len();
+        let (mut old_first, mut new_first) = (0, 0);
+        for segment in &mut self.segments {
+            new_first += is_kept[old_first..segment.first].iter().filter(|&&kept| kept).count();
+            old_first = std::mem::replace(&mut segment.first, new_first);
+        }
+        let mut rows = is_kept.iter();
+        self.rows.retain(|_| rows.next() == Some(&true));
+        let mut numbers = is_kept.iter().flat_map(|kept| std::iter::repeat_n(kept, width));
+        self.numbers.retain(|_| numbers.next() == Some(&true));
     }
 
     /// A row in the order of the file.

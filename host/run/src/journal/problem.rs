@@ -30,6 +30,9 @@ struct StoredOutput {
     name: String,
     goal: Option<StoredGoal>,
     limit: Option<StoredLimit>,
+    /// That of a range, unless it is zero.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    tolerance: Option<f64>,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
@@ -64,9 +67,24 @@ impl StoredProblem {
         )
     }
 
+    /// Whether the first format can hold it.
+    pub fn fits_first_format(&self) -> bool {
+        self.outputs.iter().all(|output| output.tolerance.is_none())
+    }
+
+    /// Whether `other` differs at most in its limits' tolerances, which a run may change as it goes.
+    pub fn is_same_as(&self, other: &Self) -> bool {
+        let strict = |problem: &Self| {
+            let mut strict = problem.clone();
+            strict.outputs.iter_mut().for_each(|output| output.tolerance = None);
+            strict
+        };
+        self == other || strict(self) == strict(other)
+    }
+
     /// The first way in which `now` differs, in words.
     pub fn difference(&self, now: &Self) -> Option<String> {
-        if self == now {
+        if self.is_same_as(now) {
             return None;
         }
         let (before, after) = (self.facts(), now.facts());
@@ -153,11 +171,14 @@ impl StoredOutput {
             }
             Limit::Equals { value, tolerance } => StoredLimit::Equals { value, tolerance },
         });
-        Self { name: output.name.clone(), goal, limit }
+        let is_range = matches!(limit, Some(StoredLimit::Range { .. }));
+        let tolerance = (is_range && output.tolerance > 0.0).then_some(output.tolerance);
+        Self { name: output.name.clone(), goal, limit, tolerance }
     }
 
     fn restore(&self) -> Output {
         let mut output = Output::new(&self.name);
+        output.tolerance = self.tolerance.unwrap_or(0.0);
         output.goal = self.goal.map(|goal| match goal {
             StoredGoal::Minimize => Goal::Minimize,
             StoredGoal::Maximize => Goal::Maximize,

@@ -1,21 +1,32 @@
 //! Opening a journal for one run alone, and appending to it.
 
 use std::fs::{self, File, TryLockError};
-use std::io::{self, Read, Seek, SeekFrom, Write};
+use std::io::{self, ErrorKind, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-use super::line::{self, PROBLEM, SEGMENT};
+use super::claim::{Claim, Taken};
+use super::line::{self, SEGMENT};
+use super::reader::{self, Contents};
 use super::syncer::Syncer;
-use super::{Entry, FILE_NAME, Journal, Method, StoredProblem, TITLE, VERSION, reader};
+use super::{Entry, FILE_NAME, FIRST_FORMAT, Journal, LATEST_FORMAT, Method, StoredProblem, TITLE};
 use crate::RunError;
 
 /// The most work that a power cut may lose, unless every result is forced to the disk.
 const WORK_AT_RISK: Duration = Duration::from_secs(1);
 
 pub(crate) struct Writer {
-    path: PathBuf,
+    folder: PathBuf,
+    /// Before the files, so that it is given up while they are still locked.
+    claim: Option<Claim>,
+    /// Holds the lock, and makes the few changes that are not appends.
     file: File,
+    /// Writes at the end of the file, wherever another run may have moved that.
+    appender: File,
+    /// The file's length if no other run has written to it.
+    length: u64,
+    /// Where the title has the format's digit, while that is the first format's.
+    first_format_at: Option<u64>,
     syncer: Syncer,
     /// How much work may wait to be forced to the disk.
     tolerance: Duration,
@@ -24,7 +35,7 @@ pub(crate) struct Writer {
     /// When the oldest evaluation that is not yet forced to the disk began.
     at_risk_since: Option<Instant>,
     /// After a failed write the file may end in a torn line, which must stay the last.
-    failure: Option<io::ErrorKind>,
+    failure: Option<ErrorKind>,
 }
 
 impl Writer {
@@ -40,61 +51,100 @@ impl Writer {
         let file = fs::create_dir_all(folder).and_then(|()| {
             File::options().read(true).write(true).create(true).truncate(false).open(&path)
         });
-        let file = file.map_err(|source| RunError::Journal { path: path.clone(), source })?;
+        let unwritable = |source| RunError::Journal { path: path.clone(), source };
+        let file = file.map_err(unwritable)?;
         lock(&file, folder, notices)?;
-        let contents = reader::read(&file).map_err(|reason| RunError::unreadable(&path, reason))?;
+        let claim =
+            Claim::stake(folder).map_err(|Taken| RunError::Locked { folder: folder.into() })?;
+        let contents = reader::read(&file, Some(problem))
+            .map_err(|reason| RunError::unreadable(&path, reason))?;
         if let Some(difference) =
             contents.journal.as_ref().and_then(|journal| journal.stored.difference(problem))
         {
             return Err(RunError::OtherProblem { path, difference });
         }
-        let tolerance = if sync_each { Duration::ZERO } else { WORK_AT_RISK };
+        // On Windows only the handle that holds the lock may write.
+        let appender =
+            if cfg!(unix) { File::options().append(true).open(&path) } else { file.try_clone() };
         let mut writer = Self {
-            path,
+            folder: folder.into(),
+            claim,
             file,
+            appender: appender.map_err(unwritable)?,
+            length: contents.whole,
+            first_format_at: contents.first_format_at,
             syncer: Syncer::default(),
-            tolerance,
+            tolerance: if sync_each { Duration::ZERO } else { WORK_AT_RISK },
             text: String::new(),
             at_risk_since: None,
             failure: None,
         };
         let prepared = match &contents.journal {
-            Some(journal) => writer.mend(contents.whole, &journal.damaged, notices),
-            None => writer.begin(folder, problem),
+            Some(journal) => writer.mend(&contents, journal, problem, notices),
+            None => writer.begin(problem),
         };
         writer.check(prepared)?;
         Ok((writer, contents.journal))
     }
 
-    fn begin(&mut self, folder: &Path, problem: &StoredProblem) -> io::Result<()> {
-        let mut text = format!("{TITLE} {VERSION}\n");
-        line::push_json(&mut text, PROBLEM, problem);
+    fn begin(&mut self, problem: &StoredProblem) -> io::Result<()> {
+        let format = if problem.fits_first_format() { FIRST_FORMAT } else { LATEST_FORMAT };
+        self.first_format_at = (format == FIRST_FORMAT).then_some(TITLE.len() as u64 + 1);
         self.file.set_len(0)?;
         self.file.rewind()?;
-        self.file.write_all(text.as_bytes())?;
+        self.text = format!("{TITLE} {format}\n{}", line::problem(problem));
+        self.write_text()?;
         self.file.sync_all()?;
         // The file's name must reach the disk too. Not every system can sync a folder.
-        let _ = File::open(folder).and_then(|folder| folder.sync_all());
+        let _ = File::open(&self.folder).and_then(|folder| folder.sync_all());
         Ok(())
     }
 
-    /// Leaves the file at its end, after a whole line, and says what is lost.
-    fn mend(&mut self, whole: u64, damaged: &[usize], notices: &mut Vec<String>) -> io::Result<()> {
-        let path = self.path.display();
-        if let [first, ..] = damaged {
-            let count = damaged.len();
+    /// Leaves the file with a whole last line and an intact `problem`, and says what is lost.
+    fn mend(
+        &mut self,
+        contents: &Contents,
+        journal: &Journal,
+        problem: &StoredProblem,
+        notices: &mut Vec<String>,
+    ) -> io::Result<()> {
+        let path = self.path();
+        let path = path.display();
+        if contents.lacks_problem {
+            notices.push(format!("{path}: the line that describes the problem is damaged, but what is left of it fits this problem, so the results are kept"));
+        }
+        if let [first, ..] = journal.damaged[..] {
+            let count = journal.damaged.len();
             notices.push(format!("{path}: dropped {count} damaged record(s), the first on line {first}; the rest are intact"));
         }
-        if self.file.metadata()?.len() > whole {
+        if self.file.metadata()?.len() > self.length {
             notices.push(format!(
                 "{path}: dropped the last record, which was cut short; the rest are intact"
             ));
-            self.file.set_len(whole)?;
+            self.file.set_len(self.length)?;
         }
         let mut last = [0];
         self.file.seek(SeekFrom::End(-1))?;
         self.file.read_exact(&mut last)?;
-        if last == *b"\n" { Ok(()) } else { self.file.write_all(b"\n") }
+        if last != *b"\n" {
+            self.text.push('\n');
+        }
+        if contents.lacks_problem || journal.stored != *problem {
+            if !problem.fits_first_format() {
+                self.leave_first_format()?;
+            }
+            self.text.push_str(&line::problem(problem));
+        }
+        self.write_text()
+    }
+
+    /// Changes the title's one digit, before a line is written that release 1.0 would misread.
+    fn leave_first_format(&mut self) -> io::Result<()> {
+        let Some(place) = self.first_format_at.take() else { return Ok(()) };
+        self.file.seek(SeekFrom::Start(place))?;
+        write!(self.file, "{LATEST_FORMAT}")?;
+        self.file.seek(SeekFrom::End(0))?;
+        self.file.sync_data()
     }
 
     /// Begins a segment. It is written with its first result, so a run that evaluates nothing changes nothing.
@@ -106,17 +156,51 @@ impl Writer {
     /// if enough work is at risk.
     pub fn append(&mut self, entry: &Entry, began: Instant) -> Result<(), RunError> {
         line::push_result(&mut self.text, entry);
-        let written = match self.failure {
-            Some(kind) => Err(kind.into()),
-            None => self.file.write_all(self.text.as_bytes()),
-        };
-        self.text.clear();
+        self.send(began)
+    }
+
+    /// Takes back the latest failure at each of `points`, which are given in the order of those failures.
+    pub fn withdraw(&mut self, points: &[Vec<f64>]) -> Result<(), RunError> {
+        let upgraded = self.leave_first_format();
+        self.check(upgraded)?;
+        // The latest first, so that what a crash leaves of these lines still gives a journal that replays.
+        points.iter().rev().for_each(|x| line::push_withdrawal(&mut self.text, x));
+        self.send(Instant::now())
+    }
+
+    /// Writes the waiting lines, which hold the work since `began`.
+    fn send(&mut self, began: Instant) -> Result<(), RunError> {
+        if self.failure.is_none() && self.has_rival() {
+            self.text.clear();
+            return Err(RunError::Locked { folder: self.folder.clone() });
+        }
+        let written = self.write_text();
         self.check(written)?;
         let since = self.at_risk_since.map_or(began, |since| since.min(began));
         self.at_risk_since = (since.elapsed() < self.tolerance).then_some(since);
         let synced =
             if self.at_risk_since.is_none() { self.syncer.request(&self.file) } else { Ok(()) };
         self.check(synced)
+    }
+
+    fn write_text(&mut self) -> io::Result<()> {
+        let written = match self.failure {
+            Some(kind) => Err(kind.into()),
+            None => self.appender.write_all(self.text.as_bytes()),
+        };
+        self.length += self.text.len() as u64;
+        self.text.clear();
+        written
+    }
+
+    /// Whether another run has got past the lock and the claim.
+    fn has_rival(&self) -> bool {
+        self.claim.as_ref().is_some_and(Claim::is_lost)
+            || self.file.metadata().is_ok_and(|metadata| metadata.len() > self.length)
+    }
+
+    fn path(&self) -> PathBuf {
+        self.folder.join(FILE_NAME)
     }
 
     /// Waits until every result is on the disk.
@@ -131,7 +215,7 @@ impl Writer {
     fn check(&mut self, result: io::Result<()>) -> Result<(), RunError> {
         result.map_err(|source| {
             self.failure = Some(source.kind());
-            RunError::Journal { path: self.path.clone(), source }
+            RunError::Journal { path: self.path(), source }
         })
     }
 }

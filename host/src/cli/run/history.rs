@@ -1,4 +1,5 @@
-//! `history.csv`: a row for each evaluation, written as the run goes. A resumed run writes it anew.
+//! `history.csv`: a row for each evaluation, written as the run goes. A resumed run writes it anew, as does
+//! one that takes failures back.
 
 use std::fmt::Write;
 use std::fs::File;
@@ -40,10 +41,18 @@ pub fn check_place(folder: &Path) -> Result<(), Failure> {
 impl History {
     pub fn create(folder: &Path, problem: &Problem) -> Result<Self, Failure> {
         let path = folder.join(FILE_NAME);
-        let mut writer =
-            csv::Writer::from_path(&path).map_err(|error| unwritable(&path, &error))?;
-        writer.write_record(header(problem)).map_err(|error| unwritable(&path, &error))?;
+        let writer = begin(&path, problem).map_err(|error| unwritable(&path, &error))?;
         Ok(Self { path, writer: Ok(writer), rows: 0, flushed: Instant::now() })
+    }
+
+    /// Writes the file again from its first row.
+    pub fn rewrite(&mut self, engine: &Engine) {
+        // Rows that are still in the buffer must not land in the new file.
+        let flushed = self.writer.as_mut().map_or(Ok(()), csv::Writer::flush);
+        self.writer =
+            flushed.map_err(Into::into).and_then(|()| begin(&self.path, engine.problem()));
+        self.rows = 0;
+        self.catch_up(engine);
     }
 
     /// Writes the engine's records that are not yet in the file.
@@ -67,6 +76,12 @@ impl History {
             .and_then(|mut writer| Ok(writer.flush()?))
             .map_err(|error| unwritable(&self.path, &error))
     }
+}
+
+fn begin(path: &Path, problem: &Problem) -> csv::Result<csv::Writer<File>> {
+    let mut writer = csv::Writer::from_path(path)?;
+    writer.write_record(header(problem))?;
+    Ok(writer)
 }
 
 fn unwritable(path: &Path, error: &csv::Error) -> Failure {

@@ -1,9 +1,10 @@
 //! The result as JSON. A number that is not finite becomes `null`.
 
-use polymads::{Outcome, StopReason};
+use polymads::StopReason;
+use polymads_run::FinishedRun;
 use serde_json::{Map, Value, json};
 
-pub fn result(outcome: &Outcome) -> Value {
+pub fn result(outcome: &FinishedRun) -> Value {
     let engine = &outcome.engine;
     let (variables, outputs) = (engine.problem().variables(), engine.problem().outputs());
     let best = engine.best();

@@ -8,7 +8,8 @@ mod summary;
 use std::ops::ControlFlow;
 use std::path::PathBuf;
 
-use polymads::{Event, Function, Outcome, Recorder, StopReason, Study};
+use polymads::{Event, Function, Recorder, RunError, StopReason, Study};
+use polymads_run::FinishedRun;
 
 use super::{Ending, Failure, StudyOptions, interrupt, print, say};
 use history::History;
@@ -47,14 +48,18 @@ pub fn execute(arguments: &Arguments) -> Result<Ending, Failure> {
     let mut recorder = Recorder::open(reports, session.engine())?;
     let outcome = function.drive(session, |engine, event| {
         // The journal is what must not be lost, so the history's errors wait for the end.
-        if let (Some(history), Event::Record { .. } | Event::Waiting) = (&mut history, &event) {
-            history.catch_up(engine);
+        match (&mut history, &event) {
+            (Some(history), Event::Record { .. } | Event::Waiting) => history.catch_up(engine),
+            (Some(history), Event::TakenBack { .. }) => history.rewrite(engine),
+            _ => {}
         }
         recorder.observe(engine, &event).filter(|_| !quiet).into_iter().for_each(say);
         progress.observe(engine, &event);
         ControlFlow::Continue(())
     });
     progress.finish();
+    // A folder that another run has taken over has that run's history.
+    let history = history.filter(|_| !matches!(outcome.error, Some(RunError::Locked { .. })));
     let saved = history.map_or(Ok(()), |history| history.finish(&outcome.engine));
     let saved = saved.and(recorder.finish().map_err(Failure::from));
     if arguments.json {
@@ -66,7 +71,7 @@ pub fn execute(arguments: &Arguments) -> Result<Ending, Failure> {
     saved.map(|()| ending)
 }
 
-fn ending(outcome: Outcome) -> Result<Ending, Failure> {
+fn ending(outcome: FinishedRun) -> Result<Ending, Failure> {
     match (outcome.error, outcome.engine.stopped(), outcome.engine.best()) {
         (Some(error), ..) => Err(error.into()),
         (None, Some(StopReason::Interrupted), _) => Ok(Ending::Interrupted),
@@ -77,6 +82,6 @@ fn ending(outcome: Outcome) -> Result<Ending, Failure> {
     }
 }
 
-fn failures(outcome: &Outcome) -> u64 {
+fn failures(outcome: &FinishedRun) -> u64 {
     outcome.engine.records().filter(|record| record.failed()).count() as u64
 }

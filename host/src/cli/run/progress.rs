@@ -3,7 +3,7 @@
 use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressStyle};
-use polymads::{Engine, Event};
+use polymads::{Engine, Event, Record};
 
 use crate::cli::output::{counted, rounded, say};
 
@@ -48,6 +48,9 @@ impl Progress {
                 if !resumed && index + 1 == engine.rows() {
                     self.refresh(engine);
                 }
+            }
+            Event::TakenBack { kept } => {
+                self.failed = engine.records().take(*kept).filter(Record::failed).count() as u64;
             }
             _ => self.refresh(engine),
         }

@@ -2,13 +2,14 @@
 
 use std::path::Path;
 
-use polymads::{Outcome, Record, StopReason};
+use polymads::{Record, RunError, StopReason};
+use polymads_run::FinishedRun;
 
 use super::history;
 use crate::cli::output::{counted, time};
 use crate::cli::point;
 
-pub fn text(outcome: &Outcome, folder: Option<&Path>) -> String {
+pub fn text(outcome: &FinishedRun, folder: Option<&Path>) -> String {
     let engine = &outcome.engine;
     let mut paragraphs = Vec::new();
     if let Some(best) = engine.best() {
@@ -33,6 +34,8 @@ pub fn text(outcome: &Outcome, folder: Option<&Path>) -> String {
         lines.push(format!("The history is in {}.", folder.join(history::FILE_NAME).display()));
         if reason == StopReason::Interrupted {
             lines.push("Run the same command to resume.".into());
+        } else if let Some(RunError::Outage { .. }) = outcome.error {
+            lines.push("Once the outage is over, run the same command to resume.".into());
         }
     }
     paragraphs.push(lines.join("\n"));
@@ -50,7 +53,7 @@ fn title(best: &Record) -> String {
     }
 }
 
-fn effort(outcome: &Outcome) -> String {
+fn effort(outcome: &FinishedRun) -> String {
     let engine = &outcome.engine;
     let mut parts = vec![
         counted(engine.evaluations(), "evaluation"),

@@ -7,10 +7,13 @@ use std::time::Duration;
 
 use polymads_blackbox::{Blackbox, Identity};
 
-/// A run's files, clock and interrupt. Start from the default or [`Setup::for_command`], then set fields.
+/// Long enough for a dropped connection, and short enough for someone who is watching.
+const OUTAGE_WAIT: Duration = Duration::from_secs(30);
+
+/// A run's files, clock and interrupt. Start from the default or [`SessionOptions::for_command`], then set fields.
 #[derive(Debug, Clone)]
 #[non_exhaustive]
-pub struct Setup {
+pub struct SessionOptions {
     /// Where the journal is kept. If one is there, the run resumes.
     pub folder: Option<PathBuf>,
     /// What the blackbox is. A journal of another is refused.
@@ -32,6 +35,9 @@ pub struct Setup {
     /// Whether every result is forced to the disk. Otherwise each is handed to the system at once, and forced only when a
     /// power cut could lose a second of work.
     pub sync_each: bool,
+    /// How long a [supervised](crate::Session::supervise) run waits for an outage to end. With `None` it does not test for
+    /// one, and every failure stands.
+    pub outage_wait: Option<Duration>,
 }
 
 /// Earlier results that have been read from a file.
@@ -43,7 +49,7 @@ pub struct WarmResults {
     pub rows: Vec<(usize, Vec<f64>)>,
 }
 
-impl Default for Setup {
+impl Default for SessionOptions {
     fn default() -> Self {
         Self {
             folder: None,
@@ -55,12 +61,13 @@ impl Default for Setup {
             interrupt: None,
             block_size: 1,
             sync_each: false,
+            outage_wait: Some(OUTAGE_WAIT),
         }
     }
 }
 
-impl Setup {
-    /// The setup for an external program.
+impl SessionOptions {
+    /// The options for an external program.
     pub fn for_command(blackbox: &Blackbox) -> Self {
         Self {
             identity: blackbox.identity(),

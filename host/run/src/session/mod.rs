@@ -1,0 +1,336 @@
+//! Ask and tell, with the journal and the clock.
+
+mod supervision;
+
+use std::collections::{HashSet, VecDeque};
+use std::time::{Duration, Instant};
+
+use polymads_blackbox::Failure;
+use polymads_engine::{Engine, EngineError, Problem, Settings, StopReason, Strategy};
+
+use crate::deaths::Deaths;
+use crate::journal::{Entry, StoredProblem, Writer};
+use crate::outage::OutageWatch;
+use crate::replay::Asked;
+use crate::resume::{resume, with_stored_starts};
+use crate::warm_start::{self, Known, bits};
+use crate::{RunError, SessionOptions};
+pub(crate) use supervision::CONTROL;
+
+/// One run: an engine whose results are kept in a journal, under a clock and an interrupt.
+pub struct Session {
+    engine: Engine,
+    /// As they were given.
+    settings: Settings,
+    pub(crate) options: SessionOptions,
+    opened: Instant,
+    /// Trials that the engine has given out and the caller has yet to get, such as those out when the journal ended.
+    pending: VecDeque<Asked>,
+    out: VecDeque<Outstanding>,
+    /// The memory of the last point told, for the next.
+    spare: Vec<f64>,
+    /// The history's points that cost no budget.
+    free: HashSet<Vec<u64>>,
+    /// A stop that came from outside the engine.
+    halt: Option<StopReason>,
+
+    is_supervised: bool,
+    watch: Option<OutageWatch>,
+    control_is_out: bool,
+    pub(crate) control_failure: Option<Failure>,
+    /// The first row that has changed, until the observer hears of it.
+    pub(crate) rewound_to: Option<usize>,
+    /// Before the writer, so that it is saved while the folder is still locked.
+    deaths: Deaths,
+    writer: Option<Writer>,
+
+    /// The number of records that came from the journal or the warm start.
+    pub(crate) resumed: usize,
+    notices: Vec<String>,
+    /// How many of the notices have been handed on.
+    noticed: usize,
+    pub(crate) first_failure: Option<Failure>,
+    error: Option<RunError>,
+}
+
+/// A trial that the caller has.
+struct Outstanding {
+    asked: Asked,
+    /// When it went out, if there is a journal to care.
+    began: Instant,
+    /// The same by the [watch's clock](OutageWatch::clock).
+    watch_time: u64,
+}
+
+/// A point to evaluate.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct Trial<'a> {
+    /// What to [`tell`](Session::tell) its result by.
+    pub id: u64,
+    /// The point.
+    pub x: &'a [f64],
+    /// Whether it repeats an evaluation, to test for an outage. Only a [supervised](Session::supervise) session does so.
+    pub is_control: bool,
+}
+
+/// How a run ended, with all that it found.
+#[non_exhaustive]
+pub struct FinishedRun {
+    /// The stopped engine, which has the best point, the history, the counts and the stop reason.
+    pub engine: Engine,
+    /// What ended a loop early, such as a plugin's panic or a full disk. The results up to then are still in `engine`.
+    pub error: Option<RunError>,
+    /// The time since the session was opened.
+    pub elapsed: Duration,
+    /// How many of the history's records came from the journal or the warm start.
+    pub resumed: usize,
+    /// Every notice of the run.
+    pub notices: Vec<String>,
+    /// The first failure of an external program in this session.
+    pub first_failure: Option<Failure>,
+}
+
+impl Session {
+    /// Begins a run, or resumes the one whose journal is in the options' folder.
+    pub fn open(
+        problem: Problem,
+        strategy: Strategy,
+        mut settings: Settings,
+        mut options: SessionOptions,
+    ) -> Result<Self, RunError> {
+        let opened = Instant::now();
+        settings.check(problem.variables().len())?;
+        options.block_size = options.block_size.max(1);
+        settings.workers = settings.workers.saturating_mul(options.block_size);
+        if settings.workers > Settings::MAX_WORKERS {
+            let reason = format!("times workers must be at most {}", Settings::MAX_WORKERS);
+            return Err(EngineError::Setting { key: "block_size", reason }.into());
+        }
+        settings.stops.time_limited |= options.max_time.is_some();
+
+        let problem = with_stored_starts(&problem, &options).unwrap_or(problem);
+        let mut notices = Vec::new();
+        let known = warm_start::read(&mut options, &problem, &mut notices)?;
+        let mut session = Self {
+            engine: Engine::new(problem, strategy, settings.clone())?,
+            watch: options.outage_wait.map(|wait| OutageWatch::new(wait, settings.workers)),
+            settings,
+            options,
+            opened,
+            pending: VecDeque::new(),
+            out: VecDeque::new(),
+            spare: Vec::new(),
+            free: HashSet::new(),
+            halt: None,
+            is_supervised: false,
+            control_is_out: false,
+            control_failure: None,
+            rewound_to: None,
+            deaths: Deaths::default(),
+            writer: None,
+            resumed: 0,
+            notices,
+            noticed: 0,
+            first_failure: None,
+            error: None,
+        };
+        session.restore(known)?;
+        session.resumed = session.engine.rows();
+        Ok(session)
+    }
+
+    /// Gives the engine the journal's results and the `known` ones.
+    fn restore(&mut self, known: Vec<Known>) -> Result<(), RunError> {
+        self.free.extend(known.iter().map(|known| bits(&known.x)));
+        let Self { engine, settings, options, notices, .. } = self;
+        let Some(folder) = &options.folder else {
+            for known in known {
+                engine.remember(&known.x, Some(&known.outputs), false)?;
+            }
+            return Ok(());
+        };
+        let stored = StoredProblem::new(engine.problem(), &options.identity);
+        let (mut writer, journal) = Writer::open(folder, &stored, options.sync_each, notices)?;
+        self.pending =
+            resume(engine, settings, journal.as_ref(), known, options, &mut writer, notices)?;
+        self.deaths = Deaths::read(folder, journal.is_none());
+        self.writer = Some(writer);
+        if let Some(journal) = &journal {
+            for entry in journal.stored_entries() {
+                if !entry.counted {
+                    self.free.insert(bits(entry.x));
+                } else if !self.free.is_empty() {
+                    self.free.remove(&bits(entry.x));
+                }
+            }
+            self.resume_watch(journal);
+        }
+        Ok(())
+    }
+
+    /// The engine, for the best point and the history so far.
+    pub fn engine(&self) -> &Engine {
+        &self.engine
+    }
+
+    /// What the user should know and has not been told, such as that the run is resuming.
+    #[inline]
+    pub fn take_notices(&mut self) -> Vec<String> {
+        let first = std::mem::replace(&mut self.noticed, self.notices.len());
+        self.notices[first..].to_vec()
+    }
+
+    /// The next point to evaluate; `None` if the run has [ended](Self::has_ended), results are awaited first, or there is a
+    /// [pause](Self::pause).
+    #[inline]
+    pub fn ask(&mut self) -> Result<Option<Trial<'_>>, RunError> {
+        self.check_clock_and_interrupt();
+        let asked = if self.is_supervised { self.next_safe_trial()? } else { self.next_trial()? };
+        let Some(asked) = asked else { return Ok(self.control()) };
+        let began = if self.writer.is_some() { Instant::now() } else { self.opened };
+        let watch_time = self.watch.as_ref().map_or(0, OutageWatch::clock);
+        self.out.push_back(Outstanding { asked, began, watch_time });
+        Ok(self.out.back().map(|Outstanding { asked, .. }| Trial {
+            id: asked.id,
+            x: &asked.x,
+            is_control: false,
+        }))
+    }
+
+    /// Gives a trial's outputs, or `None` if it failed. This works after a stop too.
+    ///
+    /// If the journal cannot be written or a plugin fails, the result is still in the history, and the run ends.
+    #[inline]
+    pub fn tell(&mut self, id: u64, outputs: Option<&[f64]>) -> Result<(), RunError> {
+        self.record(id, outputs, true)
+    }
+
+    /// As [`tell`](Self::tell), for an evaluation that does not count against the budget.
+    pub fn tell_uncounted(&mut self, id: u64, outputs: Option<&[f64]>) -> Result<(), RunError> {
+        self.record(id, outputs, false)
+    }
+
+    /// Ends the run, unless it has ended.
+    pub fn stop(&mut self, reason: StopReason) {
+        self.halt.get_or_insert(reason);
+        self.engine.stop(reason);
+    }
+
+    /// Closes the journal. A run that has not stopped counts as interrupted.
+    pub fn finish(mut self) -> FinishedRun {
+        self.warn_of_unchecked_failures();
+        self.engine.stop(StopReason::Interrupted);
+        let Self { engine, deaths, writer, error, opened, resumed, notices, first_failure, .. } =
+            self;
+        drop(deaths);
+        let unsynced = writer.and_then(|writer| writer.close().err());
+        FinishedRun {
+            engine,
+            error: error.or(unsynced),
+            elapsed: opened.elapsed(),
+            resumed,
+            notices,
+            first_failure,
+        }
+    }
+
+    #[inline]
+    fn next_trial(&mut self) -> Result<Option<Asked>, EngineError> {
+        if let Some(asked) = self.pending.pop_front_if(|_| self.engine.stopped().is_none()) {
+            return Ok(Some(asked));
+        }
+        let mut asked = Asked::next(&mut self.engine, std::mem::take(&mut self.spare))?;
+        if let (Some(asked), Some(_)) = (&mut asked, &self.writer) {
+            asked.frame = self.engine.frame();
+        }
+        Ok(asked)
+    }
+
+    /// Refuses what the engine would, so that a caller's mistake reaches neither the journal nor the budget.
+    #[inline]
+    pub(crate) fn record(
+        &mut self,
+        id: u64,
+        outputs: Option<&[f64]>,
+        counted: bool,
+    ) -> Result<(), RunError> {
+        let needed = self.engine.problem().outputs().len();
+        let outputs = match outputs {
+            Some(outputs) => outputs,
+            None => &vec![f64::NAN; needed],
+        };
+        let place = self.out.iter().position(|trial| trial.asked.id == id);
+        if place.is_none() && !(id == CONTROL && self.control_is_out) {
+            return Err(EngineError::UnknownTrial(id).into());
+        }
+        if outputs.len() != needed {
+            return Err(EngineError::OutputCount { given: outputs.len(), needed }.into());
+        }
+        let Some(trial) = place.and_then(|place| self.out.remove(place)) else {
+            return self.judge_control(outputs);
+        };
+        self.watch_result(&trial, outputs);
+        self.commit(trial.asked, trial.began, outputs, counted)
+    }
+
+    /// Writes a result to the journal, and only then lets the plugins see it.
+    #[inline]
+    fn commit(
+        &mut self,
+        asked: Asked,
+        began: Instant,
+        outputs: &[f64],
+        counted: bool,
+    ) -> Result<(), RunError> {
+        let Asked { id, x, origin, frame } = asked;
+        let written = self.writer.as_mut().map_or(Ok(()), |writer| {
+            let step = self.engine.origin_name(origin);
+            writer.append(&Entry { x: &x, outputs, step, frame, counted, trial: Some(id) }, began)
+        });
+        if written.is_err() {
+            self.stop(StopReason::Error);
+        }
+        if !counted {
+            self.free.insert(bits(&x));
+            self.engine.refund();
+        }
+        self.spare = x;
+        self.engine.tell(id, Some(outputs))?;
+        written
+    }
+
+    #[inline]
+    pub(crate) fn check_clock_and_interrupt(&mut self) {
+        if self.options.is_interrupted() {
+            self.stop(StopReason::Interrupted);
+        } else if self.options.max_time.is_some_and(|limit| self.opened.elapsed() >= limit) {
+            self.stop(StopReason::MaxTime);
+        }
+    }
+
+    /// Whether these outputs are a failure that the interrupt may have caused.
+    #[inline]
+    pub(crate) fn was_cut_short(&self, outputs: Option<&[f64]>) -> bool {
+        self.options.is_interrupted()
+            && outputs.is_none_or(|outputs| {
+                let is_used = self
+                    .engine
+                    .problem()
+                    .outputs()
+                    .iter()
+                    .map(|output| output.goal.is_some() || output.limit.is_some());
+                is_used.zip(outputs).any(|(is_used, value)| is_used && value.is_nan())
+            })
+    }
+
+    /// Ends the run, and keeps the first error for its result.
+    pub(crate) fn fail(&mut self, error: RunError) {
+        self.error.get_or_insert(error);
+        self.stop(StopReason::Error);
+    }
+
+    pub(crate) fn workers(&self) -> usize {
+        self.settings.workers / self.options.block_size
+    }
+}
