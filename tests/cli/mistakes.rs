@@ -1,15 +1,22 @@
 //! Each mistake in a problem file gets its line and cause, before any evaluation.
 
+use std::process::Command;
+
 use polymads::{Draft, Registry};
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
 use crate::SPHERE;
-use crate::support::Sandbox;
+use crate::support::{BINARY, Finished, Sandbox};
 
 /// What follows `[problem]` and `command = 'cat'`, and what is said of it. The faulty line ends in `#!`.
 const MISTAKES: &[(&str, &str)] = &[
     ("x0 = [1]\nlowr = 0 #!", "problem.lowr: unknown key; did you mean `lower`?"),
+    ("x0 = [1]\nvalues = [1, 2] #!", "cannot be given a list of values; use `granularity`"),
+    ("variables = [\n{ name = 'a', values = [1, 2] }] #!", "cannot be given a list of values"),
+    ("x0 = [1]\nbounds = [[0, 1]] #!", "bounds are called `lower` and `upper`"),
+    ("x0 = [1]\nobjective = 'f' #!", "listed in `outputs`"),
+    ("x0 = [1]\ngradient = true #!", "unknown key; expected one of: "),
     ("x0 = [1]\n[stopp] #!", "did you mean `stop`?"),
     ("x0 = [1]\n[stop]\nmax_evals = 5 #!", "did you mean `max_evaluations`?"),
     ("x0 = [1]\n[run]\nmax_evaluations = 5 #!", "belongs under [stop]"),
@@ -151,6 +158,35 @@ fn limits_are_stated_and_refused_at_once() {
         .exits(2)
         .says("the limit is 10000");
     check("#".repeat(16 << 20)).exits(2).says("larger than the limit of 16 MiB");
+}
+
+/// Each file is 4 MB, and the process may have 50 times that.
+#[test]
+#[cfg(target_os = "linux")]
+fn long_inputs_cost_memory_in_proportion() {
+    let toml = |x0: &str| format!("[problem]\ncommand = 'cat'\nx0 = {x0}");
+    let nomad = |x0: &str| format!("DIMENSION 2\nBB_EXE $cat\nX0 {x0}");
+    let sandbox = Sandbox::new();
+    sandbox.write("rows.txt", "1 2\n".repeat(1_000_000));
+    sandbox.write("column.txt", "1\n".repeat(2_000_000));
+    for (file, status, expected) in [
+        (
+            toml(&format!("[{}]", "1,".repeat(2_000_000))),
+            2,
+            "p:3: this list has over 100000 values",
+        ),
+        (toml("'rows.txt'"), 0, "1000000 starting points"),
+        (toml("'column.txt'"), 2, "there are 2000000 variables, and the limit is 2000"),
+        (nomad(&format!("( {})", "1 ".repeat(2_000_000))), 2, "p:3: X0: a file may have 1000000"),
+        (nomad("rows.txt"), 2, "rows.txt may have 1000000 values at most"),
+    ] {
+        let script = r#"ulimit -d 200000 && exec "$0" check p --no-evaluation"#;
+        let mut command = Command::new("sh");
+        command.args(["-c", script, BINARY]).current_dir(sandbox.write("p", file).path(""));
+        let finished = Finished::of(&mut command);
+        let printed = format!("{}{}", finished.exits(status).stdout, finished.stderr);
+        assert!(printed.contains(expected), "{printed}");
+    }
 }
 
 proptest! {

@@ -128,6 +128,32 @@ fn a_file_of_starts_is_read_however_it_was_saved() {
 }
 
 #[test]
+fn the_columns_of_a_file_of_starts_are_found_by_name() {
+    let sandbox = Sandbox::new();
+    for text in [
+        "# load width\n1.000000000000000000e+00 2.000000000000000000e+00\n",
+        "load (N),width (mm)\n1,2\n",
+        "\"load\" \"width\"\n\"1\" 1 2\n",
+    ] {
+        let problem = "variables = [{ name = 'width' }, { name = 'load' }]\nx0 = 'starts.txt'";
+        let found = starts(sandbox.write("starts.txt", text), problem);
+        assert_eq!(found, Ok(vec![vec![2.0, 1.0]]), "{text}");
+    }
+}
+
+#[test]
+fn a_history_gives_its_points_back_whatever_the_variables_are_called() {
+    let sandbox = Sandbox::new();
+    let names = ["'q", "q", "=a", "\"b\"", "c, d", "Step", "total", "e (mm)", "e"];
+    let variables = names.map(|name| format!("{{ name = {name:?} }}")).join(", ");
+    let (variables, x0) = (format!("variables = [{variables}]"), [1, 2, 3, 4, 5, 6, 7, 8, 9]);
+    let problem = format!("[problem]\nbuiltin = 'sphere'\n{variables}\nx0 = {x0:?}");
+    sandbox.optimize(&problem, &["--out", "out", "--set", "stop.max_evaluations=1"]);
+    let found = starts(&sandbox, &format!("{variables}\nx0 = 'out/history.csv'"));
+    assert_eq!(found, Ok(vec![x0.map(f64::from).to_vec()]));
+}
+
+#[test]
 fn a_mistake_in_a_file_of_starts_has_its_own_line() {
     let sandbox = Sandbox::new();
     for (text, expected) in [

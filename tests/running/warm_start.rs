@@ -63,3 +63,25 @@ fn a_mistake_in_the_table_stops_before_any_evaluation() {
         .says("line 3, column `x3`");
     assert_no_repeats(&sandbox, 0);
 }
+
+#[test]
+fn a_second_header_and_a_summary_row_change_nothing() {
+    let (clean, joined) = (simulator(""), simulator(""));
+    clean.write("earlier.csv", CLEAN);
+    joined.write(
+        "earlier.csv",
+        "run,x1,x2,x3,f\n1,900,-700,500,2429286\nrun,x3,x2,x1,f\n2,5,-10,40,11\n3,5,-10,41,\nStdev,2,2,2,2\n",
+    );
+    run(&clean, &[WARM, "stop.max_evaluations=10"]).exits(0);
+    run(&joined, &[WARM, "stop.max_evaluations=10"])
+        .exits(0)
+        .says("left out 1 row(s) of notes or totals, the first on line 6");
+    assert_eq!(clean.read("out/history.csv"), joined.read("out/history.csv"));
+}
+
+#[test]
+fn an_open_quote_does_not_hide_later_rows() {
+    let sandbox = simulator("");
+    sandbox.write("earlier.csv", "x1,x2,x3,f,note\n1,2,3,4,\"5 inch\n5,6,7,8,\n");
+    run(&sandbox, &[WARM]).exits(2).says("earlier.csv: a quote on line 2 is not closed");
+}

@@ -1,11 +1,12 @@
 //! Earlier results from the user's own tables.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 use std::path::Path;
 
 use polymads_engine::Problem;
+use polymads_table::{Column, Need, Row};
 
-use crate::table::{Column, Need, Table, read_table};
+use crate::table::read_table;
 use crate::{RunError, Setup, WarmResults};
 
 /// A result from before the run.
@@ -33,23 +34,27 @@ pub(crate) fn read(
 ) -> Result<Vec<Known>, RunError> {
     let mut all = Vec::new();
     for path in &setup.warm_start {
-        all.extend(usable(path, read_table(path, &columns(problem))?, problem, notices)?);
+        let table = read_table(path, &columns(problem))?;
+        all.extend(usable(path, table.rows, problem, notices)?);
+        notices.extend(left_out(path, &table.skipped, "of notes or totals"));
     }
     for WarmResults { source, rows } in setup.warm_results.drain(..) {
-        all.extend(usable(&source, Table { rows, skipped: Vec::new() }, problem, notices)?);
+        all.extend(usable(&source, rows, problem, notices)?);
     }
     Ok(without_repeats(all, problem))
 }
 
 fn usable(
     path: &Path,
-    table: Table,
+    rows: Vec<Row>,
     problem: &Problem,
     notices: &mut Vec<String>,
 ) -> Result<Vec<Known>, RunError> {
     let width = problem.variables().len() + problem.outputs().len();
-    let (mut usable, mut outside) = (Vec::new(), Vec::new());
-    for (line, mut x) in table.rows {
+    let mut usable = Vec::new();
+    // The lines of the other rows, under the fixed variable that they differ in, if any.
+    let mut unusable = BTreeMap::<_, Vec<_>>::new();
+    for (line, mut x) in rows {
         if x.len() != width {
             return Err(RunError::unreadable(
                 path,
@@ -57,27 +62,42 @@ fn usable(
             ));
         }
         let outputs = x.split_off(problem.variables().len());
-        match admitted(problem, x) {
+        match admitted(problem, &x) {
             Some(x) => usable.push(Known { x, outputs }),
-            None => outside.push(line),
+            None => unusable.entry(other_fixed_value(problem, &x)).or_default().push(line),
         }
     }
-    let (path, failed) =
-        (path.display(), usable.iter().filter(|known| known.has_failed(problem)).count());
-    notices
-        .push(format!("{path}: read {} earlier result(s), {failed} of them failed", usable.len()));
-    for (lines, why) in [
-        (outside, "outside the bounds or off the granularity"),
-        (table.skipped, "of notes or totals"),
-    ] {
-        if let [first, ..] = lines[..] {
-            notices.push(format!(
-                "{path}: left out {} row(s) {why}, the first on line {first}",
-                lines.len()
-            ));
-        }
+    let (read, failed) = (usable.len(), usable.iter().filter(|it| it.has_failed(problem)).count());
+    notices.push(format!(
+        "{}: read {read} earlier result(s), {failed} of them failed",
+        path.display()
+    ));
+    for (fixed, lines) in unusable {
+        let why = match fixed.map(|index| &problem.variables()[index]) {
+            Some(fixed) => {
+                format!(
+                    "where `{}` is not at its fixed value {}",
+                    fixed.name,
+                    fixed.nearest_value(0.0)
+                )
+            }
+            None => "outside the bounds or off the granularity".into(),
+        };
+        notices.extend(left_out(path, &lines, &why));
     }
     Ok(usable)
+}
+
+fn left_out(path: &Path, lines: &[usize], why: &str) -> Option<String> {
+    let (path, count, first) = (path.display(), lines.len(), lines.first()?);
+    Some(format!("{path}: left out {count} row(s) {why}, the first on line {first}"))
+}
+
+/// The first fixed variable that has another value in `x`.
+fn other_fixed_value(problem: &Problem, x: &[f64]) -> Option<usize> {
+    let mut values = problem.variables().iter().zip(x);
+    values
+        .position(|(variable, &value)| variable.is_fixed() && value != variable.nearest_value(0.0))
 }
 
 /// Keeps each point's first result, or its first success.
@@ -115,8 +135,8 @@ fn columns(problem: &Problem) -> Vec<Column<'_>> {
 }
 
 /// The point, with granular variables exactly on their grids.
-fn admitted(problem: &Problem, x: Vec<f64>) -> Option<Vec<f64>> {
+fn admitted(problem: &Problem, x: &[f64]) -> Option<Vec<f64>> {
     let nearest =
-        problem.variables().iter().zip(&x).map(|(variable, &value)| variable.nearest_value(value));
-    problem.admits(&x).then(|| nearest.collect())
+        problem.variables().iter().zip(x).map(|(variable, &value)| variable.nearest_value(value));
+    problem.admits(x).then(|| nearest.collect())
 }

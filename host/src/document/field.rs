@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use toml::{Table, Value};
 
-use super::{Key, Mistake, suggest};
+use super::{Key, Mistake, advice, suggest};
 
 /// A table, and where it is.
 #[derive(Clone, Debug)]
@@ -69,7 +69,9 @@ impl<'a> Section<'a> {
     pub fn allow(&self, known: &[&str]) -> Result<(), Mistake> {
         match self.fields().find(|(name, _)| !known.contains(name)) {
             Some((name, field)) => {
-                Err(field.mistake(format!("unknown key; {}", suggest(name, known.iter().copied()))))
+                let advice = advice::instead_of(&self.key, name)
+                    .map_or_else(|| suggest(name, known.iter().copied()), String::from);
+                Err(field.mistake(format!("unknown key; {advice}")))
             }
             None => Ok(()),
         }

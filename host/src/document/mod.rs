@@ -3,8 +3,10 @@
 //! Readers work on plain tables and name a mistake by its key. Only a [`Document`] knows the text,
 //! so the same readers serve files, `--set`, presets and tables built by programs.
 
+mod advice;
 mod field;
 mod key;
+mod long_list;
 mod overrides;
 mod parameter_file;
 mod text;
@@ -14,20 +16,20 @@ use std::ops::Range;
 use std::path::Path;
 
 use polymads_blackbox::decode_text;
+use polymads_engine::Problem;
 use toml::de::{DeTable, DeValue};
 use toml::{Table, Value};
 
+pub(crate) use advice::suggest;
 pub(crate) use field::{Field, Section};
 pub(crate) use key::{Key, Mistake};
-pub(crate) use text::read_text;
+pub(crate) use text::{read_bytes, read_text};
 
 use key::Step;
 use parameter_file::ParameterFile;
 
 /// The most characters of a line that an error quotes.
 const LONGEST_QUOTE: usize = 120;
-/// The most valid names that an error lists.
-const LONGEST_LIST: usize = 24;
 
 /// A mistake in what the user wrote: where it is, and why it is one.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -130,10 +132,13 @@ impl Document {
 
     /// As [`Self::parse`], but `text` may be a NOMAD parameter file, whose paths start from `folder`.
     pub fn parse_problem(name: &str, text: &str, folder: &Path) -> Result<Self, InputError> {
-        let parsed = Self::parse(name, text);
-        let fits = text::check_size(text.len()).is_ok();
-        if parsed.is_ok() || !fits || !polymads_nomad::is_parameter_file(text) {
-            return parsed;
+        text::check_size(text.len()).map_err(|cause| InputError::in_source(name, cause))?;
+        if !polymads_nomad::is_parameter_file(text) {
+            let Some(start) = long_list::find(text) else { return Self::parse(name, text) };
+            let (most, variables) = (long_list::MOST_VALUES, Problem::MAX_VARIABLES);
+            let cause =
+                format!("this list has over {most} values, and the limit is {variables} variables");
+            return Err(InputError::in_source(name, cause).at_offset(text, start));
         }
         let original = ParameterFile::parse(name, decode_text(text.into()), folder)?;
         let document = Self::parse(name, &original.translation.toml)?;
@@ -234,18 +239,5 @@ fn syntax_hint(line: &str) -> Option<&'static str> {
         Some("write a digit on both sides of the decimal point, as in 0.5")
     } else {
         None
-    }
-}
-
-/// The end of a message about the unknown name `given`: the nearest valid one, or else all of them.
-pub(crate) fn suggest<'a>(given: &str, valid: impl IntoIterator<Item = &'a str>) -> String {
-    let valid: Vec<&str> = valid.into_iter().collect();
-    match polymads_engine::nearest(given, valid.iter().copied()) {
-        Some(name) => format!("did you mean `{name}`?"),
-        None if valid.is_empty() => "there are none to choose from".to_owned(),
-        None if valid.len() > LONGEST_LIST => {
-            format!("expected one of: {}, ...", valid[..LONGEST_LIST].join(", "))
-        }
-        None => format!("expected one of: {}", valid.join(", ")),
     }
 }

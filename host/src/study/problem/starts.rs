@@ -1,6 +1,7 @@
 //! Starting points: from each variable's `start`, and from `x0`.
 
 use std::path::Path;
+use std::rc::Rc;
 
 use polymads_engine::Variable;
 use polymads_problems::TestProblem;
@@ -19,8 +20,8 @@ pub(super) struct Start {
 enum Written {
     InVariables,
     At(Key),
-    /// In the file that `x0` names, at this place.
-    InFile(String),
+    /// In the file that `x0` names, on this line.
+    InFile(Rc<Path>, usize),
 }
 
 impl Start {
@@ -28,7 +29,9 @@ impl Start {
     pub fn mistake(&self, index: Option<usize>, layout: &Layout, cause: String) -> Mistake {
         let x0 = layout.problem.key.child("x0");
         match (&self.written, index) {
-            (Written::InFile(place), _) => x0.mistake(format!("{place}: {cause}")),
+            (Written::InFile(path, line), _) => {
+                x0.mistake(format!("{}:{line}: {cause}", path.display()))
+            }
             (Written::At(key), Some(index)) => key.item(index).mistake(cause),
             (Written::At(key), None) => key.mistake(cause),
             (Written::InVariables, Some(index)) if layout.get(index, "name").is_some() => {
@@ -62,9 +65,8 @@ pub(super) fn read(
     match (x0, file) {
         (Some(x0), Some(file)) => {
             let points = file.points(variables).map_err(|cause| x0.mistake(cause))?;
-            starts.extend(
-                points.into_iter().map(|(place, x)| Start { x, written: Written::InFile(place) }),
-            );
+            let start = |(line, x)| Start { x, written: Written::InFile(file.path.clone(), line) };
+            starts.extend(points.into_iter().map(start));
         }
         (Some(x0), None) if x0.value.get(0).is_some_and(Value::is_array) => {
             starts.extend(x0.each(|point| match point.value {

@@ -6,7 +6,7 @@ const GROUP_MARKS: [char; 7] = ['.', ',', ' ', '\u{a0}', '\u{202f}', '\'', '’'
 
 /// Which decimal marks a file has been seen to use.
 #[derive(Clone, Copy, Default)]
-pub(super) struct DecimalMark {
+pub(crate) struct DecimalMark {
     point: bool,
     comma: bool,
 }
@@ -47,6 +47,12 @@ impl DecimalMark {
 
 /// The cell's number, if `decimal` is its decimal mark.
 fn number(cell: &str, decimal: char) -> Option<f64> {
+    // Most cells are plain, and need no copy.
+    if let Ok(plain) = cell.parse()
+        && (decimal == '.' || !cell.contains('.'))
+    {
+        return Some(plain);
+    }
     let cell = unquoted(cell).replace('−', "-");
     let unsigned = cell.strip_prefix(['-', '+']).unwrap_or(&cell);
     let sign = &cell[..cell.len() - unsigned.len()];
@@ -61,17 +67,15 @@ fn number(cell: &str, decimal: char) -> Option<f64> {
 
 /// The digits of a whole number that is written in groups of three.
 fn ungrouped(whole: &str) -> Option<String> {
-    let groups: Vec<_> = whole.split(GROUP_MARKS).collect();
-    let leads_well = (1..=3).contains(&groups[0].len()) && !whole.starts_with('0');
-    let digits = groups.concat();
-    (leads_well
-        && groups[1..].iter().all(|group| group.len() == 3)
-        && digits.bytes().all(|byte| byte.is_ascii_digit()))
-    .then_some(digits)
+    let mut groups = whole.split(GROUP_MARKS);
+    let leads_well = (1..=3).contains(&groups.next()?.len()) && !whole.starts_with('0');
+    (leads_well && groups.all(|group| group.len() == 3))
+        .then(|| whole.replace(GROUP_MARKS, ""))
+        .filter(|digits| digits.bytes().all(|byte| byte.is_ascii_digit()))
 }
 
 /// Whether a cell is meant as a number, even if it is mistyped or its formula failed.
-pub(super) fn is_data(cell: &str) -> bool {
+pub(crate) fn is_data(cell: &str) -> bool {
     is_error_value(cell)
         || cell
             .trim_start_matches(|c| "\"'+-−.,($€£ ".contains(c))
@@ -79,28 +83,21 @@ pub(super) fn is_data(cell: &str) -> bool {
 }
 
 /// Whether a cell says that there is no result.
-pub(super) fn means_failure(cell: &str) -> bool {
+pub(crate) fn means_failure(cell: &str) -> bool {
     const WORDS: [&str; 12] =
         ["", "-", "–", "—", "?", "na", "n/a", "none", "null", "fail", "failed", "error"];
     is_error_value(cell) || WORDS.iter().any(|word| cell.eq_ignore_ascii_case(word))
 }
 
 /// Whether a cell is a spreadsheet's error value, such as `#DIV/0!`, in any language.
-pub(super) fn is_error_value(cell: &str) -> bool {
+pub(crate) fn is_error_value(cell: &str) -> bool {
     let is_shouted = |rest: &str| !rest.contains(|c: char| c.is_lowercase() || c == ' ');
     cell.strip_prefix('#')
         .is_some_and(|rest| rest.starts_with(char::is_uppercase) && is_shouted(rest))
 }
 
 /// Without quotes that the CSV reader leaves, or the apostrophe that keeps a spreadsheet from seeing a formula.
-pub(super) fn unquoted(cell: &str) -> &str {
+pub(crate) fn unquoted(cell: &str) -> &str {
     let within = |quote| cell.strip_prefix(quote)?.strip_suffix(quote);
     within('"').or_else(|| within('\'')).or_else(|| cell.strip_prefix('\'')).unwrap_or(cell).trim()
-}
-
-/// Whether a cell marks its row as a summary of the others, whose numbers are no evaluation.
-pub(super) fn labels_a_total(cell: &str) -> bool {
-    const WORDS: [&str; 7] =
-        ["total", "totals", "subtotal", "grand total", "sum", "average", "mean"];
-    WORDS.iter().any(|word| cell.trim_end_matches(':').eq_ignore_ascii_case(word))
 }

@@ -1,0 +1,101 @@
+//! What to tell someone who has written a name that is not known.
+
+use super::Key;
+use super::key::Step;
+
+/// The most valid names that an error lists.
+const LONGEST_LIST: usize = 24;
+/// A name may be cut short or drawn out, as in `max_evals`, if so many letters at its start are right.
+const SHORTEST_STEM: usize = 4;
+/// A misspelling has at most one slip in so many letters.
+const LETTERS_PER_SLIP: usize = 3;
+
+/// Keys that other optimizers' users reach for, which are no misspellings: the tables that they are met in, their
+/// names, and what to write instead.
+const FOREIGN_KEYS: &[(&[&str], &[&str], &str)] = &[
+    (
+        &["problem", "problem.variables"],
+        &["values", "choices", "categories", "levels"],
+        "a variable cannot be given a list of values; use `granularity` for evenly spaced ones, \
+         or else an integer that the command looks the value up by",
+    ),
+    (
+        &["problem", "problem.variables"],
+        &["bounds", "range", "lb", "ub"],
+        "bounds are called `lower` and `upper`",
+    ),
+    (
+        &["problem", "problem.variables"],
+        &["type", "integer", "integrality"],
+        "an integer variable has `granularity = 1`",
+    ),
+    (&["problem"], &["start", "starts"], "the starting points are called `x0`"),
+    (
+        &["problem.variables"],
+        &["x0", "value", "initial"],
+        "a variable's first value is its `start`",
+    ),
+    (
+        &["problem"],
+        &["constraint", "constraints", "objective", "objectives", "goal"],
+        r#"the objective and the constraints are listed in `outputs`, as in outputs = ["objective", "constraint"]"#,
+    ),
+];
+
+/// What to write in place of the key `name` in `table`, if it is one of the foreign keys.
+pub(super) fn instead_of(table: &Key, name: &str) -> Option<&'static str> {
+    let names = table.steps().iter().filter_map(|step| match step {
+        Step::Name(name) => Some(name.as_str()),
+        Step::Index(_) => None,
+    });
+    let table = Vec::from_iter(names).join(".");
+    let mut known = FOREIGN_KEYS.iter();
+    let found = known.find(|(tables, names, _)| tables.contains(&&*table) && names.contains(&name));
+    found.map(|(.., advice)| *advice)
+}
+
+/// The end of a message about the unknown name `given`: the valid one that it misspells, or else all of them.
+pub(crate) fn suggest<'a>(given: &str, valid: impl IntoIterator<Item = &'a str>) -> String {
+    let valid: Vec<&str> = valid.into_iter().collect();
+    let alike = valid.iter().copied().filter(|name| may_be_meant(given, name));
+    match polymads_engine::nearest(given, alike) {
+        Some(name) => format!("did you mean `{name}`?"),
+        None if valid.is_empty() => "there are none to choose from".to_owned(),
+        None if valid.len() > LONGEST_LIST => {
+            format!("expected one of: {}, ...", valid[..LONGEST_LIST].join(", "))
+        }
+        None => format!("expected one of: {}", valid.join(", ")),
+    }
+}
+
+/// Sharing letters is not enough: `cases` is no way to spell `scale`.
+fn may_be_meant(given: &str, name: &str) -> bool {
+    let (given, name) = (given.to_lowercase(), name.to_lowercase());
+    let stem = given.chars().zip(name.chars()).take_while(|(a, b)| a == b).count();
+    let slips = (name.len() / LETTERS_PER_SLIP).max(1);
+    stem >= SHORTEST_STEM.min(given.len())
+        || (given.len() <= name.len() + slips && strsim::osa_distance(&given, &name) <= slips)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::suggest;
+
+    #[test]
+    fn only_a_misspelling_gets_a_guess() {
+        let valid = ["scale", "variables", "max_evaluations", "lower", "x0", "granularity"];
+        for (given, meant) in [
+            ("scael", "scale"),
+            ("MaxEvaluations", "max_evaluations"),
+            ("max_evals", "max_evaluations"),
+            ("lower_bound", "lower"),
+            ("var", "variables"),
+            ("X0", "x0"),
+        ] {
+            assert_eq!(suggest(given, valid), format!("did you mean `{meant}`?"));
+        }
+        for given in ["cases", "values", "gradient"] {
+            assert!(suggest(given, valid).starts_with("expected one of"), "{given}");
+        }
+    }
+}
