@@ -86,6 +86,16 @@ fn a_cache_is_used_extended_and_never_shortened() {
 }
 
 #[test]
+fn cached_results_at_another_fixed_value_are_left_out_for_that_reason() {
+    let sandbox = set_up("X0 ( 0 2 )\nFIXED_VARIABLE 1\nCACHE_FILE cache.txt\nMAX_BB_EVAL 1");
+    sandbox.write("case/cache.txt", "( 9 2 ) EVAL_OK ( 64 9 )\n( 1 3 ) EVAL_OK ( 1 2 )\n");
+    run(&sandbox, &[])
+        .exits(0)
+        .says("1 row(s) outside the bounds or off the granularity, the first on line 1")
+        .says("1 row(s) where `x2` is not at its fixed value 2, the first on line 2");
+}
+
+#[test]
 fn a_foreign_cache_is_refused_and_left_alone() {
     for (contents, message) in [
         ("\u{1}\0\0\0", "binary cache"),

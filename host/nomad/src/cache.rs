@@ -87,28 +87,33 @@ impl Cache {
             _ => std::fs::read(path),
         };
         let text = decode_text(text.map_err(|cause| error(None, cause.to_string()))?);
+        Self::parse(&text, shape).map_err(|(line, cause)| error(line, cause))
+    }
+
+    /// A mistake comes with its line, if it has one.
+    fn parse(text: &str, shape: Shape) -> Result<Self, (Option<usize>, String)> {
         if text.contains('\0') {
             let cause = "NOMAD 3's binary cache files are not supported; name another file";
-            return Err(error(None, cause.into()));
+            return Err((None, cause.into()));
         }
         let mut cache = Self { outputs: shape.outputs, ..Self::default() };
         for (line, text) in (1..).zip(text.split_inclusive('\n')) {
             let (is_finished, text) = (text.ends_with('\n'), text.trim());
             match Point::parse(line, text) {
                 Some(point) => {
-                    point.check(shape).map_err(|cause| error(Some(line), cause))?;
+                    point.check(shape).map_err(|cause| (Some(line), cause))?;
                     cache.points.push(point);
                 }
                 None if is_blank(text) => {}
                 None if is_header(text) => {
-                    shape.check_header(text).map_err(|cause| error(Some(line), cause))?;
+                    shape.check_header(text).map_err(|cause| (Some(line), cause))?;
                 }
                 None if !is_finished && line > 1 && text.starts_with('(') => {
                     cache.cut_short = Some(line);
                 }
                 None => {
                     let cause = "expected a line of a cache file, like `( 1 2 ) BB_EVAL_OK ( 5 )`";
-                    return Err(error(Some(line), cause.into()));
+                    return Err((Some(line), cause.into()));
                 }
             }
         }
@@ -192,5 +197,58 @@ impl fmt::Display for Point {
         self.x.iter().try_for_each(|&value| write!(f, " {}", format_number(value)))?;
         let rest = if self.rest.is_empty() { NO_SURROGATE } else { &self.rest };
         write!(f, " ) BB_{} ( {} ) {rest}", self.status, self.printed)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+    use proptest::test_runner::{Config, RngSeed};
+
+    use super::*;
+
+    const SHAPE: Shape = Shape { variables: 2, outputs: 2, objective: 0 };
+    const FILE: &str = "CACHE_HITS 0\nBB_OUTPUT_TYPE OBJ PB\n\
+        ( 1 0.8 ) BB_EVAL_OK ( 1 -nan(ind) ) SURROGATE_EVAL_OK ( 2 3 )\n\
+        ( 1.5 -2 ) EVAL_FAILED (  )\n\
+        ( 3 4e2 ) BB_EVAL_OK ( 12.5 -7 ) SURROGATE_EVAL_NOT_STARTED ( )\n";
+
+    fn results(cache: &Cache) -> Vec<String> {
+        cache.results().map(|(point, outputs)| format!("{:?} {outputs:?}", point.x)).collect()
+    }
+
+    #[test]
+    fn a_file_cut_short_anywhere_keeps_its_whole_results_and_invents_none() {
+        let whole = results(&Cache::parse(FILE, SHAPE).unwrap());
+        for end in FILE.find('(').unwrap()..FILE.len() {
+            let text = &FILE[..end];
+            let found = results(&Cache::parse(text, SHAPE).expect(text));
+            assert!(whole.starts_with(&found) && found.len() + 2 >= text.matches('\n').count());
+        }
+    }
+
+    proptest! {
+        #![proptest_config(Config {
+            rng_seed: RngSeed::Fixed(1), failure_persistence: None, cases: 3000, ..Config::default()
+        })]
+
+        #[test]
+        fn a_damaged_file_is_refused_or_is_written_back_with_the_same_results(
+            edits in prop::collection::vec((0..FILE.len(), 0..4_usize, "[ ()\n#0-9eé.-]{0,3}|\\PC"), 1..4),
+        ) {
+            let mut text: Vec<char> = FILE.chars().collect();
+            for (start, length, new) in edits {
+                text.splice(start.min(text.len())..(start + length).min(text.len()), new.chars());
+            }
+            let text = String::from_iter(text);
+            match Cache::parse(&text, SHAPE) {
+                Err((line, _)) => prop_assert!(line.is_some_and(|line| line <= text.lines().count())),
+                Ok(cache) => {
+                    prop_assert!(cache.results().all(|(point, y)| (point.x.len(), y.len()) == (2, 2)));
+                    let written: String = cache.points.iter().map(|point| format!("{point}\n")).collect();
+                    prop_assert_eq!(results(&Cache::parse(&written, SHAPE).unwrap()), results(&cache));
+                }
+            }
+        }
     }
 }

@@ -90,6 +90,14 @@ impl Entry {
         }
     }
 
+    /// As [`Self::real_in`], but finite.
+    pub fn coordinate_in(&self, word: &str) -> Result<Option<f64>> {
+        match self.real_in(word)? {
+            Some(value) if value.is_infinite() => Err(self.expected("a finite number", word)),
+            value => Ok(value),
+        }
+    }
+
     /// The only value, as a number.
     pub fn real(&self) -> Result<f64> {
         let word = self.word()?;

@@ -11,12 +11,15 @@ use std::path::Path;
 
 use crate::error::{ParameterError, Result, excerpt};
 use crate::keywords;
+use words::Words;
 
 pub(crate) use entry::Entry;
 pub(crate) use per_variable::{PerVariable, is_index_range};
 
 /// Each entry may set every variable, so this bounds the time that a file can take.
 const MOST_ENTRIES: usize = 50_000;
+/// A value takes thirty times the memory of its text, so this bounds that. It is five times what the starts may have.
+const MOST_VALUES: usize = 1_000_000;
 const LARGEST_VECTOR_FILE: u64 = 16 << 20;
 
 /// Whether `text` reads more like a NOMAD parameter file than like TOML.
@@ -46,23 +49,27 @@ impl<'a> Parameters<'a> {
     pub fn parse(text: &str, folder: &'a Path) -> Result<Self> {
         let keywords: HashMap<_, _> = keywords::all().collect();
         let text = polymads_blackbox::decode_text(text.into());
-        let mut entries = Vec::new();
+        let (mut entries, mut room) = (Vec::new(), MOST_VALUES);
         for (line, text) in (1..).zip(text.lines()) {
-            let (mut values, is_closed) = words::split(text);
+            let mut words = Words::of(text);
             // One of NOMAD's own examples has comments in Matlab's style.
-            if values.first().is_none_or(|first| first.starts_with('%')) {
+            let Some(first) = words.next().filter(|first| !first.starts_with('%')) else {
                 continue;
-            }
-            let spelling = values.remove(0).to_ascii_uppercase();
+            };
+            let spelling = first.to_ascii_uppercase();
+            let values = words.by_ref().take(room).map(String::from).collect();
             let keyword = keywords.get(spelling.as_str()).copied();
             let entry = Entry { line, keyword, spelling: excerpt(&spelling), values };
             if entries.len() == MOST_ENTRIES {
                 return Err(entry.error(format!("a file may have {MOST_ENTRIES} entries at most")));
-            } else if keyword.is_some() && !is_closed {
+            } else if words.next().is_some() {
+                return Err(entry.error(format!("a file may have {MOST_VALUES} values at most")));
+            } else if keyword.is_some() && words.has_open_quote {
                 return Err(entry.error("a quote is never closed"));
             } else if keyword.is_some() && entry.values.is_empty() {
                 return Err(entry.error("the value is missing"));
             }
+            room -= entry.values.len();
             entries.push((entry, Cell::new(false)));
         }
         let parameters = Self { folder, entries };
@@ -130,15 +137,33 @@ impl<'a> Parameters<'a> {
         self.entries.iter().filter_map(|(entry, _)| entry.keyword).any(|word| word.marks_version_3)
     }
 
-    /// The words of a file of numbers that `entry` names, each with its line.
-    pub fn words_in(&self, entry: &Entry, name: &str) -> Result<Vec<(usize, String)>> {
+    /// The values in the file of numbers that `entry` names.
+    pub fn values_in<T>(
+        &self,
+        entry: &Entry,
+        name: &str,
+        read: impl Fn(&Entry, &str) -> Result<T>,
+    ) -> Result<Vec<T>> {
+        let text = self.text_of(entry, name)?;
+        let name = excerpt(name);
+        if words::of_numbers(&text).nth(MOST_VALUES).is_some() {
+            return Err(entry.error(format!("{name} may have {MOST_VALUES} values at most")));
+        }
+        let value = |(line, word)| {
+            read(entry, word)
+                .map_err(|error| entry.error(format!("{name}:{line}: {}", error.cause)))
+        };
+        words::of_numbers(&text).map(value).collect()
+    }
+
+    fn text_of(&self, entry: &Entry, name: &str) -> Result<String> {
         let path = self.folder.join(name);
         let mut bytes = Vec::new();
         let cause = match std::fs::File::open(&path)
             .and_then(|file| file.take(LARGEST_VECTOR_FILE + 1).read_to_end(&mut bytes))
         {
             Ok(size) if size as u64 <= LARGEST_VECTOR_FILE => {
-                return Ok(words::of_numbers(&polymads_blackbox::decode_text(bytes)));
+                return Ok(polymads_blackbox::decode_text(bytes));
             }
             Ok(_) => format!("it is larger than the limit of {} MiB", LARGEST_VECTOR_FILE >> 20),
             Err(error) => error.to_string(),

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::entry::number;
 use super::{Entry, Parameters};
-use crate::error::{Result, excerpt};
+use crate::error::Result;
 
 /// What the entries of one keyword say of each variable. Later ones overwrite earlier ones.
 #[derive(Clone)]
@@ -100,22 +100,6 @@ impl<'a, T: Copy> PerVariable<'a, T> {
     /// Each variable's value, or `default`.
     pub fn or(&self, default: T) -> Vec<T> {
         (0..self.values.len()).map(|index| self.value(index).unwrap_or(default)).collect()
-    }
-}
-
-impl Parameters<'_> {
-    /// The values in the file that `entry` names.
-    pub fn values_in<T>(
-        &self,
-        entry: &Entry,
-        name: &str,
-        read: impl Fn(&Entry, &str) -> Result<T>,
-    ) -> Result<Vec<T>> {
-        let value = |(line, word): (usize, String)| {
-            read(entry, &word)
-                .map_err(|error| entry.error(format!("{}:{line}: {}", excerpt(name), error.cause)))
-        };
-        self.words_in(entry, name)?.into_iter().map(value).collect()
     }
 }
 

@@ -1,5 +1,7 @@
 //! The blackbox, and how it is called.
 
+use toml_edit::Value;
+
 use super::outputs::Outputs;
 use super::sheet::{self, Sheet};
 use crate::error::{ParameterError, Result};
@@ -29,24 +31,24 @@ pub(super) fn translate(
         (blackbox.ok_or_else(missing)?, "BB_MAX_BLOCK_SIZE")
     };
     write_commands(entry, outputs.len(), sheet)?;
-    sheet.set("problem.run_in", sheet::text("problem-folder"), entry);
+    sheet.set("problem.run_in", "problem-folder", entry);
     // This accepts what either version does: outputs over several lines, and text after them.
-    sheet.set("problem.reading", sheet::text("leading"), entry);
+    sheet.set("problem.reading", "leading", entry);
     if let Some((false, entry)) = parameters.read("BB_REDIRECTION", Entry::flag)? {
-        sheet.set("problem.output_file", sheet::text("{input}.output"), entry);
+        sheet.set("problem.output_file", "{input}.output", entry);
     }
     point_prefix(parameters, sheet)?;
     if let Some((folder, entry)) = parameters.read("TMP_DIR", Entry::word)? {
-        sheet.set("run.scratch", sheet::text(folder), entry);
+        sheet.set("run.scratch", folder, entry);
     }
     // -1 asked early versions of NOMAD 4 to choose.
     if let Some((Some(workers), entry)) =
         parameters.read("NB_THREADS_PARALLEL_EVAL", Entry::limit)?
     {
-        sheet.set("run.workers", workers, entry);
+        sheet.set("run.workers", sheet::count(workers), entry);
     }
     let block = parameters.read(block_keyword, Entry::count)?;
-    block.inspect(|(size, entry)| sheet.set("run.block_size", size, entry));
+    block.inspect(|(size, entry)| sheet.set("run.block_size", sheet::count(*size), entry));
     Ok(Calls { is_surrogate, block_size: block.map_or(1, |(size, _)| size) })
 }
 
@@ -56,7 +58,7 @@ fn point_prefix(parameters: &Parameters, sheet: &mut Sheet) -> Result<()> {
     for (name, word) in [("BB_INPUT_INCLUDE_SEED", "{seed}"), ("BB_INPUT_INCLUDE_TAG", "{tag}")] {
         if let Some(entry) = parameters.turned_on(name)? {
             words.push(word);
-            sheet.set("problem.point_prefix", sheet::text(&words.join(" ")), entry);
+            sheet.set("problem.point_prefix", words.join(" "), entry);
         }
     }
     Ok(())
@@ -85,10 +87,13 @@ fn write_commands(entry: &Entry, outputs: usize, sheet: &mut Sheet) -> Result<()
     let mut later = Vec::new();
     for output in (1..outputs).filter(|&output| commands[output] != commands[output - 1]) {
         let command = words(entry, commands[output])?;
-        later.push(format!("{{ command = {command}, first_output = {output} }}"));
+        later.push(sheet::table([
+            ("command", command),
+            ("first_output", sheet::count(output as u64)),
+        ]));
     }
     if !later.is_empty() {
-        sheet.set("problem.later_commands", sheet::list(later), entry);
+        sheet.set("problem.later_commands", Value::from_iter(later), entry);
     }
     Ok(())
 }
@@ -102,7 +107,7 @@ fn write_command(entry: &Entry, command: &str, sheet: &mut Sheet) -> Result<()> 
 ///
 /// NOMAD puts the problem's folder before each word without a `$`. Running in that folder does the
 /// same for paths, and leaves options intact.
-fn words(entry: &Entry, command: &str) -> Result<String> {
+fn words(entry: &Entry, command: &str) -> Result<Value> {
     let given: Vec<&str> = command.split_whitespace().collect();
     let bare = |word: &&str| word.strip_prefix('$').unwrap_or(word).to_owned();
     let mut words: Vec<String> = given.iter().map(bare).collect();
@@ -113,5 +118,5 @@ fn words(entry: &Entry, command: &str) -> Result<String> {
         let script = format!("{local}{} \"$1\"", words.join(" "));
         words = ["sh", "-c", &script, "sh"].map(String::from).to_vec();
     }
-    Ok(sheet::list(words.iter().filter(|word| !word.is_empty()).map(|word| sheet::text(word))))
+    Ok(words.into_iter().filter(|word| !word.is_empty()).collect())
 }

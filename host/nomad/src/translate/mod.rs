@@ -58,7 +58,7 @@ impl Translation {
 /// with the bounds, is left to the reader of the problem file.
 pub fn translate(text: &str, folder: &Path) -> Result<Translation> {
     let parameters = &Parameters::parse(text, folder)?;
-    let mut sheet = Sheet::default();
+    let mut sheet = Sheet::new();
     let outputs = Outputs::read(parameters)?;
     let variables = Variables::read(parameters)?;
     refuse_unsupported(parameters)?;
@@ -71,7 +71,8 @@ pub fn translate(text: &str, folder: &Path) -> Result<Translation> {
     };
     let starts = starts::read(parameters, &variables, &outputs, cache.as_ref(), &mut sheet)?;
     let starts_from_cache = cache.is_some() && starts::come_from_cache(parameters);
-    variables.write(&starts, &mut sheet)?;
+    variables.write(!starts.is_empty(), &mut sheet)?;
+    starts::write(&starts, &mut sheet);
     sizes::translate(parameters, &variables, &starts, &mut sheet)?;
     outputs.write(&mut sheet);
     let sample = strategy::translate(parameters, &outputs, starts.len().max(1), &mut sheet)?;
@@ -114,7 +115,7 @@ fn cache_file(
         sheet.notices.push(entry.notice(format!("ends in an unfinished line {line}, left out")));
     }
     if cache.results().next().is_some() {
-        sheet.set("run.warm_start", sheet::text(name), entry);
+        sheet.set("run.warm_start", name, entry);
     }
     Ok(Some(CacheFile { path, output_types: outputs.types(), cache }))
 }

@@ -1,8 +1,9 @@
 //! `BB_OUTPUT_TYPE`.
 
 use polymads_engine::{Limit, Problem};
+use toml_edit::Value;
 
-use super::sheet::{self, Sheet};
+use super::sheet::Sheet;
 use crate::cache::Shape;
 use crate::error::Result;
 use crate::file::{Entry, Parameters};
@@ -83,11 +84,17 @@ impl<'a> Outputs<'a> {
 
     pub fn write(&self, sheet: &mut Sheet) {
         let Some(entry) = self.entry else { return };
-        let roles = self.roles.iter().map(|role| sheet::text(role.names().0));
-        sheet.set("problem.outputs", sheet::list(roles), entry);
+        let roles = self.roles.iter().map(|role| role.names().0);
+        sheet.set("problem.outputs", Value::from_iter(roles), entry);
         if entry.phrase().contains("PEB") {
             sheet.notices.push(entry.notice("PEB is treated as PB"));
         }
+    }
+
+    /// Whether an output has a type that only NOMAD 3 accepts.
+    pub fn mark_version_3(&self) -> bool {
+        let phrase = self.entry.map(Entry::phrase).unwrap_or_default();
+        phrase.split(' ').any(|word| ["F", "PEB", "STAT_AVG", "STAT_SUM"].contains(&word))
     }
 
     pub fn len(&self) -> usize {

@@ -1,28 +1,45 @@
 //! The problem file being written, with the line that each value came from.
 
 use std::collections::HashMap;
-use std::fmt::Display;
 
 use polymads_blackbox::format_number;
+use toml_edit::{Array, DocumentMut, InlineTable, Item, Table, Value};
 
 use crate::error::Notice;
 use crate::file::{Entry, PerVariable};
 
 const TABLES: [&str; 4] = ["problem", "strategy", "stop", "run"];
 
-#[derive(Default)]
 pub(super) struct Sheet {
-    /// Dotted keys, with their values as TOML.
-    values: Vec<(String, String)>,
+    document: DocumentMut,
     pub lines: HashMap<String, usize>,
     pub notices: Vec<Notice>,
 }
 
 impl Sheet {
+    pub fn new() -> Self {
+        let mut document = DocumentMut::new();
+        for name in TABLES {
+            let mut table = Table::new();
+            // It is not printed while it is empty.
+            table.set_implicit(true);
+            document.insert(name, table.into());
+        }
+        Self { document, lines: HashMap::new(), notices: Vec::new() }
+    }
+
     /// Sets a dotted `key`, in place of any value that it has.
-    pub fn set(&mut self, key: &str, value: impl Display, entry: &Entry) {
-        self.values.retain(|(other, _)| other != key);
-        self.values.push((key.to_owned(), value.to_string()));
+    pub fn set(&mut self, key: &str, value: impl Into<Value>, entry: &Entry) {
+        let mut place = self.document.as_item_mut();
+        for name in key.split('.') {
+            if place.is_none() {
+                let mut table = Table::new();
+                table.set_dotted(true);
+                *place = table.into();
+            }
+            place = &mut place[name];
+        }
+        *place = Item::Value(value.into());
         self.trace(key.to_owned(), entry);
     }
 
@@ -43,35 +60,42 @@ impl Sheet {
     }
 
     pub fn text(&self) -> String {
-        let table = |name: &str| {
-            let lines = self.values.iter().filter_map(|(key, value)| {
-                Some(format!("{} = {value}\n", key.strip_prefix(name)?.strip_prefix('.')?))
-            });
-            let body: String = lines.collect();
-            (!body.is_empty()).then(|| format!("[{name}]\n{body}"))
-        };
-        TABLES.into_iter().filter_map(table).collect::<Vec<_>>().join("\n")
+        self.document.to_string()
     }
 }
 
-pub(super) fn text(text: &str) -> String {
-    toml::Value::from(text).to_string()
+/// In its shortest exact spelling, where the library's own would give 1e-30 thirty zeros.
+pub(super) fn number(value: f64) -> Value {
+    format_number(value).to_string().parse().unwrap_or_else(|_| value.into())
 }
 
-pub(super) fn number(value: f64) -> String {
-    format_number(value).to_string()
+/// A count beyond TOML's integers is as good as the greatest.
+pub(super) fn count(count: u64) -> Value {
+    i64::try_from(count).unwrap_or(i64::MAX).into()
 }
 
-pub(super) fn numbers(values: &[f64]) -> String {
-    list(values.iter().map(|&value| number(value)))
+pub(super) fn numbers(values: &[f64]) -> Value {
+    values.iter().map(|&value| number(value)).collect()
 }
 
-pub(super) fn list(items: impl IntoIterator<Item = String>) -> String {
-    format!("[{}]", items.into_iter().collect::<Vec<_>>().join(", "))
+/// A list with an item on each line.
+pub(super) fn tall_list(items: impl IntoIterator<Item = Value>) -> Value {
+    let mut list = Array::new();
+    items.into_iter().for_each(|item| list.push_formatted(item.decorated("\n    ", "")));
+    list.set_trailing_comma(true);
+    list.set_trailing("\n");
+    list.into()
+}
+
+pub(super) fn table<'a>(entries: impl IntoIterator<Item = (&'a str, Value)>) -> Value {
+    InlineTable::from_iter(entries).into()
 }
 
 /// A strategy's name with its options.
-pub(super) fn part(name: &str, options: &[(&str, String)]) -> String {
-    let options: String = options.iter().map(|(key, value)| format!(", {key} = {value}")).collect();
-    if options.is_empty() { text(name) } else { format!("{{ name = {}{options} }}", text(name)) }
+pub(super) fn part<'a>(name: &str, options: impl IntoIterator<Item = (&'a str, Value)>) -> Value {
+    let mut options = options.into_iter().peekable();
+    match options.peek() {
+        Some(_) => table([("name", name.into())].into_iter().chain(options)),
+        None => name.into(),
+    }
 }

@@ -16,13 +16,6 @@ const MOST_COORDINATES: usize = 200_000;
 /// A starting point, with every coordinate set.
 pub(super) type Start<'a> = PerVariable<'a, f64>;
 
-pub(super) fn coordinate(entry: &Entry, word: &str) -> Result<Option<f64>> {
-    match entry.real_in(word)? {
-        Some(value) if value.is_infinite() => Err(entry.expected("a finite number", word)),
-        value => Ok(value),
-    }
-}
-
 /// The starting points. Without any, the problem file's reader takes the middle of the bounds.
 pub(super) fn read<'a>(
     parameters: &'a Parameters,
@@ -62,10 +55,8 @@ pub(super) fn come_from_cache(parameters: &Parameters) -> bool {
 pub(super) fn write(starts: &[Start], sheet: &mut Sheet) {
     let Some((_, entry)) = starts.first().and_then(|start| start.get(0)) else { return };
     let row = |start: &Start| sheet::numbers(&start.or(0.0));
-    let rows = |starts: &[Start]| -> String {
-        starts.iter().map(|start| format!("    {},\n", row(start))).collect()
-    };
-    let value = if let [only] = starts { row(only) } else { format!("[\n{}]", rows(starts)) };
+    let value =
+        if let [only] = starts { row(only) } else { sheet::tall_list(starts.iter().map(row)) };
     sheet.set("problem.x0", value, entry);
     for (number, start) in starts.iter().enumerate() {
         let point = if starts.len() == 1 { String::new() } else { format!("[{number}]") };
@@ -118,7 +109,7 @@ impl<'a> Points<'a, '_> {
             [number, "(" | "[", ..] => (entry.count_in(number)?, &words[1..]),
             _ => (0, &words[..]),
         };
-        self.point(number, entry)?.apply(entry, words, coordinate)
+        self.point(number, entry)?.apply(entry, words, Entry::coordinate_in)
     }
 
     fn names_a_file(&self, entry: &Entry, word: &str) -> bool {
@@ -131,10 +122,11 @@ impl<'a> Points<'a, '_> {
         if is_cache_file(&path) {
             let cache = Cache::read(&path, self.outputs.shape(dimension));
             let best = self.best_of(&cache.map_err(|error| entry.error(error))?);
-            let none = || entry.error("the cache file has no usable point within the bounds");
+            let cause = "the cache file has no result within the bounds, on the granularity and at the fixed values";
+            let none = || entry.error(cause);
             return self.add(entry, best.ok_or_else(none)?);
         }
-        let values = self.parameters.values_in(entry, name, coordinate)?;
+        let values = self.parameters.values_in(entry, name, Entry::coordinate_in)?;
         if values.is_empty() || values.len() % dimension != 0 {
             let (name, found) = (excerpt(name), values.len());
             let cause = format!("{name} has {found} numbers, and each point needs {dimension}");

@@ -18,15 +18,15 @@ pub(super) fn translate<'a>(
         [(own, 1), ("MAX_EVAL", 1), ("MAX_SIM_BB_EVAL", 1), ("MAX_BLOCK_EVAL", calls.block_size)]
     {
         if let Some((Some(count), entry)) = parameters.read(name, Entry::limit)? {
-            budgets.push((count.saturating_mul(points).min(i64::MAX as u64), entry));
+            budgets.push((count.saturating_mul(points), entry));
         }
     }
     if let Some((budget, entry)) = budgets.into_iter().min_by_key(|(budget, _)| *budget) {
-        sheet.set("stop.max_evaluations", budget, entry);
+        sheet.set("stop.max_evaluations", sheet::count(budget), entry);
     }
     for (name, key) in [("MAX_ITERATIONS", "stop.max_iterations"), ("MAX_TIME", "stop.max_time")] {
         if let Some((Some(limit), entry)) = parameters.read(name, Entry::limit)? {
-            sheet.set(key, limit, entry);
+            sheet.set(key, sheet::count(limit), entry);
         }
     }
     if let Some((Some(target), entry)) = parameters.read("F_TARGET", target)? {
@@ -52,9 +52,9 @@ fn seed(parameters: &Parameters, sheet: &mut Sheet) -> Result<()> {
     if ["-1", "DIFF", "NONE"].contains(&entry.phrase().as_str()) {
         let seed = std::process::id();
         sheet.notices.push(entry.notice(format!("is {seed} this time")));
-        sheet.set("run.seed", seed, entry);
+        sheet.set("run.seed", i64::from(seed), entry);
     } else {
-        sheet.set("run.seed", entry.count()?, entry);
+        sheet.set("run.seed", sheet::count(entry.count()?), entry);
     }
     Ok(())
 }

@@ -1,5 +1,7 @@
 //! The keywords that choose parts of the algorithm. Each changes one part of the default preset.
 
+use toml_edit::Value;
+
 use super::outputs::{Outputs, Role};
 use super::sheet::{self, Sheet};
 use crate::error::Result;
@@ -47,7 +49,7 @@ pub(super) fn translate<'a>(
     sheet: &mut Sheet,
 ) -> Result<Option<(u64, &'a Entry)>> {
     if let Some(entry) = parameters.turned_on("CS_OPTIMIZATION")? {
-        sheet.set("strategy.preset", sheet::text("gps"), entry);
+        sheet.set("strategy.preset", "gps", entry);
     }
     directions(parameters, sheet)?;
     mesh(parameters, sheet)?;
@@ -55,9 +57,9 @@ pub(super) fn translate<'a>(
     ordering(parameters, sheet)?;
     let sample = parameters.read("LH_EVAL", Entry::count)?.filter(|(size, _)| *size > 0);
     if let Some((size, entry)) = sample {
-        let initial = size.saturating_sub(starts as u64).to_string();
-        let search = sheet::part("latin-hypercube", &[("initial", initial)]);
-        sheet.set("strategy.search", sheet::list([search]), entry);
+        let initial = sheet::count(size.saturating_sub(starts as u64));
+        let search = sheet::part("latin-hypercube", [("initial", initial)]);
+        sheet.set("strategy.search", Value::from_iter([search]), entry);
     } else {
         searches(parameters, sheet)?;
         version_3_models(parameters, sheet)?;
@@ -74,8 +76,8 @@ fn directions(parameters: &Parameters, sheet: &mut Sheet) -> Result<()> {
             Some(_) if is_chosen => "is ignored: a poll has one kind of directions",
             Some((name, basis)) => {
                 is_chosen = true;
-                let options = Vec::from_iter(basis.map(|basis| ("basis", sheet::text(basis))));
-                sheet.set("strategy.directions", sheet::part(name, &options), entry);
+                let options = basis.map(|basis| ("basis", basis.into()));
+                sheet.set("strategy.directions", sheet::part(name, options), entry);
                 continue;
             }
         };
@@ -86,15 +88,15 @@ fn directions(parameters: &Parameters, sheet: &mut Sheet) -> Result<()> {
 
 fn mesh(parameters: &Parameters, sheet: &mut Sheet) -> Result<()> {
     if let Some((name, entry)) = parameters.read("MESH_TYPE", |e| e.choice(e.word()?, &MESHES))? {
-        sheet.set("strategy.mesh", sheet::text(name), entry);
+        sheet.set("strategy.mesh", name, entry);
     }
     if let Some((factor, entry)) = parameters.read("ANISOTROPY_FACTOR", Entry::real)? {
         let options = [("anisotropy", sheet::number(factor))];
-        sheet.set("strategy.mesh", sheet::part("granular", &options), entry);
+        sheet.set("strategy.mesh", sheet::part("granular", options), entry);
     }
     // Saying yes only repeats the default.
     if let Some((false, entry)) = parameters.read("ANISOTROPIC_MESH", Entry::flag)? {
-        sheet.set("strategy.mesh", sheet::text("isotropic"), entry);
+        sheet.set("strategy.mesh", "isotropic", entry);
     }
     Ok(())
 }
@@ -102,13 +104,23 @@ fn mesh(parameters: &Parameters, sheet: &mut Sheet) -> Result<()> {
 fn constraints(parameters: &Parameters, outputs: &Outputs, sheet: &mut Sheet) -> Result<()> {
     const NORMS: [(&str, &str); 3] = [("L2", "l2"), ("L1", "l1"), ("LINF", "max")];
     let filter = outputs.with(Role::Filter).filter(|_| outputs.with(Role::Progressive).is_none());
-    let number = |entry: &Entry| entry.real().map(sheet::number);
-    let norm = |entry: &Entry| entry.choice(entry.word()?, &NORMS).map(sheet::text);
-    let mut given = vec![("h_max", parameters.read("H_MAX_0", number)?)];
+    let (mut rho, mut norm) = (None, None);
     if filter.is_none() {
-        given.push(("rho", parameters.read("RHO", number)?));
-        given.push(("norm", parameters.read("H_NORM", norm)?));
+        rho = parameters.read("RHO", Entry::real)?;
+        norm = parameters.read("H_NORM", |entry| entry.choice(entry.word()?, &NORMS))?;
     }
+    // In NOMAD 4 the violation of `L2` is the sum of squares. In NOMAD 3 it is its root, as it is here.
+    let is_version_3 = parameters.is_version_3() || outputs.mark_version_3();
+    let is_squared = !is_version_3 && norm.is_none_or(|(norm, _)| norm == "l2");
+    let threshold = |entry: &Entry| {
+        entry.real().map(|given| if is_squared && given > 0.0 { given.sqrt() } else { given })
+    };
+    let number = |(value, entry)| (sheet::number(value), entry);
+    let given = [
+        ("h_max", parameters.read("H_MAX_0", threshold)?.map(number)),
+        ("rho", rho.map(number)),
+        ("norm", norm.map(|(norm, entry)| (norm.into(), entry))),
+    ];
     let (mut options, mut source) = (Vec::new(), filter);
     for (option, (value, entry)) in given.into_iter().filter_map(|(key, set)| Some((key, set?))) {
         sheet.trace(format!("strategy.constraints.{option}"), entry);
@@ -116,13 +128,13 @@ fn constraints(parameters: &Parameters, outputs: &Outputs, sheet: &mut Sheet) ->
         source.get_or_insert(entry);
     }
     let name = if filter.is_some() { "filter" } else { "progressive-barrier" };
-    source.inspect(|entry| sheet.set("strategy.constraints", sheet::part(name, &options), entry));
+    source.inspect(|entry| sheet.set("strategy.constraints", sheet::part(name, options), entry));
     Ok(())
 }
 
 fn ordering(parameters: &Parameters, sheet: &mut Sheet) -> Result<()> {
     match parameters.read("EVAL_QUEUE_SORT", |entry| entry.choice(entry.word()?, &ORDERINGS))? {
-        Some((Some(name), entry)) => sheet.set("strategy.ordering", sheet::text(name), entry),
+        Some((Some(name), entry)) => sheet.set("strategy.ordering", name, entry),
         Some((None, entry)) => {
             let text = format!("{} has no counterpart, and is ignored", entry.phrase());
             sheet.notices.push(entry.notice(text));
@@ -154,8 +166,8 @@ fn searches(parameters: &Parameters, sheet: &mut Sheet) -> Result<()> {
             return Err(entry.expected(what, &entry.values.join(" ")));
         };
         let (initial, later) = (entry.count_in(initial)?, entry.count_in(later)?);
-        let options = format!("{{ initial = {initial}, per_iteration = {later} }}");
-        let value = if initial + later == 0 { "false" } else { &options };
+        let options = [("initial", sheet::count(initial)), ("per_iteration", sheet::count(later))];
+        let value = if initial + later == 0 { false.into() } else { sheet::table(options) };
         sheet.set("strategy.search.latin-hypercube", value, entry);
     }
     variable_neighbourhoods(parameters, sheet)
@@ -163,10 +175,10 @@ fn searches(parameters: &Parameters, sheet: &mut Sheet) -> Result<()> {
 
 fn variable_neighbourhoods(parameters: &Parameters, sheet: &mut Sheet) -> Result<()> {
     const KEY: &str = "strategy.search.vns";
-    let with_share = |share| format!("{{ share = {} }}", sheet::number(share));
+    let with_share = |share| sheet::table([("share", sheet::number(share))]);
     if let Some(entry) = parameters.one("VNS_SEARCH")? {
         // NOMAD 3 takes the share of the budget in place of yes.
-        let flag = entry.flag().map(|is_on| is_on.to_string());
+        let flag = entry.flag().map(Value::from);
         sheet.set(KEY, flag.or_else(|_| entry.real().map(with_share))?, entry);
     }
     if let Some((is_on, entry)) = parameters.read("VNS_MADS_SEARCH", Entry::flag)? {
@@ -186,7 +198,7 @@ fn version_3_models(parameters: &Parameters, sheet: &mut Sheet) -> Result<()> {
     };
     let sort = |is_on, entry, sheet: &mut Sheet| {
         let name = if is_on { "quadratic" } else { "last-success" };
-        sheet.set("strategy.ordering", sheet::text(name), entry);
+        sheet.set("strategy.ordering", name, entry);
     };
     for entry in parameters.all("MODEL_SEARCH") {
         sheet.set(MODEL_SEARCH, uses_models(entry)?, entry);
@@ -201,7 +213,7 @@ fn version_3_models(parameters: &Parameters, sheet: &mut Sheet) -> Result<()> {
                 sheet.set("strategy.search.bundle", false, entry);
                 sort(false, entry, sheet);
             } else {
-                sheet.set("strategy.ordering", sheet::text("none"), entry);
+                sheet.set("strategy.ordering", "none", entry);
             }
         }
     }

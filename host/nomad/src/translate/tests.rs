@@ -41,6 +41,10 @@ const FORMS: &[(&str, &str)] = &[
         "problem.outputs = ['counted', 'objective', 'constraint', 'hard-constraint', 'ignore', 'equality']",
     ),
     ("BB_OUTPUT_TYPE OBJ F", "strategy.constraints = 'filter'"),
+    ("H_MAX_0 100", "strategy.constraints.h_max = 10"),
+    ("H_NORM l2\nH_MAX_0 0.25", "strategy.constraints.h_max = 0.5"),
+    ("H_MAX_0 100\nOPPORTUNISTIC_EVAL yes", "strategy.constraints.h_max = 100"),
+    ("H_MAX_0 100\nBB_OUTPUT_TYPE OBJ PEB", "strategy.constraints.h_max = 100"),
     (
         "H_MAX_0 5\nH_NORM Linf",
         "strategy.constraints = { name = 'progressive-barrier', h_max = 5, norm = 'max' }",
@@ -172,6 +176,32 @@ fn huge_sizes_are_refused() {
     let error =
         translate(&format!("DIMENSION 2000\nBB_EXE bb\n{points}"), Path::new("")).unwrap_err();
     assert!(error.cause.contains("100 starting points at most"), "{error}");
+}
+
+#[test]
+fn the_translation_reads_like_a_written_file() {
+    let lines = "X0 ( 1 2 1e-30 )\nX0 ( 0.5 0 0 )\nNM_SEARCH no\nLH_SEARCH 4 0\nSEED 2\nMAX_TIME 9";
+    let expected = r#"[problem]
+command = ["bb"]
+run_in = "problem-folder"
+reading = "leading"
+dimension = 3
+x0 = [
+    [1, 2, 1e-30],
+    [0.5, 0, 0],
+]
+
+[strategy]
+search.nelder-mead = false
+search.latin-hypercube = { initial = 4, per_iteration = 0 }
+
+[stop]
+max_time = 9
+
+[run]
+seed = 2
+"#;
+    assert_eq!(translate(&format!("{HEAD}{lines}"), Path::new("")).unwrap().toml, expected);
 }
 
 fn word() -> impl Strategy<Value = String> {

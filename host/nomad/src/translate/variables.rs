@@ -1,9 +1,9 @@
 //! The dimension, bounds, types, granularity and fixed variables.
 
 use polymads_engine::Problem;
+use toml_edit::Value;
 
 use super::sheet::{self, Sheet};
-use super::starts::Start;
 use crate::error::Result;
 use crate::file::{Entry, Parameters, PerVariable, is_index_range};
 
@@ -85,11 +85,10 @@ impl<'a> Variables<'a> {
             && self.fixed.iter().all(|(i, fixed, _)| !matches!(fixed, Fixed::At(v) if v != x[i]))
     }
 
-    pub fn write(&self, starts: &[Start], sheet: &mut Sheet) -> Result<()> {
-        sheet.set("problem.dimension", self.dimension, self.entry);
-        super::starts::write(starts, sheet);
+    pub fn write(&self, has_starts: bool, sheet: &mut Sheet) -> Result<()> {
+        sheet.set("problem.dimension", sheet::count(self.dimension as u64), self.entry);
         let (mut lower, mut upper) = (self.lower.clone(), self.upper.clone());
-        if starts.is_empty() {
+        if !has_starts {
             // With no start to be fixed at, equal bounds do the same.
             for (index, fixed, entry) in self.fixed.iter() {
                 let Fixed::At(value) = fixed else {
@@ -102,9 +101,9 @@ impl<'a> Variables<'a> {
         sheet.set_each("problem.lower", &lower, f64::NEG_INFINITY);
         sheet.set_each("problem.upper", &upper, f64::INFINITY);
         sheet.set_each("problem.granularity", &self.granularity, 0.0);
-        if let Some((_, _, entry)) = self.fixed.iter().next().filter(|_| !starts.is_empty()) {
+        if let Some((_, _, entry)) = self.fixed.iter().next().filter(|_| has_starts) {
             let flags = (0..self.dimension).map(|index| self.fixed.get(index).is_some());
-            sheet.set("problem.fixed", sheet::list(flags.map(|flag| flag.to_string())), entry);
+            sheet.set("problem.fixed", Value::from_iter(flags), entry);
         }
         Ok(())
     }
@@ -112,7 +111,7 @@ impl<'a> Variables<'a> {
 
 /// Unlike the other settings, this takes a lone number for an index.
 fn fixed<'a>(parameters: &'a Parameters, dimension: usize) -> Result<PerVariable<'a, Fixed>> {
-    let at = |entry: &Entry, word: &str| Ok(super::starts::coordinate(entry, word)?.map(Fixed::At));
+    let at = |entry: &Entry, word: &str| Ok(entry.coordinate_in(word)?.map(Fixed::At));
     let mut fixed = PerVariable::unset(dimension);
     for entry in parameters.all("FIXED_VARIABLE") {
         match entry.words()[..] {
