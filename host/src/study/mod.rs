@@ -1,22 +1,21 @@
 //! From a problem file to a validated [`Study`]. Each of its four tables has a module.
 
 mod function;
+mod nomad;
 mod overlay;
 pub(crate) mod problem;
 mod run;
 pub(crate) mod stop;
 pub(crate) mod strategy;
 
-use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 
 use polymads_engine::{Engine, EngineError, Problem, Settings, Strategy};
-use polymads_nomad::{Recorder, Reports};
 use polymads_problems::TestProblem;
 use polymads_run::{Identity, Session, Setup};
 
 use crate::document::{Document, InputError, Key, Mistake, Section, read_text};
-use crate::{Error, Registry, Solution};
+use crate::{Error, Registry, Reports, Solution};
 pub use function::Function;
 
 /// Each table's name, and its groups of keys.
@@ -68,7 +67,7 @@ pub struct Study {
     pub function: Function,
     /// What the user should know of a NOMAD parameter file, such as the keywords that have no effect.
     pub notices: Vec<String>,
-    /// The files that a NOMAD parameter file asks for. A [`Recorder`] writes them.
+    /// The files that a NOMAD parameter file asks for. A [`Recorder`](crate::Recorder) writes them.
     pub reports: Reports,
 }
 
@@ -84,22 +83,6 @@ impl Draft {
     pub fn parse(name: &str, text: &str, folder: impl Into<PathBuf>) -> Result<Self, InputError> {
         let folder = folder.into();
         Ok(Self { document: Document::parse_problem(name, text, &folder)?, folder })
-    }
-
-    /// The text of the equal problem file, if this came from a NOMAD parameter file.
-    pub fn translation(&self) -> Option<&str> {
-        self.document.original.as_ref().map(|original| original.translation.toml.as_str())
-    }
-
-    /// What will be the study's [`notices`](Study::notices).
-    pub fn notices(&self) -> Vec<String> {
-        self.document.original.as_ref().map(|original| original.notices()).unwrap_or_default()
-    }
-
-    /// What will be the study's [`reports`](Study::reports).
-    pub fn reports(&self) -> Reports {
-        let original = self.document.original.as_ref();
-        original.map(|original| original.translation.reports.clone()).unwrap_or_default()
     }
 
     /// Takes tables that a program built. Their paths start from `folder`.
@@ -156,8 +139,7 @@ impl Draft {
         };
         (setup.max_time, setup.warm_start) = (plan.setup.max_time, plan.setup.warm_start);
         setup.warm_results = plan.setup.warm_results;
-        setup.keeps_stored_starts =
-            self.document.original.as_ref().is_some_and(|file| file.translation.starts_from_cache);
+        self.describe_cache(&mut setup);
         plan.setup = setup;
         // Only a strategy's constructor knows whether it can serve this problem.
         match Engine::new(plan.problem.clone(), plan.strategy.clone(), plan.settings.clone()) {
@@ -246,19 +228,6 @@ impl Plan {
 impl Study {
     /// Runs to the end. To watch a run, pass [`Plan::open`]'s session to [`Function::drive`].
     pub fn run(self) -> Result<Solution, Error> {
-        let session = self.plan.open()?;
-        let mut recorder = Recorder::open(self.reports, session.engine())?;
-        let outcome = self.function.drive(session, |engine, event| {
-            recorder.observe(engine, &event);
-            ControlFlow::Continue(())
-        });
-        let written = recorder.finish();
-        let best = Solution::try_from(outcome)?;
-        match written {
-            Ok(()) => Ok(best),
-            Err(error) => {
-                Err(Error::Aborted { cause: Box::new(error.into()), best: Box::new(best) })
-            }
-        }
+        nomad::drive_and_report(self.function, self.plan.open()?, self.reports)
     }
 }

@@ -1,0 +1,55 @@
+//! What a NOMAD parameter file asks for beyond its equal problem file.
+
+use std::ops::ControlFlow;
+
+use polymads_nomad::{Recorder, Reports, Translation};
+use polymads_run::{Session, Setup};
+
+use super::{Draft, Function};
+use crate::{Error, Solution};
+
+impl Draft {
+    /// The text of the equal problem file, if this came from a NOMAD parameter file.
+    pub fn translation(&self) -> Option<&str> {
+        self.translated().map(|translation| translation.toml.as_str())
+    }
+
+    /// What will be the study's [`notices`](super::Study::notices).
+    pub fn notices(&self) -> Vec<String> {
+        self.document.original.as_ref().map(|original| original.notices()).unwrap_or_default()
+    }
+
+    /// What will be the study's [`reports`](super::Study::reports).
+    pub fn reports(&self) -> Reports {
+        self.translated().map(|translation| translation.reports.clone()).unwrap_or_default()
+    }
+
+    /// Says what a parameter file's cache is to the run, for which a problem file has no key.
+    pub(super) fn describe_cache(&self, setup: &mut Setup) {
+        let Some(translation) = self.translated() else { return };
+        setup.keeps_stored_starts = translation.starts_from_cache;
+    }
+
+    fn translated(&self) -> Option<&Translation> {
+        self.document.original.as_ref().map(|original| &original.translation)
+    }
+}
+
+/// Drives the session to its end, and writes the files that `reports` asks for.
+pub(super) fn drive_and_report(
+    function: Function,
+    session: Session,
+    reports: Reports,
+) -> Result<Solution, Error> {
+    let mut recorder = Recorder::open(reports, session.engine())?;
+    let outcome = function.drive(session, |engine, event| {
+        recorder.observe(engine, &event);
+        ControlFlow::Continue(())
+    });
+    let written = recorder.finish();
+    let best = Solution::try_from(outcome)?;
+    match written {
+        Ok(()) => Ok(best),
+        Err(error) => Err(Error::Aborted { cause: Box::new(error.into()), best: Box::new(best) }),
+    }
+}
