@@ -18,7 +18,7 @@ fn checked(body: &str) -> String {
 
 /// Opens sessions of one small problem, without looking for plugins each time.
 fn opener(folder: &Path) -> impl Fn() -> Result<Session, RunError> {
-    let tables = "problem.x0 = [-1.2, 1]\nstrategy.preset = 'orthomads'\nstop.max_evaluations = 14\nrun.outage_wait = 0";
+    let tables = "problem.x0 = [-1.2, 1]\nstrategy.preset = 'orthomads'\nstop.max_evaluations = 22\nrun.outage_wait = 0";
     let draft = Draft::parse("test", tables, ".").unwrap();
     let Plan { problem, strategy, settings, mut setup, .. } =
         draft.plan(&Registry::discover()).unwrap();
@@ -37,8 +37,8 @@ fn one_damaged_byte_in_the_title_or_the_problem_loses_no_result() {
         damaged[place] = [b'~', b'\n', 0xff, 0][place % 4];
         std::fs::write(&path, damaged).unwrap();
         let rows = open().map(|session| session.engine().rows());
-        assert!(matches!(rows, Ok(14)), "byte {place}: {rows:?}");
-        assert_eq!(Journal::read(folder.path()).unwrap().entries().count(), 14, "byte {place}");
+        assert!(matches!(rows, Ok(22)), "byte {place}: {rows:?}");
+        assert_eq!(Journal::read(folder.path()).unwrap().entries().count(), 22, "byte {place}");
     }
 }
 
@@ -145,7 +145,7 @@ fn any_journal_is_either_refused_untouched_or_resumed_to_the_end() {
             Ok(session) => {
                 let finished = session.run(rosenbrock, unobserved);
                 assert!(finished.error.is_none(), "{:?} from {text}", finished.error);
-                assert!(finished.engine.evaluations() >= 14, "{text}");
+                assert!(finished.engine.evaluations() >= 22, "{text}");
                 assert!(Journal::read(folder.path()).is_ok(), "{text}");
             }
             Err(error) => {

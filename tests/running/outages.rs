@@ -46,7 +46,7 @@ fn title(folder: &Path) -> String {
 
 #[test]
 fn an_outage_that_lasts_is_an_error_and_the_resumed_run_is_as_if_it_had_not_been() {
-    for more in ["", "stop.max_evaluations = 100", "stop.max_evaluations = 23", "stop.stall = 6"] {
+    for more in ["", "stop.max_evaluations = 100", "stop.max_evaluations = 35", "stop.stall = 6"] {
         let tables = format!("{REAL}\nrun.outage_wait = 0\n{more}");
         let (folder, whole) = (tempfile::tempdir().unwrap(), undisturbed(&tables));
         let first = whole.len().min(23) - 3;
@@ -57,7 +57,7 @@ fn an_outage_that_lasts_is_an_error_and_the_resumed_run_is_as_if_it_had_not_been
             (broken.engine.evaluations() as usize, broken.engine.rows()),
             (first - 1, first - 1)
         );
-        assert!(calls <= first + 8, "{calls}");
+        assert!(calls <= first + 16, "{calls}");
         assert_eq!(title(folder.path()), "polymads journal 2");
         assert_eq!(Journal::read(folder.path()).unwrap().entries().count(), first - 1);
 
@@ -70,8 +70,8 @@ fn an_outage_that_lasts_is_an_error_and_the_resumed_run_is_as_if_it_had_not_been
 fn an_outage_that_passes_is_waited_out_and_leaves_no_trace() {
     for (tables, down) in [
         (WHOLE.into(), 2..32),
-        (format!("{REAL}\nstop.max_evaluations = 80"), 20..32),
-        (format!("{REAL}\nstop.max_evaluations = 80\nrun.workers = 4"), 19..35),
+        (format!("{REAL}\nstop.max_evaluations = 80"), 20..40),
+        (format!("{REAL}\nstop.max_evaluations = 80\nrun.workers = 4"), 19..44),
     ] {
         let tables = format!("{tables}\nrun.outage_wait = '1h'");
         let (finished, _) = run_with_outage(open(&tables, None), down);
@@ -88,7 +88,7 @@ fn an_asynchronous_run_takes_an_outage_back_and_still_replays() {
             "{REAL}\nstop.max_evaluations = {budget}\n[run]\nworkers = 4\nasynchronous = true\noutage_wait = '1h'"
         )
     };
-    let (finished, _) = run_with_outage(open(&tables(80), Some(folder.path())), 19..37);
+    let (finished, _) = run_with_outage(open(&tables(80), Some(folder.path())), 19..46);
     assert_eq!(history(&finished).len(), 80);
     assert!(!finished.engine.records().any(|record| record.failed()));
     let (resumed, calls) = run_with_outage(open(&tables(85), Some(folder.path())), 0..0);
@@ -103,7 +103,7 @@ fn an_observer_that_follows_the_events_ends_with_the_runs_history() {
     let (mut calls, mut seen) = (0, Vec::new());
     let function = |x: &[f64], outputs: &mut [f64]| {
         calls += 1;
-        if !(19..30).contains(&calls) {
+        if !(19..38).contains(&calls) {
             rosenbrock(x, outputs);
         }
     };
@@ -197,10 +197,10 @@ fn the_time_limit_ends_the_wait() {
 
 #[test]
 fn a_commands_outage_is_reported_and_leaves_the_history_file_clean() {
-    let outage = r#"n=$(wc -l < "$home/calls"); [ $n -ge 10 ] && [ $n -le 20 ] && exit 1"#;
+    let outage = r#"n=$(wc -l < "$home/calls"); [ $n -ge 10 ] && [ $n -le 28 ] && exit 1"#;
     let (disturbed, whole) = (simulator(outage), simulator(""));
     let finished = run(&disturbed, &["stop.max_evaluations=30"]);
-    finished.exits(0).says("the last 8 failure(s) are taken back").says("the outage is over");
+    finished.exits(0).says("the last 16 failure(s) are taken back").says("the outage is over");
     run(&whole, &["stop.max_evaluations=30"]).exits(0);
     assert_eq!(disturbed.read("out/history.csv"), whole.read("out/history.csv"));
 }

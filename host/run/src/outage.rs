@@ -7,10 +7,8 @@ use std::time::{Duration, Instant};
 
 use polymads_engine::{Problem, StopReason};
 
-/// The failures in a row that first call for a control: more than a poll of a few variables meets at a region's edge.
-const FIRST_STREAK: usize = 8;
-/// A control at the end of the budget is one call too many, so it takes this many failures.
-const LAST_STREAK: usize = 3;
+/// The failures in a row that first call for a control. Half as many are common at the edge of a region of failure.
+const FIRST_STREAK: usize = 16;
 /// Each pause is this share of the outage so far, which bounds how late its end is seen.
 const PAUSE_SHARE: f64 = 0.25;
 const SHORTEST_PAUSE: Duration = Duration::from_millis(20);
@@ -70,7 +68,7 @@ pub(crate) enum Finding {
 
 pub(crate) struct OutageWatch {
     wait: Duration,
-    points_out: usize,
+    long_streak: usize,
     /// The streak that calls for a control. It doubles when one works, so a region of failure costs few.
     patience: usize,
     /// How many failures have come.
@@ -86,11 +84,12 @@ pub(crate) struct OutageWatch {
 
 impl OutageWatch {
     pub fn new(wait: Duration, points_out: usize) -> Self {
+        // A round's failures are cleared only by a success of the next.
+        let long_streak = FIRST_STREAK.max(2 * points_out);
         Self {
             wait,
-            points_out,
-            // A round's failures are cleared only by a success of the next.
-            patience: FIRST_STREAK.max(2 * points_out),
+            long_streak,
+            patience: long_streak,
             clock: 0,
             suspects: VecDeque::new(),
             has_news: false,
@@ -145,7 +144,7 @@ impl OutageWatch {
     }
 
     pub fn has_long_streak(&self) -> bool {
-        self.streak() >= FIRST_STREAK.max(2 * self.points_out)
+        self.streak() >= self.long_streak
     }
 
     pub fn is_waiting(&self) -> bool {
@@ -159,7 +158,8 @@ impl OutageWatch {
         let needed = match stop {
             None => self.patience,
             Some(MinFrameSize | NoNewPoint | Stall) => 1,
-            Some(MaxEvaluations | MaxIterations) => LAST_STREAK.max(self.points_out),
+            // Such a stop claims no optimum, and a control would be a call beyond the budget.
+            Some(MaxEvaluations | MaxIterations) => self.long_streak,
             Some(_) => return false,
         };
         !matches!(self.phase, Phase::Watching) || (self.has_news && self.streak() >= needed)
