@@ -6,7 +6,7 @@ use std::ops::RangeInclusive;
 use abi_stable::StableAbi;
 use abi_stable::std_types::{RString, RVec};
 
-/// The five kinds of strategy.
+/// The first five kinds of strategy. The later ones are the [`kinds`](crate::kinds) of policy.
 #[repr(u8)]
 #[derive(StableAbi, Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Kind {

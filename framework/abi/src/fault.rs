@@ -36,6 +36,11 @@ impl Fault {
     }
 }
 
+/// The reply of a policy that is asked for another kind's method.
+pub(crate) fn lacking<T>(kind: &str) -> Fallible<T> {
+    RResult::RErr(Fault::fatal(format!("it is no {kind}")))
+}
+
 impl fmt::Display for Fault {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         formatter.write_str(&self.message)

@@ -1,10 +1,14 @@
-//! The five interfaces. The SDK's traits of the same names document their contracts.
+//! The first five interfaces. The SDK's traits of the same names document their contracts.
+//!
+//! Each has one appended method that also takes the host. The engine calls that one, and for a
+//! library of release 1.0 it falls back on the method before.
 
 use abi_stable::sabi_trait;
 use abi_stable::std_types::{RBox, RSliceMut};
 
 use crate::{
-    Centres, Fallible, Geometry, History, Iteration, Outcome, Poll, Proposal, Sizes, State, Vectors,
+    Centres, Fallible, Geometry, History, HostRef, Iteration, Outcome, Poll, Proposal, Sizes,
+    State, Vectors,
 };
 
 /// Generates the poll set.
@@ -16,6 +20,16 @@ pub trait Directions: Send {
     /// Appends a positive spanning set, in units of the frame.
     #[sabi(last_prefix_field)]
     fn generate(&mut self, poll: &Poll<'_>, directions: &mut Vectors) -> Fallible<()>;
+
+    /// As `generate`, with the host.
+    fn generate_in(
+        &mut self,
+        poll: &Poll<'_>,
+        _host: &HostRef<'_>,
+        directions: &mut Vectors,
+    ) -> Fallible<()> {
+        self.generate(poll, directions)
+    }
 }
 
 /// Sets the mesh and frame sizes.
@@ -30,6 +44,16 @@ pub trait Mesh: Send {
     /// Moves steps onto the mesh.
     #[sabi(last_prefix_field)]
     fn project(&mut self, sizes: &Sizes, steps: &mut Vectors) -> Fallible<()>;
+
+    /// As `update`, with the host.
+    fn update_in(
+        &mut self,
+        last: &Iteration<'_>,
+        _host: &HostRef<'_>,
+        sizes: &mut Sizes,
+    ) -> Fallible<()> {
+        self.update(last, sizes)
+    }
 }
 
 /// Proposes trial points before the poll.
@@ -38,6 +62,16 @@ pub trait Search: Send {
     /// Proposes a batch, or yields by proposing nothing.
     #[sabi(last_prefix_field)]
     fn propose(&mut self, state: &State<'_>, proposal: &mut Proposal) -> Fallible<()>;
+
+    /// As `propose`, with the host.
+    fn propose_in(
+        &mut self,
+        state: &State<'_>,
+        _host: &HostRef<'_>,
+        proposal: &mut Proposal,
+    ) -> Fallible<()> {
+        self.propose(state, proposal)
+    }
 }
 
 /// Judges results and chooses the poll centres.
@@ -60,6 +94,18 @@ pub trait Constraints: Send {
         outcome: Outcome,
         centres: &mut Centres,
     ) -> Fallible<()>;
+
+    /// As `assess`, with the host.
+    fn assess_in(
+        &mut self,
+        history: &History<'_>,
+        _host: &HostRef<'_>,
+        row: usize,
+        decrease: f64,
+        centres: &mut Centres,
+    ) -> Fallible<Outcome> {
+        self.assess(history, row, decrease, centres)
+    }
 }
 
 /// Decides which trial point goes first.
@@ -73,6 +119,17 @@ pub trait Ordering: Send {
         steps: &Vectors,
         scores: RSliceMut<'_, f64>,
     ) -> Fallible<()>;
+
+    /// As `score`, with the host.
+    fn score_in(
+        &mut self,
+        state: &State<'_>,
+        _host: &HostRef<'_>,
+        steps: &Vectors,
+        scores: RSliceMut<'_, f64>,
+    ) -> Fallible<()> {
+        self.score(state, steps, scores)
+    }
 }
 
 /// An owned direction generator.

@@ -4,12 +4,12 @@ use std::fmt;
 
 use abi_stable::library::RootModule;
 use abi_stable::sabi_types::VersionStrings;
-use abi_stable::std_types::{RArc, RVec};
+use abi_stable::std_types::{RArc, RStr, RVec};
 use abi_stable::{StableAbi, declare_root_module_statics, package_version_strings, sabi_trait};
 
 use crate::{
-    ConstraintsBox, Description, DirectionsBox, Fallible, MeshBox, OrderingBox, Preset, SearchBox,
-    Setup,
+    ConstraintsBox, Description, DirectionsBox, Fallible, MeshBox, OrderingBox, PolicyOffer,
+    Preset, SearchBox, Setup,
 };
 
 /// A strategy, made for one run.
@@ -34,6 +34,11 @@ pub trait Factory: Send + Sync {
     /// Makes an instance, or says why the strategy cannot serve this run.
     #[sabi(last_prefix_field)]
     fn create(&self, setup: &Setup<'_>) -> Fallible<Instance>;
+
+    /// Whether the strategy has declared one of the [`ids`](crate::ids).
+    fn understands(&self, _id: RStr<'_>) -> bool {
+        false
+    }
 }
 
 /// A shared factory.
@@ -62,7 +67,7 @@ impl fmt::Debug for Offer {
     }
 }
 
-/// All that a library offers, sorted by name.
+/// What a library offers of the first five kinds, and its presets, sorted by name.
 #[repr(C)]
 #[derive(StableAbi, Debug, Clone, Default)]
 pub struct Catalog {
@@ -81,6 +86,8 @@ pub struct Library {
     /// Lists what the library offers.
     #[sabi(last_prefix_field)]
     pub catalog: extern "C" fn() -> Fallible<Catalog>,
+    /// Lists its policies, sorted by name. A library of release 1.0 lacks this.
+    pub policies: extern "C" fn() -> Fallible<RVec<PolicyOffer>>,
 }
 
 impl RootModule for LibraryRef {

@@ -51,6 +51,24 @@ impl Cache {
     pub(crate) fn insert(&mut self, hash: u32, row: usize) {
         self.table.insert_unique(widen(hash), (hash, row as u32), |&(hash, _)| widen(hash));
     }
+
+    pub(crate) fn remove(&mut self, hash: u32, row: usize) {
+        if let Ok(entry) = self.table.find_entry(widen(hash), |&entry| entry == (hash, row as u32))
+        {
+            entry.remove();
+        }
+    }
+
+    /// Tells the flat `points` apart down to `floor`, where that is finer than before.
+    pub(crate) fn refine(&mut self, floor: &[f64], points: &[f64]) {
+        let finest: Vec<f64> =
+            floor.iter().zip(&self.floor).map(|(new, old)| new.min(*old)).collect();
+        let coarse = std::mem::replace(self, Self::new(&finest));
+        for &(_, row) in &coarse.table {
+            let hash = self.hash(&points[row as usize * floor.len()..][..floor.len()]);
+            self.insert(hash, row as usize);
+        }
+    }
 }
 
 /// The table takes its bucket from the low bits and its tag from the high ones.

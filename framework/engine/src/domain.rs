@@ -5,7 +5,7 @@ use polymads_abi::{Constraint, Space};
 use crate::cache::RESOLUTION;
 use crate::grid::Grid;
 use crate::kernels;
-use crate::problem::{Problem, Variable};
+use crate::problem::{Precision, Problem, Variable};
 
 /// No trial point has a larger coordinate, so that sums of coordinates stay finite.
 const LARGEST: f64 = 1e300;
@@ -15,6 +15,7 @@ struct Special {
     /// Its place among the free variables.
     place: usize,
     grid: Option<Grid>,
+    precision: Option<Precision>,
     log_scale: bool,
     range: (f64, f64),
 }
@@ -29,7 +30,8 @@ impl Special {
             true => scaled.exp().clamp(LARGEST.recip(), LARGEST),
             false => scaled,
         };
-        self.grid.map_or(value, |grid| grid.nearest(value)).clamp(lower, upper)
+        let value = self.grid.map_or(value, |grid| grid.nearest(value));
+        self.precision.map_or(value, |precision| precision.round(value)).clamp(lower, upper)
     }
 
     fn to_scaled(&self, value: f64) -> f64 {
@@ -80,7 +82,7 @@ impl Domain {
 
     fn add_free(&mut self, index: usize, variable: &Variable) {
         let (start, range) = (self.template[index], variable.range());
-        let Variable { log_scale, granularity, initial_step, .. } = *variable;
+        let Variable { log_scale, granularity, initial_step, precision, .. } = *variable;
         let place = self.free.len();
         let scaled = |value: f64| if log_scale { value.max(0.0).ln() } else { value };
         let scaled_step = |step: f64| if log_scale { (step / start).ln_1p() } else { step };
@@ -92,8 +94,9 @@ impl Domain {
         self.start.push(scaled(start));
         self.granularity.push(scaled_step(granularity));
         self.initial_step.push(scaled_step(initial_step));
-        if log_scale || granularity > 0.0 {
-            self.specials.push(Special { place, grid: Grid::new(granularity), log_scale, range });
+        if log_scale || granularity > 0.0 || precision.is_some() {
+            let grid = Grid::new(granularity);
+            self.specials.push(Special { place, grid, precision, log_scale, range });
         }
     }
 
@@ -111,6 +114,11 @@ impl Domain {
     /// The user's index of each free variable.
     pub(crate) fn free(&self) -> &[usize] {
         &self.free
+    }
+
+    /// The user's first start, which has the values of the fixed variables.
+    pub(crate) fn template(&self) -> &[f64] {
+        &self.template
     }
 
     /// Whether a point has the same coordinates in both spaces.
@@ -131,18 +139,31 @@ impl Domain {
     /// `point` ends as a function of `x`, so that equal `x` always meet in the cache.
     pub(crate) fn admit(&self, point: &mut [f64], x: &mut Vec<f64>) {
         kernels::clamp(point, &self.least, &self.most);
-        x.clear();
-        if self.free.len() == self.template.len() {
-            x.extend_from_slice(point);
-        } else {
-            x.extend_from_slice(&self.template);
-            self.free.iter().zip(&*point).for_each(|(&index, &value)| x[index] = value);
-        }
+        self.add_fixed(point, x);
         for special in &self.specials {
             let place = special.place;
             let value = special.to_user(point[place], (self.lower[place], self.upper[place]));
             x[self.free[place]] = value;
             point[place] = special.to_scaled(value);
+        }
+    }
+
+    /// Writes the user's view of `point`, without bounds or rounding.
+    pub(crate) fn unscale(&self, point: &[f64], x: &mut Vec<f64>) {
+        self.add_fixed(point, x);
+        for special in self.specials.iter().filter(|special| special.log_scale) {
+            x[self.free[special.place]] = point[special.place].exp();
+        }
+    }
+
+    #[inline]
+    fn add_fixed(&self, point: &[f64], x: &mut Vec<f64>) {
+        x.clear();
+        if self.free.len() == self.template.len() {
+            x.extend_from_slice(point);
+        } else {
+            x.extend_from_slice(&self.template);
+            self.free.iter().zip(point).for_each(|(&index, &value)| x[index] = value);
         }
     }
 

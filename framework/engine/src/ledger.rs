@@ -1,8 +1,11 @@
-//! Every finished evaluation, in flat columns.
+//! Every point that has a result, in flat columns.
 
 use polymads_abi::History;
 
-use crate::measures::Measures;
+use crate::domain::Domain;
+use crate::problem::Problem;
+use crate::ranking::{Rank, Ranking};
+use crate::simulations::Simulations;
 
 /// Which step proposed a point.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -12,7 +15,7 @@ pub enum Origin {
     Start,
     /// A result from before this run.
     WarmStart,
-    /// A random point, because no start could be evaluated.
+    /// A sampler's point, because no start could be evaluated.
     Rescue,
     /// The first point of a restart.
     Restart,
@@ -20,11 +23,13 @@ pub enum Origin {
     Search(u16),
     /// The poll.
     Poll,
-    /// A random point in the frame, for a worker that would have been idle.
+    /// A sampler's point, for a worker that would have been idle.
     Spare,
+    /// A sampler's point that belongs to no descent.
+    Sample,
 }
 
-/// One evaluation, in the user's terms.
+/// One point with its result, in the user's terms.
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub struct Record<'a> {
@@ -32,7 +37,8 @@ pub struct Record<'a> {
     pub row: usize,
     /// The point, fixed variables included.
     pub x: &'a [f64],
-    /// The outputs as told; all NaN if there were none.
+    /// Every output, formulas included; NaN where there is no value. Under several cases a limited
+    /// output is at its worst, and the others are those of the case with the worst objective.
     pub outputs: &'a [f64],
     /// The objective, with the user's sign; NaN if the evaluation failed.
     pub objective: f64,
@@ -40,6 +46,8 @@ pub struct Record<'a> {
     pub violation: f64,
     /// Which step proposed it.
     pub origin: Origin,
+    /// Whether it was simulated under every case. If not, its values are the worst that were seen.
+    pub complete: bool,
 }
 
 impl Record<'_> {
@@ -48,21 +56,24 @@ impl Record<'_> {
         self.objective.is_nan()
     }
 
-    /// Whether it meets every constraint.
+    /// Whether it is known to meet every constraint.
     pub fn feasible(&self) -> bool {
-        self.violation == 0.0
+        self.violation == 0.0 && self.complete
     }
 }
 
-/// The history, in both the user's terms and the plugins'.
+/// The history, in both the user's terms and the plugins'. A row is a point.
 pub(crate) struct Ledger {
-    measures: Measures,
+    ranking: Ranking,
     dimension: usize,
     output_count: usize,
     points: Vec<f64>,
     /// The user's points and their length, unless they equal `points`.
     user_points: Option<(Vec<f64>, usize)>,
     outputs: Vec<f64>,
+    /// What the simulator gave, unless that is just `outputs`.
+    simulations: Option<Simulations>,
+    raw_width: [u64; 1],
     objectives: Vec<f64>,
     constraint_values: Vec<f64>,
     violations: Vec<f64>,
@@ -71,19 +82,17 @@ pub(crate) struct Ledger {
 }
 
 impl Ledger {
-    pub(crate) fn new(
-        measures: Measures,
-        dimension: usize,
-        user_dimension: Option<usize>,
-        output_count: usize,
-    ) -> Self {
+    pub(crate) fn new(problem: &Problem, domain: &Domain, ranking: Ranking) -> Self {
+        let (cases, width) = (problem.case_count(), problem.simulated().len());
         Self {
-            measures,
-            dimension,
-            output_count,
+            ranking,
+            dimension: domain.free().len(),
+            output_count: problem.outputs().len(),
             points: Vec::new(),
-            user_points: user_dimension.map(|length| (Vec::new(), length)),
+            user_points: (!domain.is_identity()).then(|| (Vec::new(), problem.variables().len())),
             outputs: Vec::new(),
+            simulations: problem.formulas().map(|_| Simulations::new(cases, width)),
+            raw_width: [(cases * width) as u64],
             objectives: Vec::new(),
             constraint_values: Vec::new(),
             violations: Vec::new(),
@@ -100,6 +109,28 @@ impl Ledger {
         &self.points
     }
 
+    pub(crate) fn ranking(&self) -> &Ranking {
+        &self.ranking
+    }
+
+    #[inline]
+    pub(crate) fn rank(&self, row: usize) -> Rank {
+        Rank { violation: self.violations[row], objective: self.objectives[row] }
+    }
+
+    /// Whether a row is complete, and better than `other` or else than a failure.
+    #[inline]
+    pub(crate) fn improves(&self, row: usize, other: Option<usize>) -> bool {
+        self.rank(row).beats(other.map_or(Rank::FAILED, |row| self.rank(row)))
+            && self.is_complete(row)
+    }
+
+    /// Whether a row was simulated under every case.
+    #[inline]
+    pub(crate) fn is_complete(&self, row: usize) -> bool {
+        self.simulations.as_ref().is_none_or(|simulations| simulations.is_complete(row))
+    }
+
     /// The best feasible row, or else the least infeasible one.
     pub(crate) fn best(&self) -> Option<usize> {
         self.best
@@ -107,32 +138,50 @@ impl Ledger {
 
     /// Whether the best row is feasible and at least as good as `target`.
     pub(crate) fn reaches(&self, target: f64) -> bool {
-        let target = self.measures.orient(target);
+        let target = self.ranking.orient(target);
         self.best.is_some_and(|row| self.violations[row] == 0.0 && self.objectives[row] <= target)
     }
 
-    /// Appends an evaluation and returns its row.
+    /// Whether several points have worked, and all gave the same objective and constraints.
+    pub(crate) fn is_flat(&self) -> bool {
+        let history = self.history(0);
+        let values = |row: usize| (history.objectives[row], history.constraints(row));
+        let working = || (0..self.len()).filter(|&row| !history.failed(row));
+        let mut pairs = working().zip(working().skip(1)).peekable();
+        pairs.peek().is_some() && pairs.all(|(row, next)| values(row) == values(next))
+    }
+
+    /// Appends a point with the `raw` outputs of every case, and returns its row.
+    #[inline]
     pub(crate) fn push(
         &mut self,
-        point: &[f64],
-        x: &[f64],
-        outputs: &[f64],
+        problem: &Problem,
+        (point, x): (&[f64], &[f64]),
+        (raw, simulated): (&[f64], impl Iterator<Item = bool> + Clone),
         origin: Origin,
     ) -> usize {
         let row = self.len();
-        let (objective, violation) = self.measures.read(outputs, &mut self.constraint_values);
-        let standing = |row: usize| (self.violations[row], self.objectives[row]);
-        if (violation, objective) < self.best.map_or((f64::INFINITY, f64::INFINITY), standing) {
-            self.best = Some(row);
-        }
+        let keep = |value| self.constraint_values.push(value);
+        let rank = if let Some(simulations) = &mut self.simulations {
+            let outputs = problem.derive_cases(x, raw, simulated.clone());
+            simulations.push(raw, simulated);
+            self.ranking.push_worst(problem, &outputs, &mut self.outputs);
+            self.ranking.read(&outputs, keep)
+        } else {
+            self.outputs.extend_from_slice(raw);
+            self.ranking.read(raw, keep)
+        };
         self.points.extend_from_slice(point);
         if let Some((user_points, _)) = &mut self.user_points {
             user_points.extend_from_slice(x);
         }
-        self.outputs.extend_from_slice(outputs);
-        self.objectives.push(objective);
-        self.violations.push(violation);
+        self.objectives.push(rank.objective);
+        self.violations.push(rank.violation);
         self.origins.push(origin);
+        debug_assert_eq!(self.outputs.len(), self.len() * self.output_count);
+        if self.improves(row, self.best) {
+            self.best = Some(row);
+        }
         row
     }
 
@@ -142,19 +191,29 @@ impl Ledger {
             Some((points, length)) => (points, *length),
             None => (&self.points, self.dimension),
         };
-        let objective = self.objectives[row];
+        let rank = self.rank(row);
         Some(Record {
             row,
             x: &points[row * length..][..length],
             outputs: &self.outputs[row * self.output_count..][..self.output_count],
-            objective: if objective.is_finite() {
-                self.measures.orient(objective)
-            } else {
-                f64::NAN
-            },
-            violation: self.violations[row],
+            objective: if rank.failed() { f64::NAN } else { self.ranking.orient(rank.objective) },
+            violation: rank.violation,
             origin,
+            complete: self.is_complete(row),
         })
+    }
+
+    /// What the simulator gave for a row under a case, unless that was skipped.
+    pub(crate) fn simulation(&self, row: usize, case: usize) -> Option<&[f64]> {
+        match &self.simulations {
+            Some(simulations) => simulations.get(row, case),
+            None => self.record(row).filter(|_| case == 0).map(|record| record.outputs),
+        }
+    }
+
+    /// Every row's raw outputs, and how many a row has.
+    pub(crate) fn raw_outputs(&self) -> (&[f64], &[u64]) {
+        (self.simulations.as_ref().map_or(&self.outputs, Simulations::raw), &self.raw_width)
     }
 
     /// Lends the history to a descent that began at row `first`.
@@ -162,7 +221,7 @@ impl Ledger {
     pub(crate) fn history(&self, first: usize) -> History<'_> {
         History {
             dimension: self.dimension,
-            constraint_count: self.measures.constraint_count(),
+            constraint_count: self.ranking.terms().len(),
             first,
             points: (&self.points).into(),
             objectives: (&self.objectives).into(),

@@ -1,33 +1,45 @@
 //! The search, poll, update loop of polymads as an ask/tell state machine.
 //!
-//! The engine has no files, processes, threads or clock, and knows no strategy by name. It owns
-//! what correctness rests on: bounds, fixed and granular variables, log scales, the cache and the
-//! budget. Start at [`Engine`]; the loop itself is in `descent`.
+//! The engine has no files, processes, threads or clock, and leaves every policy to plugins. It
+//! owns what correctness rests on: bounds, fixed and granular variables, log scales, formulas, the
+//! cache and the budget. Start at [`Engine`]; the loop itself is in `descent`.
 
 mod cache;
 mod descent;
 mod domain;
 mod engine;
 mod error;
-mod flights;
 mod grid;
 mod kernels;
 mod ledger;
-mod measures;
+mod lender;
 mod options;
+mod pending;
+mod policy;
 mod problem;
-mod sampling;
+mod ranking;
+mod rules;
+mod run;
+mod seeds;
 mod settings;
+mod simulations;
 mod spelling;
 mod stop;
 mod strategy;
+mod tape;
+mod ticket;
 
-pub use engine::{Engine, Trial};
+pub use engine::{Engine, Simulation, Trial};
 pub use error::EngineError;
 pub use ledger::{Origin, Record};
 pub use options::OptionError;
-pub use polymads_abi::{Kind, Offer, Value};
-pub use problem::{Goal, Limit, Output, Problem, ProblemError, Variable};
+pub use policy::PolicyPart;
+pub use polymads_abi::{Kind, Offer, PolicyOffer, Setting, Value};
+pub use problem::{
+    Case, Extras, Fit, Goal, Limit, Loss, Output, Precision, Problem, ProblemError, Source,
+    Variable,
+};
+pub use ranking::{Rank, Ranking};
 pub use settings::Settings;
 pub use spelling::nearest;
 pub use stop::{StopReason, Stops};

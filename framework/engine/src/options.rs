@@ -1,6 +1,6 @@
 //! Checks users' options against a strategy's description.
 
-use polymads_abi::{Description, Parameter, Setting, Value};
+use polymads_abi::{About, Parameter, Setting, Value};
 
 use crate::spelling::nearest;
 
@@ -19,10 +19,10 @@ pub struct OptionError {
 
 /// Every option of the strategy, at its given value or else its default.
 pub(crate) fn resolve(
-    description: &Description,
+    about: &About,
     given: impl IntoIterator<Item = (String, Value)>,
 ) -> Result<Vec<Setting>, OptionError> {
-    let parameters = &description.parameters;
+    let parameters = &about.parameters;
     let mut settings: Vec<Setting> = parameters.iter().map(Parameter::default_setting).collect();
     for (option, value) in given {
         let place = parameters.iter().position(|known| known.name.eq_ignore_ascii_case(&option));
@@ -36,7 +36,7 @@ pub(crate) fn resolve(
                 Err(format!("is unknown; {}", hint(&option, &names)))
             }
         };
-        let strategy = format!("{} `{}`", description.kind, description.name);
+        let strategy = format!("{} `{}`", about.kind, about.name);
         checked.map_err(|reason| OptionError { strategy, option, reason })?;
     }
     Ok(settings)

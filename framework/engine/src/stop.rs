@@ -6,7 +6,7 @@ use std::fmt;
 #[derive(Debug, Clone, PartialEq, Default)]
 #[non_exhaustive]
 pub struct Stops {
-    /// The budget, failed evaluations included.
+    /// The budget, failed evaluations included. Under cases, each simulation counts.
     pub max_evaluations: Option<u64>,
     /// The most iterations, over all restarts.
     pub max_iterations: Option<u64>,
@@ -56,12 +56,21 @@ pub enum StopReason {
     Interrupted,
     /// An error ended it.
     Error,
+    /// It converged, but every point gave the same values.
+    Flat,
+    /// The sampler ended it before a descent had converged.
+    Sampler,
 }
 
 impl StopReason {
     /// A stable word for programs to read.
     pub fn code(self) -> &'static str {
         self.words().0
+    }
+
+    /// Whether a descent that ends so has nothing left to gain.
+    pub(crate) fn is_convergence(self) -> bool {
+        matches!(self, Self::MinFrameSize | Self::NoNewPoint)
     }
 
     fn words(self) -> (&'static str, &'static str) {
@@ -86,6 +95,12 @@ impl StopReason {
             Self::Callback => ("callback", "The callback asked to stop."),
             Self::Interrupted => ("interrupted", "The run was interrupted."),
             Self::Error => ("error", "An error ended the run."),
+            Self::Flat => (
+                "flat",
+                "Every point gave the same values: the variables had no effect wherever they were \
+                 tried.",
+            ),
+            Self::Sampler => ("sampler", "The sampler ended the run."),
         }
     }
 }

@@ -1,9 +1,10 @@
 //! A strategy, composed of parts that plugins offer.
 
-use polymads_abi::{Description, Instance, Offer, Setting, Setup, Value};
+use polymads_abi::{About, Description, Instance, Offer, Setting, Setup, Value};
 
 use crate::error::EngineError;
 use crate::options::{self, OptionError};
+use crate::policy::PolicyPart;
 
 /// One plugin strategy with its checked options.
 #[derive(Debug, Clone)]
@@ -18,7 +19,7 @@ impl Part {
         offer: Offer,
         options: impl IntoIterator<Item = (String, Value)>,
     ) -> Result<Self, OptionError> {
-        Ok(Self { settings: options::resolve(&offer.description, options)?, offer })
+        Ok(Self { settings: options::resolve(&About::from(&offer.description), options)?, offer })
     }
 
     /// The strategy's name.
@@ -44,6 +45,11 @@ impl Part {
         })
     }
 
+    /// Whether it has declared one of the [`ids`](polymads_abi::ids).
+    pub fn understands(&self, id: &str) -> bool {
+        self.offer.factory.understands(id.into())
+    }
+
     pub(crate) fn refused(&self, reason: impl ToString) -> EngineError {
         let (kind, name) = (self.description().kind, self.name().into());
         EngineError::Refused { kind, name, reason: reason.to_string() }
@@ -55,7 +61,7 @@ impl Part {
     }
 }
 
-/// How evaluations are shared among the searches and the poll.
+/// The two standard sharing rules. [`Strategy::set_sharing_rule`] takes any other.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
 #[non_exhaustive]
 pub enum Sharing {
@@ -64,6 +70,16 @@ pub enum Sharing {
     InOrder,
     /// Short turns, of which most go to the steps that have recently bought the most progress.
     ByProgress,
+}
+
+impl Sharing {
+    fn named(name: &str) -> Option<Self> {
+        match name {
+            "in-order" => Some(Self::InOrder),
+            "by-progress" => Some(Self::ByProgress),
+            _ => None,
+        }
+    }
 }
 
 /// What becomes of a trial point outside the bounds. The blackbox never sees it.
@@ -93,16 +109,20 @@ pub struct Strategy {
     pub ordering: Part,
     /// Whether the poll ends at its first success.
     pub opportunistic: bool,
-    /// How evaluations are shared.
+    /// How evaluations are shared, unless [`set_sharing_rule`](Self::set_sharing_rule) chose a rule
+    /// of another name.
     pub sharing: Sharing,
     /// Whether a run that converges with budget left starts again elsewhere.
     pub restarts: bool,
     /// What becomes of a trial point outside the bounds.
     pub out_of_bounds: OutOfBounds,
+    /// What proposes the points that belong to no descent, and opens descents.
+    pub sampler: PolicyPart,
+    sharing_rule: Option<PolicyPart>,
 }
 
 impl Strategy {
-    /// An opportunistic strategy with no searches and no restarts.
+    /// An opportunistic strategy with no searches and no restarts, and the sampler `scatter`.
     pub fn new(directions: Part, mesh: Part, constraints: Part, ordering: Part) -> Self {
         Self {
             directions,
@@ -114,7 +134,29 @@ impl Strategy {
             sharing: Sharing::InOrder,
             restarts: false,
             out_of_bounds: OutOfBounds::Project,
+            sampler: PolicyPart::with_defaults(polymads_plugin_samplers::scatter().into_offer()),
+            sharing_rule: None,
         }
+    }
+
+    /// Chooses the sharing rule from a plugin.
+    pub fn set_sharing_rule(&mut self, rule: PolicyPart) {
+        self.sharing = Sharing::named(rule.name()).unwrap_or(self.sharing);
+        self.sharing_rule = Some(rule);
+    }
+
+    /// The sharing rule in force: the one that was set, or the standard one that
+    /// [`sharing`](Self::sharing) names.
+    pub fn sharing_rule(&self) -> PolicyPart {
+        let agrees =
+            |rule: &&PolicyPart| Sharing::named(rule.name()).is_none_or(|s| s == self.sharing);
+        self.sharing_rule.as_ref().filter(agrees).cloned().unwrap_or_else(|| {
+            let standard = match self.sharing {
+                Sharing::InOrder => polymads_plugin_sharing::in_order(),
+                Sharing::ByProgress => polymads_plugin_sharing::by_progress(),
+            };
+            PolicyPart::with_defaults(standard.into_offer())
+        })
     }
 }
 

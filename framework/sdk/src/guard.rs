@@ -3,12 +3,13 @@
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use abi_stable::std_types::RSliceMut;
-use polymads_abi::{self as abi, Fallible, Instance};
+use abi_stable::std_types::{RSliceMut, RStr};
+use polymads_abi::{self as abi, Fallible, HostRef, Instance, PolicyBox};
 
 use crate::{
-    Centres, Constraints, Directions, Fault, Geometry, History, Iteration, Mesh, Ordering, Outcome,
-    Poll, Proposal, Result, Search, Setup, Sizes, State, Vectors,
+    Centres, Claims, Constraints, Context, Directions, Fault, Geometry, History, Iteration, Mesh,
+    Move, Ordering, Outcome, Poll, Proposal, Result, Sampler, Search, Setup, Sharing, Sizes, State,
+    Survey, Turn, Vectors,
 };
 
 /// Runs `call`, turning a panic into a fatal fault.
@@ -59,13 +60,43 @@ impl<T: Fn(&Setup) -> Result<Instance> + Send + Sync> abi::Factory for Guarded<T
     }
 }
 
+/// A factory, and one more id that its strategy understands.
+pub(crate) struct Declaring(pub abi::FactoryBox, pub String);
+
+impl abi::Factory for Declaring {
+    fn create(&self, setup: &Setup) -> Fallible<Instance> {
+        self.0.create(setup)
+    }
+
+    fn understands(&self, id: RStr) -> bool {
+        id == self.1.as_str() || self.0.understands(id)
+    }
+}
+
+impl<T: Fn(&Setup) -> Result<PolicyBox> + Send + Sync> abi::PolicyFactory for Guarded<T> {
+    fn create(&self, setup: &Setup) -> Fallible<PolicyBox> {
+        self.read(|create| create(setup))
+    }
+}
+
+// A host of release 1.0 calls the methods without `_in`, and lends nothing.
+
 impl<T: Directions> abi::Directions for Guarded<T> {
     fn geometry(&self) -> Fallible<Geometry> {
         self.read(|generator| Ok(generator.geometry()))
     }
 
     fn generate(&mut self, poll: &Poll, directions: &mut Vectors) -> Fallible<()> {
-        self.change(|generator| generator.generate(poll, directions))
+        self.change(|generator| generator.generate_in(&Context::alone(poll), directions))
+    }
+
+    fn generate_in(
+        &mut self,
+        poll: &Poll,
+        host: &HostRef,
+        directions: &mut Vectors,
+    ) -> Fallible<()> {
+        self.change(|generator| generator.generate_in(&Context::new(poll, host), directions))
     }
 }
 
@@ -75,7 +106,11 @@ impl<T: Mesh> abi::Mesh for Guarded<T> {
     }
 
     fn update(&mut self, last: &Iteration, sizes: &mut Sizes) -> Fallible<()> {
-        self.change(|mesh| mesh.update(last, sizes))
+        self.change(|mesh| mesh.update_in(&Context::alone(last), sizes))
+    }
+
+    fn update_in(&mut self, last: &Iteration, host: &HostRef, sizes: &mut Sizes) -> Fallible<()> {
+        self.change(|mesh| mesh.update_in(&Context::new(last, host), sizes))
     }
 
     fn project(&mut self, sizes: &Sizes, steps: &mut Vectors) -> Fallible<()> {
@@ -85,7 +120,16 @@ impl<T: Mesh> abi::Mesh for Guarded<T> {
 
 impl<T: Search> abi::Search for Guarded<T> {
     fn propose(&mut self, state: &State, proposal: &mut Proposal) -> Fallible<()> {
-        self.change(|search| search.propose(state, proposal))
+        self.change(|search| search.propose_in(&Context::alone(state), proposal))
+    }
+
+    fn propose_in(
+        &mut self,
+        state: &State,
+        host: &HostRef,
+        proposal: &mut Proposal,
+    ) -> Fallible<()> {
+        self.change(|search| search.propose_in(&Context::new(state, host), proposal))
     }
 }
 
@@ -97,7 +141,19 @@ impl<T: Constraints> abi::Constraints for Guarded<T> {
         decrease: f64,
         centres: &mut Centres,
     ) -> Fallible<Outcome> {
-        self.change(|handler| handler.assess(history, row, decrease, centres))
+        self.change(|handler| handler.assess_in(&Context::alone(history), row, decrease, centres))
+    }
+
+    fn assess_in(
+        &mut self,
+        history: &History,
+        host: &HostRef,
+        row: usize,
+        decrease: f64,
+        centres: &mut Centres,
+    ) -> Fallible<Outcome> {
+        let history = Context::new(history, host);
+        self.change(|handler| handler.assess_in(&history, row, decrease, centres))
     }
 
     fn conclude(
@@ -112,6 +168,34 @@ impl<T: Constraints> abi::Constraints for Guarded<T> {
 
 impl<T: Ordering> abi::Ordering for Guarded<T> {
     fn score(&mut self, state: &State, steps: &Vectors, scores: RSliceMut<f64>) -> Fallible<()> {
-        self.change(|ordering| ordering.score(state, steps, scores.into_mut_slice()))
+        let state = Context::alone(state);
+        self.change(|ordering| ordering.score_in(&state, steps, scores.into_mut_slice()))
+    }
+
+    fn score_in(
+        &mut self,
+        state: &State,
+        host: &HostRef,
+        steps: &Vectors,
+        scores: RSliceMut<f64>,
+    ) -> Fallible<()> {
+        let state = Context::new(state, host);
+        self.change(|ordering| ordering.score_in(&state, steps, scores.into_mut_slice()))
+    }
+}
+
+/// Says which of a policy's methods a type has, since one type may be of several kinds.
+pub(crate) struct AsSharing<T>(pub T);
+pub(crate) struct AsSampler<T>(pub T);
+
+impl<T: Sharing> abi::Policy for Guarded<AsSharing<T>> {
+    fn share(&mut self, claims: &Claims, host: &HostRef) -> Fallible<Turn> {
+        self.change(|rule| rule.0.share(&Context::new(claims, host)))
+    }
+}
+
+impl<T: Sampler> abi::Policy for Guarded<AsSampler<T>> {
+    fn sample(&mut self, survey: &Survey, host: &HostRef) -> Fallible<Move> {
+        self.change(|sampler| sampler.0.sample(&Context::new(survey, host)))
     }
 }

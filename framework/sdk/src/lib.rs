@@ -1,12 +1,12 @@
 //! Write a polymads plugin in safe Rust.
 //!
 //! A plugin is a `cdylib` crate that implements any of the five traits ([`Directions`], [`Mesh`],
-//! [`Search`], [`Constraints`], [`Ordering`]), describes each implementation as a [`Strategy`],
-//! and lists those with [`register!`]. The SDK exports the library's entry point and stops panics
-//! at the boundary.
+//! [`Search`], [`Constraints`], [`Ordering`]), describes each implementation as a [`Blueprint`],
+//! and lists those with [`register!`]. A [`Sharing`] rule or a [`Sampler`] is described as a
+//! [`PolicyBlueprint`]. The SDK exports the library's entry point and stops panics at the boundary.
 //!
 //! ```
-//! use polymads_sdk::{Parameter, Proposal, Result, Search, State, Strategy};
+//! use polymads_sdk::{Parameter, Proposal, Result, Search, State, Blueprint};
 //!
 //! /// Tries the incumbent scaled towards the origin, once an iteration.
 //! struct Shrink {
@@ -23,8 +23,8 @@
 //!     }
 //! }
 //!
-//! fn shrink() -> Strategy {
-//!     Strategy::search("shrink", "Tries a point nearer the origin", |setup| {
+//! fn shrink() -> Blueprint {
+//!     Blueprint::search("shrink", "Tries a point nearer the origin", |setup| {
 //!         Ok(Shrink { factor: setup.real("factor")? })
 //!     })
 //!     .option(Parameter::real("factor", 0.5, 0.0..=1.0, "What the incumbent is multiplied by"))
@@ -41,6 +41,8 @@
 //! Each [`Search`] proposes points until it yields. Unless one succeeds, the [`Directions`] are
 //! polled, as the [`Ordering`] sorts them. The [`Constraints`] handler judges every result and
 //! moves the poll centres. Then the [`Mesh`] changes its [`Sizes`] by the best [`Outcome`].
+//! That is the order under the [`Sharing`] rule `in-order`. Iterations from a start to convergence
+//! are a descent, and the [`Sampler`] decides where descents begin and which of them is served.
 //!
 //! # Rules for every kind
 //!
@@ -51,20 +53,28 @@
 //! - [`Fault`] says what an error does. A panic ends the run with its message and the best point so
 //!   far, unless the library was built with `panic = "abort"`.
 
+mod blueprint;
+mod context;
 mod guard;
 pub mod notes;
+mod policy;
 mod registration;
-mod strategy;
+
 mod traits;
 
+pub use blueprint::Blueprint;
+pub use context::{Arrival, Context, Formulas, PendingPoint};
+pub use policy::{PolicyBlueprint, Sampler, Sharing};
 pub use polymads_abi::{
-    Centres, Constraint, ConstraintKind, Fault, Geometry, History, Iteration, Kind, Outcome,
-    Parameter, Poll, Preset, Proposal, Row, Setup, Sizes, Slice, Space, State, Vectors,
+    Arrays, Centres, Claims, Constraint, ConstraintKind, Credit, DescentSummary, Fault, Geometry,
+    History, Iteration, Kind, Move, Occasion, Outcome, Parameter, Poll, Preset, Proposal, Row,
+    Setup, Sizes, Slice, Space, State, Step, Survey, Turn, Vectors, ids,
 };
-pub use registration::linked_catalogs;
 #[doc(hidden)]
 pub use registration::{Entry, Registration, submit};
-pub use strategy::Strategy;
+pub use registration::{linked_catalogs, linked_policies};
+// The name that release 1.0 gave it, which also stands for the whole of a `[strategy]` table.
+pub use blueprint::Blueprint as Strategy;
 pub use traits::{Constraints, Directions, Mesh, Ordering, Search};
 
 /// The result of a plugin's method. Text converts to the error: `Err("no model".into())`.

@@ -1,7 +1,8 @@
-//! The five kinds of strategy.
+//! The five kinds of part that a descent is made of.
 
 use crate::{
-    Centres, Geometry, History, Iteration, Outcome, Poll, Proposal, Result, Sizes, State, Vectors,
+    Centres, Context, Fault, Geometry, History, Iteration, Outcome, Poll, Proposal, Result, Sizes,
+    State, Vectors,
 };
 
 /// Generates the poll set.
@@ -36,6 +37,11 @@ pub trait Directions: Send + 'static {
     /// The engine multiplies each coordinate by its variable's frame size and has the mesh round
     /// the result. The rounded steps must span positively. An error ends the run.
     fn generate(&mut self, poll: &Poll, directions: &mut Vectors) -> Result<()>;
+
+    /// Takes the place of [`generate`](Self::generate), for one that needs the [`Context`].
+    fn generate_in(&mut self, poll: &Context<Poll>, directions: &mut Vectors) -> Result<()> {
+        self.generate(poll, directions)
+    }
 }
 
 /// Sets the mesh and frame sizes.
@@ -73,6 +79,11 @@ pub trait Mesh: Send + 'static {
     /// Changes the sizes after an iteration. The frame must shrink after a failure.
     fn update(&mut self, last: &Iteration, sizes: &mut Sizes) -> Result<()>;
 
+    /// Takes the place of [`update`](Self::update), for one that needs the [`Context`].
+    fn update_in(&mut self, last: &Context<Iteration>, sizes: &mut Sizes) -> Result<()> {
+        self.update(last, sizes)
+    }
+
     /// Moves steps onto the mesh; by default, to its nearest points.
     fn project(&mut self, sizes: &Sizes, steps: &mut Vectors) -> Result<()> {
         sizes.round(steps);
@@ -91,7 +102,16 @@ pub trait Search: Send + 'static {
     /// later iteration, with [`State::round`] at zero again.
     ///
     /// An error skips the search for this iteration, and is counted in the run's summary.
-    fn propose(&mut self, state: &State, proposal: &mut Proposal) -> Result<()>;
+    fn propose(&mut self, state: &State, proposal: &mut Proposal) -> Result<()> {
+        let _ = (state, proposal);
+        Err(Fault::fatal("it implements neither `propose` nor `propose_in`"))
+    }
+
+    /// Takes the place of [`propose`](Self::propose), for one that needs the [`Context`], such as
+    /// `state.pending()`. Implement either.
+    fn propose_in(&mut self, state: &Context<State>, proposal: &mut Proposal) -> Result<()> {
+        self.propose(state, proposal)
+    }
 }
 
 /// Judges results and chooses the poll centres.
@@ -136,6 +156,17 @@ pub trait Constraints: Send + 'static {
         centres: &mut Centres,
     ) -> Result<Outcome>;
 
+    /// Takes the place of [`assess`](Self::assess), for one that needs the [`Context`].
+    fn assess_in(
+        &mut self,
+        history: &Context<History>,
+        row: usize,
+        decrease: f64,
+        centres: &mut Centres,
+    ) -> Result<Outcome> {
+        self.assess(history, row, decrease, centres)
+    }
+
     /// Ends an iteration whose best result was `outcome`. By default it does nothing.
     fn conclude(
         &mut self,
@@ -169,4 +200,14 @@ pub trait Ordering: Send + 'static {
     /// Scores each step from [`State::incumbent`]. The lowest score goes first, and ties keep
     /// their order. The scores start at zero, and an error leaves the order as it is.
     fn score(&mut self, state: &State, steps: &Vectors, scores: &mut [f64]) -> Result<()>;
+
+    /// Takes the place of [`score`](Self::score), for one that needs the [`Context`].
+    fn score_in(
+        &mut self,
+        state: &Context<State>,
+        steps: &Vectors,
+        scores: &mut [f64],
+    ) -> Result<()> {
+        self.score(state, steps, scores)
+    }
 }

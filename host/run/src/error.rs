@@ -78,7 +78,9 @@ impl RunError {
     /// Whether the cause is something that the user gave, rather than the system or a plugin.
     pub fn is_bad_input(&self) -> bool {
         match self {
-            Self::Engine(error) => !matches!(error, EngineError::Plugin { .. }),
+            Self::Engine(error) => {
+                !matches!(error, EngineError::Plugin { .. } | EngineError::PolicyFailed { .. })
+            }
             Self::OtherProblem { .. } | Self::Unreadable { .. } | Self::SharedOutputFile(_) => true,
             _ => false,
         }

@@ -115,7 +115,7 @@ impl<'a> Experiment<'a> {
                 Err(EngineError::Setting { key, reason }) => {
                     return Err(stop.key.child(key).mistake(format!("for {name}, it {reason}")));
                 }
-                Err(error @ EngineError::Refused { .. }) => {
+                Err(error @ (EngineError::Refused { .. } | EngineError::PolicyRefused { .. })) => {
                     return Err(entrant.key.mistake(format!("on {name}, {error}")));
                 }
                 _ => {}

@@ -1,7 +1,7 @@
 //! `polymads plugins`: lists the strategies and presets, or describes one.
 
 use polymads::{Kind, Registry, Source};
-use polymads_abi::{Description, Parameter, Preset, Value};
+use polymads_abi::{About, Parameter, Preset, Value, kinds};
 use serde_json::json;
 
 use super::{Ending, Failure, PluginOptions, columns, print};
@@ -19,7 +19,7 @@ pub struct Arguments {
 
 /// The part of a registry to show.
 struct Listing<'a> {
-    strategies: Vec<(&'a Description, &'a Source)>,
+    strategies: Vec<(About, &'a Source)>,
     presets: Vec<(&'a Preset, &'a Source)>,
 }
 
@@ -38,7 +38,8 @@ pub fn execute(arguments: &Arguments) -> Result<Ending, Failure> {
 }
 
 fn unknown(name: &str, registry: &Registry) -> String {
-    let strategies = registry.offers().map(|(offer, _)| offer.description.name.as_str());
+    let everything = Listing::of(registry, None);
+    let strategies = everything.strategies.iter().map(|(strategy, _)| strategy.name.as_str());
     let names = strategies.chain(registry.presets().map(|(preset, _)| preset.name.as_str()));
     let advice = match polymads_engine::nearest(name, names) {
         Some(nearest) => format!("did you mean `{nearest}`?"),
@@ -50,7 +51,7 @@ fn unknown(name: &str, registry: &Registry) -> String {
 impl<'a> Listing<'a> {
     fn of(registry: &'a Registry, name: Option<&str>) -> Self {
         let wanted = |candidate: &str| name.is_none_or(|name| name == candidate);
-        let strategies = registry.offers().map(|(offer, source)| (&offer.description, source));
+        let strategies = registry.descriptions();
         Self {
             strategies: strategies.filter(|(strategy, _)| wanted(&strategy.name)).collect(),
             presets: registry.presets().filter(|(preset, _)| wanted(&preset.name)).collect(),
@@ -62,11 +63,11 @@ impl<'a> Listing<'a> {
             [vec![name.to_owned(), summary.to_owned()], vec![String::new(), source.to_string()]]
         };
         let mut groups = Vec::new();
-        for kind in Kind::ALL {
+        for kind in Kind::ALL.map(Kind::name).into_iter().chain(kinds::ALL.iter().copied()) {
             let of_kind = self.strategies.iter().filter(|(strategy, _)| strategy.kind == kind);
             let rows = of_kind
                 .flat_map(|(strategy, source)| entry(&strategy.name, &strategy.summary, source));
-            groups.push((kind.name(), columns(rows)));
+            groups.push((kind, columns(rows)));
         }
         let rows = self
             .presets
@@ -88,7 +89,7 @@ impl<'a> Listing<'a> {
         let strategies = self.strategies.iter().map(|(strategy, source)| {
             json!({
                 "name": strategy.name.as_str(),
-                "kind": strategy.kind.name(),
+                "kind": strategy.kind.as_str(),
                 "summary": strategy.summary.as_str(),
                 "citation": strategy.citation.as_str(),
                 "options": strategy.parameters.iter().map(option_json).collect::<Vec<_>>(),
@@ -114,7 +115,7 @@ fn heading(title: &str, summary: &str, citation: &str, source: &Source) -> Strin
     format!("{title}\n  {summary}{citation}\n  From: {source}")
 }
 
-fn describe_strategy(strategy: &Description, source: &Source) -> String {
+fn describe_strategy(strategy: &About, source: &Source) -> String {
     let title = format!("{} ({})", strategy.name, strategy.kind);
     let heading = heading(&title, &strategy.summary, &strategy.citation, source);
     if strategy.parameters.is_empty() {

@@ -4,7 +4,7 @@ use std::io;
 use std::path::Path;
 
 use abi_stable::library::ROOT_MODULE_LOADER_NAME;
-use polymads_abi::Catalog;
+use polymads_abi::{Catalog, PolicyOffer};
 use polymads_authoring::c;
 
 use super::{inspect, stable};
@@ -33,12 +33,30 @@ pub enum LoadError {
     Failed(String),
 }
 
-pub(super) fn load(path: &Path) -> Result<Catalog, LoadError> {
+/// All that a library offers.
+pub(super) struct Contents {
+    pub catalog: Catalog,
+    pub policies: Vec<PolicyOffer>,
+    /// The version of the SDK that built it; none for one in C.
+    pub version: Option<[u32; 3]>,
+}
+
+pub(super) fn load(path: &Path) -> Result<Contents, LoadError> {
     inspect::check(path, &[ROOT_MODULE_LOADER_NAME, c::ENTRY_POINT])?;
     match c::load(path) {
-        Ok(Some(catalog)) => Ok(catalog),
-        Ok(None) => stable::open(path)?.catalog()().into_result().map_err(stable::failed),
+        Ok(Some(catalog)) => Ok(Contents { catalog, policies: Vec::new(), version: None }),
+        Ok(None) => load_rust(path),
         Err(error @ c::LoadError::Version(_)) => Err(LoadError::Incompatible(error.to_string())),
         Err(error) => Err(stable::failed(error)),
     }
+}
+
+fn load_rust(path: &Path) -> Result<Contents, LoadError> {
+    let library = stable::open(path)?;
+    let policies = library.policies().map(|list| list().into_result()).transpose();
+    Ok(Contents {
+        catalog: library.catalog()().into_result().map_err(stable::failed)?,
+        policies: policies.map_err(stable::failed)?.unwrap_or_default().into_vec(),
+        version: stable::version(path),
+    })
 }

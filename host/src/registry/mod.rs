@@ -11,13 +11,15 @@ use std::collections::btree_map::Entry;
 use std::fmt;
 use std::path::{Path, PathBuf};
 
-use polymads_abi::{Catalog, Kind, Offer, Preset};
+use polymads_abi::{About, Catalog, Kind, Offer, PolicyOffer, Preset};
 use polymads_engine::Strategy;
 
 use crate::document::{InputError, Key, Section};
 use crate::study::strategy;
 pub use discovery::Discovery;
 pub use loader::LoadError;
+
+const VERSION: &str = env!("CARGO_PKG_VERSION");
 
 /// Where a strategy or a preset came from.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -53,7 +55,10 @@ impl fmt::Display for Source {
 #[derive(Clone, Debug, Default)]
 pub struct Registry {
     offers: BTreeMap<(Kind, String), (Offer, Source)>,
+    policies: BTreeMap<(String, String), (PolicyOffer, Source)>,
     presets: BTreeMap<String, (Preset, Source)>,
+    /// The libraries that an older SDK than this program's has built, with its version.
+    older: BTreeMap<Source, String>,
     notices: Vec<String>,
 }
 
@@ -67,7 +72,14 @@ impl Registry {
     pub fn load(&mut self, library: impl AsRef<Path>) -> Result<(), LoadError> {
         // The system's loader would look for a bare name in its own folders.
         let path = std::path::absolute(library)?;
-        self.add(loader::load(&path)?, Source::Library(path));
+        let loader::Contents { catalog, policies, version } = loader::load(&path)?;
+        let source = Source::Library(path);
+        let own: Vec<u32> = VERSION.split('.').map_while(|part| part.parse().ok()).collect();
+        if let Some([major, minor, patch]) = version.filter(|version| version[..] < own[..]) {
+            self.older.insert(source.clone(), format!("{major}.{minor}.{patch}"));
+        }
+        self.add(catalog, source.clone());
+        self.add_policies(policies, source);
         Ok(())
     }
 
@@ -86,17 +98,41 @@ impl Registry {
                 lost.entry(holder).or_default().push(format!("preset `{name}`"));
             }
         }
-        // Giving way is what a linked-in copy is for.
-        if !matches!(source, Source::LinkedIn(_)) {
-            self.notices.extend(lost.iter().map(|(holder, names)| {
-                let names = names.join(", ");
-                if *holder == source {
-                    format!("{source} offers {names} twice; using the first")
-                } else {
-                    format!("using {names} from {holder}, not from {source}")
-                }
-            }));
+        self.notice_lost(&lost, &source);
+    }
+
+    /// As [`add`](Self::add), for sharing rules and samplers.
+    pub fn add_policies(
+        &mut self,
+        policies: impl IntoIterator<Item = PolicyOffer>,
+        source: Source,
+    ) {
+        let mut lost: BTreeMap<Source, Vec<String>> = BTreeMap::new();
+        for policy in policies {
+            let (kind, name) = (policy.about.kind.to_string(), policy.about.name.to_string());
+            let label = format!("{kind} `{name}`");
+            if let Some(holder) = claim(self.policies.entry((kind, name)), policy, &source) {
+                lost.entry(holder).or_default().push(label);
+            }
         }
+        self.notice_lost(&lost, &source);
+    }
+
+    /// The policy of this [kind](polymads_abi::kinds) and name.
+    pub fn policy(&self, kind: &str, name: &str) -> Option<(&PolicyOffer, &Source)> {
+        let found = self.policies.get(&(kind.to_owned(), name.to_owned()));
+        found.map(|(policy, source)| (policy, source))
+    }
+
+    /// Every policy, by kind and then by name.
+    pub fn policies(&self) -> impl Iterator<Item = (&PolicyOffer, &Source)> {
+        self.policies.values().map(|(policy, source)| (policy, source))
+    }
+
+    /// What each strategy and then each policy says of itself.
+    pub fn descriptions(&self) -> impl Iterator<Item = (About, &Source)> {
+        let offers = self.offers().map(|(offer, source)| (About::from(&offer.description), source));
+        offers.chain(self.policies().map(|(policy, source)| (policy.about.clone(), source)))
     }
 
     /// The strategy of this kind and name.
@@ -136,6 +172,23 @@ impl Registry {
         Ok(strategy::read(&Section::new(Key::default().child("strategy"), table), self)?)
     }
 
+    /// Says which names `source` has lost to which holder.
+    fn notice_lost(&mut self, lost: &BTreeMap<Source, Vec<String>>, source: &Source) {
+        for (holder, names) in lost {
+            let names = names.join(", ");
+            self.notices.push(match (source, self.older.get(holder)) {
+                (Source::LinkedIn(_), Some(version)) => format!(
+                    "using {names} from {holder}, built with version {version}, in place of this \
+                     program's own of version {VERSION}; remove or rebuild that library"
+                ),
+                // Giving way is what a linked-in copy is for.
+                (Source::LinkedIn(_), None) => continue,
+                _ if holder == source => format!("{source} offers {names} twice; using the first"),
+                _ => format!("using {names} from {holder}, not from {source}"),
+            });
+        }
+    }
+
     fn load_or_skip(&mut self, library: &Path) {
         if let Err(error) = self.load(library) {
             self.notices.push(format!("skipped {}: {error}", library.display()));
@@ -149,6 +202,10 @@ impl Registry {
                 Ok(catalog) => self.add(catalog, source),
                 Err(fault) => self.notices.push(format!("skipped {source}: {fault}")),
             }
+        }
+        for (package, policies) in linked::policies() {
+            // A fault here is the one that its catalog has just reported.
+            self.add_policies(policies.unwrap_or_default(), Source::LinkedIn(package.to_owned()));
         }
     }
 }

@@ -13,6 +13,12 @@ use polymads_abi::LibraryRef;
 
 use super::LoadError;
 
+/// The version of the interface that a library was built with.
+pub(super) fn version(path: &Path) -> Option<[u32; 3]> {
+    let version = lib_header_from_path(path).ok()?.version_strings().parsed().ok()?;
+    Some([version.major, version.minor, version.patch])
+}
+
 pub(super) fn open(path: &Path) -> Result<LibraryRef, LoadError> {
     // `RootModule::load_from_file` would return the first library for every later path.
     let header = lib_header_from_path(path)?;

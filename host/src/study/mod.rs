@@ -143,7 +143,7 @@ impl Draft {
         plan.setup = setup;
         // Only a strategy's constructor knows whether it can serve this problem.
         match Engine::new(plan.problem.clone(), plan.strategy.clone(), plan.settings.clone()) {
-            Err(error @ EngineError::Refused { .. }) => Err(tables.blame(&error)),
+            Err(error) if error.refusing_kind().is_some() => Err(tables.blame(&error)),
             _ => Ok(Study { plan, function, notices: self.notices(), reports: self.reports() }),
         }
     }
@@ -195,10 +195,10 @@ impl<'a> Tables<'a> {
             EngineError::Setting { key, reason } => {
                 Key::default().child(home_of(key).unwrap_or("run")).child(key).mistake(reason)
             }
-            EngineError::Refused { kind, .. } => {
-                self.strategy.key.child(kind.name()).mistake(error)
-            }
-            _ => self.strategy.key.mistake(error),
+            _ => match error.refusing_kind() {
+                Some(kind) => self.strategy.key.child(kind).mistake(error),
+                None => self.strategy.key.mistake(error),
+            },
         }
     }
 }

@@ -1,7 +1,7 @@
 //! The `[strategy]` table: a preset, and the parts that replace its own.
 
-use polymads_abi::Kind;
-use polymads_engine::{OutOfBounds, Part, Sharing, Strategy};
+use polymads_abi::{Kind, Setting, kinds};
+use polymads_engine::{OutOfBounds, Part, PolicyPart, Sharing, Strategy};
 use toml::{Table, Value};
 
 use super::overlay::{edits, overlay};
@@ -17,10 +17,13 @@ pub(crate) const KEYS: &[&str] = &[
     "ordering",
     "opportunistic",
     "sharing",
+    "sampler",
     "restarts",
     "out_of_bounds",
 ];
 
+/// The policies that the engine brings along, for a registry that lacks them.
+const STANDARD_SAMPLER: &str = "scatter";
 const SHARING: [(&str, Sharing); 2] =
     [("in-order", Sharing::InOrder), ("by-progress", Sharing::ByProgress)];
 
@@ -115,7 +118,18 @@ fn compose(section: &Section, registry: &Registry) -> Result<Strategy, Mistake> 
         list.each(|item| part(item, Kind::Search, registry))
     })?;
     section.update("opportunistic", &mut strategy.opportunistic, Field::flag)?;
-    section.update("sharing", &mut strategy.sharing, |field| field.choice(&SHARING))?;
+    if let Some(field) = section.get(kinds::SHARING) {
+        match policy(&field, kinds::SHARING, registry) {
+            Ok(rule) => strategy.set_sharing_rule(rule),
+            Err(mistake) => strategy.sharing = field.choice(&SHARING).map_err(|_| mistake)?,
+        }
+    }
+    if let Some(field) = section.get(kinds::SAMPLER) {
+        match policy(&field, kinds::SAMPLER, registry) {
+            Ok(sampler) => strategy.sampler = sampler,
+            Err(mistake) => field.choice(&[(STANDARD_SAMPLER, ())]).map_err(|_| mistake)?,
+        }
+    }
     section.update("restarts", &mut strategy.restarts, Field::flag)?;
     section.update("out_of_bounds", &mut strategy.out_of_bounds, |field| {
         field.choice(&OUT_OF_BOUNDS)
@@ -123,8 +137,27 @@ fn compose(section: &Section, registry: &Registry) -> Result<Strategy, Mistake> 
     Ok(strategy)
 }
 
-/// A name, or a table of a name and options.
 fn part(field: &Field, kind: Kind, registry: &Registry) -> Result<Part, Mistake> {
+    let (offer, options) = choice(field, kind.name(), registry, |name| registry.offer(kind, name))?;
+    Part::new(offer.0.clone(), options)
+        .map_err(|error| field.key.child(&error.option).mistake(error))
+}
+
+fn policy(field: &Field, kind: &str, registry: &Registry) -> Result<PolicyPart, Mistake> {
+    let (offer, options) = choice(field, kind, registry, |name| registry.policy(kind, name))?;
+    PolicyPart::new(offer.0.clone(), options)
+        .map_err(|error| field.key.child(&error.option).mistake(error))
+}
+
+type Options = Vec<(String, polymads_abi::Value)>;
+
+/// Reads a name, or a table of a name and options, and finds what has that name.
+fn choice<T>(
+    field: &Field,
+    kind: &str,
+    registry: &Registry,
+    find: impl Fn(&str) -> Option<T>,
+) -> Result<(T, Options), Mistake> {
     let mut options = Vec::new();
     let name = match field.value {
         Value::String(_) => field.clone(),
@@ -139,18 +172,17 @@ fn part(field: &Field, kind: Kind, registry: &Registry) -> Result<Part, Mistake>
         _ => return Err(field.expected("a name, or a table with a name and options")),
     };
     let text = name.text()?;
-    let found = registry.offer(kind, text).or_else(|| registry.offer(kind, &text.to_lowercase()));
-    let (offer, _) = found.ok_or_else(|| name.mistake(unknown_part(text, kind, registry)))?;
-    Part::new(offer.clone(), options).map_err(|error| field.key.child(&error.option).mistake(error))
+    let found = find(text).or_else(|| find(&text.to_lowercase()));
+    Ok((found.ok_or_else(|| name.mistake(unknown_part(text, kind, registry)))?, options))
 }
 
-fn unknown_part(name: &str, kind: Kind, registry: &Registry) -> String {
-    let of_kind =
-        registry.offers().map(|(offer, _)| &offer.description).filter(|offer| offer.kind == kind);
-    let advice = match Kind::ALL.into_iter().find(|other| registry.offer(*other, name).is_some()) {
-        Some(other) => format!("that name belongs under `{other}`"),
+fn unknown_part(name: &str, kind: &str, registry: &Registry) -> String {
+    let known: Vec<_> = registry.descriptions().map(|(about, _)| about).collect();
+    let of_kind = known.iter().filter(|about| about.kind == kind);
+    let advice = match known.iter().find(|about| about.name == name) {
+        Some(other) => format!("that name belongs under `{}`", other.kind),
         None if registry.preset(name).is_some() => "that name belongs under `preset`".into(),
-        None => suggest(name, of_kind.map(|offer| offer.name.as_str())),
+        None => suggest(name, of_kind.map(|about| about.name.as_str())),
     };
     format!("no plugin offers the {kind} `{}`; {advice}", name.escape_debug())
 }
@@ -174,10 +206,6 @@ fn option_value(field: &Field) -> Result<polymads_abi::Value, Mistake> {
 pub fn strategy_toml(strategy: &Strategy) -> String {
     let searches: String =
         strategy.searches.iter().map(|search| format!("\n    {},", part_toml(search))).collect();
-    let sharing = SHARING
-        .iter()
-        .find(|(_, sharing)| *sharing == strategy.sharing)
-        .map_or("", |(word, _)| word);
     let mut lines = vec![
         format!("directions = {}", part_toml(&strategy.directions)),
         format!("mesh = {}", part_toml(&strategy.mesh)),
@@ -185,10 +213,13 @@ pub fn strategy_toml(strategy: &Strategy) -> String {
         format!("constraints = {}", part_toml(&strategy.constraints)),
         format!("ordering = {}", part_toml(&strategy.ordering)),
         format!("opportunistic = {}", strategy.opportunistic),
-        format!("sharing = \"{sharing}\""),
+        format!("sharing = {}", policy_toml(&strategy.sharing_rule())),
         format!("restarts = {}", strategy.restarts),
     ];
     // Stored benchmark results know a strategy by this text, so a later key is written only if set.
+    if strategy.sampler.name() != STANDARD_SAMPLER {
+        lines.push(format!("sampler = {}", policy_toml(&strategy.sampler)));
+    }
     if strategy.out_of_bounds == OutOfBounds::Reject {
         lines.push("out_of_bounds = \"reject\"".into());
     }
@@ -196,11 +227,16 @@ pub fn strategy_toml(strategy: &Strategy) -> String {
 }
 
 fn part_toml(part: &Part) -> String {
-    let name = Value::from(part.name());
-    let options: String = part
-        .settings()
-        .iter()
-        .map(|option| format!(", {} = {}", option.name, option.value))
-        .collect();
+    choice_toml(part.name(), part.settings())
+}
+
+fn policy_toml(policy: &PolicyPart) -> String {
+    choice_toml(policy.name(), policy.settings())
+}
+
+fn choice_toml(name: &str, settings: &[Setting]) -> String {
+    let name = Value::from(name);
+    let options: String =
+        settings.iter().map(|option| format!(", {} = {}", option.name, option.value)).collect();
     if options.is_empty() { name.to_string() } else { format!("{{ name = {name}{options} }}") }
 }

@@ -1,10 +1,8 @@
 //! Trial steps that wait their turn. A step becomes a point only when a worker is free for it.
 
-use polymads_abi::Vectors;
+use polymads_abi::{History, Vectors};
 
-use super::Run;
 use crate::kernels;
-use crate::strategy::OutOfBounds;
 
 /// One step from a centre.
 #[derive(Clone, Copy)]
@@ -69,29 +67,30 @@ impl Batch {
         }
     }
 
-    /// Writes the next point that the strategy's rule for bounds lets out, and returns its entry.
-    pub(super) fn issue(&mut self, run: &Run, point: &mut [f64]) -> Option<Entry> {
-        loop {
-            let entry = *self.queue.get(self.next)?;
-            self.next += 1;
-            let centre = run.ledger.history(0).point(entry.centre);
-            kernels::add(point, centre, self.steps.get(entry.slot));
-            if run.strategy.out_of_bounds == OutOfBounds::Project || run.domain.contains(point) {
-                self.awaited += 1;
-                return Some(entry);
-            }
-        }
+    /// Writes the next point, and returns its entry.
+    pub(super) fn issue(&mut self, history: &History, point: &mut [f64]) -> Option<Entry> {
+        let entry = *self.queue.get(self.next)?;
+        self.next += 1;
+        self.awaited += 1;
+        kernels::add(point, history.point(entry.centre), self.steps.get(entry.slot));
+        Some(entry)
     }
 
     pub(super) fn receive(&mut self) {
         self.awaited -= 1;
     }
 
-    /// Hears of a success, whichever step found it.
-    pub(super) fn hear_of_success(&mut self) {
+    /// Hears of a success, whichever step found it. Returns the steps that this drops.
+    pub(super) fn hear_of_success(&mut self) -> &[Entry] {
+        let first = self.next;
         if self.opportunistic {
             self.next = self.queue.len();
         }
+        &self.queue[first..self.next]
+    }
+
+    pub(super) fn awaits(&self) -> bool {
+        self.awaited > 0
     }
 
     pub(super) fn has_queued(&self) -> bool {

@@ -1,20 +1,22 @@
 //! When a descent is over.
 
-use super::Run;
 use crate::cache::RESOLUTION;
 use crate::domain::Domain;
+use crate::run::Run;
 use crate::stop::StopReason;
 
 /// The least frame size, as a share of the first, unless the user gives one.
 const DEFAULT_MIN_FRAME: f64 = 1e-9;
 /// A frame or a coordinate this many times the first frame is taken to grow without limit.
 const UNBOUNDED: f64 = 1e100;
+/// The cache tells steps apart down to this share of the least frame.
+const FINEST_STEP: f64 = 1e-3;
 
 /// The frame sizes between which a descent goes on.
 pub(crate) struct Convergence {
     /// The first frame.
-    pub(super) unit: Vec<f64>,
-    min_frame: Vec<f64>,
+    pub unit: Vec<f64>,
+    pub min_frame: Vec<f64>,
 }
 
 impl Convergence {
@@ -34,10 +36,10 @@ impl Convergence {
         (0..self.unit.len()).map(|variable| self.floor(variable)).collect()
     }
 
-    /// The first frame, unless that would blur steps a thousand times below the least frame.
+    /// The first frame, unless that would blur the finest steps.
     fn floor(&self, variable: usize) -> f64 {
         let unit = self.unit[variable];
-        (1e-3 * self.min_frame[variable] / RESOLUTION).clamp(unit / UNBOUNDED.sqrt(), unit)
+        (FINEST_STEP * self.min_frame[variable] / RESOLUTION).clamp(unit / UNBOUNDED.sqrt(), unit)
     }
 
     /// Whether the poll in this frame tries both neighbours of every granular variable.

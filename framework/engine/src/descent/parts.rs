@@ -2,13 +2,14 @@
 
 use polymads_abi::{
     Centres, ConstraintsBox, DirectionsBox, Fault, History, Instance, Iteration, MeshBox,
-    OrderingBox, Outcome, Poll, Proposal, SearchBox, Setup, Sizes, Slice, State, Vectors,
+    OrderingBox, Outcome, Poll, Proposal, SearchBox, Setup, Sizes, Slice, Space, State, Vectors,
 };
 
-use super::Run;
 use crate::error::EngineError;
 use crate::kernels;
-use crate::sampling::derive_seed;
+use crate::lender::Lender;
+use crate::run::Run;
+use crate::seeds::derive_seed;
 use crate::strategy::{Part, Strategy};
 
 /// The instances, in the same places as the parts of the [`Strategy`] that each call is given.
@@ -32,10 +33,16 @@ macro_rules! create {
 }
 
 impl Parts {
-    pub(super) fn new(run: &Run, restart: u64) -> Result<Self, EngineError> {
-        let strategy = &run.strategy;
+    pub(super) fn new(run: &Run, restart: u64, first_frame: &[f64]) -> Result<Self, EngineError> {
+        let (strategy, space) = (&run.strategy, run.domain.space());
+        let mut initial_step = space.initial_step.to_vec();
+        for (step, &size) in
+            initial_step.iter_mut().zip(first_frame).filter(|(_, size)| **size > 0.0)
+        {
+            *step = size;
+        }
         let setup = |place: usize, least_ratio: f64| Setup {
-            space: run.domain.space(),
+            space: Space { initial_step: (&initial_step).into(), ..space },
             seed: derive_seed(run.settings.seed, restart, place as u64),
             workers: run.settings.workers,
             restart,
@@ -65,6 +72,10 @@ impl Parts {
         })
     }
 
+    pub(super) fn least_ratio(&self) -> f64 {
+        self.least_ratio
+    }
+
     /// The first sizes, refused unless they suit the direction generator.
     pub(super) fn start(
         &mut self,
@@ -90,15 +101,15 @@ impl Parts {
 
     pub(super) fn update(
         &mut self,
-        strategy: &Strategy,
+        run: &Run,
         last: &Iteration,
         sizes: &mut Sizes,
     ) -> Result<(), EngineError> {
         let dimension = sizes.frame().len();
-        let updated = self.mesh.update(last, sizes).into_result();
+        let updated = self.mesh.update_in(last, &Lender::new(run).lend(), sizes).into_result();
         updated
             .and_then(|()| check_sizes(sizes, dimension))
-            .map_err(|fault| strategy.mesh.failed(fault))
+            .map_err(|fault| run.strategy.mesh.failed(fault))
     }
 
     pub(super) fn project(
@@ -119,32 +130,35 @@ impl Parts {
 
     pub(super) fn generate(
         &mut self,
-        strategy: &Strategy,
+        run: &Run,
         poll: &Poll,
         directions: &mut Vectors,
     ) -> Result<(), EngineError> {
         let poll = Poll { ratio: poll.ratio.max(self.least_ratio), ..*poll };
-        let checked = self.directions.generate(&poll, directions).into_result().and_then(|()| {
+        let generated = self.directions.generate_in(&poll, &Lender::new(run).lend(), directions);
+        let checked = generated.into_result().and_then(|()| {
             if directions.is_empty() {
                 return Err("it gave no directions".into());
             }
             check_vectors(directions, poll.dimension())
         });
-        checked.map_err(|fault| strategy.directions.failed(fault))
+        checked.map_err(|fault| run.strategy.directions.failed(fault))
     }
 
     pub(super) fn assess(
         &mut self,
-        strategy: &Strategy,
+        run: &Run,
         history: &History,
         row: usize,
         decrease: f64,
         centres: &mut Centres,
     ) -> Result<Outcome, EngineError> {
-        let assessed = self.constraints.assess(history, row, decrease, centres).into_result();
+        let host = Lender::new(run);
+        let assessed =
+            self.constraints.assess_in(history, &host.lend(), row, decrease, centres).into_result();
         let checked =
             assessed.and_then(|outcome| check_centres(centres, history).map(|()| outcome));
-        checked.map_err(|fault| strategy.constraints.failed(fault))
+        checked.map_err(|fault| run.strategy.constraints.failed(fault))
     }
 
     pub(super) fn conclude(
@@ -163,19 +177,22 @@ impl Parts {
         &mut self,
         place: usize,
         state: &State,
+        host: &Lender,
         proposal: &mut Proposal,
     ) -> Result<(), Fault> {
-        self.searches[place].propose(state, proposal).into_result()?;
+        self.searches[place].propose_in(state, &host.lend(), proposal).into_result()?;
         check_vectors(&proposal.points, state.dimension())
     }
 
     pub(super) fn score(
         &mut self,
+        run: &Run,
         state: &State,
         steps: &Vectors,
         scores: &mut [f64],
     ) -> Result<(), Fault> {
-        self.ordering.score(state, steps, (&mut *scores).into()).into_result()?;
+        let host = Lender::new(run);
+        self.ordering.score_in(state, &host.lend(), steps, (&mut *scores).into()).into_result()?;
         if scores.iter().any(|score| score.is_nan()) {
             Err("a score is NaN".into())
         } else {

@@ -1,15 +1,16 @@
 //! The poll step.
 
-use polymads_abi::{Outcome, Poll, Vectors};
+use polymads_abi::{Poll, Step, Vectors};
 
+use super::Descent;
 use super::batch::Batch;
 use super::parts::{Parts, pass_over};
-use super::standing::Standing;
-use super::{Descent, Run, Ticket};
+use super::state::IterationState;
 use crate::error::EngineError;
 use crate::kernels;
 use crate::ledger::Origin;
-use crate::sampling::Sampler;
+use crate::run::Run;
+use crate::ticket::Ticket;
 
 pub(super) struct PollStep {
     pub batch: Batch,
@@ -34,12 +35,16 @@ impl PollStep {
         self.begun = false;
     }
 
-    pub(super) fn has_begun(&self) -> bool {
-        self.begun
-    }
-
-    pub(super) fn is_complete(&self) -> bool {
-        self.begun && self.batch.is_done()
+    /// Where it stands, for the sharing rule. After a success it does not begin.
+    #[inline]
+    pub(super) fn step(&self, succeeded: bool) -> Step {
+        Step {
+            ready: self.batch.has_queued() || !(self.begun || succeeded),
+            begun: self.begun,
+            finished: self.begun && self.batch.is_done(),
+            in_batch: !self.batch.is_done(),
+            confidence: 1.0,
+        }
     }
 
     /// Whether a successful iteration need not wait for it.
@@ -49,67 +54,63 @@ impl PollStep {
 }
 
 impl Descent {
-    /// Writes the poll's next point, unless a success has made the poll needless.
+    /// Writes the poll's next point.
     pub(super) fn poll(
         &mut self,
         run: &mut Run,
         point: &mut [f64],
     ) -> Result<Option<Ticket>, EngineError> {
-        if !self.poll.begun && self.standing.outcome != Outcome::Success {
+        if !self.poll.begun {
             self.build_poll(run)?;
         }
-        let entry = self.poll.batch.issue(run, point);
-        Ok(entry.map(|entry| self.standing.ticket(Origin::Poll, entry.slot, entry.centre)))
+        let entry = self.poll.batch.issue(&run.ledger.history(0), point);
+        Ok(entry.map(|entry| self.state.ticket(Origin::Poll, entry.slot, entry.centre)))
     }
 
-    /// Writes a random point of the mesh within `reach` frames of the centre.
-    pub(crate) fn spare(
+    /// Moves a sampler's point onto the mesh, as a step from the centre.
+    pub(crate) fn adopt(
         &mut self,
         run: &Run,
-        sampler: &mut Sampler,
-        reach: f64,
+        number: usize,
         point: &mut [f64],
     ) -> Result<Ticket, EngineError> {
-        let (row, sizes) = (self.standing.centre(), &self.standing.sizes);
+        let (row, sizes) = (self.state.centre(), &self.state.sizes);
         let centre = run.ledger.history(0).point(row);
-        point.copy_from_slice(centre);
-        sampler.scatter(&run.domain.space(), sizes.frame(), reach, point);
         let mut step = Vectors::new(point.len());
         step.push(point);
         step.values_mut().iter_mut().zip(centre).for_each(|(value, from)| *value -= from);
         self.parts.project(&run.strategy, sizes, &mut step)?;
         kernels::add(point, centre, step.values());
-        Ok(self.standing.ticket(Origin::Spare, 0, row))
+        Ok(self.state.ticket(Origin::Spare, number, row))
     }
 
     fn build_poll(&mut self, run: &mut Run) -> Result<(), EngineError> {
         let PollStep { batch, begun, last_success, scores } = &mut self.poll;
-        let (standing, sizes) = (&self.standing, &self.standing.sizes);
+        let (state, sizes) = (&self.state, &self.state.sizes);
         *begun = true;
         batch.opportunistic = run.strategy.opportunistic;
 
         last_success.clear();
-        last_success.extend(
-            standing.last_success.iter().zip(sizes.frame()).map(|(step, frame)| step / frame),
-        );
+        last_success
+            .extend(state.last_success.iter().zip(sizes.frame()).map(|(step, frame)| step / frame));
         let poll = Poll {
             sizes,
             ratio: sizes.ratio(),
             last_success: (&*last_success).into(),
-            finest_index: standing.finest_index,
+            finest_index: state.finest_index,
         };
-        self.parts.generate(&run.strategy, &poll, &mut batch.steps)?;
+        self.parts.generate(run, &poll, &mut batch.steps)?;
         kernels::scale_each(batch.steps.values_mut(), sizes.frame());
         self.parts.project(&run.strategy, sizes, &mut batch.steps)?;
 
         let generated = batch.steps.len();
-        add_neighbours(run, standing, &mut batch.steps);
-        batch.enqueue(standing.centre());
-        order(&mut self.parts, run, standing, batch, scores)?;
+        add_neighbours(run, state, &mut batch.steps);
+        batch.enqueue(state.centre());
+        order(&mut self.parts, run, state, batch, scores)?;
 
         // Audet and Dennis (2009): two opposite directions suffice at the secondary centre.
-        if let Some(secondary) = standing.centres.secondary.get() {
-            let mut step = batch.steps.get(standing.iteration as usize % generated).to_vec();
+        if let Some(secondary) = state.centres.secondary.get() {
+            let mut step = batch.steps.get(state.iteration as usize % generated).to_vec();
             batch.steps.push(&step);
             step.iter_mut().for_each(|value| *value = -*value);
             batch.steps.push(&step);
@@ -124,10 +125,10 @@ impl Descent {
 /// Where there are continuous variables, the generator's steps leave such a variable alone, since
 /// a whole grain would drown their ever smaller moves. They still span the other variables
 /// positively, so granular variables work with every mesh.
-fn add_neighbours(run: &Run, standing: &Standing, steps: &mut Vectors) {
-    let centre = run.ledger.history(0).point(standing.centre());
+fn add_neighbours(run: &Run, state: &IterationState, steps: &mut Vectors) {
+    let centre = run.ledger.history(0).point(state.centre());
     let (generated, mixed) = (steps.len(), run.domain.granular_count() < centre.len());
-    for (variable, grain) in run.domain.finest_grains(centre, standing.sizes.frame()) {
+    for (variable, grain) in run.domain.finest_grains(centre, state.sizes.frame()) {
         if mixed {
             steps.iter_mut().take(generated).for_each(|step| step[variable] = 0.0);
         }
@@ -140,7 +141,7 @@ fn add_neighbours(run: &Run, standing: &Standing, steps: &mut Vectors) {
 pub(super) fn order(
     parts: &mut Parts,
     run: &mut Run,
-    standing: &Standing,
+    state: &IterationState,
     batch: &mut Batch,
     scores: &mut Vec<f64>,
 ) -> Result<(), EngineError> {
@@ -149,7 +150,7 @@ pub(super) fn order(
     }
     scores.clear();
     scores.resize(batch.steps.len(), 0.0);
-    match parts.score(&standing.view(run), &batch.steps, scores) {
+    match parts.score(run, &state.view(run), &batch.steps, scores) {
         Ok(()) => batch.sort(scores),
         Err(fault) => pass_over(&run.strategy.ordering, &fault, &mut run.skipped)?,
     }

@@ -1,13 +1,17 @@
 //! The search step: conversations with the searches.
 
-use polymads_abi::{Fault, Outcome, Proposal, Row, State};
+use polymads_abi::{Fault, Proposal, Row, State, Step, ids};
 
+use super::Descent;
 use super::batch::Batch;
 use super::parts::pass_over;
 use super::poll::order;
-use super::{Descent, Run, Ticket};
 use crate::error::EngineError;
 use crate::ledger::Origin;
+use crate::lender::{Arrivals, Lender};
+use crate::run::Run;
+use crate::strategy::Part;
+use crate::ticket::Ticket;
 
 /// A search that proposes only known points this many times in a row is made to yield.
 const MOST_BARREN_ROUNDS: u32 = 200;
@@ -17,26 +21,49 @@ const MOST_ROUNDS: usize = 2_000;
 
 /// The engine's side of the conversation with one search.
 pub(super) struct Conversation {
-    pub batch: Batch,
+    batch: Batch,
     proposal: Proposal,
-    answers: Vec<Row>,
+    all_cases: bool,
+    /// How many points it had proposed before this batch.
+    earlier_points: usize,
+    replies: Replies,
     /// Batches proposed in this iteration.
     rounds: usize,
     yielded: bool,
     barren_rounds: u32,
-    rows_at_last_round: usize,
+    known_at_last_round: usize,
+}
+
+/// How a search hears of its results.
+enum Replies {
+    /// All of a batch at once, in the order proposed.
+    ByBatch(Vec<Row>),
+    /// Each as it comes, while other points are still out.
+    OnArrival {
+        arrivals: Arrivals,
+        awaited: usize,
+        /// Whether it has nothing to propose until the next one.
+        paused: bool,
+    },
 }
 
 impl Conversation {
-    pub(super) fn new(dimension: usize) -> Self {
+    pub(super) fn new(search: &Part, dimension: usize) -> Self {
+        let replies = if search.understands(ids::ARRIVALS) {
+            Replies::OnArrival { arrivals: Arrivals::default(), awaited: 0, paused: false }
+        } else {
+            Replies::ByBatch(Vec::new())
+        };
         Self {
             batch: Batch::new(dimension),
             proposal: Proposal::new(dimension),
-            answers: Vec::new(),
+            all_cases: false,
+            earlier_points: 0,
+            replies,
             rounds: 0,
             yielded: false,
             barren_rounds: 0,
-            rows_at_last_round: 0,
+            known_at_last_round: 0,
         }
     }
 
@@ -44,31 +71,56 @@ impl Conversation {
         (self.rounds, self.yielded) = (0, false);
     }
 
-    pub(super) fn receive(&mut self, slot: usize, row: usize) {
-        self.answers[slot] = row.into();
-        self.batch.receive();
+    pub(super) fn receive(&mut self, number: usize, row: Option<usize>) {
+        match &mut self.replies {
+            Replies::ByBatch(answers) => {
+                answers[number - self.earlier_points] = row.into();
+                self.batch.receive();
+            }
+            Replies::OnArrival { arrivals, awaited, paused } => {
+                arrivals.push(number, row);
+                (*awaited, *paused) = (*awaited - 1, false);
+            }
+        }
     }
 
-    pub(super) fn has_begun(&self) -> bool {
-        self.rounds > 0
+    pub(super) fn hear_of_success(&mut self) {
+        let dropped = self.batch.hear_of_success();
+        if let Replies::OnArrival { arrivals, .. } = &mut self.replies {
+            dropped.iter().for_each(|entry| arrivals.push(self.earlier_points + entry.slot, None));
+        }
     }
 
-    pub(super) fn confidence(&self) -> f64 {
-        if self.proposal.confidence > 0.0 { self.proposal.confidence.min(1.0) } else { 0.0 }
+    /// Whether any of its points is out.
+    pub(super) fn awaits(&self) -> bool {
+        match self.replies {
+            Replies::ByBatch(_) => self.batch.awaits(),
+            Replies::OnArrival { awaited, .. } => awaited > 0,
+        }
     }
 
-    pub(super) fn has_yielded(&self) -> bool {
-        self.yielded
+    /// Where it stands, for the sharing rule.
+    #[inline]
+    pub(super) fn step(&self) -> Step {
+        let paused = matches!(self.replies, Replies::OnArrival { paused: true, .. });
+        let confidence = self.proposal.confidence;
+        Step {
+            ready: self.batch.has_queued() || (self.batch.is_done() && !self.yielded && !paused),
+            begun: self.rounds > 0,
+            finished: self.yielded,
+            in_batch: !self.batch.is_done(),
+            confidence: if confidence > 0.0 { confidence.min(1.0) } else { 0.0 },
+        }
     }
 
-    /// Whether it has a point for a worker, or can be asked for one.
-    pub(super) fn is_ready(&self) -> bool {
-        self.batch.has_queued() || (self.batch.is_done() && !self.yielded)
-    }
-
+    /// Counts a batch, when the history has this many rows.
     fn count_round(&mut self, rows: usize) -> Result<(), Fault> {
-        let barren = std::mem::replace(&mut self.rows_at_last_round, rows) == rows;
-        self.barren_rounds = if barren && self.has_begun() { self.barren_rounds + 1 } else { 0 };
+        let known = match self.replies {
+            Replies::ByBatch(_) => rows,
+            Replies::OnArrival { awaited, .. } => rows + awaited,
+        };
+        let barren = std::mem::replace(&mut self.known_at_last_round, known) == known;
+        self.barren_rounds = if barren && self.rounds > 0 { self.barren_rounds + 1 } else { 0 };
         self.rounds += 1;
         let most_rounds = MOST_ROUNDS * (self.batch.steps.dimension() + 1);
         if self.barren_rounds > MOST_BARREN_ROUNDS || self.rounds > most_rounds {
@@ -79,65 +131,88 @@ impl Conversation {
 }
 
 impl Descent {
-    /// Writes the next point of the search whose turn it is, if any has one.
+    /// Writes a search's next point, if it has one.
     pub(super) fn search(
         &mut self,
         run: &mut Run,
+        place: usize,
         point: &mut [f64],
     ) -> Result<Option<Ticket>, EngineError> {
-        let succeeded = self.standing.outcome == Outcome::Success;
-        while let Some(place) = self.schedule.choose(&self.conversations, &self.poll, succeeded) {
-            if self.conversations[place].batch.is_done() {
-                self.converse(run, place)?;
-            }
-            let Conversation { batch, proposal, .. } = &mut self.conversations[place];
-            if let Some(entry) = batch.issue(run, point) {
-                keep_bounds(run, proposal.points.get(entry.slot), point);
-                let origin = Origin::Search(place as u16);
-                return Ok(Some(self.standing.ticket(origin, entry.slot, entry.centre)));
-            }
+        if self.conversations[place].batch.is_done() {
+            self.converse(run, place)?;
         }
-        Ok(None)
+        let talk = &mut self.conversations[place];
+        let Some(entry) = talk.batch.issue(&run.ledger.history(0), point) else { return Ok(None) };
+        if let Replies::OnArrival { awaited, .. } = &mut talk.replies {
+            // The conversation waits for this point in the batch's place.
+            talk.batch.receive();
+            *awaited += 1;
+        }
+        keep_bounds(run, talk.proposal.points.get(entry.slot), point);
+        let (origin, number) = (Origin::Search(place as u16), talk.earlier_points + entry.slot);
+        Ok(Some(Ticket {
+            all_cases: talk.all_cases,
+            ..self.state.ticket(origin, number, entry.centre)
+        }))
     }
 
     /// Tells a search its last answers, and queues what it proposes next.
     fn converse(&mut self, run: &mut Run, place: usize) -> Result<(), EngineError> {
         let talk = &mut self.conversations[place];
+        talk.earlier_points += talk.proposal.points.len();
         talk.batch.clear();
         talk.proposal.points.clear();
         talk.proposal.opportunistic = false;
 
-        let answers = (&talk.answers).into();
-        let state = State { round: talk.rounds, answers, ..self.standing.view(run) };
-        let proposed = self.parts.propose(place, &state, &mut talk.proposal);
-        talk.answers.clear();
+        let (answers, host) = match &talk.replies {
+            Replies::ByBatch(answers) => (&answers[..], Lender::new(run)),
+            Replies::OnArrival { arrivals, .. } => (&[][..], Lender::with_arrivals(run, arrivals)),
+        };
+        let state = State { round: talk.rounds, answers: answers.into(), ..self.state.view(run) };
+        let proposed = self.parts.propose(place, &state, &host, &mut talk.proposal);
+        talk.all_cases = host.wants_all_cases();
         while let Some(note) = talk.proposal.take_note() {
-            self.standing.publish(note);
+            self.state.publish(note);
         }
-        talk.yielded = talk.proposal.points.is_empty();
-        let counted = if talk.yielded { Ok(()) } else { talk.count_round(run.ledger.len()) };
-        if let Err(fault) = proposed.and(counted) {
-            talk.yielded = true;
-            pass_over(&run.strategy.searches[place], &fault, &mut run.skipped)?;
+
+        let count = talk.proposal.points.len();
+        let accepted =
+            proposed.and(if count > 0 { talk.count_round(run.ledger.len()) } else { Ok(()) });
+        let queued = if accepted.is_ok() { count } else { 0 };
+        talk.yielded = queued == 0;
+        match &mut talk.replies {
+            Replies::ByBatch(answers) => {
+                answers.clear();
+                answers.resize(queued, Row::NONE);
+            }
+            Replies::OnArrival { arrivals, awaited, paused } => {
+                arrivals.clear();
+                (queued..count).for_each(|slot| arrivals.push(talk.earlier_points + slot, None));
+                *paused = count == 0 && accepted.is_ok() && *awaited > 0;
+                talk.yielded &= !*paused;
+            }
         }
-        if talk.yielded { Ok(()) } else { self.queue_proposal(run, place) }
+        match accepted {
+            Err(fault) => pass_over(&run.strategy.searches[place], &fault, &mut run.skipped),
+            Ok(()) if count == 0 => Ok(()),
+            Ok(()) => self.queue_proposal(run, place),
+        }
     }
 
     /// Turns proposed points into steps on the mesh from the primary centre.
     fn queue_proposal(&mut self, run: &mut Run, place: usize) -> Result<(), EngineError> {
-        let Conversation { batch, proposal, answers, .. } = &mut self.conversations[place];
-        let centre = self.standing.centre();
+        let Conversation { batch, proposal, .. } = &mut self.conversations[place];
+        let centre = self.state.centre();
         let from = run.ledger.history(0).point(centre);
         for point in proposal.points.iter() {
             for ((step, to), from) in batch.steps.push_zeros(1).iter_mut().zip(point).zip(from) {
                 *step = to - from;
             }
         }
-        self.parts.project(&run.strategy, &self.standing.sizes, &mut batch.steps)?;
-        answers.resize(batch.steps.len(), Row::NONE);
+        self.parts.project(&run.strategy, &self.state.sizes, &mut batch.steps)?;
         batch.opportunistic = proposal.opportunistic;
         batch.enqueue(centre);
-        order(&mut self.parts, run, &self.standing, batch, &mut self.poll.scores)
+        order(&mut self.parts, run, &self.state, batch, &mut self.poll.scores)
     }
 }
 

@@ -1,22 +1,26 @@
 //! The ask/tell face of the engine.
 
+mod cases;
+mod descents;
+mod earlier;
+mod sampling;
 mod supply;
 
 use crate::cache::Cache;
-use crate::descent::{Descent, Run};
-use crate::domain::Domain;
 use crate::error::EngineError;
-use crate::flights::{Flights, Stage};
-use crate::ledger::{Ledger, Origin, Record};
-use crate::measures::Measures;
+use crate::ledger::{Origin, Record};
+use crate::pending::{PendingPoint, Stage};
 use crate::problem::Problem;
-use crate::sampling::Sampler;
+use crate::rules::Rules;
+use crate::run::Run;
 use crate::settings::Settings;
 use crate::stop::StopReason;
 use crate::strategy::{Skipped, Strategy};
-use supply::Opening;
+use descents::Descents;
+pub use earlier::Simulation;
+use sampling::Sampling;
 
-/// A point to evaluate.
+/// A simulation to run.
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub struct Trial<'a> {
@@ -26,6 +30,8 @@ pub struct Trial<'a> {
     pub x: &'a [f64],
     /// Which step proposed it.
     pub origin: Origin,
+    /// Which of the problem's [cases](crate::Extras::cases); 0 if it has none.
+    pub case: usize,
 }
 
 /// One optimization, as a state machine.
@@ -34,14 +40,16 @@ pub struct Trial<'a> {
 /// sequence of results told. They do not depend on the size of the budget, nor on when
 /// [`ask`](Self::ask) is called. Telling the same results again therefore resumes a run.
 pub struct Engine {
-    problem: Problem,
     run: Run,
-    descent: Descent,
-    opening: Opening,
+    descents: Descents,
+    sampling: Sampling,
     cache: Cache,
-    flights: Flights,
-    sampler: Sampler,
+    rules: Option<Rules>,
+    /// The cases, the one most likely to reject a point first.
+    case_order: Vec<usize>,
     started: bool,
+    /// How many of the user's starts have gone out.
+    starts_issued: usize,
     /// Evaluations that count against the budget, asked for and finished.
     asked: u64,
     finished: u64,
@@ -58,22 +66,17 @@ impl Engine {
         settings: Settings,
     ) -> Result<Self, EngineError> {
         settings.check(problem.variables().len())?;
-        let measures = Measures::new(&problem);
-        let domain = Domain::new(&problem, measures.constraints());
-        let user_dimension = (!domain.is_identity()).then_some(problem.variables().len());
-        let ledger =
-            Ledger::new(measures, domain.free().len(), user_dimension, problem.outputs().len());
-        let run = Run { strategy, settings, domain, ledger, skipped: Vec::new(), iterations: 0 };
-        let descent = Descent::new(&run, 0)?;
+        let run = Run::new(problem, strategy, settings);
+        let descents = Descents::new(&run)?;
         Ok(Self {
-            cache: Cache::new(&descent.convergence().cache_floor()),
-            sampler: Sampler::new(run.settings.seed),
-            opening: Opening::default(),
-            flights: Flights::default(),
-            problem,
+            cache: Cache::new(&descents.current().frames().cache_floor()),
+            sampling: Sampling::new(&run)?,
+            rules: Rules::new(&run.problem, run.ledger.ranking()),
+            case_order: (0..run.problem.case_count()).collect(),
             run,
-            descent,
+            descents,
             started: false,
+            starts_issued: 0,
             asked: 0,
             finished: 0,
             remembered: 0,
@@ -81,39 +84,7 @@ impl Engine {
         })
     }
 
-    /// Adds a result from before this run, which uses up budget if it is `counted`.
-    ///
-    /// Returns whether it was new and [admitted](Problem::admits) by the problem. If not it is
-    /// left out, but still counted.
-    pub fn remember(
-        &mut self,
-        x: &[f64],
-        outputs: Option<&[f64]>,
-        counted: bool,
-    ) -> Result<bool, EngineError> {
-        if self.started {
-            return Err(EngineError::AlreadyStarted);
-        }
-        let mut values = Vec::new();
-        copy_outputs(&self.problem, outputs, &mut values)?;
-        self.asked += u64::from(counted);
-        self.finished += u64::from(counted);
-        if !self.problem.admits(x) {
-            return Ok(false);
-        }
-        let mut point = vec![0.0; self.run.domain.free().len()];
-        self.run.domain.scale(x, &mut point);
-        let hash = self.cache.hash(&point);
-        if self.cache.find(hash, &point, self.run.ledger.points()).is_some() {
-            return Ok(false);
-        }
-        let row = self.run.ledger.push(&point, x, &values, Origin::WarmStart);
-        self.cache.insert(hash, row);
-        self.remembered += 1;
-        self.descent.show(&self.run, row).map(|_| true)
-    }
-
-    /// The next point to evaluate; `None` if the run has stopped or results are awaited first.
+    /// The next simulation to run; `None` if the run has stopped or results are awaited first.
     pub fn ask(&mut self) -> Result<Option<Trial<'_>>, EngineError> {
         if !self.started {
             self.started = true;
@@ -122,27 +93,25 @@ impl Engine {
         if !self.may_ask() {
             return Ok(None);
         }
-        let ready = self.flights.iter_mut().find(|flight| flight.stage == Stage::Ready);
-        Ok(ready.map(|flight| {
-            flight.stage = Stage::Asked;
+        Ok(self.run.pending.ask().map(|(id, case, point)| {
             self.asked += 1;
-            Trial { id: flight.id, x: &flight.x, origin: flight.origin }
+            Trial { id, x: &point.x, origin: point.origin, case }
         }))
     }
 
-    /// Gives a trial's outputs, or `None` if it failed. This works after a stop too.
+    /// Gives a trial's [raw outputs](Problem::simulated), or `None` if it failed. This works after
+    /// a stop too.
     ///
     /// An objective that is not finite, or a constraint that is NaN, is a failure as well. If a
     /// plugin fails on the way to the next trials, the result is kept and the run ends.
     pub fn tell(&mut self, id: u64, outputs: Option<&[f64]>) -> Result<(), EngineError> {
-        let awaited = self.flights.iter_mut().find(|f| f.id == id && f.stage == Stage::Asked);
-        let flight = awaited.ok_or(EngineError::UnknownTrial(id))?;
-        copy_outputs(&self.problem, outputs, &mut flight.outputs)?;
-        flight.stage = Stage::Told;
+        let simulation = self.run.pending.find(id).ok_or(EngineError::UnknownTrial(id))?;
+        check_count(&self.run.problem, outputs)?;
+        self.run.pending.tell(simulation, outputs);
         self.finished += 1;
-        let round_is_open =
-            || self.flights.any(Stage::Asked) || (self.may_ask() && self.flights.any(Stage::Ready));
-        if self.stop.is_none() && !self.run.settings.asynchronous && round_is_open() {
+        let pending = &self.run.pending;
+        let round_is_open = pending.has_asked() || (pending.has_ready() && self.may_ask());
+        if self.stop.is_none() && !self.run.settings.asynchronous && round_is_open {
             return Ok(());
         }
         self.advance()
@@ -156,8 +125,11 @@ impl Engine {
     /// Ends the run, unless it has ended. Results that wait for their round enter the history.
     pub fn stop(&mut self, reason: StopReason) {
         self.stop.get_or_insert(reason);
-        while let Some(flight) = self.flights.land() {
-            self.run.ledger.push(&flight.point, &flight.x, &flight.outputs, flight.origin);
+        self.run.pending.skip_unasked();
+        while let Some(point) = self.run.pending.take_settled() {
+            if point.has(Stage::Told) {
+                self.enter(&point);
+            }
         }
     }
 
@@ -166,7 +138,7 @@ impl Engine {
         self.stop
     }
 
-    /// The best feasible evaluation, or else the least infeasible; `None` until one succeeds.
+    /// The best feasible point, or else the least infeasible; `None` until one succeeds.
     pub fn best(&self) -> Option<Record<'_>> {
         self.record(self.run.ledger.best()?)
     }
@@ -179,6 +151,11 @@ impl Engine {
     /// One record of the history.
     pub fn record(&self, row: usize) -> Option<Record<'_>> {
         self.run.ledger.record(row)
+    }
+
+    /// The raw outputs of a record under a case, unless that case was skipped.
+    pub fn simulation(&self, row: usize, case: usize) -> Option<&[f64]> {
+        self.run.ledger.simulation(row, case)
     }
 
     /// The whole history. A round's results enter it together, in the order asked.
@@ -196,19 +173,19 @@ impl Engine {
         self.run.iterations
     }
 
-    /// How often the run has restarted.
+    /// How many descents have been opened after the first.
     pub fn restarts(&self) -> u64 {
-        self.descent.restart()
+        self.descents.opened() - 1
     }
 
-    /// The mesh and frame sizes of the free variables.
+    /// The mesh and frame sizes of the free variables, in the current descent.
     pub fn sizes(&self) -> &polymads_abi::Sizes {
-        self.descent.sizes()
+        self.descents.current().sizes()
     }
 
     /// The frame as one number: the largest ratio of a variable's frame size to its first.
     pub fn frame(&self) -> f64 {
-        self.descent.relative_frame()
+        self.descents.current().relative_frame()
     }
 
     /// The searches and orderings that had to be passed over.
@@ -231,12 +208,13 @@ impl Engine {
                 .map_or("search", |part| part.name()),
             Origin::Poll => "poll",
             Origin::Spare => "spare",
+            Origin::Sample => self.run.strategy.sampler.name(),
         }
     }
 
     /// The problem.
     pub fn problem(&self) -> &Problem {
-        &self.problem
+        &self.run.problem
     }
 
     /// The strategy.
@@ -265,6 +243,11 @@ impl Engine {
         };
         match ending {
             Ok(None) => {}
+            Ok(Some(reason))
+                if reason.is_convergence() && self.stop.is_none() && self.run.ledger.is_flat() =>
+            {
+                self.stop(StopReason::Flat)
+            }
             Ok(Some(reason)) => self.stop(reason),
             Err(_) => self.stop(StopReason::Error),
         }
@@ -272,16 +255,33 @@ impl Engine {
     }
 
     fn take_results(&mut self) -> Result<(), EngineError> {
-        while let Some(flight) = self.flights.land() {
-            let row =
-                self.run.ledger.push(&flight.point, &flight.x, &flight.outputs, flight.origin);
-            self.cache.insert(flight.hash, row);
-            for &ticket in &flight.tickets {
-                self.answer(ticket, row)?;
+        self.skip_rejected_cases();
+        while let Some(point) = self.run.pending.take_settled() {
+            let row = self.enter(&point);
+            self.learn_case_order(&point, row);
+            for &ticket in &point.tickets {
+                self.answer(ticket, Some(row))?;
             }
-            self.flights.release(flight);
+            self.run.pending.release(point);
         }
         Ok(())
+    }
+
+    /// Puts a point with its simulations into the history and the cache, and returns its row.
+    #[inline]
+    fn enter(&mut self, settled: &PendingPoint) -> usize {
+        let PendingPoint { point, x, raw, origin, hash, .. } = settled;
+        let row = self.run.ledger.push(
+            &self.run.problem,
+            (point, x),
+            (raw, settled.simulated()),
+            *origin,
+        );
+        if let Some(incomplete) = settled.completes {
+            self.cache.remove(*hash, incomplete);
+        }
+        self.cache.insert(*hash, row);
+        row
     }
 
     /// The stop, if any, that the results so far call for.
@@ -301,17 +301,10 @@ impl Engine {
     }
 }
 
-fn copy_outputs(
-    problem: &Problem,
-    outputs: Option<&[f64]>,
-    copy: &mut Vec<f64>,
-) -> Result<(), EngineError> {
-    let needed = problem.outputs().len();
-    copy.clear();
-    match outputs {
-        Some(outputs) if outputs.len() == needed => copy.extend_from_slice(outputs),
-        Some(outputs) => return Err(EngineError::OutputCount { given: outputs.len(), needed }),
-        None => copy.resize(needed, f64::NAN),
+fn check_count(problem: &Problem, outputs: Option<&[f64]>) -> Result<(), EngineError> {
+    let needed = problem.simulated().len();
+    match outputs.map(<[f64]>::len) {
+        Some(given) if given != needed => Err(EngineError::OutputCount { given, needed }),
+        _ => Ok(()),
     }
-    Ok(())
 }

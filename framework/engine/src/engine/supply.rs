@@ -1,173 +1,152 @@
-//! Where trial points come from: the opening of a descent, the descent, and spare points.
+//! Keeps the workers supplied: with the user's starts, the current descent's points, or the sampler's.
+
+use polymads_abi::Occasion;
 
 use super::Engine;
-use crate::descent::{Descent, Next, Ticket};
+use crate::descent::Next;
 use crate::error::EngineError;
-use crate::flights::Flight;
 use crate::ledger::Origin;
+use crate::pending::PendingPoint;
 use crate::stop::StopReason;
+use crate::strategy::OutOfBounds;
+use crate::ticket::Ticket;
 
-/// This many known points in a row mean that random sampling has exhausted a grid.
-const MOST_REPEATS: usize = 200;
-/// This many restarts in a row without a new point mean the same.
-const MOST_BARREN_RESTARTS: u32 = 50;
-/// Without a budget, the look for a working point ends after this many tries per variable and one.
-const RESCUE_TRIES: usize = 50;
-/// Rescue points lie within a frame that doubles this often, and then begins again.
-const RESCUE_DOUBLINGS: usize = 12;
-
-/// The part of a descent before it has a poll centre.
-#[derive(Default)]
-pub(super) struct Opening {
-    /// How many of its starting points have gone out, and how many are awaited.
-    issued: usize,
-    awaited: usize,
-    rescues: usize,
-    barren_restarts: u32,
+/// What there is for a free worker.
+pub(super) enum Supply {
+    Trial(Ticket),
+    /// Nothing yet, but the descents have changed.
+    Again,
+    /// Nothing until results come in.
+    Wait,
+    End(StopReason),
 }
 
 impl Engine {
-    /// Launches a trial for every free worker. Returns a reason if the run is over instead.
+    /// Readies a simulation for every free worker. Returns a reason if the run is over instead.
     pub(super) fn fill_workers(&mut self) -> Result<Option<StopReason>, EngineError> {
-        let mut repeats = 0;
-        while self.flights.len() < self.run.settings.workers {
-            let mut flight = self.flights.blank(self.run.domain.free().len());
-            let ticket = match self.next_point(&mut flight)? {
-                Next::Trial(ticket) => ticket,
-                Next::Wait => self.spare_point(repeats, &mut flight)?,
-                Next::End(reason) if self.restart_after(reason)? => continue,
-                Next::End(reason) => return Ok(Some(reason)),
-            };
-            if self.launch(flight, ticket)? {
-                repeats = 0;
-            } else if matches!(ticket.origin, Origin::Spare | Origin::Rescue) {
-                repeats += 1;
-                if repeats == MOST_REPEATS {
-                    return Ok((self.flights.len() == 0).then_some(StopReason::NoWorkingPoint));
-                }
+        self.sampling.begin_count();
+        while self.run.idle_workers() > 0 {
+            if self.run.pending.ready_next_case(&self.case_order) {
+                continue;
+            }
+            let mut blank = self.run.pending.blank();
+            match self.next_point(&mut blank)? {
+                Supply::Trial(ticket) => self.launch(blank, ticket)?,
+                Supply::Again => self.run.pending.release(blank),
+                Supply::Wait => break,
+                Supply::End(reason) => return Ok(Some(reason)),
             }
         }
         Ok(None)
     }
 
-    /// Tells a result to the step that holds `ticket`.
-    pub(super) fn answer(&mut self, ticket: Ticket, row: usize) -> Result<(), EngineError> {
+    /// Tells a result to whoever holds `ticket`. `None` is a point that may not be evaluated.
+    #[inline]
+    pub(super) fn answer(&mut self, ticket: Ticket, row: Option<usize>) -> Result<(), EngineError> {
+        if ticket.is_samplers() {
+            self.sampling.arrivals.push(ticket.number, row);
+        }
+        match ticket.descent.and_then(|number| self.descents.get_mut(number)) {
+            Some(descent) => descent.answer(&self.run, ticket, row),
+            None => Ok(()),
+        }
+    }
+
+    fn next_point(&mut self, blank: &mut PendingPoint) -> Result<Supply, EngineError> {
+        if let Some(start) = self.run.problem.starts().get(self.starts_issued) {
+            let values = self.run.problem.variables().iter().zip(start);
+            blank.x.clear();
+            blank.x.extend(values.map(|(variable, &value)| variable.nearest_value(value)));
+            self.run.domain.scale(&blank.x, &mut blank.point);
+            self.starts_issued += 1;
+            return Ok(Supply::Trial(Ticket::new(Origin::Start, Some(0), 0)));
+        }
+        let descent = self.descents.current_mut();
+        let occasion = if descent.convergence.is_some() {
+            Occasion::Converged
+        } else if descent.starts == 0 {
+            Occasion::Opened
+        } else if self.sampling.granted == 0 {
+            Occasion::Served
+        } else if descent.awaited_starts > 0 {
+            Occasion::Waiting
+        } else if descent.centre().is_none() {
+            Occasion::Stranded
+        } else {
+            match descent.next(&mut self.run, &mut blank.point)? {
+                Next::Trial(ticket) => return Ok(Supply::Trial(ticket)),
+                Next::Wait => Occasion::Waiting,
+                Next::End(reason) if reason.is_convergence() => {
+                    descent.convergence = Some(reason);
+                    Occasion::Converged
+                }
+                Next::End(reason) => return Ok(Supply::End(reason)),
+            }
+        };
+        self.sample(occasion, &mut blank.point)
+    }
+
+    /// Sends a point out, unless it may not be evaluated, is known, or is out already.
+    fn launch(&mut self, mut new: Box<PendingPoint>, ticket: Ticket) -> Result<(), EngineError> {
         if matches!(ticket.origin, Origin::Start | Origin::Restart) {
-            self.opening.awaited -= 1;
+            let descent = self.descents.current_mut();
+            descent.starts += 1;
+            descent.awaited_starts += 1;
         }
-        self.descent.answer(&self.run, ticket, row)
-    }
-
-    /// Sends a point out unless it is known or out already. Returns whether it was new.
-    fn launch(&mut self, mut flight: Box<Flight>, ticket: Ticket) -> Result<bool, EngineError> {
-        flight.hash = self.cache.hash(&flight.point);
-        let is_twin = |other: &&mut Flight| {
-            other.hash == flight.hash && self.cache.same(&other.point, &flight.point)
+        if !self.admit(&mut new, ticket.origin) {
+            return self.answer(ticket, None).map(|()| self.pass_by(new, ticket));
+        }
+        new.hash = self.cache.hash(&new.point);
+        let is_twin = |out: &&mut PendingPoint| {
+            out.hash == new.hash && self.cache.same(&out.point, &new.point)
         };
-        if let Some(twin) = self.flights.iter_mut().find(is_twin) {
+        let twin = self.run.pending.iter_mut().find(is_twin);
+        if let Some(twin) = twin {
             twin.tickets.push(ticket);
-        } else if let Some(row) =
-            self.cache.find(flight.hash, &flight.point, self.run.ledger.points())
-        {
-            self.answer(ticket, row)?;
-        } else {
-            self.flights.launch(flight, ticket);
-            return Ok(true);
+            self.pass_by(new, ticket);
+            return Ok(());
         }
-        self.flights.release(flight);
-        Ok(false)
+        match self.cache.find(new.hash, &new.point, self.run.ledger.points()) {
+            Some(row) if self.lacks_cases(row, ticket) => self.take_up(row, &mut new),
+            Some(row) => return self.answer(ticket, Some(row)).map(|()| self.pass_by(new, ticket)),
+            None => {}
+        }
+        self.run.pending.launch(new, ticket);
+        self.sampling.begin_count();
+        if ticket.descent.is_some() {
+            self.descents.current_mut().points += 1;
+            self.sampling.granted = self.sampling.granted.saturating_sub(1);
+        }
+        Ok(())
     }
 
-    fn next_point(&mut self, flight: &mut Flight) -> Result<Next, EngineError> {
-        if let Some(origin) = self.starting_point(flight) {
-            self.opening.issued += 1;
-            self.opening.awaited += 1;
-            return Ok(Next::Trial(Ticket::of(origin)));
-        }
-        let next = if self.opening.awaited > 0 {
-            Next::Wait
-        } else if self.descent.centre().is_none() {
-            self.rescue_point(&mut flight.point)
-        } else {
-            let idle_workers = self.run.settings.workers - self.flights.len();
-            self.descent.next(&mut self.run, idle_workers, &mut flight.point)?
-        };
-        if let Next::Trial(_) = next {
-            self.run.domain.admit(&mut flight.point, &mut flight.x);
-        }
-        Ok(next)
+    fn pass_by(&mut self, point: Box<PendingPoint>, ticket: Ticket) {
+        self.sampling.repeats +=
+            usize::from(ticket.is_samplers() && ticket.origin != Origin::Restart);
+        self.run.pending.release(point);
     }
 
-    /// The user's next starting point, exactly as given, or a restart's one random point.
-    fn starting_point(&mut self, flight: &mut Flight) -> Option<Origin> {
-        let restart = self.descent.restart();
-        if restart == 0 {
-            let start = self.problem.starts().get(self.opening.issued)?;
-            let values = self.problem.variables().iter().zip(start);
-            flight.x.clear();
-            flight.x.extend(values.map(|(variable, &value)| variable.nearest_value(value)));
-            self.run.domain.scale(&flight.x, &mut flight.point);
-            return Some(Origin::Start);
+    /// Moves a point to one that may be evaluated, if the strategy allows that and there is one.
+    #[inline]
+    fn admit(&self, new: &mut PendingPoint, origin: Origin) -> bool {
+        let (problem, domain) = (&self.run.problem, &self.run.domain);
+        let is_step = matches!(origin, Origin::Poll | Origin::Search(_));
+        let may_move = !is_step || self.run.strategy.out_of_bounds == OutOfBounds::Project;
+        if !may_move && !domain.contains(&new.point) {
+            return false;
         }
-        (self.opening.issued == 0).then(|| {
-            // Near and far starts take turns: which of them pays is not known.
-            let factor = [3.0, 10.0, 1.0, 30.0][(restart - 1) as usize % 4];
-            self.scatter(factor, &mut flight.point);
-            self.run.domain.admit(&mut flight.point, &mut flight.x);
-            Origin::Restart
-        })
-    }
-
-    /// Looks for a point that works, farther and farther from the start.
-    fn rescue_point(&mut self, point: &mut [f64]) -> Next {
-        let tries = self.opening.rescues;
-        if !self.run.settings.stops.has_budget() && tries >= RESCUE_TRIES * (point.len() + 1) {
-            return Next::End(StopReason::NoWorkingPoint);
+        // The user's start goes out exactly as given.
+        if origin != Origin::Start {
+            domain.admit(&mut new.point, &mut new.x);
         }
-        self.opening.rescues += 1;
-        self.scatter((1 << (tries / 2 % RESCUE_DOUBLINGS)).into(), point);
-        Next::Trial(Ticket::of(Origin::Rescue))
-    }
-
-    /// A point for a worker that would be idle: on the mesh, and within the frame unless the
-    /// `repeats` show that few new points are left there.
-    fn spare_point(&mut self, repeats: usize, flight: &mut Flight) -> Result<Ticket, EngineError> {
-        let reach = 1.0 + (repeats / 4) as f64;
-        let ticket = match self.descent.centre() {
-            Some(_) => {
-                self.descent.spare(&self.run, &mut self.sampler, reach, &mut flight.point)?
+        match &self.rules {
+            None => true,
+            // A poll point stays on the mesh, so that the extreme barrier's convergence holds.
+            Some(rules) if !may_move || origin == Origin::Poll => rules.hold(problem, &new.x),
+            Some(rules) => {
+                let unit = &self.descents.current().frames().unit;
+                rules.repair((problem, domain), unit, &mut new.point, &mut new.x)
             }
-            None => {
-                self.scatter(reach, &mut flight.point);
-                Ticket::of(Origin::Spare)
-            }
-        };
-        self.run.domain.admit(&mut flight.point, &mut flight.x);
-        Ok(ticket)
-    }
-
-    /// A random point within `factor` first frames of the best point, or of the start.
-    fn scatter(&mut self, factor: f64, point: &mut [f64]) {
-        let (space, ledger) = (self.run.domain.space(), &self.run.ledger);
-        point.copy_from_slice(
-            ledger.best().map_or(&space.start, |row| ledger.history(0).point(row)),
-        );
-        self.sampler.scatter(&space, self.descent.unit(), factor, point);
-    }
-
-    /// Begins a new descent if the last one converged and the strategy and the budget allow it.
-    fn restart_after(&mut self, reason: StopReason) -> Result<bool, EngineError> {
-        let converged = matches!(reason, StopReason::MinFrameSize | StopReason::NoNewPoint);
-        let barren = self.descent.first_row() == self.run.ledger.len();
-        let barren_restarts = if barren { self.opening.barren_restarts + 1 } else { 0 };
-        let allowed = self.run.strategy.restarts && self.run.settings.stops.has_budget();
-        if !(converged && allowed && barren_restarts < MOST_BARREN_RESTARTS) {
-            return Ok(false);
         }
-        self.descent = Descent::new(&self.run, self.descent.restart() + 1)?;
-        self.opening = Opening { barren_restarts, ..Opening::default() };
-        // Points still out enter the history, but no step of the new descent waits for them.
-        self.flights.iter_mut().for_each(|flight| flight.tickets.clear());
-        Ok(true)
     }
 }

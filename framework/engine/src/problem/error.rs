@@ -67,4 +67,30 @@ pub enum ProblemError {
         /// The cause.
         reason: String,
     },
+    /// An output's formula cannot be read or computed.
+    #[error("the formula of {name:?}: {reason}")]
+    Formula {
+        /// The output's position.
+        index: usize,
+        /// Its name.
+        name: String,
+        /// The cause, with its column where it has one.
+        reason: String,
+    },
+    /// A case does not suit the others, or the problem.
+    #[error("case {name:?}: {reason}")]
+    Case {
+        /// Its position.
+        index: usize,
+        /// Its name.
+        name: String,
+        /// The cause.
+        reason: String,
+    },
+    /// The loss cannot be used.
+    #[error("the loss {reason}")]
+    Loss {
+        /// The rest of the sentence.
+        reason: String,
+    },
 }

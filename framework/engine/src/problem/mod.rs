@@ -1,22 +1,35 @@
 //! The validated problem that every interface builds.
 
 mod error;
+mod extras;
+mod formulas;
 mod output;
+mod precision;
 mod variable;
 
 use std::collections::HashSet;
+use std::sync::Arc;
 
 pub use error::ProblemError;
-pub use output::{Goal, Limit, Output};
+pub use extras::{Case, Extras, Loss};
+use formulas::Formulas;
+pub use output::{Fit, Goal, Limit, Output, Source};
+pub use precision::Precision;
 pub use variable::Variable;
 
 /// Variables, outputs and starting points that are known to fit together.
+///
+/// A simulation gives the [raw outputs](Self::simulated). The others are formulas over them.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Problem {
     variables: Vec<Variable>,
     outputs: Vec<Output>,
     starts: Vec<Vec<f64>>,
+    extras: Extras,
     objective: usize,
+    simulated: Vec<usize>,
+    /// None if every output is raw, and there are no cases.
+    formulas: Option<Arc<Formulas>>,
 }
 
 impl Problem {
@@ -24,22 +37,52 @@ impl Problem {
     pub const MAX_VARIABLES: usize = 2_000;
     /// The most outputs that a problem may have.
     pub const MAX_OUTPUTS: usize = 10_000;
+    /// The most cases that a problem may have.
+    pub const MAX_CASES: usize = 1_000;
+    /// The most operations that its formulas may take, over all cases.
+    pub const MAX_OPERATIONS: usize = 2_000_000;
+    /// The name of the objective that a problem with fits gains.
+    pub const MISFIT: &str = "misfit";
 
-    /// Checks the parts against each other. Exactly one output must have a goal.
+    /// Checks the parts against each other. Exactly one output must have a goal, or some a fit.
     pub fn new(
         variables: Vec<Variable>,
         outputs: Vec<Output>,
         starts: Vec<Vec<f64>>,
     ) -> Result<Self, ProblemError> {
+        Self::with_extras(variables, outputs, starts, Extras::default())
+    }
+
+    /// As [`new`](Self::new), with cases or a loss.
+    pub fn with_extras(
+        variables: Vec<Variable>,
+        mut outputs: Vec<Output>,
+        starts: Vec<Vec<f64>>,
+        extras: Extras,
+    ) -> Result<Self, ProblemError> {
         check_count("variables", variables.len(), Self::MAX_VARIABLES)?;
-        check_count("outputs", outputs.len(), Self::MAX_OUTPUTS)?;
+        let own = outputs.iter().filter(|output| output.source != Source::Misfit);
+        check_count("outputs", own.count(), Self::MAX_OUTPUTS)?;
         check_count("starting points", starts.len(), usize::MAX)?;
         check_variables(&variables)?;
+        add_misfit(&mut outputs)?;
         let objective = check_outputs(&outputs)?;
         for (start, point) in starts.iter().enumerate() {
             check_start(&variables, start, point)?;
         }
-        Ok(Self { variables, outputs, starts, objective })
+        extras.check(&variables, &outputs)?;
+        let is_raw = |&index: &usize| outputs[index].source == Source::Simulator;
+        let simulated: Vec<usize> = (0..outputs.len()).filter(is_raw).collect();
+        check_count("output that the simulator gives", simulated.len(), usize::MAX)?;
+        let is_plain = simulated.len() == outputs.len() && extras.cases.is_empty();
+        let formulas = (!is_plain).then(|| Formulas::compile(&variables, &outputs, &extras));
+        let formulas = formulas.transpose()?.map(Arc::new);
+        Ok(Self { variables, outputs, starts, extras, objective, simulated, formulas })
+    }
+
+    /// The same problem from other starting points.
+    pub fn with_starts(&self, starts: Vec<Vec<f64>>) -> Result<Self, ProblemError> {
+        Self::with_extras(self.variables.clone(), self.outputs.clone(), starts, self.extras.clone())
     }
 
     /// The variables, fixed ones included.
@@ -47,7 +90,7 @@ impl Problem {
         &self.variables
     }
 
-    /// The outputs, in the blackbox's order.
+    /// The outputs, raw ones and formulas, in the user's order.
     pub fn outputs(&self) -> &[Output] {
         &self.outputs
     }
@@ -65,6 +108,101 @@ impl Problem {
     /// Whether every coordinate of `x` is a value that its variable may take.
     pub fn admits(&self, x: &[f64]) -> bool {
         check_start(&self.variables, 0, x).is_ok()
+    }
+
+    /// Which outputs the simulator gives, in the order in which their values are told.
+    pub fn simulated(&self) -> &[usize] {
+        &self.simulated
+    }
+
+    /// The cases and the loss.
+    pub fn extras(&self) -> &Extras {
+        &self.extras
+    }
+
+    /// How many simulations a point takes: one for each case, or one if there are none.
+    pub fn case_count(&self) -> usize {
+        self.extras.cases.len().max(1)
+    }
+
+    /// Every output at `x` under a case, from the `raw` ones. Raw outputs that are left out are NaN,
+    /// and if all are, so is every output.
+    pub fn derive(&self, x: &[f64], case: usize, raw: &[f64]) -> Vec<f64> {
+        match &self.formulas {
+            Some(formulas) if raw.iter().any(|value| !value.is_nan()) => {
+                formulas.derive(x, case, raw)
+            }
+            _ => raw
+                .iter()
+                .copied()
+                .chain(std::iter::repeat(f64::NAN))
+                .take(self.outputs.len())
+                .collect(),
+        }
+    }
+
+    /// Whether the goal or a limit depends on an output. If not, it is only recorded.
+    pub fn needs(&self, output: usize) -> bool {
+        match self.formulas() {
+            Some(formulas) => formulas.is_needed(output),
+            None => self.outputs.get(output).is_some_and(Output::is_judged),
+        }
+    }
+
+    /// Whether a simulation with these `raw` outputs has failed, as [`Ranking`](crate::Ranking) has it.
+    #[inline]
+    pub fn fails(&self, x: &[f64], case: usize, raw: &[f64]) -> bool {
+        let fails = |values: &[f64]| {
+            let mut limited =
+                self.outputs.iter().zip(values).filter(|(output, _)| output.limit.is_some());
+            !values.get(self.objective).is_some_and(|value| value.is_finite())
+                || limited.any(|(_, value)| value.is_nan())
+        };
+        if self.formulas.is_some() { fails(&self.derive(x, case, raw)) } else { fails(raw) }
+    }
+
+    /// Whether an output is a rule: a formula of the variables alone with a hard limit. No point
+    /// that breaks one is simulated.
+    pub fn is_rule(&self, output: usize) -> bool {
+        let limit = self.outputs.get(output).and_then(|output| output.limit);
+        matches!(limit, Some(Limit::Range { hard: true, .. }))
+            && self.formulas().is_some_and(|formulas| !formulas.needs_simulation(output))
+    }
+
+    /// The first rule that `x` breaks under any case, with the value of its output.
+    pub fn broken_rule(&self, x: &[f64]) -> Option<(&Output, f64)> {
+        (0..self.case_count()).find_map(|case| {
+            let value = self.derive_unsimulated(x, case);
+            let rules = (0..self.outputs.len()).filter(|&output| self.is_rule(output));
+            let holds = |output: &Output, value| output.margin(value).is_some_and(|m| m >= 0.0);
+            rules
+                .map(|rule| (&self.outputs[rule], value(rule)))
+                .find(|&(output, value)| !holds(output, value))
+        })
+    }
+
+    /// Looks up the outputs that need no simulation; NaN for the others.
+    pub(crate) fn derive_unsimulated(&self, x: &[f64], case: usize) -> impl Fn(usize) -> f64 {
+        let lookup = self.formulas().map(|formulas| formulas.derive_unsimulated(x, case));
+        move |output| lookup.as_ref().map_or(f64::NAN, |lookup| lookup(output))
+    }
+
+    /// The outputs of each case that was `simulated`, one after the other.
+    pub(crate) fn derive_cases(
+        &self,
+        x: &[f64],
+        raw: &[f64],
+        simulated: impl Iterator<Item = bool>,
+    ) -> Vec<f64> {
+        let cases = raw.chunks(self.simulated.len()).enumerate().zip(simulated);
+        cases
+            .filter(|(_, done)| *done)
+            .flat_map(|((case, raw), _)| self.derive(x, case, raw))
+            .collect()
+    }
+
+    pub(crate) fn formulas(&self) -> Option<&Formulas> {
+        self.formulas.as_deref()
     }
 }
 
@@ -95,6 +233,35 @@ fn check_variables(variables: &[Variable]) -> Result<(), ProblemError> {
         })?;
     }
     if variables.iter().all(Variable::is_fixed) { Err(ProblemError::AllFixed) } else { Ok(()) }
+}
+
+/// Gives a problem with fits its objective, unless it has that already.
+fn add_misfit(outputs: &mut Vec<Output>) -> Result<(), ProblemError> {
+    let has_misfit = outputs.iter().any(|output| output.source == Source::Misfit);
+    if has_misfit || outputs.iter().all(|output| output.fit.is_none()) {
+        return Ok(());
+    }
+    for (index, output) in outputs.iter().enumerate() {
+        let reason = match output {
+            Output { goal: Some(_), .. } => {
+                "a problem with fits minimizes their misfit, and has no other goal"
+            }
+            Output { name, .. } if name == Problem::MISFIT => {
+                "that name is the objective's in a problem with fits"
+            }
+            _ => continue,
+        };
+        return Err(ProblemError::Output {
+            index,
+            name: output.name.clone(),
+            reason: reason.into(),
+        });
+    }
+    outputs.push(Output {
+        source: Source::Misfit,
+        ..Output::objective(Problem::MISFIT, Goal::Minimize)
+    });
+    Ok(())
 }
 
 /// Returns the objective's index.

@@ -60,7 +60,40 @@ impl Limit {
     }
 }
 
-/// One output of the blackbox. With neither a goal nor a limit it is only recorded.
+/// Where an output's value comes from.
+#[derive(Debug, Clone, PartialEq, Eq, Default)]
+#[non_exhaustive]
+pub enum Source {
+    /// The simulator gives it: it is a raw output.
+    #[default]
+    Simulator,
+    /// A formula over variables, outputs and the constants of cases.
+    Expression(String),
+    /// The sum of the squared residuals of all [fits](Output::fit), each through the problem's
+    /// [loss](crate::Loss). A problem with fits gains such an output as its objective.
+    Misfit,
+}
+
+/// A measurement that an output should match. Its residual is `(output - value) / sigma`.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Fit {
+    /// What was measured.
+    pub value: f64,
+    /// The measurement's standard deviation, if it is known; otherwise residuals are not scaled.
+    pub sigma: Option<f64>,
+}
+
+impl Fit {
+    /// The fit of an output that is a residual already.
+    pub const RESIDUAL: Self = Self { value: 0.0, sigma: None };
+
+    /// The residual of this value of the output.
+    pub fn residual(&self, output: f64) -> f64 {
+        (output - self.value) / self.sigma.unwrap_or(1.0)
+    }
+}
+
+/// One output of the problem. With neither a goal nor a limit it is only recorded.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct Output {
@@ -72,12 +105,23 @@ pub struct Output {
     pub limit: Option<Limit>,
     /// How far a [`Limit::Range`] may be missed and still hold. An equality has its own.
     pub tolerance: f64,
+    /// Where its value comes from.
+    pub source: Source,
+    /// Makes it a term of the misfit.
+    pub fit: Option<Fit>,
 }
 
 impl Output {
     /// An output that is only recorded.
     pub fn new(name: impl Into<String>) -> Self {
-        Self { name: name.into(), goal: None, limit: None, tolerance: 0.0 }
+        Self {
+            name: name.into(),
+            goal: None,
+            limit: None,
+            tolerance: 0.0,
+            source: Source::Simulator,
+            fit: None,
+        }
     }
 
     /// The objective.
@@ -98,9 +142,22 @@ impl Output {
         })
     }
 
+    pub(super) fn is_judged(&self) -> bool {
+        self.goal.is_some() || self.limit.is_some()
+    }
+
     pub(super) fn check(&self) -> Result<(), String> {
         if !(0.0..f64::INFINITY).contains(&self.tolerance) {
             return Err(format!("the tolerance must be 0 or more, not {:?}", self.tolerance));
+        }
+        match self.fit {
+            Some(Fit { value, .. }) if !value.is_finite() => {
+                return Err(format!("it cannot be fitted to {value}"));
+            }
+            Some(Fit { sigma: Some(sigma), .. }) if !(sigma > 0.0 && sigma.is_finite()) => {
+                return Err(format!("sigma must be above 0, not {sigma:?}"));
+            }
+            _ => {}
         }
         match self.limit {
             Some(Limit::Range { min, max, .. }) => {

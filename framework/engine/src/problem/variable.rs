@@ -1,5 +1,6 @@
 //! One input of the blackbox.
 
+use super::Precision;
 use crate::grid::Grid;
 
 /// One input of the blackbox. Make it with [`Variable::new`], then set fields.
@@ -18,6 +19,8 @@ pub struct Variable {
     pub log_scale: bool,
     /// The first frame size in its own units, or 0 to let the mesh choose.
     pub initial_step: f64,
+    /// The digits that reach the simulator, if not all do. Points are rounded to them beforehand.
+    pub precision: Option<Precision>,
 }
 
 impl Variable {
@@ -30,6 +33,7 @@ impl Variable {
             granularity: 0.0,
             log_scale: false,
             initial_step: 0.0,
+            precision: None,
         }
     }
 
@@ -48,11 +52,25 @@ impl Variable {
     /// The value nearest to `value` that it may take.
     pub fn nearest_value(&self, value: f64) -> f64 {
         let (lower, upper) = self.range();
-        Grid::new(self.granularity).map_or(value, |grid| grid.nearest(value)).max(lower).min(upper)
+        let value = Grid::new(self.granularity).map_or(value, |grid| grid.nearest(value));
+        self.precision.map_or(value, |precision| precision.round(value)).max(lower).min(upper)
     }
 
-    /// The least and greatest values that it may take: the bounds, moved inwards onto its grid.
+    /// The least and greatest values that it may take: the bounds, moved inwards onto its grid and
+    /// its precision.
     pub(crate) fn range(&self) -> (f64, f64) {
+        let (lower, upper) = self.range_on_grid();
+        match self.precision {
+            Some(precision) if lower != upper => {
+                let is_positive = self.log_scale && matches!(precision, Precision::Decimals(_));
+                let least = if is_positive { f64::MIN_POSITIVE } else { f64::NEG_INFINITY };
+                (precision.at_least(lower.max(least)), -precision.at_least(-upper) + 0.0)
+            }
+            _ => (lower, upper),
+        }
+    }
+
+    fn range_on_grid(&self) -> (f64, f64) {
         match Grid::new(self.granularity) {
             Some(grid) if self.lower != self.upper => {
                 let least = if self.log_scale { self.granularity } else { f64::NEG_INFINITY };
@@ -78,8 +96,10 @@ impl Variable {
             ("initial_step", format!("the initial step must be positive, not {initial_step:?}"))
         } else if self.log_scale && (upper <= 0.0 || (lower.is_finite() && lower < 0.0)) {
             ("scale", "a log scale needs positive bounds".into())
-        } else if self.range().0 > self.range().1 {
+        } else if self.range_on_grid().0 > self.range_on_grid().1 {
             ("granularity", format!("no multiple of {granularity:?} lies within the bounds"))
+        } else if self.range().0 > self.range().1 {
+            ("lower", "no value within the bounds has so few digits as its format sends".into())
         } else {
             return Ok(());
         };

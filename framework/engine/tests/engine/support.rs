@@ -124,3 +124,45 @@ pub fn assert_distinct(engine: &Engine) {
     points.sort_by(|a, b| a.partial_cmp(b).unwrap());
     assert!(points.windows(2).all(|pair| pair[0] != pair[1]), "a point was evaluated twice");
 }
+
+pub fn formula(name: &str, expression: &str) -> Output {
+    let mut output = Output::new(name);
+    output.source = polymads_engine::Source::Expression(expression.into());
+    output
+}
+
+pub fn minimized(mut output: Output) -> Output {
+    output.goal = Some(Goal::Minimize);
+    output
+}
+
+pub fn at_most(mut output: Output, max: f64, hard: bool) -> Output {
+    output.limit = Some(polymads_engine::Limit::Range { min: f64::NEG_INFINITY, max, hard });
+    output
+}
+
+struct Informed<F>(F);
+
+impl<F> Search for Informed<F>
+where
+    F: FnMut(&sdk::Context<State>, &mut Proposal) -> sdk::Result<()> + Send + 'static,
+{
+    fn propose_in(
+        &mut self,
+        state: &sdk::Context<State>,
+        proposal: &mut Proposal,
+    ) -> sdk::Result<()> {
+        self.0(state, proposal)
+    }
+}
+
+/// A search that reads its context.
+pub fn informed(
+    script: impl FnMut(&sdk::Context<State>, &mut Proposal) -> sdk::Result<()>
+    + Clone
+    + Send
+    + Sync
+    + 'static,
+) -> sdk::Strategy {
+    sdk::Strategy::search("informed", "", move |_| Ok(Informed(script.clone())))
+}

@@ -15,7 +15,7 @@ use std::fs::File;
 use std::path::Path;
 
 use polymads_blackbox::Identity;
-use polymads_engine::{Engine, OutOfBounds, Part, Problem, Sharing};
+use polymads_engine::{Engine, OutOfBounds, Part, PolicyPart, Problem, Setting};
 use serde::{Deserialize, Serialize};
 
 pub(crate) use problem::StoredProblem;
@@ -173,7 +173,6 @@ impl Method {
             [&strategy.directions, &strategy.mesh, &strategy.constraints, &strategy.ordering];
         let flags = [
             (strategy.opportunistic, "opportunistic"),
-            (strategy.sharing == Sharing::ByProgress, "sharing by progress"),
             (strategy.restarts, "restarts"),
             (strategy.out_of_bounds == OutOfBounds::Reject, "points out of bounds rejected"),
         ];
@@ -187,7 +186,8 @@ impl Method {
             strategy: parts
                 .into_iter()
                 .chain(&strategy.searches)
-                .map(describe)
+                .map(describe_part)
+                .chain([&strategy.sharing_rule(), &strategy.sampler].map(describe_policy))
                 .chain(flags)
                 .collect(),
             files: identity.advisory.clone(),
@@ -207,8 +207,15 @@ impl Method {
     }
 }
 
-fn describe(part: &Part) -> String {
-    let options =
-        part.settings().iter().map(|setting| format!(" {}={}", setting.name, setting.value));
-    format!("{} {}{}", part.description().kind, part.name(), options.collect::<String>())
+fn describe_part(part: &Part) -> String {
+    describe(part.description().kind.name(), part.name(), part.settings())
+}
+
+fn describe_policy(policy: &PolicyPart) -> String {
+    describe(&policy.about().kind, policy.name(), policy.settings())
+}
+
+fn describe(kind: &str, name: &str, settings: &[Setting]) -> String {
+    let options = settings.iter().map(|setting| format!(" {}={}", setting.name, setting.value));
+    format!("{kind} {name}{}", options.collect::<String>())
 }

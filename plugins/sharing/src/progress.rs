@@ -18,6 +18,15 @@ const LEAST_CLAIM: f64 = 0.03;
 const IMPATIENCE: f64 = 1.3;
 /// A gain below this share of the objective is no reason to go on.
 const NEGLIGIBLE: f64 = 1e-10;
+/// What the first feasible point earns its finder: a success, too small to set the usual rate.
+const TOKEN_GAIN: f64 = 1e-150;
+/// Caps that keep a rate and the poll's claim finite.
+const GREATEST_RATE: f64 = 1e300;
+const MOST_FRUITLESS_TURNS: i32 = 100;
+
+/// A point's violation and objective.
+type Values = (f64, f64);
+const UNKNOWN: Values = (f64::INFINITY, f64::INFINITY);
 
 struct Account {
     share: f64,
@@ -29,48 +38,48 @@ struct Account {
     since: usize,
 }
 
-pub(super) struct Progress {
+pub(crate) struct Progress {
     /// The searches', and then the poll's.
     accounts: Vec<Account>,
     turn_length: usize,
     /// Counts the results of all steps.
     clock: usize,
-    /// The violation and the objective of the descent's best point.
-    best: (f64, f64),
+    /// Of the descent's best point.
+    best: Values,
     usual_rate: f64,
     fruitless_turns: i32,
 }
 
 impl Progress {
-    pub(super) fn new(searches: usize, turn_length: usize) -> Self {
-        let shares = (0..searches)
-            .map(|place| PRECEDENCE.powi(place as i32).max(POLL_SHARE))
-            .chain([POLL_SHARE]);
-        let accounts =
-            shares.map(|share| Account { share, rating: 0.5, gain: 0.0, spent: 0, since: 0 });
-        let best = (f64::INFINITY, f64::INFINITY);
+    pub(crate) fn new(turn_length: usize) -> Self {
         Self {
-            accounts: accounts.collect(),
+            accounts: Vec::new(),
             turn_length,
             clock: 0,
-            best,
+            best: UNKNOWN,
             usual_rate: 0.0,
             fruitless_turns: 0,
         }
     }
 
-    pub(super) fn spent(&self, place: usize) -> usize {
+    /// Opens an account for each search and the poll, unless that has been done.
+    pub(crate) fn open_accounts(&mut self, searches: usize) {
+        if self.accounts.is_empty() {
+            let shares = (0..searches).map(|place| PRECEDENCE.powi(place as i32).max(POLL_SHARE));
+            let account = |share| Account { share, rating: 0.5, gain: 0.0, spent: 0, since: 0 };
+            self.accounts.extend(shares.chain([POLL_SHARE]).map(account));
+        }
+    }
+
+    pub(crate) fn spent(&self, place: usize) -> usize {
         self.accounts[place].spent
     }
 
-    /// Books a result to a step, or to none.
-    pub(super) fn credit(&mut self, place: Option<usize>, violation: f64, objective: f64) {
-        let gain = if (violation, objective) < self.best {
-            self.improve(violation, objective)
-        } else {
-            0.0
-        };
-        if let Some(account) = place.map(|place| &mut self.accounts[place]) {
+    /// Books a result to the step at `place`, if there is one. An improvement is the descent's best
+    /// values before and after.
+    pub(crate) fn credit(&mut self, place: usize, improvement: Option<(Option<Values>, Values)>) {
+        let gain = improvement.map_or(0.0, |(old, new)| self.improve(old.unwrap_or(UNKNOWN), new));
+        if let Some(account) = self.accounts.get_mut(place) {
             account.gain += gain;
             account.spent += 1;
             self.clock += 1;
@@ -79,41 +88,42 @@ impl Progress {
 
     /// Takes a new best point, and returns its gain: in the objective once there is a feasible
     /// point, and before that in the logarithm of the violation.
-    fn improve(&mut self, violation: f64, objective: f64) -> f64 {
-        let (old_violation, old_objective) =
-            std::mem::replace(&mut self.best, (violation, objective));
+    fn improve(&mut self, (old_violation, old_objective): Values, new: Values) -> f64 {
+        self.best = new;
+        let (violation, objective) = new;
         if old_violation == 0.0 {
             old_objective - objective
         } else if violation > 0.0 {
             (old_violation / violation).ln()
         } else {
-            // The unit of gain changes here, so the books start afresh, with a token for the finder.
+            // The unit of gain changes here, so the books start afresh.
             self.usual_rate = 0.0;
             self.accounts.iter_mut().for_each(|account| account.gain = 0.0);
-            1e-150
+            TOKEN_GAIN
         }
     }
 
     /// Rates the turn that has just ended.
-    pub(super) fn settle(&mut self, place: usize) {
+    pub(crate) fn settle(&mut self, place: usize) {
         let account = &mut self.accounts[place];
         account.since = self.clock;
         if account.spent == 0 {
             return;
         }
-        let rate = (account.gain / account.spent as f64).min(1e300);
+        let rate = (account.gain / account.spent as f64).min(GREATEST_RATE);
         let rating = if rate > 0.0 { rate / (rate + PAR * self.usual_rate) } else { 0.0 };
         account.rating += LEARNING_RATE * (rating - account.rating);
         let (violation, objective) = self.best;
         let negligible = if violation == 0.0 { NEGLIGIBLE * objective.abs() } else { 0.0 };
         let is_fruitless = account.gain <= negligible;
-        self.fruitless_turns = if is_fruitless { (self.fruitless_turns + 1).min(100) } else { 0 };
+        self.fruitless_turns =
+            if is_fruitless { (self.fruitless_turns + 1).min(MOST_FRUITLESS_TURNS) } else { 0 };
         (account.gain, account.spent) = (0.0, 0);
         self.usual_rate = self.usual_rate.midpoint(rate);
     }
 
     /// The place with the strongest claim, the earliest among equals.
-    pub(super) fn most_deserving(
+    pub(crate) fn most_deserving(
         &self,
         places: impl Iterator<Item = usize>,
         confidence: impl Fn(usize) -> f64,
@@ -136,11 +146,13 @@ mod tests {
 
     /// How many of 300 turns go to each of two searches and the poll, which gain these shares.
     fn turns(gains: [f64; 3]) -> [usize; 3] {
-        let (mut progress, mut objective, mut turns) = (Progress::new(2, 1), 1.0, [0; 3]);
+        let (mut progress, mut objective, mut turns) = (Progress::new(1), 1.0, [0; 3]);
+        progress.open_accounts(2);
         for _ in 0..300 {
             let place = progress.most_deserving(0..3, |_| 1.0).unwrap();
+            let before = (0.0, objective);
             objective *= 1.0 - gains[place];
-            progress.credit(Some(place), 0.0, objective);
+            progress.credit(place, Some((Some(before), (0.0, objective))));
             progress.settle(place);
             turns[place] += 1;
         }

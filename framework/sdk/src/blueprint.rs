@@ -4,7 +4,7 @@ use abi_stable::sabi_trait::TD_Opaque;
 use abi_stable::std_types::{RArc, RString, RVec};
 use polymads_abi::{self as abi, Description, Instance, Offer};
 
-use crate::guard::Guarded;
+use crate::guard::{Declaring, Guarded};
 use crate::{Constraints, Directions, Kind, Mesh, Ordering, Parameter, Result, Search, Setup};
 
 /// A strategy as a plugin offers it: a name, a summary, options and a constructor.
@@ -13,7 +13,7 @@ use crate::{Constraints, Directions, Kind, Mesh, Ordering, Parameter, Result, Se
 /// shows its one-line `summary`. The constructor `create` runs at the start of a run and at each
 /// restart. If it returns an error the run is refused before the first evaluation, with that reason.
 #[derive(Debug, Clone)]
-pub struct Strategy(Offer);
+pub struct Blueprint(Offer);
 
 /// Defines the constructor of one kind, whose trait, `Kind` and `Instance` share a name.
 macro_rules! constructor {
@@ -32,7 +32,7 @@ macro_rules! constructor {
     };
 }
 
-impl Strategy {
+impl Blueprint {
     constructor! {
         /// Describes a direction generator, which implements [`Directions`].
         directions, Directions, Directions_TO
@@ -67,6 +67,15 @@ impl Strategy {
     pub fn option(mut self, parameter: Parameter) -> Self {
         self.0.description.parameters.push(parameter);
         self
+    }
+
+    /// Declares one of the [`ids`](crate::ids) that change how the engine treats a strategy. So far
+    /// that is [`ARRIVALS`](crate::ids::ARRIVALS); the others can be read without it.
+    #[must_use]
+    pub fn understands(self, id: &str) -> Self {
+        let Offer { description, factory } = self.0;
+        let declaring = RArc::new(Declaring(factory, id.into()));
+        Self(Offer { description, factory: abi::Factory_TO::from_ptr(declaring, TD_Opaque) })
     }
 
     /// The strategy as a host holds it, for using it without a library file.

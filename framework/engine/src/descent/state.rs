@@ -1,12 +1,15 @@
-//! Where a descent stands: what its searches and its ordering are shown.
+//! The state that a descent carries from one iteration to the next: what its searches and its ordering are shown.
 
 use polymads_abi::{Centres, Note, Outcome, Sizes, Slice, State};
 
 use super::convergence::Convergence;
-use super::{Run, Ticket};
 use crate::ledger::Origin;
+use crate::run::Run;
+use crate::ticket::Ticket;
 
-pub(super) struct Standing {
+pub(super) struct IterationState {
+    /// How many descents were opened before this one.
+    pub number: u64,
     pub first_row: usize,
     pub sizes: Sizes,
     pub convergence: Convergence,
@@ -19,13 +22,13 @@ pub(super) struct Standing {
     pub iteration: u64,
     pub previous: Outcome,
     pub outcome: Outcome,
-    pub idle_workers: usize,
     notes: Vec<Note>,
 }
 
-impl Standing {
-    pub(super) fn new(run: &Run, sizes: Sizes) -> Self {
+impl IterationState {
+    pub(super) fn new(run: &Run, number: u64, sizes: Sizes) -> Self {
         Self {
+            number,
             first_row: run.ledger.len(),
             convergence: Convergence::new(run, sizes.frame()),
             finest_index: sizes.index,
@@ -36,7 +39,6 @@ impl Standing {
             iteration: 0,
             previous: Outcome::Failure,
             outcome: Outcome::Failure,
-            idle_workers: 0,
             notes: Vec::new(),
         }
     }
@@ -60,13 +62,14 @@ impl Standing {
             outcome: self.outcome,
             round: 0,
             answers: Slice::default(),
-            idle_workers: self.idle_workers,
+            idle_workers: run.idle_workers(),
             notes: (&self.notes).into(),
         }
     }
 
-    pub(super) fn ticket(&self, origin: Origin, slot: usize, centre: usize) -> Ticket {
-        Ticket { origin, iteration: self.iteration, slot, centre: Some(centre) }
+    pub(super) fn ticket(&self, origin: Origin, number: usize, centre: usize) -> Ticket {
+        let (descent, iteration, centre) = (Some(self.number), self.iteration, Some(centre));
+        Ticket { origin, descent, iteration, number, centre, all_cases: false }
     }
 
     pub(super) fn note_success(&mut self, run: &Run, from: usize, to: usize, polled: bool) {

@@ -1,0 +1,90 @@
+//! The kinds that came after the first five. [`Kind`](crate::Kind) is frozen, so these go by name.
+
+use std::fmt;
+
+use abi_stable::std_types::{RArc, RBox, RString, RVec};
+use abi_stable::{StableAbi, sabi_trait};
+
+use crate::{Claims, Description, Fallible, HostRef, Move, Parameter, Setup, Survey, Turn};
+
+/// The names of the kinds of policy, which are also their keys in a `[strategy]` table.
+pub mod kinds {
+    /// Decides which step of a descent gets the next evaluation.
+    pub const SHARING: &str = "sharing";
+    /// Proposes the points that belong to no descent, and opens descents.
+    pub const SAMPLER: &str = "sampler";
+    /// Every kind of policy that this version knows.
+    pub const ALL: &[&str] = &[SHARING, SAMPLER];
+}
+
+/// A policy, made for one run. It has the method of its kind; a new kind appends one.
+#[sabi_trait]
+pub trait Policy: Send {
+    /// Says which step gets a free worker.
+    fn share(&mut self, _claims: &Claims<'_>, _host: &HostRef<'_>) -> Fallible<Turn> {
+        crate::fault::lacking("sharing rule")
+    }
+
+    /// Says what to do when the current descent has no point for a free worker.
+    #[sabi(last_prefix_field)]
+    fn sample(&mut self, _survey: &Survey<'_>, _host: &HostRef<'_>) -> Fallible<Move> {
+        crate::fault::lacking("sampler")
+    }
+}
+
+/// An owned policy.
+pub type PolicyBox = Policy_TO<'static, RBox<()>>;
+
+/// Makes instances of one policy.
+#[sabi_trait]
+pub trait PolicyFactory: Send + Sync {
+    /// Makes an instance, or says why the policy cannot serve this run.
+    #[sabi(last_prefix_field)]
+    fn create(&self, setup: &Setup<'_>) -> Fallible<PolicyBox>;
+}
+
+/// A [`Description`] with its kind as a name, so that it suits every kind.
+#[repr(C)]
+#[derive(StableAbi, Debug, Clone, PartialEq)]
+pub struct About {
+    /// The name that users select it by, unique within its kind.
+    pub name: RString,
+    /// Its kind's key in a `[strategy]` table.
+    pub kind: RString,
+    /// What it is for, in a line.
+    pub summary: RString,
+    /// Its source; may be empty.
+    pub citation: RString,
+    /// Its options.
+    pub parameters: RVec<Parameter>,
+}
+
+impl From<&Description> for About {
+    fn from(description: &Description) -> Self {
+        let Description { name, kind, summary, citation, parameters } = description.clone();
+        Self { name, kind: kind.name().into(), summary, citation, parameters }
+    }
+}
+
+/// A policy that a library offers.
+#[repr(C)]
+#[derive(StableAbi)]
+pub struct PolicyOffer {
+    /// What it is.
+    pub about: About,
+    /// How to make it.
+    pub factory: PolicyFactory_TO<'static, RArc<()>>,
+}
+
+impl Clone for PolicyOffer {
+    fn clone(&self) -> Self {
+        let factory = PolicyFactory_TO::from_sabi(self.factory.obj.shallow_clone());
+        Self { about: self.about.clone(), factory }
+    }
+}
+
+impl fmt::Debug for PolicyOffer {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.about.fmt(formatter)
+    }
+}

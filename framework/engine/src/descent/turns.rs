@@ -1,0 +1,96 @@
+//! Asks the sharing rule whose turn it is, and holds it to what convergence needs.
+
+use polymads_abi::{self as abi, Claims, Credit, Outcome, PolicyBox, Setup, Slice, Step, kinds};
+
+use super::Descent;
+use super::search::Conversation;
+use crate::error::EngineError;
+use crate::ledger::Origin;
+use crate::lender::Lender;
+use crate::run::Run;
+use crate::seeds::{SHARING_PLACE, derive_seed};
+
+pub(super) enum Turn {
+    Search(usize),
+    Poll,
+    Update,
+    Wait,
+}
+
+/// A descent's sharing rule, and what it has yet to hear.
+pub(super) struct Turns {
+    rule: PolicyBox,
+    steps: Vec<Step>,
+    credits: Vec<Credit>,
+    /// The best of the rows that have been credited.
+    best: Option<usize>,
+}
+
+impl Turns {
+    pub(super) fn new(run: &Run, descent: u64, least_ratio: f64) -> Result<Self, EngineError> {
+        let setup = Setup {
+            space: run.domain.space(),
+            seed: derive_seed(run.settings.seed, descent, SHARING_PLACE),
+            workers: run.settings.workers,
+            restart: descent,
+            least_ratio,
+            options: Slice::default(),
+        };
+        let rule = run.strategy.sharing_rule().create(kinds::SHARING, setup)?;
+        let steps = vec![Step::default(); run.strategy.searches.len() + 1];
+        Ok(Self { rule, steps, credits: Vec::new(), best: None })
+    }
+
+    /// Books a result to the step that proposed it.
+    #[inline]
+    pub(super) fn credit(&mut self, run: &Run, origin: Origin, row: usize) {
+        let step = match origin {
+            Origin::Search(place) => usize::from(place),
+            Origin::Poll => self.steps.len() - 1,
+            _ => self.steps.len(),
+        };
+        let improved = run.ledger.improves(row, self.best);
+        self.credits.push(Credit { step, row, improved, previous_best: self.best.into() });
+        if improved {
+            self.best = Some(row);
+        }
+    }
+}
+
+impl Descent {
+    #[inline]
+    pub(super) fn whose_turn(&mut self, run: &Run) -> Result<Turn, EngineError> {
+        let Turns { rule, steps, credits, .. } = &mut self.turns;
+        let (poll, succeeded) = (self.conversations.len(), self.state.outcome == Outcome::Success);
+        for (step, search) in steps.iter_mut().zip(&self.conversations) {
+            *step = search.step();
+        }
+        steps[poll] = self.poll.step(succeeded);
+        // An iteration fails only when its whole poll has failed.
+        let may_update = if succeeded { self.poll.may_be_left() } else { steps[poll].finished };
+        let claims = Claims {
+            history: run.ledger.history(self.state.first_row),
+            steps: (&*steps).into(),
+            credits: (&*credits).into(),
+            succeeded,
+            may_update,
+        };
+        let turn = rule.share(&claims, &Lender::new(run).lend()).into_result();
+        credits.clear();
+
+        let awaits =
+            || self.poll.batch.awaits() || self.conversations.iter().any(Conversation::awaits);
+        let reason = match turn {
+            Ok(abi::Turn::Step(place)) if steps.get(place).is_some_and(|step| step.ready) => {
+                return Ok(if place == poll { Turn::Poll } else { Turn::Search(place) });
+            }
+            Ok(abi::Turn::Update) if may_update => return Ok(Turn::Update),
+            Ok(abi::Turn::Wait) if awaits() => return Ok(Turn::Wait),
+            Ok(abi::Turn::Step(place)) => format!("it chose step {place}, which is not ready"),
+            Ok(abi::Turn::Update) => "it ended an iteration before its poll".into(),
+            Ok(abi::Turn::Wait) => "it waits, though no step has a point out".into(),
+            Err(fault) => fault.to_string(),
+        };
+        Err(run.strategy.sharing_rule().failed(reason))
+    }
+}

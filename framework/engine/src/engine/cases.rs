@@ -1,0 +1,73 @@
+//! Spares the simulations of a point that one of its cases has already rejected.
+//!
+//! The goal and the limits take the worst case, so further cases can only make a point worse. Once
+//! it is no better than its descent's centre, they cannot change the outcome.
+
+use super::Engine;
+use crate::pending::{PendingPoint, Stage};
+use crate::ranking::Rank;
+use crate::ticket::Ticket;
+
+impl Engine {
+    #[inline]
+    pub(super) fn skip_rejected_cases(&mut self) {
+        if self.case_order.len() == 1 {
+            return;
+        }
+        for place in 0..self.run.pending.len() {
+            let point = self.run.pending.get(place);
+            if point.has(Stage::Held) && point.has(Stage::Told) {
+                let outputs =
+                    self.run.problem.derive_cases(&point.x, &point.raw, point.simulated());
+                let rank = self.run.ledger.ranking().rank(&outputs);
+                if point.tickets.iter().all(|&ticket| self.rejects(ticket, rank)) {
+                    self.run.pending.skip_rest(place);
+                }
+            }
+        }
+    }
+
+    /// Moves a point's worst case to the front of the order. The next point lies near, so the same
+    /// case is the most likely to reject it.
+    #[inline]
+    pub(super) fn learn_case_order(&mut self, point: &PendingPoint, row: usize) {
+        if self.case_order.len() == 1 {
+            return;
+        }
+        let ranks = self.case_order.iter().enumerate().filter_map(|(place, &case)| {
+            let outputs =
+                self.run.problem.derive(&point.x, case, self.run.ledger.simulation(row, case)?);
+            Some((place, self.run.ledger.ranking().rank(&outputs)))
+        });
+        let worst = ranks.reduce(|worst, next| if worst.1.beats(next.1) { next } else { worst });
+        if let Some((place, _)) = worst {
+            self.case_order[..=place].rotate_right(1);
+        }
+    }
+
+    /// Whether a known point had cases skipped that matter to the holder of `ticket`.
+    #[inline]
+    pub(super) fn lacks_cases(&self, row: usize, ticket: Ticket) -> bool {
+        !self.run.ledger.is_complete(row) && !self.rejects(ticket, self.run.ledger.rank(row))
+    }
+
+    /// Gives `point` the simulations of a row, so that only the skipped ones are left to do.
+    pub(super) fn take_up(&self, row: usize, point: &mut PendingPoint) {
+        point.completes = Some(row);
+        if let Some(record) = self.run.ledger.record(row) {
+            record.x.clone_into(&mut point.x);
+        }
+        for case in 0..self.case_order.len() {
+            if let Some(outputs) = self.run.ledger.simulation(row, case) {
+                point.fill(case, Some(outputs));
+            }
+        }
+    }
+
+    /// Whether a point that ranks so on some of its cases is of no use to the holder of `ticket`.
+    fn rejects(&self, ticket: Ticket, rank: Rank) -> bool {
+        let descent = ticket.descent.and_then(|number| self.descents.get(number));
+        let centre = descent.and_then(|descent| descent.centre()).filter(|_| !ticket.all_cases);
+        !rank.beats(centre.map_or(Rank::FAILED, |row| self.run.ledger.rank(row)))
+    }
+}

@@ -1,0 +1,72 @@
+//! Results from before this run.
+
+use super::{Engine, check_count};
+use crate::error::EngineError;
+use crate::ledger::Origin;
+use crate::pending::Stage;
+
+/// One earlier simulation of a point.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Simulation<'a> {
+    /// Its case; 0 if the problem has none.
+    pub case: usize,
+    /// Its raw outputs, or `None` if it failed.
+    pub outputs: Option<&'a [f64]>,
+    /// Whether it uses up budget.
+    pub counted: bool,
+}
+
+impl Engine {
+    /// Adds a result from before this run, which uses up budget if it is `counted`.
+    ///
+    /// Returns whether it was new and [admitted](crate::Problem::admits) by the problem. If not it
+    /// is left out, but still counted.
+    pub fn remember(
+        &mut self,
+        x: &[f64],
+        outputs: Option<&[f64]>,
+        counted: bool,
+    ) -> Result<bool, EngineError> {
+        self.remember_simulations(x, &[Simulation { case: 0, outputs, counted }])
+    }
+
+    /// As [`remember`](Self::remember), with all that is known of a point under any of the cases.
+    /// The first result of each case is kept. The missing cases are simulated if they come to matter.
+    pub fn remember_simulations(
+        &mut self,
+        x: &[f64],
+        simulations: &[Simulation],
+    ) -> Result<bool, EngineError> {
+        if self.started {
+            return Err(EngineError::AlreadyStarted);
+        }
+        for simulation in simulations {
+            check_count(&self.run.problem, simulation.outputs)?;
+            if simulation.case >= self.run.problem.case_count() {
+                return Err(EngineError::UnknownCase(simulation.case));
+            }
+        }
+        let counted = simulations.iter().filter(|simulation| simulation.counted).count() as u64;
+        self.asked += counted;
+        self.finished += counted;
+        if simulations.is_empty() || !self.run.problem.admits(x) {
+            return Ok(false);
+        }
+
+        let mut known = self.run.pending.blank();
+        known.origin = Origin::WarmStart;
+        x.clone_into(&mut known.x);
+        self.run.domain.scale(x, &mut known.point);
+        known.hash = self.cache.hash(&known.point);
+        let is_new = self.cache.find(known.hash, &known.point, self.run.ledger.points()).is_none();
+        for simulation in simulations.iter().rev() {
+            known.fill(simulation.case, simulation.outputs);
+        }
+        debug_assert!(known.has(Stage::Told));
+        let row = is_new.then(|| self.enter(&known));
+        self.run.pending.release(known);
+        let Some(row) = row else { return Ok(false) };
+        self.remembered += 1;
+        self.descents.current_mut().show(&self.run, row).map(|_| true)
+    }
+}

@@ -1,0 +1,179 @@
+//! Asks the sampler what to do when the current descent has no point, and carries that out.
+
+use polymads_abi::{Move, Occasion, PolicyBox, Setup, Slice, Survey, kinds};
+
+use super::Engine;
+use super::supply::Supply;
+use crate::error::EngineError;
+use crate::kernels;
+use crate::ledger::Origin;
+use crate::lender::{Arrivals, Lender};
+use crate::run::Run;
+use crate::stop::StopReason;
+use crate::ticket::Ticket;
+
+/// A sampler that is asked this often without a new point going out is taken to be broken.
+const MOST_FRUITLESS_MOVES: usize = 100_000;
+
+/// The run's sampler, and the engine's side of the conversation with it.
+pub(super) struct Sampling {
+    sampler: PolicyBox,
+    pub arrivals: Arrivals,
+    /// How many points it has proposed.
+    proposed: usize,
+    /// How many more new points the current descent may have.
+    pub granted: u64,
+    /// Since a new point last went out: its moves, and those of its points that were not new.
+    moves: usize,
+    pub repeats: usize,
+}
+
+impl Sampling {
+    pub(super) fn new(run: &Run) -> Result<Self, EngineError> {
+        let setup = Setup {
+            space: run.domain.space(),
+            seed: run.settings.seed,
+            workers: run.settings.workers,
+            restart: 0,
+            least_ratio: 1.0,
+            options: Slice::default(),
+        };
+        let sampler = run.strategy.sampler.create(kinds::SAMPLER, setup)?;
+        Ok(Self {
+            sampler,
+            arrivals: Arrivals::default(),
+            proposed: 0,
+            granted: 0,
+            moves: 0,
+            repeats: 0,
+        })
+    }
+
+    #[inline]
+    pub(super) fn begin_count(&mut self) {
+        (self.moves, self.repeats) = (0, 0);
+    }
+}
+
+impl Engine {
+    /// Has the sampler make one move, which may write a point.
+    pub(super) fn sample(
+        &mut self,
+        occasion: Occasion,
+        point: &mut [f64],
+    ) -> Result<Supply, EngineError> {
+        let broken = match self.ask_sampler(occasion)? {
+            Move::Offer(given) | Move::Sample(given)
+                if given.len() != point.len() || !kernels::all_finite(&given) =>
+            {
+                format!("its point is not {} finite coordinates", point.len())
+            }
+            Move::Offer(_) if occasion == Occasion::Converged => {
+                "it offered a point to a descent that has converged".into()
+            }
+            Move::Offer(given) => {
+                point.copy_from_slice(&given);
+                return self.offer(occasion, point).map(Supply::Trial);
+            }
+            Move::Sample(given) => {
+                point.copy_from_slice(&given);
+                return Ok(Supply::Trial(Ticket::new(
+                    Origin::Sample,
+                    None,
+                    self.next_sample_number(),
+                )));
+            }
+            Move::Serve { descent, points } if points > 0 && self.descents.switch_to(descent) => {
+                self.sampling.granted = points;
+                return Ok(Supply::Again);
+            }
+            Move::Serve { descent, points } => {
+                format!("descent {descent} cannot be served {points} points")
+            }
+            Move::Open { first_frame } if is_frame(&first_frame, point.len()) => {
+                return self.open_descent(&first_frame).map(|()| Supply::Again);
+            }
+            Move::Open { .. } => format!("its first frame is not {} sizes", point.len()),
+            Move::Close { descent } if self.descents.close(descent) => return Ok(Supply::Again),
+            Move::Close { descent } => format!("descent {descent} cannot be closed"),
+            Move::Wait if self.run.pending.len() > 0 => return Ok(Supply::Wait),
+            Move::Wait | Move::Stop => return Ok(Supply::End(self.reason_to_end(occasion))),
+        };
+        Err(self.run.strategy.sampler.failed(broken))
+    }
+
+    fn ask_sampler(&mut self, occasion: Occasion) -> Result<Move, EngineError> {
+        let (run, sampling, current) = (&self.run, &mut self.sampling, self.descents.current());
+        sampling.moves += 1;
+        if sampling.moves > MOST_FRUITLESS_MOVES {
+            return Err(run.strategy.sampler.failed("it moves on and on, without a new point"));
+        }
+        let (descents, has_budget) = (self.descents.summaries(), run.settings.stops.has_budget());
+        let survey = Survey {
+            occasion,
+            space: run.domain.space(),
+            history: run.ledger.history(0),
+            best: run.ledger.best().into(),
+            descents: (&descents).into(),
+            current: current.summary(),
+            sizes: current.sizes(),
+            unit: (&current.frames().unit).into(),
+            least_frame: (&current.frames().min_frame).into(),
+            least_frame_is_given: !run.settings.stops.min_frame_size.is_empty(),
+            has_budget,
+            may_restart: has_budget && run.strategy.restarts,
+            repeats: sampling.repeats,
+            idle_workers: run.idle_workers(),
+        };
+        let chosen = sampling
+            .sampler
+            .sample(&survey, &Lender::with_arrivals(run, &sampling.arrivals).lend());
+        sampling.arrivals.clear();
+        chosen.into_result().map_err(|fault| run.strategy.sampler.failed(fault))
+    }
+
+    /// The ticket of a sampler's point for the current descent.
+    fn offer(&mut self, occasion: Occasion, point: &mut [f64]) -> Result<Ticket, EngineError> {
+        let number = self.next_sample_number();
+        let descent = self.descents.current_mut();
+        let origin = match occasion {
+            Occasion::Opened => Origin::Restart,
+            Occasion::Stranded => Origin::Rescue,
+            _ if descent.centre().is_some() => return descent.adopt(&self.run, number, point),
+            _ => Origin::Spare,
+        };
+        Ok(Ticket::new(origin, Some(descent.number()), number))
+    }
+
+    fn next_sample_number(&mut self) -> usize {
+        self.sampling.proposed += 1;
+        self.sampling.proposed - 1
+    }
+
+    fn open_descent(&mut self, first_frame: &[f64]) -> Result<(), EngineError> {
+        self.descents.open(&self.run, first_frame)?;
+        self.sampling.granted = u64::MAX;
+        if !first_frame.is_empty() {
+            self.cache
+                .refine(&self.descents.current().frames().cache_floor(), self.run.ledger.points());
+            self.run.pending.iter_mut().for_each(|out| out.hash = self.cache.hash(&out.point));
+        }
+        Ok(())
+    }
+
+    fn reason_to_end(&self, occasion: Occasion) -> StopReason {
+        match self.descents.current().convergence {
+            Some(reason) => reason,
+            None if self.run.ledger.best().is_none() => StopReason::NoWorkingPoint,
+            None if occasion == Occasion::Stranded && self.sampling.repeats > 0 => {
+                StopReason::NoNewPoint
+            }
+            None => StopReason::Sampler,
+        }
+    }
+}
+
+fn is_frame(sizes: &[f64], dimension: usize) -> bool {
+    [0, dimension].contains(&sizes.len())
+        && sizes.iter().all(|size| (0.0..f64::INFINITY).contains(size))
+}

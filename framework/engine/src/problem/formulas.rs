@@ -1,0 +1,307 @@
+//! Compiles a problem's formulas and fits into one tape.
+
+use std::collections::{HashMap, VecDeque};
+
+use polymads_formula::{Binary, Formula, Name, Node, Tape, Unary};
+
+use super::{Extras, Limit, Output, Problem, ProblemError, Source, Variable};
+use crate::spelling::nearest;
+
+/// Every output as a function of one simulation.
+///
+/// The tape's inputs are the variables, then a case's constants, and then the raw outputs.
+#[derive(Debug, PartialEq)]
+pub(crate) struct Formulas {
+    tape: Tape,
+    /// The beginning of the tape, with the outputs that need no simulation.
+    unsimulated: Tape,
+    /// Each output's node.
+    nodes: Vec<Node>,
+    varies_by_case: Vec<bool>,
+    needed: Vec<bool>,
+    /// Each case's constants, in the first one's order.
+    constants: Vec<Vec<f64>>,
+}
+
+/// What a name in a formula stands for.
+#[derive(Clone, Copy)]
+enum Meaning {
+    /// A variable or a constant, by its input.
+    Input(usize),
+    Output(usize),
+    /// A variable and an output, which may share a name as long as no formula uses it.
+    Ambiguous,
+}
+
+struct Compiler<'a> {
+    outputs: &'a [Output],
+    meanings: HashMap<&'a str, Meaning>,
+    parsed: Vec<Option<Formula>>,
+    tape: Tape,
+    nodes: Vec<Option<Node>>,
+}
+
+impl Formulas {
+    pub(super) fn compile(
+        variables: &[Variable],
+        outputs: &[Output],
+        extras: &Extras,
+    ) -> Result<Self, ProblemError> {
+        let constants = extras.cases.first().map_or(&[][..], |case| &case.constants);
+        let inputs =
+            variables.iter().map(|v| &*v.name).chain(constants.iter().map(|(name, _)| &**name));
+        let mut compiler = Compiler::new(inputs, outputs)?;
+
+        let (early, late) = compiler.order()?;
+        early.iter().try_for_each(|&output| compiler.emit(output, extras))?;
+        let unsimulated = compiler.tape.clone();
+        let raw = (0..outputs.len()).filter(|&output| outputs[output].source == Source::Simulator);
+        for (input, output) in (variables.len() + constants.len()..).zip(raw) {
+            compiler.nodes[output] = Some(compiler.tape.input(input));
+        }
+        late.iter().try_for_each(|&output| compiler.emit(output, extras))?;
+
+        let Compiler { tape, nodes, .. } = compiler;
+        let nodes: Vec<Node> = nodes.into_iter().flatten().collect();
+        debug_assert_eq!(nodes.len(), outputs.len());
+        let varying = tape.depending_on(|input| input >= variables.len());
+        let values = |case: &super::Case| {
+            constants.iter().filter_map(|(name, _)| case.constant(name)).collect()
+        };
+        let judged = outputs.iter().zip(&nodes).filter(|(output, _)| output.is_judged());
+        let needed = tape.needed_by(judged.map(|(_, &node)| node));
+        let formulas = Self {
+            needed: nodes.iter().map(|node| needed[node.index()]).collect(),
+            varies_by_case: nodes.iter().map(|node| varying[node.index()]).collect(),
+            constants: extras.cases.iter().map(values).collect(),
+            tape,
+            unsimulated,
+            nodes,
+        };
+        formulas.check_cases(outputs).map(|()| formulas)
+    }
+
+    fn check_cases(&self, outputs: &[Output]) -> Result<(), ProblemError> {
+        let cases = self.constants.len();
+        check_size(self.tape.len() * cases)?;
+        let is_equality =
+            |&index: &usize| matches!(outputs[index].limit, Some(Limit::Equals { .. }));
+        match (0..outputs.len()).filter(is_equality).find(|&i| cases > 1 && self.varies_by_case[i])
+        {
+            Some(index) => Err(ProblemError::Output {
+                index,
+                name: outputs[index].name.clone(),
+                reason: "an equality has no worst case; give it `min` and `max`".into(),
+            }),
+            None => Ok(()),
+        }
+    }
+
+    pub(super) fn derive(&self, x: &[f64], case: usize, raw: &[f64]) -> Vec<f64> {
+        let values = evaluate(&self.tape, &[x, self.constants_of(case), raw].concat());
+        self.nodes.iter().map(|node| values[node.index()]).collect()
+    }
+
+    pub(super) fn derive_unsimulated(
+        &self,
+        x: &[f64],
+        case: usize,
+    ) -> impl Fn(usize) -> f64 + use<'_> {
+        let values = evaluate(&self.unsimulated, &[x, self.constants_of(case)].concat());
+        move |output| values.get(self.nodes[output].index()).copied().unwrap_or(f64::NAN)
+    }
+
+    pub(super) fn needs_simulation(&self, output: usize) -> bool {
+        self.nodes[output].index() >= self.unsimulated.len()
+    }
+
+    pub(super) fn is_needed(&self, output: usize) -> bool {
+        self.needed.get(output) == Some(&true)
+    }
+
+    pub(crate) fn varies_by_case(&self, output: usize) -> bool {
+        self.varies_by_case[output]
+    }
+
+    /// Appends one case to a tape whose inputs from `first_raw` on are that case's raw outputs.
+    /// Returns each output's node there.
+    pub(crate) fn append_to(
+        &self,
+        tape: &mut Tape,
+        variables: &[Node],
+        case: usize,
+        first_raw: usize,
+    ) -> Vec<Node> {
+        let constants = self.constants_of(case);
+        let there =
+            tape.append(&self.tape, |tape, input| match input.checked_sub(variables.len()) {
+                None => variables[input],
+                Some(place) if place < constants.len() => tape.constant(constants[place]),
+                Some(place) => tape.input(first_raw + place - constants.len()),
+            });
+        self.nodes.iter().map(|node| there[node.index()]).collect()
+    }
+
+    fn constants_of(&self, case: usize) -> &[f64] {
+        self.constants.get(case).or(self.constants.first()).map_or(&[], Vec::as_slice)
+    }
+}
+
+fn evaluate(tape: &Tape, inputs: &[f64]) -> Vec<f64> {
+    let mut values = vec![0.0; tape.len()];
+    tape.evaluate(inputs, &mut values);
+    values
+}
+
+fn check_size(count: usize) -> Result<(), ProblemError> {
+    let (what, limit) = ("operations in its formulas, over all cases", Problem::MAX_OPERATIONS);
+    if count > limit { Err(ProblemError::TooMany { what, count, limit }) } else { Ok(()) }
+}
+
+impl<'a> Compiler<'a> {
+    fn new(
+        inputs: impl Iterator<Item = &'a str>,
+        outputs: &'a [Output],
+    ) -> Result<Self, ProblemError> {
+        let mut meanings: HashMap<_, _> = inputs.zip((0..).map(Meaning::Input)).collect();
+        let mut parsed = Vec::new();
+        for (index, output) in outputs.iter().enumerate() {
+            let meaning = meanings.entry(&output.name);
+            meaning
+                .and_modify(|known| *known = Meaning::Ambiguous)
+                .or_insert(Meaning::Output(index));
+            parsed.push(match &output.source {
+                Source::Expression(text) => {
+                    Some(Formula::parse(text).map_err(|error| fault(outputs, index, error))?)
+                }
+                _ => None,
+            });
+        }
+        Ok(Self { outputs, meanings, parsed, tape: Tape::new(), nodes: vec![None; outputs.len()] })
+    }
+
+    /// The outputs that one is computed from.
+    fn operands(&self, output: usize) -> Result<Vec<usize>, ProblemError> {
+        if self.outputs[output].source == Source::Misfit {
+            return Ok((0..self.outputs.len())
+                .filter(|&i| self.outputs[i].fit.is_some())
+                .collect());
+        }
+        let mut operands = Vec::new();
+        for name in self.parsed[output].iter().flat_map(Formula::names) {
+            match self.meanings.get(&*name.text) {
+                Some(Meaning::Output(operand)) => operands.push(*operand),
+                Some(Meaning::Input(_)) => {}
+                _ => return Err(fault(self.outputs, output, self.unknown(name))),
+            }
+        }
+        Ok(operands)
+    }
+
+    fn unknown(&self, name: &Name) -> String {
+        let Name { text, column, .. } = name;
+        if self.meanings.contains_key(&**text) {
+            return format!(
+                "column {column}: `{text}` is both a variable and an output; rename one"
+            );
+        }
+        let mut known: Vec<&str> = self.meanings.keys().copied().collect();
+        known.sort_unstable();
+        match nearest(text, known) {
+            Some(near) => format!("{}; did you mean `{near}`?", name.unknown()),
+            None => name.unknown().to_string(),
+        }
+    }
+
+    /// The computed outputs, each after its operands: those that need no simulation, and the rest.
+    fn order(&self) -> Result<(Vec<usize>, Vec<usize>), ProblemError> {
+        let count = self.outputs.len();
+        let operands =
+            (0..count).map(|output| self.operands(output)).collect::<Result<Vec<_>, _>>()?;
+        let mut users = vec![Vec::new(); count];
+        for (output, operands) in operands.iter().enumerate() {
+            operands.iter().for_each(|&operand| users[operand].push(output));
+        }
+        let mut missing: Vec<usize> = operands.iter().map(Vec::len).collect();
+        let mut due: VecDeque<usize> = (0..count).filter(|&output| missing[output] == 0).collect();
+        let (mut early, mut late, mut simulated) = (Vec::new(), Vec::new(), vec![false; count]);
+        while let Some(output) = due.pop_front() {
+            let is_raw = self.outputs[output].source == Source::Simulator;
+            simulated[output] =
+                is_raw || operands[output].iter().any(|&operand| simulated[operand]);
+            match (is_raw, simulated[output]) {
+                (true, _) => {}
+                (_, true) => late.push(output),
+                (_, false) => early.push(output),
+            }
+            for &user in &users[output] {
+                missing[user] -= 1;
+                due.extend((missing[user] == 0).then_some(user));
+            }
+        }
+        // Following unfinished operands as often as there are outputs ends within a circle.
+        let next = |&output: &usize| operands[output].iter().copied().find(|&o| missing[o] > 0);
+        let unfinished = std::iter::successors(missing.iter().position(|&left| left > 0), next);
+        match unfinished.take(count + 1).last() {
+            None => Ok((early, late)),
+            Some(output) => {
+                let through = &self.outputs[next(&output).unwrap_or(output)].name;
+                Err(fault(
+                    self.outputs,
+                    output,
+                    format!("it depends on itself, through `{through}`"),
+                ))
+            }
+        }
+    }
+
+    /// Appends an output whose operands are on the tape.
+    fn emit(&mut self, output: usize, extras: &Extras) -> Result<(), ProblemError> {
+        let Self { outputs, meanings, parsed, tape, nodes } = self;
+        let node = match &parsed[output] {
+            Some(formula) => tape
+                .formula(formula, |tape, name| match meanings.get(&*name.text) {
+                    Some(&Meaning::Input(input)) => Ok(tape.input(input)),
+                    Some(&Meaning::Output(operand)) => nodes[operand].ok_or(()),
+                    _ => Err(()),
+                })
+                .ok(),
+            None => misfit(tape, outputs, nodes, extras),
+        };
+        nodes[output] = Some(node.ok_or_else(|| fault(outputs, output, "nothing is fitted"))?);
+        check_size(tape.len())
+    }
+}
+
+/// The sum of C²ρ(r²/C²) over the residuals r.
+fn misfit(
+    tape: &mut Tape,
+    outputs: &[Output],
+    nodes: &[Option<Node>],
+    extras: &Extras,
+) -> Option<Node> {
+    let with = |tape: &mut Tape, operation, node, number: f64, neutral: f64| {
+        if number == neutral {
+            return node;
+        }
+        let number = tape.constant(number);
+        tape.binary(operation, node, number)
+    };
+    let loss = extras.loss.operation();
+    let scale = if loss.is_some() { extras.loss_scale } else { 1.0 };
+    let mut terms = Vec::new();
+    for (fit, node) in outputs.iter().zip(nodes).filter_map(|(output, &node)| output.fit.zip(node))
+    {
+        let difference = with(tape, Binary::Subtract, node, fit.value, 0.0);
+        let residual =
+            with(tape, Binary::Divide, difference, fit.sigma.unwrap_or(1.0) * scale, 1.0);
+        let squared = tape.unary(Unary::Square, residual);
+        terms.push(loss.map_or(squared, |loss| tape.unary(loss, squared)));
+    }
+    let sum = tape.join(Binary::Add, terms)?;
+    Some(with(tape, Binary::Multiply, sum, scale * scale, 1.0))
+}
+
+fn fault(outputs: &[Output], index: usize, reason: impl ToString) -> ProblemError {
+    ProblemError::Formula { index, name: outputs[index].name.clone(), reason: reason.to_string() }
+}

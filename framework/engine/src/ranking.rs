@@ -1,0 +1,157 @@
+//! What "best" means: from outputs to an objective to minimize and constraints that hold at zero.
+
+use polymads_abi::{Constraint, ConstraintKind};
+
+use crate::problem::{Goal, Limit, Output, Problem};
+
+/// Constraint values are cut off here, so that infinite ones compare and their squares add up.
+const LARGEST: f64 = 1e100;
+
+/// How good a point is.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct Rank {
+    /// The sum of the squared constraint violations: zero if and only if it is feasible.
+    pub violation: f64,
+    /// The objective, with the sign that makes lower better.
+    pub objective: f64,
+}
+
+impl Rank {
+    /// The rank of a failed evaluation, which every other beats.
+    pub const FAILED: Self = Self { violation: f64::INFINITY, objective: f64::INFINITY };
+
+    /// Whether it is strictly better: by violation first, and then by objective.
+    #[inline]
+    pub fn beats(self, other: Self) -> bool {
+        (self.violation, self.objective) < (other.violation, other.objective)
+    }
+
+    /// Whether the evaluation failed.
+    #[inline]
+    pub fn failed(self) -> bool {
+        self.objective == f64::INFINITY
+    }
+}
+
+/// One side of a limit. Its value is `sign * (outputs[output] - offset)`.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Term {
+    pub output: usize,
+    pub sign: f64,
+    pub offset: f64,
+    pub constraint: Constraint,
+}
+
+impl Term {
+    #[inline]
+    pub(crate) fn value(&self, output: f64) -> f64 {
+        (self.sign * (output - self.offset)).clamp(-LARGEST, LARGEST)
+    }
+}
+
+/// Ranks a problem's results. The engine, its reports and the laboratory all ask this.
+#[derive(Debug, Clone)]
+pub struct Ranking {
+    output_count: usize,
+    objective: usize,
+    sign: f64,
+    terms: Vec<Term>,
+}
+
+impl Ranking {
+    /// The ranking that a problem's goal and limits define.
+    pub fn new(problem: &Problem) -> Self {
+        let mut terms = Vec::new();
+        for (output, &Output { limit, tolerance, .. }) in problem.outputs().iter().enumerate() {
+            let mut add = |sign, offset: f64, kind, tolerance| {
+                if offset.is_finite() {
+                    let constraint = Constraint { kind, tolerance };
+                    terms.push(Term { output, sign, offset, constraint });
+                }
+            };
+            match limit {
+                Some(Limit::Range { min, max, hard }) => {
+                    let kind = if hard { ConstraintKind::Hard } else { ConstraintKind::Relaxable };
+                    add(-1.0, min, kind, tolerance);
+                    add(1.0, max, kind, tolerance);
+                }
+                Some(Limit::Equals { value, tolerance }) => {
+                    add(1.0, value, ConstraintKind::Equality, tolerance);
+                }
+                None => {}
+            }
+        }
+        let (objective, output_count) = (problem.objective(), problem.outputs().len());
+        let sign = problem.outputs()[objective].goal.map_or(1.0, Goal::sign);
+        Self { output_count, objective, sign, terms }
+    }
+
+    /// The rank of a point with these [outputs](Problem::derive): all of one case, or of several
+    /// one after the other, of which the goal and each limit take the worst.
+    ///
+    /// The point has failed if an objective is not finite or a limited output is NaN.
+    pub fn rank(&self, outputs: &[f64]) -> Rank {
+        self.read(outputs, |_| {})
+    }
+
+    /// As [`rank`](Self::rank), and hands over each constraint's value; infinite after a failure.
+    #[inline]
+    pub(crate) fn read(&self, outputs: &[f64], mut each: impl FnMut(f64)) -> Rank {
+        let mut objective = f64::NEG_INFINITY;
+        for case in self.cases(outputs) {
+            let value = self.orient(case[self.objective]);
+            let works = value.is_finite() && self.terms.iter().all(|t| !case[t.output].is_nan());
+            objective = objective.max(if works { value } else { f64::INFINITY });
+        }
+        if !objective.is_finite() {
+            self.terms.iter().for_each(|_| each(f64::INFINITY));
+            return Rank::FAILED;
+        }
+        let mut violation = 0.0;
+        for term in &self.terms {
+            let values = self.cases(outputs).map(|case| term.value(case[term.output]));
+            let value = values.fold(f64::NEG_INFINITY, f64::max);
+            let excess = term.constraint.excess(value);
+            if excess > 0.0 {
+                // A square that underflows must not pass for feasible.
+                violation += (excess * excess).max(f64::MIN_POSITIVE);
+            }
+            each(value);
+        }
+        Rank { violation, objective }
+    }
+
+    /// Appends one value for each output of several cases: for a limited output the one with the
+    /// least margin, and for the others that of the case with the worst objective.
+    pub fn push_worst(&self, problem: &Problem, outputs: &[f64], worst: &mut Vec<f64>) {
+        let badness = |case: &[f64]| self.rank(case).objective;
+        let deciding = self.cases(outputs).max_by(|a, b| badness(a).total_cmp(&badness(b)));
+        let Some(deciding) = deciding else { return };
+        let failed = self.rank(deciding).failed();
+        for (index, output) in problem.outputs().iter().enumerate() {
+            let margin = |&value: &f64| output.margin(value).unwrap_or(0.0);
+            let values = self.cases(outputs).map(|case| case[index]);
+            let tightest = values.min_by(|a, b| margin(a).total_cmp(&margin(b)));
+            let is_limit = output.limit.is_some() && index != self.objective && !failed;
+            worst.push(tightest.filter(|_| is_limit).unwrap_or(deciding[index]));
+        }
+    }
+
+    /// Turns an objective in the user's sense into one to minimize, and back.
+    #[inline]
+    pub fn orient(&self, objective: f64) -> f64 {
+        self.sign * objective
+    }
+
+    pub(crate) fn terms(&self) -> &[Term] {
+        &self.terms
+    }
+
+    /// Dividing a length, as `chunks_exact` does, would show in the time of a cheap evaluation.
+    #[inline]
+    fn cases<'a>(&self, outputs: &'a [f64]) -> impl Iterator<Item = &'a [f64]> + use<'a> {
+        let (mut rest, count) = (outputs, self.output_count);
+        std::iter::from_fn(move || rest.split_off(..count))
+    }
+}

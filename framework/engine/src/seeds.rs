@@ -1,0 +1,14 @@
+//! The seeds of a descent's parts.
+
+use rand::{Rng, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+
+/// The place of a descent's sharing rule, beyond that of any search.
+pub(crate) const SHARING_PLACE: u64 = (1 << 20) - 1;
+
+/// The seed of the part at `place` in a descent, independent of every other and of the sampler's.
+pub(crate) fn derive_seed(seed: u64, descent: u64, place: u64) -> u64 {
+    let mut random = ChaCha8Rng::seed_from_u64(seed);
+    random.set_stream(1 + (descent << 20) + place);
+    random.next_u64()
+}

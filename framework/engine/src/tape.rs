@@ -1,0 +1,57 @@
+//! The problem's formulas as plugins see them: over scaled coordinates, and all cases at once.
+
+use polymads_abi::ConstraintKind;
+use polymads_formula::{Binary, FlatTape, Node, Tape, Unary};
+
+use crate::domain::Domain;
+use crate::problem::Problem;
+use crate::ranking::Ranking;
+
+pub(crate) struct PluginTape {
+    pub flat: FlatTape,
+    /// The nodes of the objective and of each constraint.
+    pub results: Vec<u64>,
+}
+
+impl PluginTape {
+    /// `None` if the outputs are all simulated, under one case.
+    pub(crate) fn new(problem: &Problem, domain: &Domain, ranking: &Ranking) -> Option<Self> {
+        let formulas = problem.formulas()?;
+        let mut tape = Tape::new();
+        let mut variables: Vec<Node> =
+            domain.template().iter().map(|&x| tape.constant(x)).collect();
+        for (place, &index) in domain.free().iter().enumerate() {
+            let coordinate = tape.input(place);
+            let is_log = problem.variables()[index].log_scale;
+            variables[index] = if is_log { tape.unary(Unary::Exp, coordinate) } else { coordinate };
+        }
+        let first_raw = |case: usize| domain.free().len() + case * problem.simulated().len();
+        let cases: Vec<Vec<Node>> = (0..problem.case_count())
+            .map(|case| formulas.append_to(&mut tape, &variables, case, first_raw(case)))
+            .collect();
+
+        let mut worst = |output: usize, sign: f64, offset: f64, by_case: bool| {
+            let counted = if by_case && formulas.varies_by_case(output) { cases.len() } else { 1 };
+            let values: Vec<Node> = cases[..counted]
+                .iter()
+                .map(|case| shift(&mut tape, case[output], sign, offset))
+                .collect();
+            tape.join(Binary::Max, values).map(|node| node.index() as u64)
+        };
+        let mut results = vec![worst(problem.objective(), ranking.orient(1.0), 0.0, true)?];
+        for term in ranking.terms() {
+            let by_case = term.constraint.kind != ConstraintKind::Equality;
+            results.push(worst(term.output, term.sign, term.offset, by_case)?);
+        }
+        Some(Self { flat: tape.to_flat(), results })
+    }
+}
+
+/// `sign * (node - offset)`, for a sign of ±1.
+fn shift(tape: &mut Tape, mut node: Node, sign: f64, offset: f64) -> Node {
+    if offset != 0.0 {
+        let offset = tape.constant(offset);
+        node = tape.binary(Binary::Subtract, node, offset);
+    }
+    if sign < 0.0 { tape.unary(Unary::Negate, node) } else { node }
+}

@@ -1,0 +1,162 @@
+//! Typed access to what the host lends by name.
+
+use std::ops::Deref;
+
+use abi_stable::std_types::RVec;
+use polymads_abi::{Host, ids};
+
+use crate::{Arrays, Result};
+
+/// What a method is shown, such as a [`State`](crate::State), together with all that the host
+/// lends. It reads like the thing itself.
+///
+/// A host may be older than the plugin. What it does not know is then empty or `None`.
+///
+/// ```
+/// use polymads_sdk::{Context, Proposal, Result, Search, State};
+///
+/// /// Mirrors the first pending point in the incumbent, once an iteration.
+/// struct Mirror;
+///
+/// impl Search for Mirror {
+///     fn propose_in(&mut self, state: &Context<State>, proposal: &mut Proposal) -> Result<()> {
+///         if let Some(pending) = state.pending().next().filter(|_| state.round == 0) {
+///             let ends = state.incumbent().iter().zip(pending.point);
+///             proposal.points.push(&ends.map(|(centre, x)| 2.0 * centre - x).collect::<Vec<_>>());
+///         }
+///         Ok(())
+///     }
+/// }
+/// ```
+pub struct Context<'a, T> {
+    view: &'a T,
+    host: Option<&'a dyn Host>,
+}
+
+/// A point that is out for evaluation.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct PendingPoint<'a> {
+    /// Its coordinates.
+    pub point: &'a [f64],
+    /// The number of the descent that it belongs to.
+    pub descent: Option<u64>,
+}
+
+/// What has become of one of the caller's points.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Arrival {
+    /// How many points this instance had proposed before it.
+    pub number: u64,
+    /// Its row, which may be an old one; `None` if it was dropped without an evaluation.
+    pub row: Option<usize>,
+}
+
+/// The problem's formulas. `polymads_formula::Tape::from_flat(words, constants)` decodes them.
+///
+/// The tape's inputs are a point's coordinates and then its [raw outputs](Context::raw_outputs).
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct Formulas<'a> {
+    /// Each node's code and two operands.
+    pub words: &'a [u64],
+    /// Each node's constant.
+    pub constants: &'a [f64],
+    /// The node of the objective, which is to be minimized.
+    pub objective: u64,
+    /// The node of each of the [constraints](crate::Space::constraints).
+    pub constraints: &'a [u64],
+}
+
+impl<T> Deref for Context<'_, T> {
+    type Target = T;
+
+    #[inline]
+    fn deref(&self) -> &T {
+        self.view
+    }
+}
+
+impl<'a, T> Context<'a, T> {
+    /// A view together with a host.
+    #[inline]
+    pub fn new(view: &'a T, host: &'a dyn Host) -> Self {
+        Self { view, host: Some(host) }
+    }
+
+    /// A view without a host, as under release 1.0 or in a test.
+    #[inline]
+    pub fn alone(view: &'a T) -> Self {
+        Self { view, host: None }
+    }
+
+    /// The points that are out for evaluation, oldest first.
+    pub fn pending(&self) -> impl ExactSizeIterator<Item = PendingPoint<'a>> + use<'a, T> {
+        let Arrays { reals, integers } = self.get(ids::PENDING).unwrap_or_default();
+        let dimension = reals.len().checked_div(integers.len()).unwrap_or(1);
+        let points = reals.as_slice().chunks_exact(dimension).zip(integers);
+        points.map(|(point, &descent)| PendingPoint { point, descent: present(descent) })
+    }
+
+    /// What has become of the caller's points since its last call.
+    ///
+    /// This is for a sampler, and for a search that [understands](crate::Blueprint::understands)
+    /// [`ids::ARRIVALS`]. Such a search is called again as soon as its points have gone out. If it
+    /// then proposes nothing it waits for the next result, and yields only with no point out.
+    pub fn arrivals(&self) -> impl ExactSizeIterator<Item = Arrival> + use<'a, T> {
+        let pairs = self.get(ids::ARRIVALS).unwrap_or_default().integers.as_slice().as_chunks().0;
+        let arrival = |&[number, row]: &[u64; 2]| Arrival {
+            number,
+            row: present(row).map(|row| row as usize),
+        };
+        pairs.iter().map(arrival)
+    }
+
+    /// What the simulator gave for a row: every raw output of the first case, then of the second,
+    /// and so on. A value is NaN where it is missing, as for a case that was skipped.
+    pub fn raw_outputs(&self, row: usize) -> &'a [f64] {
+        let Arrays { reals, integers } = self.get(ids::RAW_OUTPUTS).unwrap_or_default();
+        let width = integers.first().map_or(0, |&width| width as usize);
+        reals.as_slice().get(row * width..(row + 1) * width).unwrap_or_default()
+    }
+
+    /// How the objective and the constraints follow from a point and its raw outputs; `None` unless
+    /// the problem has formulas, fits or cases.
+    pub fn formulas(&self) -> Option<Formulas<'a>> {
+        let tape = self.get(ids::FORMULAS)?;
+        let results = self.get(ids::FORMULA_RESULTS)?.integers.as_slice();
+        let (&objective, constraints) = results.split_first()?;
+        let (words, constants) = (tape.integers.as_slice(), tape.reals.as_slice());
+        Some(Formulas { words, constants, objective, constraints })
+    }
+
+    /// The objective, and then each constraint, that a point would have with these raw outputs.
+    pub fn apply(&self, point: &[f64], raw_outputs: &[f64]) -> Result<Vec<f64>> {
+        let applied = self.call(ids::APPLY, &[point, raw_outputs].concat())?;
+        applied.ok_or_else(|| "the host cannot apply formulas".into())
+    }
+
+    /// Has the batch that a search is proposing simulated under every case. Otherwise the rest of a
+    /// point's cases are skipped once one shows it to be no better than the incumbent.
+    pub fn simulate_all_cases(&self) -> Result<()> {
+        self.call(ids::ALL_CASES, &[]).map(drop)
+    }
+
+    /// The data under any of the [`ids`].
+    pub fn get(&self, id: &str) -> Option<Arrays<'a>> {
+        self.host?.get(id.into()).into_option()
+    }
+
+    /// Calls any service among the [`ids`]; `None` if the host has no such service.
+    pub fn call(&self, id: &str, input: &[f64]) -> Result<Option<Vec<f64>>> {
+        let Some(host) = self.host else { return Ok(None) };
+        let mut output = RVec::new();
+        let known = host.call(id.into(), input.into(), &mut output).into_result()?;
+        Ok(known.then(|| output.into_vec()))
+    }
+}
+
+fn present(number: u64) -> Option<u64> {
+    (number != ids::NONE).then_some(number)
+}

@@ -1,0 +1,129 @@
+//! The two kinds that decide who gets a worker, and how a library offers them.
+
+use abi_stable::sabi_trait::TD_Opaque;
+use abi_stable::std_types::{RArc, RString, RVec};
+use polymads_abi::{self as abi, About, PolicyOffer, kinds};
+
+use crate::guard::{AsSampler, AsSharing, Guarded};
+use crate::{Claims, Context, Move, Parameter, Result, Setup, Survey, Turn};
+
+/// Decides which step of a descent gets the next evaluation. Each descent has its own instance.
+///
+/// No rule can spoil convergence: the engine makes every search yield in the end, and lets an
+/// iteration fail only after a complete poll. An error, or a [`Turn`] that is not allowed, ends
+/// the run.
+///
+/// ```
+/// use polymads_sdk::{Claims, Context, Result, Sharing, Turn};
+///
+/// /// The poll first, and the searches only while it waits for results.
+/// struct PollFirst;
+///
+/// impl Sharing for PollFirst {
+///     fn share(&mut self, claims: &Context<Claims>) -> Result<Turn> {
+///         Ok(match claims.steps.iter().rposition(|step| step.ready) {
+///             _ if claims.may_update => Turn::Update,
+///             Some(place) => Turn::Step(place),
+///             None => Turn::Wait,
+///         })
+///     }
+/// }
+/// ```
+pub trait Sharing: Send + 'static {
+    /// Says who gets a free worker. It is asked again if that step turns out to have no point.
+    fn share(&mut self, claims: &Context<Claims>) -> Result<Turn>;
+}
+
+/// Proposes the points that belong to no descent, and decides which descents there are.
+///
+/// One instance serves the whole run, and its [`Setup::seed`] is the run's own. The first descent
+/// begins at the user's starts; the sampler is first asked once those have gone out. It hears of
+/// its own points through [`Context::arrivals`]. An error ends the run.
+///
+/// ```
+/// use polymads_sdk::{Context, Move, Occasion, Result, Sampler, Survey};
+///
+/// /// One descent, and nothing else.
+/// struct Single;
+///
+/// impl Sampler for Single {
+///     fn sample(&mut self, survey: &Context<Survey>) -> Result<Move> {
+///         Ok(match survey.occasion {
+///             Occasion::Served => Move::Serve { descent: survey.current.number, points: u64::MAX },
+///             Occasion::Waiting => Move::Wait,
+///             Occasion::Opened | Occasion::Stranded | Occasion::Converged => Move::Stop,
+///         })
+///     }
+/// }
+/// ```
+pub trait Sampler: Send + 'static {
+    /// Says what to do for a free worker that the current descent cannot serve.
+    fn sample(&mut self, survey: &Context<Survey>) -> Result<Move>;
+}
+
+/// A [`Sharing`] rule or a [`Sampler`] as a plugin offers it. It is used like a
+/// [`Blueprint`](crate::Blueprint).
+#[derive(Debug, Clone)]
+pub struct PolicyBlueprint(PolicyOffer);
+
+impl PolicyBlueprint {
+    /// Describes a sharing rule.
+    pub fn sharing<T: Sharing>(
+        name: &str,
+        summary: &str,
+        create: impl Fn(&Setup) -> Result<T> + Send + Sync + 'static,
+    ) -> Self {
+        Self::new(kinds::SHARING, name, summary, move |setup| create(setup).map(AsSharing))
+    }
+
+    /// Describes a sampler.
+    pub fn sampler<T: Sampler>(
+        name: &str,
+        summary: &str,
+        create: impl Fn(&Setup) -> Result<T> + Send + Sync + 'static,
+    ) -> Self {
+        Self::new(kinds::SAMPLER, name, summary, move |setup| create(setup).map(AsSampler))
+    }
+
+    /// Names the policy's source.
+    #[must_use]
+    pub fn citation(mut self, citation: &str) -> Self {
+        self.0.about.citation = citation.into();
+        self
+    }
+
+    /// Declares an option, which the constructor then reads from its [`Setup`].
+    #[must_use]
+    pub fn option(mut self, parameter: Parameter) -> Self {
+        self.0.about.parameters.push(parameter);
+        self
+    }
+
+    /// The policy as a host holds it, for using it without a library file.
+    pub fn into_offer(self) -> PolicyOffer {
+        self.0
+    }
+
+    fn new<T: 'static>(
+        kind: &str,
+        name: &str,
+        summary: &str,
+        create: impl Fn(&Setup) -> Result<T> + Send + Sync + 'static,
+    ) -> Self
+    where
+        Guarded<T>: abi::Policy,
+    {
+        let about = About {
+            name: name.into(),
+            kind: kind.into(),
+            summary: summary.into(),
+            citation: RString::new(),
+            parameters: RVec::new(),
+        };
+        let boxed = move |setup: &Setup| {
+            Ok(abi::Policy_TO::from_value(Guarded::new(create(setup)?), TD_Opaque))
+        };
+        let factory = abi::PolicyFactory_TO::from_ptr(RArc::new(Guarded::new(boxed)), TD_Opaque);
+        Self(PolicyOffer { about, factory })
+    }
+}
