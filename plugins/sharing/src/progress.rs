@@ -29,7 +29,8 @@ type Values = (f64, f64);
 const UNKNOWN: Values = (f64::INFINITY, f64::INFINITY);
 
 struct Account {
-    share: f64,
+    /// Whether it has ever had a result.
+    has_spent: bool,
     /// From 0 to 1.
     rating: f64,
     /// Since its last turn ended: its gain, its evaluations, and the clock then.
@@ -65,9 +66,9 @@ impl Progress {
     /// Opens an account for each search and the poll, unless that has been done.
     pub(crate) fn open_accounts(&mut self, searches: usize) {
         if self.accounts.is_empty() {
-            let shares = (0..searches).map(|place| PRECEDENCE.powi(place as i32).max(POLL_SHARE));
-            let account = |share| Account { share, rating: 0.5, gain: 0.0, spent: 0, since: 0 };
-            self.accounts.extend(shares.chain([POLL_SHARE]).map(account));
+            let account =
+                || Account { has_spent: false, rating: 0.5, gain: 0.0, spent: 0, since: 0 };
+            self.accounts.resize_with(searches + 1, account);
         }
     }
 
@@ -82,6 +83,7 @@ impl Progress {
         if let Some(account) = self.accounts.get_mut(place) {
             account.gain += gain;
             account.spent += 1;
+            account.has_spent = true;
             self.clock += 1;
         }
     }
@@ -129,11 +131,17 @@ impl Progress {
         confidence: impl Fn(usize) -> f64,
     ) -> Option<usize> {
         let claim = |place: usize| {
-            let Account { share, rating, since, .. } = self.accounts[place];
+            let Account { rating, since, .. } = self.accounts[place];
             let waited = (self.clock - since + self.turn_length) as f64;
-            let is_poll = place + 1 == self.accounts.len();
-            let urgency =
-                if is_poll { IMPATIENCE.powi(self.fruitless_turns) } else { confidence(place) };
+            let (share, urgency) = if place + 1 == self.accounts.len() {
+                (POLL_SHARE, IMPATIENCE.powi(self.fruitless_turns))
+            } else {
+                // A search that has nothing to offer this problem takes no precedence.
+                let counts =
+                    |&before: &usize| self.accounts[before].has_spent || confidence(before) > 0.0;
+                let rank = (0..place).filter(counts).count();
+                (PRECEDENCE.powi(rank as i32).max(POLL_SHARE), confidence(place))
+            };
             share * urgency * (rating * rating + LEAST_CLAIM) * waited
         };
         places.min_by(|&a, &b| claim(b).total_cmp(&claim(a)))

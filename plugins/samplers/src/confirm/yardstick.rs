@@ -1,0 +1,63 @@
+//! Says whether a point's values differ from the incumbent's by an amount that matters.
+
+use polymads_sdk::History;
+
+/// A change of this share of an output's scale is an effect: the sixth digit, the last that many
+/// simulators print.
+const SIGNIFICANT: f64 = 1e-6;
+
+pub(super) struct Yardstick {
+    centre: usize,
+    /// The first row that worked.
+    first: usize,
+    /// Whether the merit is the objective, or else the violation.
+    feasible: bool,
+    /// The size of the merit against which changes are judged.
+    pub scale: f64,
+}
+
+impl Yardstick {
+    pub(super) fn new(history: &History, centre: usize) -> Self {
+        let first = (0..centre).find(|&row| !history.failed(row)).unwrap_or(centre);
+        let mut yardstick = Self { centre, first, feasible: history.feasible(centre), scale: 0.0 };
+        let size = yardstick.merit(history, centre).abs();
+        let gain = yardstick.change(history, first).abs();
+        // The gain so far is no scale by itself, since a far start makes it huge, and the merit is
+        // none where it has a large offset or tends to zero. So the smaller counts, down to 1.
+        yardstick.scale = if gain > 0.0 { gain.min(size.max(1.0)) } else { size };
+        yardstick
+    }
+
+    fn merit(&self, history: &History, row: usize) -> f64 {
+        if self.feasible { history.objectives[row] } else { history.violations[row] }
+    }
+
+    /// How much greater a row's merit is than the centre's.
+    pub(super) fn change(&self, history: &History, row: usize) -> f64 {
+        self.merit(history, row) - self.merit(history, self.centre)
+    }
+
+    pub(super) fn matters(&self, change: f64) -> bool {
+        change.abs() > SIGNIFICANT * self.scale
+    }
+
+    /// Whether a row is better than the centre, by an amount that matters.
+    pub(super) fn improves(&self, history: &History, row: usize) -> bool {
+        let change = self.change(history, row);
+        match (self.feasible, history.feasible(row)) {
+            (true, false) => false,
+            (false, true) => true,
+            _ => change < 0.0 && self.matters(change),
+        }
+    }
+
+    /// Whether a row differs from the centre in any output, or failed.
+    pub(super) fn differs(&self, history: &History, row: usize) -> bool {
+        let differs = |output: usize| {
+            let [first, centre, there] =
+                [self.first, self.centre, row].map(|r| history.output(r, output));
+            (there - centre).abs() > SIGNIFICANT * centre.abs().max(first.abs())
+        };
+        self.matters(self.change(history, row)) || (1..=history.constraint_count).any(differs)
+    }
+}
