@@ -37,7 +37,7 @@ class Constraint:
         #: How many values it has, if that is known.
         self.size = next((limit.size for limit in self._limits if limit.size != 1), None)
 
-    def outputs(self, tolerance: float | None) -> list[dict[str, Any]]:
+    def outputs(self, tolerance: Any) -> list[dict[str, Any]]:
         """Its entries in a problem file's `outputs`. An unknown size is taken for 1."""
         size = 1 if self.size is None else self.size
         limits = [each(limit, size, f"the limits of {self.label}") for limit in self._limits]
@@ -47,9 +47,7 @@ class Constraint:
             if lower != upper:
                 output |= {"min": lower, "max": upper, "hard": bool(hard)}
             else:
-                output |= {"equals": lower} | (
-                    {} if tolerance is None else {"tolerance": tolerance}
-                )
+                output |= {"equals": lower, "tolerance": tolerance}
             outputs.append(output)
         return outputs
 

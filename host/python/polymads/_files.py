@@ -71,6 +71,7 @@ class _Remote:
         _executors.check(executor)
         self._executor, self._workers_are_given = executor, workers_are_given
         self._stopped: Future[Any] = Future()
+        self._abandoned: Future[Any] = Future()
 
     def begin(self, package: bytes, workers: int) -> int:
         """Take the packed blackbox, and return how many workers to keep busy."""
@@ -80,17 +81,27 @@ class _Remote:
         return workers
 
     def evaluate(self, points: list[list[float]]) -> bytes | None:
-        """The answers, or None if the run stops first."""
+        """The answers, or None if the run stops before the evaluation has begun, or by Ctrl-C."""
         future = self._submit(points)
         wait([future, self._stopped], return_when=FIRST_COMPLETED)
-        if future.done():
-            return future.result()
-        future.cancel()
-        return None
+        if not future.done() and future.cancel():
+            return None
+        # An executor cannot end a program that is running, so its result is paid for.
+        wait([future, self._abandoned], return_when=FIRST_COMPLETED)
+        if not future.done():
+            _executors.say_abandoned(len(points))
+            return None
+        if _executors.killed_its_workers(future.exception()):
+            return _native.failed_answers(len(points), str(future.exception()))
+        return future.result()
 
     def cancel(self) -> None:
         if not self._stopped.done():
             self._stopped.set_result(None)
+
+    def abandon(self) -> None:
+        if not self._abandoned.done():
+            self._abandoned.set_result(None)
 
 
 def _evaluate(package: bytes, points: list[list[float]]) -> bytes:

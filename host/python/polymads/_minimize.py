@@ -1,7 +1,7 @@
 """SciPy's `minimize`."""
 
 import warnings
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from contextlib import suppress
 from typing import Any
@@ -9,7 +9,7 @@ from typing import Any
 from numpy.typing import ArrayLike
 from scipy.optimize import OptimizeResult
 
-from . import _executors, _result, _session
+from . import _course, _executors, _result
 from ._function import Function, Reply
 from ._monitor import Monitor
 from ._options import known_options
@@ -25,7 +25,7 @@ _TICK = 0.1
 
 def minimize(
     fun: Callable[..., Any],
-    x0: ArrayLike,
+    x0: ArrayLike | None = None,
     args: Any = (),
     method: str | None = None,
     jac: Any = None,
@@ -45,6 +45,7 @@ def minimize(
     fun, x0, args, bounds, constraints, callback
         As in SciPy. Each function is called once for each point, and NaN is a failed evaluation.
         With a `JointConstraint`, `fun` returns the objective and those constraints together.
+        Without `x0` the run starts in the middle of the bounds.
     method
         The name of a preset, such as "orthomads".
     jac, hess, hessp
@@ -52,11 +53,13 @@ def minimize(
     tol
         The frame size at which the run has converged.
     options, **more_options
-        - Stops: ``maxfev``, ``maxiter``, ``max_time``, ``target``, ``stall``.
+        - Stops: ``maxfev``, ``maxiter``, ``max_time``, ``target``, ``stall``, ``fatol``.
         - Variables: ``integrality``, ``granularity``, ``scale``, ``initial_step``.
-        - Method: ``strategy``, ``plugins``, ``seed``, ``equality_tolerance``.
+        - Method: ``strategy``, ``plugins``, ``seed``, ``constraint_tolerance``,
+          ``equality_tolerance``.
         - Running: ``executor``, ``workers``, ``asynchronous``, ``journal``, ``warm_start``,
           ``on_error`` ("raise" or "fail"), ``disp``.
+        - SciPy's names for these, such as ``rng``, ``rhobeg``, ``xatol`` and ``catol``.
 
     Returns
     -------
@@ -71,7 +74,7 @@ def minimize(
     3.0
     """
     given = {**(options or {}), **more_options}
-    settings = known_options(given, [*_session.OPTIONS, "executor", "on_error"])
+    settings = known_options(given, [*_course.OPTIONS, "executor", "on_error"])
     if tol is not None:
         settings.setdefault("min_frame_size", tol)
     _apply_method(method, settings)
@@ -82,17 +85,26 @@ def minimize(
     on_error = settings.get("on_error", "raise")
     if on_error not in ("raise", "fail"):
         raise ValueError(f"on_error must be 'raise' or 'fail', not {on_error!r}")
+    mapper = settings["workers"] if callable(settings.get("workers")) else None
+    if mapper:
+        if "executor" in settings or settings.get("asynchronous"):
+            raise ValueError(
+                "a map as workers runs rounds, so it takes no executor or asynchronous"
+            )
+        settings["workers"] = _executors.map_size(mapper)
     if "executor" in settings:
         _executors.check(settings["executor"])
-        if "workers" not in settings:
+        if "workers" not in settings or given.get("workers") == -1:
             settings["workers"] = _executors.size(settings["executor"])
 
-    monitor = Monitor(callback, bool(settings.get("disp")))
-    session = _session.Session(x0, bounds, constraints, settings)
+    # Of the methods of SciPy's `minimize`, only trust-constr stops when the callback returns True.
+    heeds_true = str(method).lower() not in _SCIPY_METHODS - {"trust-constr"}
+    monitor = Monitor(callback, bool(settings.get("disp")), heeds_true)
+    session = _course.Course(x0, bounds, constraints, settings)
     arguments = args if isinstance(args, tuple) else (args,)
     function = Function(fun, arguments, session.constraints, jac is True, on_error == "fail")
     return _Run(session, function, monitor).finish(
-        settings.get("executor"), settings.get("workers")
+        settings.get("executor"), mapper or settings.get("workers")
     )
 
 
@@ -114,27 +126,29 @@ def _apply_method(method: str | None, settings: dict[str, Any]) -> None:
 class _Run:
     """Evaluates a session's points until it stops."""
 
-    def __init__(self, session: _session.Session, function: Function, monitor: Monitor) -> None:
+    def __init__(self, session: _course.Course, function: Function, monitor: Monitor) -> None:
         self._session, self._function, self._monitor = session, function, monitor
         self._out: dict[Future[Reply], int] = {}
 
-    def finish(self, executor: Any, workers: int | None) -> OptimizeResult:
+    def finish(self, executor: Any, workers: Any) -> OptimizeResult:
         session = self._session
         try:
-            if session.native.resumed:
-                self._monitor.observe(session.native.progress(), resumed=True)
+            if session.resumed:
+                self._monitor.observe(session.progress(), resumed=True)
             if executor is not None:
                 self._on(executor)
+            elif callable(workers):
+                self._on_map(workers)
             elif workers is not None and workers > 1:
                 self._on_threads(int(workers))
             else:
                 while trial := session.ask():
                     self._tell(trial[0], self._function(trial[1]))
-            session.native.close()
+            session.close()
         except BaseException as error:
             session.stop("error" if isinstance(error, Exception) else "interrupted")
             with suppress(OSError):
-                session.native.close()
+                session.close()
             _result.attach(error, session.result())
             raise
         result = session.result()
@@ -143,8 +157,16 @@ class _Run:
 
     def _tell(self, trial: int, reply: Reply) -> None:
         self._session.tell(trial, reply)
-        if self._monitor.is_wanted and self._monitor.observe(self._session.native.progress()):
+        if self._monitor.is_wanted and self._monitor.observe(self._session.progress()):
             self._session.stop("callback")
+
+    def _on_map(self, mapper: Callable[..., Iterable[Reply]]) -> None:
+        while trials := dict(iter(self._session.ask, None)):
+            replies = iter(mapper(self._function, list(trials.values())))
+            for trial in trials:
+                if not isinstance(reply := next(replies, None), Reply):
+                    raise TypeError("workers(func, points) must return func's result for each")
+                self._tell(trial, reply)
 
     def _on_threads(self, count: int) -> None:
         threads = ThreadPoolExecutor(count, "polymads")
@@ -155,17 +177,19 @@ class _Run:
 
     def _on(self, executor: Any) -> None:
         submit = _executors.submitter(executor, self._function)
+        has_stopped = False
         try:
             while True:
                 while trial := self._session.ask():
                     self._out[submit(trial[1])] = trial[0]
-                if self._session.native.stopped():
+                if self._session.stopped() and not has_stopped:
+                    has_stopped = True
                     self._cancel()
                 if not self._out:
                     return
                 done, _ = wait(self._out, _TICK, FIRST_COMPLETED)
                 for future in sorted(done, key=self._out.__getitem__):
-                    self._tell(self._out.pop(future), future.result())
+                    self._tell(self._out.pop(future), _reply(future))
         except Exception:
             self._salvage("error", patience=None)
             raise
@@ -181,8 +205,14 @@ class _Run:
         """Record the other evaluations that finish, since they have been paid for."""
         self._session.stop(reason)
         self._cancel()
-        done, _ = wait(self._out, patience)
+        done, running = wait(self._out, patience)
+        _executors.say_abandoned(len(running))
         for future in sorted(done, key=self._out.__getitem__):
             if future.exception() is None:
                 with suppress(Exception):
                     self._session.tell(self._out[future], future.result())
+
+
+def _reply(future: Future[Reply]) -> Reply:
+    error = future.exception()
+    return Reply(failure=str(error)) if _executors.killed_its_workers(error) else future.result()

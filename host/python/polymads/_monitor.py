@@ -5,9 +5,11 @@ import logging
 from collections.abc import Callable, Mapping
 from typing import Any
 
+import numpy as np
 from scipy.optimize import OptimizeResult
 
-from ._result import intermediate
+from ._arrays import Array
+from ._result import attach, intermediate
 
 
 def notice(text: str) -> None:
@@ -20,11 +22,15 @@ class Monitor:
 
     notice = staticmethod(notice)
 
-    def __init__(self, callback: Callable[..., object] | None, disp: bool) -> None:
+    def __init__(
+        self, callback: Callable[..., object] | None, disp: bool, heeds_true: bool = True
+    ) -> None:
         if callback is not None and not callable(callback):
             raise TypeError(f"callback must be callable, not {callback!r}")
-        self._callback = callback
-        self._takes_result = callback is not None and _takes_result(callback)
+        self._call = None if callback is None else _adapted(callback)
+        self._heeds_true = heeds_true
+        #: The best point that the callback was last shown.
+        self._seen: Array | None = None
         self._disp = disp
         self._iterations = 0
         self._shown = bytearray()
@@ -37,27 +43,54 @@ class Monitor:
             missed = f"  maxcv {progress['maxcv']:.3g}" if progress["maxcv"] > 0 else ""
             print(f"nfev {progress['nfev']:<7} fun {progress['fun']:.10g}{missed}", flush=True)
         ended, self._iterations = progress["nit"] - self._iterations, progress["nit"]
-        if self._callback is None or resumed:
+        if self._call is None or resumed:
             return False
-        try:
-            for before_last in reversed(range(ended)):
-                result = intermediate({**progress, "nit": self._iterations - before_last})
-                if self._takes_result:
-                    self._callback(intermediate_result=result)
-                else:
-                    self._callback(result.x)
-        except StopIteration:
-            self._callback = None
-            return True
-        return False
+        return any(
+            self._show(intermediate({**progress, "nit": self._iterations - before_last}))
+            for before_last in reversed(range(ended))
+        )
 
     def conclude(self, result: OptimizeResult) -> None:
+        """Show the best point, if the run ended in the middle of the iteration that found it."""
+        if not (np.isnan(result.fun) or np.array_equal(result.x, np.asarray(self._seen))):
+            try:
+                self._show(intermediate(result))
+            except BaseException as error:
+                attach(error, result)
+                raise
         if self._disp:
             print(f"{result.message}\nnfev {result.nfev:<7} fun {result.fun:.10g}\nx {result.x}")
 
+    def _show(self, result: OptimizeResult) -> bool:
+        """Call the callback, and return whether it asks to stop. Then it is not called again."""
+        if self._call is None:
+            return False
+        self._seen = result.x.copy()
+        try:
+            answer = self._call(result)
+        except StopIteration:
+            must_stop = True
+        else:
+            # Not any true value, such as the count that a file's `write` returns.
+            must_stop = self._heeds_true and (answer is True or answer is np.True_)
+        if must_stop:
+            self._call = None
+        return must_stop
 
-def _takes_result(callback: Callable[..., object]) -> bool:
+
+def _adapted(callback: Callable[..., object]) -> Callable[[OptimizeResult], object]:
+    """Any of SciPy's forms of callback, as one that takes the result."""
     try:
-        return set(inspect.signature(callback).parameters) == {"intermediate_result"}
+        parameters = inspect.signature(callback).parameters
     except (TypeError, ValueError):  # Some built-in functions have no signature.
-        return False
+        return lambda result: callback(result.x)
+    if set(parameters) == {"intermediate_result"}:
+        return lambda result: callback(intermediate_result=result)
+    needed = [
+        each
+        for each in parameters.values()
+        if each.default is each.empty and each.kind <= each.POSITIONAL_OR_KEYWORD
+    ]
+    if len(needed) == 2:  # The form of trust-constr.
+        return lambda result: callback(result.x.copy(), result)
+    return lambda result: callback(result.x)

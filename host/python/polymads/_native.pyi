@@ -1,6 +1,7 @@
 """The host's driver. A bytearray holds float64 numbers, for `numpy.frombuffer`."""
 
 from collections.abc import Callable, Sequence
+from pathlib import Path
 from typing import Any, final
 
 from typing_extensions import Self
@@ -9,10 +10,14 @@ __all__ = [
     "VERSION",
     "Request",
     "Session",
+    "assignments",
     "evaluate_package",
+    "failed_answers",
     "journal_outputs",
+    "journal_rows",
     "nearest_name",
     "nearest_point",
+    "run_experiment",
     "run_file",
 ]
 
@@ -20,12 +25,12 @@ VERSION: str
 
 @final
 class Request:
-    """Loads the plugins. A part is a kind, a name and what makes its adapter from a setup."""
+    """Loads the plugins. A part is a kind, a name, what makes its adapter, and its options."""
 
     def __new__(
         cls,
         plugins: Sequence[str],
-        parts: Sequence[tuple[str, str, Callable[[dict[str, Any]], object]]],
+        parts: Sequence[tuple[str, str, Callable[..., object], dict[str, Any]]],
         journal: str | None,
     ) -> Self: ...
     @property
@@ -33,9 +38,18 @@ class Request:
 
 @final
 class Session:
-    """A run on the tables of a problem file. It uses the request's journal if it is `saved`."""
+    """A run on the tables of a problem file. It uses the request's journal if it is `saved`.
 
-    def __new__(cls, tables: dict[str, Any], request: Request, saved: bool) -> Self: ...
+    Each of the `earlier` results is a point followed by its outputs. They are a warm start.
+    """
+
+    def __new__(
+        cls,
+        tables: dict[str, Any],
+        request: Request,
+        saved: bool,
+        earlier: Sequence[Sequence[float]],
+    ) -> Self: ...
     @property
     def max_time(self) -> float | None: ...
     @property
@@ -54,6 +68,12 @@ class Session:
 def journal_outputs(folder: str) -> list[str] | None:
     """The names of the outputs in a folder's journal, if it has one."""
 
+def journal_rows(folder: str) -> list[tuple[list[float], list[float], str]]:
+    """The point, the outputs and the step of each evaluation in a folder's journal."""
+
+def assignments(changes: dict[str, Any]) -> list[str]:
+    """Plain values as the ``KEY=VALUE`` arguments of ``--set``."""
+
 def nearest_name(name: str, known: Sequence[str]) -> str | None:
     """The known name that `name` may be a misspelling of."""
 
@@ -67,3 +87,16 @@ def run_file(
 
 def evaluate_package(package: bytes, folder: str, points: Sequence[Sequence[float]]) -> bytes:
     """On a worker: unpacks a blackbox in `folder`, and evaluates a block of points."""
+
+def failed_answers(count: int, cause: str) -> bytes:
+    """What `evaluate_package` would return for a block of points that all failed."""
+
+def run_experiment(
+    path: str,
+    assignments: Sequence[str],
+    request: Request,
+    folder: Path,
+    jobs: int,
+    observer: object,
+) -> dict[str, Any]:
+    """Runs an experiment. Returns its `tables`, its `report` and the first exception `raised`."""

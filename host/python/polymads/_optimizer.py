@@ -6,17 +6,19 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
 from numpy.typing import ArrayLike
 from scipy.optimize import OptimizeResult
 
-from . import _function, _session
-from ._arrays import Array
+from . import _course, _function
+from ._arrays import Array, reals
 from ._options import known_options
+from ._told import OpenCourse
 
 
 @dataclass(frozen=True, eq=False)
 class Trial:
-    """A point to evaluate."""
+    """A point to evaluate. If another is evaluated in its place, write that into `x`."""
 
     id: int
     x: Array
@@ -35,11 +37,14 @@ class Optimizer:
     """
 
     def __init__(
-        self, x0: ArrayLike, bounds: Any = None, constraints: Any = (), **options: Any
+        self, x0: ArrayLike | None = None, bounds: Any = None, constraints: Any = (), **options: Any
     ) -> None:
-        options = known_options(options, _session.OPTIONS)
-        self._session = _session.Session(x0, bounds, constraints, options)
-        self._out: dict[int, Array] = {}
+        options = known_options(options, _course.OPTIONS)
+        self._session = OpenCourse(x0, bounds, constraints, options)
+        #: Each trial that is out, with its number in the session. An `id` is never used twice.
+        self._out: dict[int, tuple[Trial, int]] = {}
+        self._next_id = 0
+        self._is_closed = False
         self._lock = threading.RLock()
 
     def ask(self) -> Trial | None:
@@ -48,48 +53,78 @@ class Optimizer:
             asked = self._session.ask()
             if asked is None:
                 return None
-            trial = Trial(*asked)
-            self._out[trial.id] = trial.x.copy()
+            trial = Trial(max(asked[0], self._next_id), asked[1])
+            self._out[trial.id], self._next_id = (trial, asked[0]), trial.id + 1
             return trial
 
     def __iter__(self) -> Iterator[Trial]:
         """Ask until there is no point to give."""
         return iter(self.ask, None)
 
-    def tell(self, trial: Trial | int, f: float | None, c: ArrayLike | None = None) -> None:
-        """Give a trial's objective, and the values of the `JointConstraint` if there is one.
+    def tell(self, trial: Trial | ArrayLike, f: float | None, c: ArrayLike | None = None) -> None:
+        """Give the objective at a point, and the values of the `JointConstraint` if there is one.
 
-        None or NaN is a failed evaluation. Constraints that have a function are evaluated here.
+        `trial` is a trial, its id, or any point within the bounds. A trial is recorded at its `x`,
+        even if that has been edited. None or NaN is a failed evaluation. Constraints that have a
+        function are evaluated here.
         """
-        number = trial.id if isinstance(trial, Trial) else trial
         with self._lock:
-            if number not in self._out:
-                raise ValueError(f"trial {number} was not asked for, or has been told already")
-            self._session.tell(number, self._reply(self._out[number], f, c))
-            del self._out[number]
+            number, x = self._identify(trial)
+            asked = None if number is None else self._out[number][1]
+            self._session.tell_at(x, asked, self._reply(x, f, c))
+            if number is not None:
+                del self._out[number]
 
     @property
     def stopped(self) -> bool:
         """Whether the run has ended. Trials that are out may still be told."""
         with self._lock:
-            return self._session.native.stopped()
+            return self._session.stopped()
 
     def result(self) -> OptimizeResult:
-        """The result so far, as `minimize` returns it."""
+        """The result so far, as `minimize` returns it, with every result that has been told."""
         with self._lock:
+            self._session.stopped()
             return self._session.result()
 
     def close(self) -> None:
         """End the run, and release its journal."""
         with self._lock:
             self._out.clear()
-            self._session.native.close()
+            self._is_closed = True
+            try:
+                self._session.stopped()  # The last result may have ended the run.
+            finally:
+                self._session.close()
 
     def __enter__(self) -> "Optimizer":
         return self
 
     def __exit__(self, *exception: object) -> None:
         self.close()
+
+    def _identify(self, given: Any) -> tuple[int | None, Array]:
+        """The id of the trial that is meant, if any is, and the point that was evaluated."""
+        if isinstance(given, Trial | int | np.integer):
+            number = given.id if isinstance(given, Trial) else int(given)
+            if number not in self._out:
+                raise ValueError(f"trial {number} was not asked for, or has been told already")
+            return number, self._point(
+                (given if isinstance(given, Trial) else self._out[number][0]).x
+            )
+        if self._is_closed:
+            raise RuntimeError("the optimizer is closed")
+        x = self._point(given)
+        for trial, asked in self._out.values():
+            if np.array_equal(x, trial.x) or np.array_equal(x, self._session.out[asked]):
+                return trial.id, x
+        return None, x
+
+    def _point(self, given: Any) -> Array:
+        x, count = np.atleast_1d(reals(given, "the point")), self._session.dimension
+        if x.shape != (count,):
+            raise ValueError(f"the point must have {count} coordinates, not shape {x.shape}")
+        return x
 
     def _reply(self, x: Array, f: float | None, c: ArrayLike | None) -> _function.Reply:
         constraints = self._session.constraints

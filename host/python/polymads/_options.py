@@ -2,17 +2,19 @@
 
 import math
 import os
+import sys
 import warnings
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping
 from datetime import timedelta
 from functools import partial
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 from scipy.optimize import OptimizeWarning
 
-from . import _native
+from . import _executors, _native
 from ._adapters import METHODS, Adapter
+from ._arrays import each
 from ._monitor import notice
 
 #: The table in which each option stands, under its own name.
@@ -34,18 +36,30 @@ _ALIASES = {
     "maxfev": "max_evaluations",
     "maxfun": "max_evaluations",
     "maxiter": "max_iterations",
-    "tol": "min_frame_size",
+    "f_target": "target",
+    "rng": "seed",
+    "xatol": "min_frame_size",
+    "rhoend": "min_frame_size",
+    "final_tr_radius": "min_frame_size",
+    "rhobeg": "initial_step",
+    "initial_tr_radius": "initial_step",
+    "catol": "constraint_tolerance",
+    "feasibility_tol": "constraint_tolerance",
 }
 
-_COMMON = [*_TABLES, *_ALIASES, "strategy", "plugins", "journal", "disp"]
+_COMMON = [*_TABLES, "tol", "strategy", "plugins", "journal", "disp"]
 
 #: The types that a problem file has.
 _PLAIN = (int, float, str, list, dict)
+
+#: A strategy in Python: its kind, its name, what makes its adapter, and its options' defaults.
+Offer: TypeAlias = tuple[str, str, Callable[..., Adapter], dict[str, Any]]
 
 
 def known_options(given: Mapping[str, Any], extra: Collection[str]) -> dict[str, Any]:
     """The options that are set, by their own names. As in SciPy, an unknown one gets a warning."""
     known, options = [*_COMMON, *extra], dict[str, Any]()
+    known += [alias for alias, name in _ALIASES.items() if name in known]
     for name, value in given.items():
         if name not in known:
             nearest = _native.nearest_name(name, known)
@@ -56,7 +70,23 @@ def known_options(given: Mapping[str, Any], extra: Collection[str]) -> dict[str,
             if own_name in options:
                 raise ValueError(f"{own_name} is given twice, under different names")
             options[own_name] = value
+    # As in SciPy, `tol` gives way to a method's own name for it.
+    if "tol" in options:
+        options.setdefault("min_frame_size", options.pop("tol"))
+    if isinstance(options.get("workers"), int | np.integer) and options["workers"] == -1:
+        options["workers"] = _executors.cores()
     return options
+
+
+def tolerance(options: Mapping[str, Any], name: str) -> float | None:
+    """An option that the package applies itself, and so must check."""
+    if name not in options:
+        return None
+    value = each(options[name], 1, name).item()
+    if not value >= 0:
+        raise ValueError(f"{name} must be 0 or more, not {value}")
+    # A problem file's tolerances are finite.
+    return min(float(value), sys.float_info.max)
 
 
 def plain(value: Any) -> Any:
@@ -80,7 +110,7 @@ def paths(value: Any) -> list[str]:
 
 def prepare(options: Mapping[str, Any]) -> tuple[dict[str, dict[str, Any]], _native.Request]:
     """The [strategy], [stop] and [run] tables, and the plugins and journal that go with them."""
-    parts: list[tuple[str, str, partial[Adapter]]] = []
+    parts: list[Offer] = []
     tables = {"strategy": _strategy(options.get("strategy", {}), parts), "stop": {}, "run": {}}
     for name, table in _TABLES.items():
         if name in options:
@@ -88,19 +118,38 @@ def prepare(options: Mapping[str, Any]) -> tuple[dict[str, dict[str, Any]], _nat
             if not (name.startswith("max_") and value == math.inf):
                 tables[table][name] = value
     journal = os.path.abspath(options["journal"]) if "journal" in options else None
-    request = _native.Request(paths(options.get("plugins", [])), parts, journal)
-    for text in request.notices:
+    return tables, request(options.get("plugins", []), parts, journal)
+
+
+def request(plugins: Any, parts: list[Offer], journal: str | None) -> _native.Request:
+    """Load the plugins, and say which were skipped."""
+    loaded = _native.Request(paths(plugins), parts, journal)
+    for text in loaded.notices:
         notice(text)
-    return tables, request
+    return loaded
 
 
 def _setting(name: str, given: Any) -> Any:
+    if name == "workers" and callable(given):
+        raise TypeError("only minimize takes a map as workers; give their number")
+    if name == "seed":
+        given = _seed(given)
     value = paths(given) if name == "warm_start" else plain(given)
     # NumPy's seeds may be longer than a problem file's integers.
     return value % 2**63 if name == "seed" and isinstance(value, int) and value > 0 else value
 
 
-def _strategy(strategy: Any, parts: list[tuple[str, str, partial[Adapter]]]) -> dict[str, Any]:
+def _seed(given: Any) -> Any:
+    """A number drawn from any of NumPy's sources of randomness, which advances as in SciPy."""
+    if isinstance(given, np.random.RandomState):
+        return int.from_bytes(given.bytes(8), "little")
+    sources = np.random.Generator | np.random.BitGenerator | np.random.SeedSequence
+    if isinstance(given, sources | list | tuple) or np.ndim(given) == 1:
+        return int.from_bytes(np.random.default_rng(given).bytes(8), "little")
+    return given
+
+
+def _strategy(strategy: Any, parts: list[Offer]) -> dict[str, Any]:
     """The table, in which each Python object has given way to the name that it has in `parts`."""
     if isinstance(strategy, str):
         return {"preset": strategy}
@@ -121,9 +170,9 @@ def _strategy(strategy: Any, parts: list[tuple[str, str, partial[Adapter]]]) -> 
     def offered(kind: str, part: Any, label: str) -> str:
         _check_shape(kind, part)
         name = f"python:{label}"
-        namesakes = sum(taken.split("#")[0] == name for _, taken, _ in parts)
+        namesakes = sum(taken.split("#")[0] == name for _, taken, *_ in parts)
         name += f"#{namesakes + 1}" if namesakes else ""
-        parts.append((kind, name, partial(Adapter, part)))
+        parts.append((kind, name, partial(Adapter, part), {}))
         return name
 
     table = plain(strategy)

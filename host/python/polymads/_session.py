@@ -13,9 +13,14 @@ from scipy.optimize import OptimizeResult
 from . import _constraints, _native, _options, _result, _variables
 from ._arrays import Array
 from ._function import Reply
+from ._limits import Limits
 from ._monitor import notice
+from ._rows import Row, flat
 
-OPTIONS = [*_variables.OPTIONS, "equality_tolerance"]
+OPTIONS = [*_variables.OPTIONS, "equality_tolerance", "constraint_tolerance"]
+
+#: How far an equality may be missed, as in a problem file.
+_EQUALITY_TOLERANCE = 1e-6
 
 #: The evaluations for each variable after which a run that has no limit gives up.
 _DEFAULT_BUDGET = 2000
@@ -33,27 +38,44 @@ class Session:
         self._began = time.monotonic()
         self._tables, self._request = _options.prepare(options)
         self._tables["problem"], self._all_fixed = _variables.read(x0, bounds, options)
-        dimension = len(self._tables["problem"]["x0"])
-        self.constraints = _constraints.read(constraints, dimension)
-        self._tolerance = _options.plain(options.get("equality_tolerance"))
+        self.dimension = len(self._tables["problem"]["x0"])
+        self.constraints = _constraints.read(constraints, self.dimension)
+        tolerances = (
+            _options.tolerance(options, f"{of}_tolerance") for of in ("equality", "constraint")
+        )
+        self._tolerance = next(
+            (each for each in tolerances if each is not None), _EQUALITY_TOLERANCE
+        )
+        #: The tolerance of each output's inequalities.
+        self._slack: Array = np.zeros(1)
+        self.journal = os.path.abspath(options["journal"]) if "journal" in options else None
+        #: Results that the engine starts from, besides those of the journal and the warm start.
+        self._earlier: list[Row] = []
+        self._saves = self.journal is not None
         is_limited = options.keys() & {"max_evaluations", "max_iterations", "max_time"}
-        self._budget = math.inf if is_limited else _DEFAULT_BUDGET * dimension
+        self._budget = math.inf if is_limited else _DEFAULT_BUDGET * self.dimension
         self._first_failure: str | None = None
         self._stop: str | None = None
         if self._all_fixed:
             self._evaluate_only_the_start()
-        self._recall_sizes(options.get("journal"))
+        self._recall_sizes(self.journal)
         #: The rehearsal so far: each trial asked as its id and point, each failure as its id.
         self._rehearsed: list[tuple[int, bytearray] | int] | None = (
             None if self._sizes_are_known() else []
         )
-        self._open()
+        self._describe_outputs()
+        self._begin(options)
+
+    @property
+    def is_saved(self) -> bool:
+        """Whether the extension's session has the journal."""
+        return self._saves and self._rehearsed is None
 
     def ask(self) -> tuple[int, Array] | None:
         limit = self.native.max_time
         if limit is not None and time.monotonic() - self._began >= limit:
             self.stop("max_time")
-        elif self.native.evaluations() >= self._budget:
+        elif self.evaluations() >= self._budget:
             # The engine is not given this budget, since it would restart in order to spend it.
             self.stop("max_evaluations")
         trial = self.native.ask()
@@ -64,32 +86,51 @@ class Session:
         return trial[0], np.frombuffer(trial[1])
 
     def tell(self, trial: int, reply: Reply) -> None:
-        self._first_failure = self._first_failure or reply.failure
-        if self._rehearsed is not None and not self._learn_sizes(reply):
-            self.native.tell(trial, None)
+        outputs = self.read(reply)
+        self.native.tell(trial, outputs)
+        if self._rehearsed is not None:
             self._rehearsed.append(trial)
-        else:
-            self.native.tell(trial, self._outputs(reply))
+
+    def read(self, reply: Reply) -> list[float] | None:
+        """The outputs, or None for a failure. This may end the rehearsal."""
+        self._first_failure = self._first_failure or reply.failure
+        is_unsized = self._rehearsed is not None and not self._learn_sizes(reply)
+        return None if is_unsized else self._outputs(reply)
+
+    def evaluations(self) -> int:
+        return self.native.evaluations()
+
+    def report(self) -> dict[str, Any]:
+        return self.native.report() | {"resumed": self.native.resumed}
 
     def stop(self, reason: str) -> None:
         self._stop = self._stop or reason
         self.native.stop(reason)
 
     def result(self) -> OptimizeResult:
-        report = self.native.report()
+        report = self.report()
         if self._all_fixed and report["stop"] and report["stop"][0] == "max_evaluations":
             report["stop"] = ("no_new_point", "The bounds fix every variable.")
-        result = _result.final(report, self.native.resumed, self._first_failure)
+        result = _result.final(report, report["resumed"], self._first_failure)
         values = np.array(list(result.pop("outputs").values()))
         ends = np.cumsum([1] + [1 if each.size is None else each.size for each in self.constraints])
         result.constr = np.split(values, ends)[1:-1]
         return result
 
-    def _open(self) -> None:
+    def _begin(self, options: Mapping[str, Any]) -> None:
+        self._open()
+
+    def _describe_outputs(self) -> None:
         outputs = [output for each in self.constraints for output in each.outputs(self._tolerance)]
+        for index in np.flatnonzero(self._slack):
+            outputs[index - 1]["tolerance"] = self._slack[index].item()
         self._tables["problem"]["outputs"] = ["objective", *outputs]
-        self.native = _native.Session(self._tables, self._request, self._rehearsed is None)
-        for text in self.native.notices:
+        self.limits = Limits([{}, *outputs])
+
+    def _open(self, quiet: bool = False) -> None:
+        earlier = flat(self._earlier, self.limits.soft.size)
+        self.native = _native.Session(self._tables, self._request, self.is_saved, earlier)
+        for text in [] if quiet else self.native.notices:
             notice(text)
 
     def _evaluate_only_the_start(self) -> None:
@@ -129,7 +170,8 @@ class Session:
         for each, values in unknown:
             each.size = values.size
         events, self._rehearsed = self._rehearsed or [], None
-        self._open()
+        self._describe_outputs()
+        self._open(quiet=bool(self._earlier))
         for event in events:
             if isinstance(event, int):
                 self.native.tell(event, None)

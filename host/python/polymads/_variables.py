@@ -1,6 +1,6 @@
 """The start, bounds and integrality, as the [problem] table's variables."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
@@ -12,10 +12,18 @@ from ._options import plain
 
 OPTIONS = ["integrality", "granularity", "scale", "initial_step"]
 
+#: The share of its granularity by which rounding errors may take a value off the grid.
+_GRID_ERROR = 1e-9
+
 
 def read(x0: Any, bounds: Any, options: Mapping[str, Any]) -> tuple[dict[str, Any], bool]:
     """The table, with the start moved to the nearest point allowed, and whether all are fixed."""
-    start = np.atleast_1d(reals(x0, "x0"))
+    # COBYQA's flag asks for steps in proportion to the bounds, which is no change of scale here.
+    if isinstance(options.get("scale"), bool | np.bool_):
+        options = {name: value for name, value in options.items() if name != "scale"}
+    if isinstance(bounds, Iterator):
+        bounds = list(bounds)
+    start = _middle(bounds, options) if x0 is None else np.atleast_1d(reals(x0, "x0"))
     if start.ndim != 1 or start.size == 0:
         raise ValueError(f"x0 must have one dimension and not be empty, not shape {start.shape}")
     if not np.isfinite(start).all():
@@ -33,7 +41,29 @@ def read(x0: Any, bounds: Any, options: Mapping[str, Any]) -> tuple[dict[str, An
     return plain(table), all(is_fixed for _, is_fixed in nearest)
 
 
-def _bounds(bounds: Any, count: int) -> tuple[Array, Array]:
+def admitted(x: Array, table: Mapping[str, Any]) -> Array:
+    """A point of the caller's, with granular variables exactly on their grids."""
+    granularity = table.get("granularity", [0] * x.size)
+    variables = zip(x, table["lower"], table["upper"], granularity, strict=True)
+    nearest = np.array([value for value, _ in _native.nearest_point(list(variables))])
+    is_allowed = np.isfinite(x) & (np.abs(nearest - x) <= _GRID_ERROR * np.array(granularity))
+    if not is_allowed.all():
+        index = int(np.argmin(is_allowed))
+        raise ValueError(f"x[{index}] = {x[index]} is outside its bounds or off its granularity")
+    return nearest
+
+
+def _middle(bounds: Any, options: Mapping[str, Any]) -> Array:
+    """The start when only bounds are given, as in a problem file."""
+    lower, upper = _bounds(bounds, None)
+    if not (lower.size and np.isfinite([lower, upper]).all()):
+        raise ValueError("give x0, or finite bounds for every variable")
+    scales = np.char.lower(np.resize(np.asarray(options.get("scale", "linear"), str), lower.size))
+    geometric = np.sqrt(np.abs(lower)) * np.sqrt(np.abs(upper))
+    return np.where((scales == "log") & (lower > 0), geometric, lower / 2 + upper / 2)
+
+
+def _bounds(bounds: Any, count: int | None) -> tuple[Array, Array]:
     if bounds is None:
         bounds = Bounds()
     if isinstance(bounds, Bounds):
@@ -43,6 +73,7 @@ def _bounds(bounds: Any, count: int) -> tuple[Array, Array]:
     except (TypeError, ValueError):
         message = f"bounds must be Bounds or a (min, max) pair for each variable, not {bounds!r}"
         raise ValueError(message) from None
+    count = len(pairs) if count is None else count
     lower = [-np.inf if low is None else np.squeeze(low) for low, _ in pairs]
     upper = [np.inf if high is None else np.squeeze(high) for _, high in pairs]
     return each(lower, count, "the lower bounds"), each(upper, count, "the upper bounds")

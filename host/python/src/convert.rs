@@ -46,6 +46,12 @@ pub fn value(object: &Bound<PyAny>) -> PyResult<Value> {
     })
 }
 
+/// A dictionary of plain values as the `KEY=VALUE` arguments of `--set`.
+#[pyfunction]
+pub fn assignments(changes: &Bound<PyDict>) -> PyResult<Vec<String>> {
+    changes.iter().map(|(key, change)| Ok(format!("{key}={}", value(&change)?))).collect()
+}
+
 /// Builds a dictionary from `"key" => value` pairs.
 macro_rules! dictionary {
     ($py:expr, $($key:literal => $value:expr),* $(,)?) => {{

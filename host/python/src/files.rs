@@ -7,11 +7,12 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use polymads::{Draft, Engine, Event, Function, Recorder, RunError, Study};
 use polymads_blackbox::{Answer, Blackbox, Cancel, EvaluationError, Package};
-use pyo3::exceptions::{PyRuntimeError, PyValueError};
+use pyo3::exceptions::{PyException, PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
+use serde_json::json;
 
-use crate::convert::value;
+use crate::convert::assignments;
 use crate::errors::{Raised, exception};
 use crate::report;
 use crate::request::Request;
@@ -43,14 +44,24 @@ pub fn run_file<'py>(
         }
         _ => None,
     };
-    let caller = Caller { raised: request.raised.clone(), interrupt: Arc::default() };
+    let caller = Caller {
+        raised: request.raised.clone(),
+        interrupt: Arc::default(),
+        is_urgent: AtomicBool::new(false),
+    };
     plan.setup.folder.clone_from(&request.journal);
     plan.setup.interrupt = Some(Arc::clone(&caller.interrupt));
     let session = py.detach(|| plan.open()).map_err(|error| request.raised.or(error))?;
     let mut recorder = Recorder::open(reports, session.engine()).map_err(exception)?;
     let observer = |engine: &Engine, event: Event| {
         recorder.observe(engine, &event);
-        caller.observe(&monitor, engine, event)
+        let flow = caller.observe(&monitor, engine, event);
+        if let Some(remote) = &remote
+            && caller.is_urgent.swap(false, Ordering::Relaxed)
+        {
+            caller.call(|py| remote.call_method0(py, "abandon"));
+        }
+        flow
     };
     let outcome = py.detach(|| match &remote {
         Some(remote) => session.run_elsewhere(
@@ -69,8 +80,8 @@ pub fn run_file<'py>(
 
 fn study(path: PathBuf, changes: &Bound<PyDict>, request: &Request) -> PyResult<Study> {
     let mut draft = Draft::read(path).map_err(exception)?;
-    for (key, change) in changes {
-        draft.set(&format!("{key}={}", value(&change)?)).map_err(exception)?;
+    for assignment in assignments(changes)? {
+        draft.set(&assignment).map_err(exception)?;
     }
     draft.resolve(&request.registry).map_err(|error| request.raised.or(error))
 }
@@ -79,15 +90,18 @@ fn study(path: PathBuf, changes: &Bound<PyDict>, request: &Request) -> PyResult<
 struct Caller {
     raised: Raised,
     interrupt: Arc<AtomicBool>,
+    /// Set by Ctrl-C, which unlike an error does not wait for the evaluations that are running.
+    is_urgent: AtomicBool,
 }
 
 impl Caller {
     fn call<T>(&self, call: impl FnOnce(Python) -> PyResult<T>) -> Option<T> {
-        let interrupt = |error| {
+        let interrupt = |py: Python, error: PyErr| {
+            self.is_urgent.fetch_or(!error.is_instance_of::<PyException>(py), Ordering::Relaxed);
             self.raised.keep(error);
             self.interrupt.store(true, Ordering::Relaxed);
         };
-        Python::attach(call).map_err(interrupt).ok()
+        Python::attach(|py| call(py).map_err(|error| interrupt(py, error)).ok())
     }
 
     fn observe(&self, monitor: &Py<PyAny>, engine: &Engine, event: Event) -> ControlFlow<()> {
@@ -141,6 +155,17 @@ pub fn evaluate_package(
         let answers = answers.map_err(|error| exception(RunError::from(error)))?;
         serde_json::to_vec(&answers).map_err(bad_input)
     })
+}
+
+/// The answers for a block of `count` points that failed for a `cause` outside the program.
+#[pyfunction]
+pub fn failed_answers(count: usize, cause: &str) -> PyResult<Vec<u8>> {
+    let failure = json!({
+        "cause": cause, "command": "that of the problem file", "status": "it did not end",
+        "output": "", "errors": "", "folder": null,
+    });
+    let answer = json!({ "outputs": { "Err": failure }, "counted": true, "printed": "" });
+    serde_json::to_vec(&vec![answer; count]).map_err(bad_input)
 }
 
 fn bad_input(error: impl ToString) -> PyErr {

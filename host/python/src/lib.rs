@@ -1,6 +1,7 @@
 //! `polymads._native`: the host's driver as Python sees it. The package in `polymads/` gives it
 //! SciPy's face, and `polymads/_native.pyi` documents each function.
 
+mod bench;
 mod convert;
 mod errors;
 mod files;
@@ -12,11 +13,15 @@ mod session;
 #[pyo3::pymodule]
 mod _native {
     #[pymodule_export]
-    use crate::files::{evaluate_package, run_file};
+    use crate::bench::run_experiment;
+    #[pymodule_export]
+    use crate::convert::assignments;
+    #[pymodule_export]
+    use crate::files::{evaluate_package, failed_answers, run_file};
     #[pymodule_export]
     use crate::request::{Request, nearest_name, nearest_point};
     #[pymodule_export]
-    use crate::session::{Session, journal_outputs};
+    use crate::session::{Session, journal_outputs, journal_rows};
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

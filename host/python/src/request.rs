@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use polymads::{Catalog, Discovery, Registry, Source};
 use polymads_engine::Variable;
 use pyo3::prelude::*;
+use pyo3::types::PyDict;
 
 use crate::errors::Raised;
 use crate::parts;
@@ -23,12 +24,12 @@ impl Request {
     fn new(
         py: Python,
         plugins: Vec<PathBuf>,
-        parts: Vec<(String, String, Py<PyAny>)>,
+        parts: Vec<(String, String, Py<PyAny>, Bound<PyDict>)>,
         journal: Option<PathBuf>,
     ) -> PyResult<Self> {
         let raised = Raised::default();
-        let offer = |(kind, name, create): (String, String, _)| {
-            parts::offer(&kind, &name, create, raised.clone())
+        let offer = |(kind, name, create, defaults): (String, String, _, _)| {
+            parts::offer(&kind, &name, create, &defaults, raised.clone())
         };
         let offers = parts.into_iter().map(offer).collect::<PyResult<_>>()?;
         let discovery = plugins.into_iter().fold(Discovery::default(), Discovery::folder);

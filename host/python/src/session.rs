@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::sync::{Mutex, PoisonError};
 
 use polymads::{Draft, Engine, Outcome, StopReason};
-use polymads_run::Journal;
+use polymads_run::{Journal, WarmResults};
 use pyo3::exceptions::{PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::{PyByteArray, PyDict};
@@ -15,8 +15,9 @@ use crate::report;
 use crate::request::Request;
 
 /// The stops that Python may call for.
-const STOPS: [StopReason; 5] = [
+const STOPS: [StopReason; 6] = [
     StopReason::MaxEvaluations,
+    StopReason::MaxIterations,
     StopReason::MaxTime,
     StopReason::Callback,
     StopReason::Interrupted,
@@ -47,10 +48,20 @@ enum Stage {
 #[pymethods]
 impl Session {
     #[new]
-    fn new(py: Python, tables: &Bound<PyDict>, request: &Request, saved: bool) -> PyResult<Self> {
+    fn new(
+        py: Python,
+        tables: &Bound<PyDict>,
+        request: &Request,
+        saved: bool,
+        earlier: Vec<Vec<f64>>,
+    ) -> PyResult<Self> {
         let draft = Draft::from_table(table(tables)?, "");
         let mut plan = draft.plan(&request.registry).map_err(exception)?;
         plan.setup.folder = request.journal.clone().filter(|_| saved);
+        if !earlier.is_empty() {
+            let rows = (1..).zip(earlier).collect();
+            plan.setup.warm_results.push(WarmResults { source: "the run so far".into(), rows });
+        }
         let max_time = plan.setup.max_time.take().map(|limit| limit.as_secs_f64());
         let mut session = py.detach(|| plan.open()).map_err(|error| request.raised.or(error))?;
         Ok(Self {
@@ -134,4 +145,17 @@ fn closed() -> PyErr {
 pub fn journal_outputs(folder: PathBuf) -> Option<Vec<String>> {
     let journal = Journal::read(folder).ok()?;
     Some(journal.problem().outputs().iter().map(|output| output.name.clone()).collect())
+}
+
+/// A point, its outputs and the step that proposed it.
+type Row = (Vec<f64>, Vec<f64>, String);
+
+/// The evaluations in the journal in `folder`, if it can be read.
+#[pyfunction]
+pub fn journal_rows(folder: PathBuf) -> Vec<Row> {
+    let Ok(journal) = Journal::read(folder) else { return Vec::new() };
+    journal
+        .entries()
+        .map(|entry| (entry.x.into(), entry.outputs.into(), entry.step.into()))
+        .collect()
 }

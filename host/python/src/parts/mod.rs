@@ -1,6 +1,7 @@
 //! Python objects as strategies: the SDK's five traits on one wrapper. It calls the adapters in
 //! `polymads/_adapters.py`, which build the arguments that users see and check what they return.
 
+mod options;
 mod views;
 
 use polymads_abi::Offer;
@@ -12,6 +13,7 @@ use pyo3::call::PyCallArgs;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
+use pyo3::types::PyDict;
 
 use crate::convert::{buffer, numbers};
 use crate::errors::Raised;
@@ -19,11 +21,17 @@ use crate::errors::Raised;
 /// Each outcome at its number in Python.
 const OUTCOMES: [Outcome; 3] = [Outcome::Failure, Outcome::Improvement, Outcome::Success];
 
-/// The strategy whose instances are the adapters that `create(setup)` returns.
-pub fn offer(kind: &str, name: &str, create: Py<PyAny>, raised: Raised) -> PyResult<Offer> {
+/// The strategy whose instances are the adapters that `create(setup, **options)` returns.
+pub fn offer(
+    kind: &str,
+    name: &str,
+    create: Py<PyAny>,
+    defaults: &Bound<PyDict>,
+    raised: Raised,
+) -> PyResult<Offer> {
     const SUMMARY: &str = "A Python object";
     let new = move |setup: &Setup| Part::new(&create, setup, &raised);
-    let strategy = match Kind::ALL.into_iter().find(|known| known.name() == kind) {
+    let mut strategy = match Kind::ALL.into_iter().find(|known| known.name() == kind) {
         Some(Kind::Directions) => Strategy::directions(name, SUMMARY, new),
         Some(Kind::Mesh) => Strategy::mesh(name, SUMMARY, new),
         Some(Kind::Search) => Strategy::search(name, SUMMARY, new),
@@ -31,6 +39,9 @@ pub fn offer(kind: &str, name: &str, create: Py<PyAny>, raised: Raised) -> PyRes
         Some(Kind::Ordering) => Strategy::ordering(name, SUMMARY, new),
         None => return Err(PyValueError::new_err(format!("{kind} is no kind of strategy"))),
     };
+    for (option, default) in defaults {
+        strategy = strategy.option(options::declare(&option.extract::<String>()?, &default)?);
+    }
     Ok(strategy.into_offer())
 }
 
@@ -45,15 +56,17 @@ struct Part {
 /// Runs `call` in the interpreter. An exception ends the run, and is kept for the caller.
 fn attached<T>(raised: &Raised, call: impl FnOnce(Python) -> PyResult<T>) -> Result<T> {
     Python::attach(call).map_err(|error| {
+        let fault = Fault::fatal(format!("it raised {error}"));
         raised.keep(error);
-        Fault::fatal("it raised an exception")
+        fault
     })
 }
 
 impl Part {
     fn new(create: &Py<PyAny>, setup: &Setup, raised: &Raised) -> Result<Self> {
         attached(raised, |py| {
-            let adapter = create.call1(py, (views::setup(py, setup)?,))?;
+            let keywords = options::keywords(py, setup)?;
+            let adapter = create.call(py, (views::setup(py, setup)?,), Some(&keywords))?;
             let least_ratio = adapter.getattr(py, "least_ratio")?.extract(py)?;
             Ok(Self { adapter, raised: raised.clone(), least_ratio, rows_sent: 0 })
         })

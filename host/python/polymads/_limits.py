@@ -1,0 +1,84 @@
+"""The limits on a function's outputs: which evaluation is best, and whether they leave room."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ._arrays import Array
+from ._rows import Row
+
+#: The tolerance of limits that leave no room, as in SciPy's COBYQA. It shrinks with an output
+#: whose values are below 1, so that a capacitance in farads is not always within it.
+_TOLERANCE = 1e-8
+#: Two margins of unit length whose sum is this small differ by rounding errors alone.
+_ROUNDING = 1e-10
+#: The engine's cut-off for a constraint's value, which keeps its square finite.
+_LARGEST = 1e100
+
+
+class Limits:
+    """The entries of a problem file's `outputs`, of which the first is the objective."""
+
+    def __init__(self, outputs: Sequence[Mapping[str, Any]]) -> None:
+        def column(key: str, default: float) -> Array:
+            return np.array([each.get(key, each.get("equals", default)) for each in outputs])
+
+        self._lower, self._upper = column("min", -np.inf), column("max", np.inf)
+        self._tolerances = np.array([each.get("tolerance", 0.0) for each in outputs], dtype=float)
+        #: Which outputs have an inequality that is not hard. Only these are ever relaxed.
+        self.soft = np.array([each.get("hard") is False for each in outputs])
+
+    def pinched(self, outputs: Array) -> NDArray[np.bool_]:
+        """The outputs with a limit that is the opposite of another, so both make an equality."""
+        margins = np.hstack([outputs - self._lower, self._upper - outputs])
+        lengths = np.linalg.norm(margins.clip(-_LARGEST, _LARGEST), axis=0)
+        sides = np.flatnonzero(np.tile(self.soft, 2) & (lengths > 0) & (lengths < _LARGEST))
+        units = (margins[:, sides] / lengths[sides]).T
+        found = np.zeros_like(self.soft)
+        for side, unit in zip(sides, units, strict=True):
+            opposite = units[np.argmin(units @ unit)]
+            found[side % found.size] |= np.abs(unit + opposite).max() <= _ROUNDING
+        return found
+
+    def default_tolerances(self, outputs: Array) -> Array:
+        distances = np.minimum(np.abs(outputs - self._lower), np.abs(outputs - self._upper))
+        return np.asarray(_TOLERANCE * np.minimum(distances.max(axis=0, initial=0), 1))
+
+    def violations(self, outputs: Array, slack: Array | float = 0.0) -> Array:
+        """The engine's measure: the sum of the squared violations, or infinity for a failure."""
+        excess = self._misses(outputs) - np.maximum(self._tolerances, slack)
+        squares = np.where(excess > 0, np.maximum(excess**2, np.finfo(float).tiny), 0)
+        return np.where(self.usable(outputs), squares.sum(axis=1), np.inf)
+
+    def usable(self, outputs: Array) -> NDArray[np.bool_]:
+        """Which evaluations did not fail."""
+        is_limited = np.isfinite(self._lower) | np.isfinite(self._upper)
+        return np.asarray(np.isfinite(outputs[:, 0]) & ~np.isnan(outputs[:, is_limited]).any(1))
+
+    def restate(self, report: dict[str, Any], rows: Sequence[Row], slack: Array | float) -> None:
+        """Make `rows` the history of a report of the extension's, and find its best point anew."""
+        outputs = np.array([row.values(self.soft.size) for row in rows])
+        violations = self.violations(outputs, slack)
+        objectives = np.where(np.isfinite(violations), outputs[:, 0], np.nan)
+        report.update(
+            points=np.concatenate([row.x for row in rows]),
+            outputs=outputs.ravel(),
+            objectives=objectives,
+            violations=violations,
+            steps=[row.step for row in rows],
+        )
+        best = np.lexsort([objectives, violations])[0]
+        if np.isfinite(violations[best]):
+            report["progress"].update(
+                x=rows[best].x.copy(),
+                outputs=outputs[best],
+                fun=float(objectives[best]),
+                feasible=bool(violations[best] == 0),
+                maxcv=float(self._misses(outputs[best]).max()),
+            )
+
+    def _misses(self, outputs: Array) -> Array:
+        values = np.nan_to_num(outputs, posinf=_LARGEST, neginf=-_LARGEST).clip(-_LARGEST, _LARGEST)
+        return np.asarray(np.maximum(self._lower - values, values - self._upper).clip(min=0))
