@@ -13,12 +13,11 @@ from ._arrays import Array
 from ._function import Reply
 from ._room import Room
 from ._rows import Row, joined, outputs_of, rows_of
+from ._session import CONVERGED, Session
 from ._session import OPTIONS as _SESSION_OPTIONS
-from ._session import Session
 
 OPTIONS = [*_SESSION_OPTIONS, "fatol"]
 
-_CONVERGED = ("min_frame_size", "no_new_point")
 _COUNTS = ("nfev", "nit", "restarts")
 #: SciPy's `xatol` for a caller who gives only `fatol`.
 _DEFAULT_XATOL = 1e-4
@@ -46,9 +45,12 @@ class Course(Session):
         self.resumed = self.native.resumed
 
     def ask(self) -> tuple[int, Array] | None:
+        # Most runs have one engine for good, and skip the cost of looking for another.
+        may_change = self._may_relax or self._fatol is not None
+        is_plain = not (may_change or self._past or self._uncounted["nfev"])
         # An engine may find that it has converged only when it is asked.
-        for _ in range(2):
-            if self.stopped() or self._sequel or self._is_fully_booked():
+        for _ in range(1 if is_plain else 2):
+            if not is_plain and (self.stopped() or self._sequel or self._is_fully_booked()):
                 return None
             if trial := self._held.popleft() if self._held else super().ask():
                 self.out[trial[0]] = trial[1].copy()
@@ -68,6 +70,7 @@ class Course(Session):
         self.out.clear()
         self.stop("interrupted")
         self.native.close()
+        self._pass_on_notices()
 
     def stopped(self) -> bool:
         while self._stop is None:
@@ -141,18 +144,18 @@ class Course(Session):
                 self.stop(stop)
 
     def _is_fully_booked(self) -> bool:
+        """Whether the trials that are out use up a budget that the engine does not know in full."""
+        if not self._uncounted["nfev"]:
+            return False
         budget: float = self._tables["stop"].get("max_evaluations", math.inf)
         return self.evaluations() + len(self.out) >= budget
-
-    def _stop_reason(self) -> str | None:
-        return self.native.report()["stop"][0] if self.native.stopped() else None
 
     def _relaxation(self) -> Callable[[], None] | None:
         """What gives the limits a tolerance, if the results show that they need one."""
         if not self._may_relax:
             return None
         progress, reason = self.native.progress(), self._stop_reason()
-        if reason not in (None, *_CONVERGED) or not self.limits.soft.any():
+        if reason not in (None, *CONVERGED) or not self.limits.soft.any():
             return None
         results = self.evaluations() + self.resumed
         has_converged = reason is not None or progress["restarts"] > self._restarts

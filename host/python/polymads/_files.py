@@ -3,7 +3,7 @@
 import os
 import tempfile
 from collections.abc import Callable, Mapping
-from concurrent.futures import FIRST_COMPLETED, Future, wait
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
 from functools import partial
 from typing import Any
 
@@ -36,7 +36,7 @@ def run(
         Values that replace the file's, by the keys of ``--set``: ``{"run.timeout": "5m"}``.
     **options
         The stops of `minimize`, and its ``strategy``, ``plugins``, ``seed``, ``workers``,
-        ``asynchronous``, ``journal``, ``warm_start`` and ``disp``.
+        ``asynchronous``, ``journal``, ``warm_start``, ``outage_wait`` and ``disp``.
 
     Returns
     -------
@@ -72,6 +72,7 @@ class _Remote:
         self._executor, self._workers_are_given = executor, workers_are_given
         self._stopped: Future[Any] = Future()
         self._abandoned: Future[Any] = Future()
+        self.has_lost_worker = False
 
     def begin(self, package: bytes, workers: int) -> int:
         """Take the packed blackbox, and return how many workers to keep busy."""
@@ -91,6 +92,7 @@ class _Remote:
         if not future.done():
             _executors.say_abandoned(len(points))
             return None
+        self.has_lost_worker |= isinstance(future.exception(), BrokenExecutor)
         if _executors.killed_its_workers(future.exception()):
             return _native.failed_answers(len(points), str(future.exception()))
         return future.result()

@@ -1,8 +1,9 @@
 """SciPy's `minimize`."""
 
+import time
 import warnings
 from collections.abc import Callable, Iterable, Mapping
-from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, ThreadPoolExecutor, wait
 from contextlib import suppress
 from typing import Any
 
@@ -58,7 +59,7 @@ def minimize(
         - Method: ``strategy``, ``plugins``, ``seed``, ``constraint_tolerance``,
           ``equality_tolerance``.
         - Running: ``executor``, ``workers``, ``asynchronous``, ``journal``, ``warm_start``,
-          ``on_error`` ("raise" or "fail"), ``disp``.
+          ``outage_wait``, ``on_error`` ("raise" or "fail"), ``disp``.
         - SciPy's names for these, such as ``rng``, ``rhobeg``, ``xatol`` and ``catol``.
 
     Returns
@@ -142,8 +143,9 @@ class _Run:
             elif workers is not None and workers > 1:
                 self._on_threads(int(workers))
             else:
-                while trial := session.ask():
-                    self._tell(trial[0], self._function(trial[1]))
+                while (trial := session.ask()) or self._waits_out_outage():
+                    if trial:
+                        self._tell(trial[0], self._function(trial[1]))
             session.close()
         except BaseException as error:
             session.stop("error" if isinstance(error, Exception) else "interrupted")
@@ -160,9 +162,16 @@ class _Run:
         if self._monitor.is_wanted and self._monitor.observe(self._session.progress()):
             self._session.stop("callback")
 
+    def _waits_out_outage(self) -> bool:
+        """With nothing out and nothing to ask: sleep a little, unless the run is over."""
+        pause = self._session.native.pause()
+        if pause is not None:
+            time.sleep(min(pause, _TICK))
+        return pause is not None
+
     def _on_map(self, mapper: Callable[..., Iterable[Reply]]) -> None:
-        while trials := dict(iter(self._session.ask, None)):
-            replies = iter(mapper(self._function, list(trials.values())))
+        while (trials := dict(iter(self._session.ask, None))) or self._waits_out_outage():
+            replies = iter(mapper(self._function, list(trials.values())) if trials else ())
             for trial in trials:
                 if not isinstance(reply := next(replies, None), Reply):
                     raise TypeError("workers(func, points) must return func's result for each")
@@ -185,10 +194,12 @@ class _Run:
                 if self._session.stopped() and not has_stopped:
                     has_stopped = True
                     self._cancel()
-                if not self._out:
+                if not (self._out or self._waits_out_outage()):
                     return
                 done, _ = wait(self._out, _TICK, FIRST_COMPLETED)
                 for future in sorted(done, key=self._out.__getitem__):
+                    if isinstance(future.exception(), BrokenExecutor):
+                        self._session.native.worker_died()
                     self._tell(self._out.pop(future), _reply(future))
         except Exception:
             self._salvage("error", patience=None)

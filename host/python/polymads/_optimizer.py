@@ -40,6 +40,10 @@ class Optimizer:
         self, x0: ArrayLike | None = None, bounds: Any = None, constraints: Any = (), **options: Any
     ) -> None:
         options = known_options(options, _course.OPTIONS)
+        if options.get("outage_wait", False) is not False:
+            raise ValueError(
+                "outage_wait needs minimize: an Optimizer never asks for a point twice"
+            )
         self._session = OpenCourse(x0, bounds, constraints, options)
         #: Each trial that is out, with its number in the session. An `id` is never used twice.
         self._out: dict[int, tuple[Trial, int]] = {}

@@ -29,6 +29,7 @@ _TABLES = {
     "workers": "run",
     "asynchronous": "run",
     "warm_start": "run",
+    "outage_wait": "run",
 }
 
 #: SciPy's names for some of them.

@@ -28,7 +28,7 @@ def offers(parts: Any) -> list[Offer]:
     for name, part in _named(parts):
         if found.setdefault(name, part) is not part:
             raise ValueError(f"two parts are called {name}; give a dict of names and parts")
-    offered = []
+    offered: list[Offer] = []
     for name, part in found.items():
         if not (kinds := _kinds(part)):
             methods = ", ".join(names[-1] for names in METHODS.values())

@@ -41,5 +41,5 @@ class Room:
 
     def _tolerances(self, limits: Limits, outputs: Array) -> Array:
         if self._tolerance is not None:
-            return self._tolerance * limits.soft.astype(float)
-        return limits.default_tolerances(self._sample(limits, outputs)) * limits.soft
+            return np.where(limits.soft, self._tolerance, 0.0)
+        return np.where(limits.soft, limits.default_tolerances(self._sample(limits, outputs)), 0.0)

@@ -24,6 +24,10 @@ _EQUALITY_TOLERANCE = 1e-6
 
 #: The evaluations for each variable after which a run that has no limit gives up.
 _DEFAULT_BUDGET = 2000
+#: More failures in a row than a search usually meets at the edge of a region that fails.
+_LONG_STREAK = 32
+
+CONVERGED = ("min_frame_size", "no_new_point")
 
 
 class Session:
@@ -33,6 +37,9 @@ class Session:
     Until a reply shows it, the run goes on in a rehearsal with guessed sizes and no journal. The
     real session then catches up: its trials are the same, since both have seen only failures.
     """
+
+    #: Whether a point that worked may be repeated, to tell an outage from a region that fails.
+    may_repeat = True
 
     def __init__(self, x0: Any, bounds: Any, constraints: Any, options: Mapping[str, Any]) -> None:
         self._began = time.monotonic()
@@ -51,6 +58,10 @@ class Session:
         self.journal = os.path.abspath(options["journal"]) if "journal" in options else None
         #: Results that the engine starts from, besides those of the journal and the warm start.
         self._earlier: list[Row] = []
+        is_long_run = self.journal is not None or "outage_wait" in options
+        self._is_supervised = self.may_repeat and is_long_run
+        #: The failures in a row; None until an evaluation has worked.
+        self._streak: int | None = None
         self._saves = self.journal is not None
         is_limited = options.keys() & {"max_evaluations", "max_iterations", "max_time"}
         self._budget = math.inf if is_limited else _DEFAULT_BUDGET * self.dimension
@@ -88,6 +99,13 @@ class Session:
     def tell(self, trial: int, reply: Reply) -> None:
         outputs = self.read(reply)
         self.native.tell(trial, outputs)
+        if self._is_supervised:
+            self._pass_on_notices()
+        elif outputs and math.isfinite(outputs[0]) and not any(map(math.isnan, outputs)):
+            self._streak = 0
+        elif self._streak is not None and self.may_repeat:
+            self._streak += 1
+            self._suspect_outage(self._streak)
         if self._rehearsed is not None:
             self._rehearsed.append(trial)
 
@@ -130,7 +148,23 @@ class Session:
     def _open(self, quiet: bool = False) -> None:
         earlier = flat(self._earlier, self.limits.soft.size)
         self.native = _native.Session(self._tables, self._request, self.is_saved, earlier)
-        for text in [] if quiet else self.native.notices:
+        if self._is_supervised:
+            self.native.supervise()
+        for text in self.native.take_notices():
+            if not quiet:
+                notice(text)
+
+    def _suspect_outage(self, streak: int) -> None:
+        """Give up SciPy's rule of one call for each point only when failures may decide the run."""
+        if streak >= _LONG_STREAK or self._stop_reason() in (*CONVERGED, "stall"):
+            self._is_supervised = True
+            self.native.supervise()
+
+    def _stop_reason(self) -> str | None:
+        return self.native.report()["stop"][0] if self.native.stopped() else None
+
+    def _pass_on_notices(self) -> None:
+        for text in self.native.take_notices():
             notice(text)
 
     def _evaluate_only_the_start(self) -> None:

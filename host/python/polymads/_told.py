@@ -31,6 +31,8 @@ _SLIGHT_EDIT = 0.5
 class OpenCourse(Course):
     """A run that takes a result at any point within the bounds."""
 
+    may_repeat = False
+
     def __init__(self, x0: Any, bounds: Any, constraints: Any, options: Mapping[str, Any]) -> None:
         self._only_steers = False
         #: The trials of the engine that had the journal. It is closed, and hears no more of them.

@@ -1,5 +1,6 @@
 //! Runs a problem file, here or on an executor's workers.
 
+use std::io::ErrorKind;
 use std::ops::ControlFlow;
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -131,7 +132,16 @@ impl Caller {
                 remote.call_method1(py, "evaluate", (points.to_vec(),))?.extract(py)?;
             reply.map(|reply| serde_json::from_slice(&reply).map_err(other_version)).transpose()
         });
-        answers.flatten().ok_or(EvaluationError::Cancelled)
+        let has_lost_worker =
+            || self.call(|py| remote.getattr(py, "has_lost_worker")?.extract(py)).unwrap_or(false);
+        match answers {
+            // This is how the session learns to hold the death against the points that are out.
+            None if has_lost_worker() => Err(EvaluationError::Launch {
+                command: "the executor".into(),
+                source: ErrorKind::ConnectionAborted.into(),
+            }),
+            answers => answers.flatten().ok_or(EvaluationError::Cancelled),
+        }
     }
 }
 

@@ -35,8 +35,8 @@ pub struct Session {
     max_time: Option<f64>,
     #[pyo3(get)]
     resumed: usize,
-    #[pyo3(get)]
-    notices: Vec<String>,
+    /// How many notices have been handed on.
+    noticed: usize,
 }
 
 enum Stage {
@@ -63,12 +63,12 @@ impl Session {
             plan.setup.warm_results.push(WarmResults { source: "the run so far".into(), rows });
         }
         let max_time = plan.setup.max_time.take().map(|limit| limit.as_secs_f64());
-        let mut session = py.detach(|| plan.open()).map_err(|error| request.raised.or(error))?;
+        let session = py.detach(|| plan.open()).map_err(|error| request.raised.or(error))?;
         Ok(Self {
             raised: request.raised.clone(),
             max_time,
             resumed: session.engine().rows(),
-            notices: session.take_notices(),
+            noticed: 0,
             stage: Mutex::new(Stage::Open(Box::new(session))),
         })
     }
@@ -82,6 +82,33 @@ impl Session {
     fn tell(&mut self, py: Python, id: u64, outputs: Option<Vec<f64>>) -> PyResult<()> {
         let Stage::Open(session) = stage(&mut self.stage) else { return Err(closed()) };
         py.detach(|| session.tell(id, outputs.as_deref())).map_err(|error| self.raised.or(error))
+    }
+
+    fn supervise(&mut self) {
+        if let Stage::Open(session) = stage(&mut self.stage) {
+            session.supervise();
+        }
+    }
+
+    fn pause(&mut self) -> Option<f64> {
+        let Stage::Open(session) = stage(&mut self.stage) else { return None };
+        session.pause().map(|pause| pause.as_secs_f64())
+    }
+
+    fn worker_died(&mut self) {
+        if let Stage::Open(session) = stage(&mut self.stage) {
+            session.worker_died();
+        }
+    }
+
+    fn take_notices(&mut self) -> Vec<String> {
+        let notices = match stage(&mut self.stage) {
+            Stage::Open(session) => session.take_notices(),
+            Stage::Closed(outcome) => outcome.notices[self.noticed..].to_vec(),
+            Stage::Closing => Vec::new(),
+        };
+        self.noticed += notices.len();
+        notices
     }
 
     fn stop(&mut self, code: &str) -> PyResult<()> {
@@ -105,8 +132,11 @@ impl Session {
         error.map_or(Ok(()), |error| Err(exception(error)))
     }
 
-    fn stopped(&mut self) -> PyResult<bool> {
-        Ok(self.engine()?.stopped().is_some())
+    fn stopped(&mut self) -> bool {
+        match stage(&mut self.stage) {
+            Stage::Open(session) => session.has_ended(),
+            _ => true,
+        }
     }
 
     fn evaluations(&mut self) -> PyResult<u64> {

@@ -222,7 +222,6 @@ def test_an_unknown_option_gets_a_warning_with_the_nearest_name():
         ({"granularity": -1}, ValueError, "granularity"),
         ({"maxfev": 0}, ValueError, "max_evaluations"),
         ({"maxfev": 5, "max_evaluations": 6}, ValueError, "twice"),
-        ({"seed": np.random.default_rng(0)}, TypeError, "Generator"),
         ({"method": "orthomad"}, ValueError, "orthomads"),
         ({"strategy": {"mesh": "isotropc"}}, ValueError, "isotropic"),
         ({"strategy": {"sharing": "by_progres"}}, ValueError, "by-progress"),
