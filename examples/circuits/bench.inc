@@ -25,6 +25,7 @@ vin in 0 dc 0 ac 1 pwl(0 {step/2} {0.1*hold} {step/2} {0.11*hold} {-step/2}
 set num_threads=1 numdgt=12
 define shortfall(value, least) (abs(least - value) + least - value) / 2
 
+* ngspice goes on after an analysis that fails, so each is followed by a test of its status.
 * Each analysis has vectors of its own. Those made here, before the first, are seen by all.
 foreach name overdrive_penalty swing gain bandwidth phase_margin overshoot undershoot rising_slew falling_slew
   let $name = 0
@@ -34,6 +35,9 @@ let vds_overdrive = 1e4
 
 * Every transistor is on and saturated, by 1 mV.
 op
+if $sim_status ne 0
+  quit 1
+end
 foreach name $transistors
   let gate = 1e3 * (@m.x{$name}.m1[vgs] - @m.x{$name}.m1[vth])
   let drain = 1e3 * (@m.x{$name}.m1[vds] - @m.x{$name}.m1[vdsat])
@@ -44,6 +48,9 @@ end
 
 * Swing is the range of the output over which the gain is at least half its peak.
 dc vin 1 -1 -0.04
+if $sim_status ne 0
+  quit 1
+end
 let slope = deriv(out) / deriv(inp - inn)
 let slope = slope / vecmax(slope)
 let lowest = 0
@@ -54,6 +61,9 @@ let const.swing = abs(highest - lowest)
 
 * A gain that never crosses 0 dB leaves no bandwidth and no phase margin.
 ac dec 10 1 100g
+if $sim_status ne 0
+  quit 1
+end
 let decibels = db(out / (inp - inn))
 let degrees = 180 / pi * cph(out / (inp - inn))
 let crossing = 0
@@ -66,6 +76,9 @@ let const.phase_margin = 180 + lag
 
 * The output steps up, then down. Slew rates are taken between 10% and 90% of the step.
 tran $&interval $&duration
+if $sim_status ne 0
+  quit 1
+end
 meas tran settled find out at=$&turn
 let height = settled - out[0]
 let progress = (out - out[0]) / height

@@ -67,3 +67,20 @@ fn the_papers_circuits_miss_their_requirements_at_the_start_and_can_meet_them() 
         assert_eq!(met["f"], 0.0, "{file}");
     }
 }
+
+#[test]
+#[ignore = "needs ngspice"]
+fn an_analysis_that_fails_is_a_failed_evaluation() {
+    // A second supply leaves no operating point. The other fault spoils only the later analyses.
+    let (clash, explosion) = ("vclash vdd 0 1", "bbad bad 0 v=sqrt(1e-7 - time)\nrbad bad 0 1");
+    for (example, file, netlist, fault) in [
+        ("amplifier", "problem.toml", "amplifier.cir", clash),
+        ("circuits", "miller.toml", "bench.inc", clash),
+        ("circuits", "miller.toml", "bench.inc", explosion),
+    ] {
+        let sandbox = copy_of(example);
+        sandbox
+            .write(netlist, sandbox.read(netlist).replace("\ncload", &format!("\n{fault}\ncload")));
+        sandbox.run(&["check", file]).exits(1).says("the program failed");
+    }
+}

@@ -3,9 +3,14 @@
 #![allow(clippy::result_large_err, reason = "a failure is moved once for each process launched")]
 
 use std::fmt;
+use std::ops::Range;
 use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
+
+use crate::notices::Remark;
+use crate::reading::Sheet;
+use crate::text::decode_output;
 
 /// The result of evaluating one point.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -18,6 +23,56 @@ pub struct Answer {
     pub counted: bool,
     /// The outputs as the program printed them, separated by spaces.
     pub printed: String,
+    /// Where the outputs were found.
+    #[serde(default)]
+    pub origins: Vec<Origin>,
+    /// What a failed evaluation did give.
+    #[serde(default, with = "as_bits::list")]
+    pub(crate) partial: Vec<f64>,
+    #[serde(default)]
+    pub(crate) remarks: Vec<Remark>,
+}
+
+impl Answer {
+    /// What to record: the outputs, or those that a failed evaluation did give, with NaN for the others.
+    pub fn values(&self) -> Option<&[f64]> {
+        self.outputs.as_deref().ok().or((!self.partial.is_empty()).then_some(&self.partial))
+    }
+
+    pub(crate) fn failed(failure: Failure, counted: bool) -> Self {
+        Self {
+            outputs: Err(failure),
+            counted,
+            printed: String::new(),
+            origins: Vec::new(),
+            partial: Vec::new(),
+            remarks: Vec::new(),
+        }
+    }
+
+    /// The answer on a finished sheet, whose flaw may have been made a `failure`.
+    pub(crate) fn from_sheet(sheet: Sheet, failure: Option<Failure>) -> Self {
+        let (counted, printed) = (sheet.counts(), sheet.printed());
+        let (outputs, partial) = match failure {
+            Some(failure) if counted && !sheet.has_a_number() => {
+                return Self::failed(failure, true);
+            }
+            Some(failure) if counted => (Err(failure), sheet.values),
+            // A program that waives the cost has declined the point, and need not give every value.
+            _ => (Ok(sheet.values), Vec::new()),
+        };
+        Self { outputs, counted, printed, origins: sheet.origins, partial, remarks: sheet.remarks }
+    }
+}
+
+/// Where some outputs were found.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Origin {
+    /// Their places among the [`Spec`](crate::Spec)'s outputs.
+    pub outputs: Range<usize>,
+    /// For people to read, such as `standard output, line 12`.
+    pub place: String,
 }
 
 /// JSON has no NaN and no infinity.
@@ -38,6 +93,18 @@ mod as_bits {
     pub fn deserialize<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Outputs, D::Error> {
         let bits = Result::<Vec<u64>, Failure>::deserialize(deserializer)?;
         Ok(bits.map(|bits| bits.into_iter().map(f64::from_bits).collect()))
+    }
+
+    pub mod list {
+        use super::{Deserialize, Deserializer, Serializer};
+
+        pub fn serialize<S: Serializer>(values: &[f64], serializer: S) -> Result<S::Ok, S::Error> {
+            serializer.collect_seq(values.iter().map(|value| value.to_bits()))
+        }
+
+        pub fn deserialize<'de, D: Deserializer<'de>>(from: D) -> Result<Vec<f64>, D::Error> {
+            Ok(Vec::deserialize(from)?.into_iter().map(f64::from_bits).collect())
+        }
     }
 }
 
@@ -84,7 +151,8 @@ impl std::error::Error for Failure {}
 pub(crate) fn tail(output: &[u8]) -> String {
     const BYTES: usize = 4096;
     const LINES: usize = 10;
-    let text = String::from_utf8_lossy(&output[output.len().saturating_sub(BYTES)..]);
+    let text = decode_output(output);
+    let text = &text[text.ceil_char_boundary(text.len().saturating_sub(BYTES))..];
     let lines: Vec<_> = text
         .lines()
         .filter(|line| !line.trim().is_empty())

@@ -15,24 +15,33 @@
 
 mod answer;
 mod blackbox;
+mod call;
 mod command;
 mod error;
+#[cfg(test)]
+mod fuzz;
 mod identity;
+mod notices;
 mod number;
+mod numeral;
 mod package;
 mod process;
 mod program;
+mod quantity;
 mod reading;
+mod result_file;
 mod scratch;
 mod spec;
 mod template;
 mod text;
+mod unit;
 
-pub use answer::{Answer, Failure};
+pub use answer::{Answer, Failure, Origin};
 pub use blackbox::Blackbox;
 pub use command::split_command;
 pub use error::{EvaluationError, SpecError};
 pub use identity::Identity;
+pub use notices::Notices;
 pub use number::{format_number, parse_number};
 pub use package::Package;
 pub use process::Cancel;

@@ -135,6 +135,8 @@ pub(crate) struct Scratch {
     keep_failed: usize,
     /// Emptied folders, to be used again under a new name: removing a folder can cost more than a process launch.
     idle: Mutex<Vec<Folder>>,
+    /// Whether other machines work in the folders. Their caches would remember a folder's earlier files.
+    is_shared: bool,
 }
 
 impl Scratch {
@@ -153,6 +155,7 @@ impl Scratch {
             failed: AtomicUsize::new(0),
             keep_failed: spec.keep_failed,
             idle: Mutex::default(),
+            is_shared: !spec.launcher.is_empty(),
         })
     }
 
@@ -194,7 +197,9 @@ impl Scratch {
 
     /// Takes back the folder of an evaluation that ended well, so that nothing can still be writing to it.
     pub fn release(&self, folder: Folder) {
-        if let (Ok(()), Ok(mut idle)) = (folder.empty(), self.idle.lock()) {
+        if !self.is_shared
+            && let (Ok(()), Ok(mut idle)) = (folder.empty(), self.idle.lock())
+        {
             idle.push(folder);
         }
     }

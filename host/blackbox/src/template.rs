@@ -4,9 +4,8 @@ use std::collections::HashMap;
 use std::ffi::OsString;
 use std::io::Write;
 
+use crate::text::{UTF8_MARK, from_utf16};
 use crate::{Spec, SpecError, format_number};
-
-const BOM: &[u8] = b"\xEF\xBB\xBF";
 
 /// The file through which points reach the program.
 #[derive(Debug)]
@@ -29,6 +28,7 @@ impl Input {
         let path = spec.folder.join(given);
         let text = std::fs::read(&path)
             .map_err(|error| SpecError::unreadable("template", &path, &error))?;
+        let text = from_utf16(&text).map_or(text, String::into_bytes);
         let template = Template::parse(&text, &spec.variables)
             .map_err(|cause| SpecError::new("template", format!("{}{cause}", given.display())))?;
         let name = path.file_name().unwrap_or_default().into();
@@ -71,7 +71,7 @@ struct Template {
 impl Template {
     /// An error is the text that follows the file's name.
     fn parse(text: &[u8], variables: &[String]) -> Result<Self, String> {
-        let text = text.strip_prefix(BOM).unwrap_or(text);
+        let text = text.strip_prefix(UTF8_MARK).unwrap_or(text);
         let index: HashMap<&str, usize> = variables.iter().map(String::as_str).zip(0..).collect();
         let (mut pieces, mut copied) = (Vec::new(), 0);
         for start in 0..text.len() {

@@ -1,5 +1,6 @@
 //! Running one process to its end, within limits.
 
+mod allowance;
 #[cfg(target_os = "linux")]
 mod lifeline;
 #[cfg(any(not(unix), test))]
@@ -7,6 +8,7 @@ mod portable;
 #[cfg(unix)]
 mod unix;
 
+pub(crate) use allowance::Allowance;
 #[cfg(not(unix))]
 pub use portable::Cancel;
 #[cfg(not(unix))]

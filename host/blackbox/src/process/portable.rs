@@ -4,9 +4,9 @@ use std::fs::File;
 use std::io::{self, Read, Seek};
 use std::process::{Command, Stdio};
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
-use super::{Ending, Finished};
+use super::{Allowance, Ending, Finished};
 use crate::OUTPUT_LIMIT;
 
 /// Ends running evaluations from another thread. Once cancelled, it stays so.
@@ -27,7 +27,7 @@ impl Cancel {
 
 pub(crate) fn run(
     mut command: Command,
-    deadline: Option<Instant>,
+    allowance: &mut Allowance,
     cancel: &Cancel,
 ) -> io::Result<Finished> {
     let (output, errors) = (tempfile::tempfile()?, tempfile::tempfile()?);
@@ -47,7 +47,7 @@ pub(crate) fn run(
             break Ending::Exited;
         } else if cancel.0.load(Ordering::SeqCst) {
             break Ending::Cancelled;
-        } else if deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+        } else if allowance.next_wait() == Some(Duration::ZERO) {
             break Ending::TimedOut;
         }
         std::thread::sleep(pause);
@@ -77,17 +77,17 @@ mod tests {
     #[test]
     fn each_ending_is_recognised() {
         let cancel = Cancel::new().unwrap();
-        let shell = |script, deadline| {
+        let shell = |script, limit| {
             let mut command = Command::new("/bin/sh");
             command.args(["-c", script]);
-            run(command, deadline, &cancel).unwrap()
+            run(command, &mut Allowance::new(limit), &cancel).unwrap()
         };
         let finished = shell("echo 1; echo 2 >&2", None);
         assert_eq!(
             (finished.ending, &finished.output[..], &finished.errors[..]),
             (Ending::Exited, &b"1\n"[..], &b"2\n"[..])
         );
-        assert_eq!(shell("exec sleep 600", Some(Instant::now())).ending, Ending::TimedOut);
+        assert_eq!(shell("exec sleep 600", Some(Duration::ZERO)).ending, Ending::TimedOut);
         assert_eq!(shell("exec head -c 17000000 /dev/zero", None).ending, Ending::Flooded);
         cancel.cancel();
         assert_eq!(shell("exec sleep 600", None).ending, Ending::Cancelled);

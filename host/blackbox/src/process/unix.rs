@@ -6,13 +6,13 @@ use std::os::fd::{AsFd, BorrowedFd, OwnedFd};
 use std::os::unix::process::{CommandExt, ExitStatusExt};
 use std::process::{Child, Command, ExitStatus, Stdio};
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use rustix::io::Errno;
 use rustix::process::{Pid, Signal, WaitId, WaitIdOptions, kill_process_group, waitid};
 
-use super::{Ending, Finished};
+use super::{Allowance, Ending, Finished};
 use crate::OUTPUT_LIMIT;
 
 /// The time between SIGTERM and SIGKILL, in which a launcher can end its remote job or a simulator return its licence.
@@ -53,7 +53,7 @@ impl Cancel {
 /// Runs `command` with nothing on its standard input. No process of its group outlives the call.
 pub(crate) fn run(
     command: Command,
-    deadline: Option<Instant>,
+    allowance: &mut Allowance,
     cancel: &Cancel,
 ) -> io::Result<Finished> {
     if cancel.is_cancelled() {
@@ -66,10 +66,10 @@ pub(crate) fn run(
         });
     }
     let mut group = Group::spawn(command)?;
-    let mut ending = group.watch(deadline, Some(cancel))?;
+    let mut ending = group.watch(allowance, Some(cancel))?;
     if ending != Ending::Exited {
         group.signal(Signal::TERM);
-        group.watch(Some(Instant::now() + TIME_TO_END), None)?;
+        group.watch(&mut Allowance::new(Some(TIME_TO_END)), None)?;
     }
     let status = group.end()?;
     if ending == Ending::Exited && was_terminated(status) {
@@ -99,6 +99,7 @@ struct Group {
 
 impl Group {
     fn spawn(mut command: Command) -> io::Result<Self> {
+        keep_exit_statuses();
         command.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped()).process_group(0);
         #[cfg(target_os = "linux")]
         let lifeline = super::lifeline::Lifeline::new()?;
@@ -123,18 +124,15 @@ impl Group {
     }
 
     /// Collects output until the leader has exited and the pipes are closed, or there is a reason to stop.
-    fn watch(
-        &mut self,
-        mut deadline: Option<Instant>,
-        cancel: Option<&Cancel>,
-    ) -> io::Result<Ending> {
+    fn watch(&mut self, allowance: &mut Allowance, cancel: Option<&Cancel>) -> io::Result<Ending> {
         let mut exited = false;
+        let mut draining = None;
         let mut pause = Duration::from_micros(50);
         loop {
             if exited && self.streams.iter().all(|stream| stream.pipe.is_none()) {
                 return Ok(Ending::Exited);
             }
-            let left = deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()));
+            let left = draining.as_mut().unwrap_or(&mut *allowance).next_wait();
             let must_ask = !exited && self.exit.is_none();
             let timeout =
                 if must_ask { Some(left.map_or(pause, |left| left.min(pause))) } else { left };
@@ -156,7 +154,7 @@ impl Group {
                 return Ok(Ending::Flooded);
             } else if ready[2] || (must_ask && self.has_exited()?) {
                 exited = true;
-                deadline = Some(Instant::now() + TIME_TO_DRAIN);
+                draining = Some(Allowance::new(Some(TIME_TO_DRAIN)));
             } else if ready[3] && !exited {
                 return Ok(Ending::Cancelled);
             } else if left == Some(Duration::ZERO) {
@@ -190,6 +188,23 @@ impl Group {
 impl Drop for Group {
     fn drop(&mut self) {
         let _ = self.end();
+    }
+}
+
+/// Stops ignoring SIGCHLD, which a process inherits from a parent that does. While it is ignored the kernel discards every
+/// child's exit status, and a crash could not be told from a result. A handler is left in place.
+#[allow(unsafe_code)]
+fn keep_exit_statuses() {
+    // SAFETY: all zeros is a valid `sigaction`, and both calls get pointers that are valid or null.
+    unsafe {
+        let mut action: libc::sigaction = std::mem::zeroed();
+        libc::sigaction(libc::SIGCHLD, std::ptr::null(), &raw mut action);
+        let is_ignored = action.sa_sigaction == libc::SIG_IGN;
+        if is_ignored || action.sa_flags & libc::SA_NOCLDWAIT != 0 {
+            action.sa_sigaction = if is_ignored { libc::SIG_DFL } else { action.sa_sigaction };
+            action.sa_flags &= !libc::SA_NOCLDWAIT;
+            libc::sigaction(libc::SIGCHLD, &raw const action, std::ptr::null_mut());
+        }
     }
 }
 
@@ -259,7 +274,7 @@ mod tests {
         command.args(["-c", "echo 1; sleep 600 & exit 3"]);
         let mut group = Group::spawn(command).unwrap();
         group.exit = None;
-        assert_eq!(group.watch(None, None).unwrap(), Ending::Exited);
+        assert_eq!(group.watch(&mut Allowance::new(None), None).unwrap(), Ending::Exited);
         assert_eq!(group.end().unwrap().code(), Some(3));
         assert_eq!(group.streams[0].text, b"1\n");
     }
