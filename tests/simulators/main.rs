@@ -2,7 +2,10 @@
 #![cfg(unix)]
 
 mod answers;
+mod bracket;
 mod clusters;
+mod inputs;
+mod sources;
 #[path = "../support/mod.rs"]
 mod support;
 

@@ -118,7 +118,7 @@ pub struct Failure {
     pub command: String,
     /// How the program ended, such as `exit status: 3`.
     pub status: String,
-    /// The end of its standard output, or of its output file.
+    /// The end of its standard output, or of the file that was being read.
     pub output: String,
     /// The end of its standard error.
     pub errors: String,
@@ -147,12 +147,14 @@ impl fmt::Display for Failure {
 
 impl std::error::Error for Failure {}
 
+/// How much of an output's end a failure shows.
+pub(crate) const TAIL_BYTES: usize = 4096;
+
 /// The last lines of a program's output, fit to print.
 pub(crate) fn tail(output: &[u8]) -> String {
-    const BYTES: usize = 4096;
     const LINES: usize = 10;
     let text = decode_output(output);
-    let text = &text[text.ceil_char_boundary(text.len().saturating_sub(BYTES))..];
+    let text = &text[text.ceil_char_boundary(text.len().saturating_sub(TAIL_BYTES))..];
     let lines: Vec<_> = text
         .lines()
         .filter(|line| !line.trim().is_empty())

@@ -1,15 +1,21 @@
 //! One call of an external program, from points to answers.
 
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use crate::call::{Call, State, Step};
-use crate::command::CommandLine;
+use crate::call::{Call, State};
+use crate::command::Job;
+use crate::limit::Gate;
 use crate::process::Allowance;
-use crate::reading::Reader;
+use crate::result_file::Leftover;
+use crate::scope::{Scope, Setting};
 use crate::scratch::Scratch;
-use crate::template::Input;
-use crate::{Answer, Cancel, EvaluationError, Identity, Spec, SpecError};
+use crate::step::Step;
+use crate::template::{Input, Text, roundings};
+use crate::{
+    Answer, Cancel, EvaluationError, Failure, Identity, Rounding, RunIn, Spec, SpecError, case,
+};
 
 /// A checked [`Spec`], ready to evaluate points from any number of threads.
 #[derive(Debug)]
@@ -17,37 +23,97 @@ pub struct Blackbox {
     spec: Spec,
     input: Input,
     steps: Vec<Step>,
+    gates: Vec<Gate>,
+    roundings: Vec<Option<Rounding>>,
     scratch: Scratch,
     next_tag: AtomicU64,
 }
 
 impl Blackbox {
-    /// Checks that the programs and files exist, and that the template fits the variables.
+    /// Checks that the programs and files exist, and that the templates fit the variables.
     pub fn new(mut spec: Spec) -> Result<Self, SpecError> {
         spec.folder = std::path::absolute(Path::new(".").join(&spec.folder))
             .map_err(|error| SpecError::unreadable("folder", &spec.folder, &error))?;
-        if spec.block_size == 0 {
-            return Err(SpecError::new("block_size", "a block must hold at least 1 point"));
-        }
-        if spec.block_size > 1 && spec.template.is_some() {
-            return Err(SpecError::new(
-                "block_size",
-                "a template holds one point, so it cannot be used with blocks",
-            ));
-        }
         if spec.ignored.iter().chain(&spec.counts).any(|&output| output >= spec.outputs.len()) {
             return Err(SpecError::new(
                 "outputs",
                 "an ignored or counting output is not one of the outputs",
             ));
         }
-        Ok(Self {
-            steps: steps(&spec)?,
-            input: Input::new(&spec)?,
+        case::check(&spec)?;
+        let scope = Scope::new(&spec);
+        let input = Input::new(&spec, &scope)?;
+        let mut blackbox = Self {
+            steps: Step::all(&spec, &input, &scope)?,
+            input,
+            gates: Gate::all(&spec)?,
+            roundings: vec![None; spec.variables.len()],
             scratch: Scratch::new(&spec)?,
             next_tag: AtomicU64::new(0),
             spec,
-        })
+        };
+        blackbox.check_blocks()?;
+        blackbox.check_templates_are_seen()?;
+        let has_point_file = blackbox.input.templates.is_empty()
+            && blackbox.steps.iter().any(|step| step.line.takes_input());
+        if !has_point_file {
+            blackbox.roundings = roundings(&blackbox.spec, blackbox.texts())?;
+        }
+        Ok(blackbox)
+    }
+
+    fn check_blocks(&self) -> Result<(), SpecError> {
+        let cause = match self.spec.block_size {
+            0 => "a block must hold at least 1 point",
+            1 => return Ok(()),
+            _ if !self.input.templates.is_empty() => {
+                "a template holds one point, so it cannot be used with blocks"
+            }
+            _ if self.texts().flat_map(Text::uses).next().is_some() => {
+                "a command with a variable in braces is for one point, so it cannot be used with blocks"
+            }
+            _ if !self.spec.sources.is_empty() => {
+                "`read` finds the outputs of one point, so it cannot be used with blocks"
+            }
+            _ => return Ok(()),
+        };
+        Err(SpecError::new("block_size", cause))
+    }
+
+    /// In the problem's folder, a program that looks for a template by its name finds the one that is not filled in.
+    fn check_templates_are_seen(&self) -> Result<(), SpecError> {
+        let mut others = self.input.templates.iter().skip(1);
+        let unseen =
+            others.find(|other| !self.steps.iter().any(|step| step.line.names(&other.destination)));
+        match unseen.filter(|_| self.spec.run_in == RunIn::ProblemFolder) {
+            Some(template) => Err(SpecError::new(
+                "templates",
+                format!(
+                    "{} is filled in in the scratch folder, so run the program there or name the file in the command",
+                    template.source.display()
+                ),
+            )),
+            None => Ok(()),
+        }
+    }
+
+    /// The templates, and the words that have fields.
+    fn texts(&self) -> impl Iterator<Item = &Text> {
+        let templates = self.input.templates.iter().map(|template| &template.text);
+        templates.chain(self.steps.iter().flat_map(|step| step.line.texts()))
+    }
+
+    /// For each variable, what it loses on its way to the program. It is `None` if some use of the variable is exact.
+    pub fn roundings(&self) -> &[Option<Rounding>] {
+        &self.roundings
+    }
+
+    /// The point as the program receives it, which is the one to record.
+    pub fn as_sent(&self, x: &[f64]) -> Vec<f64> {
+        let sent = |(&value, rounding): (&f64, &Option<Rounding>)| {
+            rounding.map_or(value, |rounding| rounding.apply(value))
+        };
+        x.iter().zip(&self.roundings).map(sent).collect()
     }
 
     /// What it was made from, with an absolute folder.
@@ -57,11 +123,7 @@ impl Blackbox {
 
     /// The commands as they will run, with `{input}` for the input file.
     pub fn command_line(&self) -> String {
-        self.steps
-            .iter()
-            .map(|step| step.line.display("{input}".as_ref()))
-            .collect::<Vec<_>>()
-            .join("; ")
+        self.steps.iter().map(|step| step.line.display(None)).collect::<Vec<_>>().join("; ")
     }
 
     /// What tells this blackbox from another. It reads the files involved.
@@ -83,56 +145,98 @@ impl Blackbox {
     }
 
     /// Evaluates up to `block_size` points in one call, then retries those that failed. There is an answer for each.
+    ///
+    /// If there are cases, this is the first.
     pub fn evaluate(
         &self,
         points: &[&[f64]],
+        cancel: &Cancel,
+    ) -> Result<Vec<Answer>, EvaluationError> {
+        self.evaluate_cases(points, &vec![0; points.len()], cancel)
+    }
+
+    /// As [`evaluate`](Self::evaluate), with each point under the case that `cases` has for it, by its place in
+    /// [`Spec::cases`]. The points of each case share a call.
+    pub fn evaluate_cases(
+        &self,
+        points: &[&[f64]],
+        cases: &[usize],
         cancel: &Cancel,
     ) -> Result<Vec<Answer>, EvaluationError> {
         let (block_size, variables) = (self.spec.block_size, self.spec.variables.len());
         if points.len() > block_size || points.iter().any(|x| x.len() != variables) {
             return Err(EvaluationError::Shape { block_size, variables });
         }
+        if cases.len() != points.len()
+            || cases.iter().any(|&case| case >= self.spec.cases.len().max(1))
+        {
+            return Err(EvaluationError::Case { cases: self.spec.cases.len() });
+        }
+        let sent: Vec<_> = points.iter().map(|x| self.as_sent(x)).collect();
         let first_tag = self.next_tag.fetch_add(points.len() as u64, Ordering::Relaxed);
-        let mut answers: Vec<Option<Answer>> = vec![None; points.len()];
-        let mut open: Vec<usize> = (0..points.len()).collect();
-        for retries_left in (0..=self.spec.retries).rev() {
-            if open.is_empty() {
-                break;
+        let tagged = |&i: &usize| (first_tag + i as u64, Setting { x: &sent[i], case: cases[i] });
+        let mut answers: Vec<_> = (0..points.len()).map(|i| self.refusal(tagged(&i).1)).collect();
+        while let Some(first) = answers.iter().position(Option::is_none) {
+            let shares_the_call = |&i: &usize| answers[i].is_none() && cases[i] == cases[first];
+            let mut open: Vec<usize> = (first..points.len()).filter(shares_the_call).collect();
+            for retries_left in (0..=self.spec.retries).rev() {
+                let block: Vec<_> = open.iter().map(tagged).collect();
+                let attempt = self.attempt(&block, retries_left == 0, cancel)?;
+                open.iter().zip(attempt).for_each(|(&i, answer)| answers[i] = Some(answer));
+                open.retain(|&i| answers[i].as_ref().is_some_and(is_costly_failure));
+                if open.is_empty() {
+                    break;
+                }
             }
-            let input =
-                self.input.contents(open.iter().map(|&i| (first_tag + i as u64, points[i])));
-            let attempt = self.attempt(&input, open.len(), retries_left == 0, cancel)?;
-            open.iter().zip(attempt).for_each(|(&i, answer)| answers[i] = Some(answer));
-            open.retain(|&i| answers[i].as_ref().is_some_and(is_costly_failure));
         }
         Ok(answers.into_iter().flatten().collect())
     }
 
-    /// Runs every step on the `input` of some `points`, in one scratch folder.
+    /// The failure of a point that cannot even be sent.
+    fn refusal(&self, setting: Setting) -> Option<Answer> {
+        let failure = Failure {
+            cause: self.texts().find_map(|text| text.obstacle(setting))?,
+            command: self.command_line(),
+            status: "it was not run".into(),
+            output: String::new(),
+            errors: String::new(),
+            folder: None,
+        };
+        Some(Answer::failed(failure, true))
+    }
+
+    /// Runs the steps on some `points` of one case, each with its tag, in one scratch folder.
     fn attempt(
         &self,
-        input: &[u8],
-        points: usize,
+        points: &[(u64, Setting)],
         is_last: bool,
         cancel: &Cancel,
     ) -> Result<Vec<Answer>, EvaluationError> {
-        let folder = (self.scratch.prepare(&self.input.name, input)).map_err(|source| {
+        let folder = (self.scratch.prepare(&self.input.files(points))).map_err(|source| {
             EvaluationError::Scratch { folder: self.scratch.base.clone(), source }
         })?;
         let input = folder.path().join(&self.input.name);
+        let job = Job { folder: folder.path(), input: &input, setting: points[0].1 };
+        let leftovers = self.leftovers(job);
         let mut allowance = Allowance::new(self.spec.timeout);
-        let mut states: Vec<_> = (0..points).map(|_| State::new(&self.spec)).collect();
+        let mut states: Vec<_> = points.iter().map(|_| State::new(&self.spec)).collect();
         let mut failed_call = None;
         for step in &self.steps {
-            let call = Call::run(&self.spec, step, folder.path(), &input, &mut allowance, cancel)?;
-            call.read(&mut states);
+            let call = Call::run(&self.spec, step, job, &mut allowance, cancel)?;
+            call.read(&mut states, job, &leftovers);
             if states.iter().any(State::has_failed) {
                 failed_call.get_or_insert(call);
+            }
+            for (state, &(_, setting)) in states.iter_mut().zip(points) {
+                state.settle_if(|outputs| {
+                    self.gates.iter().any(|gate| gate.is_shut(setting, outputs))
+                });
             }
             if states.iter().all(State::is_settled) {
                 break;
             }
         }
+        drop(leftovers);
         let mut answers: Vec<_> = states.into_iter().map(State::into_answer).collect();
         let Some(call) = failed_call.filter(|_| answers.iter().any(is_costly_failure)) else {
             self.scratch.release(folder);
@@ -140,33 +244,29 @@ impl Blackbox {
         };
         if is_last && let Some(kept) = self.scratch.keep(folder) {
             call.save(&kept);
+            let job =
+                Job { folder: &kept, input: &kept.join(&self.input.name), setting: points[0].1 };
             for failure in answers.iter_mut().filter_map(|answer| answer.outputs.as_mut().err()) {
-                failure.command = call.step.line.display(kept.join(&self.input.name).as_os_str());
+                failure.command = call.step.line.display(Some(job));
                 failure.folder = Some(kept.clone());
             }
         }
         Ok(answers)
+    }
+
+    /// The files that sources read and that are there already.
+    fn leftovers(&self, job: Job) -> Vec<Leftover> {
+        let names = self
+            .spec
+            .sources
+            .iter()
+            .filter_map(|source| source.file.as_ref().or(self.spec.output_file.as_ref()));
+        let paths: BTreeSet<_> = names.map(|name| job.result_file(&self.spec, name)).collect();
+        paths.into_iter().filter_map(Leftover::mark).collect()
     }
 }
 
 /// Whether the point failed, and was not merely declined.
 fn is_costly_failure(answer: &Answer) -> bool {
     answer.outputs.is_err() && answer.counted
-}
-
-fn steps(spec: &Spec) -> Result<Vec<Step>, SpecError> {
-    let mut starts = vec![0];
-    starts.extend(spec.later_commands.iter().map(|later| later.first_output));
-    starts.push(spec.outputs.len());
-    if !starts.is_sorted_by(|a, b| a < b) {
-        return Err(SpecError::new("command", "each command must give at least one output"));
-    }
-    let step = |(words, range): (_, &[usize])| {
-        Ok(Step {
-            line: CommandLine::new(spec, words)?,
-            reader: Reader::new(spec, (range[0]..range[1]).collect()),
-            end: range[1],
-        })
-    };
-    spec.commands().zip(starts.windows(2)).map(step).collect()
 }

@@ -1,23 +1,18 @@
 //! One command of an evaluation: running it, and reading what it gives.
 
 use std::fs;
-use std::path::{Path, PathBuf};
+use std::io::Cursor;
+use std::path::Path;
 
 use crate::answer::tail;
-use crate::command::{CommandLine, with_input};
+use crate::command::Job;
 use crate::process::{self, Allowance, Ending, Finished};
-use crate::reading::{Reader, Refusal, Sheet};
+use crate::reading::{Refusal, STANDARD_OUTPUT, Sheet};
+use crate::result_file::{self, Leftover};
+use crate::source::{Extractor, extract};
+use crate::step::Step;
 use crate::text::decode_output;
-use crate::{Answer, Cancel, EvaluationError, Failure, OUTPUT_LIMIT, RunIn, Spec, result_file};
-
-/// A command, and the outputs that it gives.
-#[derive(Debug)]
-pub(crate) struct Step {
-    pub line: CommandLine,
-    pub reader: Reader,
-    /// The first output of the next command.
-    pub end: usize,
-}
+use crate::{Answer, Cancel, EvaluationError, Failure, OUTPUT_LIMIT, Spec};
 
 /// How far a point has come through the commands.
 pub(crate) enum State<'a> {
@@ -29,6 +24,15 @@ pub(crate) enum State<'a> {
 impl<'a> State<'a> {
     pub fn new(spec: &'a Spec) -> Self {
         Self::Open(Sheet::new(spec), None)
+    }
+
+    /// Ends the point's way with what it has, if `is_ruled_out` says so of its outputs.
+    pub fn settle_if(&mut self, is_ruled_out: impl Fn(&[f64]) -> bool) {
+        if let Self::Open(sheet, None) = self
+            && is_ruled_out(&sheet.values)
+        {
+            *self = Self::Settled(Answer::from_sheet(sheet.clone(), None));
+        }
     }
 
     pub fn is_settled(&self) -> bool {
@@ -54,32 +58,28 @@ impl<'a> State<'a> {
 pub(crate) struct Call<'a> {
     spec: &'a Spec,
     pub step: &'a Step,
-    input: PathBuf,
     finished: Finished,
-    /// The output file if there is one, or why there is nothing to read.
+    /// The output file if it is read whole, or why there is nothing to read.
     results: Result<Option<Vec<u8>>, String>,
 }
 
 impl<'a> Call<'a> {
-    /// Runs the step for the scratch `folder`, which holds `input`.
     pub fn run(
         spec: &'a Spec,
         step: &'a Step,
-        folder: &Path,
-        input: &Path,
+        job: Job,
         allowance: &mut Allowance,
         cancel: &Cancel,
     ) -> Result<Self, EvaluationError> {
-        let directory = if spec.run_in == RunIn::Scratch { folder } else { &spec.folder };
-        let output_file =
-            spec.output_file.as_ref().map(|name| directory.join(with_input(name, input.as_ref())));
-        if let Some(stale) = output_file.as_ref().filter(|&file| file != input) {
+        let output_file = spec.output_file.as_ref().filter(|_| !step.reader.is_empty());
+        let output_file = output_file.map(|name| job.result_file(spec, name));
+        if let Some(stale) = output_file.as_ref().filter(|&file| file != job.input) {
             result_file::remove_stale(stale);
         }
-        let mut command = step.line.build(input.as_ref());
-        command.current_dir(directory);
+        let mut command = step.line.build(job);
+        command.current_dir(job.directory(spec));
         let finished = process::run(command, allowance, cancel).map_err(|source| {
-            EvaluationError::Launch { command: step.line.display(input.as_ref()), source }
+            EvaluationError::Launch { command: step.line.display(Some(job)), source }
         })?;
         let results = match finished.ending {
             Ending::Cancelled => return Err(EvaluationError::Cancelled),
@@ -93,18 +93,18 @@ impl<'a> Call<'a> {
             Ending::Exited if !finished.status.success() => Err("the program failed".into()),
             Ending::Exited => output_file.as_deref().map(result_file::read).transpose(),
         };
-        Ok(Self { spec, step, input: input.into(), finished, results })
+        Ok(Self { spec, step, finished, results })
     }
 
     /// Adds this step's outputs to each point that is still open.
-    pub fn read(&self, states: &mut Vec<State<'a>>) {
+    pub fn read(&self, states: &mut Vec<State<'a>>, job: Job, leftovers: &[Leftover]) {
         let text = decode_output(self.output());
         let parts = match &self.results {
             Ok(_) => self.step.reader.parts(&text, states.len(), &Sheet::new(self.spec)),
             Err(cause) => vec![Err(cause.clone()); states.len()],
         };
         let advance = |(state, part)| match state {
-            State::Open(sheet, failure) => self.advance(sheet, failure, part),
+            State::Open(sheet, failure) => self.advance(sheet, failure, part, job, leftovers),
             settled => settled,
         };
         *states = std::mem::take(states).into_iter().zip(parts).map(advance).collect();
@@ -115,6 +115,8 @@ impl<'a> Call<'a> {
         mut sheet: Sheet<'a>,
         failure: Option<Failure>,
         part: Result<&str, String>,
+        job: Job,
+        leftovers: &[Leftover],
     ) -> State<'a> {
         let read =
             part.map_err(Refusal::Failed).and_then(|text| self.step.reader.read(text, &mut sheet));
@@ -122,7 +124,14 @@ impl<'a> Call<'a> {
             Err(Refusal::Rejected) => ("the program answered REJECT".into(), false),
             Err(Refusal::Failed(cause)) => (cause, sheet.counts()),
             Ok(()) => {
-                let failure = failure.or_else(|| Some(self.failure(sheet.flaw.clone()?)));
+                self.read_sources(&mut sheet, job, leftovers);
+                let failure = failure.or_else(|| {
+                    let failure = self.failure(sheet.flaw.clone()?, job);
+                    Some(Failure {
+                        output: sheet.evidence.take().unwrap_or(failure.output),
+                        ..failure
+                    })
+                });
                 let cost_is_known = self.spec.counts.is_none_or(|output| output < self.step.end);
                 return match failure {
                     Some(_) if cost_is_known => State::Settled(Answer::from_sheet(sheet, failure)),
@@ -130,20 +139,46 @@ impl<'a> Call<'a> {
                 };
             }
         };
-        State::Settled(Answer::failed(failure.unwrap_or_else(|| self.failure(cause)), counted))
+        State::Settled(Answer::failed(failure.unwrap_or_else(|| self.failure(cause, job)), counted))
+    }
+
+    /// Reads the outputs that have a source of their own, a file at a time.
+    fn read_sources(&self, sheet: &mut Sheet, job: Job, leftovers: &[Leftover]) {
+        let file = |extractor: &'a Extractor| {
+            extractor.source.file.as_ref().or(self.spec.output_file.as_ref())
+        };
+        let extractors: Vec<_> = self.step.extractors.iter().collect();
+        for group in extractors.chunk_by(|a, b| file(a) == file(b)) {
+            let Some(name) = file(group[0]) else {
+                extract(group, STANDARD_OUTPUT, Cursor::new(&self.finished.output), sheet);
+                continue;
+            };
+            match result_file::open_fresh(&job.result_file(self.spec, name), leftovers) {
+                Ok(mut opened) => {
+                    let was_flawless = sheet.flaw.is_none();
+                    extract(group, name, &mut opened, sheet);
+                    if was_flawless && sheet.flaw.is_some() {
+                        sheet.evidence = result_file::end_of(opened).ok();
+                    }
+                }
+                Err(cause) => {
+                    group.iter().for_each(|extractor| extractor.fail(cause.clone(), sheet))
+                }
+            }
+        }
     }
 
     fn output(&self) -> &[u8] {
         if let Ok(Some(file)) = &self.results { file } else { &self.finished.output }
     }
 
-    fn failure(&self, mut cause: String) -> Failure {
+    fn failure(&self, mut cause: String, job: Job) -> Failure {
         if self.step.line.expects_a_shell() {
             cause += " (commands run without a shell: put pipes and redirections in a script)";
         }
         Failure {
             cause,
-            command: self.step.line.display(self.input.as_os_str()),
+            command: self.step.line.display(Some(job)),
             status: self.finished.status.to_string(),
             output: tail(self.output()),
             errors: tail(&self.finished.errors),

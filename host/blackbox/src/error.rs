@@ -61,4 +61,10 @@ pub enum EvaluationError {
         /// The number of variables.
         variables: usize,
     },
+    /// The cases do not fit the points, or the [`Spec`](crate::Spec).
+    #[error("each point needs a case, counted from 0, and there are {cases}")]
+    Case {
+        /// The number of cases.
+        cases: usize,
+    },
 }

@@ -16,7 +16,8 @@ use crate::scratch::Listed;
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Identity {
-    /// A change in one of these makes it another blackbox: the command, the template and the listed files.
+    /// A change in one of these makes it another blackbox: the command, the templates, the listed files, the cases and
+    /// the sources of outputs.
     pub defining: BTreeMap<String, String>,
     /// A change in one of these may be harmless, such as a rebuilt program: the other files that the command names.
     pub advisory: BTreeMap<String, String>,
@@ -34,15 +35,30 @@ impl Identity {
                 checksum(&spec.folder.join(path)).unwrap_or_else(|_| "unreadable".into());
             (format!("the file {}", tidy(path).display()), checksum)
         };
-        let files = listed.iter().filter(|file| !file.is_folder).map(|file| &file.source);
-        let mut defining: BTreeMap<_, _> =
-            files.chain(&spec.template).map(|path| fact(path)).collect();
+        let files = listed.iter().filter(|file| !file.is_folder).map(|file| &*file.source);
+        let mut defining: BTreeMap<_, _> = files.chain(spec.all_templates()).map(fact).collect();
         let lines = spec
             .commands()
             .map(|words| shlex::try_join(words.iter().map(String::as_str)).unwrap_or_default());
         defining.insert("the command".into(), lines.collect::<Vec<_>>().join("; "));
         defining.extend(spec.output_file.clone().map(|file| ("the output file".into(), file)));
         defining.extend(spec.point_prefix.clone().map(|text| ("the point prefix".into(), text)));
+        if !spec.templates.is_empty() {
+            let paths = spec.all_templates().map(|path| tidy(path).display().to_string());
+            defining.insert("the templates".into(), paths.collect::<Vec<_>>().join(", "));
+        }
+        for source in &spec.sources {
+            let output = &spec.outputs[source.output];
+            defining.insert(format!("the source of `{output}`"), source.identity());
+        }
+        for case in &spec.cases {
+            let constants = case
+                .constants
+                .iter()
+                .map(|(name, value)| format!("{name} = {:?}", value.to_string()));
+            let constants = constants.collect::<Vec<_>>().join(", ");
+            defining.insert(format!("the case `{}`", case.name), format!("{{{constants}}}"));
+        }
 
         let named = spec
             .commands()

@@ -16,11 +16,13 @@
 mod answer;
 mod blackbox;
 mod call;
+mod case;
 mod command;
 mod error;
 #[cfg(test)]
 mod fuzz;
 mod identity;
+mod limit;
 mod notices;
 mod number;
 mod numeral;
@@ -30,23 +32,31 @@ mod program;
 mod quantity;
 mod reading;
 mod result_file;
+mod scope;
 mod scratch;
+mod source;
 mod spec;
+mod step;
 mod template;
 mod text;
 mod unit;
 
 pub use answer::{Answer, Failure, Origin};
 pub use blackbox::Blackbox;
+pub use case::{Case, Constant};
 pub use command::split_command;
 pub use error::{EvaluationError, SpecError};
 pub use identity::Identity;
+pub use limit::HardLimit;
 pub use notices::Notices;
 pub use number::{format_number, parse_number};
 pub use package::Package;
 pub use process::Cancel;
+pub use source::{Column, Locator, MeasurementError, Pick, Source, read_measurements};
 pub use spec::{LaterCommand, Reading, RunIn, Spec};
+pub use template::Rounding;
 pub use text::decode_text;
 
-/// The most bytes that one call may write to its standard output, its standard error or its output file.
+/// The most bytes that one call may write to its standard output, its standard error or its output file. The files
+/// that a [`Source`] reads have no limit.
 pub const OUTPUT_LIMIT: usize = 16 << 20;

@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use crate::command::named_path;
 use crate::{Spec, SpecError, program, scratch};
 
-/// A [`Spec`] with the contents of its template, its listed files, and the files that its commands name.
+/// A [`Spec`] with the contents of its templates, its listed files, and the files that its commands name.
 ///
 /// Files named by an absolute path, and programs on the `PATH`, must already be on the other machine. A package is a
 /// message between two copies of one version, not a stored format.
@@ -31,7 +31,8 @@ impl Package {
     pub fn pack(spec: &Spec) -> Result<Self, SpecError> {
         let words = spec.commands().flatten().chain(&spec.launcher);
         let named = words.filter_map(|word| named_path(word, &spec.folder)).map(|(_, path)| path);
-        let paths = named.chain(spec.files.iter().chain(&spec.template).map(PathBuf::as_path));
+        let paths =
+            named.chain(spec.files.iter().map(PathBuf::as_path)).chain(spec.all_templates());
         let mut files: Vec<PackedFile> = Vec::new();
         for path in paths.filter(|path| path.is_relative()) {
             for listed in scratch::list(&spec.folder, &[path.into()])? {

@@ -2,7 +2,7 @@
 
 use crate::answer::excerpt;
 use crate::numeral::{GROUP_MARKS, Numeral, SIGNS, are_digits, leads_groups};
-use crate::{parse_number, unit};
+use crate::{format_number, parse_number, unit};
 
 const TIMES: [char; 5] = ['x', 'X', '×', '*', '·'];
 const SUPERSCRIPTS: &str = "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻";
@@ -35,6 +35,22 @@ pub(crate) struct Quantity<'a> {
 }
 
 impl<'a> Quantity<'a> {
+    /// A number that had nothing beside it.
+    pub fn bare(value: f64) -> Self {
+        Self {
+            value,
+            written: if value.is_nan() { "NaN" } else { "" },
+            unit: "",
+            is_grouped: false,
+            rest: "",
+        }
+    }
+
+    /// Says how it was read.
+    pub fn reading(&self) -> String {
+        format!("`{}` is read as {}", excerpt(self.written, 40), format_number(self.value))
+    }
+
     /// An error shows the text and says what is wrong with it.
     pub fn read(text: &'a str, among: Among) -> Result<Self, String> {
         let text = text.trim_start();

@@ -1,6 +1,5 @@
 //! A folder of its own for each evaluation.
 
-use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -22,13 +21,16 @@ pub(crate) struct Listed {
     pub is_folder: bool,
 }
 
-/// Everything in `paths`, in a fixed order. What lies outside `folder` is copied under its last name alone.
+/// Where `path` goes in a scratch folder. What lies outside the problem's folder is copied under its last name alone.
+pub(crate) fn destination(path: &Path) -> PathBuf {
+    if is_inside(path) { tidy(path) } else { path.file_name().unwrap_or_default().into() }
+}
+
+/// Everything in `paths`, in a fixed order.
 pub(crate) fn list(folder: &Path, paths: &[PathBuf]) -> Result<Vec<Listed>, SpecError> {
     let mut listed = Vec::new();
     for path in paths {
-        let destination =
-            if is_inside(path) { tidy(path) } else { path.file_name().unwrap_or_default().into() };
-        walk(folder, path.clone(), destination, &mut listed)?;
+        walk(folder, path.clone(), destination(path), &mut listed)?;
     }
     listed.sort_by(|a, b| a.destination.cmp(&b.destination));
     listed.dedup_by(|a, b| tidy(&a.source) == tidy(&b.source));
@@ -172,17 +174,23 @@ impl Scratch {
         (self.base, self.idle) = (base, Mutex::default());
     }
 
-    /// A folder with nothing but the listed files and the input file.
-    pub fn prepare(&self, input_name: &OsStr, input: &[u8]) -> io::Result<Folder> {
+    /// A folder with nothing but the listed files and the `inputs`.
+    pub fn prepare(&self, inputs: &[(&Path, Vec<u8>)]) -> io::Result<Folder> {
         let idle = self.idle.lock().ok().and_then(|mut idle| idle.pop());
         let renamed = idle.and_then(|mut folder| folder.rename(RUNNING).is_ok().then_some(folder));
         let folder = renamed.map_or_else(|| Folder::create(&self.base), Ok)?;
-        for file in self.listed.iter().filter(|file| file.destination != input_name) {
+        let is_input = |file: &Listed| inputs.iter().any(|(name, _)| file.destination == *name);
+        for file in self.listed.iter().filter(|file| !is_input(file)) {
             self.copy(file, folder.path()).map_err(|error| {
                 io::Error::new(error.kind(), format!("{}: {error}", file.source.display()))
             })?;
         }
-        fs::write(folder.path().join(input_name), input)?;
+        for (name, contents) in inputs {
+            if let Some(parent) = name.parent().filter(|parent| !parent.as_os_str().is_empty()) {
+                fs::create_dir_all(folder.path().join(parent))?;
+            }
+            fs::write(folder.path().join(name), contents)?;
+        }
         Ok(folder)
     }
 

@@ -1,15 +1,19 @@
 //! How to call an external program.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
+
+use crate::command::INPUT;
+use crate::{Case, HardLimit, Source};
 
 /// How to call an external program and read its outputs. Relative paths start from [`folder`](Self::folder).
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Spec {
     /// The program and its arguments. `{input}` stands for the input file, which is otherwise the last argument.
+    /// Arguments may have fields in double braces, as templates do.
     pub command: Vec<String>,
     /// Commands that run after the first, in order and in the same scratch folder, and give the last outputs.
     pub later_commands: Vec<LaterCommand>,
@@ -49,6 +53,18 @@ pub struct Spec {
     pub scratch: Option<PathBuf>,
     /// The most scratch folders of failed evaluations to keep.
     pub keep_failed: usize,
+    /// Several input files, in place of [`template`](Self::template). The first is `{input}`.
+    #[serde(default)]
+    pub templates: Vec<PathBuf>,
+    /// The outputs that are found in a way of their own. [`reading`](Self::reading) applies to the others.
+    #[serde(default)]
+    pub sources: Vec<Source>,
+    /// The cases under which a point can be evaluated.
+    #[serde(default)]
+    pub cases: Vec<Case>,
+    /// The limits that spare the later commands when they are broken.
+    #[serde(default)]
+    pub hard_limits: Vec<HardLimit>,
 }
 
 impl Spec {
@@ -79,7 +95,34 @@ impl Spec {
             block_size: 1,
             scratch: None,
             keep_failed: 10,
+            templates: Vec::new(),
+            sources: Vec::new(),
+            cases: Vec::new(),
+            hard_limits: Vec::new(),
         }
+    }
+
+    /// A file of results that all evaluations would write, so that only one can run at a time.
+    pub fn shared_file(&self) -> Option<&str> {
+        self.result_files().find(|name| {
+            !name.contains(INPUT)
+                && (self.run_in == RunIn::ProblemFolder || Path::new(name).is_absolute())
+        })
+    }
+
+    /// The files that outputs are read from.
+    pub(crate) fn result_files(&self) -> impl Iterator<Item = &str> {
+        let read = self.sources.iter().filter_map(|source| source.file.as_deref());
+        self.output_file.as_deref().into_iter().chain(read)
+    }
+
+    pub(crate) fn all_templates(&self) -> impl Iterator<Item = &Path> {
+        self.template.iter().chain(&self.templates).map(PathBuf::as_path)
+    }
+
+    /// The field that has the templates.
+    pub(crate) fn template_key(&self) -> &'static str {
+        if self.templates.is_empty() { "template" } else { "templates" }
     }
 
     /// Every command, in the order they run.
@@ -95,7 +138,7 @@ impl Spec {
 pub struct LaterCommand {
     /// The program and its arguments.
     pub words: Vec<String>,
-    /// The first output that it gives. It gives all those up to the next command's first.
+    /// The first output that it gives. It gives all those up to the next command's first, which may be none.
     pub first_output: usize,
 }
 

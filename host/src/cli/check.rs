@@ -5,9 +5,10 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use polymads::{Function, Plan, Problem, Study, strategy_toml};
-use polymads_blackbox::{Answer, Blackbox, Cancel, EvaluationError};
+use polymads_blackbox::{Answer, Blackbox, Cancel, EvaluationError, Notices};
+use polymads_engine::Limit;
 
-use super::output::{counted, time};
+use super::output::{columns, counted, time};
 use super::{Ending, Failure, StudyOptions, interrupt, point, print};
 
 #[derive(clap::Args)]
@@ -24,23 +25,24 @@ pub fn execute(arguments: &Arguments) -> Result<Ending, Failure> {
     print(describe(&plan, &function))?;
     let (problem, start) = (plan.problem.clone(), plan.problem.starts()[0].clone());
     // This reads the warm start's files, and writes nothing.
-    for notice in plan.open()?.take_notices() {
-        super::say(format!("notice: {notice}"));
-    }
+    notify(plan.open()?.take_notices());
     if arguments.no_evaluation {
         return Ok(Ending::Done);
     }
     let started = Instant::now();
-    let outputs = match &function {
+    let (outputs, origins) = match &function {
         Function::Builtin(builtin) => {
             let mut outputs = vec![f64::NAN; builtin.outputs()];
             builtin.evaluate(&start, &mut outputs);
-            outputs
+            (outputs, None)
         }
         Function::Command(blackbox) => match evaluate(blackbox, &start, &*interrupt::flag()?) {
-            Ok(answer) => answer
-                .outputs
-                .map_err(|failure| Failure::Other(format!("the start failed: {failure}")))?,
+            Ok(answer) => {
+                notify(Notices::default().about(&answer));
+                let origins = origins(blackbox, &answer);
+                let failed = |failure| Failure::Other(format!("the start failed: {failure}"));
+                (answer.outputs.map_err(failed)?, Some(origins))
+            }
             Err(EvaluationError::Cancelled) => return Ok(Ending::Interrupted),
             Err(error) => return Err(Failure::Other(error.to_string())),
         },
@@ -51,7 +53,27 @@ pub fn execute(arguments: &Arguments) -> Result<Ending, Failure> {
         time(started.elapsed()),
         point::outputs(&problem, &outputs)
     ))?;
+    if let Some(origins) = origins {
+        print(format!("Found in\n{origins}\n"))?;
+    }
     print(verdict(&problem, &outputs)?).map(|()| Ending::Done)
+}
+
+fn notify(notices: Vec<String>) {
+    notices.iter().for_each(|notice| super::say(format!("notice: {notice}")));
+}
+
+/// Where each output, or each run of them, was found.
+fn origins(blackbox: &Blackbox, answer: &Answer) -> String {
+    let mut origins: Vec<_> = answer.origins.iter().collect();
+    origins.sort_by_key(|origin| origin.outputs.start);
+    columns(origins.into_iter().map(|origin| {
+        let names = match &blackbox.spec().outputs[origin.outputs.clone()] {
+            [first, _, .., last] => format!("{first} to {last}"),
+            few => few.join(", "),
+        };
+        vec![names, origin.place.clone()]
+    }))
 }
 
 fn describe(plan: &Plan, function: &Function) -> String {
@@ -99,7 +121,14 @@ fn verdict(problem: &Problem, outputs: &[f64]) -> Result<&'static str, Failure> 
         .zip(outputs)
         .filter_map(|(output, &value)| output.margin(value))
         .collect();
-    if !outputs[problem.objective()].is_finite() || margins.iter().any(|margin| margin.is_nan()) {
+    // The outputs of later commands are then missing by design.
+    let breaks_hard_limit = problem.outputs().iter().zip(outputs).any(|(output, &value)| {
+        matches!(output.limit, Some(Limit::Range { hard: true, .. }))
+            && output.margin(value).is_some_and(|margin| margin < 0.0)
+    });
+    let is_incomplete =
+        !outputs[problem.objective()].is_finite() || margins.iter().any(|margin| margin.is_nan());
+    if is_incomplete && !breaks_hard_limit {
         Err(Failure::Other(
             "the start failed: its objective is not finite, or a constraint is NaN".into(),
         ))

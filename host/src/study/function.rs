@@ -3,12 +3,12 @@
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 
-use polymads_blackbox::{Blackbox, LaterCommand, Reading, RunIn, Spec, split_command};
-use polymads_engine::{Engine, Problem};
+use polymads_blackbox::{Blackbox, HardLimit, LaterCommand, Reading, RunIn, Spec, split_command};
+use polymads_engine::{Engine, Limit, Problem};
 use polymads_problems::{LookupError, TestProblem};
 use polymads_run::{Event, Outcome, Session};
 
-use super::{problem, run};
+use super::{problem, readers, run};
 use crate::document::{Field, Mistake, Section, suggest};
 
 /// The keys of `[problem]` that describe a command.
@@ -16,6 +16,7 @@ pub(super) const COMMAND_KEYS: &[&str] = &[
     "command",
     "later_commands",
     "template",
+    "templates",
     "point_prefix",
     "files",
     "run_in",
@@ -60,6 +61,7 @@ impl Function {
 pub(super) fn builtin(section: &Section) -> Result<Option<TestProblem>, Mistake> {
     let Some(field) = section.get("builtin") else { return Ok(None) };
     section.forbid(COMMAND_KEYS, "this cannot go with `builtin`")?;
+    readers::forbid(section)?;
     let name = field.text()?;
     polymads_problems::find(name, problem::stated_count(section)?).map(Some).map_err(|error| {
         match error {
@@ -87,10 +89,11 @@ pub(super) fn command(
         .enumerate()
         .filter(|(_, output)| output.goal.is_none() && output.limit.is_none());
     spec.ignored = unused.map(|(index, _)| index).collect();
-    if section
-        .get("outputs")
-        .is_some_and(|list| list.items().all(|output| output.value.get("name").is_some()))
-    {
+    spec.sources = readers::sources(section, &spec.outputs)?;
+    spec.hard_limits = hard_limits(problem);
+    let needs_no_position =
+        |output: Field| ["name", "read"].iter().any(|key| output.value.get(key).is_some());
+    if section.get("outputs").is_some_and(|list| list.items().all(needs_no_position)) {
         spec.reading = Reading::Names;
     }
     spec.counts = problem::counting_output(section)?;
@@ -98,6 +101,7 @@ pub(super) fn command(
     let path = |field: &Field| field.text().map(PathBuf::from);
     let places = [("scratch", RunIn::Scratch), ("problem-folder", RunIn::ProblemFolder)];
     spec.template = section.read("template", path)?;
+    section.update("templates", &mut spec.templates, |templates| templates.each(path))?;
     let seed = run::settings(run)?.seed.to_string();
     let prefix = section.read("point_prefix", Field::text)?;
     spec.point_prefix = prefix.map(|prefix| prefix.replace("{seed}", &seed));
@@ -112,10 +116,21 @@ pub(super) fn command(
     })
 }
 
+fn hard_limits(problem: &Problem) -> Vec<HardLimit> {
+    let limits =
+        problem.outputs().iter().enumerate().filter_map(|(index, output)| match output.limit? {
+            Limit::Range { min, max, hard: true } => {
+                Some(HardLimit::on_output(index, min - output.tolerance..=max + output.tolerance))
+            }
+            _ => None,
+        });
+    limits.collect()
+}
+
 fn later_command(field: &Field) -> Result<LaterCommand, Mistake> {
     let table = field.section()?;
     table.allow(&["command", "first_output"])?;
-    let first_output = table.require("first_output")?.count(1)?;
+    let first_output = table.require("first_output")?.count(0)?;
     Ok(LaterCommand::new(words(&table.require("command")?)?, first_output))
 }
 

@@ -4,6 +4,7 @@ mod function;
 mod nomad;
 mod overlay;
 pub(crate) mod problem;
+mod readers;
 mod run;
 pub(crate) mod stop;
 pub(crate) mod strategy;

@@ -11,6 +11,8 @@ use crate::{Reading, Spec, parse_number};
 use pairs::Rank;
 pub(crate) use sheet::Sheet;
 
+pub(crate) const STANDARD_OUTPUT: &str = "standard output";
+
 /// Why nothing was read about a point.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Refusal {
@@ -41,7 +43,7 @@ impl Reader {
         for (i, name) in names.iter().enumerate() {
             by_name.entry(name.to_lowercase()).or_default().push(i);
         }
-        let source = spec.output_file.clone().unwrap_or_else(|| "standard output".into());
+        let source = spec.output_file.as_deref().unwrap_or(STANDARD_OUTPUT).into();
         let is_in_blocks = spec.block_size > 1;
         Self { reading: spec.reading, outputs, names, by_name, source, is_in_blocks }
     }

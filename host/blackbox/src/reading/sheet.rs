@@ -17,6 +17,8 @@ pub(crate) struct Sheet<'a> {
     pub origins: Vec<Origin>,
     /// Why the first output that is needed has no value.
     pub flaw: Option<String>,
+    /// The end of the file that has the flaw.
+    pub evidence: Option<String>,
 }
 
 impl<'a> Sheet<'a> {
@@ -29,6 +31,7 @@ impl<'a> Sheet<'a> {
             remarks: Vec::new(),
             origins: Vec::new(),
             flaw: None,
+            evidence: None,
         }
     }
 
@@ -65,9 +68,7 @@ impl<'a> Sheet<'a> {
         self.set(output, quantity.value, quantity.written);
         self.note_unit(output, quantity.unit);
         if quantity.is_grouped {
-            let (name, value) = (self.name(output), format_number(quantity.value));
-            let text = format!("`{name}` is `{}`, which is read as {value}", quantity.written);
-            self.doubt(output, text);
+            self.doubt(output, format!("for `{}`, {}", self.name(output), quantity.reading()));
         }
     }
 

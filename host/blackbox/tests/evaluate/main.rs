@@ -1,6 +1,7 @@
 //! Real programs, called as blackboxes.
 #![cfg(unix)]
 
+mod cases;
 mod files;
 mod processes;
 mod protocol;

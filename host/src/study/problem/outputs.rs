@@ -7,7 +7,7 @@ use polymads_problems::TestProblem;
 
 use crate::document::{Field, Mistake, Section};
 
-const KEYS: &[&str] = &["name", "goal", "min", "max", "equals", "tolerance", "hard"];
+const KEYS: &[&str] = &["name", "goal", "min", "max", "equals", "tolerance", "hard", "read"];
 
 /// What an output is for.
 type Role = (Option<Goal>, Option<Limit>);

@@ -1,0 +1,78 @@
+//! An output's `read` table: where the simulator leaves its value.
+
+use polymads_blackbox::{Column, Locator, Pick, Source};
+
+use crate::document::{Field, Mistake, Section};
+
+const KEYS: &[&str] = &["file", "name", "json", "regex", "column", "table", "row"];
+/// The keys of which each is a way to find values.
+const LOCATORS: [&str; 4] = ["name", "json", "regex", "column"];
+const PICKS: [(&str, Pick); 5] = [
+    ("first", Pick::First),
+    ("last", Pick::Last),
+    ("min", Pick::Min),
+    ("max", Pick::Max),
+    ("mean", Pick::Mean),
+];
+
+/// The source of each output that has a `read`. The outputs are called `names`.
+pub(super) fn sources(problem: &Section, names: &[String]) -> Result<Vec<Source>, Mistake> {
+    let Some(list) = problem.get("outputs") else { return Ok(Vec::new()) };
+    let mut sources = Vec::new();
+    for (output, (field, name)) in list.items().zip(names).enumerate() {
+        if field.value.is_table() {
+            sources.extend(field.section()?.read("read", |read| source(read, name, output))?);
+        }
+    }
+    Ok(sources)
+}
+
+/// Refuses `read` where no command's results are read.
+pub(super) fn forbid(problem: &Section) -> Result<(), Mistake> {
+    let Some(list) = problem.get("outputs") else { return Ok(()) };
+    let mut tables = list.items().filter_map(|output| output.section().ok());
+    tables.try_for_each(|output| output.forbid(&["read"], "this applies only to a command"))
+}
+
+/// The source that `read` gives to the output at the place `output`, which is called `name`.
+pub(super) fn source(read: &Field, name: &str, output: usize) -> Result<Source, Mistake> {
+    let table = read.section()?;
+    table.allow(KEYS)?;
+    let mut source = Source::new(output, locator(&table, name)?);
+    source.file = table.read("file", Field::text)?.map(str::to_owned);
+    table.update("row", &mut source.pick, |row| match row.value.is_str() {
+        true => row.choice(&PICKS),
+        false => row.count(1).map(Pick::Row),
+    })?;
+    source.check().map_err(|error| table.key.child(error.field()).mistake(error))?;
+    Ok(source)
+}
+
+/// A column's name, or its number from 1.
+pub(super) fn column(field: &Field) -> Result<Column, Mistake> {
+    match field.value.as_str() {
+        Some(name) => Ok(Column::Named(name.into())),
+        None => field.count(1).map(Column::Numbered),
+    }
+}
+
+fn locator(table: &Section, name: &str) -> Result<Locator, Mistake> {
+    let mut given = LOCATORS.into_iter().filter_map(|key| Some((key, table.get(key)?)));
+    let first = given.next();
+    if let (Some((first, _)), Some((_, second))) = (&first, given.next()) {
+        return Err(second.mistake(format!("this cannot go with `{first}`")));
+    }
+    if table.get("column").is_none() {
+        table.forbid(&["table"], "this needs `column`")?;
+    }
+    Ok(match first {
+        None => Locator::Name(name.into()),
+        Some(("name", field)) => Locator::Name(field.text()?.into()),
+        Some(("json", field)) => Locator::Json(field.text()?.into()),
+        Some(("regex", field)) => Locator::Regex(field.text()?.into()),
+        Some((_, field)) => {
+            let title = table.read("table", Field::text)?.map(str::to_owned);
+            Locator::Table { column: column(&field)?, title }
+        }
+    })
+}
