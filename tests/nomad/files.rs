@@ -86,6 +86,25 @@ fn a_cache_is_used_extended_and_never_shortened() {
 }
 
 #[test]
+fn a_rerun_counts_the_cached_results_once() {
+    for out in [&[][..], &["--out", "out"]] {
+        let lines =
+            "X0 ( 0 0 )\nCACHE_FILE cache.txt\nUSE_CACHE_FILE_FOR_RERUN yes\nMAX_BB_EVAL 15";
+        let sandbox = set_up(lines);
+        let calls_after = |arguments: &[&str]| {
+            run(&sandbox, arguments).exits(0);
+            sandbox.read("case/calls.txt").lines().count()
+        };
+        assert_eq!(calls_after(&["--set", "stop.max_evaluations=10"]), 10);
+        assert_eq!(calls_after(&[out, &["--set", "stop.max_evaluations=12"]].concat()), 12);
+        assert_eq!(calls_after(out), 15);
+        assert_eq!(calls_after(out), 15);
+        assert_eq!(calls_after(&["--set", "stop.max_evaluations=5"]), 15);
+        sandbox.run(&["convert", "case/param.txt"]).exits(0).says("cached results use no budget");
+    }
+}
+
+#[test]
 fn cached_results_at_another_fixed_value_are_left_out_for_that_reason() {
     let sandbox = set_up("X0 ( 0 2 )\nFIXED_VARIABLE 1\nCACHE_FILE cache.txt\nMAX_BB_EVAL 1");
     sandbox.write("case/cache.txt", "( 9 2 ) EVAL_OK ( 64 9 )\n( 1 3 ) EVAL_OK ( 1 2 )\n");

@@ -72,11 +72,11 @@ pub(crate) fn resume(
             outputs: &known.outputs,
             step,
             frame: f64::NAN,
-            counted: false,
+            counted: options.counts_warm_start,
             trial: None,
         };
         writer.append(&entry, Instant::now())?;
-        engine.remember(&known.x, Some(&known.outputs), false)?;
+        engine.remember(&known.x, Some(&known.outputs), entry.counted)?;
     }
     if let Some(reason) = stop {
         engine.stop(reason);

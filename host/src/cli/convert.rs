@@ -22,6 +22,9 @@ pub(super) fn execute(arguments: &Arguments) -> Result<Ending, Failure> {
     if draft.reports().writes_files() {
         say("notice: a problem file writes none of NOMAD's files; --out DIR keeps its history");
     }
+    if draft.counts_cache() {
+        say("notice: in a problem file the cached results use no budget; --out DIR resumes a run");
+    }
     let heading = "# Paths start from this file's folder, so keep it beside the parameter file.";
     print(format!("{heading}\n\n{}", toml.trim_end())).map(|()| Ending::Done)
 }

@@ -24,10 +24,16 @@ impl Draft {
         self.translated().map(|translation| translation.reports.clone()).unwrap_or_default()
     }
 
+    /// Whether this is a parameter file whose cached results use budget, which its translation cannot say.
+    pub fn counts_cache(&self) -> bool {
+        self.translated().is_some_and(|translation| translation.counts_cache)
+    }
+
     /// Says what a parameter file's cache is to the run, for which a problem file has no key.
     pub(super) fn describe_cache(&self, setup: &mut Setup) {
         let Some(translation) = self.translated() else { return };
         setup.keeps_stored_starts = translation.starts_from_cache;
+        setup.counts_warm_start = translation.counts_cache;
     }
 
     fn translated(&self) -> Option<&Translation> {

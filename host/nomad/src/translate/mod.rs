@@ -41,6 +41,8 @@ pub struct Translation {
     pub reports: Reports,
     /// Whether the start is the best point of a cache, and so may be another after a run.
     pub starts_from_cache: bool,
+    /// Whether the results of the cache use budget.
+    pub counts_cache: bool,
     lines: HashMap<String, usize>,
 }
 
@@ -71,6 +73,8 @@ pub fn translate(text: &str, folder: &Path) -> Result<Translation> {
     };
     let starts = starts::read(parameters, &variables, &outputs, cache.as_ref(), &mut sheet)?;
     let starts_from_cache = cache.is_some() && starts::come_from_cache(parameters);
+    let counts_cache =
+        cache.is_some() && parameters.turned_on("USE_CACHE_FILE_FOR_RERUN")?.is_some();
     variables.write(!starts.is_empty(), &mut sheet)?;
     starts::write(&starts, &mut sheet);
     sizes::translate(parameters, &variables, &starts, &mut sheet)?;
@@ -82,7 +86,14 @@ pub fn translate(text: &str, folder: &Path) -> Result<Translation> {
     sheet.notices.extend(parameters.unread().map(|entry| entry.notice(why_unread(entry))));
     sheet.notices.sort_by_key(|notice| notice.line);
     let toml = sheet.text();
-    Ok(Translation { toml, notices: sheet.notices, reports, starts_from_cache, lines: sheet.lines })
+    Ok(Translation {
+        toml,
+        notices: sheet.notices,
+        reports,
+        starts_from_cache,
+        counts_cache,
+        lines: sheet.lines,
+    })
 }
 
 fn refuse_unsupported(parameters: &Parameters) -> Result<()> {
@@ -124,7 +135,8 @@ fn why_unread(entry: &Entry) -> &'static str {
     match entry.keyword.map(|keyword| keyword.name) {
         None => "is unknown, and is ignored",
         Some("CACHE_FILE") => "is ignored while the surrogate is optimized",
-        Some("USE_CACHE_FILE_FOR_RERUN" | "HOT_RESTART_READ_FILES" | "HOT_RESTART_WRITE_FILES") => {
+        Some("USE_CACHE_FILE_FOR_RERUN") => "has no effect without a CACHE_FILE in use",
+        Some("HOT_RESTART_READ_FILES" | "HOT_RESTART_WRITE_FILES") => {
             "is ignored; a run with --out DIR can be resumed"
         }
         Some("PERIODIC_VARIABLE") => "is ignored: steps stop at the bounds, and do not wrap around",

@@ -142,11 +142,13 @@ impl Session {
 
     /// Gives the engine the journal's results and the `known` ones.
     fn restore(&mut self, known: Vec<Known>) -> Result<(), RunError> {
-        self.free.extend(known.iter().map(|known| bits(&known.x)));
+        if !self.options.counts_warm_start {
+            self.free.extend(known.iter().map(|known| bits(&known.x)));
+        }
         let Self { engine, settings, options, notices, .. } = self;
         let Some(folder) = &options.folder else {
             for known in known {
-                engine.remember(&known.x, Some(&known.outputs), false)?;
+                engine.remember(&known.x, Some(&known.outputs), options.counts_warm_start)?;
             }
             return Ok(());
         };
