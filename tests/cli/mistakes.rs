@@ -15,6 +15,7 @@ const MISTAKES: &[(&str, &str)] = &[
     ("x0 = [1]\nvalues = [1, 2] #!", "cannot be given a list of values; use `granularity`"),
     ("variables = [\n{ name = 'a', values = [1, 2] }] #!", "cannot be given a list of values"),
     ("x0 = [1]\nbounds = [[0, 1]] #!", "bounds are called `lower` and `upper`"),
+    ("x0 = [1]\nconstraints = ['x1 < 2'] #!", "listed in `outputs`"),
     ("x0 = [1]\nobjective = 'f' #!", "listed in `outputs`"),
     ("x0 = [1]\ngradient = true #!", "unknown key; expected one of: "),
     ("x0 = [1]\n[stopp] #!", "did you mean `stop`?"),

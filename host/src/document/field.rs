@@ -69,12 +69,18 @@ impl<'a> Section<'a> {
     pub fn allow(&self, known: &[&str]) -> Result<(), Mistake> {
         match self.fields().find(|(name, _)| !known.contains(name)) {
             Some((name, field)) => {
-                let advice = advice::instead_of(&self.key, name)
+                let advice = self
+                    .advice_on(name)
                     .map_or_else(|| suggest(name, known.iter().copied()), String::from);
                 Err(field.mistake(format!("unknown key; {advice}")))
             }
             None => Ok(()),
         }
+    }
+
+    /// What to write in place of an unknown key that is no misspelling, if that is known.
+    pub fn advice_on(&self, name: &str) -> Option<&'static str> {
+        advice::instead_of(&self.key, name)
     }
 
     /// Refuses each of `names`, for the one `reason`.

@@ -208,6 +208,7 @@ impl<'a> Tables<'a> {
 fn check_keys(section: &Section, known: &[&str]) -> Result<(), Mistake> {
     section.allow(known).map_err(|unknown| {
         let stranger = section.table.keys().find(|key| !known.contains(&key.as_str()));
+        let stranger = stranger.filter(|key| section.advice_on(key).is_none());
         match stranger.and_then(|key| home_of(key)) {
             Some(home) => unknown.key.mistake(format!("this key belongs under [{home}]")),
             None => unknown,
