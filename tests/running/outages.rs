@@ -209,3 +209,30 @@ fn a_commands_outage_is_reported_and_leaves_the_history_file_clean() {
 fn a_wait_that_is_no_time_is_refused() {
     run(&simulator(""), &["run.outage_wait=true"]).exits(2).says("outage_wait").says("0, or false");
 }
+
+#[test]
+fn a_command_that_stays_out_of_service_ends_the_run_with_its_cause() {
+    let sandbox = simulator(
+        r#"[ $(wc -l < "$home/calls") -ge 10 ] && [ ! -e "$home/mended" ] && echo 'no licence' && exit 1"#,
+    );
+    let settings = ["stop.max_evaluations=30", "run.outage_wait=0.2"];
+    let broken = run(&sandbox, &settings);
+    broken.exits(1).says("after a wait of").says("The last failure").says("no licence");
+    assert_eq!((&broken.json()["evaluations"], &broken.json()["failures"]), (&9.into(), &0.into()));
+    assert!(lines(&sandbox, "calls").len() < 45);
+    assert_eq!(run(sandbox.write("mended", ""), &settings).exits(0).json()["evaluations"], 30);
+}
+
+#[test]
+fn nomads_cache_file_keeps_no_failure_of_an_outage() {
+    let sandbox =
+        simulator(r#"n=$(wc -l < "$home/calls"); [ $n -ge 10 ] && [ $n -le 28 ] && exit 1"#);
+    sandbox.write(
+        "param.txt",
+        "DIMENSION 3\nX0 (900 -700 500)\nBB_INPUT_TYPE * I\nBB_EXE '$sh ./sim.sh'\nBB_OUTPUT_TYPE OBJ\n\
+         MAX_BB_EVAL 30\nCACHE_FILE cache.txt\n",
+    );
+    sandbox.run(&["run", "param.txt"]).exits(0).says("taken back");
+    let cache = sandbox.read("cache.txt");
+    assert_eq!((cache.matches("EVAL_OK").count(), cache.matches("EVAL_FAILED").count()), (30, 0));
+}

@@ -140,6 +140,7 @@ impl Draft {
         };
         (setup.max_time, setup.warm_start) = (plan.setup.max_time, plan.setup.warm_start);
         setup.warm_results = plan.setup.warm_results;
+        setup.outage_wait = plan.setup.outage_wait;
         self.describe_cache(&mut setup);
         plan.setup = setup;
         // Only a strategy's constructor knows whether it can serve this problem.

@@ -1,7 +1,7 @@
 //! Watches a run, and writes NOMAD's files as it goes.
 
 use std::cmp::Ordering;
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::path::PathBuf;
 use std::time::Instant;
 
@@ -30,6 +30,8 @@ pub struct Recorder {
     /// What the program printed and whether that counts, for the points that have no record yet.
     answers: HashMap<Vec<u64>, (String, bool)>,
     tally: Tally,
+    /// Each record's tally from before it, and its point if it failed, in case it is taken back.
+    recorded: Vec<(Tally, Option<Vec<u64>>)>,
     /// The violation and objective of the best point so far.
     best: (f64, f64),
     started: Instant,
@@ -55,17 +57,13 @@ impl Recorder {
             cached: HashMap::new(),
             answers: HashMap::new(),
             tally: Tally { all: spent, counted: spent, ..Tally::default() },
+            recorded: Vec::new(),
             best: (f64::INFINITY, f64::INFINITY),
             started: Instant::now(),
             error: None,
             reports,
         };
-        recorder.save_cache()?;
-        if let Some(file) = &recorder.reports.cache {
-            recorder.cache = Some(Sink::append_to(file.path.clone())?);
-            recorder.cached =
-                file.cache.points.iter().map(|point| bits(&point.x)).zip(0..).collect();
-        }
+        recorder.reopen_cache()?;
         Ok(recorder)
     }
 
@@ -81,6 +79,11 @@ impl Recorder {
             }
             Event::Record { index, resumed, .. } => {
                 self.record(engine, engine.record(index)?).filter(|_| !resumed)
+            }
+            Event::TakenBack { kept } => {
+                let written = self.take_back(kept);
+                self.keep_error(Some(written));
+                None
             }
             _ => None,
         }
@@ -98,6 +101,7 @@ impl Recorder {
     }
 
     fn record(&mut self, engine: &Engine, record: Record) -> Option<String> {
+        self.recorded.push((self.tally, record.failed().then(|| bits(record.x))));
         let (printed, counts) = self.answer_of(&record);
         let row = format!("{} {printed}", vector(record.x.iter().copied(), Format::default()));
         let standing = (record.violation, record.objective);
@@ -129,6 +133,26 @@ impl Recorder {
         self.keep_error(written);
         self.has_stats = true;
         self.reports.display.as_ref().map(|columns| columns.text(&line))
+    }
+
+    /// Forgets an outage's failures, which the cache would otherwise hand to the next run. The history file keeps them.
+    fn take_back(&mut self, kept: usize) -> Result<(), WriteError> {
+        let undone = self.recorded.split_off(kept.min(self.recorded.len()));
+        self.tally = undone.first().map_or(self.tally, |(tally, _)| *tally);
+        let failed: HashSet<_> = undone.into_iter().filter_map(|(_, point)| point).collect();
+        if let Some(file) = &mut self.reports.cache {
+            file.cache.points.retain(|point| !failed.contains(&bits(&point.x)));
+        }
+        self.reopen_cache()
+    }
+
+    fn reopen_cache(&mut self) -> Result<(), WriteError> {
+        self.save_cache()?;
+        if let Some(file) = &self.reports.cache {
+            self.cache = Some(Sink::append_to(file.path.clone())?);
+            self.cached = file.cache.points.iter().map(|point| bits(&point.x)).zip(0..).collect();
+        }
+        Ok(())
     }
 
     /// The outputs as printed, and whether they count. A journal has only their values.
