@@ -4,6 +4,7 @@
 mod support;
 
 mod circuits;
+mod convergence;
 mod discovery;
 mod examples;
 mod library;

@@ -11,6 +11,7 @@ search = ["trust-region", "bundle", "cma"]
 constraints = "extreme-barrier"
 ordering = "last-success"
 sharing = "by-progress"
+sampler = "confirm"
 restarts = true
 "#;
 
