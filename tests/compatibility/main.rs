@@ -1,6 +1,59 @@
-//! What was written against release 1.0, or stored by it, still works.
+//! What release 1.0 stored still opens, and its presets' trial points stay.
+//!
+//! The checks that need the release's sources are the Python tests in this folder.
+#![cfg(unix)]
 
-mod release;
+mod benchmark;
+mod journals;
 #[path = "../support/mod.rs"]
 mod support;
 mod trial_points;
+
+use std::path::{Path, PathBuf};
+
+use support::{Sandbox, repository};
+
+/// What the release's binary was given, or wrote when `record.py` ran it.
+fn recorded(name: &str) -> PathBuf {
+    repository().join("tests/compatibility/1.0").join(name)
+}
+
+/// A user's folder after an upgrade: the inputs, and in `out` what the release left of this run.
+fn upgraded(name: &str) -> Sandbox {
+    fn copy(sandbox: &Sandbox, from: &Path, to: &str, is_deep: bool) {
+        for entry in from.read_dir().unwrap().map(Result::unwrap) {
+            if entry.path().is_file() {
+                sandbox.copy_into(to, &entry.path());
+            } else if is_deep {
+                copy(
+                    sandbox,
+                    &entry.path(),
+                    &format!("{to}/{}", entry.file_name().display()),
+                    true,
+                );
+            }
+        }
+    }
+    let sandbox = Sandbox::installed();
+    copy(&sandbox, &recorded("stored"), ".", false);
+    copy(&sandbox, &recorded("stored").join(name), "out", true);
+    sandbox.write("calls", "");
+    sandbox
+}
+
+/// The rows of a table, in the columns named. Later releases may have others between them.
+fn columns(table: &str, names: &[&str]) -> Vec<Vec<String>> {
+    let mut reader = csv::Reader::from_reader(table.as_bytes());
+    let header = reader.headers().unwrap().clone();
+    let place = |name: &&str| {
+        header.iter().position(|cell| cell == *name).unwrap_or_else(|| panic!("no column {name}"))
+    };
+    let places: Vec<_> = names.iter().map(place).collect();
+    let cells = |row: csv::StringRecord| places.iter().map(|&at| row[at].to_owned()).collect();
+    reader.records().map(|row| cells(row.unwrap())).collect()
+}
+
+/// The names of a table's columns.
+fn header(table: &str) -> Vec<&str> {
+    table.lines().next().unwrap().split(',').collect()
+}

@@ -5,10 +5,10 @@
 
 use std::fs;
 
-use crate::release::recorded;
+use crate::recorded;
 use crate::support::{Sandbox, numbers};
 
-/// The points under one checksum, as in `scripts/record-release.py`.
+/// The points under one checksum, as in `record.py`.
 const STRETCH: usize = 50;
 
 /// Each point of a run, as the bytes of its coordinates.
