@@ -2,7 +2,6 @@
 
 mod c;
 mod cargo;
-mod compatibility;
 mod conformance;
 mod guide;
 mod scaffold;
