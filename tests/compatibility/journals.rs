@@ -14,6 +14,8 @@ use crate::{columns, header, upgraded};
 const HISTORY: &str = "out/history.csv";
 /// The evaluations that a resumed run is given beyond those stored.
 const FURTHER: usize = 25;
+/// The fewest failures in a row that call for a control.
+const SHORTEST_STREAK: usize = 3;
 
 struct Stored {
     sandbox: Sandbox,
@@ -79,10 +81,17 @@ impl Stored {
         let (names, history) = (&header(&self.history)[1..], self.sandbox.read(HISTORY));
         let (before, after) = (columns(&self.history, names), columns(&history, names));
         assert!(before.iter().all(|row| after.contains(row)), "a result is lost:\n{history}");
-        assert_eq!(self.sandbox.read("calls").lines().count(), after.len() - before.len());
+        let (calls, new) = (self.sandbox.read("calls").lines().count(), after.len() - before.len());
+        assert!((new..=new + most_controls(&history)).contains(&calls), "{calls} calls for {new}");
         let points: HashSet<_> = columns(&history, &["x1", "x2", "x3"]).into_iter().collect();
         assert_eq!(points.len(), after.len(), "a point was evaluated twice:\n{history}");
     }
+}
+
+/// After a streak of failures a run tries a known point again, to tell whether it is an outage.
+fn most_controls(history: &str) -> usize {
+    let statuses = columns(history, &["status"]).concat();
+    statuses.split(|status| status != "failed").map(|streak| streak.len() / SHORTEST_STREAK).sum()
 }
 
 fn assert_opens_and_resumes(name: &str) {

@@ -46,6 +46,7 @@ def test_with_a_papers_preset_they_give_the_released_result(release, host, examp
 def test_the_released_experiments_give_the_released_runs(release, host, tmp_path):
     def runs(binary, file, out):
         brief = ["--set=budget=4", "--set=seeds=1", "--set=report.measures=['solved']"]
+        brief += ["--set=directions={dimension=2, count=10}"]
         output_of(binary, "bench", file, "--out", out, *brief)
         rows = csv.DictReader((out / "runs.csv").read_text().splitlines())
         return [(row["problem"], row["strategy"], row["seed"], row["best"]) for row in rows]
