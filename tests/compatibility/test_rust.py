@@ -1,6 +1,7 @@
 """Programs in Rust that were written against the release still compile."""
 
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 from functools import cache
 
 from api import Interface
@@ -29,8 +30,10 @@ def test_no_crate_has_lost_a_feature(release, today):
 
 def test_the_released_examples_and_command_line_compile(release):
     host = release.crates["polymads"]
+    # Examples may use the dev-dependencies, and this is the one that they do.
+    host = replace(host, dependencies={**host.dependencies, "tempfile": "tempfile"})
     programs = [(host, file) for file in release.root.glob("examples/*.rs")]
-    for crate in release.crates.values():
+    for crate in {**release.crates, host.name: host}.values():
         for pattern in ("src/main.rs", "examples/*.rs", "examples/*/main.rs"):
             programs += [(crate, file) for file in crate.folder.glob(pattern)]
     assert len(programs) > 1
