@@ -8,6 +8,13 @@ use crate::{Matrix, Vector};
 const LONGEST_STEP: f64 = 2e-4;
 /// The second differences of a smooth output are below this share of its change.
 const STRAIGHT: f64 = 0.03;
+/// What a crooked probe multiplies the step by, so that three probes cover the useful steps.
+const COARSENING: f64 = 100.0;
+/// A probe's step along each variable is off the difference step by up to this share. Uneven steps
+/// keep the line off the kinks of symmetric problems.
+const SKEW: f64 = 0.5;
+/// A probe ends within this many difference steps.
+const PROBE_REACH: f64 = 5.0;
 
 pub(crate) struct Differences {
     /// The continuous variables.
@@ -46,7 +53,11 @@ impl Differences {
         Vector::from_fn(self.variables.len(), |place, _| {
             let variable = self.variables[place];
             let step = self.step * state.unit[variable].max(point[variable].abs());
-            if point[variable] + 5.0 * step <= state.space.upper[variable] { step } else { -step }
+            if point[variable] + PROBE_REACH * step <= state.space.upper[variable] {
+                step
+            } else {
+                -step
+            }
         })
     }
 
@@ -61,8 +72,7 @@ impl Differences {
 
     /// Proposes three points in a line from `row`, a difference step apart.
     pub(crate) fn push_probe(&self, state: &State, row: usize, points: &mut Vectors) {
-        // Uneven steps keep the line off the kinks of symmetric problems.
-        let skewed = |place: usize, _, step: f64| step * (1.0 + 0.5 * (place as f64).sin());
+        let skewed = |place: usize, _, step: f64| step * (1.0 + SKEW * (place as f64).sin());
         let direction = self.steps(state, row).map_with_location(skewed);
         for multiple in [1.0, 2.0, 3.0] {
             self.push_moved(state, row, &(&direction * multiple), points);
@@ -80,7 +90,7 @@ impl Differences {
 
     /// Lengthens the step after a crooked probe. Returns whether it is still of use.
     pub(crate) fn coarsen(&mut self) -> bool {
-        self.step *= 100.0;
+        self.step *= COARSENING;
         self.step <= LONGEST_STEP
     }
 
@@ -95,6 +105,7 @@ impl Differences {
 
     /// Each output's gradient, one a column. A point that is of no use leaves a zero.
     pub(crate) fn gradients(&self, state: &State, row: usize, stencil: &[usize]) -> Matrix {
+        debug_assert_eq!(stencil.len(), self.variables.len());
         let history = &state.history;
         Matrix::from_fn(self.variables.len(), 1 + history.constraint_count, |place, output| {
             let (variable, other) = (self.variables[place], stencil[place]);

@@ -8,6 +8,9 @@
 
 mod differences;
 mod line;
+mod merit;
+mod metric;
+mod model;
 mod planes;
 mod search;
 

@@ -3,12 +3,15 @@
 
 use crate::Vector;
 
-/// A step that gains more than this share of the predicted is tried again, this much longer.
+/// A step that gains more than this share of the predicted is tried again, this much longer. A
+/// quadratic gains half of the predicted at its minimum, so above about that the line goes on falling.
 const PROMISING: f64 = 0.4;
 const EXTENSION: f64 = 2.5;
 /// A step that loses more than this many times the predicted gain is tried again, shorter. A milder
 /// loss is at a kink nearby, whose gradient is just what the model lacks.
 const OVERSHOT: f64 = 8.0;
+const CONTRACTION: f64 = 0.25;
+/// These cover lengths a thousand times too short or too long. Beyond that the model is to blame.
 const MOST_ROUNDS: usize = 9;
 
 /// A point on the line.
@@ -67,7 +70,7 @@ impl Line {
         let ratio = |trial: Trial| trial.gain / (trial.length * self.predicted);
         let next = match (self.best, self.nearest_loss) {
             (Some(best), None) if ratio(best) > PROMISING => Some(EXTENSION * best.length),
-            (None, Some(loss)) if ratio(loss) < -OVERSHOT => Some(0.25 * loss.length),
+            (None, Some(loss)) if ratio(loss) < -OVERSHOT => Some(CONTRACTION * loss.length),
             _ => None,
         };
         self.lengths.extend(next.filter(|_| self.rounds < MOST_ROUNDS));

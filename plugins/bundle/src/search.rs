@@ -5,23 +5,37 @@ use polymads_sdk::{Proposal, Result, Search, Setup, State, notes};
 use crate::Vector;
 use crate::differences::Differences;
 use crate::line::Line;
-use crate::planes::Planes;
+use crate::metric::Metric;
+use crate::model::Model;
 
-/// How the proximal weight follows the length that a line search ended at, as a power of it.
+/// How the proximal weight follows the length that a line search ended at, as a power of it. Below
+/// one, since the next direction is another.
 const AFTER_LONGER: f64 = 0.75;
 const AFTER_SHORTER: f64 = 0.8;
-/// What the weight is divided by after a whole step that gained, and multiplied by after a loss.
+/// What the weight is divided by after a whole step that gained this share of the predicted, and
+/// multiplied by after a loss. Both are mild, since the line search corrects a poor length cheaply.
+const FAIR_GAIN: f64 = 0.3;
 const AFTER_GAIN: f64 = 1.3;
 const AFTER_LOSS: f64 = 1.4;
-/// Once it has converged, it starts again when the incumbent has moved this many first frames.
+/// It gives up after this many null steps per variable in a row, and a few more. A vertex takes
+/// n + 1 planes to describe.
+const LOSSES_PER_VARIABLE: usize = 3;
+const SPARE_LOSSES: usize = 5;
+/// A predicted gain below this share of the merit would be lost in the differences' errors.
+const UNNOTICEABLE: f64 = 1e-13;
+/// Once it has converged, it starts again when the incumbent has moved this many first frames. The
+/// poll's last digits are no reason to.
 const WAKING_DISTANCE: f64 = 1e-4;
-/// Below this roughness the outputs are taken to be smooth, and confidence falls steeply.
+/// Below this roughness the outputs are taken to be smooth, and confidence falls by this power. A
+/// kink at a random place between two cuts gives a half, and a quadratic zero.
 const ROUGH: f64 = 0.22;
 const STEEPNESS: f64 = 2.0;
+/// Roughness starts just above that, and moves this far with each cut: one smooth cut brings it below.
 const FIRST_ROUGHNESS: f64 = 0.28;
 const ROUGHNESS_RATE: f64 = 0.35;
+/// It keeps a few turns, since kinks often show only near the minimum.
 const LEAST_CONFIDENCE: f64 = 0.03;
-/// The most entries that the gradients at one point may have.
+/// The most entries that the gradients at one point may have, which keeps all cuts within 80 MB.
 const MOST_ENTRIES: usize = 100_000;
 
 /// What the points that are out are for.
@@ -38,11 +52,12 @@ enum Phase {
 
 pub(crate) struct Bundle {
     differences: Differences,
-    planes: Planes,
+    model: Model,
     phase: Phase,
     centre: usize,
     /// The engine's incumbent when it was last looked at.
     incumbent: usize,
+    /// Null steps in a row.
     losses: usize,
     /// The recent lopsidedness of the outputs.
     roughness: f64,
@@ -54,7 +69,7 @@ impl Bundle {
         let entries = differences.variables.len() * (1 + setup.space.constraints.len());
         Ok(Self {
             differences,
-            planes: Planes::new(&Vector::zeros(0), 0),
+            model: Model::new(Metric::upright(&Vector::zeros(0)), 0),
             phase: if (1..=MOST_ENTRIES).contains(&entries) {
                 Phase::Idle(None)
             } else {
@@ -74,10 +89,11 @@ impl Bundle {
         }
         let variables = &self.differences.variables;
         let unit = Vector::from_fn(variables.len(), |place, _| state.unit[variables[place]]);
-        self.planes = Planes::new(&unit, state.history.constraint_count);
+        let mut metric = Metric::upright(&unit);
         if let Some(shape) = notes::shape(state) {
-            self.planes.adopt(shape);
+            metric.adopt(shape);
         }
+        self.model = Model::new(metric, state.history.constraint_count);
         (self.centre, self.incumbent, self.losses) = (state.centre, state.centre, 0);
         self.differences.push_probe(state, self.centre, &mut proposal.points);
         Phase::Probe
@@ -105,12 +121,12 @@ impl Bundle {
         stencil: &[usize],
         proposal: &mut Proposal,
     ) -> Phase {
-        self.planes.add(row, self.differences.gradients(state, row, stencil));
-        if let Some(lopsidedness) = self.planes.lopsidedness(state, &self.differences) {
+        self.model.add(row, self.differences.gradients(state, row, stencil));
+        if let Some(lopsidedness) = self.model.lopsidedness(state, &self.differences) {
             self.roughness += ROUGHNESS_RATE * (lopsidedness - self.roughness);
         }
         let is_news = std::mem::replace(&mut self.incumbent, state.centre) != state.centre;
-        let merit = |row| self.planes.merit(state, row);
+        let merit = |row| self.model.merit.at(state, row);
         if is_news && !stencil.contains(&state.centre) && merit(state.centre) < merit(self.centre) {
             let (new, old) = (state.incumbent(), state.history.point(self.centre));
             // The planes hold only for the granular values that they were made at.
@@ -119,11 +135,12 @@ impl Bundle {
             }
             self.centre = state.centre;
         }
-        let step = self.planes.step(state, &self.differences, self.centre);
-        let noticeable = 1e-13 * self.planes.merit(state, self.centre).abs();
+        let step = self.model.step(state, &self.differences, self.centre);
+        let noticeable = UNNOTICEABLE * self.model.merit.at(state, self.centre).abs();
         match step {
             Some((step, predicted))
-                if predicted > noticeable && self.losses <= 3 * step.len() + 5 =>
+                if predicted > noticeable
+                    && self.losses <= LOSSES_PER_VARIABLE * step.len() + SPARE_LOSSES =>
             {
                 self.line(state, Line::new(step, predicted, state.idle_workers), proposal)
             }
@@ -150,25 +167,25 @@ impl Bundle {
         rows: &[usize],
         proposal: &mut Proposal,
     ) -> Phase {
-        let here = self.planes.merit(state, self.centre);
-        line.hear(rows.iter().map(|&row| (row, here - self.planes.merit(state, row))));
+        let here = self.model.merit.at(state, self.centre);
+        line.hear(rows.iter().map(|&row| (row, here - self.model.merit.at(state, row))));
         if !line.lengths.is_empty() {
             return self.line(state, line, proposal);
         }
         let Some(end) = line.best.or(line.nearest_loss).filter(|end| end.gain.is_finite()) else {
             return Phase::Idle(Some(state.centre));
         };
-        self.planes.weight /=
+        self.model.weight /=
             end.length.powf(if end.length > 1.0 { AFTER_LONGER } else { AFTER_SHORTER });
         if end.gain > 0.0 {
             (self.centre, self.losses) = (end.row, 0);
-            if end.length == 1.0 && end.gain > 0.3 * line.predicted {
-                self.planes.weight /= AFTER_GAIN;
+            if end.length == 1.0 && end.gain > FAIR_GAIN * line.predicted {
+                self.model.weight /= AFTER_GAIN;
             }
         } else {
             // A null step: the centre stays, and the gradient beyond the kink improves the model.
             self.losses += 1;
-            self.planes.weight *= AFTER_LOSS;
+            self.model.weight *= AFTER_LOSS;
         }
         self.stencil(state, end.row, proposal)
     }

@@ -5,6 +5,7 @@
 //! it lies. This is kriging with a polynomial kernel and a free linear trend, so the fit also tells
 //! along which direction the gradient is least known.
 
+use polymads_numerics::Random;
 use polymads_numerics::nalgebra::{Cholesky, Dyn};
 
 use crate::lower::Lower;
@@ -17,6 +18,10 @@ const CUBIC: f64 = 0.01;
 const QUARTIC: f64 = 1e-6;
 /// Keeps the factorizations positive through rounding errors.
 const JITTER: f64 = 1e-12;
+/// The variance of the centre's own value, where the kernel is zero.
+const CENTRE_JITTER: f64 = JITTER / 100.0;
+/// A rough direction will do: any of large uncertainty makes a good geometry step.
+const POWER_ITERATIONS: usize = 6;
 
 /// The factored conditions of a fit, which all outputs share.
 pub(crate) struct Fit {
@@ -34,6 +39,7 @@ impl Fit {
     /// `doubts` add to each point's variance, as multiples of its own.
     pub(crate) fn new(points: Matrix, doubts: &[f64]) -> Option<Self> {
         let (dimension, count) = points.shape();
+        debug_assert_eq!(doubts.len(), count);
         let products = points.transpose() * &points;
         // The kernel, with the trend's basis below it.
         let mut stack = Matrix::zeros(count + dimension + 1, count);
@@ -45,7 +51,7 @@ impl Fit {
             for (entry, product) in kernel[point..].iter_mut().zip(products) {
                 *entry = product * product * (1.0 + CUBIC * product);
             }
-            let unexplained = QUARTIC * products[0].powi(4) + JITTER / 100.0;
+            let unexplained = QUARTIC * products[0].powi(4) + CENTRE_JITTER;
             kernel[point] = kernel[point] * (1.0 + JITTER + doubts[point]) + unexplained;
             basis[..dimension].copy_from_slice(points.column(point).as_slice());
             basis[dimension] = 1.0;
@@ -61,6 +67,7 @@ impl Fit {
     /// Refits the gradient and the Hessian to `values`, which are measured from the centre's.
     /// Returns what it makes of the centre's own, which is zero if that is among them.
     pub(crate) fn update(&self, model: &mut Quadratic, values: Vector) -> f64 {
+        debug_assert_eq!(values.len(), self.points.ncols());
         let bent = &model.hessian * &self.points;
         let curvatures = 0.5 * bent.component_mul(&self.points).row_sum_tr();
         let (mut residual, mut trend) = self.detrend(values);
@@ -82,8 +89,7 @@ impl Fit {
 
     /// The direction along which the gradient is least known, among those orthogonal to the
     /// orthonormal `taken`, and its uncertainty there in units of the Hessian's.
-    pub(crate) fn least_known(&self, guess: Vector, taken: &[Vector]) -> (Vector, f64) {
-        const POWER_ITERATIONS: usize = 6;
+    fn least_known(&self, guess: Vector, taken: &[Vector]) -> (Vector, f64) {
         let (dimension, mut direction, mut variance) = (guess.len(), guess, 0.0);
         for _ in 0..POWER_ITERATIONS {
             let padded = direction.insert_row(dimension, 0.0);
@@ -103,10 +109,39 @@ impl Fit {
     }
 }
 
+/// Orthogonal directions, from that along which a fit's gradient is least known.
+pub(crate) struct UncertainDirections<'a> {
+    fit: &'a Fit,
+    random: &'a mut Random,
+    taken: Vec<Vector>,
+}
+
+impl<'a> UncertainDirections<'a> {
+    pub(crate) fn new(fit: &'a Fit, random: &'a mut Random) -> Self {
+        Self { fit, random, taken: Vec::new() }
+    }
+
+    pub(crate) fn has_more(&self) -> bool {
+        self.taken.len() < self.fit.points.nrows()
+    }
+
+    /// The next direction, with the gradient's uncertainty along it.
+    pub(crate) fn take(&mut self) -> (Vector, f64) {
+        debug_assert!(self.has_more());
+        let guess = Vector::from_fn(self.fit.points.nrows(), |_, _| self.random.normal());
+        let (direction, uncertainty) = self.fit.least_known(guess, &self.taken);
+        self.taken.push(direction.clone());
+        (direction, uncertainty)
+    }
+
+    /// Returns the last direction, along which no step was taken after all.
+    pub(crate) fn put_back(&mut self) {
+        self.taken.pop();
+    }
+}
+
 #[cfg(test)]
 mod tests {
-    use polymads_numerics::Random;
-
     use super::*;
 
     #[test]

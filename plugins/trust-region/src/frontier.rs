@@ -7,10 +7,15 @@ use polymads_numerics::Programme;
 use crate::subproblem::HalfSpace;
 use crate::{Matrix, Vector};
 
-/// Where the plane lies between the good points, at 0, and the barred ones, at 1.
+/// Where the plane lies between the good points, at 0, and the barred ones, at 1. It keeps near
+/// the good ones, since a barred step is wasted.
 const DARING: f64 = 0.2;
 /// After this many tries at a plane, a group that no plane parts is given up rather than halved.
 const MOST_TRIES: usize = 6;
+/// The programme's softness: a plane that parts the points then misses none by a visible amount.
+const SOFTNESS: f64 = 1e-9;
+/// A plane that misses a point by this share of the margin does not part them.
+const MISSED: f64 = 0.01;
 
 /// Half-spaces that hold the `good` columns and leave out the `barred` ones: one if that will do.
 pub(crate) fn fence(good: &Matrix, barred: &Matrix) -> Vec<HalfSpace> {
@@ -48,7 +53,6 @@ fn halves(points: &Matrix) -> Vec<Matrix> {
 /// It is the plane of widest margin (Boser, Guyon and Vapnik 1992). `None` if no plane parts them,
 /// as when evaluations fail at random.
 fn separate(good: &Matrix, barred: &Matrix) -> Option<HalfSpace> {
-    const SOFTNESS: f64 = 1e-9;
     let (dimension, count) = (good.nrows(), good.ncols() + barred.ncols());
     // The unknowns are the normal and the offset: level(y) = normal·y + offset.
     let mut normals = Matrix::zeros(dimension + 1, count);
@@ -65,7 +69,7 @@ fn separate(good: &Matrix, barred: &Matrix) -> Option<HalfSpace> {
     let mut multipliers = Vector::zeros(count);
     let plane = programme.solve(0.0, &mut multipliers);
     let length = plane.rows(0, dimension).norm();
-    (multipliers.max() * SOFTNESS < 0.01 && length > 0.0).then(|| HalfSpace {
+    (multipliers.max() * SOFTNESS < MISSED && length > 0.0).then(|| HalfSpace {
         normal: plane.rows(0, dimension) / length,
         offset: (plane[dimension] - DARING).min(0.0) / length,
     })

@@ -3,24 +3,33 @@
 //! It is of Powell's kind, with three differences that measurements favoured: the models are fitted
 //! to the nearest points whoever proposed them (`samples`, `fit`), the region learns its shape from
 //! their curvature (`shape`), and geometry is judged by the gradient's uncertainty. `search` is the
-//! conversation with the engine, and `course` decides each step.
+//! conversation with the engine, `intake` reads the results, and `planner` decides each step.
 
-mod course;
+mod ball;
+mod blocks;
+mod companions;
 mod design;
 mod fit;
 mod frontier;
-mod habits;
+mod intake;
 mod limits;
 mod lower;
 mod merit;
 mod model;
+mod planner;
+mod profiles;
+mod radius;
 mod refit;
 mod region;
+mod reliability;
+mod restoration;
 mod samples;
 mod search;
 mod shape;
 mod steps;
 mod subproblem;
+#[cfg(test)]
+mod testing;
 
 use polymads_sdk::{Parameter, Strategy};
 

@@ -5,14 +5,14 @@ use std::collections::BTreeSet;
 use polymads_sdk::State;
 
 use crate::frontier;
-use crate::habits::{Bar, Reading};
-use crate::region::Region;
-use crate::steps::LONGEST;
+use crate::profiles::{Bar, Reading};
+use crate::region::{LONGEST, Region};
 use crate::subproblem::HalfSpace;
 
 /// Barred points farther than this many radii say nothing about the region.
 const FRONTIER_REACH: f64 = 5.0;
-/// After this many failures on a bound, a step goes only this share of the way to it.
+/// After this many failures on a bound, which one alone might be by chance, a step goes only this
+/// share of the way to it.
 const FAILURES_ON_A_BOUND: usize = 2;
 const APPROACH: f64 = 0.5;
 
@@ -43,6 +43,7 @@ pub(crate) fn in_reach(state: &State, region: &Region, reading: Reading) -> Vec<
 
 /// The half-spaces within reach that keep one variable's change from `least` to `most`.
 pub(crate) fn between(region: &Region, place: usize, least: f64, most: f64) -> Vec<HalfSpace> {
+    debug_assert!(least <= most);
     let reach = region.shape.reach(place);
     let half_space = |(sign, room): (f64, f64)| HalfSpace {
         normal: region.shape.axes.row(place).transpose() * (sign / reach),

@@ -3,20 +3,22 @@
 use polymads_sdk::History;
 
 use crate::fit::Fit;
-use crate::habits::Habits;
 use crate::model::Quadratic;
+use crate::profiles::OutputProfiles;
 use crate::region::Region;
 use crate::{Matrix, Vector, samples};
 
-/// A clipped constraint gets a model from this many more violations than there are variables.
+/// A clipped constraint gets a model from this many more violations than there are variables: one
+/// to fix a plane, and a few to bend it.
 const SPARE_VIOLATIONS: usize = 4;
-/// A model's error counts up to this share of its variation.
+/// A model's error counts up to this share of its variation, so that the margin which steps keep
+/// leaves them room.
 const LARGEST_ERROR: f64 = 0.1;
 
 impl Region {
     /// Keeps the nearest points and renews every model. Returns the objective's fit.
-    pub(crate) fn refit(&mut self, history: &History, habits: &Habits) -> Option<Fit> {
-        let (reading, dimension) = (habits.around(history, self.centre), self.dimension());
+    pub(crate) fn refit(&mut self, history: &History, profiles: &OutputProfiles) -> Option<Fit> {
+        let (reading, dimension) = (profiles.around(history, self.centre), self.dimension());
         let mut together = vec![0];
         self.models[0].value = history.objectives[self.centre];
         for (index, &value) in history.constraints(self.centre).iter().enumerate() {
@@ -49,8 +51,13 @@ impl Region {
     }
 
     /// Measures how far each constraint's model errs at `row`.
-    pub(crate) fn measure_errors(&mut self, history: &History, habits: &Habits, row: usize) {
-        let (reading, step) = (habits.around(history, self.centre), self.offset(history, row));
+    pub(crate) fn measure_errors(
+        &mut self,
+        history: &History,
+        profiles: &OutputProfiles,
+        row: usize,
+    ) {
+        let (reading, step) = (profiles.around(history, self.centre), self.offset(history, row));
         for (index, (error, model)) in self.errors.iter_mut().zip(&self.models[1..]).enumerate() {
             if !reading.lacks(row, index + 1) {
                 let floor = if reading.is_clipped(index) { 0.0 } else { f64::NEG_INFINITY };

@@ -7,8 +7,14 @@ use crate::model::Quadratic;
 use crate::shape::Shape;
 use crate::{Matrix, Vector};
 
-/// Curvature matters to the shape only above this share of the slope.
+/// No step is longer than this many radii, so what lies farther cannot limit one.
+pub(crate) const LONGEST: f64 = 2.0;
+/// Curvature matters to the shape only above this share of the slope. Below it the model is nearly
+/// a plane, which any shape suits.
 const SLOPE_SHARE: f64 = 0.1;
+/// A region gives up a granular variable along which it reaches less than this share of a grain,
+/// since nearly every step would round to no move.
+const LEAST_GRAINS: f64 = 0.6;
 
 pub(crate) struct Region {
     /// The variables that it moves; the others keep the centre's values.
@@ -32,6 +38,7 @@ impl Region {
         variables: Vec<usize>,
         length: impl Fn(usize) -> f64,
     ) -> Self {
+        debug_assert!(variables.is_sorted());
         let (dimension, count) = (variables.len(), state.space.constraints.len());
         let lengths = Vector::from_fn(dimension, |place, _| length(variables[place]));
         let unit = Vector::from_fn(dimension, |place, _| state.unit[variables[place]]);
@@ -48,6 +55,19 @@ impl Region {
 
     pub(crate) fn dimension(&self) -> usize {
         self.variables.len()
+    }
+
+    /// The region without the granular variables that it has become too small to move, if any.
+    pub(crate) fn without_fine_grains(&self, state: &State) -> Option<Self> {
+        let reach =
+            |variable| self.variables.binary_search(&variable).map_or(0.0, |p| self.shape.reach(p));
+        let can_move = |&variable: &usize| {
+            let grain = state.space.granularity[variable];
+            grain == 0.0 || reach(variable) >= LEAST_GRAINS * grain
+        };
+        let variables: Vec<usize> = self.variables.iter().copied().filter(can_move).collect();
+        (variables.len() < self.dimension())
+            .then(|| Self::new(state, self.centre, variables, reach))
     }
 
     /// Whether a row differs from the centre only in the region's variables.
@@ -101,6 +121,7 @@ impl Region {
 
     /// Turns the shape towards the curvature of the objective and of the active constraints.
     pub(crate) fn reshape(&mut self, multipliers: &[f64], rate: f64) {
+        debug_assert_eq!(multipliers.len() + 1, self.models.len());
         let (objective, constraints) = (&self.models[0], &self.models[1..]);
         // Squares, since curvatures that cancel in the Lagrangian still make each model err.
         let mut squared = &objective.hessian * &objective.hessian;

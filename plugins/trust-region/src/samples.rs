@@ -4,12 +4,25 @@ use crate::{Matrix, Vector};
 
 /// Points nearer to each other than this share of their distance from the centre count as one.
 const SAME: f64 = 1e-3;
+/// Near the centre, that distance counts as this many radii.
+const LEAST_DISTANCE: f64 = 0.01;
 /// A value this many times the usual one, for its distance, is doubted.
 pub(crate) const CLIFF: f64 = 30.0;
+/// The usual steepness is the one that this many tenths of the points stay below, so the rest may
+/// lie beyond a cliff.
+const USUAL_TENTHS: usize = 7;
+/// Keeps a doubt times the kernel finite.
+const MOST_DOUBT: f64 = 1e100;
+/// A fit takes at most this many times n points and two, or 2n and this many: it costs their cube.
+const POINTS_PER_VARIABLE: usize = 4;
+const MOST_SPARE_POINTS: usize = 40;
 
 /// How many points to fit: more than a quadratic needs where that is cheap.
 pub(crate) fn capacity(dimension: usize) -> usize {
-    ((dimension + 1) * (dimension + 2) + 1).min(4 * dimension + 2).min(2 * dimension + 40)
+    let twice_a_quadratic = (dimension + 1) * (dimension + 2) + 1;
+    twice_a_quadratic
+        .min(POINTS_PER_VARIABLE * dimension + 2)
+        .min(2 * dimension + MOST_SPARE_POINTS)
 }
 
 /// The places of the `count` nearest distinct columns of `offsets`, nearest first.
@@ -19,7 +32,7 @@ pub(crate) fn nearest(offsets: &Matrix, count: usize) -> Vec<usize> {
     order.sort_by(|&a, &b| lengths[a].total_cmp(&lengths[b]));
     let mut kept: Vec<usize> = Vec::new();
     for place in order {
-        let apart = SAME * lengths[place].max(0.01);
+        let apart = SAME * lengths[place].max(LEAST_DISTANCE);
         let mut as_far = kept.iter().rev().take_while(|&&k| lengths[place] - lengths[k] < apart);
         let is_twin =
             |&other: &usize| (offsets.column(place) - offsets.column(other)).norm() < apart;
@@ -38,10 +51,12 @@ pub(crate) fn doubt_cliffs(points: &Matrix, values: &Vector, doubts: &mut [f64])
         value.abs() / (length + length * length + f64::MIN_POSITIVE)
     };
     let slopes: Vec<f64> = values.iter().enumerate().map(steepness).collect();
-    let usual =
-        *slopes.clone().select_nth_unstable_by((slopes.len() - 1) * 7 / 10, f64::total_cmp).1;
+    let usual = *slopes
+        .clone()
+        .select_nth_unstable_by((slopes.len() - 1) * USUAL_TENTHS / 10, f64::total_cmp)
+        .1;
     for (doubt, slope) in doubts.iter_mut().zip(slopes).filter(|_| usual > 0.0) {
-        *doubt = doubt.max(((slope / (CLIFF * usual)).powi(4) - 1.0).min(1e100));
+        *doubt = doubt.max(((slope / (CLIFF * usual)).powi(4) - 1.0).min(MOST_DOUBT));
     }
 }
 

@@ -1,11 +1,19 @@
 //! The trust region's shape: the map between its coordinates and the variables.
 
-use polymads_numerics::nalgebra::SymmetricEigen;
+use polymads_numerics::nalgebra::{Dyn, SymmetricEigen};
 
 use crate::{Matrix, Vector};
 
 /// Curvature below this share of the largest is taken as that, since the model cannot resolve it.
 const LEAST_CURVATURE: f64 = 1e-3;
+/// An eigenvalue takes two or three sweeps, so this many mean that the matrix is not finite.
+const MOST_SWEEPS: usize = 100;
+
+/// The eigenvalues and eigenvectors of a symmetric matrix, in bounded time.
+pub(crate) fn decompose(matrix: Matrix) -> Option<SymmetricEigen<f64, Dyn>> {
+    let sweeps = MOST_SWEEPS * matrix.nrows();
+    SymmetricEigen::try_new(matrix, f64::EPSILON, sweeps)
+}
 
 /// A step `y` in the region's coordinates changes the variables by `axes * y`.
 pub(crate) struct Shape {
@@ -42,8 +50,8 @@ impl Shape {
     /// a `rate` of 1 the curvature would become equal along all axes. Returns the symmetric matrix
     /// that takes new coordinates to old ones.
     pub(crate) fn adapt(&mut self, squared: Matrix, floor: f64, rate: f64) -> Option<Matrix> {
-        let sweeps = 100 * squared.nrows();
-        let eigen = SymmetricEigen::try_new(squared, f64::EPSILON, sweeps)?;
+        debug_assert!((0.0..=1.0).contains(&rate));
+        let eigen = decompose(squared)?;
         let floor = floor + LEAST_CURVATURE * eigen.eigenvalues.max().sqrt();
         let logs = eigen.eigenvalues.map(|square| (square.max(0.0).sqrt() + floor).ln());
         let stretches = logs.add_scalar(-logs.mean()).map(|log| (-0.5 * rate * log).exp());

@@ -2,19 +2,38 @@
 
 use polymads_sdk::{ConstraintKind, State};
 
-use crate::habits::Reading;
 use crate::merit::Merit;
 use crate::model::Quadratic;
-use crate::region::Region;
+use crate::profiles::Reading;
+use crate::region::{LONGEST, Region};
 use crate::subproblem::{HalfSpace, Side, Solution, Subproblem};
 use crate::{Vector, limits};
 
 /// A restoration aims this share of the violation beyond the boundary, so as to land inside.
 const OVERSHOOT: f64 = 0.1;
-/// A geometry step is this many radii long.
+/// A geometry step is this many radii long, so that it still serves if the region shrinks a little.
 const GEOMETRY_LENGTH: f64 = 0.8;
-/// No step is longer than this many radii.
-pub(crate) const LONGEST: f64 = 2.0;
+/// Of two opposite geometry steps, one that gets this share as far as the other teaches as much.
+const COMPARABLE: f64 = 0.7;
+/// A step keeps inside a constraint by these shares of its variation over the region and over one
+/// first frame: enough to land inside through the solver's errors and those of rounding.
+const SOLVER_ERROR: f64 = 1e-7;
+const ROUNDING_ERROR: f64 = 1e-14;
+/// A step leaves this share of an equality's tolerance unused, for the same reason.
+const SPARE_TOLERANCE: f64 = 0.01;
+
+/// Why a point is evaluated.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Purpose {
+    /// To give a new region its first models.
+    Design,
+    /// To lower the merit.
+    Descent,
+    /// To improve the models.
+    Geometry,
+    /// To turn a nearly feasible centre into a feasible one.
+    Restoration,
+}
 
 /// Finds steps for the models as they stand.
 pub(crate) struct Steps<'a> {
@@ -27,12 +46,13 @@ pub(crate) struct Steps<'a> {
 
 impl<'a> Steps<'a> {
     pub(crate) fn new(state: &'a State<'a>, region: &'a Region, merit: &'a Merit) -> Self {
-        let reading = merit.habits.around(&state.history, region.centre);
+        let reading = merit.profiles.around(&state.history, region.centre);
         Self { state, region, merit, reading, limits: limits::in_reach(state, region, reading) }
     }
 
     /// The step to the models' minimum within `radius`, with one multiplier for each constraint.
     pub(crate) fn descent(&self, radius: f64) -> Option<Solution> {
+        debug_assert!(radius <= LONGEST, "the limits beyond that were left out");
         let solve = |limits: &[HalfSpace]| {
             // Where a step across the edge is wasted, it keeps back by the model's error.
             let is_free = |index: usize| {
@@ -66,7 +86,7 @@ impl<'a> Steps<'a> {
         let [far_ahead, far_behind] =
             [&ahead, &behind].map(|step| (step - base).dot(direction).abs());
         let promise = |step| self.region.predicted_gain(self.merit, step);
-        let comparable = far_ahead.min(far_behind) >= 0.7 * far_ahead.max(far_behind);
+        let comparable = far_ahead.min(far_behind) >= COMPARABLE * far_ahead.max(far_behind);
         let forward =
             if comparable { promise(&ahead) >= promise(&behind) } else { far_ahead > far_behind };
         if forward { ahead } else { behind }
@@ -101,13 +121,12 @@ impl<'a> Steps<'a> {
         let models = self.state.space.constraints.iter().zip(&self.region.models[1..]).enumerate();
         for (index, (constraint, model)) in models {
             let variation = model.variation();
-            // Enough to land inside through the solver's errors and those of rounding.
-            let slight = variation * (1e-7 + 1e-14 / self.region.shape.radius);
+            let slight = variation * (SOLVER_ERROR + ROUNDING_ERROR / self.region.shape.radius);
             let inside = margin(index) + slight - constraint.tolerance;
             // An equality is two inequalities, a tolerance to either side.
             let (signs, offset) = match constraint.kind {
                 ConstraintKind::Equality => {
-                    (&[1.0, -1.0][..], (inside + 0.01 * constraint.tolerance).min(0.0))
+                    (&[1.0, -1.0][..], (inside + SPARE_TOLERANCE * constraint.tolerance).min(0.0))
                 }
                 _ => (&[1.0][..], inside),
             };

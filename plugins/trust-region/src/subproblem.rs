@@ -4,12 +4,15 @@
 //! ball holds no feasible point, the step reduces the violation instead.
 
 use polymads_numerics::Programme;
-use polymads_numerics::nalgebra::SymmetricEigen;
 
+use crate::ball::{LEAST_SHIFT, fit_to_ball};
 use crate::model::Quadratic;
-use crate::{Matrix, Vector};
+use crate::{Matrix, Vector, shape};
 
+/// The rounds converge quadratically or not at all, so a few are enough.
 const ROUNDS: usize = 6;
+/// Where no step is feasible, rounds can swing between two points. After this many they are damped.
+const UNDAMPED_ROUNDS: usize = 2;
 /// A round that moves the step by less than this share of its length is the last.
 const SETTLED: f64 = 0.03;
 /// Half-spaces are far stiffer than modelled constraints, so that they hold where those cannot.
@@ -17,9 +20,15 @@ const SIDE_SOFTNESS: f64 = 1e-9;
 const HALF_SPACE_SOFTNESS: f64 = 1e-13;
 /// A constraint that is many radii away pulls no harder than one that is this many.
 const FARTHEST: f64 = 3.0;
-/// The shifts of the curvature between which the step's length is fitted to the ball.
-const LEAST_SHIFT: f64 = 1e-10;
-const GREATEST_SHIFT: f64 = 1e13;
+/// A side that gives way by this share of its variation cannot be met within the ball.
+const GIVEN_WAY: f64 = 1e-4;
+/// A side that is missed by less than this share of its change over the step holds.
+const HOLDS: f64 = 1e-6;
+/// The curvature that is added across an active constraint, as a multiple of all that there is.
+const COVER: f64 = 10.0;
+/// Floors on a squared normal and on a model's variation, which keep their inverses finite.
+const LEAST_SQUARED_NORMAL: f64 = 1e-6;
+const LEAST_VARIATION: f64 = 1e-150;
 
 /// Holds where `sign * model + offset ≤ 0`.
 pub(crate) struct Side<'a> {
@@ -57,7 +66,7 @@ pub(crate) struct Solution {
 
 /// What makes a model vary by about one within the unit ball.
 fn scale_of(model: &Quadratic) -> f64 {
-    model.variation().max(1e-150).recip()
+    model.variation().max(LEAST_VARIATION).recip()
 }
 
 impl Subproblem<'_> {
@@ -72,10 +81,9 @@ impl Subproblem<'_> {
             let next = axes * fit_to_ball(&programme, radius, &mut shift, &mut multipliers);
             let is_free = multipliers.iter().all(|&multiplier| multiplier == 0.0);
             let settled = (was_free && is_free) || (&next - &step).norm() < SETTLED * next.norm();
-            // Where no step is feasible, undamped rounds can swing between two points.
-            step = if round >= 2 && !feasible { 0.5 * (next + &step) } else { next };
-            feasible = multipliers.iter().take(scales.len()).all(|m| m * SIDE_SOFTNESS < 1e-4);
-            let holds = |(side, scale): (&Side, &f64)| side.at(&step) * scale < 1e-6 * step.norm();
+            step = if round >= UNDAMPED_ROUNDS && !feasible { 0.5 * (next + &step) } else { next };
+            feasible = multipliers.iter().take(scales.len()).all(|m| m * SIDE_SOFTNESS < GIVEN_WAY);
+            let holds = |(side, scale): (&Side, &f64)| side.at(&step) * scale < HOLDS * step.norm();
             if settled && (!feasible || self.sides.iter().zip(&scales).all(holds)) {
                 break;
             }
@@ -114,14 +122,14 @@ impl Subproblem<'_> {
         }
         // Curvature across an active constraint changes no solution, and may be negative. Covering
         // it spares the shift that would damp the step along the constraint.
-        let cover = 10.0 * hessian.norm();
+        let cover = COVER * hessian.norm();
         for index in (0..count).filter(|&index| multipliers[index] > 0.0) {
             let normal = normals.column(index);
-            let weight = cover / normal.norm_squared().max(1e-6);
+            let weight = cover / normal.norm_squared().max(LEAST_SQUARED_NORMAL);
             hessian.ger(weight, &normal, &normal, 1.0);
             gradient.axpy(-weight * normal.dot(step), &normal, 1.0);
         }
-        let eigen = SymmetricEigen::try_new(hessian, f64::EPSILON, 100 * step.len())?;
+        let eigen = shape::decompose(hessian)?;
         let mut softness = vec![SIDE_SOFTNESS; self.sides.len()];
         softness.resize(count, HALF_SPACE_SOFTNESS);
         let programme = Programme {
@@ -133,36 +141,6 @@ impl Subproblem<'_> {
         };
         Some((programme, eigen.eigenvectors))
     }
-}
-
-/// Shifts the curvature until the step fits the ball (Moré and Sorensen 1983).
-fn fit_to_ball(
-    programme: &Programme,
-    radius: f64,
-    shift: &mut f64,
-    multipliers: &mut Vector,
-) -> Vector {
-    // Each is a shift with its radius / length - 1, which is nearly linear in the shift.
-    let (mut too_long, mut too_short) = (None, None);
-    let mut step = programme.solve(*shift, multipliers);
-    for trial in 0..40 {
-        let misfit = radius / step.norm() - 1.0;
-        let at_limit = if misfit > 0.0 { *shift <= LEAST_SHIFT } else { *shift >= GREATEST_SHIFT };
-        if misfit.abs() < 0.02 || at_limit {
-            break;
-        }
-        *(if misfit < 0.0 { &mut too_long } else { &mut too_short }) = Some((*shift, misfit));
-        let next = match (too_long, too_short) {
-            (Some((low, _)), Some((high, _))) if trial % 3 == 2 => (low * high).sqrt(),
-            (Some((low, under)), Some((high, over))) => low + (high - low) * under / (under - over),
-            (Some((low, _)), None) => (100.0 * low).max(1.0),
-            _ if trial == 0 => 0.1 * *shift,
-            _ => LEAST_SHIFT,
-        };
-        *shift = next.clamp(LEAST_SHIFT, GREATEST_SHIFT);
-        step = programme.solve(*shift, multipliers);
-    }
-    step.cap_magnitude(radius)
 }
 
 #[cfg(test)]

@@ -9,16 +9,22 @@ use crate::Vector;
 use crate::model::Quadratic;
 use crate::samples::CLIFF;
 
-/// A value above this, and this many times the centre's, is no measurement.
+/// A value above this, and this many times the centre's, is no measurement but a stand-in
+/// such as 10²⁰.
 const HUGE: f64 = 1e15;
 const HUGE_RATIO: f64 = 1e6;
 /// Beyond a cliff, values that differ by less than this share of its height are on one plateau.
 const LEVEL: f64 = 0.02;
-/// A constraint that was zero this often, and never negative, is clipped at zero.
+/// A constraint that was zero this often, and never negative, is clipped at zero. One or two zeros
+/// may be points right on its edge.
 const CLIPPED_ZEROS: usize = 3;
+/// A constraint with this many distinct values has more to say than yes or no.
+const GRADED: usize = 3;
+/// A rise of this many times the predicted is against the model's word.
+const UNFORESEEN: f64 = 2.0;
 
 /// Why a point is out of bounds.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Bar {
     /// It has gaps for no known reason.
     Failure,
@@ -30,8 +36,8 @@ pub(crate) enum Bar {
 
 /// What the values of one output have shown.
 #[derive(Clone, Default)]
-struct Habit {
-    /// The first three distinct values.
+struct OutputProfile {
+    /// The first distinct values, until there are enough to call it graded.
     distinct: Vec<f64>,
     zeros: usize,
     was_negative: bool,
@@ -42,39 +48,41 @@ struct Habit {
     guards: Option<bool>,
 }
 
-pub(crate) struct Habits {
+/// What the values of every output have shown.
+pub(crate) struct OutputProfiles {
     pub constraints: Vec<Constraint>,
     /// The objective's, then each constraint's.
-    outputs: Vec<Habit>,
+    outputs: Vec<OutputProfile>,
 }
 
-impl Habits {
+impl OutputProfiles {
     pub(crate) fn new(constraints: &[Constraint]) -> Self {
-        let outputs = vec![Habit::default(); 1 + constraints.len()];
+        let outputs = vec![OutputProfile::default(); 1 + constraints.len()];
         Self { constraints: constraints.to_vec(), outputs }
     }
 
     pub(crate) fn around<'a>(&'a self, history: &'a History, centre: usize) -> Reading<'a> {
-        Reading { habits: self, history, centre }
+        Reading { profiles: self, history, centre }
     }
 
     pub(crate) fn observe(&mut self, history: &History, centre: usize, row: usize) {
+        debug_assert_eq!(history.constraint_count, self.constraints.len());
         if history.failed(row) {
             return;
         }
         let has_gaps = self.around(history, centre).has_gaps(row);
         for output in 0..self.outputs.len() {
             let violates = output > 0 && self.around(history, centre).violates(row, output - 1);
-            let (habit, value) = (&mut self.outputs[output], history.output(row, output));
-            habit.worst = Some(habit.worst.map_or(value, |worst| worst.max(value)));
+            let (profile, value) = (&mut self.outputs[output], history.output(row, output));
+            profile.worst = Some(profile.worst.map_or(value, |worst| worst.max(value)));
             if violates {
-                habit.guards = Some(has_gaps && habit.guards != Some(false));
+                profile.guards = Some(has_gaps && profile.guards != Some(false));
             }
             if !has_gaps {
-                habit.zeros += usize::from(value == 0.0);
-                habit.was_negative |= value < 0.0;
-                if habit.distinct.len() < 3 && !habit.distinct.contains(&value) {
-                    habit.distinct.push(value);
+                profile.zeros += usize::from(value == 0.0);
+                profile.was_negative |= value < 0.0;
+                if profile.distinct.len() < GRADED && !profile.distinct.contains(&value) {
+                    profile.distinct.push(value);
                 }
             }
         }
@@ -98,7 +106,7 @@ impl Habits {
             let reading = self.around(history, centre);
             let is_bad = |index| reading.is_modelled(index) && reading.violates(row, index);
             if (value - worst).abs() <= margin
-                && rise > (2.0 * model.change(step)).max(0.0)
+                && rise > (UNFORESEEN * model.change(step)).max(0.0)
                 && output.checked_sub(1).is_none_or(is_bad)
             {
                 self.outputs[output].ceiling = Some(value - margin);
@@ -107,10 +115,10 @@ impl Habits {
     }
 }
 
-/// Reads rows by those habits, as seen from a centre.
+/// Reads rows by those profiles, as seen from a centre.
 #[derive(Clone, Copy)]
 pub(crate) struct Reading<'a> {
-    habits: &'a Habits,
+    profiles: &'a OutputProfiles,
     history: &'a History<'a>,
     centre: usize,
 }
@@ -119,34 +127,35 @@ impl Reading<'_> {
     /// Whether `row` lacks an output that the centre has.
     pub(crate) fn lacks(self, row: usize, output: usize) -> bool {
         let [value, usual] = [row, self.centre].map(|row| self.history.output(row, output));
-        let ceiling = self.habits.outputs[output].ceiling;
+        let ceiling = self.profiles.outputs[output].ceiling;
         self.history.failed(row)
             || value > HUGE.max(HUGE_RATIO * usual.abs())
             || ceiling.is_some_and(|ceiling| usual < ceiling && ceiling <= value)
     }
 
     pub(crate) fn has_gaps(self, row: usize) -> bool {
-        (0..self.habits.outputs.len()).any(|output| self.lacks(row, output))
+        (0..self.profiles.outputs.len()).any(|output| self.lacks(row, output))
     }
 
     /// Whether `row` has a value for a constraint, and one that violates it.
     pub(crate) fn violates(self, row: usize, constraint: usize) -> bool {
         let value = self.history.constraints(row)[constraint];
-        self.habits.constraints[constraint].excess(value) > 0.0 && !self.lacks(row, constraint + 1)
+        self.profiles.constraints[constraint].excess(value) > 0.0
+            && !self.lacks(row, constraint + 1)
     }
 
     /// Whether a constraint has more to say than yes or no.
     fn is_graded(self, constraint: usize) -> bool {
-        self.habits.outputs[constraint + 1].distinct.len() > 2
+        self.profiles.outputs[constraint + 1].distinct.len() == GRADED
     }
 
     /// Whether a constraint tells by how much it is violated, and is zero wherever it is met.
     pub(crate) fn is_clipped(self, constraint: usize) -> bool {
-        let habit = &self.habits.outputs[constraint + 1];
-        let is_inequality = self.habits.constraints[constraint].kind != ConstraintKind::Equality;
+        let profile = &self.profiles.outputs[constraint + 1];
+        let is_inequality = self.profiles.constraints[constraint].kind != ConstraintKind::Equality;
         is_inequality
-            && habit.zeros >= CLIPPED_ZEROS
-            && !habit.was_negative
+            && profile.zeros >= CLIPPED_ZEROS
+            && !profile.was_negative
             && self.is_graded(constraint)
     }
 
@@ -158,14 +167,14 @@ impl Reading<'_> {
 
     /// Whether the simulator checks a constraint first, and gives up where it is violated.
     pub(crate) fn is_guard(self, constraint: usize) -> bool {
-        self.habits.outputs[constraint + 1].guards == Some(true) && self.is_modelled(constraint)
+        self.profiles.outputs[constraint + 1].guards == Some(true) && self.is_modelled(constraint)
     }
 
     /// What puts a row out of bounds that the centre is free of.
     pub(crate) fn bars(self, row: usize) -> impl Iterator<Item = Bar> {
         let has_gaps = self.has_gaps(row);
         let violated =
-            (0..self.habits.constraints.len()).filter(move |&index| self.violates(row, index));
+            (0..self.profiles.constraints.len()).filter(move |&index| self.violates(row, index));
         let gaps = has_gaps.then(|| match violated.clone().any(|index| self.is_guard(index)) {
             true => Bar::Guard,
             false => Bar::Failure,
@@ -178,5 +187,71 @@ impl Reading<'_> {
 
     pub(crate) fn is_barred(self, row: usize) -> bool {
         self.bars(row).next().is_some()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::Rows;
+
+    /// Rows of an objective and one constraint. The first is the centre.
+    fn rows(kind: ConstraintKind, outputs: &[[f64; 2]]) -> Rows {
+        let mut rows = Rows::new(1, &[kind]);
+        outputs.iter().for_each(|outputs| _ = rows.push(&[0.0], outputs));
+        rows
+    }
+
+    fn read<T>(outputs: &[[f64; 2]], question: impl FnOnce(Reading) -> T) -> T {
+        let rows = rows(ConstraintKind::Relaxable, outputs);
+        question(rows.profiles().around(&rows.state().history, 0))
+    }
+
+    fn bars_of_last(outputs: &[[f64; 2]]) -> Vec<Bar> {
+        read(outputs, |reading| reading.bars(outputs.len() - 1).collect())
+    }
+
+    #[test]
+    fn a_constraint_with_two_values_bars_and_one_with_three_is_modelled() {
+        assert_eq!(bars_of_last(&[[0.0, 0.0], [1.0, 1.0], [2.0, 1.0]]), [Bar::Constraint(0)]);
+        assert_eq!(bars_of_last(&[[0.0, -1.0], [1.0, 1.0], [2.0, 2.0]]), []);
+    }
+
+    #[test]
+    fn a_huge_value_is_a_gap_unless_the_centre_is_huge_too() {
+        assert_eq!(bars_of_last(&[[1.0, -1.0], [1e20, -1.0]]), [Bar::Failure]);
+        assert_eq!(bars_of_last(&[[1.0, -1.0], [f64::INFINITY; 2]]), [Bar::Failure]);
+        assert_eq!(bars_of_last(&[[1e19, -1.0], [1e20, -1.0]]), []);
+    }
+
+    #[test]
+    fn a_constraint_guards_only_while_every_violation_has_had_gaps() {
+        let mut outputs = vec![[0.0, -1.0], [1.0, -2.0], [2.0, -3.0], [1e20, 0.5]];
+        assert_eq!(bars_of_last(&outputs), [Bar::Guard]);
+        outputs.insert(1, [3.0, 0.7]);
+        assert_eq!(bars_of_last(&outputs), [Bar::Failure]);
+    }
+
+    #[test]
+    fn only_an_inequality_that_is_never_negative_is_clipped() {
+        let mut outputs = [0.0, 0.0, 0.0, 0.3, 0.8].map(|value| [1.0, value]);
+        assert!(read(&outputs, |reading| reading.is_clipped(0) && !reading.is_modelled(0)));
+        let equality = rows(ConstraintKind::Equality, &outputs);
+        assert!(!equality.profiles().around(&equality.state().history, 0).is_clipped(0));
+        outputs[3][1] = -0.3;
+        assert!(read(&outputs, |reading| !reading.is_clipped(0) && reading.is_modelled(0)));
+    }
+
+    #[test]
+    fn meeting_the_worst_value_again_against_the_model_makes_a_plateau() {
+        for (value, predicted, is_gap) in [(1e4, -1.0, true), (5e3, -1.0, false), (1e4, 1e4, false)]
+        {
+            let mut rows = rows(ConstraintKind::Relaxable, &[[0.0, -1.0], [1e4, -1.0]]);
+            let (mut profiles, row) = (rows.profiles(), rows.push(&[1.0], &[value, -1.0]));
+            let (history, step) = (rows.state().history, Vector::from_element(1, 1.0));
+            let model = Quadratic { gradient: &step * predicted, ..Quadratic::zero(1) };
+            profiles.look_for_plateaus(&history, 0, row, &[model], &step);
+            assert_eq!(profiles.around(&history, 0).has_gaps(1), is_gap, "{value}, {predicted}");
+        }
     }
 }
