@@ -76,11 +76,19 @@ fn frontiers(state: &State, region: &Region, reading: Reading, barred: &[usize])
         Bar::Guard => false,
         Bar::Constraint(index) => region.models[index + 1].variation() == 0.0,
     };
-    let planes = |cause: Bar| {
-        let is_barred = |row: &usize| reading.bars(*row).any(|other| other == cause);
-        let good = region.rows.iter().copied().filter(|row| !is_barred(row)).collect();
-        frontier::fence(&near(good), &near(barred.iter().copied().filter(is_barred).collect()))
+    // Each row is read once, since there can be as many causes as constraints.
+    let read = |rows: &[usize]| -> Vec<(usize, BTreeSet<Bar>)> {
+        rows.iter().map(|&row| (row, reading.bars(row).collect())).collect()
     };
-    let causes: BTreeSet<Bar> = barred.iter().flat_map(|&row| reading.bars(row)).collect();
-    causes.into_iter().filter(has_no_model).flat_map(planes).collect()
+    let barred = read(barred);
+    let fitted = if barred.is_empty() { Vec::new() } else { read(&region.rows) };
+    let planes = |cause: &Bar| {
+        let side = |rows: &[(usize, BTreeSet<Bar>)], is_barred: bool| {
+            let rows = rows.iter().filter(|(_, bars)| bars.contains(cause) == is_barred);
+            near(rows.map(|(row, _)| *row).collect())
+        };
+        frontier::fence(&side(&fitted, false), &side(&barred, true))
+    };
+    let causes: BTreeSet<&Bar> = barred.iter().flat_map(|(_, bars)| bars).collect();
+    causes.into_iter().filter(|cause| has_no_model(cause)).flat_map(planes).collect()
 }
