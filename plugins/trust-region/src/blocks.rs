@@ -8,6 +8,7 @@ const BLOCK_EVALUATIONS: usize = 6;
 const MOST_ENTRIES: usize = 4_000_000;
 
 /// Blocks of equal size, taken in turn.
+#[derive(Clone)]
 pub(crate) struct Blocks {
     dimension: usize,
     size: usize,

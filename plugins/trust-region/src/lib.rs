@@ -3,7 +3,8 @@
 //! It is of Powell's kind, with three differences that measurements favoured: the models are fitted
 //! to the nearest points whoever proposed them (`samples`, `fit`), the region learns its shape from
 //! their curvature (`shape`), and geometry is judged by the gradient's uncertainty. `search` is the
-//! conversation with the engine, `intake` reads the results, and `planner` decides each step.
+//! conversation with the engine. In it a `minimizer` opens regions, `intake` reads the results and
+//! `planner` decides each step; `neighbours` does the same at other values of granular variables.
 
 mod ball;
 mod blocks;
@@ -15,7 +16,9 @@ mod intake;
 mod limits;
 mod lower;
 mod merit;
+mod minimizer;
 mod model;
+mod neighbours;
 mod planner;
 mod profiles;
 mod radius;

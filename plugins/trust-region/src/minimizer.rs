@@ -1,7 +1,7 @@
-//! The conversation with the engine: opening regions, stepping in them, and yielding.
+//! One minimization around an incumbent: opening regions, stepping in them, and yielding.
 
 use polymads_numerics::Random;
-use polymads_sdk::{Proposal, Result, Search, Setup, State, notes};
+use polymads_sdk::{Proposal, Result, Setup, Space, State, notes};
 
 use crate::blocks::Blocks;
 use crate::design;
@@ -16,11 +16,15 @@ use crate::steps::Purpose;
 const RADIUS_MEMORY: usize = 5;
 /// After a numerical fault the next region is smaller by this logarithm, so as not to repeat it.
 const AFTER_FAULT: f64 = 1.0;
+/// The first radius at a neighbour, in first frames. One grain seldom moves the others' best far.
+const NEIGHBOUR_RADIUS: f64 = 0.1;
 
-pub(crate) struct TrustRegion {
+pub(crate) struct Minimizer {
     first_radius: f64,
     reshapes: bool,
     blocks: Blocks,
+    /// The variables that its regions leave out.
+    held: Vec<usize>,
     random: Random,
     merit: Merit,
     planner: Option<StepPlanner>,
@@ -34,22 +38,56 @@ pub(crate) struct TrustRegion {
     usual_radius: f64,
 }
 
-impl TrustRegion {
+impl Minimizer {
     pub(crate) fn new(setup: &Setup) -> Result<Self> {
-        let (outputs, first_radius) = (1 + setup.space.constraints.len(), setup.real("radius")?);
-        Ok(Self {
+        let outputs = 1 + setup.space.constraints.len();
+        let blocks = Blocks::new(setup.dimension(), outputs, setup.integer("max_variables")?);
+        let (radius, reshapes) = (setup.real("radius")?, setup.flag("reshape")?);
+        Ok(Self::fresh(&setup.space, radius, reshapes, blocks, setup.seed))
+    }
+
+    /// A new minimizer like this one, for the variables that are not `held`.
+    pub(crate) fn holding(&self, held: Vec<usize>, state: &State) -> Self {
+        debug_assert!(self.is_whole());
+        let (radius, seed) = (NEIGHBOUR_RADIUS * self.first_radius, state.history.len() as u64);
+        let fresh = Self::fresh(&state.space, radius, self.reshapes, self.blocks.clone(), seed);
+        Self { held, ..fresh }
+    }
+
+    fn fresh(space: &Space, first_radius: f64, reshapes: bool, blocks: Blocks, seed: u64) -> Self {
+        Self {
             first_radius,
-            reshapes: setup.flag("reshape")?,
-            blocks: Blocks::new(setup.dimension(), outputs, setup.integer("max_variables")?),
-            random: Random::new(setup.seed),
-            merit: Merit::new(&setup.space.constraints),
+            reshapes,
+            blocks,
+            held: Vec::new(),
+            random: Random::new(seed),
+            merit: Merit::new(&space.constraints),
             planner: None,
             purposes: Vec::new(),
             rows_read: 0,
             exhausted_at: None,
             reliability: Reliability::new(),
             usual_radius: first_radius.ln(),
-        })
+        }
+    }
+
+    /// Whether one region models all variables together.
+    pub(crate) fn is_whole(&self) -> bool {
+        !self.blocks.are_several()
+    }
+
+    /// Takes back the points that it has just proposed, and gives up their region.
+    pub(crate) fn withdraw(&mut self, proposal: &mut Proposal) {
+        if !proposal.points.is_empty() {
+            proposal.points.clear();
+            (self.planner, self.purposes) = (None, Vec::new());
+        }
+    }
+
+    /// The least merit that it can still be expected to reach.
+    pub(crate) fn best_hope(&self, state: &State) -> f64 {
+        let hope = |planner: &StepPlanner| planner.best_hope(state, &self.merit);
+        self.planner.as_ref().and_then(hope).unwrap_or(f64::NEG_INFINITY)
     }
 
     /// Opens a region at the incumbent, along all variables or the next block of them.
@@ -58,7 +96,8 @@ impl TrustRegion {
         let length = |variable: usize| {
             (radius * state.unit[variable]).max(state.space.granularity[variable])
         };
-        Region::new(state, state.centre, self.blocks.take().collect(), length)
+        let variables = self.blocks.take().filter(|variable| !self.held.contains(variable));
+        Region::new(state, state.centre, variables.collect(), length)
     }
 
     /// Starts on a new region by proposing its first points.
@@ -129,10 +168,8 @@ impl TrustRegion {
         self.planner = Some(planner);
         Ok(())
     }
-}
 
-impl Search for TrustRegion {
-    fn propose(&mut self, state: &State, proposal: &mut Proposal) -> Result<()> {
+    pub(crate) fn propose(&mut self, state: &State, proposal: &mut Proposal) -> Result<()> {
         if self.exhausted_at == Some(state.centre) || notes::at_minimum(state) {
             self.purposes.clear();
             return Ok(());

@@ -27,6 +27,10 @@ const MOST_RESHAPINGS: usize = 8;
 /// minimum. The region returns to the incumbent, and reaches this share of the way that it came.
 const MOST_STEPS_ASTRAY: usize = 4;
 const RETURN_RADIUS: f64 = 0.25;
+/// A region that has shrunk to this share of its first radius is near its minimum, which then
+/// lies at most this many times the objective's variation below the centre.
+const CLOSING_IN: f64 = 0.02;
+const HOPE: f64 = 10.0;
 
 pub(crate) enum Plan {
     Evaluate(Vec<(Purpose, Vector)>),
@@ -39,6 +43,7 @@ pub(crate) enum Plan {
 /// A region, with as much of its last steps as the next one depends on.
 pub(crate) struct StepPlanner {
     pub region: Region,
+    first_radius: f64,
     radius: RadiusEvidence,
     restoration: RestorationSchedule,
     reshapes: bool,
@@ -53,6 +58,7 @@ pub(crate) struct StepPlanner {
 impl StepPlanner {
     pub(crate) fn new(region: Region, reshapes: bool) -> Self {
         Self {
+            first_radius: region.shape.radius,
             radius: RadiusEvidence::new(&region),
             region,
             restoration: RestorationSchedule::default(),
@@ -84,6 +90,15 @@ impl StepPlanner {
     /// Follows a better point that another step has found, `length` radii away.
     pub(crate) fn follow(&mut self, length: f64) {
         self.radius.after_foreign_move(&mut self.region, length);
+    }
+
+    /// The least merit that the region can be expected to reach, once it is closing in.
+    pub(crate) fn best_hope(&self, state: &State, merit: &Merit) -> Option<f64> {
+        let (region, history) = (&self.region, &state.history);
+        let penalty = merit.penalty(history.constraints(region.centre).iter().copied());
+        (region.shape.radius <= CLOSING_IN * self.first_radius).then(|| {
+            history.objectives[region.centre] + penalty - HOPE * region.models[0].variation()
+        })
     }
 
     /// Decides the next steps: one, and more for any idle workers.
