@@ -2,7 +2,7 @@
 
 use std::f64::consts::TAU;
 
-use polymads_engine::{Kind, Limit};
+use polymads_engine::{Kind, Limit, Origin};
 
 use crate::harness::{Case, best, bowl, names, searched};
 
@@ -137,6 +137,13 @@ fn the_bundle_search_waits_for_a_mesh_that_can_hold_its_differences() {
     assert!(best(&case.run("directions = 'gps'")) > 0.1);
     let found = best(&case.run("directions = 'gps'\nmesh = 'anisotropic'\nsearch = ['bundle']"));
     assert!(found < 1e-4, "{found}");
+}
+
+#[test]
+fn the_bundle_search_calls_the_outputs_exact_only_after_a_probe() {
+    // CMA hands its first turn back if it hears that they are. This mesh is too coarse for a probe.
+    let engine = Case::new(&[4.0, -3.0], 10, valley).run("search = ['bundle', 'cma']");
+    assert_eq!(engine.records().nth(1).unwrap().origin, Origin::Search(1));
 }
 
 #[test]

@@ -1,5 +1,6 @@
 //! Gradients by forward differences along the continuous variables.
 
+use polymads_numerics::Random;
 use polymads_sdk::{State, Vectors};
 
 use crate::{Matrix, Vector};
@@ -15,6 +16,12 @@ const COARSENING: f64 = 100.0;
 const SKEW: f64 = 0.5;
 /// A probe ends within this many difference steps.
 const PROBE_REACH: f64 = 5.0;
+/// A point beside a row is this many difference steps away, which parts dozens of tied pieces by
+/// more than a step, but at most this relative distance.
+const ASIDE: f64 = 1e3;
+const FARTHEST_ASIDE: f64 = 1e-3;
+/// The standard deviation of its random part, as a share of its distance.
+const SCATTER: f64 = 0.3;
 
 pub(crate) struct Differences {
     /// The continuous variables.
@@ -47,23 +54,41 @@ impl Differences {
         self.variables.iter().zip(change).for_each(|(&variable, change)| point[variable] += change);
     }
 
-    /// Each variable's step at `row`, turned away from an upper bound that a probe would cross.
-    pub(crate) fn steps(&self, state: &State, row: usize) -> Vector {
-        let point = state.history.point(row);
+    /// Each variable's step at `point`, turned away from an upper bound that a probe would cross.
+    pub(crate) fn steps(&self, state: &State, point: &[f64]) -> Vector {
         Vector::from_fn(self.variables.len(), |place, _| {
             let variable = self.variables[place];
             let step = self.step * state.unit[variable].max(point[variable].abs());
-            if point[variable] + PROBE_REACH * step <= state.space.upper[variable] {
-                step
-            } else {
-                -step
-            }
+            let fits = point[variable] + PROBE_REACH * step <= state.space.upper[variable];
+            if fits { step } else { -step }
         })
+    }
+
+    /// A point beside `row` that is clear of the kinks which meet there. It lies `onward` where
+    /// that is given, so as to be on the piece that rises fastest that way.
+    pub(crate) fn beside(
+        &self,
+        state: &State,
+        row: usize,
+        onward: Option<&Vector>,
+        random: &mut Random,
+    ) -> Vec<f64> {
+        let mut point = state.history.point(row).to_vec();
+        let reach = self.steps(state, &point).abs() * ASIDE.min(FARTHEST_ASIDE / self.step);
+        let mut way = Vector::from_fn(reach.len(), |_, _| SCATTER * random.normal());
+        if let Some(onward) = onward.map(|onward| onward.component_div(&reach)) {
+            way += &onward / onward.amax().max(f64::MIN_POSITIVE);
+        }
+        for (&variable, change) in self.variables.iter().zip(&way.component_mul(&reach)) {
+            let (lower, upper) = (state.space.lower[variable], state.space.upper[variable]);
+            point[variable] = (point[variable] + change).clamp(lower, upper);
+        }
+        point
     }
 
     /// Whether the mesh is fine enough to keep the points of a difference at `row` apart.
     pub(crate) fn fit_the_mesh(&self, state: &State, row: usize) -> bool {
-        let (mesh, steps) = (state.sizes.mesh(), self.steps(state, row));
+        let (mesh, steps) = (state.sizes.mesh(), self.steps(state, state.history.point(row)));
         self.variables
             .iter()
             .zip(&steps)
@@ -73,7 +98,7 @@ impl Differences {
     /// Proposes three points in a line from `row`, a difference step apart.
     pub(crate) fn push_probe(&self, state: &State, row: usize, points: &mut Vectors) {
         let skewed = |place: usize, _, step: f64| step * (1.0 + SKEW * (place as f64).sin());
-        let direction = self.steps(state, row).map_with_location(skewed);
+        let direction = self.steps(state, state.history.point(row)).map_with_location(skewed);
         for multiple in [1.0, 2.0, 3.0] {
             self.push_moved(state, row, &(&direction * multiple), points);
         }
@@ -94,11 +119,11 @@ impl Differences {
         self.step <= LONGEST_STEP
     }
 
-    /// Proposes one point along each variable from `row`.
-    pub(crate) fn push_stencil(&self, state: &State, row: usize, points: &mut Vectors) {
-        for (&variable, step) in self.variables.iter().zip(&self.steps(state, row)) {
+    /// Proposes one point along each variable from `base`.
+    pub(crate) fn push_stencil(&self, state: &State, base: &[f64], points: &mut Vectors) {
+        for (&variable, step) in self.variables.iter().zip(&self.steps(state, base)) {
             let point = points.push_zeros(1);
-            point.copy_from_slice(state.history.point(row));
+            point.copy_from_slice(base);
             point[variable] += step;
         }
     }

@@ -7,12 +7,14 @@
 //! the search first makes sure that the outputs are exact enough to give one.
 
 mod differences;
+mod inside;
 mod line;
 mod merit;
 mod metric;
 mod model;
 mod planes;
 mod search;
+mod walls;
 
 use polymads_sdk::{Parameter, Strategy};
 

@@ -13,6 +13,8 @@ use crate::{Matrix, Vector};
 const CUTS_PER_VARIABLE: usize = 4;
 /// But no more than this many, which bounds the programme's cost.
 const MOST_CUTS: usize = 100;
+/// This many planes of one constraint at a step are a crowd. Two meet on a smooth one too.
+const CROWD: usize = 3;
 /// A flat output counts as having this slope, so that it can be divided by.
 const LEAST_SLOPE: f64 = 1e-100;
 /// Planes that err by less than this share of the change are taken as exact.
@@ -31,12 +33,21 @@ pub(crate) struct Model {
     pub weight: f64,
     /// The gain that the last step predicted.
     predicted: f64,
+    /// The constraint of which most planes met at the last step, if they were a crowd.
+    crowded: Option<usize>,
 }
 
 impl Model {
     pub(crate) fn new(metric: Metric, constraints: usize) -> Self {
         let merit = Merit { weights: vec![0.0; constraints] };
-        Self { cuts: Vec::new(), metric, merit, weight: 0.0, predicted: f64::INFINITY }
+        Self {
+            cuts: Vec::new(),
+            metric,
+            merit,
+            weight: 0.0,
+            predicted: f64::INFINITY,
+            crowded: None,
+        }
     }
 
     /// How lopsided the outputs bend between the last two cuts, from 0 to 1, if they bend at all.
@@ -45,6 +56,9 @@ impl Model {
     /// a kink they are in the ratio of the ends' distances from it.
     pub(crate) fn lopsidedness(&self, state: &State, differences: &Differences) -> Option<f64> {
         let [from, to] = self.cuts.last_chunk()?;
+        if from.is_beyond_wall || to.is_beyond_wall {
+            return None;
+        }
         let way = differences.coordinates(state, to.row) - differences.coordinates(state, from.row);
         let (mut difference, mut sum, mut change) = (0.0, 0.0, 0.0);
         for (output, weight) in [1.0].iter().chain(&self.merit.weights).enumerate() {
@@ -59,23 +73,40 @@ impl Model {
         (sum > BENT * change).then(|| difference / sum)
     }
 
-    /// Takes the gradients at a row, in place of the idlest cut if the model is full.
-    pub(crate) fn add(&mut self, row: usize, gradients: Matrix) {
+    /// Whether many pieces of one constraint met at the last step.
+    pub(crate) fn is_crowded(&self) -> bool {
+        self.crowded.is_some()
+    }
+
+    /// Takes a cut, in place of the idlest if the model is full.
+    pub(crate) fn add(&mut self, state: &State, mut cut: Cut) {
+        let (dimension, outputs) = cut.gradients.shape();
         debug_assert_eq!(
-            gradients.shape(),
-            (self.metric.dimension(), 1 + self.merit.weights.len())
+            [dimension, outputs],
+            [self.metric.dimension(), 1 + self.merit.weights.len()]
         );
-        let objective = gradients.column(0);
-        match self.cuts.last() {
-            Some(last) => self.metric.dilate(&(objective - last.gradients.column(0))),
+        if let Some(last) = self.cuts.last() {
+            // The newest cut sets the scales, so it keeps the last slopes that meant something.
+            for output in 0..outputs {
+                if !cut.tells_of(state, output) {
+                    cut.gradients.set_column(output, &last.gradients.column(output));
+                }
+            }
+            let change = |output| cut.gradients.column(output) - last.gradients.column(output);
+            let mut across = change(0);
+            if let Some(constraint) = self.crowded {
+                across += change(1 + constraint) * self.merit.weights[constraint];
+            }
+            self.metric.dilate(&across);
+        } else {
             // The first step is one first frame long.
-            None => self.weight = self.metric.axes.tr_mul(&objective).norm().max(LEAST_SLOPE),
+            self.weight = self.metric.axes.tr_mul(&cut.gradients.column(0)).norm().max(LEAST_SLOPE);
         }
-        if self.cuts.len() >= MOST_CUTS.min(CUTS_PER_VARIABLE * (gradients.nrows() + 1)) {
+        if self.cuts.len() >= MOST_CUTS.min(CUTS_PER_VARIABLE * (dimension + 1)) {
             let idlest = (0..self.cuts.len()).rev().max_by_key(|&place| self.cuts[place].idle);
             idlest.map(|place| self.cuts.remove(place));
         }
-        self.cuts.push(Cut { row, gradients, idle: 0 });
+        self.cuts.push(cut);
     }
 
     /// The step from `centre` that minimizes the model plus the proximal term, and its predicted gain.
@@ -109,14 +140,17 @@ impl Model {
 
     /// Ages the cuts without a multiplier, and keeps each weight above its constraint's multiplier.
     fn heed(&mut self, planes: &[Plane], multipliers: &Vector, slopes: &[f64]) {
-        let mut sums = vec![0.0; slopes.len()];
+        let (mut sums, mut counts) = (vec![0.0; slopes.len()], vec![0; slopes.len()]);
         self.cuts.iter_mut().for_each(|cut| cut.idle += 1);
         for (plane, multiplier) in planes.iter().zip(multipliers).filter(|(_, m)| **m > 0.0) {
             if let Some(source) = plane.source {
                 sums[source.output] += multiplier * source.factor;
+                counts[source.output] += 1;
                 self.cuts[source.cut].idle = 0;
             }
         }
+        let fullest = (0..self.merit.weights.len()).max_by_key(|constraint| counts[1 + constraint]);
+        self.crowded = fullest.filter(|constraint| counts[1 + constraint] >= CROWD);
         self.merit.reweigh(&sums, slopes);
     }
 }

@@ -27,10 +27,20 @@ const CLEARANCE_SHARE: f64 = 0.05;
 /// The linearizations of all outputs at one row.
 pub(crate) struct Cut {
     pub row: usize,
+    /// Whether it was taken beyond a hard constraint, to learn of that.
+    pub is_beyond_wall: bool,
     /// One output a column.
     pub gradients: Matrix,
     /// How many steps ago it last had a multiplier.
     pub idle: usize,
+}
+
+impl Cut {
+    /// Whether an output means something here. Beyond a hard constraint, only the hard ones do.
+    pub(crate) fn tells_of(&self, state: &State, output: usize) -> bool {
+        let is_hard = |index: usize| state.space.constraints[index].kind == ConstraintKind::Hard;
+        !self.is_beyond_wall || output.checked_sub(1).is_some_and(is_hard)
+    }
 }
 
 /// Holds where `normal·(step, value) + offset ≤ 0`, in the stretched space.
@@ -83,19 +93,21 @@ impl<'a> Surroundings<'a> {
         Self { state, differences, metric, cuts, centre, ways, squares }
     }
 
-    /// For each cut, how far its plane of an output is taken to pass below the centre's value.
-    fn depths(&self, output: usize, locality: f64) -> Vec<f64> {
+    /// Each cut that tells of an output, with how far its plane is taken to pass below the centre.
+    fn depths(&self, output: usize, locality: f64) -> Vec<(usize, f64)> {
         let history = &self.state.history;
         let value = history.output(self.centre, output);
-        let error = |(cut, way): (&Cut, &Vector)| {
-            value - history.output(cut.row, output) - cut.gradients.column(output).dot(way)
+        let error = |place: usize| {
+            let Cut { row, gradients, .. } = &self.cuts[place];
+            let rise = gradients.column(output).dot(&self.ways[place]);
+            (place, value - history.output(*row, output) - rise, self.squares[place])
         };
-        let errors: Vec<f64> = self.cuts.iter().zip(&self.ways).map(error).collect();
-        let pairs = errors.iter().zip(&self.squares);
-        let apart = pairs.clone().filter(|(_, square)| **square > NEAR);
-        let concavity = apart.map(|(error, square)| -error / square).fold(0.0, f64::max);
+        let places = (0..self.cuts.len()).filter(|&at| self.cuts[at].tells_of(self.state, output));
+        let errors: Vec<_> = places.map(error).collect();
+        let apart = errors.iter().filter(|(_, _, square)| *square > NEAR);
+        let concavity = apart.map(|(_, error, square)| -error / square).fold(0.0, f64::max);
         let lowering = CONCAVITY * concavity + locality;
-        pairs.map(|(error, square)| error.abs().max(lowering * square)).collect()
+        errors.iter().map(|&(at, error, square)| (at, error.abs().max(lowering * square))).collect()
     }
 
     fn gradient(&self, cut: usize, output: usize) -> Vector {
@@ -104,7 +116,7 @@ impl<'a> Surroundings<'a> {
 
     /// The objective's planes, in units of its newest `slope`.
     pub(crate) fn objective_planes(&self, slope: f64, weight: f64, predicted: f64) -> Vec<Plane> {
-        let steps = self.differences.steps(self.state, self.centre).abs();
+        let steps = self.differences.steps(self.state, self.state.history.point(self.centre)).abs();
         let plane = |(cut, depth): (usize, f64)| {
             let Cut { row, gradients, .. } = &self.cuts[cut];
             let change = gradients.column(0).abs().dot(&steps);
@@ -113,7 +125,7 @@ impl<'a> Surroundings<'a> {
             let source = Some(Source { cut, output: 0, factor: 1.0 });
             Plane::new(self.gradient(cut, 0) / slope, -1.0, -(depth + clearance) / slope, source)
         };
-        self.depths(0, LOCALITY * weight).into_iter().enumerate().map(plane).collect()
+        self.depths(0, LOCALITY * weight).into_iter().map(plane).collect()
     }
 
     /// The constraints' planes, with multipliers against an objective of this `slope`.
@@ -121,7 +133,7 @@ impl<'a> Surroundings<'a> {
         let mut planes = Vec::new();
         for (output, limit) in (1..).zip(self.state.space.constraints) {
             let value = self.state.history.output(self.centre, output);
-            for (cut, depth) in self.depths(output, 0.0).into_iter().enumerate() {
+            for (cut, depth) in self.depths(output, 0.0) {
                 let gradient = self.gradient(cut, output);
                 let size = gradient.norm();
                 let source = |sign: f64| Some(Source { cut, output, factor: sign * slope / size });

@@ -1,12 +1,15 @@
 //! The conversation with the engine: probe, then gradient and line search by turns.
 
+use polymads_numerics::Random;
 use polymads_sdk::{Proposal, Result, Search, Setup, State, notes};
 
-use crate::Vector;
 use crate::differences::Differences;
 use crate::line::Line;
 use crate::metric::Metric;
 use crate::model::Model;
+use crate::planes::Cut;
+use crate::walls::Walls;
+use crate::{Vector, inside};
 
 /// How the proximal weight follows the length that a line search ended at, as a power of it. Below
 /// one, since the next direction is another.
@@ -45,6 +48,8 @@ enum Phase {
     Probe,
     /// The gradients at this row.
     Stencil(usize),
+    /// A point beside this row, the gradients there, and perhaps the centre pulled inside.
+    Beside(usize),
     Line(Line),
     /// The outputs are too noisy, or the problem has no place for gradients.
     Useless,
@@ -54,6 +59,13 @@ pub(crate) struct Bundle {
     differences: Differences,
     model: Model,
     phase: Phase,
+    random: Random,
+    walls: Walls,
+    /// Whether a probe has been straight.
+    is_exact: bool,
+    /// Whether a constraint has shown a crowd of kinks. Steps end where they meet, and a difference
+    /// there mixes the pieces or misses them all, so gradients are then taken a little aside.
+    steps_aside: bool,
     centre: usize,
     /// The engine's incumbent when it was last looked at.
     incumbent: usize,
@@ -75,6 +87,10 @@ impl Bundle {
             } else {
                 Phase::Useless
             },
+            random: Random::new(setup.seed),
+            walls: Walls::default(),
+            is_exact: false,
+            steps_aside: false,
             centre: 0,
             incumbent: 0,
             losses: 0,
@@ -101,7 +117,8 @@ impl Bundle {
 
     fn after_probe(&mut self, state: &State, rows: &[usize], proposal: &mut Proposal) -> Phase {
         if Differences::probe_is_straight(state, self.centre, rows) {
-            self.stencil(state, self.centre, proposal)
+            self.is_exact = true;
+            self.ask_gradients(state, self.centre, None, proposal)
         } else if self.differences.coarsen() {
             self.begin(state, proposal)
         } else {
@@ -109,19 +126,46 @@ impl Bundle {
         }
     }
 
-    fn stencil(&self, state: &State, row: usize, proposal: &mut Proposal) -> Phase {
-        self.differences.push_stencil(state, row, &mut proposal.points);
-        Phase::Stencil(row)
-    }
-
-    fn after_stencil(
+    /// Asks for the gradients at `row` or beside it, where a step `onward` has ended.
+    fn ask_gradients(
         &mut self,
         state: &State,
         row: usize,
+        onward: Option<&Vector>,
+        proposal: &mut Proposal,
+    ) -> Phase {
+        if !self.steps_aside && state.is_usable(row) {
+            return self.stencil(state, row, proposal);
+        }
+        let base = self.differences.beside(state, row, onward, &mut self.random);
+        proposal.points.push(&base);
+        self.differences.push_stencil(state, &base, &mut proposal.points);
+        if let Some(point) = inside::pull(state, self.centre) {
+            proposal.points.push(&point);
+        }
+        Phase::Beside(row)
+    }
+
+    fn stencil(&self, state: &State, row: usize, proposal: &mut Proposal) -> Phase {
+        self.differences.push_stencil(state, state.history.point(row), &mut proposal.points);
+        Phase::Stencil(row)
+    }
+
+    /// Takes the gradients at `row`, which were asked for at or beside `asked`.
+    fn after_stencil(
+        &mut self,
+        state: &State,
+        [asked, row]: [usize; 2],
         stencil: &[usize],
         proposal: &mut Proposal,
     ) -> Phase {
-        self.model.add(row, self.differences.gradients(state, row, stencil));
+        let gradients = self.differences.gradients(state, row, stencil);
+        // A point only just beyond a hard constraint counts as inside, as those of a stencil do.
+        let is_beyond_wall = !state.is_usable(asked);
+        if is_beyond_wall {
+            self.walls.learn(state, row, &gradients);
+        }
+        self.model.add(state, Cut { row, is_beyond_wall, gradients, idle: 0 });
         if let Some(lopsidedness) = self.model.lopsidedness(state, &self.differences) {
             self.roughness += ROUGHNESS_RATE * (lopsidedness - self.roughness);
         }
@@ -136,6 +180,7 @@ impl Bundle {
             self.centre = state.centre;
         }
         let step = self.model.step(state, &self.differences, self.centre);
+        self.steps_aside |= self.model.is_crowded();
         let noticeable = UNNOTICEABLE * self.model.merit.at(state, self.centre).abs();
         match step {
             Some((step, predicted))
@@ -169,9 +214,15 @@ impl Bundle {
     ) -> Phase {
         let here = self.model.merit.at(state, self.centre);
         line.hear(rows.iter().map(|&row| (row, here - self.model.merit.at(state, row))));
+        let loss = line.nearest_loss.filter(|_| line.best.is_none());
+        if let Some(loss) = loss.filter(|loss| self.walls.look_beyond(state, loss.row)) {
+            self.count_null_step();
+            return self.ask_gradients(state, loss.row, Some(&line.step), proposal);
+        }
         if !line.lengths.is_empty() {
             return self.line(state, line, proposal);
         }
+        self.walls.reset();
         let Some(end) = line.best.or(line.nearest_loss).filter(|end| end.gain.is_finite()) else {
             return Phase::Idle(Some(state.centre));
         };
@@ -183,11 +234,15 @@ impl Bundle {
                 self.model.weight /= AFTER_GAIN;
             }
         } else {
-            // A null step: the centre stays, and the gradient beyond the kink improves the model.
-            self.losses += 1;
-            self.model.weight *= AFTER_LOSS;
+            self.count_null_step();
         }
-        self.stencil(state, end.row, proposal)
+        self.ask_gradients(state, end.row, Some(&line.step), proposal)
+    }
+
+    /// In a null step the centre stays, and the gradient beyond the kink improves the model.
+    fn count_null_step(&mut self) {
+        self.losses += 1;
+        self.model.weight *= AFTER_LOSS;
     }
 }
 
@@ -200,13 +255,20 @@ impl Search for Bundle {
             Phase::Idle(Some(row)) if !has_moved(state, row) => Phase::Idle(Some(row)),
             Phase::Probe if !rows.is_empty() => self.after_probe(state, &rows, proposal),
             Phase::Stencil(row) if !rows.is_empty() => {
-                self.after_stencil(state, row, &rows, proposal)
+                self.after_stencil(state, [row; 2], &rows, proposal)
             }
+            Phase::Beside(row) if !rows.is_empty() => match state.history.failed(rows[0]) {
+                true => self.stencil(state, row, proposal),
+                false => {
+                    let stencil = &rows[1..=self.differences.variables.len()];
+                    self.after_stencil(state, [row, rows[0]], stencil, proposal)
+                }
+            },
             Phase::Line(line) if !rows.is_empty() => self.after_line(state, line, &rows, proposal),
             _ => self.begin(state, proposal),
         };
         proposal.confidence = (self.roughness / ROUGH).powf(STEEPNESS).clamp(LEAST_CONFIDENCE, 1.0);
-        let is_exact = !matches!(self.phase, Phase::Useless);
+        let is_exact = self.is_exact && !matches!(self.phase, Phase::Useless);
         notes::publish_smoothness(proposal, is_exact.then_some(1.0 - proposal.confidence));
         Ok(())
     }
