@@ -1,6 +1,6 @@
 //! Any directions go with any mesh, constraint handler, search and ordering.
 
-use polymads_engine::{EngineError, Kind, Limit};
+use polymads_engine::{Kind, Limit};
 
 use crate::harness::{Case, best, names};
 
@@ -21,7 +21,7 @@ fn problem() -> Case {
 }
 
 #[test]
-fn every_combination_reaches_the_optimum_or_is_refused_with_a_reason() {
+fn every_combination_reaches_the_optimum_and_none_is_refused() {
     let mut strategies = Vec::new();
     for directions in names(Kind::Directions) {
         for mesh in names(Kind::Mesh) {
@@ -42,7 +42,7 @@ fn every_combination_reaches_the_optimum_or_is_refused_with_a_reason() {
         format!("{bare}\nsearch = ['{search}']\nordering = '{ordering}'")
     });
 
-    let (case, mut misses, mut refusals) = (problem(), Vec::new(), 0);
+    let (case, mut misses, mut refused) = (problem(), Vec::new(), Vec::new());
     for strategy in strategies.iter().cloned().chain(dressed) {
         match case.begin(&strategy) {
             Ok(engine) => {
@@ -51,10 +51,9 @@ fn every_combination_reaches_the_optimum_or_is_refused_with_a_reason() {
                     misses.push(format!("{} reached {reached}", strategy.replace('\n', ", ")));
                 }
             }
-            Err(EngineError::Refused { reason, .. }) if !reason.is_empty() => refusals += 1,
-            Err(error) => panic!("{strategy}: {error}"),
+            Err(error) => refused.push(format!("{}: {error}", strategy.replace('\n', ", "))),
         }
     }
     assert!(misses.is_empty(), "{}", misses.join("\n"));
-    assert!(refusals < strategies.len() / 2, "{refusals} combinations were refused");
+    assert!(refused.is_empty(), "{}", refused.join("\n"));
 }

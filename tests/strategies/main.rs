@@ -2,8 +2,11 @@
 
 mod combinations;
 mod constraints;
+mod crowds;
 mod default;
 mod granular;
 mod harness;
 mod manual;
+mod neighbours;
+mod processors;
 mod searches;
