@@ -6,7 +6,7 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
-use polymads_engine::{Engine, Record};
+use polymads_engine::{Case, Engine, Record};
 use polymads_run::{Event, Session};
 use toml::Value;
 
@@ -85,7 +85,13 @@ impl<'a> Optimizer<'a> {
         self.outputs(&[vec!["objective"], vec!["constraint"; count]].concat())
     }
 
-    /// The role of each output: `objective`, `constraint`, `hard-constraint`, `equality` or `ignore`.
+    /// The function returns `count` residuals, the sum of whose squares is to be least.
+    pub fn residuals(self, count: usize) -> Self {
+        // One beyond the limit is enough for the error.
+        self.outputs(&vec!["residual"; count.min(polymads_engine::Problem::MAX_OUTPUTS + 1)])
+    }
+
+    /// The role of each output: `objective`, `constraint`, `hard-constraint`, `equality`, `residual` or `ignore`.
     pub fn outputs(self, roles: &[&str]) -> Self {
         self.set("problem.outputs", roles.to_vec())
     }
@@ -155,6 +161,33 @@ impl<'a> Optimizer<'a> {
         let (session, observer) = (self.open(Some(miscount.flag()))?, observer(self.callback));
         let outcome =
             session.run_parallel(|x, outputs| miscount.copy(&function(x), outputs), observer);
+        Solution::of(outcome, miscount.into_error())
+    }
+
+    /// As [`Self::minimize_parallel`], for a problem with `cases`. `function` simulates a point under one.
+    ///
+    /// ```
+    /// use polymads::{Optimizer, toml::toml};
+    ///
+    /// let cases = vec![toml! { name = "hot" shift = 3 }, toml! { name = "cold" shift = -1 }];
+    /// let solution = Optimizer::new(&[0.0])
+    ///     .set("problem.cases", cases)
+    ///     .minimize_cases(|x, case| case.constant("shift").map(|shift| (x[0] - shift).powi(2)))?;
+    /// assert!((solution.f - 4.0).abs() < 1e-6);
+    /// # Ok::<(), polymads::Error>(())
+    /// ```
+    pub fn minimize_cases<R: Outputs>(
+        self,
+        function: impl Fn(&[f64], &Case) -> R + Sync,
+    ) -> Result<Solution, Error> {
+        let miscount = Miscount::default();
+        let (session, observer) = (self.open(Some(miscount.flag()))?, observer(self.callback));
+        let (cases, nominal) =
+            (session.engine().problem().extras().cases.clone(), Case::new("nominal"));
+        let simulate = |x: &[f64], case: usize, outputs: &mut [f64]| {
+            miscount.copy(&function(x, cases.get(case).unwrap_or(&nominal)), outputs);
+        };
+        let outcome = session.run_cases(simulate, observer);
         Solution::of(outcome, miscount.into_error())
     }
 

@@ -1,15 +1,12 @@
 //! The bracket of `examples/`, on real CalculiX.
 
-use crate::support::{Sandbox, number, repository};
-use crate::{check, shown};
+use crate::support::number;
+use crate::{check, example, shown};
 
 #[test]
 #[ignore = "needs ccx"]
 fn the_bracket_bends_as_a_beam_and_ends_light_and_within_its_limits() {
-    let sandbox = Sandbox::new();
-    for file in ["problem.toml", "bracket.inp", "mesh.inp"] {
-        sandbox.copy_into(".", &repository().join("examples/bracket").join(file));
-    }
+    let sandbox = example("bracket");
     let [volume, deflection, tension] =
         shown(&check(&sandbox), ["volume", "deflection", "tension"]);
     assert_eq!(volume, 100.0 * 25.0 * 8.0);

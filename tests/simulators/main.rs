@@ -3,7 +3,10 @@
 
 mod answers;
 mod bracket;
+mod cases;
 mod clusters;
+mod fits;
+mod formulas;
 mod inputs;
 mod sources;
 #[path = "../support/mod.rs"]
@@ -38,4 +41,29 @@ fn shown<const N: usize>(checked: &Finished, names: [&str; N]) -> [f64; N] {
 
 fn utf16(text: &str) -> Vec<u8> {
     text.encode_utf16().flat_map(u16::to_le_bytes).collect()
+}
+
+/// A folder with the files of one of the examples.
+fn example(name: &str) -> Sandbox {
+    let sandbox = Sandbox::new();
+    for file in std::fs::read_dir(support::repository().join("examples").join(name)).unwrap() {
+        sandbox.copy_into(".", &file.unwrap().path());
+    }
+    sandbox
+}
+
+/// A sandbox whose `sim` runs an awk `program` on the input, and first logs that input to `calls`.
+fn logging(program: &str) -> Sandbox {
+    let sandbox = Sandbox::new();
+    let calls = sandbox.path("calls");
+    let awk = format!("awk -v OFMT=%.17g '{{ {program} }}' \"$1\"");
+    sandbox.write("sim", format!("echo $(cat \"$1\") >> '{}'\n{awk}\n", calls.display()));
+    sandbox.write("calls", "");
+    sandbox
+}
+
+/// The inputs that a [`logging`] simulator has had.
+fn calls(sandbox: &Sandbox) -> Vec<Vec<f64>> {
+    let numbers = |line: &str| line.split(' ').map(|word| word.parse().unwrap()).collect();
+    sandbox.read("calls").lines().map(numbers).collect()
 }

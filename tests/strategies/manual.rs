@@ -5,16 +5,23 @@ use crate::harness::REGISTRY;
 const MANUAL: &str = include_str!("../../docs/strategies.md");
 
 #[test]
-fn every_strategy_has_a_row_with_its_options() {
+fn every_part_has_a_row_and_its_options_are_named() {
     let mut missing = Vec::new();
-    for (offer, _) in REGISTRY.offers() {
-        let description = &offer.description;
-        let start = format!("| {} | `{}` |", description.kind, description.name);
-        let row = MANUAL.lines().find(|line| line.starts_with(&start)).unwrap_or_default();
-        let options = description.parameters.iter().map(|option| &option.name);
-        let absent =
-            options.chain([&description.name]).filter(|n| !row.contains(&format!("`{n}`")));
-        missing.extend(absent.map(|name| format!("{start} lacks {name}")));
+    for (about, _) in REGISTRY.descriptions() {
+        let title = match about.kind.as_str() {
+            "constraints" => "constraint",
+            kind => kind,
+        };
+        let mut sections = MANUAL.split("\n### ").skip(1);
+        let section = sections.find(|text| text.to_lowercase().starts_with(title)).unwrap();
+        let label = format!("{} `{}`", about.kind, about.name);
+        if !section.contains(&format!("\n| `{}` |", about.name)) {
+            missing.push(format!("{label} lacks a row"));
+        }
+        let entry = format!("**`{}`**", about.name);
+        let notes = section.split("\n- ").find(|text| text.starts_with(&entry)).unwrap_or_default();
+        let absent = about.parameters.iter().filter(|it| !notes.contains(&format!("`{}`", it.name)));
+        missing.extend(absent.map(|option| format!("{label} lacks {}", option.name)));
     }
     assert!(missing.is_empty(), "{missing:#?}");
 }

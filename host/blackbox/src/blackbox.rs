@@ -23,7 +23,7 @@ pub struct Blackbox {
     spec: Spec,
     input: Input,
     steps: Vec<Step>,
-    gates: Vec<Gate>,
+    gate: Gate,
     roundings: Vec<Option<Rounding>>,
     scratch: Scratch,
     next_tag: AtomicU64,
@@ -46,7 +46,7 @@ impl Blackbox {
         let mut blackbox = Self {
             steps: Step::all(&spec, &input, &scope)?,
             input,
-            gates: Gate::all(&spec)?,
+            gate: Gate::new(&spec)?,
             roundings: vec![None; spec.variables.len()],
             scratch: Scratch::new(&spec)?,
             next_tag: AtomicU64::new(0),
@@ -228,9 +228,7 @@ impl Blackbox {
                 failed_call.get_or_insert(call);
             }
             for (state, &(_, setting)) in states.iter_mut().zip(points) {
-                state.settle_if(|outputs| {
-                    self.gates.iter().any(|gate| gate.is_shut(setting, outputs))
-                });
+                state.settle_if(|outputs| self.gate.is_shut(setting, outputs));
             }
             if states.iter().all(State::is_settled) {
                 break;

@@ -10,63 +10,64 @@ use crate::{Spec, SpecError};
 /// Once this is known to be broken, the later commands are skipped and their outputs are NaN.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct HardLimit {
-    subject: Subject,
+    output: usize,
     /// An infinite end is `None`, since JSON has no such number.
     min: Option<f64>,
     max: Option<f64>,
 }
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-enum Subject {
-    Output(usize),
-    Formula(String),
-}
-
 impl HardLimit {
-    /// A limit on one of the outputs. `allowed` includes any tolerance.
+    /// A limit on one of the outputs, or on one of the [formulas](Spec::formulas) that follow them.
+    /// `allowed` includes any tolerance.
     pub fn on_output(output: usize, allowed: RangeInclusive<f64>) -> Self {
-        Self::on(Subject::Output(output), allowed)
-    }
-
-    /// A limit on a formula over the variables, the outputs and the case's constants.
-    pub fn on_formula(formula: impl Into<String>, allowed: RangeInclusive<f64>) -> Self {
-        Self::on(Subject::Formula(formula.into()), allowed)
-    }
-
-    fn on(subject: Subject, allowed: RangeInclusive<f64>) -> Self {
         let finite = |end: &f64| end.is_finite().then_some(*end);
-        Self { subject, min: finite(allowed.start()), max: finite(allowed.end()) }
+        Self { output, min: finite(allowed.start()), max: finite(allowed.end()) }
+    }
+
+    /// NaN breaks no limit.
+    fn is_broken(&self, values: &[f64]) -> bool {
+        let value = values[self.output];
+        self.min.is_some_and(|min| value < min) || self.max.is_some_and(|max| value > max)
     }
 }
 
-/// A checked [`HardLimit`].
+/// The checked limits of a [`Spec`], with its formulas.
 #[derive(Debug)]
 pub(crate) struct Gate {
-    subject: Number,
-    min: f64,
-    max: f64,
+    formulas: Vec<Number>,
+    limits: Vec<HardLimit>,
 }
 
 impl Gate {
-    pub fn all(spec: &Spec) -> Result<Vec<Self>, SpecError> {
+    pub fn new(spec: &Spec) -> Result<Self, SpecError> {
         let scope = Scope::new(spec).with_outputs();
-        let gate = |limit: &HardLimit| {
-            let subject = match &limit.subject {
-                Subject::Output(output) if *output < spec.outputs.len() => Number::Output(*output),
-                Subject::Output(output) => return Err(format!("there is no output {output}")),
-                Subject::Formula(formula) => scope.number(formula)?,
-            };
-            let (min, max) =
-                (limit.min.unwrap_or(f64::NEG_INFINITY), limit.max.unwrap_or(f64::INFINITY));
-            Ok(Self { subject, min, max })
-        };
-        let gates = spec.hard_limits.iter().map(gate).collect::<Result<_, _>>();
-        gates.map_err(|cause| SpecError::new("hard_limits", cause))
+        let formulas = spec.formulas.iter().map(|(_, text)| scope.number(text));
+        let formulas: Vec<_> = formulas
+            .collect::<Result<_, _>>()
+            .map_err(|cause| SpecError::new("formulas", cause))?;
+        let count = spec.outputs.len() + formulas.len();
+        match spec.hard_limits.iter().find(|limit| limit.output >= count) {
+            Some(limit) => {
+                Err(SpecError::new("hard_limits", format!("there is no output {}", limit.output)))
+            }
+            None => Ok(Self { formulas, limits: spec.hard_limits.clone() }),
+        }
     }
 
-    /// Outputs that are not yet read are NaN, which spreads through a formula and breaks no limit.
+    /// Whether a limit is known to be broken. Outputs that are not yet read are NaN, which spreads through a formula.
     pub fn is_shut(&self, setting: Setting, outputs: &[f64]) -> bool {
-        let value = self.subject.value(setting, outputs);
-        value < self.min || value > self.max
+        let mut values = outputs.to_vec();
+        values.resize(outputs.len() + self.formulas.len(), f64::NAN);
+        // A formula may use a later one, so they are tried until no more become known.
+        let mut has_learnt = true;
+        while std::mem::take(&mut has_learnt) {
+            for (place, formula) in (outputs.len()..).zip(&self.formulas) {
+                if values[place].is_nan() {
+                    values[place] = formula.value(setting, &values);
+                    has_learnt |= !values[place].is_nan();
+                }
+            }
+        }
+        self.limits.iter().any(|limit| limit.is_broken(&values))
     }
 }

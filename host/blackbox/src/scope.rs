@@ -82,9 +82,10 @@ impl<'a> Scope<'a> {
         scope
     }
 
-    /// Adds the outputs whose names are still free.
+    /// Adds the outputs, and then the formulas, whose names are still free.
     pub fn with_outputs(mut self) -> Self {
-        for (output, name) in self.spec.outputs.iter().enumerate() {
+        let formulas = self.spec.formulas.iter().map(|(name, _)| name);
+        for (output, name) in self.spec.outputs.iter().chain(formulas).enumerate() {
             self.numbers.entry(name).or_insert(Number::Output(output));
         }
         self

@@ -65,6 +65,10 @@ pub struct Spec {
     /// The limits that spare the later commands when they are broken.
     #[serde(default)]
     pub hard_limits: Vec<HardLimit>,
+    /// Named formulas over the variables, the outputs, the case's constants and each other. For
+    /// [`hard_limits`](Self::hard_limits) they count as further outputs.
+    #[serde(default)]
+    pub formulas: Vec<(String, String)>,
 }
 
 impl Spec {
@@ -99,6 +103,7 @@ impl Spec {
             sources: Vec::new(),
             cases: Vec::new(),
             hard_limits: Vec::new(),
+            formulas: Vec::new(),
         }
     }
 

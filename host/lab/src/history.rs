@@ -1,6 +1,8 @@
 //! A single run's journal, with each evaluation judged.
 
-use polymads_engine::{Goal, Problem};
+use std::collections::HashMap;
+
+use polymads_engine::{Problem, Rank, Ranking};
 use polymads_run::{Entry, Journal};
 
 pub struct History<'a> {
@@ -14,11 +16,16 @@ pub struct Evaluation<'a> {
     pub entry: Entry<'a>,
     /// Its place in the history, from 1.
     pub number: u64,
+    /// Every output. Under cases they are the worst of the point's simulations so far, as are the
+    /// objective and the violation.
+    pub outputs: Vec<f64>,
     /// With the user's sign.
     pub objective: f64,
     /// The sum of the squared violations, as the engine has it. NaN if the evaluation failed.
     pub violation: f64,
-    /// Whether it beat every earlier one: by violation first, then by objective.
+    /// Whether the point has now been simulated under every case.
+    pub complete: bool,
+    /// Whether it then beat every earlier one.
     pub improved: bool,
 }
 
@@ -28,28 +35,45 @@ impl Evaluation<'_> {
     }
 
     pub fn feasible(&self) -> bool {
-        self.violation == 0.0
+        self.violation == 0.0 && self.complete
     }
 }
 
 impl<'a> History<'a> {
     pub fn new(journal: &'a Journal) -> Self {
         let problem = journal.problem();
-        let sign = problem.outputs()[problem.objective()].goal.map_or(1.0, Goal::sign);
+        let (ranking, mut best) = (Ranking::new(problem), Rank::FAILED);
         let mut history = Self { problem, evaluations: Vec::new(), steps: Vec::new() };
-        let mut best = (f64::INFINITY, f64::INFINITY);
+        // The outputs of each incomplete point's cases so far.
+        let mut unfinished: HashMap<Vec<u64>, Vec<f64>> = HashMap::new();
         for (number, entry) in (1..).zip(journal.entries()) {
-            let objective = entry.outputs[problem.objective()];
-            let violation =
-                if objective.is_finite() { violation(problem, entry.outputs) } else { f64::NAN };
-            let improved = (violation, sign * objective) < best;
+            let point: Vec<u64> = entry.x.iter().map(|value| value.to_bits()).collect();
+            let mut cases = unfinished.remove(&point).unwrap_or_default();
+            cases.extend(problem.derive(entry.x, entry.case, entry.outputs));
+            let (rank, mut outputs) = (ranking.rank(&cases), Vec::new());
+            ranking.push_worst(problem, &cases, &mut outputs);
+            let complete = cases.len() == problem.case_count() * outputs.len();
+            if !complete {
+                unfinished.insert(point, cases);
+            }
+            let improved = complete && rank.beats(best);
             if improved {
-                best = (violation, sign * objective);
+                best = rank;
             }
             if !history.steps.contains(&entry.step) {
                 history.steps.push(entry.step);
             }
-            history.evaluations.push(Evaluation { entry, number, objective, violation, improved });
+            let objective = outputs[problem.objective()];
+            let violation = if rank.failed() { f64::NAN } else { rank.violation };
+            history.evaluations.push(Evaluation {
+                entry,
+                number,
+                outputs,
+                objective,
+                violation,
+                complete,
+                improved,
+            });
         }
         history
     }
@@ -65,17 +89,4 @@ impl<'a> History<'a> {
             .zip(feasible().skip(1))
             .map(|(before, now)| (now, (now.objective - before.objective).abs()))
     }
-}
-
-fn violation(problem: &Problem, outputs: &[f64]) -> f64 {
-    let margins =
-        problem.outputs().iter().zip(outputs).filter_map(|(output, &value)| output.margin(value));
-    // The clamp keeps a tiny violation from passing for none, and lets NaN through.
-    margins
-        .map(
-            |margin| {
-                if margin >= 0.0 { 0.0 } else { (margin * margin).clamp(f64::MIN_POSITIVE, 1e200) }
-            },
-        )
-        .sum()
 }

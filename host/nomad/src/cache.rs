@@ -18,8 +18,9 @@ pub fn read_cache(path: &Path, problem: &Problem) -> Result<Option<WarmResults>,
     if !is_cache_file(path) {
         return Ok(None);
     }
-    let (variables, outputs) = (problem.variables().len(), problem.outputs().len());
-    let cache = Cache::read(path, Shape { variables, outputs, objective: problem.objective() })?;
+    let (variables, outputs) = (problem.variables().len(), problem.simulated().len());
+    let objective = problem.simulated().binary_search(&problem.objective()).unwrap_or(0);
+    let cache = Cache::read(path, Shape { variables, outputs, objective })?;
     let rows =
         cache.results().map(|(point, outputs)| (point.line, [&point.x[..], &outputs].concat()));
     Ok(Some(WarmResults { source: path.to_owned(), rows: rows.collect() }))

@@ -8,6 +8,8 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
+use crate::job::Job;
+
 const FILE_NAME: &str = "deaths.json";
 
 /// The deaths after which a point is evaluated alone. A time limit that strikes twice must cost nothing.
@@ -28,9 +30,9 @@ struct Tally {
     /// Whether a run has begun, and has not ended in order.
     running: bool,
     /// The point that is being evaluated alone.
-    isolated: Option<Vec<f64>>,
+    isolated: Option<Job>,
     /// Points without a result, and those that were made failures, with their deaths.
-    points: Vec<(Vec<f64>, u32)>,
+    points: Vec<(Job, u32)>,
 }
 
 /// The deaths of a folder's runs. Without a folder there are none.
@@ -63,14 +65,14 @@ impl Deaths {
     }
 
     /// Holds the last run's death, if it died, against those of the `pending` points that it had out. Then marks this run.
-    pub fn mark<'a>(&mut self, pending: impl Iterator<Item = &'a [f64]>) {
+    pub fn mark<'a>(&mut self, pending: impl Iterator<Item = &'a Job>) {
         if self.last_run_died() {
             let isolated = self.tally.isolated.take();
-            let deaths_now = |x: &[f64]| match (self.of(x), &isolated) {
-                (deaths, Some(isolated)) => deaths + u32::from(isolated == x),
+            let deaths_now = |job: &Job| match (self.of(job), &isolated) {
+                (deaths, Some(isolated)) => deaths + u32::from(isolated == job),
                 (deaths, None) => deaths + u32::from(deaths < DEATHS_TO_ISOLATE),
             };
-            let mut points: Vec<_> = pending.map(|x| (x.to_vec(), deaths_now(x))).collect();
+            let mut points: Vec<_> = pending.map(|job| (job.clone(), deaths_now(job))).collect();
             let killers =
                 self.tally.points.drain(..).filter(|(_, deaths)| *deaths >= DEATHS_TO_FAIL);
             points.extend(killers);
@@ -81,16 +83,16 @@ impl Deaths {
     }
 
     #[inline]
-    pub fn treatment(&self, x: &[f64]) -> Treatment {
-        match self.of(x) {
+    pub fn treatment(&self, job: &Job) -> Treatment {
+        match self.of(job) {
             ..DEATHS_TO_ISOLATE => Treatment::Evaluate,
             DEATHS_TO_ISOLATE => Treatment::Isolate,
             _ => Treatment::Fail,
         }
     }
 
-    pub fn isolate(&mut self, x: &[f64]) {
-        self.tally.isolated = Some(x.to_vec());
+    pub fn isolate(&mut self, job: &Job) {
+        self.tally.isolated = Some(job.clone());
         self.save();
     }
 
@@ -101,10 +103,10 @@ impl Deaths {
 
     /// Clears a point whose evaluation has ended.
     #[inline]
-    pub fn acquit(&mut self, x: &[f64]) {
-        if let Some(place) = self.tally.points.iter().position(|(point, _)| point == x) {
+    pub fn acquit(&mut self, job: &Job) {
+        if let Some(place) = self.tally.points.iter().position(|(point, _)| point == job) {
             self.tally.points.swap_remove(place);
-            self.tally.isolated.take_if(|isolated| isolated == x);
+            self.tally.isolated.take_if(|isolated| isolated == job);
             self.save();
         }
     }
@@ -115,8 +117,8 @@ impl Deaths {
     }
 
     #[inline]
-    fn of(&self, x: &[f64]) -> u32 {
-        self.tally.points.iter().find(|(point, _)| point == x).map_or(0, |(_, deaths)| *deaths)
+    fn of(&self, job: &Job) -> u32 {
+        self.tally.points.iter().find(|(point, _)| point == job).map_or(0, |(_, deaths)| *deaths)
     }
 
     /// A tally that cannot be written costs no result, and the journal reports a full disk.

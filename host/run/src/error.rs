@@ -58,6 +58,11 @@ pub enum RunError {
         "the workers would all write `{0}` in one folder: run in scratch folders, or put `{{input}}` in the output file's name"
     )]
     SharedOutputFile(String),
+    /// The problem has cases, and the function would not know which one it is to evaluate.
+    #[error(
+        "the problem has cases, and the function takes none; use `minimize_cases` or `run_cases`"
+    )]
+    CasesUntold,
     /// The blackbox fails even at points where it worked.
     #[error(
         "an outage: a point that worked now fails too, after a wait of {:.0} s (outage_wait). The outage's failures are taken \
@@ -81,7 +86,10 @@ impl RunError {
             Self::Engine(error) => {
                 !matches!(error, EngineError::Plugin { .. } | EngineError::PolicyFailed { .. })
             }
-            Self::OtherProblem { .. } | Self::Unreadable { .. } | Self::SharedOutputFile(_) => true,
+            Self::OtherProblem { .. }
+            | Self::Unreadable { .. }
+            | Self::SharedOutputFile(_)
+            | Self::CasesUntold => true,
             _ => false,
         }
     }

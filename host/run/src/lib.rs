@@ -5,6 +5,7 @@
 
 mod deaths;
 mod error;
+mod job;
 mod journal;
 mod loops;
 mod observer;

@@ -11,14 +11,14 @@ use crate::{Event, FinishedRun, RunError, Session};
 
 fn run_inline(
     watched: &mut Watched<impl FnMut(&Engine, Event<'_>) -> ControlFlow<()>>,
-    mut function: impl FnMut(&[f64], &mut [f64]),
+    mut function: impl FnMut(&[f64], usize, &mut [f64]),
 ) -> Result<(), RunError> {
-    let mut outputs = vec![f64::NAN; watched.session.engine().problem().outputs().len()];
+    let mut outputs = vec![f64::NAN; watched.session.engine().problem().simulated().len()];
     loop {
         if let Some(trial) = watched.session.ask()? {
             let id = trial.id;
             outputs.fill(f64::NAN);
-            function(trial.x, &mut outputs);
+            function(trial.x, trial.case, &mut outputs);
             if !watched.session.was_cut_short(Some(&outputs)) {
                 watched.session.tell(id, Some(&outputs))?;
                 watched.catch_up();
@@ -35,14 +35,16 @@ fn run_inline(
 impl Session {
     /// Runs to the end on this thread.
     ///
-    /// `function` gets a point and fills in its outputs, which start as NaN: leaving them so is a failed evaluation.
+    /// `function` gets a point and fills in its raw outputs, which start as NaN: leaving them so is a failed evaluation.
     pub fn run(
         self,
-        function: impl FnMut(&[f64], &mut [f64]),
+        mut function: impl FnMut(&[f64], &mut [f64]),
         observer: impl FnMut(&Engine, Event<'_>) -> ControlFlow<()>,
     ) -> FinishedRun {
+        let refused = self.refuse_cases();
         let mut watched = Watched::new(self, observer);
-        let ending = run_inline(&mut watched, function);
+        let ending =
+            refused.and_then(|()| run_inline(&mut watched, |x, _, outputs| function(x, outputs)));
         watched.finish(ending)
     }
 
@@ -54,17 +56,34 @@ impl Session {
         function: impl Fn(&[f64], &mut [f64]) + Sync,
         observer: impl FnMut(&Engine, Event<'_>) -> ControlFlow<()>,
     ) -> FinishedRun {
-        if self.workers() == 1 {
-            return self.run(function, observer);
+        match self.refuse_cases() {
+            Ok(()) => self.run_cases(|x, _, outputs| function(x, outputs), observer),
+            Err(error) => Watched::new(self, observer).finish(Err(error)),
         }
-        let count = self.engine().problem().outputs().len();
-        let evaluate = |x: &&[f64]| {
+    }
+
+    /// As [`run_parallel`](Self::run_parallel), for a `function` that also gets the place of the [case](crate::Trial::case).
+    pub fn run_cases(
+        self,
+        function: impl Fn(&[f64], usize, &mut [f64]) + Sync,
+        observer: impl FnMut(&Engine, Event<'_>) -> ControlFlow<()>,
+    ) -> FinishedRun {
+        let (workers, count) = (self.workers(), self.engine().problem().simulated().len());
+        let mut watched = Watched::new(self, observer);
+        if workers == 1 {
+            let ending = run_inline(&mut watched, function);
+            return watched.finish(ending);
+        }
+        let evaluate = |(x, &case): (&&[f64], &usize)| {
             let mut outputs = vec![f64::NAN; count];
-            function(x, &mut outputs);
+            function(x, case, &mut outputs);
             Reply::Outputs(outputs)
         };
-        let mut watched = Watched::new(self, observer);
-        pool::run(&mut watched, &|points| Ok(points.iter().map(evaluate).collect()), &|| ());
+        pool::run(
+            &mut watched,
+            &|points, cases| Ok(points.iter().zip(cases).map(evaluate).collect()),
+            &|| (),
+        );
         watched.finish(Ok(()))
     }
 
@@ -80,8 +99,8 @@ impl Session {
             .adopt(blackbox)
             .and_then(|blackbox| Ok((blackbox, Cancel::new().map_err(RunError::Workers)?)))
         {
-            Ok((blackbox, cancel)) => self.run_elsewhere(
-                |points| blackbox.evaluate(points, &cancel),
+            Ok((blackbox, cancel)) => self.run_cases_elsewhere(
+                |points, cases| blackbox.evaluate_cases(points, cases, &cancel),
                 || cancel.cancel(),
                 observer,
             ),
@@ -101,14 +120,31 @@ impl Session {
         cancel: impl Fn(),
         observer: impl FnMut(&Engine, Event<'_>) -> ControlFlow<()>,
     ) -> FinishedRun {
-        let replies = |points: &[&[f64]]| {
-            let answers = evaluate(points)?;
+        match self.refuse_cases() {
+            Ok(()) => self.run_cases_elsewhere(|points, _| evaluate(points), cancel, observer),
+            Err(error) => Watched::new(self, observer).finish(Err(error)),
+        }
+    }
+
+    /// As [`run_elsewhere`](Self::run_elsewhere), where `evaluate` also gets the place of each point's case.
+    pub fn run_cases_elsewhere(
+        self,
+        evaluate: impl Fn(&[&[f64]], &[usize]) -> Result<Vec<Answer>, EvaluationError> + Sync,
+        cancel: impl Fn(),
+        observer: impl FnMut(&Engine, Event<'_>) -> ControlFlow<()>,
+    ) -> FinishedRun {
+        let replies = |points: &[&[f64]], cases: &[usize]| {
+            let answers = evaluate(points, cases)?;
             assert_eq!(answers.len(), points.len(), "each point needs one answer");
             Ok(answers.into_iter().map(Reply::Answer).collect())
         };
         let mut watched = Watched::new(self, observer);
         pool::run(&mut watched, &replies, &cancel);
         watched.finish(Ok(()))
+    }
+
+    fn refuse_cases(&self) -> Result<(), RunError> {
+        if self.engine().problem().case_count() > 1 { Err(RunError::CasesUntold) } else { Ok(()) }
     }
 
     fn adopt(&self, mut blackbox: Blackbox) -> Result<Blackbox, RunError> {
@@ -122,7 +158,7 @@ impl Session {
         {
             return Err(RunError::SharedOutputFile(name.clone()));
         }
-        blackbox.tag_from(self.resumed as u64);
+        blackbox.tag_from((self.resumed * self.engine().problem().case_count()) as u64);
         if let Some(folder) = &self.options.folder {
             blackbox.adopt_scratch(folder.join("scratch"));
         }

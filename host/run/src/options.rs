@@ -47,7 +47,7 @@ pub struct SessionOptions {
 pub struct WarmResults {
     /// The file, for notices.
     pub source: PathBuf,
-    /// Each result's line, and its point followed by its outputs. A failure's outputs are NaN.
+    /// Each result's line, and its point followed by its raw outputs, and by its case's place if there are cases. A failure's outputs are NaN.
     pub rows: Vec<(usize, Vec<f64>)>,
 }
 

@@ -5,7 +5,9 @@
 use std::collections::VecDeque;
 use std::time::{Duration, Instant};
 
-use polymads_engine::{Problem, StopReason};
+use polymads_engine::StopReason;
+
+use crate::job::Job;
 
 /// The failures in a row that first call for a control. Half as many are common at the edge of a region of failure.
 const FIRST_STREAK: usize = 16;
@@ -16,20 +18,9 @@ const LONGEST_PAUSE: Duration = Duration::from_secs(60);
 /// One slow control can outlast the wait, and a blackbox that fails at random can fail two.
 const FEWEST_CONTROLS: u32 = 4;
 
-/// Whether the engine takes these outputs for a failed evaluation.
-#[inline]
-pub(crate) fn is_failure(problem: &Problem, outputs: &[f64]) -> bool {
-    !outputs[problem.objective()].is_finite()
-        || problem
-            .outputs()
-            .iter()
-            .zip(outputs)
-            .any(|(output, value)| value.is_nan() && output.limit.is_some())
-}
-
 /// A failure that an outage may have caused.
 struct Suspect {
-    x: Vec<f64>,
+    job: Job,
     /// The [clock](OutageWatch::clock) when it came.
     time: u64,
 }
@@ -52,7 +43,7 @@ struct Outage {
 /// What a control has shown.
 pub(crate) struct Verdict {
     /// The points whose failures are to be taken back, the oldest first.
-    pub wrongly_failed: Vec<Vec<f64>>,
+    pub wrongly_failed: Vec<Job>,
     pub finding: Finding,
 }
 
@@ -77,7 +68,7 @@ pub(crate) struct OutageWatch {
     /// Whether any suspect comes from this session, so that repeating a finished run evaluates nothing.
     has_news: bool,
     /// The latest point that worked and the first, which take turns: an edit to the blackbox may have spoilt one.
-    worked: [Vec<f64>; 2],
+    worked: [Job; 2],
     phase: Phase,
     outage: Option<Outage>,
 }
@@ -107,22 +98,22 @@ impl OutageWatch {
 
     /// Notes that a trial which went out at `time` worked. It says nothing of the failures that came while it ran.
     #[inline]
-    pub fn success(&mut self, x: &[f64], time: u64) {
+    pub fn success(&mut self, x: &[f64], case: usize, time: u64) {
         while self.suspects.pop_front_if(|suspect| suspect.time <= time).is_some() {}
         let [latest, first] = &mut self.worked;
-        x.clone_into(latest);
-        if first.is_empty() {
-            x.clone_into(first);
+        latest.set(x, case);
+        if first.x.is_empty() {
+            first.set(x, case);
         }
         self.outage = None;
     }
 
     /// Notes a failure. Until a point has worked there is no control, and so no suspicion.
-    pub fn failure(&mut self, x: &[f64]) {
+    pub fn failure(&mut self, x: &[f64], case: usize) {
         self.clock += 1;
         self.has_news = true;
-        if !self.worked[0].is_empty() {
-            self.suspects.push_back(Suspect { x: x.to_vec(), time: self.clock });
+        if !self.worked[0].x.is_empty() {
+            self.suspects.push_back(Suspect { job: Job { x: x.to_vec(), case }, time: self.clock });
         }
     }
 
@@ -174,9 +165,9 @@ impl OutageWatch {
     }
 
     /// Where to make the control.
-    pub fn control(&self) -> &[f64] {
+    pub fn control(&self) -> &Job {
         match (&self.phase, self.suspects.back()) {
-            (Phase::Resuming, Some(last)) => &last.x,
+            (Phase::Resuming, Some(last)) => &last.job,
             _ => {
                 let turn = self.outage.as_ref().map_or(0, |outage| outage.failed_controls % 2);
                 &self.worked[turn as usize]
@@ -204,7 +195,7 @@ impl OutageWatch {
             (Phase::Waiting(_), false) => self.back_off().unwrap_or(Finding::Nothing),
         };
         Verdict {
-            wrongly_failed: self.suspects.drain(..).map(|suspect| suspect.x).collect(),
+            wrongly_failed: self.suspects.drain(..).map(|suspect| suspect.job).collect(),
             finding,
         }
     }

@@ -11,6 +11,7 @@ use std::time::Duration;
 use polymads_blackbox::{Answer, EvaluationError};
 use polymads_engine::{Engine, StopReason};
 
+use crate::job::Job;
 use crate::observer::Watched;
 use crate::session::CONTROL;
 use crate::{Event, RunError, Session};
@@ -24,9 +25,10 @@ pub(crate) enum Reply {
     Answer(Answer),
 }
 
-type Evaluate<'a> = dyn Fn(&[&[f64]]) -> Result<Vec<Reply>, EvaluationError> + Sync + 'a;
+/// Evaluates points, each under its case.
+type Evaluate<'a> = dyn Fn(&[&[f64]], &[usize]) -> Result<Vec<Reply>, EvaluationError> + Sync + 'a;
 /// Trials by their ids, for one call.
-type Block = Vec<(u64, Vec<f64>)>;
+type Block = Vec<(u64, Job)>;
 
 struct Done {
     worker: usize,
@@ -109,7 +111,7 @@ impl Pool<'_, '_> {
             while block.len() < session.options.block_size
                 && let Some(trial) = session.ask()?
             {
-                block.push((trial.id, trial.x.to_vec()));
+                block.push((trial.id, Job { x: trial.x.to_vec(), case: trial.case }));
             }
             if block.is_empty() {
                 break;
@@ -125,8 +127,9 @@ impl Pool<'_, '_> {
         let (inbox, blocks) = mpsc::channel::<Block>();
         let work = move || {
             for block in blocks {
-                let points: Vec<_> = block.iter().map(|(_, x)| &x[..]).collect();
-                let replies = panic::catch_unwind(AssertUnwindSafe(|| evaluate(&points)));
+                let (points, cases): (Vec<_>, Vec<_>) =
+                    block.iter().map(|(_, job)| (&job.x[..], job.case)).unzip();
+                let replies = panic::catch_unwind(AssertUnwindSafe(|| evaluate(&points, &cases)));
                 // Nobody listens only if the observer has panicked.
                 let _ = results.send(Done { worker, block, replies });
             }
@@ -149,7 +152,7 @@ impl Pool<'_, '_> {
                 .block
                 .iter()
                 .zip(replies)
-                .for_each(|((id, x), reply)| take(watched, *id, x, &reply)),
+                .for_each(|((id, job), reply)| take(watched, *id, &job.x, &reply)),
             Ok(Err(EvaluationError::Cancelled)) => watched.session.stop(StopReason::Interrupted),
             Ok(Err(error)) => {
                 if matches!(&error, EvaluationError::Launch { source, .. } if source.kind() == ErrorKind::ConnectionAborted)

@@ -1,33 +1,31 @@
 //! Telling a new engine what an earlier one was told.
 
-use std::collections::{HashSet, VecDeque};
+use std::collections::{HashMap, HashSet, VecDeque};
 
-use polymads_engine::{Engine, EngineError, Origin, Record, Settings};
+use polymads_engine::{Engine, EngineError, Origin, Record, Settings, Simulation};
 
-use crate::warm_start::bits;
+use crate::job::{Job, Key, key};
 
 /// A trial that the engine has given out, with what the journal will say of it.
 pub(crate) struct Asked {
     pub id: u64,
-    pub x: Vec<f64>,
+    pub job: Job,
     pub origin: Origin,
     pub frame: f64,
 }
 
 impl Asked {
-    /// The engine's next trial, with its point in `x`'s memory.
+    /// The engine's next trial, in `job`'s memory.
     #[inline]
-    pub fn next(engine: &mut Engine, mut x: Vec<f64>) -> Result<Option<Self>, EngineError> {
+    pub fn next(engine: &mut Engine, mut job: Job) -> Result<Option<Self>, EngineError> {
         let Some(trial) = engine.ask()? else { return Ok(None) };
-        let (id, origin) = (trial.id, trial.origin);
-        x.clear();
-        x.extend_from_slice(trial.x);
-        Ok(Some(Self { id, x, origin, frame: f64::NAN }))
+        job.set(trial.x, trial.case);
+        Ok(Some(Self { id: trial.id, job, origin: trial.origin, frame: f64::NAN }))
     }
 
     /// Takes every trial that the engine has ready.
     pub fn gather(engine: &mut Engine, all: &mut VecDeque<Self>) -> Result<(), EngineError> {
-        while let Some(asked) = Self::next(engine, Vec::new())? {
+        while let Some(asked) = Self::next(engine, Job::default())? {
             all.push_back(Self { frame: engine.frame(), ..asked });
         }
         Ok(())
@@ -37,8 +35,32 @@ impl Asked {
 /// A result to tell again.
 pub(crate) struct Told<'a> {
     pub x: &'a [f64],
+    pub case: usize,
     pub outputs: &'a [f64],
     pub counted: bool,
+}
+
+/// Gives an engine `results` as its warm start, the cases of each point together.
+pub(crate) fn remember<'a>(
+    engine: &mut Engine,
+    mut results: impl Iterator<Item = Told<'a>>,
+) -> Result<(), EngineError> {
+    if engine.problem().case_count() == 1 {
+        return results.try_for_each(|told| {
+            engine.remember(told.x, Some(told.outputs), told.counted).map(drop)
+        });
+    }
+    let (mut points, mut places) = (Vec::new(), HashMap::new());
+    for Told { x, case, outputs, counted } in results {
+        let place = *places.entry(key(x, 0)).or_insert(points.len());
+        if place == points.len() {
+            points.push((x, Vec::new()));
+        }
+        points[place].1.push(Simulation { case, outputs: Some(outputs), counted });
+    }
+    points
+        .iter()
+        .try_for_each(|(x, simulations)| engine.remember_simulations(x, simulations).map(drop))
 }
 
 /// An engine like `engine` that has heard nothing.
@@ -56,7 +78,8 @@ pub(crate) fn replay<'a>(
     let mut out = VecDeque::new();
     for told in results {
         Asked::gather(engine, &mut out)?;
-        let place = out.iter().position(|asked| asked.x == told.x);
+        let place =
+            out.iter().position(|asked| asked.job.x == told.x && asked.job.case == told.case);
         let Some(asked) = place.and_then(|place| out.remove(place)) else { return Ok(None) };
         if !told.counted {
             engine.refund();
@@ -71,51 +94,57 @@ pub(crate) struct Revision<'a> {
     /// Stopped, so that its history has every result.
     pub engine: &'a Engine,
     pub settings: &'a Settings,
-    /// The points that cost no budget.
-    pub free: &'a HashSet<Vec<u64>>,
-    /// The points whose failures are left out.
-    pub dropped: HashSet<Vec<u64>>,
+    /// The jobs that cost no budget.
+    pub free: &'a HashSet<Key>,
+    /// The jobs whose failures are left out.
+    pub dropped: HashSet<Key>,
 }
 
 impl Revision<'_> {
     /// The first row that is left out.
     pub fn first_dropped(&self) -> Option<usize> {
-        self.engine.records().position(|record| self.drops(&record))
+        self.engine
+            .records()
+            .position(|record| self.simulations(record).any(|told| self.drops(&told)))
     }
 
     /// The engine as it would be had the dropped results not come yet, and its trials that are out.
     ///
-    /// `None` if its strategy does not repeat itself.
+    /// `None` if its strategy does not repeat itself, or the history does not show in which order a
+    /// point's cases were told.
     pub fn replayed(&self) -> Result<Option<(Engine, VecDeque<Asked>)>, EngineError> {
         let mut engine = self.remembering(is_remembered)?;
-        let trials = self.kept().filter(|record| !is_remembered(record));
-        let results = trials.map(|record| Told {
-            x: record.x,
-            outputs: record.outputs,
-            counted: self.is_counted(&record),
-        });
+        let results = self.kept(|record| !is_remembered(record));
         Ok(replay(&mut engine, results)?.map(|out| (engine, out)))
     }
 
-    /// An engine whose warm start is the `chosen` of the kept records.
+    /// An engine whose warm start is what is kept of the `chosen` records.
     pub fn remembering(&self, chosen: fn(&Record) -> bool) -> Result<Engine, EngineError> {
         let mut engine = fresh(self.engine, self.settings)?;
-        for record in self.kept().filter(chosen) {
-            engine.remember(record.x, Some(record.outputs), self.is_counted(&record))?;
-        }
+        remember(&mut engine, self.kept(chosen))?;
         Ok(engine)
     }
 
-    fn kept(&self) -> impl Iterator<Item = Record<'_>> {
-        self.engine.records().filter(|record| !self.drops(record))
+    fn kept(&self, chosen: fn(&Record) -> bool) -> impl Iterator<Item = Told<'_>> {
+        // A record that made up an earlier one's skipped cases also has that one's simulations.
+        let (has_cases, mut seen) = (self.engine.problem().case_count() > 1, HashSet::new());
+        let all = self.engine.records().flat_map(move |record| {
+            self.simulations(record).map(move |told| (chosen(&record), told))
+        });
+        all.filter(move |(_, told)| !has_cases || seen.insert(key(told.x, told.case)))
+            .filter_map(|(is_chosen, told)| (is_chosen && !self.drops(&told)).then_some(told))
     }
 
-    fn drops(&self, record: &Record) -> bool {
-        record.failed() && self.dropped.contains(&bits(record.x))
+    fn simulations<'a>(&'a self, record: Record<'a>) -> impl Iterator<Item = Told<'a>> {
+        (0..self.engine.problem().case_count()).filter_map(move |case| {
+            let (x, outputs) = (record.x, self.engine.simulation(record.row, case)?);
+            let counted = self.free.is_empty() || !self.free.contains(&key(x, case));
+            Some(Told { x, case, outputs, counted })
+        })
     }
 
-    fn is_counted(&self, record: &Record) -> bool {
-        self.free.is_empty() || !self.free.contains(&bits(record.x))
+    fn drops(&self, &Told { x, case, outputs, .. }: &Told) -> bool {
+        self.engine.problem().fails(x, case, outputs) && self.dropped.contains(&key(x, case))
     }
 }
 

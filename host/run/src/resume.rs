@@ -6,16 +6,17 @@ use std::time::Instant;
 use polymads_blackbox::Identity;
 use polymads_engine::{Engine, EngineError, Origin, Problem, Settings, StopReason};
 
+use crate::job::key;
 use crate::journal::{Entry, Journal, Method, Writer};
-use crate::replay::{self, Asked, Told};
-use crate::warm_start::{Known, bits};
+use crate::replay::{self, Asked, remember};
+use crate::warm_start::Known;
 use crate::{RunError, SessionOptions};
 
 /// The problem with its journal's starts, if the options ask for them. A journal that does not fit is refused later.
 pub(crate) fn with_stored_starts(problem: &Problem, options: &SessionOptions) -> Option<Problem> {
     let folder = options.folder.as_ref().filter(|_| options.keeps_stored_starts)?;
     let starts = Journal::read(folder).ok()?.problem().starts().to_vec();
-    Problem::new(problem.variables().to_vec(), problem.outputs().to_vec(), starts).ok()
+    problem.with_starts(starts).ok()
 }
 
 /// Replays the journal's last segment if that can go on, and otherwise begins a segment that remembers everything.
@@ -31,7 +32,7 @@ pub(crate) fn resume(
     notices: &mut Vec<String>,
 ) -> Result<VecDeque<Asked>, RunError> {
     let method = Method::of(engine, &options.identity);
-    let mut stop = None;
+    let (mut stop, mut stored) = (None, None);
     if let Some(journal) = journal.filter(|journal| journal.len() > 0) {
         notice_changed_files(journal, &options.identity, notices);
         drop_stored(&mut known, journal);
@@ -41,6 +42,9 @@ pub(crate) fn resume(
             .last()
             .map_or(Some("journal"), |last| method.change_since(&last.method));
         let cause = match change {
+            _ if journal.stored.is_judged_otherwise(engine.problem()) => {
+                "a goal, a limit or a formula has changed".into()
+            }
             Some(what) => format!("the {what} has changed"),
             None if !known.is_empty() => "the warm start has new results".into(),
             None => {
@@ -62,13 +66,14 @@ pub(crate) fn resume(
         notices.push(format!(
             "{cause}, so the {count} stored evaluation(s) are reused as a warm start"
         ));
-        remember(engine, journal.entries())?;
+        stored = Some(journal.entries());
     }
     writer.begin_segment(&method);
     for known in &known {
         let step = engine.origin_name(Origin::WarmStart);
         let entry = Entry {
-            x: &known.x,
+            x: &known.job.x,
+            case: known.job.case,
             outputs: &known.outputs,
             step,
             frame: f64::NAN,
@@ -76,8 +81,12 @@ pub(crate) fn resume(
             trial: None,
         };
         writer.append(&entry, Instant::now())?;
-        engine.remember(&known.x, Some(&known.outputs), entry.counted)?;
     }
+    let stored = stored.into_iter().flatten().map(Entry::told);
+    remember(
+        engine,
+        stored.chain(known.iter().map(|known| known.told(options.counts_warm_start))),
+    )?;
     if let Some(reason) = stop {
         engine.stop(reason);
     }
@@ -94,11 +103,10 @@ fn replay(
     let first_trial = (first..journal.len())
         .find(|&row| journal.entry(row).trial.is_some())
         .unwrap_or(journal.len());
-    remember(engine, journal.history(first_trial))?;
+    remember(engine, journal.history(first_trial).map(Entry::told))?;
     let entries =
         journal.stored_entries().skip(first_trial).take_while(|_| !options.is_interrupted());
-    let results = entries.map(|Entry { x, outputs, counted, .. }| Told { x, outputs, counted });
-    let out = replay::replay(engine, results)?;
+    let out = replay::replay(engine, entries.map(Entry::told))?;
     if options.is_interrupted() && first_trial < journal.len() {
         engine.stop(StopReason::Interrupted);
         return Ok(None);
@@ -106,25 +114,17 @@ fn replay(
     Ok(out)
 }
 
-fn remember<'a>(
-    engine: &mut Engine,
-    mut entries: impl Iterator<Item = Entry<'a>>,
-) -> Result<(), EngineError> {
-    entries.try_for_each(|entry| {
-        engine.remember(entry.x, Some(entry.outputs), entry.counted).map(drop)
-    })
-}
-
 /// Leaves only the warm start's results that the journal lacks.
 fn drop_stored(known: &mut Vec<Known>, journal: &Journal) {
-    let mut new: HashSet<_> = known.iter().map(|known| bits(&known.x)).collect();
+    let mut new: HashSet<_> = known.iter().map(|known| known.job.key()).collect();
     for row in 0..journal.len() {
         if new.is_empty() {
             break;
         }
-        new.remove(&bits(journal.entry(row).x));
+        let Entry { x, case, .. } = journal.entry(row);
+        new.remove(&key(x, case));
     }
-    known.retain(|known| new.contains(&bits(&known.x)));
+    known.retain(|known| new.contains(&known.job.key()));
 }
 
 fn notice_changed_files(journal: &Journal, identity: &Identity, notices: &mut Vec<String>) {

@@ -6,24 +6,25 @@ use std::path::Path;
 use polymads_engine::Problem;
 use polymads_table::{Column, Need, Row};
 
+use crate::job::Job;
+use crate::replay::Told;
 use crate::table::read_table;
 use crate::{RunError, Setup, WarmResults};
 
 /// A result from before the run.
 pub(crate) struct Known {
-    pub x: Vec<f64>,
+    pub job: Job,
     pub outputs: Vec<f64>,
 }
 
 impl Known {
-    fn has_failed(&self, problem: &Problem) -> bool {
-        self.outputs[problem.objective()].is_nan()
+    pub fn told(&self, counted: bool) -> Told<'_> {
+        Told { x: &self.job.x, case: self.job.case, outputs: &self.outputs, counted }
     }
-}
 
-/// A point as a key. Adding zero makes the two zeros one.
-pub(crate) fn bits(x: &[f64]) -> Vec<u64> {
-    x.iter().map(|value| (value + 0.0).to_bits()).collect()
+    fn has_failed(&self, problem: &Problem) -> bool {
+        problem.fails(&self.job.x, self.job.case, &self.outputs)
+    }
 }
 
 /// The setup's earlier results at points that the problem admits, each point once.
@@ -33,8 +34,9 @@ pub(crate) fn read(
     notices: &mut Vec<String>,
 ) -> Result<Vec<Known>, RunError> {
     let mut all = Vec::new();
+    let cases: Vec<&str> = problem.extras().cases.iter().map(|case| &*case.name).collect();
     for path in &setup.warm_start {
-        let table = read_table(path, &columns(problem))?;
+        let table = read_table(path, &columns(problem, &cases))?;
         all.extend(usable(path, table.rows, problem, notices)?);
         notices.extend(left_out(path, &table.skipped, "of notes or totals"));
     }
@@ -50,7 +52,8 @@ fn usable(
     problem: &Problem,
     notices: &mut Vec<String>,
 ) -> Result<Vec<Known>, RunError> {
-    let width = problem.variables().len() + problem.outputs().len();
+    let has_cases = !problem.extras().cases.is_empty();
+    let width = problem.variables().len() + problem.simulated().len() + usize::from(has_cases);
     let mut usable = Vec::new();
     // The lines of the other rows, under the fixed variable that they differ in, if any.
     let mut unusable = BTreeMap::<_, Vec<_>>::new();
@@ -61,9 +64,10 @@ fn usable(
                 format!("line {line} has {} numbers, not {width}", x.len()),
             ));
         }
+        let case = x.pop_if(|_| has_cases).map_or(0, |place| place as usize);
         let outputs = x.split_off(problem.variables().len());
         match admitted(problem, &x) {
-            Some(x) => usable.push(Known { x, outputs }),
+            Some(x) => usable.push(Known { job: Job { x, case }, outputs }),
             None => unusable.entry(other_fixed_value(problem, &x)).or_default().push(line),
         }
     }
@@ -104,7 +108,7 @@ fn other_fixed_value(problem: &Problem, x: &[f64]) -> Option<usize> {
 fn without_repeats(all: Vec<Known>, problem: &Problem) -> Vec<Known> {
     let (mut kept, mut places) = (Vec::<Known>::new(), HashMap::new());
     for known in all {
-        let place = *places.entry(bits(&known.x)).or_insert(kept.len());
+        let place = *places.entry(known.job.key()).or_insert(kept.len());
         match kept.get_mut(place) {
             None => kept.push(known),
             Some(earlier) if earlier.has_failed(problem) => *earlier = known,
@@ -114,7 +118,8 @@ fn without_repeats(all: Vec<Known>, problem: &Problem) -> Vec<Known> {
     kept
 }
 
-fn columns(problem: &Problem) -> Vec<Column<'_>> {
+/// The variables, the raw outputs, and the case if there are `cases`.
+fn columns<'a>(problem: &'a Problem, cases: &'a [&'a str]) -> Vec<Column<'a>> {
     let variables = problem.variables().iter().map(|variable| Column {
         name: &variable.name,
         need: if variable.is_fixed() {
@@ -123,15 +128,12 @@ fn columns(problem: &Problem) -> Vec<Column<'_>> {
             Need::Number
         },
     });
-    let outputs = problem.outputs().iter().map(|output| Column {
-        name: &output.name,
-        need: if output.goal.is_some() || output.limit.is_some() {
-            Need::NumberOrFailure
-        } else {
-            Need::Nothing
-        },
+    let outputs = problem.simulated().iter().map(|&output| Column {
+        name: &problem.outputs()[output].name,
+        need: if problem.needs(output) { Need::NumberOrFailure } else { Need::Nothing },
     });
-    variables.chain(outputs).collect()
+    let case = (!cases.is_empty()).then_some(Column { name: "case", need: Need::Label(cases) });
+    variables.chain(outputs).chain(case).collect()
 }
 
 /// The point, with granular variables exactly on their grids.

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use polymads::{Function, Plan, Problem, Study, strategy_toml};
 use polymads_blackbox::{Answer, Blackbox, Cancel, EvaluationError, Notices};
-use polymads_engine::Limit;
+use polymads_engine::{Engine, Limit};
 
 use super::output::{columns, counted, time};
 use super::{Ending, Failure, StudyOptions, interrupt, point, print};
@@ -23,40 +23,86 @@ pub struct Arguments {
 pub fn execute(arguments: &Arguments) -> Result<Ending, Failure> {
     let Study { plan, function, .. } = arguments.study.load()?;
     print(describe(&plan, &function))?;
-    let (problem, start) = (plan.problem.clone(), plan.problem.starts()[0].clone());
+    let (problem, start) = (plan.problem.clone(), first_point(&plan));
     // This reads the warm start's files, and writes nothing.
     notify(plan.open()?.take_notices());
     if arguments.no_evaluation {
         return Ok(Ending::Done);
     }
-    let started = Instant::now();
-    let (outputs, origins) = match &function {
+    let start = start.ok_or_else(|| {
+        Failure::Other("no point near the start keeps the hard limits on the variables".into())
+    })?;
+    let mut feasible = true;
+    for case in 0..problem.case_count() {
+        let name = problem.extras().cases.get(case).map(|case| format!(" of case `{}`", case.name));
+        let (name, started) = (name.unwrap_or_default(), Instant::now());
+        let Some((raw, origins)) = simulate(&function, &start, case, &name)? else {
+            return Ok(Ending::Interrupted);
+        };
+        let outputs = problem.derive(&start, case, &raw);
+        print(format!(
+            "\nOutputs{name}, in {}\n{}\n",
+            time(started.elapsed()),
+            point::outputs(&problem, &outputs)
+        ))?;
+        if let Some(origins) = origins.filter(|_| case == 0) {
+            print(format!("Found in\n{origins}\n"))?;
+        }
+        feasible &= is_feasible(&problem, &outputs)?;
+    }
+    let verdict = match feasible {
+        true => "The start is feasible.",
+        false => "The start is infeasible, so a run will look for a feasible point.",
+    };
+    print(verdict).map(|()| Ending::Done)
+}
+
+/// The start as a run would simulate it: rounded, and within the hard limits on the variables.
+fn first_point(plan: &Plan) -> Option<Vec<f64>> {
+    let (problem, start) = (&plan.problem, &plan.problem.starts()[0]);
+    let rounded: Vec<f64> = problem
+        .variables()
+        .iter()
+        .zip(start)
+        .map(|(variable, &x)| variable.nearest_value(x))
+        .collect();
+    if problem.broken_rule(&rounded).is_none() {
+        return Some(rounded);
+    }
+    let mut engine =
+        Engine::new(problem.clone(), plan.strategy.clone(), plan.settings.clone()).ok()?;
+    Some(engine.ask().ok()??.x.to_vec())
+}
+
+/// The raw outputs, and where a command's were found.
+type Simulated = (Vec<f64>, Option<String>);
+
+/// `None` if it was interrupted.
+fn simulate(
+    function: &Function,
+    x: &[f64],
+    case: usize,
+    of_case: &str,
+) -> Result<Option<Simulated>, Failure> {
+    match function {
         Function::Builtin(builtin) => {
             let mut outputs = vec![f64::NAN; builtin.outputs()];
-            builtin.evaluate(&start, &mut outputs);
-            (outputs, None)
+            builtin.evaluate(x, &mut outputs);
+            Ok(Some((outputs, None)))
         }
-        Function::Command(blackbox) => match evaluate(blackbox, &start, &*interrupt::flag()?) {
+        Function::Command(blackbox) => match evaluate(blackbox, x, case, &*interrupt::flag()?) {
             Ok(answer) => {
                 notify(Notices::default().about(&answer));
                 let origins = origins(blackbox, &answer);
-                let failed = |failure| Failure::Other(format!("the start failed: {failure}"));
-                (answer.outputs.map_err(failed)?, Some(origins))
+                let failed =
+                    |failure| Failure::Other(format!("the start{of_case} failed: {failure}"));
+                Ok(Some((answer.outputs.map_err(failed)?, Some(origins))))
             }
-            Err(EvaluationError::Cancelled) => return Ok(Ending::Interrupted),
-            Err(error) => return Err(Failure::Other(error.to_string())),
+            Err(EvaluationError::Cancelled) => Ok(None),
+            Err(error) => Err(Failure::Other(error.to_string())),
         },
-        _ => return Ok(Ending::Done),
-    };
-    print(format!(
-        "\nOutputs, in {}\n{}\n",
-        time(started.elapsed()),
-        point::outputs(&problem, &outputs)
-    ))?;
-    if let Some(origins) = origins {
-        print(format!("Found in\n{origins}\n"))?;
+        _ => Err(Failure::Other("this kind of function cannot be checked".into())),
     }
-    print(verdict(&problem, &outputs)?).map(|()| Ending::Done)
 }
 
 fn notify(notices: Vec<String>) {
@@ -99,12 +145,13 @@ fn describe(plan: &Plan, function: &Function) -> String {
 fn evaluate(
     blackbox: &Blackbox,
     x: &[f64],
+    case: usize,
     interrupted: &AtomicBool,
 ) -> Result<Answer, EvaluationError> {
     let cancel = Cancel::new()
         .map_err(|source| EvaluationError::Launch { command: blackbox.command_line(), source })?;
     let answers = thread::scope(|scope| {
-        let evaluation = scope.spawn(|| blackbox.evaluate(&[x], &cancel));
+        let evaluation = scope.spawn(|| blackbox.evaluate_cases(&[x], &[case], &cancel));
         while !evaluation.is_finished() && !interrupted.load(Ordering::Relaxed) {
             thread::sleep(Duration::from_millis(2));
         }
@@ -114,7 +161,7 @@ fn evaluate(
     answers?.pop().ok_or(EvaluationError::Cancelled)
 }
 
-fn verdict(problem: &Problem, outputs: &[f64]) -> Result<&'static str, Failure> {
+fn is_feasible(problem: &Problem, outputs: &[f64]) -> Result<bool, Failure> {
     let margins: Vec<f64> = problem
         .outputs()
         .iter()
@@ -132,9 +179,7 @@ fn verdict(problem: &Problem, outputs: &[f64]) -> Result<&'static str, Failure> 
         Err(Failure::Other(
             "the start failed: its objective is not finite, or a constraint is NaN".into(),
         ))
-    } else if margins.iter().all(|margin| *margin >= 0.0) {
-        Ok("The start is feasible.")
     } else {
-        Ok("The start is infeasible, so a run will look for a feasible point.")
+        Ok(margins.iter().all(|margin| *margin >= 0.0))
     }
 }

@@ -4,11 +4,12 @@ use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 
 use polymads_blackbox::{Blackbox, HardLimit, LaterCommand, Reading, RunIn, Spec, split_command};
-use polymads_engine::{Engine, Limit, Problem};
+use polymads_engine::{Engine, Limit, Precision, Problem, Source};
 use polymads_problems::{LookupError, TestProblem};
 use polymads_run::{Event, Outcome, Session};
 
-use super::{problem, readers, run};
+use super::problem::{self, Item};
+use super::{readers, run};
 use crate::document::{Field, Mistake, Section, suggest};
 
 /// The keys of `[problem]` that describe a command.
@@ -61,6 +62,7 @@ impl Function {
 pub(super) fn builtin(section: &Section) -> Result<Option<TestProblem>, Mistake> {
     let Some(field) = section.get("builtin") else { return Ok(None) };
     section.forbid(COMMAND_KEYS, "this cannot go with `builtin`")?;
+    section.forbid(&["cases"], "a built-in function is the same under every case")?;
     readers::forbid(section)?;
     let name = field.text()?;
     polymads_problems::find(name, problem::stated_count(section)?).map(Some).map_err(|error| {
@@ -77,27 +79,39 @@ pub(super) fn builtin(section: &Section) -> Result<Option<TestProblem>, Mistake>
 pub(super) fn command(
     section: &Section,
     run: &Section,
-    problem: &Problem,
+    (problem, items): (&Problem, &[Item]),
     folder: &Path,
 ) -> Result<Blackbox, Mistake> {
     let variables = problem.variables().iter().map(|variable| variable.name.clone()).collect();
-    let outputs = problem.outputs().iter().map(|output| output.name.clone()).collect();
+    let raw = || problem.simulated().iter().copied();
+    let outputs = raw().map(|output| problem.outputs()[output].name.clone()).collect();
     let mut spec = Spec::new(words(&section.require("command")?)?, folder, variables, outputs);
-    let unused = problem
-        .outputs()
-        .iter()
+    spec.ignored = raw()
         .enumerate()
-        .filter(|(_, output)| output.goal.is_none() && output.limit.is_none());
-    spec.ignored = unused.map(|(index, _)| index).collect();
-    spec.sources = readers::sources(section, &spec.outputs)?;
-    spec.hard_limits = hard_limits(problem);
-    let needs_no_position =
-        |output: Field| ["name", "read"].iter().any(|key| output.value.get(key).is_some());
+        .filter(|&(_, output)| !problem.needs(output))
+        .map(|(place, _)| place)
+        .collect();
+    spec.sources = readers::sources(section, items)?;
+    spec.cases = problem::cases(section)?;
+    let needs_no_position = |output: Field| {
+        ["name", "read", "expression"].iter().any(|key| output.value.get(key).is_some())
+    };
     if section.get("outputs").is_some_and(|list| list.items().all(needs_no_position)) {
         spec.reading = Reading::Names;
     }
-    spec.counts = problem::counting_output(section)?;
+    // The file counts the items of its list, and the command the raw outputs.
+    let raw_before = |item: usize| {
+        items.iter().take(item).map(Item::raw_count).sum::<usize>()
+            + item.saturating_sub(items.len())
+    };
+    spec.counts = problem::counting_output(section)?.map(raw_before);
     section.update("later_commands", &mut spec.later_commands, |list| list.each(later_command))?;
+    spec.later_commands
+        .iter_mut()
+        .for_each(|later| later.first_output = raw_before(later.first_output));
+    if !spec.later_commands.is_empty() {
+        add_hard_limits(problem, &mut spec);
+    }
     let path = |field: &Field| field.text().map(PathBuf::from);
     let places = [("scratch", RunIn::Scratch), ("problem-folder", RunIn::ProblemFolder)];
     spec.template = section.read("template", path)?;
@@ -116,15 +130,45 @@ pub(super) fn command(
     })
 }
 
-fn hard_limits(problem: &Problem) -> Vec<HardLimit> {
-    let limits =
-        problem.outputs().iter().enumerate().filter_map(|(index, output)| match output.limit? {
-            Limit::Range { min, max, hard: true } => {
-                Some(HardLimit::on_output(index, min - output.tolerance..=max + output.tolerance))
+fn add_hard_limits(problem: &Problem, spec: &mut Spec) {
+    let mut raw = 0;
+    for output in problem.outputs() {
+        let place = match &output.source {
+            Source::Simulator => {
+                raw += 1;
+                raw - 1
             }
-            _ => None,
-        });
-    limits.collect()
+            Source::Expression(text) => {
+                spec.formulas.push((output.name.clone(), text.clone()));
+                spec.outputs.len() + spec.formulas.len() - 1
+            }
+            _ => continue,
+        };
+        if let Some(Limit::Range { min, max, hard: true }) = output.limit {
+            spec.hard_limits
+                .push(HardLimit::on_output(place, min - output.tolerance..=max + output.tolerance));
+        }
+    }
+}
+
+/// The problem with each variable rounded as the command's formats round it, so that the point
+/// that is recorded is the one that was simulated.
+pub(super) fn as_sent(
+    problem: Problem,
+    blackbox: &Blackbox,
+    section: &Section,
+) -> Result<Problem, Mistake> {
+    if blackbox.roundings().iter().all(Option::is_none) {
+        return Ok(problem);
+    }
+    let mut variables = problem.variables().to_vec();
+    for (variable, rounding) in variables.iter_mut().zip(blackbox.roundings()) {
+        variable.precision =
+            rounding.map(|it| Precision { digits: it.digits(), decimals: it.decimals() });
+    }
+    let (outputs, starts) = (problem.outputs().to_vec(), problem.starts().to_vec());
+    Problem::with_extras(variables, outputs, starts, problem.extras().clone())
+        .map_err(|error| section.key.mistake(error))
 }
 
 fn later_command(field: &Field) -> Result<LaterCommand, Mistake> {

@@ -109,7 +109,7 @@ impl Draft {
                 .problem
                 .forbid(&unwanted, "this cannot go with a function that the program supplies")?;
             tables.run.forbid(run::COMMAND_KEYS, "this applies only to a command")?;
-            tables.plan(None, registry)
+            tables.plan(None, registry).map(|(plan, _)| plan)
         });
         plan.map_err(|mistake| self.document.locate(mistake))
     }
@@ -123,7 +123,7 @@ impl Draft {
                 .key
                 .mistake("there is nothing to evaluate; give `command` or `builtin`"));
         }
-        let mut plan = tables.plan(builtin.as_ref(), registry)?;
+        let (mut plan, items) = tables.plan(builtin.as_ref(), registry)?;
         let (function, mut setup) = match builtin {
             Some(builtin) => {
                 run::check_command_keys(&tables.run)?;
@@ -132,8 +132,13 @@ impl Draft {
                 (Function::Builtin(builtin), setup)
             }
             None => {
-                let blackbox =
-                    function::command(&tables.problem, &tables.run, &plan.problem, &self.folder)?;
+                let blackbox = function::command(
+                    &tables.problem,
+                    &tables.run,
+                    (&plan.problem, &items),
+                    &self.folder,
+                )?;
+                plan.problem = function::as_sent(plan.problem, &blackbox, &tables.problem)?;
                 let setup = Setup::for_command(&blackbox);
                 (Function::Command(Box::new(blackbox)), setup)
             }
@@ -177,8 +182,12 @@ impl<'a> Tables<'a> {
         })
     }
 
-    fn plan(&self, builtin: Option<&TestProblem>, registry: &Registry) -> Result<Plan, Mistake> {
-        let problem = problem::read(&self.problem, self.folder, builtin)?;
+    fn plan(
+        &self,
+        builtin: Option<&TestProblem>,
+        registry: &Registry,
+    ) -> Result<(Plan, Vec<problem::Item>), Mistake> {
+        let (problem, items) = problem::read_with_items(&self.problem, self.folder, builtin)?;
         let mut strategy = strategy::read(&self.strategy, registry)?;
         // Whoever gives a least frame expects it to end the run, and not to begin a preset's restart.
         if self.stop.get("min_frame_size").is_some() && self.strategy.get("restarts").is_none() {
@@ -189,7 +198,7 @@ impl<'a> Tables<'a> {
         (settings.stops, setup.max_time) = stop::read(&self.stop)?;
         run::warm_start(&self.run, self.folder, &problem, &mut setup)?;
         settings.check(problem.variables().len()).map_err(|error| self.blame(&error))?;
-        Ok(Plan { problem, strategy, settings, setup })
+        Ok((Plan { problem, strategy, settings, setup }, items))
     }
 
     fn blame(&self, error: &EngineError) -> Mistake {

@@ -2,9 +2,10 @@
 
 use polymads_blackbox::{Column, Locator, Pick, Source};
 
+use super::problem::Item;
 use crate::document::{Field, Mistake, Section};
 
-const KEYS: &[&str] = &["file", "name", "json", "regex", "column", "table", "row"];
+const KEYS: &[&str] = &["file", "name", "json", "regex", "column", "table", "row", "along"];
 /// The keys of which each is a way to find values.
 const LOCATORS: [&str; 4] = ["name", "json", "regex", "column"];
 const PICKS: [(&str, Pick); 5] = [
@@ -15,14 +16,15 @@ const PICKS: [(&str, Pick); 5] = [
     ("mean", Pick::Mean),
 ];
 
-/// The source of each output that has a `read`. The outputs are called `names`.
-pub(super) fn sources(problem: &Section, names: &[String]) -> Result<Vec<Source>, Mistake> {
+/// The source of each of the `items` that has a `read`.
+pub(super) fn sources(problem: &Section, items: &[Item]) -> Result<Vec<Source>, Mistake> {
     let Some(list) = problem.get("outputs") else { return Ok(Vec::new()) };
-    let mut sources = Vec::new();
-    for (output, (field, name)) in list.items().zip(names).enumerate() {
+    let (mut sources, mut output) = (Vec::new(), 0);
+    for (field, item) in list.items().zip(items) {
         if field.value.is_table() {
-            sources.extend(field.section()?.read("read", |read| source(read, name, output))?);
+            sources.extend(field.section()?.read("read", |read| source(read, item, output))?);
         }
+        output += item.raw_count();
     }
     Ok(sources)
 }
@@ -34,11 +36,24 @@ pub(super) fn forbid(problem: &Section) -> Result<(), Mistake> {
     tables.try_for_each(|output| output.forbid(&["read"], "this applies only to a command"))
 }
 
-/// The source that `read` gives to the output at the place `output`, which is called `name`.
-pub(super) fn source(read: &Field, name: &str, output: usize) -> Result<Source, Mistake> {
+/// The source that `read` gives to an item whose first raw output is at the place `output`.
+fn source(read: &Field, item: &Item, output: usize) -> Result<Source, Mistake> {
     let table = read.section()?;
     table.allow(KEYS)?;
-    let mut source = Source::new(output, locator(&table, name)?);
+    let mut source = Source::new(output, locator(&table, &item.output.name)?);
+    match item.curve.as_ref().map(|curve| (curve.fits.len(), curve.along.clone())) {
+        Some((_, Some((measured, at)))) => {
+            source.pick =
+                Pick::Along { column: table.read("along", column)?.unwrap_or(measured), at };
+        }
+        rows => {
+            table.forbid(&["along"], "this needs a `fit` with `along`")?;
+            source.pick = rows.map_or(source.pick, |(rows, _)| Pick::Rows(rows));
+        }
+    }
+    if item.curve.is_some() {
+        table.forbid(&["row"], "a fit to several values takes the whole series")?;
+    }
     source.file = table.read("file", Field::text)?.map(str::to_owned);
     table.update("row", &mut source.pick, |row| match row.value.is_str() {
         true => row.choice(&PICKS),

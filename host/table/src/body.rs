@@ -205,6 +205,7 @@ impl<'a> Reader<'a> {
                 (_, None) => Ok(f64::NAN),
                 (Need::Nothing, Some(cell)) => mark.read(cell, separator).or(Ok(f64::NAN)),
                 (Need::NumberOrFailure, Some(cell)) if cell::means_failure(cell) => Ok(f64::NAN),
+                (Need::Label(labels), Some(cell)) => cell::label(cell, labels),
                 (_, Some(cell)) => mark.read(cell, separator),
             };
             let placed = |cause| TableError::Cell { line, column: column.name.into(), cause };

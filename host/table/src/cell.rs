@@ -45,6 +45,18 @@ impl DecimalMark {
     }
 }
 
+/// The place of the cell's label: the same text, or else the same but for case and the mark that
+/// keeps a spreadsheet from running it.
+pub(crate) fn label(cell: &str, labels: &[&str]) -> Result<f64, String> {
+    let is_like = |label: &&str| label.trim().eq_ignore_ascii_case(cell.trim_start_matches('\''));
+    let place =
+        labels.iter().position(|label| *label == cell).or_else(|| labels.iter().position(is_like));
+    place.map(|place| place as f64).ok_or_else(|| {
+        let shown: String = cell.chars().take(40).collect();
+        format!("`{}` is none of `{}`", shown.escape_debug(), labels.join("`, `"))
+    })
+}
+
 /// The cell's number, if `decimal` is its decimal mark.
 fn number(cell: &str, decimal: char) -> Option<f64> {
     // Most cells are plain, and need no copy.

@@ -28,13 +28,13 @@ pub struct Column<'a> {
     /// What the header calls it, give or take case, word separators and a unit.
     pub name: &'a str,
     /// What it must hold.
-    pub need: Need,
+    pub need: Need<'a>,
 }
 
 /// What a column must hold.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
-pub enum Need {
+pub enum Need<'a> {
     /// A number in every row.
     Number,
     /// A number, or this one if the whole column is absent.
@@ -43,6 +43,8 @@ pub enum Need {
     NumberOrFailure,
     /// The column may be absent, and whatever is not a number is NaN.
     Nothing,
+    /// One of these labels in every row, which is read as its place among them.
+    Label(&'a [&'a str]),
 }
 
 impl<'a> Column<'a> {
@@ -52,7 +54,7 @@ impl<'a> Column<'a> {
     }
 
     fn is_required(&self) -> bool {
-        matches!(self.need, Need::Number | Need::NumberOrFailure)
+        matches!(self.need, Need::Number | Need::NumberOrFailure | Need::Label(_))
     }
 }
 

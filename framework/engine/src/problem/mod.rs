@@ -24,7 +24,8 @@ pub use variable::Variable;
 pub struct Problem {
     variables: Vec<Variable>,
     outputs: Vec<Output>,
-    starts: Vec<Vec<f64>>,
+    /// Shared, since there may be millions.
+    starts: Arc<Vec<Vec<f64>>>,
     extras: Extras,
     objective: usize,
     simulated: Vec<usize>,
@@ -77,7 +78,15 @@ impl Problem {
         let is_plain = simulated.len() == outputs.len() && extras.cases.is_empty();
         let formulas = (!is_plain).then(|| Formulas::compile(&variables, &outputs, &extras));
         let formulas = formulas.transpose()?.map(Arc::new);
-        Ok(Self { variables, outputs, starts, extras, objective, simulated, formulas })
+        Ok(Self {
+            variables,
+            outputs,
+            starts: Arc::new(starts),
+            extras,
+            objective,
+            simulated,
+            formulas,
+        })
     }
 
     /// The same problem from other starting points.

@@ -1,24 +1,29 @@
 //! The digits of a variable that reach the simulator.
 
-/// How a value is rounded on its way to the simulator, as by a format in a template.
+/// No more digits than these can change a number.
+const MOST_DIGITS: usize = 400;
+
+/// How a value is rounded on its way to the simulator, as by the formats in a template.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Precision {
-    /// To this many digits after the point.
-    Decimals(u8),
-    /// To this many significant digits, at least one.
-    Significant(u8),
+pub struct Precision {
+    /// The most significant digits.
+    pub digits: Option<usize>,
+    /// The most digits after the point.
+    pub decimals: Option<usize>,
 }
 
 impl Precision {
-    /// The number that the simulator reads when `value` is printed so.
-    pub fn round(self, value: f64) -> f64 {
-        let text = match self {
-            Self::Decimals(digits) => format!("{value:.*}", usize::from(digits)),
-            Self::Significant(digits) => format!("{value:.*e}", usize::from(digits.max(1) - 1)),
-        };
+    /// The nearest number that reaches the simulator unchanged.
+    pub fn round(self, mut value: f64) -> f64 {
+        if let Some(decimals) = self.decimals {
+            value = format!("{value:.*}", decimals.min(MOST_DIGITS)).parse().unwrap_or(value);
+        }
+        if let Some(digits) = self.digits {
+            value =
+                format!("{value:.*e}", digits.clamp(1, MOST_DIGITS) - 1).parse().unwrap_or(value);
+        }
         // Adding zero turns -0 into 0.
-        text.parse().unwrap_or(value) + 0.0
+        value + 0.0
     }
 
     /// The least such number that is not below `bound`.
@@ -27,24 +32,26 @@ impl Precision {
         if rounded >= bound {
             return rounded;
         }
-        let last_digit = match self {
-            Self::Decimals(digits) => -f64::from(digits),
-            Self::Significant(digits) => bound.abs().log10().floor() - f64::from(digits.max(1) - 1),
-        };
-        self.round(rounded + 10_f64.powf(last_digit))
+        let by_digits =
+            self.digits.map(|digits| bound.abs().log10().floor() + 1.0 - digits.max(1) as f64);
+        let by_decimals = self.decimals.map(|decimals| -(decimals as f64));
+        let last_place = by_digits.into_iter().chain(by_decimals).fold(f64::NEG_INFINITY, f64::max);
+        self.round(rounded + 10_f64.powf(last_place))
     }
 }
 
 #[cfg(test)]
 mod tests {
-    use super::Precision::{Decimals, Significant};
+    use super::Precision;
 
     #[test]
     fn bounds_move_inwards_onto_the_digits() {
-        assert_eq!(Significant(3).round(0.123456), 0.123);
-        assert_eq!(Significant(3).at_least(0.12301), 0.124);
-        assert_eq!(Significant(2).at_least(-9.99), -9.9);
-        assert_eq!(Decimals(1).at_least(f64::MIN_POSITIVE), 0.1);
-        assert_eq!(Decimals(1).at_least(f64::NEG_INFINITY), f64::NEG_INFINITY);
+        let of = |digits, decimals| Precision { digits, decimals };
+        assert_eq!(of(Some(3), None).round(0.123456), 0.123);
+        assert_eq!(of(Some(3), None).at_least(0.12301), 0.124);
+        assert_eq!(of(Some(2), None).at_least(-9.99), -9.9);
+        assert_eq!(of(None, Some(1)).at_least(f64::MIN_POSITIVE), 0.1);
+        assert_eq!(of(None, Some(1)).at_least(f64::NEG_INFINITY), f64::NEG_INFINITY);
+        assert_eq!([0.012, 123.4].map(|x| of(Some(2), Some(1)).at_least(x)), [0.1, 130.0]);
     }
 }

@@ -62,7 +62,7 @@ impl Variable {
         let (lower, upper) = self.range_on_grid();
         match self.precision {
             Some(precision) if lower != upper => {
-                let is_positive = self.log_scale && matches!(precision, Precision::Decimals(_));
+                let is_positive = self.log_scale && precision.decimals.is_some();
                 let least = if is_positive { f64::MIN_POSITIVE } else { f64::NEG_INFINITY };
                 (precision.at_least(lower.max(least)), -precision.at_least(-upper) + 0.0)
             }

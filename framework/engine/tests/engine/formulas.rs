@@ -127,8 +127,9 @@ fn rules_that_nothing_meets_end_the_run_without_a_simulation() {
 #[test]
 fn points_have_only_the_digits_that_reach_the_simulator() {
     let mut variables = free(2);
-    (variables[0].precision, variables[0].lower) = (Some(Precision::Significant(3)), 0.41111);
-    variables[1].precision = Some(Precision::Decimals(1));
+    (variables[0].precision, variables[0].lower) =
+        (Some(Precision { digits: Some(3), decimals: None }), 0.41111);
+    variables[1].precision = Some(Precision { digits: None, decimals: Some(1) });
     let engine = solve(problem(variables, &[3.24159, 2.73828]), compass(), budget(200), bowl);
     assert_eq!(engine.record(0).unwrap().x, [3.24, 2.7]);
     assert_eq!(engine.best().unwrap().x, [0.412, 0.7]);

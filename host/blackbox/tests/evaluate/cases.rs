@@ -116,9 +116,9 @@ fn a_broken_limit_on_a_formula_spares_the_later_commands() {
     let mut spec = folder.script("echo 2");
     (spec.outputs, spec.cases) = (vec!["f".into(), "g".into()], corners());
     spec.later_commands = vec![LaterCommand::new(vec!["./second".into()], 1)];
-    spec.hard_limits = ["f*x + temp", "max(g, 1000)"]
-        .map(|text| HardLimit::on_formula(text, -100.0..=100.0))
-        .into();
+    let formulas = [("heat", "load + temp"), ("late", "max(g, 1000)"), ("load", "f*x")];
+    spec.formulas = formulas.map(|(name, text)| (name.into(), text.into())).into();
+    spec.hard_limits = [2, 3].map(|formula| HardLimit::on_output(formula, -100.0..=100.0)).into();
     assert_eq!(under(spec.clone(), &[&[1.0, 0.0]], &[1]), [[2.0, 5.0]]);
     assert!(matches!(under(spec, &[&[1.0, 0.0]], &[0])[0][..], [2.0, g] if g.is_nan()));
 }

@@ -83,7 +83,7 @@ fn best_point(history: &History, best: &Evaluation) -> Markup {
     let variables = html! { @for ((variable, &value), &start) in problem.variables().iter().zip(best.entry.x).zip(&problem.starts()[0]) {
         tr { th { (variable.name) } td { (number(value)) } td { (number(start)) } td { (bounds(variable)) } }
     } };
-    let outputs = html! { @for (output, &value) in problem.outputs().iter().zip(best.entry.outputs) {
+    let outputs = html! { @for (output, &value) in problem.outputs().iter().zip(&best.outputs) {
         @let margin = output.margin(value);
         tr {
             th { (output.name) } td { (number(value)) } td { (demand(output)) }

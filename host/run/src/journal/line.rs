@@ -6,6 +6,7 @@ use polymads_blackbox::format_number;
 use serde::Serialize;
 
 use super::{Entry, StoredProblem};
+use crate::job::Job;
 
 pub(super) const PROBLEM: &str = "problem";
 pub(super) const SEGMENT: &str = "segment";
@@ -14,6 +15,7 @@ pub(super) const WITHDRAWN: &str = "withdrawn";
 pub(super) const COUNTED: &str = "counted";
 pub(super) const FREE: &str = "free";
 pub(super) const NO_TRIAL: &str = "-";
+pub(super) const CASE: &str = "case";
 pub(super) const ARROW: &str = "->";
 
 pub(super) fn push_json(text: &mut String, kind: &str, value: &impl Serialize) {
@@ -27,10 +29,11 @@ pub(super) fn problem(problem: &StoredProblem) -> String {
     text
 }
 
-pub(super) fn push_withdrawal(text: &mut String, x: &[f64]) {
+pub(super) fn push_withdrawal(text: &mut String, job: &Job) {
     push_checked(text, |text| {
         text.push_str(WITHDRAWN);
-        x.iter().try_for_each(|&value| push_exact(text, value))
+        job.x.iter().try_for_each(|&value| push_exact(text, value))?;
+        push_case(text, job.case)
     });
 }
 
@@ -49,8 +52,14 @@ pub(super) fn push_result(text: &mut String, entry: &Entry) {
         )?;
         entry.x.iter().try_for_each(|&value| push_exact(text, value))?;
         write!(text, " {ARROW}")?;
-        entry.outputs.iter().try_for_each(|&value| push_exact(text, value))
+        entry.outputs.iter().try_for_each(|&value| push_exact(text, value))?;
+        push_case(text, entry.case)
     });
+}
+
+/// The first case is not named, so a problem without cases keeps the first format.
+fn push_case(text: &mut String, case: usize) -> std::fmt::Result {
+    if case == 0 { Ok(()) } else { write!(text, " {CASE}={case}") }
 }
 
 /// A replay must see the very same bits, so zero keeps its sign.

@@ -22,6 +22,7 @@ pub(crate) use problem::StoredProblem;
 pub(crate) use writer::Writer;
 
 use crate::RunError;
+use crate::replay::Told;
 
 const FILE_NAME: &str = "journal.txt";
 const TITLE: &str = "polymads journal";
@@ -50,15 +51,18 @@ struct Row {
     step: usize,
     frame: f64,
     counted: bool,
+    case: usize,
 }
 
-/// One evaluation in a journal.
+/// One simulation in a journal.
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub struct Entry<'a> {
     /// The point.
     pub x: &'a [f64],
-    /// The outputs; all NaN if the blackbox gave none.
+    /// Which of the problem's cases; 0 if it has none.
+    pub case: usize,
+    /// The [raw outputs](Problem::simulated); all NaN if the blackbox gave none.
     pub outputs: &'a [f64],
     /// The step that proposed it, as [`Engine::origin_name`] has it.
     pub step: &'a str,
@@ -68,6 +72,13 @@ pub struct Entry<'a> {
     pub counted: bool,
     /// Its trial's number within its segment; `None` for a warm start.
     pub(crate) trial: Option<u64>,
+}
+
+impl<'a> Entry<'a> {
+    pub(crate) fn told(self) -> Told<'a> {
+        let Self { x, case, outputs, counted, .. } = self;
+        Told { x, case, outputs, counted }
+    }
 }
 
 impl Journal {
@@ -120,7 +131,7 @@ impl Journal {
 
     /// Removes the rows that are not kept.
     fn retain(&mut self, is_kept: &[bool]) {
-        let width = self.problem.variables().len() + self.problem.outputs().len();
+        let width = self.problem.variables().len() + self.problem.simulated().len();
         let (mut old_first, mut new_first) = (0, 0);
         for segment in &mut self.segments {
             new_first += is_kept[old_first..segment.first].iter().filter(|&&kept| kept).count();
@@ -134,11 +145,11 @@ impl Journal {
 
     /// A row in the order of the file.
     pub(crate) fn entry(&self, row: usize) -> Entry<'_> {
-        let Row { trial, step, frame, counted } = self.rows[row];
+        let Row { trial, step, frame, counted, case } = self.rows[row];
         let variables = self.problem.variables().len();
-        let width = variables + self.problem.outputs().len();
+        let width = variables + self.problem.simulated().len();
         let (x, outputs) = self.numbers[row * width..][..width].split_at(variables);
-        Entry { x, outputs, step: &self.steps[step], frame, counted, trial }
+        Entry { x, case, outputs, step: &self.steps[step], frame, counted, trial }
     }
 
     /// The checksums of the files that the command named, when the last segment began.

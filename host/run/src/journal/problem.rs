@@ -3,7 +3,9 @@
 use std::collections::BTreeMap;
 
 use polymads_blackbox::{Identity, format_number};
-use polymads_engine::{Goal, Limit, Output, Problem, ProblemError, Variable};
+use polymads_engine::{
+    Case, Extras, Fit, Goal, Limit, Loss, Output, Problem, ProblemError, Source, Variable,
+};
 use serde::{Deserialize, Serialize};
 
 /// Apart from the engine's types, so that they can change while the format stays.
@@ -13,6 +15,17 @@ pub(crate) struct StoredProblem {
     variables: Vec<StoredVariable>,
     outputs: Vec<StoredOutput>,
     starts: Vec<Vec<f64>>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    cases: Vec<StoredCase>,
+    /// The name and the scale of the fits' loss, unless that is linear.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    loss: Option<(String, f64)>,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+struct StoredCase {
+    name: String,
+    constants: BTreeMap<String, f64>,
 }
 
 /// JSON has no infinity, so an open end is `None`.
@@ -33,6 +46,12 @@ struct StoredOutput {
     /// That of a range, unless it is zero.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     tolerance: Option<f64>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    expression: Option<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    fit: Option<f64>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    sigma: Option<f64>,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
@@ -51,35 +70,64 @@ enum StoredLimit {
 
 impl StoredProblem {
     pub fn new(problem: &Problem, identity: &Identity) -> Self {
+        let case = |case: &Case| StoredCase {
+            name: case.name.clone(),
+            constants: case.constants.iter().cloned().collect(),
+        };
         Self {
             blackbox: identity.defining.clone(),
             variables: problem.variables().iter().map(StoredVariable::new).collect(),
-            outputs: problem.outputs().iter().map(StoredOutput::new).collect(),
+            outputs: stored_outputs(problem),
             starts: problem.starts().to_vec(),
+            cases: problem.extras().cases.iter().map(case).collect(),
+            loss: stored_loss(problem),
         }
     }
 
     pub fn restore(&self) -> Result<Problem, ProblemError> {
-        Problem::new(
+        let mut extras = Extras::default();
+        for StoredCase { name, constants } in &self.cases {
+            let mut case = Case::new(name);
+            case.constants.extend(constants.clone());
+            extras.cases.push(case);
+        }
+        if let Some((name, scale)) = &self.loss {
+            let known = Loss::NAMES.iter().find(|(known, _)| known == name);
+            let unknown =
+                || ProblemError::Loss { reason: format!("`{name}` needs a newer polymads") };
+            (extras.loss, extras.loss_scale) = (known.ok_or_else(unknown)?.1, *scale);
+        }
+        Problem::with_extras(
             self.variables.iter().map(StoredVariable::restore).collect(),
             self.outputs.iter().map(StoredOutput::restore).collect(),
             self.starts.clone(),
+            extras,
         )
     }
 
     /// Whether the first format can hold it.
     pub fn fits_first_format(&self) -> bool {
-        self.outputs.iter().all(|output| output.tolerance.is_none())
+        let is_plain =
+            |o: &StoredOutput| o.tolerance.is_none() && o.expression.is_none() && o.fit.is_none();
+        self.cases.is_empty() && self.outputs.iter().all(is_plain)
     }
 
-    /// Whether `other` differs at most in its limits' tolerances, which a run may change as it goes.
+    /// Whether the results of one are results of the other: they differ at most in goals, limits and formulas.
     pub fn is_same_as(&self, other: &Self) -> bool {
-        let strict = |problem: &Self| {
-            let mut strict = problem.clone();
-            strict.outputs.iter_mut().for_each(|output| output.tolerance = None);
-            strict
-        };
-        self == other || strict(self) == strict(other)
+        (&self.blackbox, &self.variables, &self.starts, &self.cases)
+            == (&other.blackbox, &other.variables, &other.starts, &other.cases)
+            && self.raw_outputs().eq(other.raw_outputs())
+    }
+
+    /// Whether `problem` has other goals, limits or formulas. A tolerance is left out, as a run may change that as it goes.
+    pub fn is_judged_otherwise(&self, problem: &Problem) -> bool {
+        let strict = |output: &StoredOutput| StoredOutput { tolerance: None, ..output.clone() };
+        self.loss != stored_loss(problem)
+            || !self.outputs.iter().map(strict).eq(stored_outputs(problem).iter().map(strict))
+    }
+
+    fn raw_outputs(&self) -> impl Iterator<Item = &str> {
+        self.outputs.iter().filter(|output| output.expression.is_none()).map(|output| &*output.name)
     }
 
     /// The first way in which `now` differs, in words.
@@ -96,11 +144,12 @@ impl StoredProblem {
         Some(format!("{what} was {old}, and is now {new}"))
     }
 
-    /// Everything about the problem, each with its name, the weightiest first.
+    /// All that the results depend on, each with its name, the weightiest first.
     fn facts(&self) -> Vec<(String, String)> {
         let mut facts = vec![
             ("the number of variables".into(), self.variables.len().to_string()),
-            ("the number of outputs".into(), self.outputs.len().to_string()),
+            ("the number of outputs".into(), self.raw_outputs().count().to_string()),
+            ("the number of cases".into(), self.cases.len().to_string()),
             ("the number of starting points".into(), self.starts.len().to_string()),
         ];
         facts
@@ -116,9 +165,14 @@ impl StoredProblem {
                 if *log_scale { "log" } else { "linear" }.into(),
             ));
         }
-        for (i, output) in self.outputs.iter().enumerate() {
-            facts.push((format!("the name of output {}", i + 1), format!("`{}`", output.name)));
-            facts.push((format!("the output `{}`", output.name), output.role()));
+        for (i, name) in self.raw_outputs().enumerate() {
+            facts.push((format!("the name of output {}", i + 1), format!("`{name}`")));
+        }
+        for (i, StoredCase { name, constants }) in self.cases.iter().enumerate() {
+            facts.push((format!("the name of case {}", i + 1), format!("`{name}`")));
+            let fact =
+                |(constant, &value)| (format!("`{constant}` of case `{name}`"), end(Some(value)));
+            facts.extend(constants.iter().map(fact));
         }
         for (i, start) in self.starts.iter().enumerate() {
             let fact = |(variable, &value): (&StoredVariable, _)| {
@@ -128,6 +182,23 @@ impl StoredProblem {
         }
         facts
     }
+}
+
+/// All but the misfit, which a problem with fits gains by itself.
+fn stored_outputs(problem: &Problem) -> Vec<StoredOutput> {
+    problem
+        .outputs()
+        .iter()
+        .filter(|output| output.source != Source::Misfit)
+        .map(StoredOutput::new)
+        .collect()
+}
+
+fn stored_loss(problem: &Problem) -> Option<(String, f64)> {
+    let Extras { loss, loss_scale, .. } = *problem.extras();
+    let (name, _) =
+        Loss::NAMES.into_iter().find(|&(_, known)| known == loss && loss != Loss::Linear)?;
+    Some((name.into(), loss_scale))
 }
 
 fn finite(value: f64) -> Option<f64> {
@@ -173,11 +244,18 @@ impl StoredOutput {
         });
         let is_range = matches!(limit, Some(StoredLimit::Range { .. }));
         let tolerance = (is_range && output.tolerance > 0.0).then_some(output.tolerance);
-        Self { name: output.name.clone(), goal, limit, tolerance }
+        let expression = match &output.source {
+            Source::Expression(text) => Some(text.clone()),
+            _ => None,
+        };
+        let (fit, sigma) = (output.fit.map(|fit| fit.value), output.fit.and_then(|fit| fit.sigma));
+        Self { name: output.name.clone(), goal, limit, tolerance, expression, fit, sigma }
     }
 
     fn restore(&self) -> Output {
         let mut output = Output::new(&self.name);
+        output.source = self.expression.clone().map_or(Source::Simulator, Source::Expression);
+        output.fit = self.fit.map(|value| Fit { value, sigma: self.sigma });
         output.tolerance = self.tolerance.unwrap_or(0.0);
         output.goal = self.goal.map(|goal| match goal {
             StoredGoal::Minimize => Goal::Minimize,
@@ -192,28 +270,5 @@ impl StoredOutput {
             StoredLimit::Equals { value, tolerance } => Limit::Equals { value, tolerance },
         });
         output
-    }
-
-    fn role(&self) -> String {
-        let goal = self
-            .goal
-            .map(|goal| if goal == StoredGoal::Minimize { "minimized" } else { "maximized" });
-        let limit = self.limit.map(|limit| match limit {
-            StoredLimit::Range { min, max, hard } => {
-                format!(
-                    "a {}constraint (min {}, max {})",
-                    if hard { "hard " } else { "" },
-                    end(min),
-                    end(max)
-                )
-            }
-            StoredLimit::Equals { value, tolerance } => {
-                format!("held at {} within {}", format_number(value), format_number(tolerance))
-            }
-        });
-        match (goal, limit) {
-            (Some(goal), Some(limit)) => format!("{goal} and {limit}"),
-            (goal, limit) => limit.unwrap_or(goal.unwrap_or("only recorded").into()),
-        }
     }
 }

@@ -3,10 +3,9 @@
 use std::collections::HashMap;
 use std::io::{self, BufRead, BufReader, Read, Seek};
 
-use super::line::{self, ARROW, COUNTED, NO_TRIAL, PROBLEM, RESULT, SEGMENT, WITHDRAWN};
+use super::line::{self, ARROW, CASE, COUNTED, NO_TRIAL, PROBLEM, RESULT, SEGMENT, WITHDRAWN};
 use super::{FIRST_FORMAT, Journal, LATEST_FORMAT, Row, Segment, StoredProblem, TITLE};
-use crate::outage::is_failure;
-use crate::warm_start::bits;
+use crate::job::{Job, key};
 
 pub(super) struct Contents {
     /// `None` if the file ends before its problem does.
@@ -166,8 +165,8 @@ struct Reader {
     is_open: bool,
     /// Each step's place in the journal's list.
     steps: HashMap<String, usize>,
-    /// Each withdrawn point, after the number of rows above its line.
-    withdrawals: Vec<(usize, Vec<f64>)>,
+    /// Each withdrawn job, after the number of rows above its line.
+    withdrawals: Vec<(usize, Job)>,
 }
 
 impl Reader {
@@ -213,14 +212,22 @@ impl Reader {
             _ => return Err(Rejection::Unknown(kind)),
         };
         let parsed = parsed.ok_or(Rejection::Damaged)?;
-        // The numbers may be followed by fields of the form `name=value`. None is defined.
-        if let Some(field) = words.next() {
-            let name = field.split_once('=').map(|(name, _)| name);
-            return Err(name.map_or(Rejection::Damaged, Rejection::Unknown));
+        // The numbers may be followed by fields of the form `name=value`.
+        let mut case = 0;
+        for field in words {
+            case = match field.split_once('=').ok_or(Rejection::Damaged)? {
+                (CASE, place) => {
+                    let is_known = |&place: &usize| place < self.journal.problem.case_count();
+                    place.parse().ok().filter(is_known).ok_or(Rejection::Damaged)?
+                }
+                (name, _) => return Err(Rejection::Unknown(name)),
+            };
         }
         match parsed {
-            Parsed::Result(row) => self.journal.rows.push(row),
-            Parsed::Withdrawal(x) => self.withdrawals.push((self.journal.rows.len(), x)),
+            Parsed::Result(row) => self.journal.rows.push(Row { case, ..row }),
+            Parsed::Withdrawal(x) => {
+                self.withdrawals.push((self.journal.rows.len(), Job { x, case }))
+            }
         }
         Ok(())
     }
@@ -256,7 +263,7 @@ impl Reader {
             numbers.push(words.next()?.parse().ok()?);
         }
         (words.next()? == ARROW).then_some(())?;
-        for _ in problem.outputs() {
+        for _ in problem.simulated() {
             numbers.push(words.next()?.parse().ok()?);
         }
         let step = self.steps.get(step).copied().unwrap_or_else(|| {
@@ -264,23 +271,24 @@ impl Reader {
             steps.push(step.into());
             steps.len() - 1
         });
-        Some(Row { trial, step, frame, counted })
+        Some(Row { trial, step, frame, counted, case: 0 })
     }
 
     fn finish(mut self) -> Journal {
         if self.withdrawals.is_empty() {
             return self.journal;
         }
-        // From the end, so that each withdrawal meets the nearest failure above it.
+        // From the end, so that each withdrawal meets the nearest result above it.
         let mut unmatched = HashMap::<_, usize>::new();
         let mut is_kept = vec![true; self.journal.len()];
         for row in (0..self.journal.len()).rev() {
-            while let Some((_, x)) = self.withdrawals.pop_if(|(above, _)| *above > row) {
-                *unmatched.entry(bits(&x)).or_default() += 1;
+            while let Some((_, job)) = self.withdrawals.pop_if(|(above, _)| *above > row) {
+                *unmatched.entry(job.key()).or_default() += 1;
             }
             let entry = self.journal.entry(row);
-            if is_failure(&self.journal.problem, entry.outputs)
-                && let Some(count @ 1..) = unmatched.get_mut(&bits(entry.x))
+            // What counts as a failure changes with the limits, so the line alone decides.
+            if !unmatched.is_empty()
+                && let Some(count @ 1..) = unmatched.get_mut(&key(entry.x, entry.case))
             {
                 *count -= 1;
                 is_kept[row] = false;

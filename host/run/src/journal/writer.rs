@@ -11,6 +11,7 @@ use super::reader::{self, Contents};
 use super::syncer::Syncer;
 use super::{Entry, FILE_NAME, FIRST_FORMAT, Journal, LATEST_FORMAT, Method, StoredProblem, TITLE};
 use crate::RunError;
+use crate::job::Job;
 
 /// The most work that a power cut may lose, unless every result is forced to the disk.
 const WORK_AT_RISK: Duration = Duration::from_secs(1);
@@ -130,7 +131,8 @@ impl Writer {
             self.text.push('\n');
         }
         if contents.lacks_problem || journal.stored != *problem {
-            if !problem.fits_first_format() {
+            // Release 1.0 knows no second problem, and would judge the results by the first.
+            if journal.stored != *problem || !problem.fits_first_format() {
                 self.leave_first_format()?;
             }
             self.text.push_str(&line::problem(problem));
@@ -159,12 +161,12 @@ impl Writer {
         self.send(began)
     }
 
-    /// Takes back the latest failure at each of `points`, which are given in the order of those failures.
-    pub fn withdraw(&mut self, points: &[Vec<f64>]) -> Result<(), RunError> {
+    /// Takes back the latest failure of each of `jobs`, which are given in the order of those failures.
+    pub fn withdraw(&mut self, jobs: &[Job]) -> Result<(), RunError> {
         let upgraded = self.leave_first_format();
         self.check(upgraded)?;
         // The latest first, so that what a crash leaves of these lines still gives a journal that replays.
-        points.iter().rev().for_each(|x| line::push_withdrawal(&mut self.text, x));
+        jobs.iter().rev().for_each(|job| line::push_withdrawal(&mut self.text, job));
         self.send(Instant::now())
     }
 

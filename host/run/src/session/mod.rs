@@ -9,11 +9,12 @@ use polymads_blackbox::Failure;
 use polymads_engine::{Engine, EngineError, Problem, Settings, StopReason, Strategy};
 
 use crate::deaths::Deaths;
+use crate::job::{Job, Key, key};
 use crate::journal::{Entry, StoredProblem, Writer};
 use crate::outage::OutageWatch;
-use crate::replay::Asked;
+use crate::replay::{Asked, remember};
 use crate::resume::{resume, with_stored_starts};
-use crate::warm_start::{self, Known, bits};
+use crate::warm_start::{self, Known};
 use crate::{RunError, SessionOptions};
 pub(crate) use supervision::CONTROL;
 
@@ -28,9 +29,9 @@ pub struct Session {
     pending: VecDeque<Asked>,
     out: VecDeque<Outstanding>,
     /// The memory of the last point told, for the next.
-    spare: Vec<f64>,
-    /// The history's points that cost no budget.
-    free: HashSet<Vec<u64>>,
+    spare: Job,
+    /// The history's jobs that cost no budget.
+    free: HashSet<Key>,
     /// A stop that came from outside the engine.
     halt: Option<StopReason>,
 
@@ -72,6 +73,8 @@ pub struct Trial<'a> {
     pub x: &'a [f64],
     /// Whether it repeats an evaluation, to test for an outage. Only a [supervised](Session::supervise) session does so.
     pub is_control: bool,
+    /// Which of the problem's [cases](polymads_engine::Extras::cases); 0 if it has none.
+    pub case: usize,
 }
 
 /// How a run ended, with all that it found.
@@ -110,7 +113,7 @@ impl Session {
         settings.stops.time_limited |= options.max_time.is_some();
 
         let problem = with_stored_starts(&problem, &options).unwrap_or(problem);
-        let mut notices = Vec::new();
+        let mut notices = Vec::from_iter(broken_start(&problem));
         let known = warm_start::read(&mut options, &problem, &mut notices)?;
         let mut session = Self {
             engine: Engine::new(problem, strategy, settings.clone())?,
@@ -120,7 +123,7 @@ impl Session {
             opened,
             pending: VecDeque::new(),
             out: VecDeque::new(),
-            spare: Vec::new(),
+            spare: Job::default(),
             free: HashSet::new(),
             halt: None,
             is_supervised: false,
@@ -143,14 +146,14 @@ impl Session {
     /// Gives the engine the journal's results and the `known` ones.
     fn restore(&mut self, known: Vec<Known>) -> Result<(), RunError> {
         if !self.options.counts_warm_start {
-            self.free.extend(known.iter().map(|known| bits(&known.x)));
+            self.free.extend(known.iter().map(|known| known.job.key()));
         }
         let Self { engine, settings, options, notices, .. } = self;
         let Some(folder) = &options.folder else {
-            for known in known {
-                engine.remember(&known.x, Some(&known.outputs), options.counts_warm_start)?;
-            }
-            return Ok(());
+            return Ok(remember(
+                engine,
+                known.iter().map(|it| it.told(options.counts_warm_start)),
+            )?);
         };
         let stored = StoredProblem::new(engine.problem(), &options.identity);
         let (mut writer, journal) = Writer::open(folder, &stored, options.sync_each, notices)?;
@@ -161,9 +164,9 @@ impl Session {
         if let Some(journal) = &journal {
             for entry in journal.stored_entries() {
                 if !entry.counted {
-                    self.free.insert(bits(entry.x));
+                    self.free.insert(key(entry.x, entry.case));
                 } else if !self.free.is_empty() {
-                    self.free.remove(&bits(entry.x));
+                    self.free.remove(&key(entry.x, entry.case));
                 }
             }
             self.resume_watch(journal);
@@ -195,12 +198,13 @@ impl Session {
         self.out.push_back(Outstanding { asked, began, watch_time });
         Ok(self.out.back().map(|Outstanding { asked, .. }| Trial {
             id: asked.id,
-            x: &asked.x,
+            x: &asked.job.x,
+            case: asked.job.case,
             is_control: false,
         }))
     }
 
-    /// Gives a trial's outputs, or `None` if it failed. This works after a stop too.
+    /// Gives a trial's [raw outputs](Problem::simulated), or `None` if it failed. This works after a stop too.
     ///
     /// If the journal cannot be written or a plugin fails, the result is still in the history, and the run ends.
     #[inline]
@@ -257,7 +261,7 @@ impl Session {
         outputs: Option<&[f64]>,
         counted: bool,
     ) -> Result<(), RunError> {
-        let needed = self.engine.problem().outputs().len();
+        let needed = self.engine.problem().simulated().len();
         let outputs = match outputs {
             Some(outputs) => outputs,
             None => &vec![f64::NAN; needed],
@@ -285,19 +289,30 @@ impl Session {
         outputs: &[f64],
         counted: bool,
     ) -> Result<(), RunError> {
-        let Asked { id, x, origin, frame } = asked;
+        let Asked { id, job, origin, frame } = asked;
         let written = self.writer.as_mut().map_or(Ok(()), |writer| {
             let step = self.engine.origin_name(origin);
-            writer.append(&Entry { x: &x, outputs, step, frame, counted, trial: Some(id) }, began)
+            writer.append(
+                &Entry {
+                    x: &job.x,
+                    case: job.case,
+                    outputs,
+                    step,
+                    frame,
+                    counted,
+                    trial: Some(id),
+                },
+                began,
+            )
         });
         if written.is_err() {
             self.stop(StopReason::Error);
         }
         if !counted {
-            self.free.insert(bits(&x));
+            self.free.insert(job.key());
             self.engine.refund();
         }
-        self.spare = x;
+        self.spare = job;
         self.engine.tell(id, Some(outputs))?;
         written
     }
@@ -316,13 +331,9 @@ impl Session {
     pub(crate) fn was_cut_short(&self, outputs: Option<&[f64]>) -> bool {
         self.options.is_interrupted()
             && outputs.is_none_or(|outputs| {
-                let is_used = self
-                    .engine
-                    .problem()
-                    .outputs()
-                    .iter()
-                    .map(|output| output.goal.is_some() || output.limit.is_some());
-                is_used.zip(outputs).any(|(is_used, value)| is_used && value.is_nan())
+                let problem = self.engine.problem();
+                let mut values = problem.simulated().iter().zip(outputs);
+                values.any(|(&output, value)| value.is_nan() && problem.needs(output))
             })
     }
 
@@ -335,4 +346,14 @@ impl Session {
     pub(crate) fn workers(&self) -> usize {
         self.settings.workers / self.options.block_size
     }
+}
+
+/// The notice for the first start that breaks a rule.
+fn broken_start(problem: &Problem) -> Option<String> {
+    let (output, value) = problem.starts().iter().find_map(|start| problem.broken_rule(start))?;
+    Some(format!(
+        "a start breaks the hard limit of `{}`, which is {} there; the run begins at a nearby point that keeps it",
+        output.name,
+        polymads_blackbox::format_number(value),
+    ))
 }

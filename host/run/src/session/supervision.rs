@@ -9,10 +9,10 @@ use polymads_engine::{EngineError, StopReason};
 use super::{Outstanding, Session, Trial};
 use crate::RunError;
 use crate::deaths::{DEATHS_TO_FAIL, Treatment};
-use crate::journal::{Journal, Method};
-use crate::outage::{Finding, OutageWatch, Verdict, is_failure};
+use crate::job::Job;
+use crate::journal::{Entry, Journal, Method};
+use crate::outage::{Finding, OutageWatch, Verdict};
 use crate::replay::{Asked, Revision};
-use crate::warm_start::bits;
 
 /// A control's id. The engine's trials count from zero, and never reach it.
 pub(crate) const CONTROL: u64 = u64::MAX;
@@ -64,14 +64,14 @@ impl Session {
             if self.deaths.last_run_died() {
                 Asked::gather(&mut self.engine, &mut self.pending)?;
             }
-            self.deaths.mark(self.pending.iter().map(|asked| &asked.x[..]));
+            self.deaths.mark(self.pending.iter().map(|asked| &asked.job));
         }
         while !self.wants_control() && !self.deaths.is_isolating() {
             let Some(asked) = self.next_trial()? else { break };
-            match self.deaths.treatment(&asked.x) {
+            match self.deaths.treatment(&asked.job) {
                 Treatment::Evaluate => return Ok(Some(asked)),
                 Treatment::Isolate if self.out.is_empty() => {
-                    self.deaths.isolate(&asked.x);
+                    self.deaths.isolate(&asked.job);
                     return Ok(Some(asked));
                 }
                 Treatment::Isolate => {
@@ -85,13 +85,14 @@ impl Session {
     }
 
     fn fail_deadly(&mut self, asked: Asked) -> Result<(), RunError> {
-        let point: Vec<_> = asked.x.iter().map(|&value| format_number(value).to_string()).collect();
+        let point: Vec<_> =
+            asked.job.x.iter().map(|&value| format_number(value).to_string()).collect();
         self.notices.push(format!(
             "the run or its worker died {DEATHS_TO_FAIL} times at the point [{}], so that counts as a failed evaluation",
             point.join(", ")
         ));
         self.watch.iter_mut().for_each(OutageWatch::end_streak);
-        let outputs = vec![f64::NAN; self.engine.problem().outputs().len()];
+        let outputs = vec![f64::NAN; self.engine.problem().simulated().len()];
         self.commit(asked, Instant::now(), &outputs, true)
     }
 
@@ -103,17 +104,23 @@ impl Session {
             && self.pause().is_none_or(|pause| pause.is_zero());
         let watch = self.watch.as_ref().filter(|_| is_due)?;
         self.control_is_out = true;
-        Some(Trial { id: CONTROL, x: watch.control(), is_control: true })
+        Some(Trial {
+            id: CONTROL,
+            x: &watch.control().x,
+            case: watch.control().case,
+            is_control: true,
+        })
     }
 
     #[inline]
     pub(super) fn watch_result(&mut self, trial: &Outstanding, outputs: &[f64]) {
-        self.deaths.acquit(&trial.asked.x);
+        let job = &trial.asked.job;
+        self.deaths.acquit(job);
         match &mut self.watch {
-            Some(watch) if is_failure(self.engine.problem(), outputs) => {
-                watch.failure(&trial.asked.x);
+            Some(watch) if self.engine.problem().fails(&job.x, job.case, outputs) => {
+                watch.failure(&job.x, job.case)
             }
-            Some(watch) => watch.success(&trial.asked.x, trial.watch_time),
+            Some(watch) => watch.success(&job.x, job.case, trial.watch_time),
             None => {}
         }
     }
@@ -121,13 +128,15 @@ impl Session {
     /// Shows the watch the stored trials. A warm start's points need never have worked with this blackbox.
     pub(super) fn resume_watch(&mut self, journal: &Journal) {
         let Some(watch) = &mut self.watch else { return };
-        for entry in journal.stored_entries() {
-            if entry.trial.is_none() || self.deaths.treatment(entry.x) == Treatment::Fail {
+        let mut job = Job::default();
+        for Entry { x, case, outputs, trial, .. } in journal.stored_entries() {
+            job.set(x, case);
+            if trial.is_none() || self.deaths.treatment(&job) == Treatment::Fail {
                 watch.end_streak();
-            } else if is_failure(self.engine.problem(), entry.outputs) {
-                watch.failure(entry.x);
+            } else if self.engine.problem().fails(x, case, outputs) {
+                watch.failure(x, case);
             } else {
-                watch.success(entry.x, watch.clock());
+                watch.success(x, case, watch.clock());
             }
         }
         watch.resume();
@@ -136,8 +145,9 @@ impl Session {
     pub(super) fn judge_control(&mut self, outputs: &[f64]) -> Result<(), RunError> {
         self.control_is_out = false;
         let Some(watch) = &mut self.watch else { return Ok(()) };
-        let Verdict { wrongly_failed, finding } =
-            watch.judge(!is_failure(self.engine.problem(), outputs));
+        let has_worked =
+            !self.engine.problem().fails(&watch.control().x, watch.control().case, outputs);
+        let Verdict { wrongly_failed, finding } = watch.judge(has_worked);
         let count = wrongly_failed.len();
         let taken_back = if count > 0 { self.take_back(&wrongly_failed) } else { Ok(()) };
         let judged = taken_back.and_then(|()| self.report(finding, count));
@@ -164,20 +174,20 @@ impl Session {
         Ok(())
     }
 
-    /// Removes the failures at `points` from the journal, the history and the budget.
-    fn take_back(&mut self, points: &[Vec<f64>]) -> Result<(), RunError> {
+    /// Removes the failures of `jobs` from the journal, the history and the budget.
+    fn take_back(&mut self, jobs: &[Job]) -> Result<(), RunError> {
         debug_assert!(self.out.is_empty(), "a new engine would not know the trials that are out");
-        let written = self.writer.as_mut().map_or(Ok(()), |writer| writer.withdraw(points));
-        self.rebuild_without(points)?;
+        let written = self.writer.as_mut().map_or(Ok(()), |writer| writer.withdraw(jobs));
+        self.rebuild_without(jobs)?;
         if let Some(reason) = self.halt {
             self.engine.stop(reason);
         }
         written
     }
 
-    fn rebuild_without(&mut self, points: &[Vec<f64>]) -> Result<(), EngineError> {
+    fn rebuild_without(&mut self, jobs: &[Job]) -> Result<(), EngineError> {
         self.engine.stop(StopReason::Error);
-        let dropped = points.iter().map(|x| bits(x)).collect();
+        let dropped = jobs.iter().map(Job::key).collect();
         let revision =
             Revision { engine: &self.engine, settings: &self.settings, free: &self.free, dropped };
         let first_dropped = revision.first_dropped();
@@ -192,8 +202,8 @@ impl Session {
             }
         };
         (self.engine, self.pending) = (engine, pending);
-        for x in points {
-            self.free.remove(&bits(x));
+        for job in jobs {
+            self.free.remove(&job.key());
         }
         // A round that lacks a result again has left the history as a whole.
         let kept = first_dropped.unwrap_or(usize::MAX).min(self.engine.rows());

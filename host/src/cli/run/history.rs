@@ -1,4 +1,4 @@
-//! `history.csv`: a row for each evaluation, written as the run goes. A resumed run writes it anew, as does
+//! `history.csv`: a row for each simulation, written as the run goes. A resumed run writes it anew, as does
 //! one that takes failures back.
 
 use std::fmt::Write;
@@ -59,7 +59,7 @@ impl History {
     pub fn catch_up(&mut self, engine: &Engine) {
         let Ok(writer) = &mut self.writer else { return };
         let mut new = (self.rows..engine.rows()).filter_map(|row| engine.record(row));
-        let mut written = new.try_for_each(|record| write_row(writer, &record, engine));
+        let mut written = new.try_for_each(|record| write_rows(writer, &record, engine));
         self.rows = engine.rows();
         if self.flushed.elapsed() >= FLUSH_INTERVAL {
             self.flushed = Instant::now();
@@ -102,15 +102,42 @@ fn header(problem: &Problem) -> Vec<String> {
         }
         title
     };
-    [vec![own("evaluation")], names.clone(), ["violation", "status", "step"].map(own).to_vec()]
-        .concat()
+    let case = (!problem.extras().cases.is_empty()).then(|| own("case"));
+    [
+        vec![own("evaluation")],
+        Vec::from_iter(case),
+        names.clone(),
+        ["violation", "status", "step"].map(own).to_vec(),
+    ]
+    .concat()
 }
 
-fn write_row(writer: &mut csv::Writer<File>, record: &Record, engine: &Engine) -> csv::Result<()> {
+/// Under cases a record has a row for each that was simulated, all with its number and its verdict.
+fn write_rows(writer: &mut csv::Writer<File>, record: &Record, engine: &Engine) -> csv::Result<()> {
+    let problem = engine.problem();
+    if problem.extras().cases.is_empty() {
+        return write_row(writer, record, (None, record.outputs), engine);
+    }
+    for (place, case) in problem.extras().cases.iter().enumerate() {
+        if let Some(raw) = engine.simulation(record.row, place) {
+            let outputs = problem.derive(record.x, place, raw);
+            write_row(writer, record, (Some(&case.name), &outputs), engine)?;
+        }
+    }
+    Ok(())
+}
+
+fn write_row(
+    writer: &mut csv::Writer<File>,
+    record: &Record,
+    (case, outputs): (Option<&str>, &[f64]),
+    engine: &Engine,
+) -> csv::Result<()> {
     writer.write_field((record.row + 1).to_string())?;
+    case.map_or(Ok(()), |name| writer.write_field(inert(name)))?;
     let violation = if record.failed() { f64::NAN } else { record.violation };
     let mut cell = String::new();
-    for &value in record.x.iter().chain(record.outputs).chain([&violation]) {
+    for &value in record.x.iter().chain(outputs).chain([&violation]) {
         cell.clear();
         if value == f64::NEG_INFINITY {
             // A spreadsheet would take `-inf` for a formula. This reads back as the same value.
@@ -123,6 +150,7 @@ fn write_row(writer: &mut csv::Writer<File>, record: &Record, engine: &Engine) -
     let status = match (record.failed(), record.feasible()) {
         (true, _) => "failed",
         (_, true) => "feasible",
+        _ if record.violation == 0.0 => "incomplete",
         _ => "infeasible",
     };
     writer.write_record([status, &inert(engine.origin_name(record.origin))])

@@ -1,5 +1,7 @@
 //! The `[problem]` table's variables, outputs and starting points.
 
+mod extras;
+mod fits;
 mod outputs;
 mod points;
 mod starts;
@@ -11,10 +13,12 @@ use polymads_engine::{Problem, ProblemError};
 use polymads_problems::TestProblem;
 
 use crate::document::{Mistake, Section};
+use outputs::item_of;
 use starts::Start;
 use variables::Layout;
 
-pub(super) use outputs::counting_output;
+pub(super) use extras::cases;
+pub(super) use outputs::{Item, counting_output};
 pub(super) use variables::stated_count;
 
 /// The keys besides those of a command.
@@ -30,6 +34,9 @@ pub(super) const KEYS: &[&str] = &[
     "initial_step",
     "variables",
     "outputs",
+    "cases",
+    "loss",
+    "loss_scale",
 ];
 
 /// Reads the problem. A built-in function supplies whatever the table leaves out.
@@ -38,24 +45,44 @@ pub(crate) fn read(
     folder: &Path,
     builtin: Option<&TestProblem>,
 ) -> Result<Problem, Mistake> {
+    read_with_items(section, folder, builtin).map(|(problem, _)| problem)
+}
+
+/// As [`read`], with the items of the list `outputs`.
+pub(super) fn read_with_items(
+    section: &Section,
+    folder: &Path,
+    builtin: Option<&TestProblem>,
+) -> Result<(Problem, Vec<Item>), Mistake> {
     let file = starts::file(section, folder)?;
     let known = builtin.map(TestProblem::dimension).or(stated_count(section)?);
     let count = known.or_else(|| file.as_ref().map(points::PointFile::width));
     let layout = Layout::new(section, count)?;
     let mut variables = layout.variables(builtin)?;
-    let starts = starts::read(&layout, &variables, file.as_ref(), builtin)?;
+    let mut starts = starts::read(&layout, &variables, file.as_ref(), builtin)?;
     layout.fix(&mut variables, &starts[0].x)?;
-    let outputs = outputs::read(section, builtin)?;
-    let points = starts.iter().map(|start| start.x.clone()).collect();
-    Problem::new(variables, outputs, points).map_err(|error| blame(&error, &layout, &starts))
+    let items = outputs::read(section, folder, builtin)?;
+    let outputs = items.iter().flat_map(Item::outputs).collect();
+    let points = starts.iter_mut().map(|start| std::mem::take(&mut start.x)).collect();
+    match Problem::with_extras(variables, outputs, points, extras::read(section)?) {
+        Ok(problem) => Ok((problem, items)),
+        Err(error) => Err(blame(&error, &layout, &starts, &items)),
+    }
 }
 
 /// Finds the key behind an error of the engine's.
-fn blame(error: &ProblemError, layout: &Layout, starts: &[Start]) -> Mistake {
+fn blame(error: &ProblemError, layout: &Layout, starts: &[Start], items: &[Item]) -> Mistake {
     let outputs = layout.problem.key.child("outputs");
     match error {
         ProblemError::Variable { index, key, .. } => layout.key(*index, key).mistake(error),
-        ProblemError::Output { index, .. } => outputs.item(*index).mistake(error),
+        ProblemError::Output { index, .. } => outputs.item(item_of(items, *index)).mistake(error),
+        ProblemError::Formula { index, .. } => {
+            outputs.item(item_of(items, *index)).child("expression").mistake(error)
+        }
+        ProblemError::Case { index, .. } => {
+            layout.problem.key.child("cases").item(*index).mistake(error)
+        }
+        ProblemError::Loss { .. } => layout.problem.key.child("loss").mistake(error),
         ProblemError::StartLength { start, given, needed } => starts[*start].mistake(
             None,
             layout,

@@ -1,66 +1,124 @@
-//! Outputs: each a role such as `"constraint"`, or a table with a name, a goal and limits.
+//! Outputs: each a role such as `"constraint"`, or a table with a name, a goal, limits, a formula or a fit.
 
 use std::collections::HashMap;
+use std::path::Path;
 
-use polymads_engine::{Goal, Limit, Output, Problem};
+use polymads_engine::{Fit, Goal, Limit, Output, Problem, Source};
 use polymads_problems::TestProblem;
 
+use super::fits::{self, Measured};
 use crate::document::{Field, Mistake, Section};
 
-const KEYS: &[&str] = &["name", "goal", "min", "max", "equals", "tolerance", "hard", "read"];
+const KEYS: &[&str] = &[
+    "name",
+    "goal",
+    "min",
+    "max",
+    "equals",
+    "tolerance",
+    "hard",
+    "read",
+    "expression",
+    "fit",
+    "sigma",
+];
 
 /// What an output is for.
-type Role = (Option<Goal>, Option<Limit>);
+type Role = (Option<Goal>, Option<Limit>, Option<Fit>);
 
-const OBJECTIVE: Role = (Some(Goal::Minimize), None);
-const CONSTRAINT: Role = (None, Some(Limit::NONPOSITIVE));
-const EQUALITY: Role = (None, Some(Limit::ZERO));
+const OBJECTIVE: Role = (Some(Goal::Minimize), None, None);
+const CONSTRAINT: Role = (None, Some(Limit::NONPOSITIVE), None);
+const EQUALITY: Role = (None, Some(Limit::ZERO), None);
 /// The role of the output that is 0 when an evaluation uses no budget.
 const COUNTED: &str = "counted";
-const ROLES: [(&str, Role); 6] = [
+const ROLES: [(&str, Role); 7] = [
     ("objective", OBJECTIVE),
     ("constraint", CONSTRAINT),
-    ("hard-constraint", (None, Some(Limit::HARD_NONPOSITIVE))),
+    ("hard-constraint", (None, Some(Limit::HARD_NONPOSITIVE), None)),
     ("equality", EQUALITY),
-    ("ignore", (None, None)),
-    (COUNTED, (None, None)),
+    ("residual", (None, None, Some(Fit::RESIDUAL))),
+    ("ignore", (None, None, None)),
+    (COUNTED, (None, None, None)),
 ];
+
+/// One item of the list `outputs`.
+pub(in crate::study) struct Item {
+    pub output: Output,
+    /// The measurements that it is fitted to, if they are several. It then stands for one output each.
+    pub curve: Option<Measured>,
+}
+
+impl Item {
+    /// How many of the problem's outputs it stands for.
+    fn count(&self) -> usize {
+        self.curve.as_ref().map_or(1, |curve| curve.fits.len())
+    }
+
+    /// How many of them the simulator gives.
+    pub(in crate::study) fn raw_count(&self) -> usize {
+        if self.output.source == Source::Simulator { self.count() } else { 0 }
+    }
+
+    /// A curve's outputs are called `name.1`, `name.2` and so on.
+    pub(super) fn outputs(&self) -> Vec<Output> {
+        let Some(curve) = &self.curve else { return vec![self.output.clone()] };
+        let point = |(number, &fit): (usize, &Fit)| {
+            let mut output = self.output.clone();
+            (output.name, output.fit) = (format!("{}.{number}", output.name), Some(fit));
+            output
+        };
+        (1..).zip(&curve.fits).map(point).collect()
+    }
+}
+
+/// The place of the item that stands for the problem's output at `index`.
+pub(super) fn item_of(items: &[Item], index: usize) -> usize {
+    let ends = items.iter().scan(0, |end, item| {
+        *end += item.count();
+        Some(*end)
+    });
+    ends.take_while(|&end| end <= index).count()
+}
 
 pub(super) fn read(
     problem: &Section,
+    folder: &Path,
     builtin: Option<&TestProblem>,
-) -> Result<Vec<Output>, Mistake> {
+) -> Result<Vec<Item>, Mistake> {
     let Some(list) = problem.get("outputs") else {
         let (inequalities, equalities) =
             builtin.map_or((0, 0), |builtin| (builtin.inequalities(), builtin.equalities()));
         let roles =
             [vec![OBJECTIVE], vec![CONSTRAINT; inequalities], vec![EQUALITY; equalities]].concat();
-        return Ok(named(roles.into_iter().map(|role| (None, role))));
+        return Ok(named(roles.into_iter().map(|role| (None, of_role(role)))));
     };
-    let count = list.items().len();
-    if count > Problem::MAX_OUTPUTS {
-        return Err(list.mistake(format!(
+    let limited = |count: usize| match count > Problem::MAX_OUTPUTS {
+        true => Err(list.mistake(format!(
             "there are {count} outputs, and the limit is {}",
             Problem::MAX_OUTPUTS
-        )));
+        ))),
+        false => Ok(count),
+    };
+    limited(list.items().len())?;
+    let (mut items, mut count) = (Vec::new(), 0);
+    for field in list.items() {
+        let (name, item) = item(&field, folder)?;
+        count = limited(count + item.count())?;
+        items.push((name, item));
     }
-    if let Some(builtin) = builtin.filter(|builtin| builtin.outputs() != count) {
-        return Err(list.mistake(format!(
-            "expected the {} of `{}`, found {count}",
+    let items = named(items);
+    let raw: usize = items.iter().map(Item::raw_count).sum();
+    match builtin.filter(|builtin| builtin.outputs() != raw) {
+        Some(builtin) => Err(list.mistake(format!(
+            "expected the {} of `{}`, found {raw}",
             builtin.outputs(),
             builtin.name()
-        )));
+        ))),
+        None => Ok(items),
     }
-    let mut outputs = named(list.each(output)?);
-    for (output, field) in outputs.iter_mut().zip(list.items()) {
-        if field.value.is_table() && matches!(output.limit, Some(Limit::Range { .. })) {
-            field.section()?.update("tolerance", &mut output.tolerance, Field::finite)?;
-        }
-    }
-    Ok(outputs)
 }
 
-/// The place of the output that says whether an evaluation counts.
+/// The place of the item that says whether an evaluation counts.
 pub(in crate::study) fn counting_output(problem: &Section) -> Result<Option<usize>, Mistake> {
     let Some(list) = problem.get("outputs") else { return Ok(None) };
     let mut counting = list.items().enumerate().filter(|(_, output)| {
@@ -72,12 +130,14 @@ pub(in crate::study) fn counting_output(problem: &Section) -> Result<Option<usiz
     }
 }
 
-/// Names the nameless `f`, then `c1`, `c2`... for limits, `h1`... for equalities and `y1`... for the rest.
-fn named<'a>(outputs: impl IntoIterator<Item = (Option<&'a str>, Role)>) -> Vec<Output> {
+/// Names the nameless `f`, then `c1`, `c2`... for limits, `h1`... for equalities, `r1`... for fits
+/// and `y1`... for the rest.
+fn named<'a>(items: impl IntoIterator<Item = (Option<&'a str>, Item)>) -> Vec<Item> {
     let mut counts = HashMap::new();
-    let mut next_name = |role: Role| {
-        let letter = match role {
+    let mut next_name = |Item { output, curve }: &Item| {
+        let letter = match (output.goal, output.limit) {
             (Some(_), _) => 'f',
+            _ if output.fit.is_some() || curve.is_some() => 'r',
             (_, Some(Limit::Range { .. })) => 'c',
             (_, Some(Limit::Equals { .. })) => 'h',
             _ => 'y',
@@ -87,17 +147,22 @@ fn named<'a>(outputs: impl IntoIterator<Item = (Option<&'a str>, Role)>) -> Vec<
             count => format!("{letter}{count}"),
         }
     };
-    let build = |(name, role): (Option<&str>, Role)| {
-        let mut output = Output::new(name.map_or_else(|| next_name(role), str::to_owned));
-        (output.goal, output.limit) = role;
-        output
+    let name = |(name, mut item): (Option<&str>, Item)| {
+        item.output.name = name.map_or_else(|| next_name(&item), str::to_owned);
+        item
     };
-    outputs.into_iter().map(build).collect()
+    items.into_iter().map(name).collect()
 }
 
-fn output<'a>(field: &Field<'a>) -> Result<(Option<&'a str>, Role), Mistake> {
+fn of_role(role: Role) -> Item {
+    let mut output = Output::new("");
+    (output.goal, output.limit, output.fit) = role;
+    Item { output, curve: None }
+}
+
+fn item<'a>(field: &Field<'a>, folder: &Path) -> Result<(Option<&'a str>, Item), Mistake> {
     if !field.value.is_table() {
-        return Ok((None, field.choice(&ROLES)?));
+        return Ok((None, of_role(field.choice(&ROLES)?)));
     }
     let table = field.section()?;
     table.forbid(&["lower", "upper"], "an output's limits are called `min` and `max`")?;
@@ -105,7 +170,25 @@ fn output<'a>(field: &Field<'a>) -> Result<(Option<&'a str>, Role), Mistake> {
     let goal = table.read("goal", |goal| {
         goal.choice(&[("minimize", Goal::Minimize), ("maximize", Goal::Maximize)])
     })?;
-    Ok((table.read("name", Field::text)?, (goal, limit(&table)?)))
+    let mut item = of_role((goal, limit(&table)?, None));
+    if let Some(Limit::Range { .. }) = item.output.limit {
+        table.update("tolerance", &mut item.output.tolerance, Field::finite)?;
+    }
+    if let Some(text) = table.read("expression", Field::text)? {
+        table.forbid(&["read"], "this cannot go with `expression`")?;
+        item.output.source = Source::Expression(text.into());
+    }
+    match fits::read(&table, folder)? {
+        Some(measured) if !measured.is_curve => item.output.fit = measured.fits.first().copied(),
+        Some(_) if item.output.source != Source::Simulator => {
+            return Err(table
+                .key
+                .child("fit")
+                .mistake("a formula gives one value, so its fit is one number"));
+        }
+        curve => item.curve = curve,
+    }
+    Ok((table.read("name", Field::text)?, item))
 }
 
 fn limit(table: &Section) -> Result<Option<Limit>, Mistake> {

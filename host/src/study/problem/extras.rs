@@ -1,0 +1,50 @@
+//! The cases, and the loss of the fits.
+
+use polymads_blackbox::{self as blackbox, Constant};
+use polymads_engine::{Case, Extras, Loss};
+
+use crate::document::{Field, Mistake, Section};
+
+pub(super) fn read(problem: &Section) -> Result<Extras, Mistake> {
+    let mut extras = Extras::default();
+    for written in cases(problem)? {
+        let mut case = Case::new(written.name);
+        for (name, constant) in written.constants {
+            if let Constant::Number(value) = constant {
+                case.constants.push((name, value));
+            }
+        }
+        extras.cases.push(case);
+    }
+    problem.update("loss", &mut extras.loss, |loss| loss.choice(&Loss::NAMES))?;
+    if problem.get("loss").is_none() {
+        problem.forbid(&["loss_scale"], "this needs `loss`")?;
+    }
+    problem.update("loss_scale", &mut extras.loss_scale, Field::finite)?;
+    Ok(extras)
+}
+
+/// The cases with their texts, which only a command's input can use.
+pub(in crate::study) fn cases(problem: &Section) -> Result<Vec<blackbox::Case>, Mistake> {
+    let Some(list) = problem.get("cases") else { return Ok(Vec::new()) };
+    if list.items().len() == 0 {
+        return Err(list.mistake("the list is empty"));
+    }
+    list.each(|field| {
+        if let Some(name) = field.value.as_str() {
+            return Ok(blackbox::Case::new(name));
+        }
+        let table = field.section()?;
+        let mut case = blackbox::Case::new(table.require("name")?.text()?);
+        for (name, value) in table.fields().filter(|(name, _)| *name != "name") {
+            case = match value.value.as_str() {
+                Some(text) => case.with(name, text),
+                None => case.with(
+                    name,
+                    value.finite().map_err(|_| value.expected("a finite number or a text"))?,
+                ),
+            };
+        }
+        Ok(case)
+    })
+}

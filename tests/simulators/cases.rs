@@ -1,0 +1,111 @@
+//! Designs that are simulated under several cases.
+
+use std::collections::HashSet;
+
+use crate::support::{Sandbox, number};
+use crate::{calls, check, example, logging};
+
+/// The worst of (a - shift)² + (b - 2)², with b + shift at most 3: 8 at (1, 0).
+const PROBLEM: &str = "[problem]
+    command = 'sh sim'
+    template = 'input'
+    cases = [{ name = 'room', shift = 0 }, { name = '=hot, dry', shift = 3 }, { name = 'cold', shift = -1 }]
+    variables = [{ name = 'a', start = 5 }, { name = 'b', start = -4 }]
+    outputs = [{ name = 'f', goal = 'minimize' }, { name = 'c', expression = 'b + shift', max = 3 }]";
+
+fn corners() -> Sandbox {
+    let sandbox = logging("print ($1 - $3)^2 + ($2 - 2)^2");
+    sandbox.write("input", "{{a}} {{b}} {{shift}}\n");
+    sandbox
+}
+
+fn run(sandbox: &Sandbox, budget: usize, more: &[&str]) -> serde_json::Value {
+    let budget = format!("stop.max_evaluations={budget}");
+    sandbox.optimize(PROBLEM, &[&["--out", "out", "--set", &budget], more].concat())
+}
+
+fn distinct_calls(sandbox: &Sandbox) -> usize {
+    calls(sandbox).iter().map(|call| format!("{call:?}")).collect::<HashSet<_>>().len()
+}
+
+#[test]
+fn goals_and_limits_take_the_worst_case_and_the_budget_counts_simulations() {
+    for workers in [
+        &["--set", "run.workers=1"][..],
+        &["--set", "run.workers=4", "--set", "run.asynchronous=true"],
+    ] {
+        let sandbox = corners();
+        let result = run(&sandbox, 250, workers);
+        assert!(
+            (number(&result["f"]) - 8.0).abs() < 1e-3 && result["feasible"] == true,
+            "{result}"
+        );
+        assert_eq!((distinct_calls(&sandbox), &result["evaluations"]), (250, &250.into()));
+    }
+}
+
+#[test]
+fn check_simulates_every_case() {
+    let sandbox = corners();
+    sandbox.write("problem.toml", PROBLEM);
+    check(&sandbox).exits(0).prints("Outputs of case `cold`");
+    assert_eq!(calls(&sandbox), [[5.0, -4.0, 0.0], [5.0, -4.0, 3.0], [5.0, -4.0, -1.0]]);
+}
+
+#[test]
+fn a_run_that_stops_within_a_design_resumes_as_if_it_had_not() {
+    for workers in ["run.workers=1", "run.workers=2"] {
+        let (whole, parts) = (corners(), corners());
+        run(&whole, 60, &["--set", workers]);
+        for budget in [2, 31, 60] {
+            run(&parts, budget, &["--set", workers]);
+        }
+        assert_eq!(parts.read("out/history.csv"), whole.read("out/history.csv"));
+        assert_eq!(calls(&parts).len(), 60);
+        parts.run(&["report", "out"]).exits(0);
+    }
+}
+
+#[test]
+fn another_strategy_or_folder_repeats_no_simulation() {
+    let sandbox = corners();
+    let first = run(&sandbox, 31, &[]);
+    run(&sandbox, 60, &["--set", "strategy.preset=orthomads"]);
+    let warm = ["--set", "run.warm_start=out/history.csv", "--set", "stop.max_evaluations=20"];
+    let last = sandbox.optimize(PROBLEM, &warm);
+    assert_eq!((distinct_calls(&sandbox), calls(&sandbox).len()), (80, 80));
+    assert!(number(&last["f"]) <= number(&first["f"]));
+
+    sandbox.write("problem.toml", PROBLEM.replace("shift = -1", "shift = -2"));
+    sandbox.run(&["run", "problem.toml", "--out", "out"]).exits(2).says("different problem");
+}
+
+#[test]
+fn an_outage_is_taken_back_under_cases_too() {
+    let sandbox = corners();
+    let is_down = format!("n=$(wc -l < '{}')\n", sandbox.path("calls").display());
+    let script = sandbox
+        .read("sim")
+        .replace("awk", &format!("{is_down}[ $n -gt 20 -a $n -lt 45 ] && exit 1\nawk"));
+    let result = run(sandbox.write("sim", script), 250, &[]);
+    assert!((number(&result["f"]) - 8.0).abs() < 1e-3 && result["failures"] == 0, "{result}");
+    assert_eq!(run(&sandbox, 250, &[])["f"], result["f"]);
+}
+
+#[test]
+fn a_function_that_takes_no_case_is_refused() {
+    let optimizer = polymads::Optimizer::new(&[1.0]).set("problem.cases", vec!["hot", "cold"]);
+    let error = optimizer.minimize(|_| -> f64 { unreachable!() }).unwrap_err();
+    assert!(error.to_string().contains("minimize_cases"), "{error}");
+}
+
+#[test]
+#[ignore = "needs ngspice"]
+fn the_amplifier_meets_its_limits_at_five_corners() {
+    let sandbox = example("corners");
+    let result = sandbox.optimize(&sandbox.read("problem.toml"), &["--out", "out"]);
+    assert!(result["feasible"] == true && number(&result["f"]) < 150.0, "{result}");
+    let history = sandbox.read("out/history.csv");
+    let best = format!("{},", result["best_evaluation"]);
+    assert_eq!(history.lines().filter(|line| line.starts_with(&best)).count(), 5);
+}
