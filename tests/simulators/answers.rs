@@ -69,3 +69,30 @@ fn a_blank_line_in_a_nomad_block_gives_no_point_anothers_result() {
         "{history}"
     );
 }
+
+#[test]
+fn a_run_gives_notice_when_a_unit_changes_its_prefix() {
+    let script = "read x < \"$1\"; [ $x = 1 ] && echo cost = 950 Hz || echo cost = 5.5 kHz";
+    let run =
+        simulator(script, COST).run(&["run", "problem.toml", "--set", "stop.max_evaluations=4"]);
+    assert_eq!(run.exits(0).stderr.matches("printed in Hz and now in kHz").count(), 1);
+}
+
+#[test]
+fn a_failed_evaluation_keeps_its_other_outputs() {
+    let script = "read x < \"$1\"; [ $x = 1 ] && echo NaN 0.5 || echo 3 -1";
+    let sandbox = simulator(script, "outputs = ['objective', 'constraint']");
+    let arguments = ["--set", "stop.max_evaluations=2", "--out", "out"];
+    assert_eq!(sandbox.optimize(&sandbox.read("problem.toml"), &arguments)["failures"], 1);
+    let history = sandbox.read("out/history.csv");
+    assert!(history.lines().nth(1).unwrap().contains(",0.5"), "{history}");
+}
+
+#[test]
+fn workers_may_not_share_a_file_that_is_read() {
+    let keys =
+        "run_in = 'problem-folder'\noutputs = [{ goal = 'minimize', read = { file = 'shared' } }]";
+    let run =
+        simulator("echo 1 > shared", keys).run(&["run", "problem.toml", "--set", "run.workers=2"]);
+    assert_ne!(run.says("shared").status, Some(0));
+}

@@ -2,7 +2,7 @@
 
 use std::ops::ControlFlow;
 
-use polymads_blackbox::{Answer, Blackbox, Cancel, EvaluationError, RunIn};
+use polymads_blackbox::{Answer, Blackbox, Cancel, EvaluationError};
 use polymads_engine::Engine;
 
 use crate::observer::Watched;
@@ -148,15 +148,8 @@ impl Session {
     }
 
     fn adopt(&self, mut blackbox: Blackbox) -> Result<Blackbox, RunError> {
-        let spec = blackbox.spec();
-        let is_shared = |name: &&String| {
-            !name.contains("{input}")
-                && (spec.run_in == RunIn::ProblemFolder || std::path::Path::new(name).is_absolute())
-        };
-        if let Some(name) =
-            spec.output_file.as_ref().filter(is_shared).filter(|_| self.workers() > 1)
-        {
-            return Err(RunError::SharedOutputFile(name.clone()));
+        if let Some(name) = blackbox.spec().shared_file().filter(|_| self.workers() > 1) {
+            return Err(RunError::SharedOutputFile(name.into()));
         }
         blackbox.tag_from((self.resumed * self.engine().problem().case_count()) as u64);
         if let Some(folder) = &self.options.folder {

@@ -2,7 +2,7 @@
 
 use std::ops::ControlFlow;
 
-use polymads_blackbox::Answer;
+use polymads_blackbox::{Answer, Notices};
 use polymads_engine::{Engine, StopReason};
 
 use crate::{FinishedRun, RunError, Session};
@@ -44,6 +44,7 @@ pub fn unobserved(_: &Engine, _: Event<'_>) -> ControlFlow<()> {
 /// A supervised session and its observer.
 pub(crate) struct Watched<O> {
     pub session: Session,
+    pub notices: Notices,
     observer: O,
     announced: usize,
 }
@@ -51,7 +52,7 @@ pub(crate) struct Watched<O> {
 impl<O: FnMut(&Engine, Event<'_>) -> ControlFlow<()>> Watched<O> {
     pub fn new(mut session: Session, observer: O) -> Self {
         session.supervise();
-        let mut watched = Self { session, observer, announced: 0 };
+        let mut watched = Self { session, notices: Notices::default(), observer, announced: 0 };
         watched.catch_up();
         watched
     }

@@ -184,7 +184,7 @@ fn take<O: FnMut(&Engine, Event<'_>) -> ControlFlow<()>>(
 ) {
     let (outputs, counted) = match reply {
         Reply::Outputs(outputs) => (Some(&outputs[..]), true),
-        Reply::Answer(answer) => (answer.outputs.as_deref().ok(), answer.counted),
+        Reply::Answer(answer) => (answer.values(), answer.counted),
     };
     if watched.session.was_cut_short(outputs) {
         return;
@@ -205,6 +205,9 @@ fn take<O: FnMut(&Engine, Event<'_>) -> ControlFlow<()>>(
             watched.session.first_failure = Some(failure.clone());
         }
         watched.announce(Event::Answer { x, answer });
+        for notice in watched.notices.about(answer) {
+            watched.announce(Event::Notice(&notice));
+        }
     }
     watched.catch_up();
 }
