@@ -5,6 +5,7 @@
  *
  * Growth    A struct that begins with `size` may gain fields at its end. The others are frozen.
  *           The host reads no further than your `size`, and takes what is missing as zero.
+ *           New data and services need no field: ask the context for them by id.
  * Errors    A function returns NULL, or a message that outlives the call. That skips a search or an
  *           ordering for the iteration, refuses the run in `create`, and otherwise ends it.
  *           No C++ exception and no longjmp may leave a function.
@@ -33,13 +34,16 @@ extern "C" {
 #define POLYMADS_HAS(pointer, field) \
     ((size_t)((const char *)&(pointer)->field - (const char *)(pointer)) < (pointer)->size)
 
-/* Kinds of strategy. */
+/* Kinds of strategy. A host of release 1.0 refuses a library that has either of the last two.
+ * Later hosts pass over a kind that they do not know. */
 enum {
     POLYMADS_DIRECTIONS = 1,
     POLYMADS_MESH,
     POLYMADS_SEARCH,
     POLYMADS_CONSTRAINTS,
-    POLYMADS_ORDERING
+    POLYMADS_ORDERING,
+    POLYMADS_SHARING,
+    POLYMADS_SAMPLER
 };
 
 /* Types of option. */
@@ -50,6 +54,102 @@ enum { POLYMADS_RELAXABLE, POLYMADS_HARD, POLYMADS_EQUALITY };
 
 /* Outcomes. An improvement has less violation at the price of a worse objective. */
 enum { POLYMADS_FAILURE, POLYMADS_IMPROVEMENT, POLYMADS_SUCCESS };
+
+/* Why a sampler is asked: what keeps the current descent from serving a free worker. */
+enum {
+    POLYMADS_SERVED,   /* it has had the points granted; the first is granted the user's starts */
+    POLYMADS_OPENED,   /* it has just been opened, and needs a start */
+    POLYMADS_STRANDED, /* none of its points has worked */
+    POLYMADS_WAITING,  /* it waits for results */
+    POLYMADS_CONVERGED
+};
+
+/* What a policy decides; see polymads_turn and polymads_move. */
+enum {
+    POLYMADS_WAIT = 1,
+    POLYMADS_STEP,
+    POLYMADS_UPDATE,
+    POLYMADS_SERVE,
+    POLYMADS_OFFER,
+    POLYMADS_SAMPLE,
+    POLYMADS_OPEN,
+    POLYMADS_CLOSE,
+    POLYMADS_STOP
+};
+
+/* ---- The standard notes, which are hints that the searches give each other ---- */
+
+/* An n by n matrix A, by columns, such that Az is a promising step for a standard normal z. */
+#define POLYMADS_NOTE_SHAPE "shape"
+/* How sure it is, from 0 to 1, that the outputs are smooth rather than kinked. No number at all if
+ * they are too noisy to be either. */
+#define POLYMADS_NOTE_SMOOTHNESS "smoothness"
+/* The objective of a smooth local minimum that has been found. */
+#define POLYMADS_NOTE_MINIMUM "minimum"
+
+/* ---- Data and services by id. An id keeps its meaning for ever. ---- */
+
+/* Data: the points that are out for evaluation. The reals are the points, and the integers the
+ * number of the descent that each belongs to, or POLYMADS_NONE. */
+#define POLYMADS_PENDING "pending/1"
+/* Data, for a sampler and for a search that lists it in `understands`: what has become of its
+ * points since its last call. The integers are pairs: a point's number among all that the instance
+ * has proposed, and its row, or POLYMADS_NONE if it was dropped. Such a search gets no `answers`. It
+ * is called again while its points are out, and pushing none then waits for the next result. */
+#define POLYMADS_ARRIVALS "arrivals/1"
+/* Data: what the simulator gave. The one integer is the length of a row: every raw output of the
+ * first case, then of the second, and so on. The reals are the history's rows, NaN where missing. */
+#define POLYMADS_RAW_OUTPUTS "raw-outputs/1"
+/* Data, if the problem has formulas, fits or cases: a tape in the flat form of framework/formula.
+ * Its inputs are a point and then a row of raw outputs. */
+#define POLYMADS_FORMULAS "formulas/1"
+/* Data: the integers are the nodes of that tape that give the objective and each constraint. */
+#define POLYMADS_FORMULA_RESULTS "formula-results/1"
+/* Service: from a point and then a row of raw outputs, the objective and then each constraint. */
+#define POLYMADS_APPLY "apply/1"
+/* Service, without input: has the batch that a search is proposing simulated under every case. */
+#define POLYMADS_ALL_CASES "all-cases/1"
+
+/* Among the integers, stands for a row or a descent where there is none. */
+#define POLYMADS_NONE UINT64_MAX
+
+typedef struct polymads_arrays {
+    const double *reals;
+    size_t real_count;
+    const uint64_t *integers;
+    size_t integer_count;
+} polymads_arrays;
+
+/* Use it through polymads_get and polymads_call, which allow for a host that lends none. */
+typedef struct polymads_context {
+    size_t size;
+    int32_t (*get)(const struct polymads_context *context, const char *id, polymads_arrays *data);
+    const char *(*call)(const struct polymads_context *context, const char *id, const double *input,
+                        size_t count, polymads_arrays *output);
+    const void *host;
+} polymads_context;
+
+/* The context of a poll, iteration, history, state, claims or survey; NULL under release 1.0. */
+#define POLYMADS_CONTEXT(view) (POLYMADS_HAS(view, context) ? (view)->context : NULL)
+
+/* Returns whether the host has data under `id`. If not, *data is empty. */
+static inline int32_t polymads_get(const polymads_context *context, const char *id,
+                                   polymads_arrays *data) {
+    const polymads_arrays empty = {NULL, 0, NULL, 0};
+    if (data) *data = empty;
+    return context && context->get(context, id, data);
+}
+
+/* Calls a service. Returns NULL, or a message if it failed or the host lacks it, which you may
+ * return in turn. The message and *output last until the next service. `output` may be NULL. */
+static inline const char *polymads_call(const polymads_context *context, const char *id,
+                                        const double *input, size_t count,
+                                        polymads_arrays *output) {
+    const polymads_arrays empty = {NULL, 0, NULL, 0};
+    if (output) *output = empty;
+    if (!context) return "the host lends no services here";
+    return context->call(context, id, input, count, output);
+}
 
 /* ---- What the host passes ---- */
 
@@ -122,6 +222,7 @@ typedef struct polymads_poll {
     double ratio;               /* the least of frame to mesh size; infinite without a mesh */
     const double *last_success; /* in units of the frame; NULL before the first */
     int64_t finest_index;       /* the greatest mesh index of the earlier iterations */
+    const polymads_context *context;
 } polymads_poll;
 
 /* How an iteration ended. */
@@ -130,6 +231,7 @@ typedef struct polymads_iteration {
     const double *step; /* of its last success, or NULL */
     int32_t outcome;
     int32_t polled; /* whether the poll found that step, rather than a search */
+    const polymads_context *context;
 } polymads_iteration;
 
 /* Every finished evaluation. A failed one has INFINITY for all its values. */
@@ -139,6 +241,7 @@ typedef struct polymads_history {
     size_t first; /* the first row since the last restart */
     const double *points, *objectives, *constraint_values;
     const double *violations; /* sums of squared excesses: 0 if and only if feasible */
+    const polymads_context *context; /* NULL in `conclude` */
 } polymads_history;
 
 /* The rows to poll around. The secondary may be POLYMADS_NO_ROW. */
@@ -164,6 +267,7 @@ typedef struct polymads_state {
     /* The latest numbers that a search published on a topic, or NULL. */
     const double *(*note)(const struct polymads_state *state, const char *topic, size_t *count);
     const void *host;
+    const polymads_context *context;
 } polymads_state;
 
 /* Takes directions or trial points. */
@@ -172,8 +276,7 @@ typedef struct polymads_batch {
     /* Appends `count` zero vectors, to be filled before the next push. NULL if that is too many. */
     double *(*push)(struct polymads_batch *batch, size_t count);
     /* For searches: publishes numbers for the other searches and the ordering. The standard topics
-     * are "shape", a matrix A by columns such that Az is a promising step for a standard normal z,
-     * and "minimum", the objective of a smooth local minimum that has been found. */
+     * are the POLYMADS_NOTE macros. */
     void (*publish)(struct polymads_batch *batch, const char *topic, const double *numbers,
                     size_t count);
     /* For searches: set it to let the points be reordered, and the rest dropped on a success. */
@@ -183,6 +286,94 @@ typedef struct polymads_batch {
     double confidence;
     void *host;
 } polymads_batch;
+
+/* Where a search, or the poll, stands in this iteration. */
+typedef struct polymads_step {
+    uint8_t ready;     /* it has a point for a worker, or can be asked for one */
+    uint8_t begun;     /* it has proposed points */
+    uint8_t finished;  /* the search has yielded, or the poll is complete */
+    uint8_t in_batch;  /* it is in the middle of a batch */
+    double confidence; /* from 0 to 1; the poll's is 1 */
+} polymads_step;
+
+/* A result that a descent has received. */
+typedef struct polymads_credit {
+    size_t step; /* the place of the step that proposed it; beyond the steps if none did */
+    size_t row;
+    uint8_t improved;     /* it is the descent's best so far */
+    size_t previous_best; /* may be POLYMADS_NO_ROW */
+} polymads_credit;
+
+/* What a sharing rule sees when a worker is free. */
+typedef struct polymads_claims {
+    size_t size;
+    const polymads_history *history;
+    const polymads_step *steps; /* the searches in the strategy's order, and then the poll */
+    size_t step_count;
+    const polymads_credit *credits; /* the results since the last call */
+    size_t credit_count;
+    int32_t succeeded;  /* this iteration has had a success */
+    int32_t may_update; /* its poll is complete, or a success has made it needless */
+    const polymads_context *context;
+} polymads_claims;
+
+/* A sharing rule's decision.
+ * POLYMADS_STEP    The step at the place `step`, which must be ready, gets the worker.
+ * POLYMADS_UPDATE  The iteration ends, which `may_update` must allow.
+ * POLYMADS_WAIT    The descent waits for results, of which some must be out. */
+typedef struct polymads_turn {
+    size_t size;
+    int32_t action;
+    size_t step;
+} polymads_turn;
+
+/* One run of MADS from a start to convergence. */
+typedef struct polymads_descent {
+    uint64_t number;   /* how many were opened before it */
+    size_t centre;     /* the row of its primary poll centre, or POLYMADS_NO_ROW */
+    size_t first_row;  /* the length of the history when it was opened */
+    uint64_t points;   /* how many new points it has had */
+    double frame;      /* the largest ratio of a variable's frame size to its first */
+    uint8_t converged; /* it is then dropped as soon as another becomes current */
+} polymads_descent;
+
+/* What a sampler sees. */
+typedef struct polymads_survey {
+    size_t size;
+    int32_t occasion;
+    const polymads_space *space;
+    const polymads_history *history;
+    size_t best; /* the best feasible row, or else the least infeasible, or POLYMADS_NO_ROW */
+    const polymads_descent *descents; /* those that are alive, oldest first */
+    size_t descent_count;
+    const polymads_descent *current;
+    const polymads_sizes *sizes;  /* the current descent's */
+    const double *unit;           /* its first frame */
+    const double *least_frame;    /* the frame below which it has converged */
+    int32_t least_frame_is_given; /* the user chose that frame, and so wants nothing finer */
+    int32_t has_budget;           /* something other than convergence is sure to end the run */
+    int32_t may_restart;          /* there is a budget, and the strategy asks for restarts */
+    size_t repeats; /* how many of the sampler's points in a row were known, out or ruled out */
+    size_t idle_workers;
+    const polymads_context *context;
+} polymads_survey;
+
+/* A sampler's decision. The host moves a point into the bounds and onto the granularity.
+ * POLYMADS_SERVE   Makes `descent` current, and grants it `points` new points.
+ * POLYMADS_OFFER   Evaluates `vector` for the current descent, which judges it like its own.
+ * POLYMADS_SAMPLE  Evaluates `vector` for no descent.
+ * POLYMADS_OPEN    Opens a descent and makes it current. `vector` is its first frame, in which 0
+ *                  leaves a size to the user and the mesh.
+ * POLYMADS_CLOSE   Drops `descent`, which must not be current.
+ * POLYMADS_WAIT    Leaves the free workers idle until a result comes. With nothing out, it stops.
+ * POLYMADS_STOP    Ends the run. */
+typedef struct polymads_move {
+    size_t size;
+    int32_t action;
+    uint64_t descent; /* starts as the current one's number */
+    uint64_t points;  /* at least 1; starts as UINT64_MAX, for as many as it can use */
+    double *vector;   /* a zero for each variable, to be overwritten in place */
+} polymads_move;
 
 /* ---- What a plugin offers ---- */
 
@@ -229,6 +420,17 @@ typedef struct polymads_strategy {
     /* Ordering: scores each step from the primary centre. The lowest goes first. */
     const char *(*score)(void *self, const polymads_state *state, const double *steps, size_t count,
                          double *scores);
+
+    /* Optional: the ids that change how the host treats this strategy, ending with NULL. So far
+     * that is POLYMADS_ARRIVALS for a search; the others can be read without it. */
+    const char *const *understands;
+
+    /* Sharing: says which step gets a free worker. Each descent has its own instance. */
+    const char *(*share)(void *self, const polymads_claims *claims, polymads_turn *turn);
+
+    /* Sampler: says what to do for a free worker that the current descent cannot serve. One
+     * instance serves the whole run. */
+    const char *(*sample)(void *self, const polymads_survey *survey, polymads_move *move);
 } polymads_strategy;
 
 /* A named choice of parts: `strategy` is the body of a [strategy] table, as TOML. */

@@ -4,6 +4,7 @@ use std::env::consts::DLL_SUFFIX;
 use std::path::Path;
 use std::process::Command;
 
+use crate::points::trial_points;
 use crate::support::{Finished, Sandbox, number, repository};
 
 const WITNESS: &str = "tests/fixtures/c/witness.c";
@@ -38,6 +39,10 @@ fn witness(definitions: &[&str]) -> (Sandbox, String) {
     host_with("cc", WITNESS, &[&["-fPIC", "-Iinclude"], definitions].concat())
 }
 
+fn asking() -> Sandbox {
+    host_with("cc", "tests/fixtures/c/context.c", &["-fPIC", "-Iinclude", "-DPOLICIES"]).0
+}
+
 fn run(sandbox: &Sandbox, assignment: &str) -> Finished {
     sandbox.run(&["run", "problem.toml", "--set", &format!("strategy.{assignment}")])
 }
@@ -61,10 +66,73 @@ fn the_example_builds_with_no_flag_passes_and_optimizes() {
 }
 
 #[test]
-fn the_header_and_the_example_are_strict_c99() {
+fn the_header_and_the_examples_are_strict_c99() {
     let strict = ["-std=c99", "-pedantic", "-Wall", "-Wextra", "-Werror", "-fvisibility=hidden"];
-    let (sandbox, _) = host_with("cc", "examples/c-plugin/compass.c", &strict);
-    sandbox.run(&["plugins", "axes"]).exits(0);
+    for (file, strategy) in [("compass.c", "axes"), ("policies.c", "hopping")] {
+        let (sandbox, _) = host_with("cc", &format!("examples/c-plugin/{file}"), &strict);
+        sandbox.run(&["plugins", strategy]).exits(0);
+    }
+}
+
+#[test]
+fn the_example_policies_pass_and_change_a_run() {
+    let (sandbox, library) = host_with("cc", "examples/c-plugin/policies.c", &[]);
+    let tested = sandbox.run(&["plugin", "test", &library]);
+    tested.exits(0).prints("sharing `rotation`").prints("sampler `hopping`");
+
+    let problem = repository().join("examples/c-plugin/hopping.toml");
+    let problem = problem.to_str().unwrap();
+    // The least sum of two numbers whose squares add up to 6 is -3.464.
+    assert!(number(&sandbox.run(&["run", problem, "--json"]).exits(0).json()["f"]) < -3.46);
+    let points = trial_points(&sandbox, &[problem]);
+    assert!(points == trial_points(&sandbox, &[problem]));
+    for other in ["strategy.sharing=in-order", "strategy.sampler=scatter"] {
+        assert!(points != trial_points(&sandbox, &[problem, "--set", other]), "{other}");
+    }
+}
+
+#[test]
+fn the_context_reaches_every_kind() {
+    let sandbox = asking();
+    for kind in ["directions", "mesh", "search", "constraints", "ordering"] {
+        let finished = run(&sandbox, &format!("{kind}=asks"));
+        finished.exits(0).prints(&format!("{kind}: rows of 2, the first 1 -5"));
+        assert_eq!(finished.stderr.matches("skipped").count(), 0, "a later kind is passed over");
+    }
+}
+
+#[test]
+fn a_search_follows_its_points_and_calls_services() {
+    let parts = "strategy={preset='gps', search=['asks'], mesh='asks', constraints='asks'}";
+    let arguments = ["run", "problem.toml", "--set", parts, "--set", "run.workers=2"];
+    let finished = asking().run(&arguments);
+    finished.exits(0).prints("pending (2, 1) of descent 0").prints("point 0 arrived with f = 3");
+    finished.prints("applied: 7 -3").prints("apply/1 takes 4 numbers, not 3");
+    finished.prints("unknown data: 0").prints("the host has no service `divine/1`");
+    assert!(!finished.stdout.contains("answered by batch"));
+}
+
+#[test]
+fn a_sharing_rule_sees_the_claims_and_must_give_a_turn() {
+    let finished = run(&asking(), "sharing=asks");
+    finished.exits(1).says("it gave the action 7, which is no turn").prints("sharing: rows of 2");
+    finished.prints("the poll ready 1; 1 credit for row 0, improved 1");
+}
+
+#[test]
+fn a_sampler_opens_serves_and_closes_descents() {
+    let finished = run(&asking(), "sampler=asks");
+    let surveys: Vec<_> =
+        finished.stdout.lines().filter(|line| line.contains("occasion")).collect();
+    let expected = [
+        "occasion 0: descent 0 of 1 has had 1 points, in a first frame of 10; 1 rows",
+        "occasion 0: descent 0 of 1 has had 1 points, in a first frame of 10; 2 rows",
+        "occasion 1: descent 1 of 2 has had 0 points, in a first frame of 0.25; 2 rows",
+        "occasion 0: descent 0 of 2 has had 4 points, in a first frame of 10; 5 rows",
+        "occasion 0: descent 0 of 1 has had 4 points, in a first frame of 10; 5 rows",
+    ];
+    assert_eq!(surveys, expected);
+    finished.prints("The sampler ended the run.");
 }
 
 #[test]
@@ -105,6 +173,9 @@ fn a_wrong_table_is_refused_in_one_line() {
         ("-DMESH_SIZE=0", "strategies[1] has the size 0"),
         ("-DMESH_SIZE=offsetof(polymads_strategy, update)", "needs `start` and `update`"),
         ("-DMESH_KIND=0", "strategies[1] has the unknown kind 0"),
+        ("-DMESH_KIND=99", "strategies[1] has the unknown kind 99"),
+        ("-DMESH_KIND=POLYMADS_SHARING", "is of the kind sharing, and needs `share`"),
+        ("-DMESH_KIND=POLYMADS_SAMPLER", "is of the kind sampler, and needs `sample`"),
         ("-DON_LOAD=return NULL", "its table is NULL"),
         #[cfg(target_os = "linux")]
         ("-DON_LOAD=never_defined()", "undefined symbol: never_defined"),

@@ -45,6 +45,18 @@ fn each_wrong_strategy_fails_its_check_and_no_other() {
         ("takes-any-leap", "dominance", "which is dominated by row"),
         ("ignores-decrease", "decrease", "9.5 after one of 10 as Success"),
         ("needs-two", "one-variable", "n = 1"),
+        ("bad-rest", "description", "the default of `rest` must be from 1 to 9"),
+        ("skips-the-poll", "runs", "it ended an iteration before its poll"),
+        ("never-waits", "runs", "which is not ready"),
+        ("needs-a-search", "runs", "workers = 1), no search"),
+        ("tosses-a-coin", "repeatable", "in one run and at"),
+        ("only-polls", "spread", "the search at place 0 gets no evaluation"),
+        ("needs-two-variables", "one-variable", "it waits, though no step has a point out"),
+        ("closes-itself", "runs", "descent 0 cannot be closed"),
+        ("retries-the-start", "runs", "it moves on and on"),
+        ("ignores-the-seed", "repeatable", "evaluation 2 is at"),
+        ("gives-up", "refines", "The sampler ended the run."),
+        ("ignores-the-budget", "yields", "the run goes on after 30000 evaluations"),
     ];
     for (strategy, check, evidence) in expectations {
         let finished = test_fixture("wrong", &["--strategy", strategy]);

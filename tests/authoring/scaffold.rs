@@ -3,18 +3,20 @@
 use std::fs;
 
 use polymads::Kind;
+use polymads_authoring::scaffold::{self, Sdk, Template};
 
 use crate::cargo::{cargo, library};
+use crate::points::trial_points;
 use crate::support::{Sandbox, number, repository};
 
 /// Follows the scaffold's README, with a host that has only what `cargo install` leaves.
-fn from_nothing_to_a_result(kind: Kind) {
+fn from_nothing_to_a_result(kind: &str) {
     let (name, user) = (format!("my-{kind}"), Sandbox::installed());
     // Outside the checkout, where nothing of the workspace can be found by accident.
     let elsewhere = tempfile::tempdir().unwrap();
     let folder = elsewhere.path().join("a \"new\" plugin");
     let file = |name: &str| folder.join(name).to_str().unwrap().to_owned();
-    user.run(&["plugin", "new", &name, "--kind", kind.name(), "--out", &file("")]).exits(0);
+    user.run(&["plugin", "new", &name, "--kind", kind, "--out", &file("")]).exits(0);
     user.run(&["run", &file("problem.toml")]).exits(2).says(&name);
 
     assert!(!cargo(&folder, &["build"]).stderr.contains("warning"));
@@ -27,9 +29,12 @@ fn from_nothing_to_a_result(kind: Kind) {
     let result = user.run(&["run", &file("problem.toml"), "--json"]).exits(0).json();
     // The least sum of four numbers whose squares add up to 12 is -6.93.
     assert!(result["feasible"] == true && number(&result["f"]) < -6.5, "{result}");
-    let without =
-        ["run", &file("problem.toml"), "--json", "--set", "strategy={preset='orthomads'}"];
-    assert_ne!(user.run(&without).exits(0).json()["x"], result["x"], "the plugin had no effect");
+    let problem = fs::read_to_string(file("problem.toml")).unwrap();
+    let others: Vec<_> = problem.lines().filter(|line| !line.contains(&name)).collect();
+    user.write("without.toml", others.join("\n"));
+    let [with, without] =
+        [&file("problem.toml"), "without.toml"].map(|problem| trial_points(&user, &[problem]));
+    assert!(with != without, "the plugin had no effect");
 
     let brief = ["bench", &file("experiment.toml"), "--set", "seeds=1", "--set", "budget=20"];
     user.run(&brief).exits(0).prints(&format!("with {name}")).prints("default");
@@ -40,32 +45,31 @@ fn file_name(path: &std::path::Path) -> &str {
 }
 
 macro_rules! each_kind {
-    ($($test:ident: $kind:ident),+) => {$(
+    ($($test:ident: $kind:literal),+) => {$(
         #[test]
         #[ignore = "slow"]
         fn $test() {
-            from_nothing_to_a_result(Kind::$kind);
+            from_nothing_to_a_result($kind);
         }
     )+};
 }
 
 each_kind!(
-    new_directions_build_and_optimize: Directions,
-    a_new_mesh_builds_and_optimizes: Mesh,
-    a_new_search_builds_and_optimizes: Search,
-    a_new_handler_builds_and_optimizes: Constraints,
-    a_new_ordering_builds_and_optimizes: Ordering
+    new_directions_build_and_optimize: "directions",
+    a_new_mesh_builds_and_optimizes: "mesh",
+    a_new_search_builds_and_optimizes: "search",
+    a_new_handler_builds_and_optimizes: "constraints",
+    a_new_ordering_builds_and_optimizes: "ordering",
+    a_new_sharing_rule_builds_and_optimizes: "sharing",
+    a_new_sampler_builds_and_optimizes: "sampler"
 );
 
 #[test]
 fn the_author_sees_no_abi_stable_and_no_placeholder() {
     let sandbox = Sandbox::new();
-    for kind in Kind::ALL {
+    for kind in Template::ALL.iter().map(Template::kind) {
         let name = format!("idea-{kind}");
-        sandbox
-            .run(&["plugin", "new", &name, "--kind", kind.name()])
-            .exits(0)
-            .prints("cargo build");
+        sandbox.run(&["plugin", "new", &name, "--kind", kind]).exits(0).prints("cargo build");
         for file in ["src/lib.rs", "Cargo.toml", "problem.toml", "experiment.toml", "README.md"] {
             let text = sandbox.read(&format!("{name}/{file}"));
             assert!(text.contains(&name), "{file} does not name the plugin");
@@ -74,6 +78,16 @@ fn the_author_sees_no_abi_stable_and_no_placeholder() {
                 "{text}"
             );
         }
+    }
+}
+
+#[test]
+fn a_program_can_scaffold_each_of_the_first_five_kinds() {
+    let (sandbox, sdk) = (Sandbox::new(), Sdk::own().unwrap());
+    for kind in Kind::ALL {
+        scaffold::write("idea", kind, &sdk, &sandbox.path(kind.name())).unwrap();
+        let source = sandbox.read(&format!("{kind}/src/lib.rs"));
+        assert!(source.contains(&format!("Blueprint::{kind}(")), "{source}");
     }
 }
 
@@ -115,4 +129,5 @@ fn mistakes_are_named_and_nothing_is_overwritten() {
 
     fs::create_dir(sandbox.path("gps")).unwrap();
     new(&["gps", "--kind", "directions"]).exits(0).says("place of the standard directions `gps`");
+    new(&["scatter", "--kind", "sampler"]).exits(0).says("of the standard sampler `scatter`");
 }

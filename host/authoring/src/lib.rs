@@ -1,8 +1,10 @@
 //! What the `polymads` program does for plugin authors. They use `polymads-sdk`, not this crate.
 
-pub mod c;
 pub mod conformance;
 pub mod scaffold;
+
+// Where release 1.0 had it.
+pub use polymads_loader::c;
 
 /// The examples of the guide to writing a plugin.
 #[cfg(doctest)]
@@ -17,5 +19,7 @@ mod templates {
     mod directions;
     mod mesh;
     mod ordering;
+    mod sampler;
     mod search;
+    mod sharing;
 }

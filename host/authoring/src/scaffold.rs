@@ -98,69 +98,106 @@ impl Sdk {
     }
 }
 
-/// Writes the crate into `folder`, which must be absent or empty, and returns its README.
-pub fn write(name: &str, kind: Kind, sdk: &Sdk, folder: &Path) -> Result<String, ScaffoldError> {
-    let allowed = |letter| matches!(letter, 'a'..='z' | '0'..='9' | '-' | '_');
-    let begins_well = name.starts_with(|first: char| first.is_ascii_lowercase());
-    if !begins_well || !name.chars().all(allowed) || name.len() > LONGEST_NAME {
-        return Err(ScaffoldError::Name(name.into()));
-    }
-    let is_empty = || fs::read_dir(folder).is_ok_and(|mut entries| entries.next().is_none());
-    if folder.symlink_metadata().is_ok() && !is_empty() {
-        return Err(ScaffoldError::Occupied(folder.into()));
-    }
-    let fill = |template| fill(template, name, kind, sdk);
-    let readme = fill(include_str!("../templates/README.md.in"));
-    let files = [
-        ("src/lib.rs", source(kind).replace(PLACEHOLDER, name)),
-        ("Cargo.toml", fill(include_str!("../templates/Cargo.toml.in"))),
-        ("problem.toml", fill(include_str!("../templates/problem.toml.in"))),
-        ("experiment.toml", fill(include_str!("../templates/experiment.toml.in"))),
-        ("README.md", readme.clone()),
-        ("rustfmt.toml", "use_small_heuristics = \"Max\"\n".into()),
-        (".gitignore", "/target\n/experiment-results\n".into()),
-    ];
-    let sources = folder.join("src");
-    fs::create_dir_all(&sources).map_err(|error| ScaffoldError::Write(sources, error))?;
-    for (file, text) in files.into_iter().chain(sdk.lock_file().map(|lock| ("Cargo.lock", lock))) {
-        let path = folder.join(file);
-        let written = fs::File::create_new(&path)
-            .and_then(|mut file| io::Write::write_all(&mut file, text.as_bytes()));
-        written.map_err(|error| ScaffoldError::Write(path, error))?;
-    }
-    Ok(readme)
+/// What a new crate of one kind begins as.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Template {
+    kind: &'static str,
+    source: &'static str,
+    /// The option that the crate's problem and experiment set.
+    option: &'static str,
 }
 
-fn source(kind: Kind) -> &'static str {
-    match kind {
-        Kind::Directions => include_str!("../templates/directions.rs"),
-        Kind::Mesh => include_str!("../templates/mesh.rs"),
-        Kind::Search => include_str!("../templates/search.rs"),
-        Kind::Constraints => include_str!("../templates/constraints.rs"),
-        Kind::Ordering => include_str!("../templates/ordering.rs"),
-    }
-}
-
-fn fill(template: &str, name: &str, kind: Kind, sdk: &Sdk) -> String {
-    let (option, problems) = match kind {
-        Kind::Directions => ("bases = 1", "more-wild-smooth"),
-        Kind::Mesh => ("factor = 3", "more-wild-smooth"),
-        Kind::Search => ("steps = 5", "more-wild-smooth"),
-        Kind::Constraints => ("weight = 10.0", "qrmads-constrained"),
-        Kind::Ordering => ("memory = 20", "more-wild-smooth"),
+macro_rules! template {
+    ($kind:literal, $option:literal) => {
+        Template {
+            kind: $kind,
+            source: include_str!(concat!("../templates/", $kind, ".rs")),
+            option: $option,
+        }
     };
-    let part = format!("{{ name = \"{name}\", {option} }}");
-    let part = if kind == Kind::Search { format!("[{part}]") } else { part };
-    let mut dependencies = sdk.dependency("sdk");
-    if source(kind).contains("polymads_numerics") {
-        dependencies = format!("{}\n{dependencies}", sdk.dependency("numerics"));
+}
+
+impl Template {
+    /// One for each kind, those of [`Kind::ALL`] first and in its order.
+    pub const ALL: &[Self] = &[
+        template!("directions", "bases = 1"),
+        template!("mesh", "factor = 3"),
+        template!("search", "steps = 5"),
+        template!("constraints", "weight = 10.0"),
+        template!("ordering", "memory = 20"),
+        template!("sharing", "longest_rest = 16"),
+        template!("sampler", "candidates = 20"),
+    ];
+
+    /// Its kind's key in a `[strategy]` table.
+    pub fn kind(&self) -> &'static str {
+        self.kind
     }
-    let stem = name.replace('-', "_");
-    template
-        .replace("{{name}}", name)
-        .replace("{{kind}}", kind.name())
-        .replace("{{part}}", &part)
-        .replace("{{problems}}", problems)
-        .replace("{{library}}", &format!("{DLL_PREFIX}polymads_plugin_{stem}{DLL_SUFFIX}"))
-        .replace("{{dependencies}}", &dependencies)
+
+    /// Writes the crate into `folder`, which must be absent or empty, and returns its README.
+    pub fn write(&self, name: &str, sdk: &Sdk, folder: &Path) -> Result<String, ScaffoldError> {
+        let allowed = |letter| matches!(letter, 'a'..='z' | '0'..='9' | '-' | '_');
+        let begins_well = name.starts_with(|first: char| first.is_ascii_lowercase());
+        if !begins_well || !name.chars().all(allowed) || name.len() > LONGEST_NAME {
+            return Err(ScaffoldError::Name(name.into()));
+        }
+        let is_empty = || fs::read_dir(folder).is_ok_and(|mut entries| entries.next().is_none());
+        if folder.symlink_metadata().is_ok() && !is_empty() {
+            return Err(ScaffoldError::Occupied(folder.into()));
+        }
+        let fill = |template| self.fill(template, name, sdk);
+        let readme = fill(include_str!("../templates/README.md.in"));
+        let files = [
+            ("src/lib.rs", self.source.replace(PLACEHOLDER, name)),
+            ("Cargo.toml", fill(include_str!("../templates/Cargo.toml.in"))),
+            ("problem.toml", fill(include_str!("../templates/problem.toml.in"))),
+            ("experiment.toml", fill(include_str!("../templates/experiment.toml.in"))),
+            ("README.md", readme.clone()),
+            ("rustfmt.toml", "use_small_heuristics = \"Max\"\n".into()),
+            (".gitignore", "/target\n/experiment-results\n".into()),
+        ];
+        let sources = folder.join("src");
+        fs::create_dir_all(&sources).map_err(|error| ScaffoldError::Write(sources, error))?;
+        for (file, text) in
+            files.into_iter().chain(sdk.lock_file().map(|lock| ("Cargo.lock", lock)))
+        {
+            let path = folder.join(file);
+            let written = fs::File::create_new(&path)
+                .and_then(|mut file| io::Write::write_all(&mut file, text.as_bytes()));
+            written.map_err(|error| ScaffoldError::Write(path, error))?;
+        }
+        Ok(readme)
+    }
+
+    fn fill(&self, text: &str, name: &str, sdk: &Sdk) -> String {
+        let part = format!("{{ name = \"{name}\", {} }}", self.option);
+        let part = if self.kind == "search" { format!("[{part}]") } else { part };
+        let problems =
+            if self.kind == "constraints" { "qrmads-constrained" } else { "more-wild-smooth" };
+        // A sampler has little to do in a run that ends with its first descent.
+        let (restarts_line, restarts_key) = match self.kind {
+            "sampler" => ("restarts = true\n", ", restarts = true"),
+            _ => ("", ""),
+        };
+        let mut dependencies = sdk.dependency("sdk");
+        if self.source.contains("polymads_numerics") {
+            dependencies = format!("{}\n{dependencies}", sdk.dependency("numerics"));
+        }
+        let stem = name.replace('-', "_");
+        text.replace("{{name}}", name)
+            .replace("{{kind}}", self.kind)
+            .replace("{{part}}", &part)
+            .replace("{{problems}}", problems)
+            .replace("{{restarts line}}", restarts_line)
+            .replace("{{restarts key}}", restarts_key)
+            .replace("{{library}}", &format!("{DLL_PREFIX}polymads_plugin_{stem}{DLL_SUFFIX}"))
+            .replace("{{dependencies}}", &dependencies)
+    }
+}
+
+/// As [`Template::write`], for one of the first five kinds.
+pub fn write(name: &str, kind: Kind, sdk: &Sdk, folder: &Path) -> Result<String, ScaffoldError> {
+    let template = Template::ALL[kind as usize];
+    debug_assert_eq!(template.kind, kind.name());
+    template.write(name, sdk, folder)
 }

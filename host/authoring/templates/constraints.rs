@@ -1,13 +1,13 @@
 //! An exact penalty: minimizes the objective plus a multiple of the violation's norm.
 
 use polymads_sdk::{
-    Centres, ConstraintKind, Constraints, History, Outcome, Parameter, Result, Setup, Strategy,
+    Blueprint, Centres, ConstraintKind, Constraints, History, Outcome, Parameter, Result, Setup,
 };
 
 const NAME: &str = "my-strategy";
 
 polymads_sdk::register!(
-    Strategy::constraints(NAME, "Adds a multiple of the violation to the objective", Penalty::new)
+    Blueprint::constraints(NAME, "Adds a multiple of the violation to the objective", Penalty::new)
         .option(Parameter::real("weight", 10.0, 1e-12..=1e12, "The price of a unit of violation"))
 );
 

@@ -1,12 +1,12 @@
 //! Polls along orthogonal bases that are drawn at random, and along their negatives.
 
 use polymads_numerics::{Random, haar_matrix};
-use polymads_sdk::{Directions, Geometry, Parameter, Poll, Result, Setup, Strategy, Vectors};
+use polymads_sdk::{Blueprint, Directions, Geometry, Parameter, Poll, Result, Setup, Vectors};
 
 const NAME: &str = "my-strategy";
 
 polymads_sdk::register!(
-    Strategy::directions(NAME, "Random orthogonal bases and their negatives", Rotations::new)
+    Blueprint::directions(NAME, "Random orthogonal bases and their negatives", Rotations::new)
         .option(Parameter::integer("bases", 1, 1..=10, "How many bases a poll has"))
 );
 

@@ -1,11 +1,11 @@
 //! A mesh whose frame changes by a chosen factor, and grows only when the poll succeeds.
 
-use polymads_sdk::{Iteration, Mesh, Outcome, Parameter, Result, Setup, Sizes, Strategy};
+use polymads_sdk::{Blueprint, Iteration, Mesh, Outcome, Parameter, Result, Setup, Sizes};
 
 const NAME: &str = "my-strategy";
 
 polymads_sdk::register!(
-    Strategy::mesh(NAME, "Shrinks on a failure, and grows when the poll succeeds", Geometric::new)
+    Blueprint::mesh(NAME, "Shrinks on a failure, and grows when the poll succeeds", Geometric::new)
         .option(Parameter::integer("factor", 3, 2..=10, "By how much the frame changes"))
 );
 

@@ -1,11 +1,11 @@
 //! Tries first the points that lie near good evaluations, by inverse distance weighting.
 
-use polymads_sdk::{Ordering, Parameter, Result, Setup, State, Strategy, Vectors};
+use polymads_sdk::{Blueprint, Ordering, Parameter, Result, Setup, State, Vectors};
 
 const NAME: &str = "my-strategy";
 
 polymads_sdk::register!(
-    Strategy::ordering(NAME, "The points nearest to good evaluations first", Nearby::new)
+    Blueprint::ordering(NAME, "The points nearest to good evaluations first", Nearby::new)
         .option(Parameter::integer("memory", 20, 1..=1000, "How many recent evaluations count"))
 );
 

@@ -1,11 +1,11 @@
 //! A line search: after a success, doubles that step for as long as it pays.
 
-use polymads_sdk::{Outcome, Parameter, Proposal, Result, Search, Setup, State, Strategy};
+use polymads_sdk::{Blueprint, Outcome, Parameter, Proposal, Result, Search, Setup, State};
 
 const NAME: &str = "my-strategy";
 
 polymads_sdk::register!(
-    Strategy::search(NAME, "Doubles a successful step for as long as it pays", Doubling::new)
+    Blueprint::search(NAME, "Doubles a successful step for as long as it pays", Doubling::new)
         .option(Parameter::integer("steps", 5, 1..=50, "The most steps in one iteration"))
 );
 

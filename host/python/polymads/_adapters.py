@@ -1,13 +1,38 @@
 """Between the extension and a strategy in Python: builds its arguments, checks its replies."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
 from ._arrays import Array, each, reals
-from .strategies import Centres, History, Iteration, Outcome, Poll, Proposal, Setup, Sizes, State
+from .strategies import (
+    Arrival,
+    Centres,
+    Claims,
+    Close,
+    Credit,
+    Descent,
+    History,
+    Iteration,
+    Occasion,
+    Offer,
+    Open,
+    Outcome,
+    Poll,
+    Proposal,
+    Sample,
+    Serve,
+    Setup,
+    Sizes,
+    State,
+    Step,
+    Stop,
+    Survey,
+    Update,
+    Wait,
+)
 
 #: The methods that make an object a strategy of each kind.
 METHODS = {
@@ -16,11 +41,33 @@ METHODS = {
     "search": ["propose"],
     "constraints": ["assess"],
     "ordering": ["score"],
+    "sharing": ["share"],
+    "sampler": ["sample"],
 }
 
 _View = Mapping[str, Any]
 _Rows = tuple[int | None, int | None]
 _SizesReply = tuple[list[tuple[float, float]], int, float]
+
+
+#: How to read the fields that are neither arrays nor plain values.
+_READERS: dict[str, Callable[[Any], Any]] = {
+    "sizes": lambda view: Sizes(**_fields(view)),
+    "notes": lambda notes: {topic: np.frombuffer(values) for topic, values in notes.items()},
+    "outcome": Outcome,
+    "previous": Outcome,
+    "occasion": Occasion,
+    "arrivals": lambda rows: [Arrival(*row) for row in rows],
+    "steps": lambda rows: [Step(*row) for row in rows],
+    "credits": lambda rows: [Credit(*row) for row in rows],
+    "descents": lambda rows: [Descent(*row) for row in rows],
+    "current": lambda row: Descent(*row),
+}
+
+
+def understood_ids(strategy: Any) -> list[str]:
+    """What a strategy, or its class, declares to the engine."""
+    return ["arrivals/1"] if getattr(strategy, "hears_arrivals", False) else []
 
 
 def _fields(view: _View) -> dict[str, Any]:
@@ -29,11 +76,7 @@ def _fields(view: _View) -> dict[str, Any]:
     def field(name: str, value: Any) -> Any:
         if isinstance(value, bytearray):
             return np.frombuffer(value)
-        if name == "sizes":
-            return Sizes(**_fields(value))
-        if name == "notes":
-            return {topic: np.frombuffer(values) for topic, values in value.items()}
-        return Outcome(value) if name in ("outcome", "previous") else value
+        return _READERS[name](value) if name in _READERS else value
 
     return {name: field(name, value) for name, value in view.items()}
 
@@ -74,6 +117,8 @@ class Adapter:
             "violations": _Column(),
             "usable": _Column(dtype=np.bool_),
         }
+        self._raw_column: _Column | None = None
+        self._raw_outputs: Array = np.empty((0, 0))
         self._started = strategy.start(setup) if hasattr(strategy, "start") else None
         self.least_ratio = float(getattr(strategy, "least_ratio", self._dimension))
 
@@ -86,6 +131,11 @@ class Adapter:
         new["usable"] = np.isfinite(objectives) & (constraints <= self._hard_limits).all(axis=1)
         columns = {name: column.extend(new[name]) for name, column in self._columns.items()}
         self._history = History(first=new["first"], **columns)
+
+    def extend_raw_outputs(self, values: bytearray, count: int) -> None:
+        rows = np.frombuffer(values).reshape(count, -1)
+        self._raw_column = self._raw_column or _Column(rows.shape[1])
+        self._raw_outputs = self._raw_column.extend(rows)
 
     def generate(self, poll: _View) -> bytes:
         return self._vectors(self._strategy.generate(Poll(**_fields(poll))), "generate").tobytes()
@@ -141,11 +191,58 @@ class Adapter:
         reply = self._strategy.score(self._state(state), steps)
         return self._shaped(reply, (len(steps),), "score").tobytes()
 
+    def share(self, claims: _View) -> tuple[str, int]:
+        match turn := self._strategy.share(Claims(history=self._history, **_fields(claims))):
+            case Wait():
+                return "Wait", 0
+            case Update():
+                return "Update", 0
+            case int() | np.integer():
+                return "Step", self._count(turn, "step")
+        expected = "a step's place, Update() or Wait()"
+        raise TypeError(f"{self._name}.share must return {expected}, not {turn!r}")
+
+    def sample(self, survey: _View) -> tuple[str, int, int | None, bytes]:
+        match move := self._strategy.sample(Survey(**self._with_results(survey))):
+            case Serve(descent, points):
+                points = None if points is None else self._count(points, "number of points")
+                return "Serve", self._count(descent, "descent"), points, b""
+            case Offer(point):
+                return "Offer", 0, None, self._point(point)
+            case Sample(point):
+                return "Sample", 0, None, self._point(point)
+            case Open(frame):
+                what = f"the first frame of {self._name}"
+                sizes = each(0 if frame is None else frame, self._dimension, what)
+                return "Open", 0, None, sizes.tobytes()
+            case Close(descent):
+                return "Close", self._count(descent, "descent"), None, b""
+            case Wait():
+                return "Wait", 0, None, b""
+            case Stop():
+                return "Stop", 0, None, b""
+        expected = "a move, such as Serve(0) or Stop()"
+        raise TypeError(f"{self._name}.sample must return {expected}, not {move!r}")
+
+    def _count(self, value: Any, name: str) -> int:
+        if isinstance(value, bool) or not isinstance(value, int | np.integer) or value < 0:
+            what = f"the {name} of {self._name}"
+            raise ValueError(f"{what} must be a whole number from 0, not {value!r}")
+        return int(value)
+
+    def _point(self, point: Any) -> bytes:
+        return self._shaped(point, (self._dimension,), "sample").tobytes()
+
+    def _with_results(self, view: _View) -> dict[str, Any]:
+        """The fields of a state or a survey."""
+        results = {"history": self._history, "raw_outputs": self._raw_outputs}
+        return {**_fields(view), **results, "pending": self._rows(view["pending"])}
+
     def _state(self, view: _View) -> State:
-        fields = _fields(view)
+        fields = self._with_results(view)
         if view["shape"] is not None:
             fields["shape"] = self._rows(view["shape"]).T
-        return State(history=self._history, **fields)
+        return State(**fields)
 
     def _rows(self, values: bytearray) -> Array:
         return np.frombuffer(values).reshape(-1, self._dimension)

@@ -25,12 +25,12 @@ VERSION: str
 
 @final
 class Request:
-    """Loads the plugins. A part is a kind, a name, what makes its adapter, and its options."""
+    """Loads the plugins. A part is a kind, a name, what makes its adapter, options and ids."""
 
     def __new__(
         cls,
         plugins: Sequence[str],
-        parts: Sequence[tuple[str, str, Callable[..., object], dict[str, Any]]],
+        parts: Sequence[tuple[str, str, Callable[..., object], dict[str, Any], list[str]]],
         journal: str | None,
     ) -> Self: ...
     @property

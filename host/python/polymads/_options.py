@@ -13,7 +13,7 @@ import numpy as np
 from scipy.optimize import OptimizeWarning
 
 from . import _executors, _native
-from ._adapters import METHODS, Adapter
+from ._adapters import METHODS, Adapter, understood_ids
 from ._arrays import each
 from ._monitor import notice
 
@@ -53,8 +53,9 @@ _COMMON = [*_TABLES, "tol", "strategy", "plugins", "journal", "disp"]
 #: The types that a problem file has.
 _PLAIN = (int, float, str, list, dict)
 
-#: A strategy in Python: its kind, its name, what makes its adapter, and its options' defaults.
-Offer: TypeAlias = tuple[str, str, Callable[..., Adapter], dict[str, Any]]
+#: A strategy in Python: its kind, its name, what makes its adapter, its options' defaults, and the
+#: ids that it understands.
+Offer: TypeAlias = tuple[str, str, Callable[..., Adapter], dict[str, Any], list[str]]
 
 
 def known_options(given: Mapping[str, Any], extra: Collection[str]) -> dict[str, Any]:
@@ -173,7 +174,7 @@ def _strategy(strategy: Any, parts: list[Offer]) -> dict[str, Any]:
         name = f"python:{label}"
         namesakes = sum(taken.split("#")[0] == name for _, taken, *_ in parts)
         name += f"#{namesakes + 1}" if namesakes else ""
-        parts.append((kind, name, partial(Adapter, part), {}))
+        parts.append((kind, name, partial(Adapter, part), {}, understood_ids(part)))
         return name
 
     table = plain(strategy)

@@ -15,7 +15,7 @@ from pathlib import Path
 from types import CodeType, ModuleType
 from typing import Any
 
-from ._adapters import METHODS, Adapter
+from ._adapters import METHODS, Adapter, understood_ids
 from ._options import Offer, plain
 
 #: An option of every part. Stored results know a strategy by its options, so they see a change.
@@ -34,7 +34,8 @@ def offers(parts: Any) -> list[Offer]:
             methods = ", ".join(names[-1] for names in METHODS.values())
             raise TypeError(f"{part!r} is no strategy: it has none of the methods {methods}")
         options = {**_options(part), _CHECKSUM: _checksum(part)}
-        offered += [(kind, f"python:{name}", partial(_start, part), options) for kind in kinds]
+        ids = understood_ids(_class_of(part) if isinstance(part, partial) else part)
+        offered += [(kind, f"python:{name}", partial(_start, part), options, ids) for kind in kinds]
     return offered
 
 

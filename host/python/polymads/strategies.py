@@ -1,9 +1,9 @@
-"""Strategies in Python: the shapes of the five kinds, and what each is shown.
+"""Strategies in Python: the shapes of the seven kinds, and what each is shown.
 
 An object with a kind's methods may stand wherever a strategy's name does; it need not inherit from
 anything. If it has a method ``start(setup)``, that is called before the first iteration and at each
 restart, and must set all of its state. The same inputs must give the same outputs, because a run is
-resumed by replaying it, so draw all randomness from `Setup.seed`.
+resumed by replaying it, so draw all randomness from `Setup.seed`. A `Sampler` is started only once.
 
 Strategies see a minimization over the free variables, with logarithms for those on a log scale.
 Every array may be kept for as long as it is wanted.
@@ -12,7 +12,7 @@ Every array may be kept for as long as it is wanted.
 from collections.abc import Mapping
 from dataclasses import KW_ONLY, dataclass, field
 from enum import IntEnum
-from typing import Protocol
+from typing import NamedTuple, Protocol, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -20,20 +20,39 @@ from numpy.typing import ArrayLike, NDArray
 from ._arrays import Array
 
 __all__ = [
+    "Arrival",
     "Centres",
+    "Claims",
+    "Close",
     "Constraints",
+    "Credit",
+    "Descent",
     "Directions",
     "History",
     "Iteration",
     "Mesh",
+    "Move",
+    "Occasion",
+    "Offer",
+    "Open",
     "Ordering",
     "Outcome",
     "Poll",
     "Proposal",
+    "Sample",
+    "Sampler",
     "Search",
+    "Serve",
     "Setup",
+    "Sharing",
     "Sizes",
     "State",
+    "Step",
+    "Stop",
+    "Survey",
+    "Turn",
+    "Update",
+    "Wait",
 ]
 
 
@@ -134,6 +153,15 @@ class Iteration:
     polled: bool
 
 
+class Arrival(NamedTuple):
+    """What has become of one of a strategy's own points."""
+
+    #: How many points it had proposed before this one, since its start.
+    number: int
+    #: Its row, which may be an old one; None if it was dropped without an evaluation.
+    row: int | None
+
+
 @dataclass(frozen=True, eq=False, kw_only=True)
 class State:
     """What a search or an ordering sees."""
@@ -164,6 +192,12 @@ class State:
     at_minimum: bool
     #: The latest numbers on each topic.
     notes: Mapping[str, Array]
+    #: The points that are out for evaluation, one a row, oldest first.
+    pending: Array = field(default_factory=lambda: np.empty((0, 0)))
+    #: What the function gave for each row of the history, case after case; NaN where it is missing.
+    raw_outputs: Array = field(default_factory=lambda: np.empty((0, 0)))
+    #: In place of `answers` for a `Search` that ``hears_arrivals``: what came since its last call.
+    arrivals: list[Arrival] = field(default_factory=list)
 
     @property
     def incumbent(self) -> Array:
@@ -229,7 +263,12 @@ class Mesh(Protocol):
 
 
 class Search(Protocol):
-    """Proposes trial points before the poll."""
+    """Proposes trial points before the poll.
+
+    With an attribute ``hears_arrivals = True`` it is called again as soon as its points have gone
+    out, and finds each result in `State.arrivals`. None then waits for the next result, and yields
+    only if no point of its own is out.
+    """
 
     def propose(self, state: State, /) -> Proposal | ArrayLike | None:
         """Return a point or a batch, and be called again; or None, to yield for this iteration."""
@@ -250,3 +289,182 @@ class Ordering(Protocol):
 
     def score(self, state: State, steps: Array, /) -> ArrayLike:
         """Return a score for each step from the incumbent. The lowest goes first."""
+
+
+class Step(NamedTuple):
+    """Where a search, or the poll, stands in this iteration."""
+
+    #: Whether it has a point for a worker, or can be asked for one.
+    ready: bool
+    #: Whether it has proposed points.
+    begun: bool
+    #: Whether the search has yielded, or the poll is complete.
+    finished: bool
+    #: Whether it is in the middle of a batch.
+    in_batch: bool
+    #: The search's `Proposal.confidence`. The poll's is 1.
+    confidence: float
+
+
+class Credit(NamedTuple):
+    """A result that a descent has received."""
+
+    #: The place of the step that proposed it. Beyond the steps if none did, as for a start.
+    step: int
+    row: int
+    #: Whether it is the descent's best result so far, and the row of the best before it.
+    improved: bool
+    previous_best: int | None
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Claims:
+    """What a sharing rule sees when a worker is free."""
+
+    history: History
+    #: The searches in the strategy's order, and then the poll.
+    steps: list[Step]
+    #: The results since the last call.
+    credits: list[Credit]
+    #: Whether this iteration has had a success.
+    succeeded: bool
+    #: Whether the iteration may end: its poll is complete, or a success has made it needless.
+    may_update: bool
+
+    @property
+    def poll(self) -> int:
+        """The poll's place among the steps, which is also the number of searches."""
+        return len(self.steps) - 1
+
+
+@dataclass(frozen=True)
+class Update:
+    """Ends the iteration, which `Claims.may_update` must allow."""
+
+
+@dataclass(frozen=True)
+class Wait:
+    """Waits for a result. With no point out, a sampler so ends the run; a sharing rule may not."""
+
+
+#: A sharing rule's decision. A number is the place of a step that is ready.
+Turn: TypeAlias = int | Update | Wait
+
+
+class Sharing(Protocol):
+    """Decides which step of a descent gets the next evaluation."""
+
+    def share(self, claims: Claims, /) -> Turn:
+        """Say who gets a free worker. It is asked again if that step turns out to have no point."""
+
+
+class Occasion(IntEnum):
+    """Why a sampler is asked: what keeps the current descent from serving a free worker."""
+
+    #: It has had the points that it was granted. The first descent is granted the user's starts.
+    SERVED = 0
+    #: It has just been opened, and needs a start.
+    OPENED = 1
+    #: None of its points has worked, so it has nothing to step from.
+    STRANDED = 2
+    #: It waits for results.
+    WAITING = 3
+    CONVERGED = 4
+
+
+class Descent(NamedTuple):
+    """One run of MADS from a start to convergence."""
+
+    #: How many descents were opened before it.
+    number: int
+    #: The row of its primary poll centre.
+    centre: int | None
+    #: The length of the history when it was opened.
+    first_row: int
+    #: How many new points it has had.
+    points: int
+    #: The largest ratio of a variable's frame size to its first.
+    frame: float
+    converged: bool
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Survey:
+    """What a sampler sees."""
+
+    occasion: Occasion
+    history: History
+    #: The best feasible row, or else the least infeasible.
+    best: int | None
+    #: The descents that are alive, oldest first.
+    descents: list[Descent]
+    current: Descent
+    #: The current descent's mesh and frame, its first frame, and the one at which it has converged.
+    sizes: Sizes
+    unit: Array
+    least_frame: Array
+    #: Whether the user chose that least frame, and so wants nothing finer.
+    least_frame_is_given: bool
+    #: Whether something other than convergence is sure to end the run.
+    has_budget: bool
+    #: Whether there is a budget, and the strategy asks for restarts.
+    may_restart: bool
+    #: How many of the sampler's points in a row were known, out already or ruled out.
+    repeats: int
+    idle_workers: int
+    #: As in `State`.
+    pending: Array
+    raw_outputs: Array
+    arrivals: list[Arrival]
+
+
+@dataclass(frozen=True)
+class Serve:
+    """Makes a descent current, and grants it so many new points; None for all that it can use."""
+
+    descent: int
+    points: int | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Offer:
+    """Evaluates a point for the current descent, which judges it like one of its own."""
+
+    point: ArrayLike
+
+
+@dataclass(frozen=True, eq=False)
+class Sample:
+    """Evaluates a point that belongs to no descent."""
+
+    point: ArrayLike
+
+
+@dataclass(frozen=True, eq=False)
+class Open:
+    """Opens a descent and makes it current. A size of 0 is left to the user and the mesh."""
+
+    first_frame: ArrayLike | None = None
+
+
+@dataclass(frozen=True)
+class Close:
+    """Drops a descent that is not current."""
+
+    descent: int
+
+
+@dataclass(frozen=True)
+class Stop:
+    """Ends the run."""
+
+
+#: A sampler's decision. The engine moves its points into the bounds and onto the granularity.
+Move: TypeAlias = Serve | Offer | Sample | Open | Close | Wait | Stop
+
+
+class Sampler(Protocol):
+    """Proposes the points that belong to no descent, and decides which descents there are."""
+
+    def sample(self, survey: Survey, /) -> Move:
+        """Say what to do for a free worker that the current descent cannot serve."""

@@ -2,10 +2,9 @@
 
 use std::path::PathBuf;
 
-use polymads::{Catalog, Discovery, Registry, Source};
+use polymads::{Discovery, Registry};
 use polymads_engine::Variable;
 use pyo3::prelude::*;
-use pyo3::types::PyDict;
 
 use crate::errors::Raised;
 use crate::parts;
@@ -24,17 +23,15 @@ impl Request {
     fn new(
         py: Python,
         plugins: Vec<PathBuf>,
-        parts: Vec<(String, String, Py<PyAny>, Bound<PyDict>)>,
+        parts: Vec<parts::Declared>,
         journal: Option<PathBuf>,
     ) -> PyResult<Self> {
         let raised = Raised::default();
-        let offer = |(kind, name, create, defaults): (String, String, _, _)| {
-            parts::offer(&kind, &name, create, &defaults, raised.clone())
-        };
-        let offers = parts.into_iter().map(offer).collect::<PyResult<_>>()?;
         let discovery = plugins.into_iter().fold(Discovery::default(), Discovery::folder);
         let mut registry = py.detach(|| discovery.load());
-        registry.add(Catalog { offers, ..Catalog::default() }, Source::Other("Python".into()));
+        for part in parts {
+            parts::offer(part, raised.clone(), &mut registry)?;
+        }
         Ok(Self { registry, journal, raised })
     }
 

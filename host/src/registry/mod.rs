@@ -1,10 +1,7 @@
 //! The strategies and presets that can be selected by name, and where each came from.
 
 mod discovery;
-mod inspect;
 mod linked;
-mod loader;
-mod stable;
 
 use std::collections::BTreeMap;
 use std::collections::btree_map::Entry;
@@ -13,11 +10,12 @@ use std::path::{Path, PathBuf};
 
 use polymads_abi::{About, Catalog, Kind, Offer, PolicyOffer, Preset};
 use polymads_engine::Strategy;
+use polymads_loader::Contents;
 
 use crate::document::{InputError, Key, Section};
 use crate::study::strategy;
 pub use discovery::Discovery;
-pub use loader::LoadError;
+pub use polymads_loader::LoadError;
 
 const VERSION: &str = env!("CARGO_PKG_VERSION");
 
@@ -72,7 +70,7 @@ impl Registry {
     pub fn load(&mut self, library: impl AsRef<Path>) -> Result<(), LoadError> {
         // The system's loader would look for a bare name in its own folders.
         let path = std::path::absolute(library)?;
-        let loader::Contents { catalog, policies, version } = loader::load(&path)?;
+        let Contents { catalog, policies, version, .. } = polymads_loader::load(&path)?;
         let source = Source::Library(path);
         let own: Vec<u32> = VERSION.split('.').map_while(|part| part.parse().ok()).collect();
         if let Some([major, minor, patch]) = version.filter(|version| version[..] < own[..]) {

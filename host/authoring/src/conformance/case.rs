@@ -1,11 +1,39 @@
 //! One trial of a strategy, and how it can go wrong.
 
-use polymads_abi::{Fault, Instance, Setup, Slice, Space};
-use polymads_engine::{EngineError, Part, Strategy};
+use polymads_abi::{Fault, Instance, Kind, Setup, Slice, Space, Value, kinds};
+use polymads_engine::{EngineError, OptionError, Part, PolicyPart, Strategy};
+
+/// A strategy of any kind, with its options.
+pub(super) enum Candidate {
+    Part(Part),
+    Policy(PolicyPart),
+}
+
+impl Candidate {
+    /// Takes the place of its kind in `strategy`.
+    pub(super) fn join(&self, strategy: &mut Strategy) {
+        match self {
+            Self::Part(part) => match part.description().kind {
+                Kind::Directions => strategy.directions = part.clone(),
+                Kind::Mesh => strategy.mesh = part.clone(),
+                Kind::Search => strategy.searches = vec![part.clone()],
+                Kind::Constraints => strategy.constraints = part.clone(),
+                Kind::Ordering => strategy.ordering = part.clone(),
+            },
+            Self::Policy(rule) if rule.about().kind == kinds::SHARING => {
+                strategy.set_sharing_rule(rule.clone());
+            }
+            Self::Policy(sampler) => strategy.sampler = sampler.clone(),
+        }
+    }
+}
+
+/// Makes a candidate with one option changed from its default, or none.
+pub(super) type Make<'a> = &'a dyn Fn(Option<(String, Value)>) -> Result<Candidate, OptionError>;
 
 /// The strategy under test, with one choice of its options.
 pub(super) struct Subject<'a> {
-    pub part: Part,
+    pub candidate: Candidate,
     /// How the options differ from their defaults, to follow a case's label.
     pub options: String,
     pub baseline: &'a Strategy,
@@ -14,8 +42,9 @@ pub(super) struct Subject<'a> {
 impl Subject<'_> {
     /// An instance to drive by hand.
     pub(super) fn create(&self, space: Space, seed: u64, least_ratio: f64) -> Tried<Instance> {
+        let Candidate::Part(part) = &self.candidate else { return Err(Trouble::wrong_kind()) };
         let options = Slice::default();
-        Ok(self.part.create(Setup { space, seed, workers: 1, restart: 0, least_ratio, options })?)
+        Ok(part.create(Setup { space, seed, workers: 1, restart: 0, least_ratio, options })?)
     }
 }
 
@@ -38,8 +67,12 @@ impl Trouble {
 impl From<EngineError> for Trouble {
     fn from(error: EngineError) -> Self {
         match error {
-            EngineError::Refused { reason, .. } => Self::Refused(reason),
-            EngineError::Plugin { reason, .. } => Self::Broken(reason),
+            EngineError::Refused { reason, .. } | EngineError::PolicyRefused { reason, .. } => {
+                Self::Refused(reason)
+            }
+            EngineError::Plugin { reason, .. } | EngineError::PolicyFailed { reason, .. } => {
+                Self::Broken(reason)
+            }
             other => Self::Broken(other.to_string()),
         }
     }

@@ -1,12 +1,14 @@
 //! The checks, and what comes of one.
 
-use polymads_abi::Kind;
+use polymads_abi::kinds::{SAMPLER, SHARING};
 use serde::{Deserialize, Serialize};
 
 use super::case::Case;
-use super::{directions, handler, mesh, runs};
+use super::{directions, handler, mesh, runs, sampler, sharing};
 
 /// One promise of a library or of a strategy.
+///
+/// The list is frozen, so a policy's promise goes by the name of its like among the first five kinds.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[expect(missing_docs, reason = "`Check::words` says what each promises")]
 pub enum Check {
@@ -49,15 +51,30 @@ impl Check {
         }
     }
 
+    /// As [`words`](Self::words), for a strategy of this kind.
+    pub fn words_for(self, kind: &str) -> (&'static str, &'static str) {
+        let (name, promise) = self.words();
+        match (self, kind) {
+            (Self::Spread, SHARING) => (name, "every search gets a turn"),
+            (Self::Refines, SAMPLER) => (name, "it serves a descent until its frame is small"),
+            (Self::Yields, SAMPLER) => (name, "without a budget it lets the run end"),
+            _ => (name, promise),
+        }
+    }
+
     /// The checks that have cases for a strategy of this kind.
-    pub(super) fn of(kind: Kind) -> &'static [Self] {
+    pub(super) fn of(kind: &str) -> &'static [Self] {
         use Check::*;
         match kind {
-            Kind::Directions => &[Runs, Repeatable, Spanning, StepBound, Spread],
-            Kind::Mesh => &[Runs, Repeatable, Refines, Rounding],
-            Kind::Search => &[Runs, Repeatable, Yields],
-            Kind::Constraints => &[Runs, Repeatable, Dominance, Decrease],
-            Kind::Ordering => &[Runs, Repeatable],
+            "directions" => &[Runs, Repeatable, Spanning, StepBound, Spread],
+            "mesh" => &[Runs, Repeatable, Refines, Rounding],
+            "search" => &[Runs, Repeatable, Yields],
+            "constraints" => &[Runs, Repeatable, Dominance, Decrease],
+            "ordering" => &[Runs, Repeatable],
+            SHARING => &[Runs, Repeatable, Spread],
+            SAMPLER => &[Runs, Repeatable, Refines, Yields],
+            // A kind of a later version, which no run here has a place for.
+            _ => &[],
         }
     }
 
@@ -71,8 +88,14 @@ impl Check {
         }
     }
 
-    pub(super) fn cases(self, n: usize) -> Vec<Case> {
+    pub(super) fn cases(self, kind: &str, n: usize) -> Vec<Case> {
         match self {
+            Self::Runs if kind == SHARING => sharing::complete(n),
+            Self::Repeatable if kind == SHARING => sharing::repeatable(n),
+            Self::Spread if kind == SHARING => sharing::spread(n),
+            Self::Runs if kind == SAMPLER => sampler::complete(n),
+            Self::Refines if kind == SAMPLER => sampler::refines(n),
+            Self::Yields if kind == SAMPLER => sampler::yields(n),
             Self::Runs => runs::complete(n),
             Self::Repeatable => runs::repeatable(n),
             Self::Yields => runs::yields(n),

@@ -1,10 +1,10 @@
 //! Whether users can select a strategy and set its options.
 
-use polymads_abi::Offer;
-use polymads_engine::Part;
+use polymads_abi::About;
 
-pub(super) fn check(offer: &Offer) -> Result<(), String> {
-    let description = &offer.description;
+use super::case::Make;
+
+pub(super) fn check(description: &About, make: Make) -> Result<(), String> {
     check_name("its name", &description.name)?;
     if description.summary.trim().is_empty() {
         return Err("it has no summary".into());
@@ -19,7 +19,7 @@ pub(super) fn check(offer: &Offer) -> Result<(), String> {
         {
             return Err(format!("the option `{name}` is declared twice"));
         }
-        Part::new(offer.clone(), [(name.to_owned(), parameter.default.clone())])
+        make(Some((name.to_owned(), parameter.default.clone())))
             .map_err(|error| format!("the default of `{name}` {}", error.reason))?;
     }
     Ok(())

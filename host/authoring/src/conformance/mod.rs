@@ -12,22 +12,35 @@ mod directions;
 mod handler;
 mod mesh;
 mod runs;
+mod sampler;
 mod scenario;
+mod sharing;
 
 use std::collections::HashSet;
 
-use polymads_abi::{Offer, Parameter, Value};
-use polymads_engine::{Part, Strategy};
+use polymads_abi::{About, Offer, Parameter, PolicyOffer, Value};
+use polymads_engine::{Part, PolicyPart, Strategy};
 
-use case::{Case, Subject, Trouble};
+use case::{Candidate, Case, Make, Subject, Trouble};
 pub use check::{Check, Failure, Finding};
 pub use child::{Event, end_with_parent, supervise};
 
 /// Runs every check of the offer's kind. `baseline` supplies the other parts of a whole run.
 pub fn examine(offer: &Offer, baseline: &Strategy, report: &mut dyn FnMut(Event)) {
-    let mut parts = Vec::new();
-    let described = description::check(offer)
-        .and_then(|()| variants(offer, baseline).map(|variants| parts = variants));
+    let make = |change| Part::new(offer.clone(), change).map(Candidate::Part);
+    run_checks(&About::from(&offer.description), &make, baseline, report);
+}
+
+/// As [`examine`], for a sharing rule or a sampler.
+pub fn examine_policy(offer: &PolicyOffer, baseline: &Strategy, report: &mut dyn FnMut(Event)) {
+    let make = |change| PolicyPart::new(offer.clone(), change).map(Candidate::Policy);
+    run_checks(&offer.about, &make, baseline, report);
+}
+
+fn run_checks(about: &About, make: Make, baseline: &Strategy, report: &mut dyn FnMut(Event)) {
+    let (kind, mut parts) = (about.kind.as_str(), Vec::new());
+    let described = description::check(about, make)
+        .and_then(|()| variants(about, make, baseline).map(|variants| parts = variants));
     if let Err(cause) = described {
         return report(Event::Found(Finding::failed(
             Check::Description,
@@ -38,15 +51,16 @@ pub fn examine(offer: &Offer, baseline: &Strategy, report: &mut dyn FnMut(Event)
     report(Event::Found(Finding::passed(Check::Description)));
 
     let (mut with_one_variable, mut remarks) = (Vec::new(), HashSet::new());
-    for &check in Check::of(offer.description.kind) {
-        let cases = check.dimensions().iter().flat_map(|&n| check.cases(n)).collect::<Vec<_>>();
+    for &check in Check::of(kind) {
+        let cases =
+            check.dimensions().iter().flat_map(|&n| check.cases(kind, n)).collect::<Vec<_>>();
         let mut finding = try_cases(check, &cases, &parts, report);
         finding.remark.take_if(|remark| !remarks.insert(remark.clone()));
         let passed = finding.failure.is_none();
         report(Event::Found(finding));
         // What has gone wrong once would only go wrong again.
         match check {
-            _ if passed => with_one_variable.extend(check.cases(1)),
+            _ if passed => with_one_variable.extend(check.cases(kind, 1)),
             Check::Runs => return,
             _ => {}
         }
@@ -57,20 +71,24 @@ pub fn examine(offer: &Offer, baseline: &Strategy, report: &mut dyn FnMut(Event)
 }
 
 /// The strategy with its defaults, and with each option that has few values at each of the others.
-fn variants<'a>(offer: &Offer, baseline: &'a Strategy) -> Result<Vec<Subject<'a>>, String> {
+fn variants<'a>(
+    about: &About,
+    make: Make,
+    baseline: &'a Strategy,
+) -> Result<Vec<Subject<'a>>, String> {
     let other_values = |parameter: &Parameter| match parameter.default {
         Value::Flag(flag) => vec![Value::Flag(!flag)],
         _ => parameter.choices.iter().cloned().map(Value::Text).collect(),
     };
     let mut changes = vec![None];
-    for parameter in &offer.description.parameters {
+    for parameter in &about.parameters {
         let others = other_values(parameter).into_iter().filter(|v| *v != parameter.default);
         changes.extend(others.map(|value| Some((parameter.name.to_string(), value))));
     }
     let subject = |change: Option<(String, Value)>| {
         let options = change.iter().map(|(name, value)| format!(", {name} = {value}")).collect();
-        let part = Part::new(offer.clone(), change).map_err(|error| error.to_string())?;
-        Ok(Subject { part, options, baseline })
+        let candidate = make(change).map_err(|error| error.to_string())?;
+        Ok(Subject { candidate, options, baseline })
     };
     changes.into_iter().map(subject).collect()
 }

@@ -1,6 +1,5 @@
 //! Checks that put the strategy into the baseline and run the engine.
 
-use polymads_abi::Kind;
 use polymads_engine::{Engine, Settings, Sharing, Skipped, Strategy};
 
 use super::case::{Case, Subject, Tried, Trouble, require};
@@ -10,29 +9,58 @@ const SEED: u64 = 1;
 /// The evaluations of a whole run, per variable and one more.
 const BUDGET: u64 = 80;
 /// A search that gets nowhere must yield within this many evaluations, counted likewise.
-const PATIENCE: u64 = 1_000;
+pub(super) const PATIENCE: u64 = 1_000;
+
+/// A change to the baseline's other parts.
+#[derive(Clone, Copy)]
+pub(super) struct Company {
+    /// To follow a case's label.
+    pub label: &'static str,
+    pub change: fn(&mut Strategy),
+}
+
+impl Company {
+    pub(super) const BASELINE: Self = Self { label: "", change: |_| {} };
+}
 
 #[derive(Clone, Copy)]
-struct Plan {
-    scenario: Scenario,
-    n: usize,
-    workers: usize,
+pub(super) struct Plan {
+    pub scenario: Scenario,
+    pub company: Company,
+    pub n: usize,
+    pub workers: usize,
 }
 
 impl Plan {
-    fn cases(scenarios: &[Scenario], n: usize, run: fn(Self, &Subject) -> Tried) -> Vec<Case> {
+    /// Each scenario, with one worker and with several.
+    pub(super) fn cases(
+        scenarios: &[Scenario],
+        company: Company,
+        n: usize,
+        run: fn(Self, &Subject) -> Tried,
+    ) -> Vec<Case> {
         let plans = [1, 4].into_iter().flat_map(|workers| {
-            scenarios.iter().map(move |&scenario| Self { scenario, n, workers })
+            scenarios.iter().map(move |&scenario| Self { scenario, company, n, workers })
         });
         let case = |plan: Self| {
             let Self { scenario: Scenario { summary, shape, .. }, workers, .. } = plan;
-            let label = format!("{summary} ({}, workers = {workers})", shape.label(n));
+            let label =
+                format!("{summary} ({}, workers = {workers}){}", shape.label(n), company.label);
             Case::new(label, move |subject| run(plan, subject))
         };
         plans.map(case).collect()
     }
 
-    fn engine(self, strategy: Strategy, budget: Option<u64>) -> Tried<Engine> {
+    /// The baseline, changed by `prepare` and for the company, with the subject in its place.
+    pub(super) fn strategy(self, subject: &Subject, prepare: impl Fn(&mut Strategy)) -> Strategy {
+        let mut strategy = subject.baseline.clone();
+        prepare(&mut strategy);
+        (self.company.change)(&mut strategy);
+        subject.candidate.join(&mut strategy);
+        strategy
+    }
+
+    pub(super) fn engine(self, strategy: Strategy, budget: Option<u64>) -> Tried<Engine> {
         let mut settings = Settings::default();
         (settings.seed, settings.workers) = (SEED, self.workers);
         settings.stops.max_evaluations = budget;
@@ -40,7 +68,7 @@ impl Plan {
     }
 
     /// Evaluates the next trial point, unless the run has ended.
-    fn step(self, engine: &mut Engine) -> Tried<bool> {
+    pub(super) fn step(self, engine: &mut Engine) -> Tried<bool> {
         let Some(trial) = engine.ask()? else { return Ok(false) };
         let (id, outputs) = (trial.id, (self.scenario.evaluate)(trial.x));
         engine.tell(id, outputs.as_deref())?;
@@ -48,64 +76,57 @@ impl Plan {
     }
 
     /// Spends the budget. With several workers, the steps also take turns by their progress.
-    fn run(self, subject: &Subject) -> Tried<Engine> {
-        let mut strategy = strategy(subject);
-        strategy.restarts = true;
-        if self.workers > 1 {
-            strategy.sharing = Sharing::ByProgress;
-        }
+    pub(super) fn run(self, subject: &Subject) -> Tried<Engine> {
+        let strategy = self.strategy(subject, |strategy| {
+            strategy.restarts = true;
+            if self.workers > 1 {
+                strategy.sharing = Sharing::ByProgress;
+            }
+        });
         let mut engine = self.engine(strategy, Some(BUDGET * (self.n as u64 + 1)))?;
         while self.step(&mut engine)? {}
         Ok(engine)
     }
 }
 
-fn strategy(subject: &Subject) -> Strategy {
-    let (mut strategy, part) = (subject.baseline.clone(), subject.part.clone());
-    match part.description().kind {
-        Kind::Directions => strategy.directions = part,
-        Kind::Mesh => strategy.mesh = part,
-        Kind::Search => strategy.searches = vec![part],
-        Kind::Constraints => strategy.constraints = part,
-        Kind::Ordering => strategy.ordering = part,
-    }
-    strategy
-}
-
 pub(super) fn complete(n: usize) -> Vec<Case> {
     let scenarios = [&Scenario::VARIED[..], &Scenario::HOPELESS].concat();
-    Plan::cases(&scenarios, n, |plan, subject| {
-        let engine = plan.run(subject)?;
-        let Some(Skipped { count, reason, .. }) = engine.skipped().first() else { return Ok(()) };
-        // A strategy may decline an iteration. The engine also skips it for these, which are bugs.
-        let nonsense = ["it gave a coordinate that is not finite", "a score is NaN"];
-        require!(!nonsense.contains(&reason.as_str()), "{reason}");
-        let summary = plan.scenario.summary;
-        Err(Trouble::Remark(format!("on {summary} it was skipped in {count} iterations: {reason}")))
-    })
+    Plan::cases(&scenarios, Company::BASELINE, n, ends_well)
+}
+
+pub(super) fn ends_well(plan: Plan, subject: &Subject) -> Tried {
+    let engine = plan.run(subject)?;
+    let Some(Skipped { count, reason, .. }) = engine.skipped().first() else { return Ok(()) };
+    // A strategy may decline an iteration. The engine also skips it for these, which are bugs.
+    let nonsense = ["it gave a coordinate that is not finite", "a score is NaN"];
+    require!(!nonsense.contains(&reason.as_str()), "{reason}");
+    let summary = plan.scenario.summary;
+    Err(Trouble::Remark(format!("on {summary} it was skipped in {count} iterations: {reason}")))
 }
 
 pub(super) fn repeatable(n: usize) -> Vec<Case> {
-    Plan::cases(&Scenario::VARIED, n, |plan, subject| {
-        let (first, second) = (plan.run(subject)?, plan.run(subject)?);
-        for row in 0..first.rows().max(second.rows()) {
-            let [one, other] = [&first, &second].map(|run| run.record(row).map(|record| record.x));
-            require!(
-                one == other,
-                "evaluation {} is at {:?} in one run and at {:?} in the next, both with seed {SEED}",
-                row + 1,
-                one.unwrap_or_default(),
-                other.unwrap_or_default(),
-            );
-        }
-        Ok(())
-    })
+    Plan::cases(&Scenario::VARIED, Company::BASELINE, n, repeats)
+}
+
+pub(super) fn repeats(plan: Plan, subject: &Subject) -> Tried {
+    let (first, second) = (plan.run(subject)?, plan.run(subject)?);
+    for row in 0..first.rows().max(second.rows()) {
+        let [one, other] = [&first, &second].map(|run| run.record(row).map(|record| record.x));
+        require!(
+            one == other,
+            "evaluation {} is at {:?} in one run and at {:?} in the next, both with seed {SEED}",
+            row + 1,
+            one.unwrap_or_default(),
+            other.unwrap_or_default(),
+        );
+    }
+    Ok(())
 }
 
 pub(super) fn yields(n: usize) -> Vec<Case> {
     const ITERATIONS: u64 = 10;
-    Plan::cases(&Scenario::HOPELESS, n, |plan, subject| {
-        let mut engine = plan.engine(strategy(subject), None)?;
+    Plan::cases(&Scenario::HOPELESS, Company::BASELINE, n, |plan, subject| {
+        let mut engine = plan.engine(plan.strategy(subject, |_| {}), None)?;
         let most = PATIENCE * (plan.n as u64 + 1);
         let (mut iteration, mut spent) = (0, 0);
         while iteration < ITERATIONS && plan.step(&mut engine)? {

@@ -71,9 +71,12 @@ pub(super) struct Scenario {
 }
 
 impl Scenario {
+    pub(super) const BOWL: Self =
+        Self::free("a smooth bowl", Shape::Unbounded, |x| Some(vec![bowl(x)]));
+
     /// Problems on which there is progress to be made.
     pub(super) const VARIED: [Self; 5] = [
-        Self::free("a smooth bowl", Shape::Unbounded, |x| Some(vec![bowl(x)])),
+        Self::BOWL,
         Self::free("a smooth bowl", Shape::Mixed, |x| Some(vec![bowl(x)])),
         Self::free("a slope that ends in a corner", Shape::Bounded, |x| Some(vec![x.iter().sum()])),
         Self {
@@ -97,6 +100,14 @@ impl Scenario {
     pub(super) const HOPELESS: [Self; 2] = [
         Self::free("a constant function", Shape::Bounded, |_| Some(vec![1.0])),
         Self::free("a start at the minimum", Shape::Unbounded, |x| Some(vec![distance(x, START)])),
+    ];
+
+    /// Problems on which the start fails.
+    pub(super) const STRANDED: [Self; 2] = [
+        Self::free("a bowl that fails at the start", Shape::Bounded, |x| {
+            (x[0] < START - 0.5).then(|| vec![bowl(x)])
+        }),
+        Self::free("a function that always fails", Shape::Mixed, |_| None),
     ];
 
     const fn free(

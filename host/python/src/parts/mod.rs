@@ -1,13 +1,16 @@
-//! Python objects as strategies: the SDK's five traits on one wrapper. It calls the adapters in
+//! Python objects as strategies: the SDK's traits on one wrapper. It calls the adapters in
 //! `polymads/_adapters.py`, which build the arguments that users see and check what they return.
 
 mod options;
+mod policies;
 mod views;
 
-use polymads_abi::Offer;
+use polymads::{Catalog, Registry, Source};
+use polymads_abi::kinds;
 use polymads_sdk::{
-    Centres, Constraints, Directions, Fault, Geometry, History, Iteration, Kind, Mesh, Ordering,
-    Outcome, Poll, Proposal, Result, Search, Setup, Sizes, State, Strategy, Vectors, notes,
+    Blueprint, Centres, Constraints, Context, Directions, Fault, Geometry, History, Iteration,
+    Kind, Mesh, Ordering, Outcome, PolicyBlueprint, Poll, Proposal, Result, Search, Setup, Sizes,
+    State, Vectors, notes,
 };
 use pyo3::call::PyCallArgs;
 use pyo3::exceptions::PyValueError;
@@ -21,28 +24,40 @@ use crate::errors::Raised;
 /// Each outcome at its number in Python.
 const OUTCOMES: [Outcome; 3] = [Outcome::Failure, Outcome::Improvement, Outcome::Success];
 
-/// The strategy whose instances are the adapters that `create(setup, **options)` returns.
-pub fn offer(
-    kind: &str,
-    name: &str,
-    create: Py<PyAny>,
-    defaults: &Bound<PyDict>,
-    raised: Raised,
-) -> PyResult<Offer> {
+/// A kind, a name, `create(setup, **options)` which returns an adapter, the options' defaults, and
+/// the ids that the strategy understands.
+pub type Declared<'py> = (String, String, Py<PyAny>, Bound<'py, PyDict>, Vec<String>);
+
+/// Adds the strategy whose instances are those adapters.
+pub fn offer(declared: Declared, raised: Raised, registry: &mut Registry) -> PyResult<()> {
     const SUMMARY: &str = "A Python object";
+    let (kind, name, create, defaults, ids) = declared;
+    let declare = |(option, default): (Bound<PyAny>, _)| {
+        options::declare(&option.extract::<String>()?, &default)
+    };
+    let options = defaults.iter().map(declare).collect::<PyResult<Vec<_>>>()?.into_iter();
     let new = move |setup: &Setup| Part::new(&create, setup, &raised);
-    let mut strategy = match Kind::ALL.into_iter().find(|known| known.name() == kind) {
-        Some(Kind::Directions) => Strategy::directions(name, SUMMARY, new),
-        Some(Kind::Mesh) => Strategy::mesh(name, SUMMARY, new),
-        Some(Kind::Search) => Strategy::search(name, SUMMARY, new),
-        Some(Kind::Constraints) => Strategy::constraints(name, SUMMARY, new),
-        Some(Kind::Ordering) => Strategy::ordering(name, SUMMARY, new),
+    let source = Source::Other("Python".into());
+    if kinds::ALL.contains(&kind.as_str()) {
+        let policy = match kind.as_str() {
+            kinds::SHARING => PolicyBlueprint::sharing(&name, SUMMARY, new),
+            _ => PolicyBlueprint::sampler(&name, SUMMARY, new),
+        };
+        registry.add_policies([options.fold(policy, PolicyBlueprint::option).into_offer()], source);
+        return Ok(());
+    }
+    let part = match Kind::ALL.into_iter().find(|known| known.name() == kind) {
+        Some(Kind::Directions) => Blueprint::directions(&name, SUMMARY, new),
+        Some(Kind::Mesh) => Blueprint::mesh(&name, SUMMARY, new),
+        Some(Kind::Search) => Blueprint::search(&name, SUMMARY, new),
+        Some(Kind::Constraints) => Blueprint::constraints(&name, SUMMARY, new),
+        Some(Kind::Ordering) => Blueprint::ordering(&name, SUMMARY, new),
         None => return Err(PyValueError::new_err(format!("{kind} is no kind of strategy"))),
     };
-    for (option, default) in defaults {
-        strategy = strategy.option(options::declare(&option.extract::<String>()?, &default)?);
-    }
-    Ok(strategy.into_offer())
+    let part =
+        ids.iter().fold(options.fold(part, Blueprint::option), |part, id| part.understands(id));
+    registry.add(Catalog { offers: vec![part.into_offer()].into(), ..Catalog::default() }, source);
+    Ok(())
 }
 
 struct Part {
@@ -51,6 +66,7 @@ struct Part {
     least_ratio: f64,
     /// The rows of the history that the adapter has. It is sent only the new ones.
     rows_sent: usize,
+    raw_rows_sent: usize,
 }
 
 /// Runs `call` in the interpreter. An exception ends the run, and is kept for the caller.
@@ -68,7 +84,13 @@ impl Part {
             let keywords = options::keywords(py, setup)?;
             let adapter = create.call(py, (views::setup(py, setup)?,), Some(&keywords))?;
             let least_ratio = adapter.getattr(py, "least_ratio")?.extract(py)?;
-            Ok(Self { adapter, raised: raised.clone(), least_ratio, rows_sent: 0 })
+            Ok(Self {
+                adapter,
+                raised: raised.clone(),
+                least_ratio,
+                rows_sent: 0,
+                raw_rows_sent: 0,
+            })
         })
     }
 
@@ -86,6 +108,20 @@ impl Part {
         let known = std::mem::replace(&mut self.rows_sent, history.len());
         attached(&self.raised, |py| {
             self.call(py, "extend", (views::rows(py, history, known)?,)).map(drop)
+        })
+    }
+
+    /// As `send`, and the raw outputs too.
+    fn send_with_raw_outputs<T>(&mut self, history: &History, context: &Context<T>) -> Result<()> {
+        self.send(history)?;
+        let new = std::mem::replace(&mut self.raw_rows_sent, history.len())..history.len();
+        if new.is_empty() {
+            return Ok(());
+        }
+        let values: Vec<_> =
+            new.clone().flat_map(|row| context.raw_outputs(row)).copied().collect();
+        attached(&self.raised, |py| {
+            self.call(py, "extend_raw_outputs", (buffer(py, &values)?, new.len())).map(drop)
         })
     }
 }
@@ -150,8 +186,8 @@ impl Mesh for Part {
 }
 
 impl Search for Part {
-    fn propose(&mut self, state: &State, proposal: &mut Proposal) -> Result<()> {
-        self.send(&state.history)?;
+    fn propose_in(&mut self, state: &Context<State>, proposal: &mut Proposal) -> Result<()> {
+        self.send_with_raw_outputs(&state.history, state)?;
         attached(&self.raised, |py| {
             let reply = self.call(py, "propose", (views::state(py, state)?,))?;
             proposal.opportunistic = reply.get_item("opportunistic")?.extract()?;
@@ -218,7 +254,16 @@ fn recentre(reply: &Bound<PyAny>, centres: &mut Centres) -> PyResult<()> {
 
 impl Ordering for Part {
     fn score(&mut self, state: &State, steps: &Vectors, scores: &mut [f64]) -> Result<()> {
-        self.send(&state.history)?;
+        self.score_in(&Context::alone(state), steps, scores)
+    }
+
+    fn score_in(
+        &mut self,
+        state: &Context<State>,
+        steps: &Vectors,
+        scores: &mut [f64],
+    ) -> Result<()> {
+        self.send_with_raw_outputs(&state.history, state)?;
         attached(&self.raised, |py| {
             let arguments = (views::state(py, state)?, buffer(py, steps.values())?);
             overwrite(&self.call(py, "score", arguments)?, scores)

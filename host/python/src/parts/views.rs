@@ -1,9 +1,13 @@
 //! What a strategy is shown, copied into dictionaries, so that nothing in Python views the engine's
-//! memory. The keys are the fields of the classes in `polymads/strategies.py`.
+//! memory. The keys are the fields of the classes in `polymads/strategies.py`, and a
+//! tuple has its class's fields in their order.
 
-use polymads_sdk::{Centres, ConstraintKind, History, Iteration, Poll, Setup, Sizes, State, notes};
+use polymads_sdk::{
+    Centres, Claims, ConstraintKind, Context, DescentSummary, History, Iteration, Poll, Setup,
+    Sizes, State, Survey, notes,
+};
 use pyo3::prelude::*;
-use pyo3::types::PyDict;
+use pyo3::types::{PyByteArray, PyDict};
 
 use crate::convert::{buffer, dictionary};
 
@@ -71,7 +75,7 @@ pub fn rows<'py>(py: Python<'py>, history: &History, first_new: usize) -> View<'
     ))
 }
 
-pub fn state<'py>(py: Python<'py>, state: &State) -> View<'py> {
+pub fn state<'py>(py: Python<'py>, state: &Context<State>) -> View<'py> {
     let published = PyDict::new(py);
     for note in state.notes {
         published.set_item(note.topic.as_str(), buffer(py, &note.values)?)?;
@@ -91,7 +95,51 @@ pub fn state<'py>(py: Python<'py>, state: &State) -> View<'py> {
         "shape" => notes::shape(state).map(|axes| buffer(py, axes)).transpose()?,
         "at_minimum" => notes::at_minimum(state),
         "notes" => published,
+        "pending" => pending(py, state)?,
+        "arrivals" => arrivals(state),
     ))
+}
+
+pub fn claims<'py>(py: Python<'py>, claims: &Claims) -> View<'py> {
+    let steps =
+        claims.steps.iter().map(|s| (s.ready, s.begun, s.finished, s.in_batch, s.confidence));
+    let credits = claims.credits.iter().map(|c| (c.step, c.row, c.improved, c.previous_best.get()));
+    Ok(dictionary!(py,
+        "steps" => steps.collect::<Vec<_>>(),
+        "credits" => credits.collect::<Vec<_>>(),
+        "succeeded" => claims.succeeded,
+        "may_update" => claims.may_update,
+    ))
+}
+
+pub fn survey<'py>(py: Python<'py>, survey: &Context<Survey>) -> View<'py> {
+    let descent = |d: &DescentSummary| {
+        (d.number, d.centre.get(), d.first_row, d.points, d.frame, d.converged)
+    };
+    Ok(dictionary!(py,
+        "occasion" => survey.occasion as u32,
+        "best" => survey.best.get(),
+        "descents" => survey.descents.iter().map(descent).collect::<Vec<_>>(),
+        "current" => descent(&survey.current),
+        "sizes" => sizes(py, survey.sizes)?,
+        "unit" => buffer(py, &survey.unit)?,
+        "least_frame" => buffer(py, &survey.least_frame)?,
+        "least_frame_is_given" => survey.least_frame_is_given,
+        "has_budget" => survey.has_budget,
+        "may_restart" => survey.may_restart,
+        "repeats" => survey.repeats,
+        "idle_workers" => survey.idle_workers,
+        "pending" => pending(py, survey)?,
+        "arrivals" => arrivals(survey),
+    ))
+}
+
+fn pending<'py, T>(py: Python<'py>, context: &Context<T>) -> PyResult<Bound<'py, PyByteArray>> {
+    buffer(py, &context.pending().flat_map(|out| out.point).copied().collect::<Vec<_>>())
+}
+
+fn arrivals<T>(context: &Context<T>) -> Vec<(u64, Option<usize>)> {
+    context.arrivals().map(|arrival| (arrival.number, arrival.row)).collect()
 }
 
 pub fn centres(centres: &Centres) -> (Option<usize>, Option<usize>) {

@@ -31,10 +31,15 @@ pub(super) fn execute(Arguments { library, index }: &Arguments) -> Result<(), Fa
         (Ok(()), None) => check_library(&registry, library),
         (Ok(()), Some(index)) => {
             let missing = || Failure::Other("the library has changed since it was listed".into());
-            let (offer, _) = registry.offers().nth(*index).ok_or_else(missing)?;
             let table = BASELINE.parse().map_err(|error| Failure::Other(format!("{error}")))?;
             let baseline = standard_plugins().load().strategy(&table)?;
-            conformance::examine(offer, &baseline, &mut Event::send);
+            if let Some((offer, _)) = registry.offers().nth(*index) {
+                conformance::examine(offer, &baseline, &mut Event::send);
+            } else {
+                let place = index - registry.offers().count();
+                let (policy, _) = registry.policies().nth(place).ok_or_else(missing)?;
+                conformance::examine_policy(policy, &baseline, &mut Event::send);
+            }
         }
     }
     Event::Done.send();
@@ -42,18 +47,18 @@ pub(super) fn execute(Arguments { library, index }: &Arguments) -> Result<(), Fa
 }
 
 fn check_library(registry: &Registry, library: &Path) {
-    for (offer, _) in registry.offers() {
-        let description = &offer.description;
-        Event::Offered { kind: description.kind.to_string(), name: description.name.to_string() }
-            .send();
+    for (about, _) in registry.descriptions() {
+        Event::Offered { kind: about.kind.into(), name: about.name.into() }.send();
     }
     let loads = match registry.notices().first() {
         Some(notice) => Finding::failed(Check::Loads, "what it offers", notice),
-        None if registry.offers().count() + registry.presets().count() == 0 => Finding::failed(
-            Check::Loads,
-            "what it offers",
-            "it registers no strategy and no preset",
-        ),
+        None if registry.descriptions().count() + registry.presets().count() == 0 => {
+            Finding::failed(
+                Check::Loads,
+                "what it offers",
+                "it registers no strategy and no preset",
+            )
+        }
         None => Finding::passed(Check::Loads),
     };
     Event::Found(loads).send();

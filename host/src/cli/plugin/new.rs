@@ -3,8 +3,7 @@
 use std::path::PathBuf;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use polymads::Kind;
-use polymads_authoring::scaffold::{self, ScaffoldError, Sdk};
+use polymads_authoring::scaffold::{ScaffoldError, Sdk, Template};
 
 use crate::cli::{Failure, print, say};
 
@@ -14,7 +13,7 @@ pub(super) struct Arguments {
     name: String,
     /// The interface that it implements
     #[arg(long, ignore_case = true, value_parser = kind_parser())]
-    kind: Kind,
+    kind: Template,
     /// A checkout of polymads, or its git URL [default: the source this program was built from]
     #[arg(long, value_name = "PATH|URL")]
     sdk: Option<String>,
@@ -23,22 +22,24 @@ pub(super) struct Arguments {
     out: Option<PathBuf>,
 }
 
-fn kind_parser() -> impl TypedValueParser<Value = Kind> {
-    PossibleValuesParser::new(Kind::ALL.map(Kind::name)).try_map(|word| {
-        Kind::ALL.into_iter().find(|kind| kind.name().eq_ignore_ascii_case(&word)).ok_or("no kind")
+fn kind_parser() -> impl TypedValueParser<Value = Template> {
+    PossibleValuesParser::new(Template::ALL.iter().map(Template::kind)).try_map(|word| {
+        let mut templates = Template::ALL.iter().copied();
+        templates.find(|template| template.kind().eq_ignore_ascii_case(&word)).ok_or("no kind")
     })
 }
 
 pub(super) fn execute(arguments: &Arguments) -> Result<(), Failure> {
-    let Arguments { name, kind, sdk, out } = arguments;
+    let Arguments { name, kind: template, sdk, out } = arguments;
     let folder = out.clone().unwrap_or_else(|| name.into());
     let sdk = sdk.as_deref().map_or_else(Sdk::own, Sdk::parse);
-    let readme = sdk.and_then(|sdk| scaffold::write(name, *kind, &sdk, &folder));
+    let readme = sdk.and_then(|sdk| template.write(name, &sdk, &folder));
     let readme = readme.map_err(|error| match error {
         ScaffoldError::Write(..) => Failure::Other(error.to_string()),
         _ => Failure::BadInput(error.to_string()),
     })?;
-    if super::examine::standard_plugins().load().offer(*kind, name).is_some() {
+    let (kind, standard) = (template.kind(), super::examine::standard_plugins().load());
+    if standard.descriptions().any(|(about, _)| about.kind == kind && about.name == **name) {
         say(format!("notice: once loaded, it will take the place of the standard {kind} `{name}`"));
     }
     let commands: Vec<_> = readme.lines().filter(|line| line.starts_with("    ")).collect();

@@ -23,6 +23,13 @@ pub(super) struct Arguments {
     timeout: u32,
 }
 
+/// One of the library's strategies.
+struct Offered<'a> {
+    place: usize,
+    kind: &'a str,
+    title: String,
+}
+
 pub(super) fn execute(arguments: &Arguments) -> Result<(), Failure> {
     // An easy mistake, since `--plugins` takes folders.
     if arguments.library.is_dir() {
@@ -32,10 +39,10 @@ pub(super) fn execute(arguments: &Arguments) -> Result<(), Failure> {
     let strategies = arguments.choose(&listing)?;
     let mut passes = Vec::new();
     if arguments.strategy.is_none() || strategies.is_empty() {
-        passes.extend(show(&arguments.library.display().to_string(), &listing)?);
+        passes.extend(show(&arguments.library.display().to_string(), "", &listing)?);
     }
-    for (index, title) in strategies {
-        passes.extend(show(&title, &arguments.examine(Some(index))?)?);
+    for Offered { place, kind, title } in strategies {
+        passes.extend(show(&title, kind, &arguments.examine(Some(place))?)?);
     }
     let checks = counted(passes.len() as u64, "check");
     match passes.iter().filter(|passed| !**passed).count() {
@@ -65,19 +72,22 @@ impl Arguments {
         Failure::BadInput(format!("cannot test {}: {reason}", self.library.display()))
     }
 
-    /// The place and the title of each strategy to check.
-    fn choose(&self, listing: &[Event]) -> Result<Vec<(usize, String)>, Failure> {
+    /// The strategies to check.
+    fn choose<'a>(&self, listing: &'a [Event]) -> Result<Vec<Offered<'a>>, Failure> {
         let offered = listing.iter().filter_map(|event| match event {
-            Event::Offered { kind, name } => Some((name, format!("{kind} `{name}`"))),
+            Event::Offered { kind, name } => {
+                Some((name, kind.as_str(), format!("{kind} `{name}`")))
+            }
             _ => None,
         });
         let is_wanted = |name| self.strategy.as_ref().is_none_or(|wanted| wanted == name);
-        let wanted = offered.clone().enumerate().filter(|(_, (name, _))| is_wanted(*name));
-        let chosen: Vec<_> = wanted.map(|(index, (_, title))| (index, title)).collect();
+        let wanted = offered.clone().enumerate().filter(|(_, (name, ..))| is_wanted(*name));
+        let chosen: Vec<_> =
+            wanted.map(|(place, (_, kind, title))| Offered { place, kind, title }).collect();
         match &self.strategy {
             // A library that crashed on loading has a finding to show instead.
             Some(name) if chosen.is_empty() && listing.last() == Some(&Event::Done) => {
-                let titles: Vec<_> = offered.map(|(_, title)| title).collect();
+                let titles: Vec<_> = offered.map(|(.., title)| title).collect();
                 let titles = if titles.is_empty() { "none".into() } else { titles.join(", ") };
                 Err(Failure::BadInput(format!(
                     "no strategy is called `{name}`; it offers {titles}"
@@ -88,18 +98,19 @@ impl Arguments {
     }
 }
 
-/// Prints the findings under a title, and returns whether each passed.
-fn show(title: &str, events: &[Event]) -> Result<Vec<bool>, Failure> {
+/// Prints the findings under a title, in the words that suit `kind`, and returns whether each passed.
+fn show(title: &str, kind: &str, events: &[Event]) -> Result<Vec<bool>, Failure> {
     let findings = events.iter().filter_map(|event| match event {
         Event::Found(finding) => Some(finding),
         _ => None,
     });
-    print(format!("{title}\n{}", findings.clone().map(describe).collect::<String>()))?;
+    let lines: String = findings.clone().map(|finding| describe(finding, kind)).collect();
+    print(format!("{title}\n{lines}"))?;
     Ok(findings.map(|finding| finding.failure.is_none()).collect())
 }
 
-fn describe(Finding { check, failure, remark }: &Finding) -> String {
-    let (name, promise) = check.words();
+fn describe(Finding { check, failure, remark }: &Finding, kind: &str) -> String {
+    let (name, promise) = check.words_for(kind);
     let verdict = if failure.is_some() { "FAIL" } else { "ok" };
     let details = match (failure, remark) {
         (Some(failure), _) => format!("case: {}\n{}", failure.case, failure.cause),

@@ -1,13 +1,14 @@
 //! Loads one plugin library, written in Rust or in C.
 
+pub mod c;
+mod inspect;
+mod stable;
+
 use std::io;
 use std::path::Path;
 
 use abi_stable::library::ROOT_MODULE_LOADER_NAME;
 use polymads_abi::{Catalog, PolicyOffer};
-use polymads_authoring::c;
-
-use super::{inspect, stable};
 
 /// Why a library could not be used. Each reads as one line after the file's name.
 #[derive(Debug, thiserror::Error)]
@@ -34,17 +35,22 @@ pub enum LoadError {
 }
 
 /// All that a library offers.
-pub(super) struct Contents {
+#[derive(Debug, Clone, Default)]
+#[non_exhaustive]
+pub struct Contents {
+    /// Its strategies of the first five kinds, and its presets.
     pub catalog: Catalog,
+    /// Its sharing rules and samplers.
     pub policies: Vec<PolicyOffer>,
     /// The version of the SDK that built it; none for one in C.
     pub version: Option<[u32; 3]>,
 }
 
-pub(super) fn load(path: &Path) -> Result<Contents, LoadError> {
+/// Loads a library, which runs its code and keeps it until the program ends.
+pub fn load(path: &Path) -> Result<Contents, LoadError> {
     inspect::check(path, &[ROOT_MODULE_LOADER_NAME, c::ENTRY_POINT])?;
-    match c::load(path) {
-        Ok(Some(catalog)) => Ok(Contents { catalog, policies: Vec::new(), version: None }),
+    match c::contents(path) {
+        Ok(Some(contents)) => Ok(contents),
         Ok(None) => load_rust(path),
         Err(error @ c::LoadError::Version(_)) => Err(LoadError::Incompatible(error.to_string())),
         Err(error) => Err(stable::failed(error)),

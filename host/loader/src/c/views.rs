@@ -2,10 +2,10 @@
 
 use std::ptr::{self, null, null_mut};
 
-use polymads_sdk::{Centres, History, Proposal, Sizes, Space, State};
+use polymads_sdk::{Centres, Context, History, Proposal, Sizes, Space, State};
 
-use super::read;
 use super::tables::{self, Reals, Text};
+use super::{context, read};
 
 /// The most coordinates in a batch (2 GiB), so that a wild count is refused rather than allocated.
 const MOST_COORDINATES: usize = 1 << 28;
@@ -55,7 +55,7 @@ pub(super) fn changing_sizes<R>(
     result
 }
 
-pub(super) fn history(history: &History) -> tables::History {
+pub(super) fn history(history: &History, context: *const tables::Context) -> tables::History {
     tables::History {
         size: size_of::<tables::History>(),
         dimension: history.dimension,
@@ -66,28 +66,35 @@ pub(super) fn history(history: &History) -> tables::History {
         objectives: history.objectives.as_ptr(),
         constraint_values: history.constraint_values.as_ptr(),
         violations: history.violations.as_ptr(),
+        context,
     }
 }
 
 /// Lends the state, with the views that it points to, to `call`.
-pub(super) fn with_state<R>(state: &State, call: impl FnOnce(*const tables::State) -> R) -> R {
-    call(&tables::State {
-        size: size_of::<tables::State>(),
-        space: &space(&state.space),
-        history: &history(&state.history),
-        sizes: &sizes(state.sizes),
-        unit: state.unit.as_ptr(),
-        centres: Centres { primary: state.centre.into(), secondary: state.secondary },
-        last_success: or_null(&state.last_success),
-        iteration: state.iteration,
-        previous: state.previous as i32,
-        outcome: state.outcome as i32,
-        round: state.round,
-        answers: state.answers.as_ptr(),
-        answer_count: state.answers.len(),
-        idle_workers: state.idle_workers,
-        note,
-        host: ptr::from_ref(state).cast(),
+pub(super) fn with_state<R>(
+    state: &Context<State>,
+    call: impl FnOnce(*const tables::State) -> R,
+) -> R {
+    context::lend(state, |context| {
+        call(&tables::State {
+            size: size_of::<tables::State>(),
+            space: &space(&state.space),
+            history: &history(&state.history, context),
+            sizes: &sizes(state.sizes),
+            unit: state.unit.as_ptr(),
+            centres: Centres { primary: state.centre.into(), secondary: state.secondary },
+            last_success: or_null(&state.last_success),
+            iteration: state.iteration,
+            previous: state.previous as i32,
+            outcome: state.outcome as i32,
+            round: state.round,
+            answers: state.answers.as_ptr(),
+            answer_count: state.answers.len(),
+            idle_workers: state.idle_workers,
+            note,
+            host: ptr::from_ref::<State>(state).cast(),
+            context,
+        })
     })
 }
 

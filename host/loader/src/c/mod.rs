@@ -5,8 +5,10 @@
 // This module is the boundary with C.
 #![allow(unsafe_code)]
 
+mod context;
 mod instance;
 mod options;
+mod policy;
 mod read;
 mod tables;
 mod views;
@@ -14,10 +16,12 @@ mod views;
 use std::error::Error;
 use std::path::Path;
 
-use polymads_abi::{Catalog, Kind, Offer, Preset};
-use polymads_sdk::{Setup, Strategy};
+use polymads_abi::{Catalog, Preset, kinds};
+use polymads_sdk::{Blueprint, PolicyBlueprint, Setup};
 
+use crate::Contents;
 use instance::Instance;
+use tables::kind;
 
 /// The function that a plugin in C exports.
 pub const ENTRY_POINT: &str = "polymads_plugin";
@@ -38,8 +42,12 @@ pub enum LoadError {
 }
 
 /// Loads a library, which runs its code and keeps it until the program ends. Returns `None` if it
-/// does not export [`ENTRY_POINT`].
+/// does not export [`ENTRY_POINT`]. A catalog holds no policies; [`crate::load`] gives those too.
 pub fn load(path: &Path) -> Result<Option<Catalog>, LoadError> {
+    Ok(contents(path)?.map(|contents| contents.catalog))
+}
+
+pub(crate) fn contents(path: &Path) -> Result<Option<Contents>, LoadError> {
     let opened = open(path).map_err(|error| {
         LoadError::Open(error.source().map_or_else(|| error.to_string(), ToString::to_string))
     });
@@ -48,7 +56,7 @@ pub fn load(path: &Path) -> Result<Option<Catalog>, LoadError> {
     // SAFETY: the header gives the symbol this type, and the library is never unloaded.
     unsafe {
         let Ok(entry) = library.get::<Entry>(ENTRY_POINT.as_bytes()) else { return Ok(None) };
-        catalog(entry()).map(Some)
+        read_library(entry()).map(Some)
     }
 }
 
@@ -66,8 +74,8 @@ fn open(path: &Path) -> Result<libloading::Library, libloading::Error> {
 
 /// # Safety
 /// `table` is null or follows the header.
-unsafe fn catalog(table: *const tables::Library) -> Result<Catalog, LoadError> {
-    let mut catalog = Catalog::default();
+unsafe fn read_library(table: *const tables::Library) -> Result<Contents, LoadError> {
+    let mut contents = Contents::default();
     // SAFETY: the caller's promise covers all that the table points to.
     unsafe {
         let library = read::table(table).map_err(within("its table"))?;
@@ -76,17 +84,17 @@ unsafe fn catalog(table: *const tables::Library) -> Result<Catalog, LoadError> {
         }
         let strategies = read::list(library.strategies, library.strategy_count);
         for (index, &strategy) in strategies.iter().enumerate() {
-            let offer = read::table(strategy).and_then(|strategy| offer(strategy));
-            catalog.offers.push(offer.map_err(within(&format!("strategies[{index}]")))?);
+            let added = read::table(strategy).and_then(|strategy| add(strategy, &mut contents));
+            added.map_err(within(&format!("strategies[{index}]")))?;
         }
         for (index, table) in read::list(library.presets, library.preset_count).iter().enumerate() {
             let name = read::name(table.name).map_err(within(&format!("presets[{index}]")))?;
             let preset =
                 Preset::new(&name, &read::text(table.summary), &read::text(table.strategy));
-            catalog.presets.push(preset.citation(&read::text(table.citation)));
+            contents.catalog.presets.push(preset.citation(&read::text(table.citation)));
         }
     }
-    Ok(catalog)
+    Ok(contents)
 }
 
 fn within(place: &str) -> impl Fn(String) -> LoadError {
@@ -95,37 +103,60 @@ fn within(place: &str) -> impl Fn(String) -> LoadError {
 
 /// # Safety
 /// `table` follows the header.
-unsafe fn offer(table: tables::Strategy) -> Result<Offer, String> {
+unsafe fn add(table: tables::Strategy, contents: &mut Contents) -> Result<(), String> {
+    // A kind of a later header comes with a longer table. The rest of its library can still serve.
+    if table.kind > kind::SAMPLER && table.size > size_of::<tables::Strategy>() {
+        return Ok(());
+    }
     // SAFETY: the caller's promise.
     let (name, summary, citation, options) = unsafe {
         let options = read::list(table.options, table.option_count).iter();
         let options: Result<Vec<_>, _> = options.map(|option| options::declared(option)).collect();
         (read::name(table.name)?, read::text(table.summary), read::text(table.citation), options?)
     };
+    check_functions(&table)?;
     // SAFETY: the caller's promise.
     let create = move |setup: &Setup| unsafe { Instance::create(table, setup) };
-    let strategy = match kind(&table)? {
-        Kind::Directions => Strategy::directions(&name, &summary, create),
-        Kind::Mesh => Strategy::mesh(&name, &summary, create),
-        Kind::Search => Strategy::search(&name, &summary, create),
-        Kind::Constraints => Strategy::constraints(&name, &summary, create),
-        Kind::Ordering => Strategy::ordering(&name, &summary, create),
-    };
-    Ok(options.into_iter().fold(strategy.citation(&citation), Strategy::option).into_offer())
+    if let kind::SHARING | kind::SAMPLER = table.kind {
+        let policy = match table.kind {
+            kind::SHARING => PolicyBlueprint::sharing(&name, &summary, create),
+            _ => PolicyBlueprint::sampler(&name, &summary, create),
+        };
+        let policy = options.into_iter().fold(policy.citation(&citation), PolicyBlueprint::option);
+        contents.policies.push(policy.into_offer());
+    } else {
+        let part = match table.kind {
+            kind::DIRECTIONS => Blueprint::directions(&name, &summary, create),
+            kind::MESH => Blueprint::mesh(&name, &summary, create),
+            kind::SEARCH => Blueprint::search(&name, &summary, create),
+            kind::CONSTRAINTS => Blueprint::constraints(&name, &summary, create),
+            _ => Blueprint::ordering(&name, &summary, create),
+        };
+        let part = options.into_iter().fold(part.citation(&citation), Blueprint::option);
+        // SAFETY: the caller's promise.
+        let ids = unsafe { read::words(table.understands) };
+        let part = ids.iter().fold(part, |part, id| part.understands(id));
+        contents.catalog.offers.push(part.into_offer());
+    }
+    Ok(())
 }
 
-/// The table's kind, if it has the functions that the kind requires.
-fn kind(table: &tables::Strategy) -> Result<Kind, String> {
+/// Checks that the table's kind is known, and that it has the functions that the kind requires.
+fn check_functions(table: &tables::Strategy) -> Result<(), String> {
     let (kind, complete, required) = match table.kind {
-        1 => {
+        kind::DIRECTIONS => {
             let complete = table.geometry.is_some() && table.generate.is_some();
-            (Kind::Directions, complete, "`geometry` and `generate`")
+            ("directions", complete, "`geometry` and `generate`")
         }
-        2 => (Kind::Mesh, table.start.is_some() && table.update.is_some(), "`start` and `update`"),
-        3 => (Kind::Search, table.propose.is_some(), "`propose`"),
-        4 => (Kind::Constraints, table.assess.is_some(), "`assess`"),
-        5 => (Kind::Ordering, table.score.is_some(), "`score`"),
+        kind::MESH => {
+            ("mesh", table.start.is_some() && table.update.is_some(), "`start` and `update`")
+        }
+        kind::SEARCH => ("search", table.propose.is_some(), "`propose`"),
+        kind::CONSTRAINTS => ("constraints", table.assess.is_some(), "`assess`"),
+        kind::ORDERING => ("ordering", table.score.is_some(), "`score`"),
+        kind::SHARING => (kinds::SHARING, table.share.is_some(), "`share`"),
+        kind::SAMPLER => (kinds::SAMPLER, table.sample.is_some(), "`sample`"),
         other => return Err(format!("has the unknown kind {other}")),
     };
-    complete.then_some(kind).ok_or_else(|| format!("is of the kind {kind}, and needs {required}"))
+    complete.then_some(()).ok_or_else(|| format!("is of the kind {kind}, and needs {required}"))
 }

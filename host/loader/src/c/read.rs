@@ -51,6 +51,20 @@ pub(super) unsafe fn name(pointer: Text) -> Result<String, String> {
     Some(unsafe { text(pointer) }).filter(|name| !name.is_empty()).ok_or("has no name".into())
 }
 
+/// # Safety
+/// `list` leads to texts of which the last is null.
+pub(super) unsafe fn words(mut list: *const Text) -> Vec<String> {
+    let mut words = Vec::new();
+    // SAFETY: the caller's promise.
+    unsafe {
+        while let Some(&word) = list.as_ref().filter(|word| !word.is_null()) {
+            words.push(text(word));
+            list = list.add(1);
+        }
+    }
+    words
+}
+
 /// What a plugin's function returned: null, or a message.
 ///
 /// # Safety

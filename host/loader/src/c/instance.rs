@@ -1,17 +1,17 @@
-//! The SDK's five traits, for an instance that lives in C.
+//! An instance that lives in C, and the SDK's traits of the first five kinds for it.
 
-use std::ptr::null_mut;
+use std::ptr::{null, null_mut};
 
 use polymads_sdk::{
-    Centres, Constraints, Directions, Fault, Geometry, History, Iteration, Mesh, Ordering, Outcome,
-    Poll, Proposal, Result, Search, Setup, Sizes, State, Vectors,
+    Centres, Constraints, Context, Directions, Fault, Geometry, History, Iteration, Mesh, Ordering,
+    Outcome, Poll, Proposal, Result, Search, Setup, Sizes, State, Vectors,
 };
 
-use super::{options, read, tables, views};
+use super::{context, options, read, tables, views};
 
 pub(super) struct Instance {
-    table: tables::Strategy,
-    this: tables::This,
+    pub table: tables::Strategy,
+    pub this: tables::This,
 }
 
 // SAFETY: the header lets the host call an instance from any thread, one at a time.
@@ -23,10 +23,12 @@ macro_rules! call {
         $instance.table.$function.map_or(Ok(()), |function| {
             // SAFETY: the table follows the header, as `create` was promised, and each argument
             // is a view of data that outlives the call.
-            unsafe { read::status(function($instance.this, $($argument),*)) }
+            unsafe { $crate::c::read::status(function($instance.this, $($argument),*)) }
         })
     };
 }
+
+pub(super) use call;
 
 impl Instance {
     /// # Safety
@@ -70,18 +72,25 @@ impl Directions for Instance {
     }
 
     fn generate(&mut self, poll: &Poll, directions: &mut Vectors) -> Result<()> {
+        self.generate_in(&Context::alone(poll), directions)
+    }
+
+    fn generate_in(&mut self, poll: &Context<Poll>, directions: &mut Vectors) -> Result<()> {
         let sizes = views::sizes(poll.sizes);
-        let view = tables::Poll {
+        let view = |context| tables::Poll {
             size: size_of::<tables::Poll>(),
             sizes: &sizes,
             ratio: poll.ratio,
             last_success: views::or_null(&poll.last_success),
             finest_index: poll.finest_index,
+            context,
         };
         // C has one kind of batch. It borrows the engine's buffer, to spare an allocation.
         let mut proposal = Proposal::new(poll.dimension());
         std::mem::swap(&mut proposal.points, directions);
-        let result = views::filling(&mut proposal, |batch| call!(self.generate(&view, batch)));
+        let result = context::lend(poll, |context| {
+            views::filling(&mut proposal, |batch| call!(self.generate(&view(context), batch)))
+        });
         *directions = proposal.points;
         result
     }
@@ -93,13 +102,20 @@ impl Mesh for Instance {
     }
 
     fn update(&mut self, last: &Iteration, sizes: &mut Sizes) -> Result<()> {
-        let last = tables::Iteration {
+        self.update_in(&Context::alone(last), sizes)
+    }
+
+    fn update_in(&mut self, last: &Context<Iteration>, sizes: &mut Sizes) -> Result<()> {
+        let view = |context| tables::Iteration {
             size: size_of::<tables::Iteration>(),
             step: views::or_null(&last.step),
             outcome: last.outcome as i32,
             polled: last.polled.into(),
+            context,
         };
-        views::changing_sizes(sizes, |sizes| call!(self.update(&last, sizes)))
+        context::lend(last, |context| {
+            views::changing_sizes(sizes, |sizes| call!(self.update(&view(context), sizes)))
+        })
     }
 
     fn project(&mut self, sizes: &Sizes, steps: &mut Vectors) -> Result<()> {
@@ -111,7 +127,7 @@ impl Mesh for Instance {
 }
 
 impl Search for Instance {
-    fn propose(&mut self, state: &State, proposal: &mut Proposal) -> Result<()> {
+    fn propose_in(&mut self, state: &Context<State>, proposal: &mut Proposal) -> Result<()> {
         views::with_state(state, |state| {
             views::filling(proposal, |batch| call!(self.propose(state, batch)))
         })
@@ -126,8 +142,20 @@ impl Constraints for Instance {
         decrease: f64,
         centres: &mut Centres,
     ) -> Result<Outcome> {
+        self.assess_in(&Context::alone(history), row, decrease, centres)
+    }
+
+    fn assess_in(
+        &mut self,
+        history: &Context<History>,
+        row: usize,
+        decrease: f64,
+        centres: &mut Centres,
+    ) -> Result<Outcome> {
         let mut code = Outcome::Failure as i32;
-        call!(self.assess(&views::history(history), row, decrease, centres, &mut code))?;
+        context::lend(history, |context| {
+            call!(self.assess(&views::history(history, context), row, decrease, centres, &mut code))
+        })?;
         let outcomes = [Outcome::Failure, Outcome::Improvement, Outcome::Success];
         let outcome = outcomes.into_iter().find(|&outcome| outcome as i32 == code);
         outcome.ok_or_else(|| Fault::new(format!("it gave the unknown outcome {code}")))
@@ -139,12 +167,21 @@ impl Constraints for Instance {
         outcome: Outcome,
         centres: &mut Centres,
     ) -> Result<()> {
-        call!(self.conclude(&views::history(history), outcome as i32, centres))
+        call!(self.conclude(&views::history(history, null()), outcome as i32, centres))
     }
 }
 
 impl Ordering for Instance {
     fn score(&mut self, state: &State, steps: &Vectors, scores: &mut [f64]) -> Result<()> {
+        self.score_in(&Context::alone(state), steps, scores)
+    }
+
+    fn score_in(
+        &mut self,
+        state: &Context<State>,
+        steps: &Vectors,
+        scores: &mut [f64],
+    ) -> Result<()> {
         views::with_state(state, |state| {
             call!(self.score(state, steps.values().as_ptr(), steps.len(), scores.as_mut_ptr()))
         })

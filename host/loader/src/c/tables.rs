@@ -29,6 +29,25 @@ macro_rules! structs {
     };
 }
 
+/// Declares a module of the header's constants, without their prefix.
+macro_rules! constants {
+    ($module:ident { $($name:ident = $value:literal),+ $(,)? }) => {
+        pub(super) mod $module {
+            $(pub const $name: i32 = $value;)+
+
+            #[cfg(test)]
+            pub const ALL: &[(&str, i32)] = &[$((stringify!($name), $name)),+];
+        }
+    };
+}
+
+constants!(kind {
+    DIRECTIONS = 1, MESH = 2, SEARCH = 3, CONSTRAINTS = 4, ORDERING = 5, SHARING = 6, SAMPLER = 7,
+});
+constants!(action {
+    WAIT = 1, STEP = 2, UPDATE = 3, SERVE = 4, OFFER = 5, SAMPLE = 6, OPEN = 7, CLOSE = 8, STOP = 9,
+});
+
 pub(super) type Text = *const c_char;
 pub(super) type Reals = *const f64;
 /// The `self` of a plugin's instance.
@@ -36,6 +55,18 @@ pub(super) type This = *mut c_void;
 
 structs! {
     Value = "polymads_value" { number: f64, text: Text, numbers: Reals, count: usize }
+    Arrays = "polymads_arrays" {
+        reals: Reals,
+        real_count: usize,
+        integers: *const u64,
+        integer_count: usize,
+    }
+    Context = "polymads_context" {
+        size: usize,
+        get: unsafe extern "C" fn(*const Context, Text, *mut Arrays) -> i32,
+        call: unsafe extern "C" fn(*const Context, Text, Reals, usize, *mut Arrays) -> Text,
+        host: *const c_void,
+    }
     Space = "polymads_space" {
         size: usize,
         dimension: usize,
@@ -71,8 +102,15 @@ structs! {
         ratio: f64,
         last_success: Reals,
         finest_index: i64,
+        context: *const Context,
     }
-    Iteration = "polymads_iteration" { size: usize, step: Reals, outcome: i32, polled: i32 }
+    Iteration = "polymads_iteration" {
+        size: usize,
+        step: Reals,
+        outcome: i32,
+        polled: i32,
+        context: *const Context,
+    }
     History = "polymads_history" {
         size: usize,
         dimension: usize,
@@ -83,6 +121,7 @@ structs! {
         objectives: Reals,
         constraint_values: Reals,
         violations: Reals,
+        context: *const Context,
     }
     State = "polymads_state" {
         size: usize,
@@ -101,6 +140,7 @@ structs! {
         idle_workers: usize,
         note: unsafe extern "C" fn(*const State, Text, *mut usize) -> Reals,
         host: *const c_void,
+        context: *const Context,
     }
     Batch = "polymads_batch" {
         size: usize,
@@ -110,6 +150,38 @@ structs! {
         confidence: f64,
         host: *mut c_void,
     }
+    Claims = "polymads_claims" {
+        size: usize,
+        history: *const History,
+        steps: *const polymads_abi::Step,
+        step_count: usize,
+        credits: *const polymads_abi::Credit,
+        credit_count: usize,
+        succeeded: i32,
+        may_update: i32,
+        context: *const Context,
+    }
+    Turn = "polymads_turn" { size: usize, action: i32, step: usize }
+    Survey = "polymads_survey" {
+        size: usize,
+        occasion: i32,
+        space: *const Space,
+        history: *const History,
+        best: polymads_abi::Row,
+        descents: *const polymads_abi::DescentSummary,
+        descent_count: usize,
+        current: *const polymads_abi::DescentSummary,
+        sizes: *const Sizes,
+        unit: Reals,
+        least_frame: Reals,
+        least_frame_is_given: i32,
+        has_budget: i32,
+        may_restart: i32,
+        repeats: usize,
+        idle_workers: usize,
+        context: *const Context,
+    }
+    Move = "polymads_move" { size: usize, action: i32, descent: u64, points: u64, vector: *mut f64 }
     Parameter = "polymads_option" {
         name: Text,
         summary: Text,
@@ -144,6 +216,9 @@ structs! {
             unsafe extern "C" fn(This, *const History, i32, *mut polymads_abi::Centres) -> Text,
         >,
         score: Option<unsafe extern "C" fn(This, *const State, Reals, usize, *mut f64) -> Text>,
+        understands: *const Text,
+        share: Option<unsafe extern "C" fn(This, *const Claims, *mut Turn) -> Text>,
+        sample: Option<unsafe extern "C" fn(This, *const Survey, *mut Move) -> Text>,
     }
     Preset = "polymads_preset" { name: Text, summary: Text, citation: Text, strategy: Text }
     Library = "polymads_library" {
@@ -167,22 +242,63 @@ mod tests {
     use std::mem::offset_of;
     use std::process::{Command, Stdio};
 
-    use polymads_abi::{Centres, Constraint, ConstraintKind, Outcome};
+    use polymads_abi::{
+        Centres, Constraint, ConstraintKind, Credit, DescentSummary, Occasion, Outcome, Step,
+    };
+
+    const HEADER: &str = include_str!("../../../../include/polymads.h");
+
+    /// Conditions in C that hold if a struct of the Rust interface can be lent as it is.
+    macro_rules! alike {
+        ($name:ident = $c_name:literal: $($field:ident),+) => {[
+            format!("sizeof({}) == {}", $c_name, size_of::<$name>()),
+            $(format!(
+                "offsetof({}, {}) == {}", $c_name, stringify!($field), offset_of!($name, $field),
+            )),+
+        ]};
+    }
+
+    /// The values of the constants of type `&str` in a file of Rust.
+    fn texts(source: &str) -> Vec<&str> {
+        let values = source.lines().filter_map(|line| line.split_once(": &str = "));
+        values.map(|(_, value)| value.trim_end_matches(';')).collect()
+    }
+
+    #[test]
+    fn the_header_has_a_macro_for_every_id_and_every_standard_note() {
+        let ids = texts(include_str!("../../../../framework/abi/src/ids.rs"));
+        let notes = texts(include_str!("../../../../framework/sdk/src/notes.rs"));
+        assert!(!ids.is_empty() && !notes.is_empty());
+        for text in ids.into_iter().chain(notes) {
+            let defines = |line: &str| line.starts_with("#define POLYMADS_") && line.contains(text);
+            assert!(HEADER.lines().any(defines), "the header lacks {text}");
+        }
+    }
 
     #[test]
     fn the_header_declares_the_same_layout() {
         let mut facts = super::layout();
         let shared = [
             ("POLYMADS_VERSION", crate::c::VERSION as usize),
-            ("sizeof(polymads_constraint)", size_of::<Constraint>()),
-            ("offsetof(polymads_constraint, tolerance)", offset_of!(Constraint, tolerance)),
-            ("offsetof(polymads_centres, secondary)", offset_of!(Centres, secondary)),
             ("POLYMADS_HARD", ConstraintKind::Hard as usize),
             ("POLYMADS_EQUALITY", ConstraintKind::Equality as usize),
             ("POLYMADS_IMPROVEMENT", Outcome::Improvement as usize),
             ("POLYMADS_SUCCESS", Outcome::Success as usize),
+            ("POLYMADS_OPENED", Occasion::Opened as usize),
+            ("POLYMADS_STRANDED", Occasion::Stranded as usize),
+            ("POLYMADS_WAITING", Occasion::Waiting as usize),
+            ("POLYMADS_CONVERGED", Occasion::Converged as usize),
         ];
         facts.extend(shared.map(|(expression, value)| format!("{expression} == {value}")));
+        let constants = super::kind::ALL.iter().chain(super::action::ALL);
+        facts.extend(constants.map(|(name, value)| format!("POLYMADS_{name} == {value}")));
+        facts.extend(alike!(Constraint = "polymads_constraint": tolerance));
+        facts.extend(alike!(Centres = "polymads_centres": secondary));
+        facts.extend(alike!(Step = "polymads_step": begun, finished, in_batch, confidence));
+        facts.extend(alike!(Credit = "polymads_credit": row, improved, previous_best));
+        facts.extend(
+            alike!(DescentSummary = "polymads_descent": centre, first_row, points, frame, converged),
+        );
 
         let header = concat!(env!("CARGO_MANIFEST_DIR"), "/../../include/polymads.h");
         let mut compiler = Command::new("cc");

@@ -1,6 +1,4 @@
 //! Opens a library that was built with the SDK, if its interface and the host's can meet.
-//!
-//! The tests also build this file against a grown interface, to stand for a later host.
 
 use std::path::Path;
 

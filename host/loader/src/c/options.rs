@@ -16,7 +16,7 @@ pub(super) unsafe fn declared(option: &tables::Parameter) -> Result<Parameter, S
         let name =
             read::name(option.name).map_err(|cause| format!("has an option that {cause}"))?;
         let numbers = read::list(numbers, count);
-        (name, read::text(option.summary), read::text(text), numbers, words(option.choices))
+        (name, read::text(option.summary), read::text(text), numbers, read::words(option.choices))
     };
     let default = match option.r#type {
         1 => Value::Flag(number != 0.0),
@@ -32,20 +32,6 @@ pub(super) unsafe fn declared(option: &tables::Parameter) -> Result<Parameter, S
         (parameter.min, parameter.max) = (option.min, option.max);
     }
     Ok(parameter)
-}
-
-/// # Safety
-/// `list` is null, or leads to texts of which the last is null.
-unsafe fn words(mut list: *const tables::Text) -> Vec<String> {
-    let mut words = Vec::new();
-    // SAFETY: the caller's promise.
-    unsafe {
-        while let Some(&word) = list.as_ref().filter(|word| !word.is_null()) {
-            words.push(read::text(word));
-            list = list.add(1);
-        }
-    }
-    words
 }
 
 /// Lends the settings to `call` as an array of C values.

@@ -1,0 +1,44 @@
+//! Python objects as sharing rules and samplers. The adapter names each decision by its class.
+
+use polymads_sdk::{Claims, Context, Move, Result, Sampler, Sharing, Survey, Turn};
+use pyo3::prelude::*;
+use pyo3::pybacked::PyBackedBytes;
+
+use super::{Part, attached, views};
+use crate::convert::numbers;
+
+impl Sharing for Part {
+    fn share(&mut self, claims: &Context<Claims>) -> Result<Turn> {
+        self.send(&claims.history)?;
+        attached(&self.raised, |py| {
+            let reply = self.call(py, "share", (views::claims(py, claims)?,))?;
+            let (decision, place): (String, usize) = reply.extract()?;
+            Ok(match decision.as_str() {
+                "Wait" => Turn::Wait,
+                "Update" => Turn::Update,
+                _ => Turn::Step(place),
+            })
+        })
+    }
+}
+
+impl Sampler for Part {
+    fn sample(&mut self, survey: &Context<Survey>) -> Result<Move> {
+        self.send_with_raw_outputs(&survey.history, survey)?;
+        attached(&self.raised, |py| {
+            let reply = self.call(py, "sample", (views::survey(py, survey)?,))?;
+            let (decision, descent, points, vector): (String, u64, Option<u64>, PyBackedBytes) =
+                reply.extract()?;
+            let vector = numbers(&vector).collect();
+            Ok(match decision.as_str() {
+                "Serve" => Move::Serve { descent, points: points.unwrap_or(u64::MAX) },
+                "Offer" => Move::Offer(vector),
+                "Sample" => Move::Sample(vector),
+                "Open" => Move::Open { first_frame: vector },
+                "Close" => Move::Close { descent },
+                "Wait" => Move::Wait,
+                _ => Move::Stop,
+            })
+        })
+    }
+}
