@@ -18,6 +18,7 @@
 pub mod bench;
 mod document;
 mod error;
+mod fit;
 mod optimizer;
 mod outputs;
 mod registry;
@@ -26,6 +27,7 @@ mod study;
 
 pub use document::InputError;
 pub use error::Error;
+pub use fit::FitStatistics;
 pub use optimizer::{Optimizer, minimize};
 pub use outputs::Outputs;
 pub use polymads_abi::{Catalog, Kind};

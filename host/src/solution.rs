@@ -5,7 +5,7 @@ use std::time::Duration;
 use polymads_engine::StopReason;
 use polymads_run::FinishedRun;
 
-use crate::Error;
+use crate::{Error, FitStatistics};
 
 /// The best point of a run: the best feasible one, or else the least infeasible.
 #[derive(Clone, Debug, PartialEq)]
@@ -29,6 +29,8 @@ pub struct Solution {
     pub elapsed: Duration,
     /// What a user should be told, such as that a damaged record of the journal was dropped.
     pub notices: Vec<String>,
+    /// For a fit, the standard errors and correlations, if the history supports them.
+    pub fit: Option<FitStatistics>,
 }
 
 impl Solution {
@@ -45,6 +47,7 @@ impl Solution {
             stop_reason: engine.stopped().unwrap_or(StopReason::Interrupted),
             elapsed,
             notices,
+            fit: FitStatistics::of(&engine),
         });
         match (best, error.map(Error::Run).or(cause)) {
             (Some(best), None) => Ok(best),

@@ -4,6 +4,7 @@ from . import _native, strategies
 from ._bench import Benchmark, bench
 from ._constraints import JointConstraint
 from ._files import run
+from ._least_squares import least_squares
 from ._minimize import minimize
 from ._optimizer import Optimizer, Trial
 from ._result import Evaluations
@@ -15,6 +16,7 @@ __all__ = [
     "Optimizer",
     "Trial",
     "bench",
+    "least_squares",
     "minimize",
     "run",
     "strategies",

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy import sparse
 from scipy.optimize import LinearConstraint, NonlinearConstraint
 
 from ._arrays import Array, each, reals
@@ -36,6 +37,8 @@ class Constraint:
         self._limits = [reals(limit, f"the limits of {self.label}").ravel() for limit in given]
         #: How many values it has, if that is known.
         self.size = next((limit.size for limit in self._limits if limit.size != 1), None)
+        #: By their places, the values that the engine computes itself, and never lets be violated.
+        self.rules: dict[int, str] = {}
 
     def outputs(self, tolerance: Any) -> list[dict[str, Any]]:
         """Its entries in a problem file's `outputs`. An unknown size is taken for 1."""
@@ -44,12 +47,18 @@ class Constraint:
         outputs = []
         for index, (lower, upper, hard) in enumerate(np.column_stack(limits).tolist(), 1):
             output: dict[str, Any] = {"name": f"c{self.number}" + (f"_{index}" if size > 1 else "")}
+            if index - 1 in self.rules:
+                output["expression"] = self.rules[index - 1]
             if lower != upper:
                 output |= {"min": lower, "max": upper, "hard": bool(hard)}
             else:
                 output |= {"equals": lower, "tolerance": tolerance}
             outputs.append(output)
         return outputs
+
+    def simulated(self, values: Array) -> list[float]:
+        """Those of its values that the engine must be told."""
+        return list((np.delete(values, list(self.rules)) if self.rules else values).tolist())
 
     def size_among(self, names: Iterable[str]) -> int:
         """How many of the outputs of an earlier run were its own."""
@@ -79,6 +88,9 @@ def _one(number: int, given: Any, dimension: int) -> Constraint:
             raise ValueError(f"constraint {number} has {columns} columns for {dimension} variables")
         constraint = Constraint(number, given.A.__matmul__, given)
         constraint.size = rows
+        matrix, outputs = sparse.csr_array(given.A, dtype=float), constraint.outputs(0.0)
+        hard = (row for row, output in enumerate(outputs) if output.get("hard"))
+        constraint.rules = {row: _formula(matrix[[row], :].toarray().ravel()) for row in hard}
         return constraint
     if not isinstance(given, Mapping):
         raise TypeError(
@@ -90,6 +102,13 @@ def _one(number: int, given: Any, dimension: int) -> Constraint:
         raise ValueError(f"constraint {number} needs a 'type' of 'eq' or 'ineq', and a 'fun'")
     function = partial(_with_arguments, given["fun"], given.get("args", ()))
     return Constraint(number, function, JointConstraint(0.0, upper))
+
+
+def _formula(coefficients: Array) -> str:
+    if not np.isfinite(coefficients).all():
+        raise ValueError(f"a LinearConstraint's coefficients must be finite, not {coefficients}")
+    terms = (f"{a!r}*x{number}" for number, a in enumerate(coefficients.tolist(), 1) if a)
+    return " + ".join(terms) or "0"
 
 
 def _with_arguments(function: Callable[..., Any], arguments: Sequence[Any], x: Array) -> Any:

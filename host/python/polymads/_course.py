@@ -10,7 +10,7 @@ import numpy as np
 
 from . import _native, _options
 from ._arrays import Array
-from ._function import Reply
+from ._function import Asked, Reply
 from ._room import Room
 from ._rows import Row, joined, outputs_of, rows_of
 from ._session import CONVERGED, Session
@@ -35,7 +35,7 @@ class Course(Session):
         #: The trials that await their results.
         self.out: dict[int, Array] = {}
         #: Trials that the engine has given, and the caller has not yet asked for.
-        self._held = deque[tuple[int, Array]]()
+        self._held = deque[Asked]()
         #: The evaluations before the present engine, and what its counts lack.
         self._past: list[Row] = []
         self._uncounted = dict.fromkeys(_COUNTS, 0)
@@ -44,7 +44,7 @@ class Course(Session):
         super().__init__(x0, bounds, constraints, options)
         self.resumed = self.native.resumed
 
-    def ask(self) -> tuple[int, Array] | None:
+    def ask(self) -> Asked | None:
         # Most runs have one engine for good, and skip the cost of looking for another.
         may_change = self._may_relax or self._fatol is not None
         is_plain = not (may_change or self._past or self._uncounted["nfev"])
@@ -104,18 +104,26 @@ class Course(Session):
                 self.limits.restate(report, rows_of(report), slack)
         return report
 
+    def statistics(self) -> dict[str, Any] | None:
+        if not self._past:
+            return super().statistics()
+        # The engine lacks some results, or knows them at other points.
+        rows = self._flat(self._rows(self.native.report()))
+        tables = {"problem": self._tables["problem"]}
+        return _native.Session(tables, self._request, False, rows).statistics()
+
     @cached_property
     def _stored(self) -> list[Row]:
         """What the journal held when the run was opened."""
-        rows = _native.journal_rows(self.journal) if self.journal else []
-        return [Row(np.array(x), np.array(outputs), step) for x, outputs, step in rows]
+        rows = _native.journal_rows(self.journal) if self.journal and not self.cases else []
+        return [self.limits.row(np.array(x), raw, step) for x, raw, step in rows]
 
     def _begin(self, options: Mapping[str, Any]) -> None:
         self._room = Room(_options.tolerance(options, "constraint_tolerance"), self.dimension)
         preset = self._tables["strategy"].get("preset", "default")
         # A paper's preset keeps its trial points, unless the caller asks for a tolerance.
         is_free = "constraint_tolerance" in options or str(preset).lower() == "default"
-        self._may_relax = is_free and bool(self.constraints)
+        self._may_relax = is_free and bool(self.constraints) and not self.cases
         #: The count of results at which to look for opposite limits, and of restarts last seen.
         self._next_look: float = self._room.sample_size
         self._restarts = 0
@@ -230,10 +238,10 @@ class Course(Session):
             self._held.append(trial)
 
     def _replay(self) -> None:
-        known = {row.x.tobytes(): row.values(self.limits.soft.size) for row in self._past}
+        known = {row.x.tobytes(): self.limits.raw(row) for row in self._past}
         while asked := self.native.ask():
             x = np.frombuffer(asked[1])
             if (outputs := known.get(x.tobytes())) is None:
-                self._held.append((asked[0], x))
+                self._held.append((asked[0], x, asked[2]))
             else:
-                self.native.tell(asked[0], outputs.tolist())
+                self.native.tell(asked[0], outputs)

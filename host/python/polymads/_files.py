@@ -57,6 +57,8 @@ def run(
         report["stop"] = ("error", "An error ended the run.")
     result = _result.final(report, report["resumed"], report["first_failure"])
     result.variables = dict(zip(report["variable_names"], result.x.tolist(), strict=True))
+    if "statistics" in report:
+        result.update(_result.uncertainty(report["statistics"]))
     if error is not None:
         _result.attach(error, result)
         raise error
@@ -81,9 +83,9 @@ class _Remote:
         self._submit = _executors.submitter(self._executor, partial(_evaluate, package))
         return workers
 
-    def evaluate(self, points: list[list[float]]) -> bytes | None:
+    def evaluate(self, points: list[list[float]], cases: list[int]) -> bytes | None:
         """The answers, or None if the run stops before the evaluation has begun, or by Ctrl-C."""
-        future = self._submit(points)
+        future = self._submit((points, cases))
         wait([future, self._stopped], return_when=FIRST_COMPLETED)
         if not future.done() and future.cancel():
             return None
@@ -106,6 +108,6 @@ class _Remote:
             self._abandoned.set_result(None)
 
 
-def _evaluate(package: bytes, points: list[list[float]]) -> bytes:
+def _evaluate(package: bytes, block: tuple[list[list[float]], list[int]]) -> bytes:
     with tempfile.TemporaryDirectory(prefix="polymads-") as folder:
-        return _native.evaluate_package(package, folder, points)
+        return _native.evaluate_package(package, folder, *block)

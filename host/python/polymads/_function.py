@@ -4,19 +4,25 @@ import math
 import traceback
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 
 from ._arrays import Array, reals
+from ._cases import Case
 from ._constraints import Constraint
+from ._outputs import Objective
+
+#: A trial's id, its point and the place of its case.
+Asked: TypeAlias = tuple[int, Array, int]
 
 
 @dataclass
 class Reply:
     """What one evaluation gave."""
 
-    objective: float = math.nan
+    #: The objective, or the raw outputs that stand in its place.
+    values: Sequence[float] = ()
     #: Each constraint's values; None if the evaluation ended without them.
     constraints: list[Array] | None = None
     #: The exception that is counted as a failure.
@@ -29,25 +35,31 @@ class Function:
 
     objective: Callable[..., Any]
     arguments: tuple[Any, ...]
+    head: Objective
     constraints: Sequence[Constraint]
+    cases: Sequence[Case]
     #: Whether the objective returns a gradient after its value, as with ``jac=True``.
     has_gradient: bool
     #: Whether an exception is a failed evaluation.
     forgiving: bool
 
-    def __call__(self, x: Array) -> Reply:
+    def __call__(self, trial: Asked) -> Reply:
+        _, x, case = trial
+        arguments = (dict(self.cases[case]), *self.arguments) if self.cases else self.arguments
         try:
-            returned = self.objective(x.copy(), *self.arguments)
-            values = constraint_values(self.constraints, x)
+            returned = self.objective(x.copy(), *arguments)
+            values = constraint_values(self.constraints, x) if self.constraints else []
         except Exception as error:
             if not self.forgiving:
                 raise
             return Reply(failure=traceback.format_exception_only(error)[0].strip())
         if self.has_gradient:
             returned = returned[0]
+        if not self.constraints:
+            return Reply(self.head.read(returned), [])
         if all(constraint.function for constraint in self.constraints):
-            return reply(self.constraints, returned, None, values)
-        return reply(self.constraints, *_split(returned), values)
+            return reply(self.head, self.constraints, (returned, None), values)
+        return reply(self.head, self.constraints, _split(returned), values)
 
 
 def constraint_values(constraints: Sequence[Constraint], x: Array) -> list[Any]:
@@ -55,24 +67,16 @@ def constraint_values(constraints: Sequence[Constraint], x: Array) -> list[Any]:
     return [each.function(x.copy()) if each.function else None for each in constraints]
 
 
-def reply(constraints: Sequence[Constraint], f: Any, joint: Any, values: list[Any]) -> Reply:
-    """Check what the functions returned."""
+def reply(
+    head: Objective, constraints: Sequence[Constraint], returned: tuple[Any, Any], values: list[Any]
+) -> Reply:
+    """Check the objective and the joint values that were `returned`, and the other `values`."""
+    f, joint = returned
     arrays = [
         reals(value if each.function else joint, f"the values of {each.label}").ravel()
         for each, value in zip(constraints, values, strict=True)
     ]
-    return Reply(_objective(f), arrays)
-
-
-def _objective(f: Any) -> float:
-    if isinstance(f, float):
-        return f
-    if (isinstance(f, tuple) and len(f) > 1) or (value := reals(f, "the objective")).size != 1:
-        raise ValueError(
-            f"the objective must be one number, not {f!r}; to return constraints with it, give "
-            "constraints=polymads.JointConstraint()"
-        )
-    return float(value.item())
+    return Reply(head.read(f), arrays)
 
 
 def _split(returned: Any) -> tuple[Any, Any]:

@@ -1,11 +1,12 @@
 """The limits on a function's outputs: which evaluation is best, and whether they leave room."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Sequence
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from . import _native
 from ._arrays import Array
 from ._rows import Row
 
@@ -19,16 +20,25 @@ _LARGEST = 1e100
 
 
 class Limits:
-    """The entries of a problem file's `outputs`, of which the first is the objective."""
+    """Judges all outputs of a problem, formulas included, as the engine does."""
 
-    def __init__(self, outputs: Sequence[Mapping[str, Any]]) -> None:
-        def column(key: str, default: float) -> Array:
-            return np.array([each.get(key, each.get("equals", default)) for each in outputs])
+    def __init__(self, problem: _native.Problem, soft: Collection[str]) -> None:
+        self._problem, self._simulated = problem, problem.simulated
+        self.names = problem.names
+        self._lower, self._upper, self._tolerances = np.array(problem.limits).T
+        self._objective, self._sign = problem.objective
+        #: Which outputs are a constraint's inequality that is not hard. Only these are relaxed.
+        self.soft = np.array([name in soft for name in self.names])
 
-        self._lower, self._upper = column("min", -np.inf), column("max", np.inf)
-        self._tolerances = np.array([each.get("tolerance", 0.0) for each in outputs], dtype=float)
-        #: Which outputs have an inequality that is not hard. Only these are ever relaxed.
-        self.soft = np.array([each.get("hard") is False for each in outputs])
+    def row(self, x: Array, raw: Sequence[float] | None, step: str) -> Row:
+        """The evaluation that gave these raw outputs."""
+        if raw is None or len(raw) != len(self._simulated):
+            return Row(x, None, step)
+        return Row(x, np.array(self._problem.derive(x.tolist(), raw)), step)
+
+    def raw(self, row: Row) -> list[float]:
+        """What an engine must be told of an evaluation."""
+        return list(row.values(self.soft.size)[self._simulated].tolist())
 
     def pinched(self, outputs: Array) -> NDArray[np.bool_]:
         """The outputs with a limit that is the opposite of another, so both make an equality."""
@@ -55,13 +65,14 @@ class Limits:
     def usable(self, outputs: Array) -> NDArray[np.bool_]:
         """Which evaluations did not fail."""
         is_limited = np.isfinite(self._lower) | np.isfinite(self._upper)
-        return np.asarray(np.isfinite(outputs[:, 0]) & ~np.isnan(outputs[:, is_limited]).any(1))
+        has_objective = np.isfinite(outputs[:, self._objective])
+        return np.asarray(has_objective & ~np.isnan(outputs[:, is_limited]).any(1))
 
     def restate(self, report: dict[str, Any], rows: Sequence[Row], slack: Array | float) -> None:
         """Make `rows` the history of a report of the extension's, and find its best point anew."""
         outputs = np.array([row.values(self.soft.size) for row in rows])
         violations = self.violations(outputs, slack)
-        objectives = np.where(np.isfinite(violations), outputs[:, 0], np.nan)
+        objectives = np.where(np.isfinite(violations), outputs[:, self._objective], np.nan)
         report.update(
             points=np.concatenate([row.x for row in rows]),
             outputs=outputs.ravel(),
@@ -69,7 +80,7 @@ class Limits:
             violations=violations,
             steps=[row.step for row in rows],
         )
-        best = np.lexsort([objectives, violations])[0]
+        best = np.lexsort([self._sign * objectives, violations])[0]
         if np.isfinite(violations[best]):
             report["progress"].update(
                 x=rows[best].x.copy(),

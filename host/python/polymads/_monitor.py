@@ -27,7 +27,7 @@ class Monitor:
     ) -> None:
         if callback is not None and not callable(callback):
             raise TypeError(f"callback must be callable, not {callback!r}")
-        self._call = None if callback is None else _adapted(callback)
+        self._call = None if callback is None else adapted(callback)
         self._heeds_true = heeds_true
         #: The best point that the callback was last shown.
         self._seen: Array | None = None
@@ -78,7 +78,7 @@ class Monitor:
         return must_stop
 
 
-def _adapted(callback: Callable[..., object]) -> Callable[[OptimizeResult], object]:
+def adapted(callback: Callable[..., object]) -> Callable[[OptimizeResult], object]:
     """Any of SciPy's forms of callback, as one that takes the result."""
     try:
         parameters = inspect.signature(callback).parameters

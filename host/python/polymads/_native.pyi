@@ -8,6 +8,7 @@ from typing_extensions import Self
 
 __all__ = [
     "VERSION",
+    "Problem",
     "Request",
     "Session",
     "assignments",
@@ -37,10 +38,32 @@ class Request:
     def notices(self) -> list[str]: ...
 
 @final
+class Problem:
+    """What the host makes of the tables' [problem]."""
+
+    def __new__(cls, tables: dict[str, Any], request: Request) -> Self: ...
+    @property
+    def names(self) -> list[str]:
+        """Those of all outputs, formulas included."""
+    @property
+    def limits(self) -> list[tuple[float, float, float]]:
+        """Each output's least and greatest value, and its tolerance."""
+    @property
+    def objective(self) -> tuple[int, float]:
+        """Its place, and the sign that makes it a minimization."""
+    @property
+    def simulated(self) -> list[int]:
+        """The places of the raw outputs."""
+    @property
+    def has_fits(self) -> bool: ...
+    def derive(self, x: Sequence[float], raw: Sequence[float]) -> list[float]:
+        """All outputs, from the raw ones."""
+
+@final
 class Session:
     """A run on the tables of a problem file. It uses the request's journal if it is `saved`.
 
-    Each of the `earlier` results is a point followed by its outputs. They are a warm start.
+    Each of the `earlier` results is a point followed by its raw outputs. They are a warm start.
     """
 
     def __new__(
@@ -60,7 +83,8 @@ class Session:
     def pause(self) -> float | None:
         """During an outage, the seconds until `ask` has a point again."""
     def worker_died(self) -> None: ...
-    def ask(self) -> tuple[int, bytearray] | None: ...
+    def ask(self) -> tuple[int, bytearray, int] | None:
+        """A trial's id, its point and the place of its case."""
     def tell(self, id: int, outputs: Sequence[float] | None) -> None: ...
     def stop(self, code: str) -> None: ...
     def close(self) -> None: ...
@@ -68,12 +92,14 @@ class Session:
     def evaluations(self) -> int: ...
     def progress(self) -> dict[str, Any]: ...
     def report(self) -> dict[str, Any]: ...
+    def statistics(self) -> dict[str, Any] | None:
+        """The fields of the host's `FitStatistics`."""
 
 def journal_outputs(folder: str) -> list[str] | None:
-    """The names of the outputs in a folder's journal, if it has one."""
+    """The names of the raw outputs in a folder's journal, if it has one."""
 
 def journal_rows(folder: str) -> list[tuple[list[float], list[float], str]]:
-    """The point, the outputs and the step of each evaluation in a folder's journal."""
+    """The point, the raw outputs and the step of each evaluation in a folder's journal."""
 
 def assignments(changes: dict[str, Any]) -> list[str]:
     """Plain values as the ``KEY=VALUE`` arguments of ``--set``."""
@@ -89,8 +115,10 @@ def run_file(
 ) -> tuple[dict[str, Any], BaseException | None]:
     """Runs a problem file, and returns its report with the exception that ended it early."""
 
-def evaluate_package(package: bytes, folder: str, points: Sequence[Sequence[float]]) -> bytes:
-    """On a worker: unpacks a blackbox in `folder`, and evaluates a block of points."""
+def evaluate_package(
+    package: bytes, folder: str, points: Sequence[Sequence[float]], cases: Sequence[int]
+) -> bytes:
+    """On a worker: unpacks a blackbox in `folder`, and evaluates each point under its case."""
 
 def failed_answers(count: int, cause: str) -> bytes:
     """What `evaluate_package` would return for a block of points that all failed."""

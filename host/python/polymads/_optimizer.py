@@ -1,6 +1,5 @@
 """Ask and tell, for a caller who runs the evaluations."""
 
-import math
 import threading
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -12,6 +11,7 @@ from scipy.optimize import OptimizeResult
 
 from . import _course, _function
 from ._arrays import Array, reals
+from ._cases import Case
 from ._options import known_options
 from ._told import OpenCourse
 
@@ -22,6 +22,8 @@ class Trial:
 
     id: int
     x: Array
+    #: Which of the `cases` to evaluate it under, if there are any.
+    case: Case | None = None
 
 
 class Optimizer:
@@ -57,7 +59,9 @@ class Optimizer:
             asked = self._session.ask()
             if asked is None:
                 return None
-            trial = Trial(max(asked[0], self._next_id), asked[1])
+            cases = self._session.cases
+            case = dict(cases[asked[2]]) if cases else None
+            trial = Trial(max(asked[0], self._next_id), asked[1], case)
             self._out[trial.id], self._next_id = (trial, asked[0]), trial.id + 1
             return trial
 
@@ -65,12 +69,12 @@ class Optimizer:
         """Ask until there is no point to give."""
         return iter(self.ask, None)
 
-    def tell(self, trial: Trial | ArrayLike, f: float | None, c: ArrayLike | None = None) -> None:
+    def tell(self, trial: Trial | ArrayLike, f: Any, c: ArrayLike | None = None) -> None:
         """Give the objective at a point, and the values of the `JointConstraint` if there is one.
 
         `trial` is a trial, its id, or any point within the bounds. A trial is recorded at its `x`,
         even if that has been edited. None or NaN is a failed evaluation. Constraints that have a
-        function are evaluated here.
+        function are evaluated here. With `outputs`, `f` has the raw outputs.
         """
         with self._lock:
             number, x = self._identify(trial)
@@ -118,6 +122,8 @@ class Optimizer:
             )
         if self._is_closed:
             raise RuntimeError("the optimizer is closed")
+        if self._session.cases:
+            raise ValueError("under cases, tell a trial or its id: a point does not show its case")
         x = self._point(given)
         for trial, asked in self._out.values():
             if np.array_equal(x, trial.x) or np.array_equal(x, self._session.out[asked]):
@@ -130,13 +136,14 @@ class Optimizer:
             raise ValueError(f"the point must have {count} coordinates, not shape {x.shape}")
         return x
 
-    def _reply(self, x: Array, f: float | None, c: ArrayLike | None) -> _function.Reply:
+    def _reply(self, x: Array, f: Any, c: ArrayLike | None) -> _function.Reply:
         constraints = self._session.constraints
         has_joint = any(each.function is None for each in constraints)
         if c is not None and not has_joint:
             raise ValueError("to tell c, give the optimizer constraints=polymads.JointConstraint()")
-        if f is None or (c is None and has_joint and math.isnan(f)):
+        if f is None or (c is None and has_joint and np.isnan(f)):
             return _function.Reply()
         if c is None and has_joint:
             raise ValueError("the values c of the JointConstraint are missing")
-        return _function.reply(constraints, f, c, _function.constraint_values(constraints, x))
+        values = _function.constraint_values(constraints, x)
+        return _function.reply(self._session.head, constraints, (f, c), values)

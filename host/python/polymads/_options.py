@@ -80,6 +80,16 @@ def known_options(given: Mapping[str, Any], extra: Collection[str]) -> dict[str,
     return options
 
 
+def set_preset(options: dict[str, Any], method: Any) -> None:
+    """Make the `method` the preset of the options' strategy."""
+    if not isinstance(method, str):
+        raise TypeError(f"method must be the name of a preset, not {method!r}")
+    changes = options.get("strategy", {})
+    if not isinstance(changes, Mapping) or "preset" in changes:
+        raise ValueError("method and strategy both name a preset")
+    options["strategy"] = {"preset": method, **changes}
+
+
 def tolerance(options: Mapping[str, Any], name: str) -> float | None:
     """An option that the package applies itself, and so must check."""
     if name not in options:

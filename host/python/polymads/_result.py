@@ -25,7 +25,8 @@ class Evaluations:
     x: Array
     #: The objective; NaN where the evaluation failed.
     fun: Array
-    #: Every output. For `minimize` these are the objective and then each constraint's values.
+    #: Every output. For `minimize` these are the objective or the `outputs`, and then each
+    #: constraint's values. A fit's misfit comes last.
     outputs: Array
     feasible: NDArray[np.bool_]
     #: What proposed the point: "start", "poll", a search's name...
@@ -55,6 +56,7 @@ def final(report: Mapping[str, Any], resumed: int, first_failure: str | None) ->
         feasible=np.frombuffer(report["violations"]) == 0,
         step=np.array(report["steps"], dtype=np.str_),
     )
+    history.feasible[report["incomplete"]] = False
     reason, message = report["stop"] or (None, "The run has not ended.")
     status = _status(reason, result)
     if status == _INFEASIBLE:
@@ -78,6 +80,14 @@ def final(report: Mapping[str, Any], resumed: int, first_failure: str | None) ->
     return result
 
 
+def uncertainty(statistics: Mapping[str, Any] | None) -> dict[str, Any]:
+    """The fields that a fit adds to a result."""
+    if statistics is None:
+        return dict.fromkeys(("standard_errors", "correlations", "undetermined"))
+    arrays = {name: np.array(statistics[name]) for name in ("standard_errors", "correlations")}
+    return {**arrays, "undetermined": statistics["undetermined"]}
+
+
 def _status(reason: str | None, result: OptimizeResult) -> int:
     if reason == "callback":
         return _CALLBACK
@@ -85,8 +95,8 @@ def _status(reason: str | None, result: OptimizeResult) -> int:
         return _NO_POINT
     if not result.feasible:
         return _INFEASIBLE
-    # A run restarts once it has converged, so it is meant to end on its budget.
-    if reason in _ENDS_WELL or (reason in _LIMITS and result.restarts > 0):
+    # A run restarts once it has converged, so it is meant to end on its budget or by its sampler.
+    if reason in _ENDS_WELL or (reason in (*_LIMITS, "sampler") and result.restarts > 0):
         return 0
     return _LIMITS.get(reason or "", _OTHER)
 

@@ -36,8 +36,3 @@ def joined(rows: list[Row], more: Iterable[Row]) -> list[Row]:
     """`rows`, and then those of `more` that are at other points."""
     known = {row.x.tobytes() for row in rows}
     return rows + [row for row in more if row.x.tobytes() not in known]
-
-
-def flat(rows: Iterable[Row], width: int) -> list[list[float]]:
-    """Each point followed by its outputs, as the extension takes earlier results."""
-    return [[*row.x.tolist(), *row.values(width).tolist()] for row in rows]

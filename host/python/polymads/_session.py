@@ -4,20 +4,29 @@ import math
 import os
 import re
 import time
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
 from scipy.optimize import OptimizeResult
 
-from . import _constraints, _native, _options, _result, _variables
+from . import _cases, _constraints, _native, _options, _outputs, _result, _variables
 from ._arrays import Array
-from ._function import Reply
+from ._function import Asked, Reply
 from ._limits import Limits
 from ._monitor import notice
-from ._rows import Row, flat
+from ._outputs import is_lone_nan
+from ._rows import Row
 
-OPTIONS = [*_variables.OPTIONS, "equality_tolerance", "constraint_tolerance"]
+_LOSS = ("loss", "loss_scale")
+OPTIONS = [
+    *_variables.OPTIONS,
+    *_LOSS,
+    "outputs",
+    "cases",
+    "equality_tolerance",
+    "constraint_tolerance",
+]
 
 #: How far an equality may be missed, as in a problem file.
 _EQUALITY_TOLERANCE = 1e-6
@@ -27,13 +36,13 @@ _DEFAULT_BUDGET = 2000
 #: More failures in a row than a search usually meets at the edge of a region that fails.
 _LONG_STREAK = 32
 
-CONVERGED = ("min_frame_size", "no_new_point")
+CONVERGED = ("min_frame_size", "no_new_point", "flat")
 
 
 class Session:
     """Ask and tell.
 
-    SciPy's constraints need not say how many values they have, and no call is spent to find out.
+    SciPy's constraints and residuals need not say how many they are, and no call is spent on that.
     Until a reply shows it, the run goes on in a rehearsal with guessed sizes and no journal. The
     real session then catches up: its trials are the same, since both have seen only failures.
     """
@@ -44,9 +53,13 @@ class Session:
     def __init__(self, x0: Any, bounds: Any, constraints: Any, options: Mapping[str, Any]) -> None:
         self._began = time.monotonic()
         self._tables, self._request = _options.prepare(options)
-        self._tables["problem"], self._all_fixed = _variables.read(x0, bounds, options)
-        self.dimension = len(self._tables["problem"]["x0"])
+        self._variables, self._all_fixed = _variables.read(x0, bounds, options)
+        self._tables["problem"] = dict(self._variables)
+        self.dimension = len(self._variables["x0"])
+        self.head, self.cases = _outputs.read(options.get("outputs")), _cases.read(options)
         self.constraints = _constraints.read(constraints, self.dimension)
+        if "outputs" in options and not all(each.function for each in self.constraints):
+            raise ValueError("a JointConstraint cannot go with outputs; give those min or max")
         tolerances = (
             _options.tolerance(options, f"{of}_tolerance") for of in ("equality", "constraint")
         )
@@ -64,14 +77,22 @@ class Session:
         self._streak: int | None = None
         self._saves = self.journal is not None
         is_limited = options.keys() & {"max_evaluations", "max_iterations", "max_time"}
-        self._budget = math.inf if is_limited else _DEFAULT_BUDGET * self.dimension
+        self._budget = (
+            math.inf if is_limited else _DEFAULT_BUDGET * self.dimension * max(len(self.cases), 1)
+        )
         self._first_failure: str | None = None
         self._stop: str | None = None
         if self._all_fixed:
             self._evaluate_only_the_start()
+        self._tables["problem"] |= {
+            key: _options.plain(options[key]) for key in _LOSS if key in options
+        }
+        if self.cases:
+            self._tables["problem"]["cases"] = _cases.tables(self.cases)
         self._recall_sizes(self.journal)
-        #: The rehearsal so far: each trial asked as its id and point, each failure as its id.
-        self._rehearsed: list[tuple[int, bytearray] | int] | None = (
+        self._recall_rules()
+        #: The rehearsal so far: each trial as it was asked, and each failure as its id.
+        self._rehearsed: list[tuple[int, bytearray, int] | int] | None = (
             None if self._sizes_are_known() else []
         )
         self._describe_outputs()
@@ -82,7 +103,7 @@ class Session:
         """Whether the extension's session has the journal."""
         return self._saves and self._rehearsed is None
 
-    def ask(self) -> tuple[int, Array] | None:
+    def ask(self) -> Asked | None:
         limit = self.native.max_time
         if limit is not None and time.monotonic() - self._began >= limit:
             self.stop("max_time")
@@ -93,8 +114,8 @@ class Session:
         if trial is None:
             return None
         if self._rehearsed is not None:
-            self._rehearsed.append((trial[0], trial[1].copy()))
-        return trial[0], np.frombuffer(trial[1])
+            self._rehearsed.append((trial[0], trial[1].copy(), trial[2]))
+        return trial[0], np.frombuffer(trial[1]), trial[2]
 
     def tell(self, trial: int, reply: Reply) -> None:
         outputs = self.read(reply)
@@ -110,7 +131,7 @@ class Session:
             self._rehearsed.append(trial)
 
     def read(self, reply: Reply) -> list[float] | None:
-        """The outputs, or None for a failure. This may end the rehearsal."""
+        """The raw outputs, or None for a failure. This may end the rehearsal."""
         self._first_failure = self._first_failure or reply.failure
         is_unsized = self._rehearsed is not None and not self._learn_sizes(reply)
         return None if is_unsized else self._outputs(reply)
@@ -130,23 +151,42 @@ class Session:
         if self._all_fixed and report["stop"] and report["stop"][0] == "max_evaluations":
             report["stop"] = ("no_new_point", "The bounds fix every variable.")
         result = _result.final(report, report["resumed"], self._first_failure)
-        values = np.array(list(result.pop("outputs").values()))
-        ends = np.cumsum([1] + [1 if each.size is None else each.size for each in self.constraints])
-        result.constr = np.split(values, ends)[1:-1]
+        result.constr = [
+            np.array([result.outputs[output["name"]] for output in each.outputs(0.0)])
+            for each in self.constraints
+        ]
+        if type(self.head) is _outputs.Objective:
+            del result["outputs"]
+        if self._has_fits:
+            result.update(_result.uncertainty(self.statistics()))
         return result
+
+    def statistics(self) -> dict[str, Any] | None:
+        """Those of a fit, if the history supports them."""
+        return self.native.statistics()
 
     def _begin(self, options: Mapping[str, Any]) -> None:
         self._open()
 
     def _describe_outputs(self) -> None:
         outputs = [output for each in self.constraints for output in each.outputs(self._tolerance)]
+        by_name = {output["name"]: output for output in outputs}
         for index in np.flatnonzero(self._slack):
-            outputs[index - 1]["tolerance"] = self._slack[index].item()
-        self._tables["problem"]["outputs"] = ["objective", *outputs]
-        self.limits = Limits([{}, *outputs])
+            by_name[self.limits.names[index]]["tolerance"] = self._slack[index].item()
+        self._tables["problem"]["outputs"] = [*self.head.tables(), *outputs]
+        problem = _native.Problem({"problem": self._tables["problem"]}, self._request)
+        soft = {name for name, output in by_name.items() if output.get("hard") is False}
+        self.limits: Limits = Limits(problem, () if self.cases else soft)
+        self._has_fits = problem.has_fits
+        raw = (self.limits.names[place] for place in problem.simulated)
+        self.head.expect([name for name in raw if name not in by_name])
+
+    def _flat(self, rows: Iterable[Row]) -> list[list[float]]:
+        """Each point followed by its raw outputs, as the extension takes earlier results."""
+        return [[*row.x.tolist(), *self.limits.raw(row)] for row in rows]
 
     def _open(self, quiet: bool = False) -> None:
-        earlier = flat(self._earlier, self.limits.soft.size)
+        earlier = self._flat(self._earlier)
         self.native = _native.Session(self._tables, self._request, self.is_saved, earlier)
         if self._is_supervised:
             self.native.supervise()
@@ -172,10 +212,26 @@ class Session:
         problem = self._tables["problem"]
         start = problem["x0"]
         self._tables["problem"] = {"x0": start, "lower": start, "upper": [math.inf, *start[1:]]}
-        self._tables |= {"stop": {"max_evaluations": 1}, "run": {}}
+        self._tables |= {"stop": {"max_evaluations": max(len(self.cases), 1)}, "run": {}}
+        for each in self.constraints:
+            each.rules.clear()  # The engine would move the start to meet them.
+
+    def _recall_rules(self) -> None:
+        """A journal in which a rule is a raw output goes on only as it began."""
+        if self.journal is None or not any(each.rules for each in self.constraints):
+            return
+        raw = set(_native.journal_outputs(self.journal) or ())
+        for each in self.constraints:
+            if any("expression" in one and one["name"] in raw for one in each.outputs(0.0)):
+                each.rules.clear()
+                notice(f"in this journal's run, points that violate {each.label} are evaluated too")
+
+    def _parts(self) -> list[_outputs.Objective | _constraints.Constraint]:
+        """What gives the raw outputs, in their order."""
+        return [self.head, *self.constraints]
 
     def _sizes_are_known(self) -> bool:
-        return all(each.size is not None for each in self.constraints)
+        return all(each.size is not None for each in self._parts())
 
     def _recall_sizes(self, journal: Any) -> None:
         """Take unknown sizes from the names of the outputs in the journal or the warm start."""
@@ -188,7 +244,7 @@ class Session:
         for path in self._tables["run"].get("warm_start", []):
             if names is None and os.path.isfile(path):
                 names = _column_names(path)
-        for each in self.constraints:
+        for each in self._parts():
             if names is not None and each.size is None:
                 # One that is new must not pass for empty, but be refused for its missing output.
                 each.size = each.size_among(names) or 1
@@ -197,12 +253,12 @@ class Session:
         """End the rehearsal if `reply` shows every size. A lone NaN shows none."""
         if reply.constraints is None:
             return False
-        pairs = zip(self.constraints, reply.constraints, strict=True)
+        pairs = zip(self._parts(), [reply.values, *reply.constraints], strict=True)
         unknown = [(each, values) for each, values in pairs if each.size is None]
-        if any(_is_lone_nan(values) for _, values in unknown):
+        if any(is_lone_nan(values) for _, values in unknown):
             return False
         for each, values in unknown:
-            each.size = values.size
+            each.size = len(values)
         events, self._rehearsed = self._rehearsed or [], None
         self._describe_outputs()
         self._open(quiet=bool(self._earlier))
@@ -218,24 +274,26 @@ class Session:
     def _outputs(self, reply: Reply) -> list[float] | None:
         if reply.constraints is None:
             return None
-        outputs = [reply.objective]
+        outputs = list(reply.values)
+        if len(outputs) != self.head.size:
+            if is_lone_nan(outputs):
+                return None
+            raise ValueError(f"the function has {self.head.size} values, but gave {len(outputs)}")
+        if not self.constraints:
+            return outputs
         for each, values in zip(self.constraints, reply.constraints, strict=True):
             if values.size == each.size:
-                outputs += values.tolist()
-            elif _is_lone_nan(values):
+                outputs += each.simulated(values)
+            elif is_lone_nan(values):
                 return None
             else:
                 raise ValueError(f"{each.label} has {each.size} values, but gave {values.size}")
         return outputs
 
 
-def _is_lone_nan(values: Array) -> bool:
-    return values.size == 1 and math.isnan(values[0])
-
-
 def _column_names(path: str) -> list[str]:
-    """The names in a table that look like those of constraints, whatever its separator."""
+    """The names in a table that look like those of constraints or residuals, whatever its separator."""
     with open(path, "rb") as file:
         text = file.read().replace(b"\0", b"").decode("ascii", "replace")
-    names = re.findall(r"\bc\d+(?:[ _-]\d+)?\b", text.lower())
+    names = re.findall(r"\b[cr]\d+(?:[ _-]\d+)?\b", text.lower())
     return list({re.sub("[ -]", "_", name) for name in names})

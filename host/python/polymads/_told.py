@@ -18,7 +18,7 @@ from . import _native, _variables
 from ._arrays import Array
 from ._course import Course
 from ._function import Reply
-from ._rows import Row, flat, joined, rows_of
+from ._rows import Row, joined, rows_of
 
 #: The step of a result that is in no engine's history.
 _STEP = "told"
@@ -48,10 +48,15 @@ class OpenCourse(Course):
     def tell_at(self, x: Array, trial: int | None, reply: Reply) -> None:
         """Give the result at `x`, which stands for the `trial` if there is one."""
         is_as_asked = trial is not None and np.array_equal(x, self.out[trial])
+        if self.cases:
+            if trial is None or not is_as_asked:
+                raise ValueError("under cases a result must be that of a trial, at its own point")
+            self.tell(trial, reply)
+            return
         if not is_as_asked:
             x = _variables.admitted(x, self._tables["problem"])
-        outputs = self.read(reply)
-        row = Row(x, None if outputs is None else np.array(outputs), _STEP)
+        raw = self.read(reply)
+        row = self.limits.row(x, raw, _STEP)
         if is_as_asked and trial is not None and not self._only_steers:
             self.tell(trial, reply)
             self._latest.append(row)
@@ -91,6 +96,8 @@ class OpenCourse(Course):
     def _rows(self, report: Mapping[str, Any]) -> list[Row]:
         if self._only_steers:
             return list(self._past)
+        if self.cases:
+            return []
         return joined(super()._rows(report) or rows_of(report), self._latest)
 
     def _is_news(self, row: Row, trial: int | None) -> bool:
@@ -114,7 +121,7 @@ class OpenCourse(Course):
             self._book.close()
         # A strategy in Python must not be started again while it steers.
         tables = {"problem": self._tables["problem"]}
-        rows = flat(self._past, self.limits.soft.size)
+        rows = self._flat(self._past)
         self._book = _native.Session(tables, self._request, True, rows)
         with Path(self.journal, _TALLY).open("a") as tally:
             tally.write("told\n" * self._unwritten)

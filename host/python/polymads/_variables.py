@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.optimize import Bounds
 
 from . import _native
@@ -53,14 +54,20 @@ def admitted(x: Array, table: Mapping[str, Any]) -> Array:
     return nearest
 
 
+def on_log_scale(options: Mapping[str, Any], count: int) -> NDArray[np.bool_]:
+    scales = np.resize(np.asarray(options.get("scale", "linear"), str), count)
+    return np.asarray(np.char.lower(scales) == "log")
+
+
 def _middle(bounds: Any, options: Mapping[str, Any]) -> Array:
     """The start when only bounds are given, as in a problem file."""
     lower, upper = _bounds(bounds, None)
     if not (lower.size and np.isfinite([lower, upper]).all()):
         raise ValueError("give x0, or finite bounds for every variable")
-    scales = np.char.lower(np.resize(np.asarray(options.get("scale", "linear"), str), lower.size))
     geometric = np.sqrt(np.abs(lower)) * np.sqrt(np.abs(upper))
-    return np.where((scales == "log") & (lower > 0), geometric, lower / 2 + upper / 2)
+    return np.where(
+        on_log_scale(options, lower.size) & (lower > 0), geometric, lower / 2 + upper / 2
+    )
 
 
 def _bounds(bounds: Any, count: int | None) -> tuple[Array, Array]:

@@ -65,8 +65,8 @@ pub fn run_file<'py>(
         flow
     };
     let outcome = py.detach(|| match &remote {
-        Some(remote) => session.run_elsewhere(
-            |points| caller.evaluate(remote, points),
+        Some(remote) => session.run_cases_elsewhere(
+            |points, cases| caller.evaluate(remote, points, cases),
             || _ = caller.call(|py| remote.call_method0(py, "cancel")),
             observer,
         ),
@@ -74,6 +74,9 @@ pub fn run_file<'py>(
     });
     let unwritten = recorder.finish().err().map(exception);
     let report = report::full(py, &outcome.engine)?;
+    if outcome.engine.problem().outputs().iter().any(|output| output.fit.is_some()) {
+        report.set_item("statistics", report::statistics(py, &outcome.engine)?)?;
+    }
     report.set_item("resumed", outcome.resumed)?;
     report.set_item("first_failure", outcome.first_failure.map(|failure| failure.to_string()))?;
     Ok((report, request.raised.take().or(outcome.error.map(exception)).or(unwritten)))
@@ -126,10 +129,11 @@ impl Caller {
         &self,
         remote: &Py<PyAny>,
         points: &[&[f64]],
+        cases: &[usize],
     ) -> Result<Vec<Answer>, EvaluationError> {
         let answers = self.call(|py| {
             let reply: Option<Vec<u8>> =
-                remote.call_method1(py, "evaluate", (points.to_vec(),))?.extract(py)?;
+                remote.call_method1(py, "evaluate", (points.to_vec(), cases.to_vec()))?.extract(py)?;
             reply.map(|reply| serde_json::from_slice(&reply).map_err(other_version)).transpose()
         });
         let has_lost_worker =
@@ -145,13 +149,14 @@ impl Caller {
     }
 }
 
-/// On a worker: unpacks a blackbox in `folder`, and evaluates a block of points.
+/// On a worker: unpacks a blackbox in `folder`, and evaluates a block of points, each under its case.
 #[pyfunction]
 pub fn evaluate_package(
     py: Python,
     package: &[u8],
     folder: PathBuf,
     points: Vec<Vec<f64>>,
+    cases: Vec<usize>,
 ) -> PyResult<Vec<u8>> {
     py.detach(|| {
         let package: Package = serde_json::from_slice(package).map_err(other_version)?;
@@ -161,7 +166,7 @@ pub fn evaluate_package(
         let blackbox =
             Blackbox::new(spec).map_err(|error| bad_input(format!("on a worker: {error}")))?;
         let points: Vec<_> = points.iter().map(Vec::as_slice).collect();
-        let answers = blackbox.evaluate(&points, &Cancel::new()?);
+        let answers = blackbox.evaluate_cases(&points, &cases, &Cancel::new()?);
         let answers = answers.map_err(|error| exception(RunError::from(error)))?;
         serde_json::to_vec(&answers).map_err(bad_input)
     })

@@ -6,6 +6,7 @@ mod convert;
 mod errors;
 mod files;
 mod parts;
+mod problem;
 mod report;
 mod request;
 mod session;
@@ -18,6 +19,8 @@ mod _native {
     use crate::convert::assignments;
     #[pymodule_export]
     use crate::files::{evaluate_package, failed_answers, run_file};
+    #[pymodule_export]
+    use crate::problem::Problem;
     #[pymodule_export]
     use crate::request::{Request, nearest_name, nearest_point};
     #[pymodule_export]

@@ -1,6 +1,6 @@
 //! What an engine has found, as dictionaries.
 
-use polymads::{Engine, Record};
+use polymads::{Engine, FitStatistics, Record};
 use polymads_engine::Limit;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
@@ -46,8 +46,22 @@ pub fn full<'py>(py: Python<'py>, engine: &Engine) -> PyResult<Bound<'py, PyDict
         "outputs" => column(|record| record.outputs)?,
         "objectives" => each(|record| record.objective)?,
         "violations" => each(|record| record.violation)?,
+        "incomplete" => engine.records().filter(|record| !record.complete).map(|record| record.row).collect::<Vec<_>>(),
         "steps" => engine.records().map(|record| engine.origin_name(record.origin)).collect::<Vec<_>>(),
     ))
+}
+
+/// The statistics of a fit, if the history supports them.
+pub fn statistics<'py>(py: Python<'py>, engine: &Engine) -> PyResult<Option<Bound<'py, PyDict>>> {
+    let Some(fit) = FitStatistics::of(engine) else { return Ok(None) };
+    Ok(Some(dictionary!(py,
+        "standard_errors" => fit.standard_errors,
+        "correlations" => fit.correlations,
+        "undetermined" => fit.undetermined,
+        "jacobian" => fit.jacobian,
+        "weights" => fit.weights,
+        "gradient" => fit.gradient,
+    )))
 }
 
 /// SciPy's `maxcv`, in which an equality has no tolerance.

@@ -15,14 +15,18 @@ use crate::report;
 use crate::request::Request;
 
 /// The stops that Python may call for.
-const STOPS: [StopReason; 6] = [
+const STOPS: [StopReason; 7] = [
     StopReason::MaxEvaluations,
     StopReason::MaxIterations,
     StopReason::MaxTime,
+    StopReason::Stall,
     StopReason::Callback,
     StopReason::Interrupted,
     StopReason::Error,
 ];
+
+/// A trial's id, its point and the place of its case.
+type Asked<'py> = (u64, Bound<'py, PyByteArray>, usize);
 
 /// A run on a function that Python evaluates.
 #[pyclass(module = "polymads._native")]
@@ -73,10 +77,10 @@ impl Session {
         })
     }
 
-    fn ask<'py>(&mut self, py: Python<'py>) -> PyResult<Option<(u64, Bound<'py, PyByteArray>)>> {
+    fn ask<'py>(&mut self, py: Python<'py>) -> PyResult<Option<Asked<'py>>> {
         let Stage::Open(session) = stage(&mut self.stage) else { return Ok(None) };
         let trial = py.detach(|| session.ask()).map_err(|error| self.raised.or(error))?;
-        trial.map(|trial| Ok((trial.id, buffer(py, trial.x)?))).transpose()
+        trial.map(|trial| Ok((trial.id, buffer(py, trial.x)?, trial.case))).transpose()
     }
 
     fn tell(&mut self, py: Python, id: u64, outputs: Option<Vec<f64>>) -> PyResult<()> {
@@ -150,6 +154,10 @@ impl Session {
     fn report<'py>(&mut self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {
         report::full(py, self.engine()?)
     }
+
+    fn statistics<'py>(&mut self, py: Python<'py>) -> PyResult<Option<Bound<'py, PyDict>>> {
+        report::statistics(py, self.engine()?)
+    }
 }
 
 impl Session {
@@ -170,14 +178,15 @@ fn closed() -> PyErr {
     PyRuntimeError::new_err("the optimizer is closed")
 }
 
-/// The names of the outputs in the journal in `folder`. Opening a session reports one that cannot be read.
+/// The names of the raw outputs in the journal in `folder`. Opening a session reports one that cannot be read.
 #[pyfunction]
 pub fn journal_outputs(folder: PathBuf) -> Option<Vec<String>> {
     let journal = Journal::read(folder).ok()?;
-    Some(journal.problem().outputs().iter().map(|output| output.name.clone()).collect())
+    let problem = journal.problem();
+    Some(problem.simulated().iter().map(|&raw| problem.outputs()[raw].name.clone()).collect())
 }
 
-/// A point, its outputs and the step that proposed it.
+/// A point, its raw outputs and the step that proposed it.
 type Row = (Vec<f64>, Vec<f64>, String);
 
 /// The evaluations in the journal in `folder`, if it can be read.

@@ -1,23 +1,39 @@
 //! A point and its outputs as tables, by name.
 
+use std::collections::HashSet;
+
 use polymads::Problem;
 use polymads_blackbox::format_number;
 use polymads_engine::{Goal, Limit, Output, Variable};
 
-use super::output::{columns, rounded};
+use super::output::{columns, counted, rounded};
+
+/// Of more outputs than this that are only fitted, those with the largest residuals are shown.
+const MOST_FITS: usize = 10;
 
 /// The coordinates in full, since a rounded point may be infeasible.
 pub fn variables(problem: &Problem, x: &[f64]) -> String {
-    let row = |(variable, &value): (&Variable, &f64)| {
+    variables_with_errors(problem, x, &[])
+}
+
+/// The same, with the standard `errors` of a fit.
+pub fn variables_with_errors(problem: &Problem, x: &[f64], errors: &[f64]) -> String {
+    let row = |(index, (variable, &value)): (usize, (&Variable, &f64))| {
         let remark = match value {
             _ if variable.is_fixed() => "fixed",
             _ if value == variable.lower => "at its lower bound",
             _ if value == variable.upper => "at its upper bound",
             _ => "",
         };
-        vec![variable.name.clone(), format_number(value).to_string(), remark.into()]
+        let error = errors.get(index).map(|&error| match error {
+            _ if variable.is_fixed() || error.is_nan() => String::new(),
+            f64::INFINITY => "undetermined".into(),
+            _ => format!("+/- {}", rounded(error, 2)),
+        });
+        let cells = [variable.name.clone(), format_number(value).to_string()];
+        cells.into_iter().chain(error).chain([remark.into()]).collect()
     };
-    columns(problem.variables().iter().zip(x).map(row))
+    columns(problem.variables().iter().zip(x).enumerate().map(row))
 }
 
 /// Each output with what is asked of it, and the margin by which it complies.
@@ -26,15 +42,36 @@ pub fn outputs(problem: &Problem, values: &[f64]) -> String {
         let goal = output
             .goal
             .map(|goal| if goal == Goal::Minimize { "minimize" } else { "maximize" }.to_owned());
-        let demands: Vec<_> = goal.into_iter().chain(output.limit.map(demand)).collect();
+        let fit = output.fit.map(|fit| format!("fit {}", format_number(fit.value)));
+        let demands: Vec<_> = goal.into_iter().chain(fit).chain(output.limit.map(demand)).collect();
         let verdict = match output.margin(value) {
             Some(margin) if margin >= 0.0 => format!("margin {}", rounded(margin, 4)),
             Some(margin) => format!("VIOLATED by {}", rounded(-margin, 4)),
-            None => String::new(),
+            None => output.fit.map_or_else(String::new, |fit| {
+                format!("residual {}", rounded(fit.residual(value), 4))
+            }),
         };
         vec![output.name.clone(), format_number(value).to_string(), demands.join(", "), verdict]
     };
-    columns(problem.outputs().iter().zip(values).map(row))
+    let hidden = closest_fits(problem, values);
+    let all = problem.outputs().iter().zip(values).enumerate();
+    let shown = all.filter(|(index, _)| !hidden.contains(index));
+    let table = columns(shown.map(|(_, output)| row(output)));
+    match hidden.len() as u64 {
+        0 => table,
+        count => format!("{table}\n  and {} with no larger residual", counted(count, "more fit")),
+    }
+}
+
+/// The fitted outputs that a table leaves out. A missing value counts as the largest residual.
+fn closest_fits(problem: &Problem, values: &[f64]) -> HashSet<usize> {
+    let all = problem.outputs().iter().zip(values).enumerate();
+    let mut fits: Vec<(usize, f64)> = all
+        .filter(|(_, (output, _))| output.limit.is_none())
+        .filter_map(|(index, (output, &value))| Some((index, output.fit?.residual(value).abs())))
+        .collect();
+    fits.sort_by(|one, other| other.1.total_cmp(&one.1));
+    fits.into_iter().skip(MOST_FITS).map(|(index, _)| index).collect()
 }
 
 fn demand(limit: Limit) -> String {

@@ -1,6 +1,6 @@
 //! The result as JSON. A number that is not finite becomes `null`.
 
-use polymads::StopReason;
+use polymads::{FitStatistics, StopReason};
 use polymads_run::FinishedRun;
 use serde_json::{Map, Value, json};
 
@@ -12,6 +12,9 @@ pub fn result(outcome: &FinishedRun) -> Value {
     let skipped = engine.skipped().iter().map(|skipped| {
         json!({ "strategy": skipped.strategy, "count": skipped.count, "reason": skipped.reason })
     });
+    let fit = FitStatistics::of(engine);
+    let names = || variables.iter().map(|variable| &variable.name);
+    let by_variable = |values: &[f64]| by_name(names().zip(values.iter().copied()));
     json!({
         "x": best.map(|best| best.x),
         "f": best.map(|best| best.objective),
@@ -23,6 +26,12 @@ pub fn result(outcome: &FinishedRun) -> Value {
             let pairs = outputs.iter().zip(best.outputs);
             by_name(pairs.filter_map(|(output, &y)| Some((&output.name, output.margin(y)?))))
         }),
+        "standard_errors": fit.as_ref().map(|fit| by_variable(&fit.standard_errors)),
+        "correlations": fit.as_ref().map(|fit| {
+            let rows = fit.correlations.iter().map(|row| Value::from(by_variable(row)));
+            names().cloned().zip(rows).collect::<Map<_, _>>()
+        }),
+        "undetermined": fit.as_ref().map(|fit| &fit.undetermined),
         "best_evaluation": best.map(|best| best.row + 1),
         "evaluations": engine.evaluations(),
         "failures": super::failures(outcome),

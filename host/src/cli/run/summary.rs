@@ -2,23 +2,29 @@
 
 use std::path::Path;
 
-use polymads::{Record, RunError, StopReason};
+use polymads::{FitStatistics, Problem, Record, RunError, StopReason};
 use polymads_run::FinishedRun;
 
 use super::history;
-use crate::cli::output::{counted, time};
+use crate::cli::output::{columns, counted, time};
 use crate::cli::point;
+
+/// Correlations are listed from this size on, and only so many of the strongest.
+const STRONG_CORRELATION: f64 = 0.9;
+const MOST_CORRELATIONS: usize = 10;
 
 pub fn text(outcome: &FinishedRun, folder: Option<&Path>) -> String {
     let engine = &outcome.engine;
     let mut paragraphs = Vec::new();
     if let Some(best) = engine.best() {
-        paragraphs.push(format!(
-            "{}\n{}",
-            title(&best),
-            point::variables(engine.problem(), best.x)
-        ));
-        paragraphs.push(format!("Outputs\n{}", point::outputs(engine.problem(), best.outputs)));
+        let (problem, fit) = (engine.problem(), FitStatistics::of(engine));
+        let errors = fit.as_ref().map_or(&[][..], |fit| &fit.standard_errors);
+        let variables = point::variables_with_errors(problem, best.x, errors);
+        paragraphs.push(format!("{}\n{variables}", title(&best)));
+        paragraphs.push(format!("Outputs\n{}", point::outputs(problem, best.outputs)));
+        if problem.outputs().iter().any(|output| output.fit.is_some()) {
+            paragraphs.extend(remarks_on_fit(problem, fit.as_ref()));
+        }
     }
     let reason = engine.stopped().unwrap_or(StopReason::Interrupted);
     let mut lines = vec![reason.to_string(), effort(outcome)];
@@ -51,6 +57,39 @@ fn title(best: &Record) -> String {
             best.row + 1
         )
     }
+}
+
+fn remarks_on_fit(problem: &Problem, fit: Option<&FitStatistics>) -> Vec<String> {
+    let Some(fit) = fit else {
+        let reason = match problem.case_count() {
+            1 => "the evaluations near the best point do not show the slopes well enough",
+            _ => "the misfit is the worst of several cases",
+        };
+        return vec![format!("There are no standard errors: {reason}.")];
+    };
+    let mut remarks = Vec::from_iter(strong_correlations(problem, fit));
+    if !fit.undetermined.is_empty() {
+        remarks.push(format!(
+            "The data do not determine {}: other values fit as well.",
+            fit.undetermined.join(", ")
+        ));
+    }
+    if fit.standard_errors.iter().any(|error| error.is_nan()) {
+        remarks.push("Standard errors need sigmas, or more measurements than parameters.".into());
+    }
+    remarks
+}
+
+fn strong_correlations(problem: &Problem, fit: &FitStatistics) -> Option<String> {
+    let name = |i: usize| problem.variables()[i].name.clone();
+    let mut pairs: Vec<_> = (0..fit.correlations.len())
+        .flat_map(|j| (0..j).map(move |i| (i, j, fit.correlations[i][j])))
+        .filter(|pair| pair.2.abs() >= STRONG_CORRELATION)
+        .collect();
+    pairs.sort_by(|one, other| other.2.abs().total_cmp(&one.2.abs()));
+    pairs.truncate(MOST_CORRELATIONS);
+    let rows = pairs.iter().map(|&(i, j, value)| vec![name(i), name(j), format!("{value:+.4}")]);
+    (!pairs.is_empty()).then(|| format!("Strongest correlations\n{}", columns(rows)))
 }
 
 fn effort(outcome: &FinishedRun) -> String {

@@ -1,0 +1,223 @@
+"""SciPy's `least_squares`."""
+
+import dataclasses
+import warnings
+from collections.abc import Callable, Mapping
+from functools import partial
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.optimize import Bounds, OptimizeResult
+
+from . import _options, _run, _variables
+from ._arrays import Array, each, reals
+from ._fitting import Fitting
+from ._function import Function
+from ._monitor import Monitor, adapted
+from ._outputs import Residuals
+
+_SCIPY_METHODS = {"trf", "dogbox", "lm"}
+#: A variable's first step, as a share of its size. The meshes choose the same.
+_FIRST_STEP = 0.1
+
+#: SciPy's statuses.
+_CALLBACK, _OTHER, _LIMIT, _XTOL = -2, -1, 0, 3
+_TESTS = {
+    "gtol": (1, "The run converged: the gradient is smaller than gtol."),
+    "ftol": (2, "The run converged: no step promises to lower the cost by ftol of itself."),
+}
+
+
+def least_squares(
+    fun: Callable[..., Any],
+    x0: ArrayLike,
+    jac: Any = "2-point",
+    bounds: Any = (-np.inf, np.inf),
+    method: str = "trf",
+    ftol: float | None = 1e-8,
+    xtol: float | None = 1e-8,
+    gtol: float | None = 1e-8,
+    x_scale: ArrayLike | None = None,
+    loss: str = "linear",
+    f_scale: float = 1.0,
+    diff_step: Any = None,
+    tr_solver: Any = None,
+    tr_options: Any = None,
+    jac_sparsity: Any = None,
+    max_nfev: int | None = None,
+    verbose: int = 0,
+    args: Any = (),
+    kwargs: Mapping[str, Any] | None = None,
+    callback: Callable[..., object] | None = None,
+    workers: Any = None,
+    **options: Any,
+) -> OptimizeResult:
+    """Fit without derivatives, as `scipy.optimize.least_squares` does.
+
+    Parameters
+    ----------
+    fun, x0, bounds, loss, f_scale, verbose, args, kwargs, callback
+        As in SciPy, but `loss` must be a name. A residual that is NaN is a failed evaluation.
+    method
+        The name of a preset. SciPy's methods all mean the default.
+    ftol, gtol
+        Tested on the residuals' linear model, once the cost has stopped falling.
+    xtol
+        The frame size at which the run has converged, relative to the first step.
+    x_scale
+        One number for each variable sets the proportions of the first steps.
+    max_nfev
+        The budget. Every call of `fun` counts.
+    jac, diff_step, tr_solver, tr_options, jac_sparsity
+        Not used.
+    workers, **options
+        As in `minimize`, such as ``journal``, ``executor`` and ``scale``. ``target`` is a cost.
+
+    Returns
+    -------
+    OptimizeResult
+        SciPy's fields, the ``history``, and ``standard_errors``, ``correlations`` and
+        ``undetermined``. If the evaluations do not show the slopes at `x`, those three are None,
+        and ``jac``, ``grad`` and ``optimality`` are NaN.
+
+    Examples
+    --------
+    >>> result = least_squares(lambda x: [x[0] - 1, x[0] - 2, x[0] - 6], [0.0])
+    >>> round(result.x.item(), 3), round(result.standard_errors.item(), 3)
+    (3.0, 1.528)
+    """
+    given = {**options, "workers": workers}
+    if max_nfev is not None:
+        given["maxfun"] = max_nfev
+    settings = _options.known_options(given, [*_variables.OPTIONS, *_run.OPTIONS])
+    if callable(jac):
+        warnings.warn("polymads does not use jac.", RuntimeWarning, stacklevel=2)
+    if verbose not in (0, 1, 2):
+        raise ValueError(f"verbose must be 0, 1 or 2, not {verbose!r}")
+    if callback is not None and not callable(callback):
+        raise TypeError(f"callback must be callable, not {callback!r}")
+    if method not in _SCIPY_METHODS:
+        _options.set_preset(settings, method)
+    runner = _run.Runner(fun, settings, given)
+    if settings.get("disp"):
+        verbose = 2
+
+    tolerances = {"ftol": ftol, "xtol": xtol, "gtol": gtol}
+    ftol, xtol, gtol = (
+        0.0 if value is None else _options.tolerance(tolerances, name) or 0.0
+        for name, value in tolerances.items()
+    )
+    start, limits = np.atleast_1d(reals(x0, "x0")), _bounds(bounds)
+    settings |= _loss(loss, f_scale) | {"outputs": Residuals()}
+    _set_sizes(settings, start, limits, x_scale, xtol)
+    if "target" in settings:
+        settings["target"] = 2 * each(settings["target"], 1, "target").item()
+
+    session = Fitting(start, limits, settings, ftol, gtol)
+    bound = partial(fun, **kwargs) if kwargs else fun
+    function = Function(bound, tuple(args), session.head, (), (), False, runner.is_forgiving)
+    is_watched = callback is not None or verbose == 2
+    monitor = Monitor(_watcher(session, callback, verbose == 2) if is_watched else None, False)
+    try:
+        result = _as_fit(runner.finish(session, function, monitor), session)
+    except BaseException as error:
+        if "polymads_result" in vars(error):
+            vars(error)["polymads_result"] = _as_fit(vars(error)["polymads_result"], session)
+        raise
+    if verbose:
+        print(f"{result.message}\nnfev {result.nfev:<7} cost {result.cost:.10g}\nx {result.x}")
+    return result
+
+
+def _bounds(bounds: Any) -> Bounds:
+    if isinstance(bounds, Bounds):
+        return bounds
+    try:
+        lower, upper = bounds
+    except (TypeError, ValueError):
+        raise ValueError(f"bounds must be Bounds or (lower, upper), not {bounds!r}") from None
+    return Bounds(reals(lower, "the lower bounds"), reals(upper, "the upper bounds"))
+
+
+def _loss(loss: Any, f_scale: float) -> dict[str, Any]:
+    if callable(loss):
+        raise TypeError("loss must be a name, such as 'soft_l1': the searches need its formula")
+    return {"loss": loss} if loss == "linear" else {"loss": loss, "loss_scale": f_scale}
+
+
+def _set_sizes(
+    settings: dict[str, Any], x0: Array, bounds: Bounds, x_scale: Any, xtol: float
+) -> None:
+    """Turn `x_scale` and `xtol` into the first and the least frame, unless those are given."""
+    problem, _ = _variables.read(x0, bounds, settings)
+    start, widths = np.array(problem["x0"]), np.subtract(problem["upper"], problem["lower"])
+    sizes = np.minimum(np.where(start == 0, 1, np.abs(start)), np.where(widths > 0, widths, 1))
+    if x_scale is not None and not (isinstance(x_scale, str) and x_scale == "jac"):
+        scales = each(x_scale, start.size, "x_scale")
+        if not (np.isfinite(scales) & (scales > 0)).all():
+            raise ValueError(f"x_scale must be 'jac' or positive numbers, not {x_scale!r}")
+        # One number for all is SciPy's old default, and says nothing of the variables.
+        if np.ndim(x_scale) == 1:
+            sizes = scales * (np.sqrt(np.mean((start / scales) ** 2)) or 1)
+            settings.setdefault("initial_step", _FIRST_STEP * sizes)
+    # On a log scale the least frame is a relative change.
+    sizes[_variables.on_log_scale(settings, start.size)] = 1
+    settings.setdefault("min_frame_size", max(xtol, np.finfo(float).eps) * _FIRST_STEP * sizes)
+
+
+def _watcher(
+    session: Fitting, callback: Callable[..., object] | None, prints: bool
+) -> Callable[..., object]:
+    """A callback in the form of `minimize`, which passes on the residuals and the cost."""
+    call = None if callback is None else adapted(callback)
+
+    def watch(intermediate_result: OptimizeResult) -> object:
+        seen = intermediate_result
+        residuals = np.frombuffer(session.progress()["outputs"])[:-1]
+        if prints:
+            print(f"nfev {seen.nfev:<7} cost {seen.fun / 2:.10g}", flush=True)
+        result = OptimizeResult(
+            x=seen.x, fun=residuals, cost=seen.fun / 2, nit=seen.nit, nfev=seen.nfev
+        )
+        return call(result) if call else None
+
+    return watch
+
+
+def _as_fit(result: OptimizeResult, session: Fitting) -> OptimizeResult:
+    """The result of minimizing the misfit, in SciPy's terms. The misfit is the last output."""
+    residuals = np.frombuffer(session.progress()["outputs"])[:-1]
+    statistics = session.statistics()
+    if statistics is None:
+        jac, grad = np.full((residuals.size, result.x.size), np.nan), np.full_like(result.x, np.nan)
+    else:
+        jac, grad = session.linear_model(statistics)
+    status, message = _ending(result, session.passed)
+    history = result.history
+    kept = ("x", "nfev", "nit", "stop_reason", "failures", "resumed", "restarts", "skipped")
+    return OptimizeResult(
+        {key: result[key] for key in (*kept, "standard_errors", "correlations", "undetermined")},
+        cost=result.fun / 2,
+        fun=residuals,
+        jac=jac,
+        grad=grad,
+        optimality=session.optimality(result.x, grad),
+        active_mask=session.active_mask(result.x),
+        njev=None,
+        status=status,
+        message=message,
+        success=status > 0,
+        history=dataclasses.replace(history, fun=history.fun / 2, outputs=history.outputs[:, :-1]),
+    )
+
+
+def _ending(result: OptimizeResult, passed: str | None) -> tuple[int, str]:
+    reason = str(result.stop_reason)
+    if passed and reason == "stall":
+        return _TESTS[passed]
+    if reason == "callback":
+        return _CALLBACK, result.message
+    if result.success:
+        return _TESTS["ftol"][0] if reason in ("stall", "target") else _XTOL, result.message
+    return _LIMIT if reason.startswith("max_") else _OTHER, result.message

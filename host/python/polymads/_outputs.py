@@ -1,0 +1,118 @@
+"""What the user's function returns: an objective, residuals, or outputs that tables describe."""
+
+import math
+import re
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from ._arrays import reals
+from ._options import plain
+
+
+class Objective:
+    """One number. The other kinds of return value build on this."""
+
+    #: How many numbers the function returns, if that is known.
+    size: int | None = 1
+
+    def tables(self) -> list[Any]:
+        """The first entries of a problem file's `outputs`. An unknown size is taken for 1."""
+        return ["objective"]
+
+    def expect(self, names: Sequence[str]) -> None:
+        """Take note of the names that the host gives the numbers."""
+
+    def size_among(self, names: Iterable[str]) -> int:
+        """How many of the outputs of an earlier run were its own."""
+        return sum(re.fullmatch(r"r\d+", name) is not None for name in names)
+
+    def read(self, returned: Any) -> list[float]:
+        if isinstance(returned, float):
+            return [returned]
+        is_several = isinstance(returned, tuple) and len(returned) > 1
+        if is_several or (value := reals(returned, "the objective")).size != 1:
+            raise ValueError(
+                f"the objective must be one number, not {returned!r}; to return constraints with "
+                "it, give constraints=polymads.JointConstraint()"
+            )
+        return [float(value.item())]
+
+
+class Residuals(Objective):
+    """As many residuals as the first evaluation shows."""
+
+    size = None
+
+    def tables(self) -> list[Any]:
+        return ["residual"] * (self.size or 1)
+
+    def read(self, returned: Any) -> list[float]:
+        values = np.atleast_1d(reals(returned, "the residuals"))
+        if values.ndim != 1 or values.size == 0:
+            raise ValueError(
+                f"the residuals must have one dimension and not be empty, not shape {values.shape}"
+            )
+        return list(values.tolist())
+
+
+class Described(Objective):
+    """The outputs without an `expression`, in their order or by name."""
+
+    def __init__(self, tables: Any) -> None:
+        self._tables: list[Any] = plain(tables)
+        if not isinstance(self._tables, list):
+            raise TypeError(f"outputs must be a list with a dict for each output, not {tables!r}")
+        given = [table for table in self._tables if isinstance(table, dict)]
+        if any("read" in table for table in given):
+            raise ValueError("an output cannot have `read`: the function returns its value")
+        self._curves = {
+            str(table.get("name")) for table in given if isinstance(table.get("fit"), list | dict)
+        }
+        #: How many numbers go under each name.
+        self._counts = Counter[str]()
+
+    def tables(self) -> list[Any]:
+        return self._tables
+
+    def expect(self, names: Sequence[str]) -> None:
+        # A curve's points are called name.1, name.2 and so on.
+        stems = ((name, name.rpartition(".")[0]) for name in names)
+        self._counts = Counter(stem if stem in self._curves else name for name, stem in stems)
+        self.size = len(names)
+
+    def read(self, returned: Any) -> list[float]:
+        if isinstance(returned, Mapping):
+            return [value for name in self._counts for value in self._named(returned, name)]
+        parts = returned if isinstance(returned, tuple | list) else [returned]
+        values = [value for part in parts for value in reals(part, "the outputs").ravel().tolist()]
+        if len(values) != self.size and not is_lone_nan(values):
+            raise ValueError(
+                f"the function must return {self.size} number(s), for {', '.join(self._counts)}, "
+                f"but gave {len(values)}"
+            )
+        return values
+
+    def _named(self, returned: Mapping[str, Any], name: str) -> list[float]:
+        if name not in returned:
+            raise ValueError(f"the function returned no {name!r}, only {list(returned)}")
+        values, count = reals(returned[name], f"the output {name!r}").ravel(), self._counts[name]
+        if is_lone_nan(values):
+            return [math.nan] * count
+        if values.size != count:
+            raise ValueError(f"the output {name!r} has {count} value(s), but gave {values.size}")
+        return list(values.tolist())
+
+
+def read(outputs: Any) -> Objective:
+    """From the option `outputs`."""
+    if outputs is None:
+        return Objective()
+    return outputs if isinstance(outputs, Objective) else Described(outputs)
+
+
+def is_lone_nan(values: Any) -> bool:
+    """Whether these values are the one NaN that stands for a failure, whatever their number."""
+    return len(values) == 1 and math.isnan(values[0])

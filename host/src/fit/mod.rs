@@ -1,0 +1,148 @@
+//! How well the data determine the parameters of a fit, from the evaluations already paid for.
+//!
+//! `neighbours` offers sets of points around the best one, each at another distance. `slopes`
+//! regresses the residuals on a set, and `spectrum` judges the outcome. The least doubtful counts.
+
+mod neighbours;
+mod slopes;
+mod spectrum;
+
+use polymads_engine::{Engine, Extras, Fit, Loss, Problem};
+use polymads_numerics::nalgebra::DVector;
+
+use neighbours::Neighbours;
+use slopes::Slopes;
+use spectrum::Spectrum;
+
+/// The regressions' cost grows with the cube of this.
+const MOST_PARAMETERS: usize = 500;
+
+/// The uncertainty of a fit's best point, by the residuals' linear model there.
+///
+/// Variables are in the problem's order and their own units. Bounds and limits are not regarded.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct FitStatistics {
+    /// Each variable's standard error: 0 if it is fixed, and infinite if it is undetermined. If the
+    /// residuals lack sigmas and are too few to show their own scatter, the others are NaN.
+    pub standard_errors: Vec<f64>,
+    /// The correlation of each pair of variables; NaN for one that is fixed or undetermined.
+    pub correlations: Vec<Vec<f64>>,
+    /// The names of the variables that can change, alone or together, without changing the fit.
+    pub undetermined: Vec<String>,
+    /// The residual of each fitted output, divided by its sigma.
+    pub residuals: Vec<f64>,
+    /// For each residual, its slope along each variable; NaN along one that is fixed.
+    pub jacobian: Vec<Vec<f64>>,
+    /// What each row of the Jacobian counts for: 1, or less for an outlier under a robust loss.
+    pub weights: Vec<f64>,
+    /// The misfit's slope along each variable; NaN along one that is fixed.
+    pub gradient: Vec<f64>,
+}
+
+impl FitStatistics {
+    /// The statistics at the engine's best point.
+    ///
+    /// `None` without fits, under several cases, beyond 500 free variables, or if the history does
+    /// not show the residuals' slopes to within about a tenth in every direction.
+    pub fn of(engine: &Engine) -> Option<Self> {
+        let problem = engine.problem();
+        let (variables, fits) = (problem.variables(), fits(problem));
+        let free: Vec<usize> = (0..variables.len()).filter(|&i| !variables[i].is_fixed()).collect();
+        if fits.is_empty() || problem.case_count() > 1 || free.len() > MOST_PARAMETERS {
+            return None;
+        }
+        let best = engine.best()?;
+        let residuals = residuals(&fits, best.outputs);
+        let pulls: Vec<Pull> = residuals.iter().map(|&r| Pull::of(r, problem.extras())).collect();
+        let weights = DVector::from_iterator(fits.len(), pulls.iter().map(|p| p.stiffness.sqrt()));
+
+        let neighbours = Neighbours::new(engine, &best, &free, &fits);
+        let (slopes, spectrum) = neighbours
+            .windows()
+            .filter_map(|window| Slopes::regress(&window, &weights))
+            .filter_map(|slopes| Spectrum::of(&slopes, &weights).map(|spectrum| (slopes, spectrum)))
+            .min_by(|(_, one), (_, other)| one.doubt().total_cmp(&other.doubt()))
+            .filter(|(_, spectrum)| spectrum.is_trusted())?;
+
+        let has_sigmas = fits.iter().all(|(_, fit)| fit.sigma.is_some());
+        let scatter = if has_sigmas { 1.0 } else { scatter(&pulls, spectrum.rank()) };
+        let (covariance, is_determined) = (spectrum.covariance(), spectrum.determined());
+        let count = variables.len();
+        let mut statistics = Self {
+            standard_errors: vec![0.0; count],
+            correlations: vec![vec![f64::NAN; count]; count],
+            undetermined: Vec::new(),
+            jacobian: vec![vec![f64::NAN; count]; fits.len()],
+            weights: weights.as_slice().to_vec(),
+            gradient: vec![f64::NAN; count],
+            residuals,
+        };
+        for (i, &variable) in free.iter().enumerate() {
+            // The regression is on the logarithm of such a variable, and dx = x d(ln x).
+            let stretch = if variables[variable].log_scale { best.x[variable] } else { 1.0 };
+            for (row, slope) in statistics.jacobian.iter_mut().zip(slopes.values.column(i).iter()) {
+                row[variable] = slope / stretch;
+            }
+            let terms = statistics.jacobian.iter().zip(&pulls);
+            statistics.gradient[variable] = terms.map(|(row, pull)| 2.0 * pull.force * row[variable]).sum();
+            if !is_determined[i] {
+                statistics.standard_errors[variable] = f64::INFINITY;
+                statistics.undetermined.push(variables[variable].name.clone());
+                continue;
+            }
+            let deviation = |i: usize| covariance[(i, i)].sqrt();
+            statistics.standard_errors[variable] = scatter * deviation(i) * stretch;
+            for (j, &other) in free.iter().enumerate().filter(|&(j, _)| is_determined[j]) {
+                let correlation = covariance[(i, j)] / (deviation(i) * deviation(j));
+                statistics.correlations[variable][other] =
+                    if i == j { 1.0 } else { correlation.clamp(-1.0, 1.0) };
+            }
+        }
+        Some(statistics)
+    }
+}
+
+/// Each fitted output's place, with its measurement.
+fn fits(problem: &Problem) -> Vec<(usize, Fit)> {
+    let outputs = problem.outputs().iter().enumerate();
+    outputs.filter_map(|(place, output)| Some((place, output.fit?))).collect()
+}
+
+fn residuals(fits: &[(usize, Fit)], outputs: &[f64]) -> Vec<f64> {
+    fits.iter().map(|(place, fit)| fit.residual(outputs[*place])).collect()
+}
+
+/// How one residual r acts on the fit, through its term C²ρ(r²/C²)/2.
+struct Pull {
+    /// The term's slope ψ, which without a robust loss is r.
+    force: f64,
+    /// Its curvature ψ′, which without a robust loss is 1. As in SciPy, it is never negative.
+    stiffness: f64,
+}
+
+impl Pull {
+    fn of(residual: f64, extras: &Extras) -> Self {
+        let z = (residual / extras.loss_scale).powi(2);
+        // ρ′(z) and ρ′(z) + 2zρ″(z).
+        let (slope, stiffness) = match extras.loss {
+            Loss::SoftL1 => ((1.0 + z).powf(-0.5), (1.0 + z).powf(-1.5)),
+            Loss::Huber if z > 1.0 => (z.powf(-0.5), 0.0),
+            Loss::Cauchy => (1.0 / (1.0 + z), (1.0 - z) / (1.0 + z).powi(2)),
+            Loss::Arctan => (1.0 / (1.0 + z * z), (1.0 - 3.0 * z * z) / (1.0 + z * z).powi(2)),
+            _ => (1.0, 1.0),
+        };
+        Self { force: slope * residual, stiffness: stiffness.max(0.0) }
+    }
+}
+
+/// The residuals' standard deviation: the root of the misfit over the degrees of freedom. Under a
+/// robust loss it is Huber's (1981) Σψ² in place of the misfit, over the mean of ψ′.
+fn scatter(pulls: &[Pull], rank: usize) -> f64 {
+    if pulls.len() <= rank {
+        return f64::NAN;
+    }
+    let squares: f64 = pulls.iter().map(|pull| pull.force.powi(2)).sum();
+    let stiffness = pulls.iter().map(|pull| pull.stiffness).sum::<f64>() / pulls.len() as f64;
+    (squares / (pulls.len() - rank) as f64 / stiffness).sqrt()
+}
