@@ -8,6 +8,7 @@ use crate::{Proposal, State};
 const SHAPE: &str = "shape";
 const SMOOTHNESS: &str = "smoothness";
 const MINIMUM: &str = "minimum";
+const LEAD: &str = "lead";
 
 /// Publishes a matrix A, by columns, such that A·z is a promising step for a standard normal z.
 pub fn publish_shape(proposal: &mut Proposal, axes: &[f64]) {
@@ -42,4 +43,14 @@ pub fn at_minimum(state: &State) -> bool {
     let objective = state.history.objectives[state.centre];
     let minimum = state.note(MINIMUM).and_then(<[f64]>::first);
     minimum.is_some_and(|least| objective >= least - NEGLIGIBLE * least.abs().max(NEGLIGIBLE))
+}
+
+/// Publishes whether a search that knows more of the problem than the others is doing well.
+pub fn publish_lead(proposal: &mut Proposal, leads: bool) {
+    proposal.publish(LEAD, if leads { &[1.0] } else { &[] });
+}
+
+/// Whether a search should yield because another leads. One that has answers to hear goes on.
+pub fn should_wait(state: &State) -> bool {
+    state.answers.is_empty() && state.note(LEAD).is_some_and(|lead| !lead.is_empty())
 }

@@ -248,6 +248,9 @@ impl Bundle {
 
 impl Search for Bundle {
     fn propose(&mut self, state: &State, proposal: &mut Proposal) -> Result<()> {
+        if notes::should_wait(state) {
+            return Ok(());
+        }
         let rows: Vec<usize> = state.answers.iter().filter_map(|row| row.get()).collect();
         self.phase = match std::mem::replace(&mut self.phase, Phase::Useless) {
             Phase::Useless => Phase::Useless,

@@ -120,6 +120,9 @@ impl Cma {
 
 impl Search for Cma {
     fn propose(&mut self, state: &State, proposal: &mut Proposal) -> Result<()> {
+        if notes::should_wait(state) {
+            return Ok(());
+        }
         proposal.confidence = if notes::smoothness(state).is_some() { WITHOUT_NOISE } else { 1.0 };
         // Its first turn was dealt at full confidence, so it hands that back if it has less.
         if !std::mem::replace(&mut self.has_been_asked, true) && proposal.confidence < 1.0 {

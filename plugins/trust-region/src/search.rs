@@ -45,6 +45,9 @@ impl TrustRegion {
 
 impl Search for TrustRegion {
     fn propose(&mut self, state: &State, proposal: &mut Proposal) -> Result<()> {
+        if notes::should_wait(state) {
+            return Ok(());
+        }
         let Some(tour) = self.tour.as_mut().filter(|tour| !tour.is_over()) else {
             return self.propose_at_home(state, proposal);
         };

@@ -1,0 +1,7 @@
+//! The search in the engine, beside the default's other searches.
+
+mod constraints;
+mod kinks;
+mod sharing;
+mod squares;
+mod support;
