@@ -171,6 +171,12 @@ fn a_strategy_scores_nothing_against_its_twin_but_keeps_up() {
         .map(|row| format!("{} {}", row["measure"], row["mean"]))
         .collect();
     assert_eq!(scores, ["orthomads-score 30.0", "s1 0.0", "s2 30.0", "s3 30.0"]);
+    let by_problem = rows(&sandbox, "out/scores.csv");
+    assert_eq!(by_problem.len(), 6 * 4);
+    assert_eq!(
+        ["problem", "measure", "score"].map(|key| &by_problem[2][key]),
+        ["sphere(2)", "s2", "30.0"]
+    );
 }
 
 #[test]
@@ -187,11 +193,14 @@ fn read_shipped(needs_ngspice: bool) {
     let paths = std::fs::read_dir(repository().join("experiments"))
         .unwrap()
         .map(|entry| entry.unwrap().path());
+    let texts = paths.map(|path| (std::fs::read_to_string(&path).unwrap(), path));
     let paths: Vec<_> =
-        paths.filter(|path| path.ends_with("unimads-circuits.toml") == needs_ngspice).collect();
+        texts.filter(|(text, _)| text.contains("ngspice") == needs_ngspice).collect();
     assert!(!paths.is_empty());
-    for path in paths {
-        Experiment::read(&path, &[], &registry).unwrap_or_else(|error| panic!("{error}"));
+    for (text, path) in paths {
+        let simulators = text.contains("--problems").then(|| repository().join("examples/nomad"));
+        Experiment::read_with_problems(&path, simulators.as_slice(), &[], &registry)
+            .unwrap_or_else(|error| panic!("{error}"));
     }
 }
 
@@ -202,7 +211,7 @@ fn the_papers_experiments_are_valid() {
 
 #[test]
 #[ignore = "needs ngspice"]
-fn the_circuits_experiment_is_valid() {
+fn the_circuits_experiments_are_valid() {
     read_shipped(true);
 }
 
@@ -232,4 +241,17 @@ fn every_interval_stays_within_the_possible_range() {
         cut += usize::from(low < high && (low == 0.0 || high == most));
     }
     assert!(cut > 0);
+}
+
+#[test]
+fn qrmads_beats_orthomads_under_one_summed_constraint() {
+    let sandbox = Sandbox::installed();
+    let experiment = repository().join("experiments/qrmads.toml");
+    let problems =
+        "problems={ builtin = ['brown-2-broyden-sum', 'chained-cb3-mad1-sum'], dimension = 20 }";
+    let settings = ["--set", problems, "--set", "strategies.0.seeds=2", "--out", "out"];
+    sandbox.run(&[&["bench", experiment.to_str().unwrap()], &settings[..]].concat()).exits(0);
+    // Van Dyke and Asaki (2013), Table 3.
+    let scores = rows(&sandbox, "out/scores.csv").into_iter().map(|row| row["score"].clone());
+    assert_eq!(Vec::from_iter(scores), ["30.0", "30.0", "0.0", "30.0", "30.0", "0.0"]);
 }

@@ -4,7 +4,9 @@
 mod support;
 
 mod continuing;
+mod directions;
 mod experiments;
+mod files;
 mod mistakes;
 mod single_run;
 

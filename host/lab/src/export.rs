@@ -9,7 +9,8 @@ use polymads_run::Journal;
 use crate::history::History;
 use crate::measures::{Comparison, Interval, Table};
 use crate::page::{Page, experiment_page, run_page};
-use crate::{LabError, Measure, Results};
+use crate::picture::cloud_sheet;
+use crate::{DirectionCloud, LabError, Measure, Results};
 
 /// The name of the HTML report in the folder of an experiment or a run.
 pub const REPORT_FILE: &str = "report.html";
@@ -26,6 +27,12 @@ pub fn write_report(results: &Results, folder: &Path) -> Result<String, LabError
     write_sheet(&folder.join("runs.csv"), |sheet| runs(sheet, results))?;
     write_sheet(&folder.join("measures.csv"), |sheet| measures(sheet, &comparisons))?;
     write_sheet(&folder.join("profiles.csv"), |sheet| profiles(sheet, &comparisons))?;
+    if [Measure::OrthomadsScore, Measure::QrmadsScores]
+        .iter()
+        .any(|&score| results.plan.analysis.wants(score))
+    {
+        write_sheet(&folder.join("scores.csv"), |sheet| scores(sheet, &comparisons))?;
+    }
     if results.plan.analysis.wants(Measure::Traces) {
         write_sheet(&folder.join("traces.csv"), |sheet| traces(sheet, results))?;
     }
@@ -40,6 +47,11 @@ pub fn write_report(results: &Results, folder: &Path) -> Result<String, LabError
 /// Writes the pictures and the HTML page of a single run into `folder`.
 pub fn write_run_report(journal: &Journal, title: &str, folder: &Path) -> Result<(), LabError> {
     write_page(&run_page(title, &History::new(journal)), folder)
+}
+
+/// Draws `clouds` into one SVG file: a column for each strategy, and a row for each dimension.
+pub fn write_clouds(clouds: &[DirectionCloud], path: &Path) -> Result<(), LabError> {
+    fs::write(path, cloud_sheet(clouds).0).map_err(LabError::at(path))
 }
 
 fn directions(results: &Results) -> Option<String> {
@@ -187,6 +199,19 @@ fn measures(sheet: &mut Sheet, comparisons: &[(Comparison, Vec<Table>)]) -> csv:
                     text(strategy),
                     spread(cell),
                 ))?;
+            }
+        }
+    }
+    Ok(())
+}
+
+fn scores(sheet: &mut Sheet, comparisons: &[(Comparison, Vec<Table>)]) -> csv::Result<()> {
+    sheet.write_record(["comparison", "set", "problem", "strategy", "measure", "score"])?;
+    for (number, (comparison, _)) in (1..).zip(comparisons) {
+        for contest in &comparison.contests {
+            let which = (number, text(&contest.problem.set), text(&contest.problem.name));
+            for (duel, strategy, score) in comparison.scores(contest) {
+                sheet.serialize((&which, text(strategy), duel.key, score))?;
             }
         }
     }

@@ -4,6 +4,7 @@
 //! them back, and [`write_report`] turns them into CSV, SVG and one HTML page. [`write_run_report`] draws
 //! the journal of a single run. Nothing here runs an optimization.
 
+mod cloud;
 mod directions;
 mod error;
 mod export;
@@ -16,9 +17,10 @@ mod plan;
 mod results;
 mod store;
 
+pub use cloud::DirectionCloud;
 pub use directions::DirectionSample;
 pub use error::LabError;
-pub use export::{REPORT_FILE, write_report, write_run_report};
+pub use export::{REPORT_FILE, write_clouds, write_report, write_run_report};
 pub use plan::{Analysis, Cost, Measure, Plan, ProblemPlan, Reference, StrategyPlan};
 pub use results::{Results, Run};
 pub use store::{RESULTS_FILE, Store};

@@ -152,6 +152,25 @@ pub enum Measure {
     Ranks,
     /// Every improvement of every run, as CSV.
     Traces,
+    /// The counts of bad, acceptable, good and perfect scores, of Abramson et al. (2009).
+    OrthomadsGrades,
+    /// The share of runs that reach the best known value (Abramson et al., 2009).
+    SolutionQuality,
+    /// The evaluations made, relative to the baseline's.
+    EvaluationRatio,
+    /// How runs end beside the baseline's of the same seed (Audet, Le Digabel and Tribes, 2015).
+    Differences,
+}
+
+impl Measure {
+    /// Whether it is taken against [`Analysis::baseline`].
+    pub fn needs_baseline(self) -> bool {
+        use Measure::*;
+        matches!(
+            self,
+            OrthomadsScore | QrmadsScores | OrthomadsGrades | EvaluationRatio | Differences
+        )
+    }
 }
 
 /// The value f_L of the convergence test.

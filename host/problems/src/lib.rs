@@ -13,10 +13,12 @@ mod definition;
 mod functions;
 mod problem;
 mod random;
+mod rotation;
 mod sets;
 mod wrappers;
 
 pub use catalog::{LookupError, find, names};
 pub use definition::Dimensions;
 pub use problem::{Class, TestProblem};
+pub use rotation::Rotation;
 pub use sets::{set, set_names};

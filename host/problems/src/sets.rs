@@ -10,10 +10,12 @@ type Table = &'static [(&'static str, &'static [usize])];
 enum Members {
     MoreWild(&'static [Variant]),
     Tables(&'static [Table]),
+    /// The tables, with each problem of [`VAN_DYKE_VARIANTS`] in its variant.
+    VanDyke(&'static [Table]),
 }
 
 const SETS: &[(&str, Members)] = {
-    use Members::{MoreWild, Tables};
+    use Members::{MoreWild, Tables, VanDyke};
     &[
         ("simple", Tables(&[SIMPLE])),
         ("more-wild", MoreWild(&Variant::ALL)),
@@ -30,6 +32,10 @@ const SETS: &[(&str, Members)] = {
         ("orthomads-smooth", Tables(&[ORTHOMADS_SMOOTH])),
         ("orthomads-nonsmooth", Tables(&[ORTHOMADS_NONSMOOTH])),
         ("orthomads-constrained", Tables(&[ORTHOMADS_CONSTRAINED])),
+        ("van-dyke", VanDyke(&[QRMADS_SMOOTH, QRMADS_NONSMOOTH, QRMADS_CONSTRAINED])),
+        ("van-dyke-smooth", VanDyke(&[QRMADS_SMOOTH])),
+        ("van-dyke-nonsmooth", VanDyke(&[QRMADS_NONSMOOTH])),
+        ("van-dyke-constrained", VanDyke(&[QRMADS_CONSTRAINED])),
     ]
 };
 
@@ -102,6 +108,15 @@ const QRMADS_CONSTRAINED: Table = &[
     ("chained-lq-mad1", LADDER),
 ];
 
+/// Van Dyke and Asaki (2013) do not say which of Karmitsa's variants they use. These give their scores.
+const VAN_DYKE_VARIANTS: &[(&str, &str)] = &[
+    ("chained-crescent", "chained-crescent-2"),
+    ("brown-2-broyden", "brown-2-broyden-sum"),
+    ("chained-cb3-mad1", "chained-cb3-mad1-sum"),
+    ("chained-crescent-broyden", "chained-crescent-2-broyden-sum"),
+    ("chained-lq-mad1", "chained-lq-mad1-sum"),
+];
+
 /// Abramson, Audet, Dennis and Le Digabel (2009), Table 5.
 const ORTHOMADS_SMOOTH: Table = &[
     ("arwhead", &[10, 20]),
@@ -156,15 +171,20 @@ pub fn set(name: &str) -> Result<Vec<TestProblem>, LookupError> {
     let wanted = canonical(name);
     match SETS.iter().find(|(name, _)| *name == wanted) {
         Some((_, Members::MoreWild(variants))) => Ok(functions::more_wild(variants)),
-        Some((_, Members::Tables(tables))) => from_tables(tables),
+        Some((_, Members::Tables(tables))) => from_tables(tables, &[]),
+        Some((_, Members::VanDyke(tables))) => from_tables(tables, VAN_DYKE_VARIANTS),
         None => Err(LookupError::UnknownSet { name: name.to_owned() }),
     }
 }
 
-fn from_tables(tables: &[Table]) -> Result<Vec<TestProblem>, LookupError> {
+fn from_tables(
+    tables: &[Table],
+    variants: &[(&str, &'static str)],
+) -> Result<Vec<TestProblem>, LookupError> {
     let definitions = functions::definitions();
     let rows = tables.iter().copied().flatten();
+    let variant = |name| variants.iter().find(|pair| pair.0 == name).map_or(name, |pair| pair.1);
     rows.flat_map(|&(name, dimensions)| dimensions.iter().map(move |&n| (name, n)))
-        .map(|(name, n)| find_in(&definitions, name, Some(n)))
+        .map(|(name, n)| find_in(&definitions, variant(name), Some(n)))
         .collect()
 }

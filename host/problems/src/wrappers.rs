@@ -2,10 +2,9 @@
 
 use std::sync::Arc;
 
-use crate::functions::dot;
 use crate::problem::Function;
 use crate::random::Random;
-use crate::{Class, TestProblem};
+use crate::{Class, Rotation, TestProblem};
 
 /// The scale factors lie between 10 to the minus and to the plus this power.
 const SCALING_DECADES: f64 = 3.0;
@@ -17,16 +16,14 @@ impl TestProblem {
     #[must_use]
     pub fn rotated(&self, seed: u64) -> Self {
         let n = self.dimension();
-        let columns = random_orthogonal(n, seed);
+        let rotation = Rotation::random(n, seed);
         let (lower, upper) = (finite(&self.lower), finite(&self.upper));
         let bounds = lower.len() + upper.len();
         let (inner, start) = (Arc::clone(&self.function), self.start.clone());
         let (inner_outputs, equalities) = (self.outputs(), self.equalities);
         let function: Function = Arc::new(move |y, noise_seed, outputs| {
             with_copy(&start, |x| {
-                for ((column, y), origin) in columns.iter().zip(y).zip(&start) {
-                    add_multiple(x, y - origin, column);
-                }
+                rotation.add_turned(y.iter().zip(&start).map(|(y, origin)| y - origin), x);
                 inner(x, noise_seed, &mut outputs[..inner_outputs]);
                 let below = lower.iter().map(|&(i, bound)| bound - x[i]);
                 let above = upper.iter().map(|&(i, bound)| x[i] - bound);
@@ -77,27 +74,6 @@ impl TestProblem {
 
 fn finite(bounds: &[f64]) -> Vec<(usize, f64)> {
     bounds.iter().copied().enumerate().filter(|(_, bound)| bound.is_finite()).collect()
-}
-
-/// Gram–Schmidt on Gaussian vectors, which gives the Haar distribution.
-fn random_orthogonal(n: usize, seed: u64) -> Vec<Vec<f64>> {
-    let mut random = Random::at(seed, &[n as f64]);
-    let mut columns: Vec<Vec<f64>> = Vec::with_capacity(n);
-    for _ in 0..n {
-        let mut column: Vec<_> = (0..n).map(|_| random.normal()).collect();
-        // The second pass removes what rounding left of the first.
-        for earlier in columns.iter().chain(&columns) {
-            let overlap = dot(&column, earlier);
-            add_multiple(&mut column, -overlap, earlier);
-        }
-        let length = dot(&column, &column).sqrt();
-        columns.push(column.iter().map(|entry| entry / length).collect());
-    }
-    columns
-}
-
-fn add_multiple(sum: &mut [f64], factor: f64, vector: &[f64]) {
-    sum.iter_mut().zip(vector).for_each(|(sum, entry)| *sum += factor * entry);
 }
 
 /// Lends a copy of `point`, which lies on the stack in every dimension that the sets use.

@@ -8,12 +8,16 @@ use crate::document::{Field, Mistake, Section};
 const KEYS: &[&str] =
     &["measures", "tolerances", "baseline", "compare", "dimension_groups", "reference", "cost"];
 
-const MEASURES: [(&str, Measure); 8] = [
+const MEASURES: [(&str, Measure); 12] = [
     ("solved", Measure::Solved),
     ("data-profile", Measure::DataProfile),
     ("performance-profile", Measure::PerformanceProfile),
     ("convergence", Measure::Convergence),
     ("orthomads-score", Measure::OrthomadsScore),
+    ("orthomads-grades", Measure::OrthomadsGrades),
+    ("solution-quality", Measure::SolutionQuality),
+    ("evaluation-ratio", Measure::EvaluationRatio),
+    ("differences", Measure::Differences),
     ("qrmads-scores", Measure::QrmadsScores),
     ("ranks", Measure::Ranks),
     ("traces", Measure::Traces),
@@ -44,18 +48,14 @@ pub(super) fn read(section: &Section, strategies: &[StrategyPlan]) -> Result<Ana
     analysis.dimension_groups.sort_unstable();
     analysis.dimension_groups.dedup();
 
-    let scored = analysis
-        .measures
-        .iter()
-        .any(|measure| matches!(measure, Measure::OrthomadsScore | Measure::QrmadsScores));
+    let scored = analysis.measures.iter().any(|measure| measure.needs_baseline());
     let compared = |label| {
         analysis.compare.is_empty() || analysis.compare.iter().flatten().any(|other| other == label)
     };
     if scored && !analysis.baseline.as_ref().is_some_and(compared) {
-        return Err(section
-            .key
-            .child("measures")
-            .mistake("a score needs `baseline`, the label of a compared strategy"));
+        return Err(section.key.child("measures").mistake(
+            "a score, a ratio or a difference needs `baseline`, the label of a compared strategy",
+        ));
     }
     Ok(analysis)
 }

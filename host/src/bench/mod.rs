@@ -2,23 +2,27 @@
 
 mod analysis;
 mod budget;
+mod clouds;
 mod directions;
+mod folder;
 mod problems;
+mod rotation;
 mod runner;
 mod strategies;
 
 use std::collections::HashSet;
 use std::hash::Hash;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use polymads_engine::{Engine, EngineError, Settings, Stops};
+use polymads_engine::{Engine, EngineError, OutOfBounds, Settings, Stops};
 use polymads_lab::Plan;
 
 use crate::Registry;
 use crate::document::{Document, Field, InputError, Mistake, Section};
 use crate::study::stop;
 use budget::Budget;
+pub use clouds::direction_clouds;
 use directions::Sampling;
 use problems::Instance;
 pub use runner::Progress;
@@ -30,6 +34,7 @@ const KEYS: &[&str] = &[
     "matrix",
     "problems",
     "seeds",
+    "starts",
     "budget",
     "stop",
     "report",
@@ -39,6 +44,17 @@ const KEYS: &[&str] = &[
 /// More seeds or rotations than this are taken for a slip, such as a seed given where a count belongs.
 const MOST_SEEDS: u64 = 10_000;
 
+/// What becomes of a problem's several starting points.
+#[derive(Clone, Copy, PartialEq)]
+enum Starts {
+    /// Every run has them all.
+    Together,
+    /// A run has the one with its seed's number, as in Audet, Le Digabel and Tribes (2015), section 4.2.
+    BySeed,
+}
+
+const STARTS: [(&str, Starts); 2] = [("together", Starts::Together), ("by-seed", Starts::BySeed)];
+
 /// A validated experiment file.
 pub struct Experiment<'a> {
     plan: Plan,
@@ -46,6 +62,7 @@ pub struct Experiment<'a> {
     entrants: Vec<Entrant>,
     /// In the order of the plan's problems.
     instances: Vec<Instance>,
+    starts: Starts,
     stops: Stops,
     max_time: Option<Duration>,
     sampling: Option<Sampling>,
@@ -59,7 +76,27 @@ impl<'a> Experiment<'a> {
         assignments: &[String],
         registry: &'a Registry,
     ) -> Result<Self, InputError> {
+        Self::read_with_problems(path, &[], assignments, registry)
+    }
+
+    /// As [`read`](Self::read). Any `problems`, which are files or folders, replace the experiment's own.
+    pub fn read_with_problems(
+        path: &Path,
+        problems: &[PathBuf],
+        assignments: &[String],
+        registry: &'a Registry,
+    ) -> Result<Self, InputError> {
         let mut document = Document::read(path)?;
+        if !problems.is_empty() {
+            let source = "--problems";
+            // The paths in the file start from its folder, and these do not.
+            let whole = |path: &PathBuf| match std::path::absolute(path) {
+                Ok(path) => Ok(path.to_string_lossy().into_owned()),
+                Err(cause) => Err(InputError::in_source(source, cause)),
+            };
+            let paths = problems.iter().map(whole).collect::<Result<Vec<_>, _>>()?;
+            document.replace("problems", paths.into(), source.into())?;
+        }
         assignments.iter().try_for_each(|assignment| document.set(assignment))?;
         Self::resolve(&document.root(), path, registry).map_err(|mistake| document.locate(mistake))
     }
@@ -85,16 +122,26 @@ impl<'a> Experiment<'a> {
         plan.analysis = analysis::read(&root.section("report")?, &plan.strategies)?;
         plan.protocol.extend(stop.fields().map(|(key, field)| (key.to_owned(), setting(&field))));
         plan.protocol.insert("version".into(), env!("CARGO_PKG_VERSION").into());
+        let starts =
+            root.read("starts", |field| field.choice(&STARTS))?.unwrap_or(Starts::Together);
+        if starts == Starts::BySeed {
+            plan.protocol.insert("starts".into(), "by-seed".into());
+        }
 
         let mut instances = Vec::new();
         if sampling.is_none() || root.get("problems").is_some() {
-            let (list, budget) =
-                (root.require("problems")?, Budget::read(&root.require("budget")?)?);
+            let list = root.get("problems").ok_or_else(|| {
+                root.key.mistake(
+                    "there are no `problems`; list them, or name their folder with --problems",
+                )
+            })?;
+            let budget = Budget::read(&root.require("budget")?)?;
             instances = problems::read(&list, path.parent().unwrap_or(path), budget, registry)?;
             plan.problems = instances.iter().map(|instance| instance.plan.clone()).collect();
             plan.protocol.insert("budget".into(), budget.to_string());
         }
-        let experiment = Self { plan, entrants, instances, stops, max_time, sampling, registry };
+        let experiment =
+            Self { plan, entrants, instances, starts, stops, max_time, sampling, registry };
         experiment.check_pairs(&stop).map(|()| experiment)
     }
 
@@ -111,6 +158,13 @@ impl<'a> Experiment<'a> {
                 self.settings(instance, 0),
             );
             let name = &instance.plan.name;
+            if entrant.strategy.out_of_bounds == OutOfBounds::Reject
+                && instance.rotation.as_ref().is_some_and(|rotation| rotation.has_bounds())
+            {
+                return Err(entrant.key.mistake(format!(
+                    "{name} moves each point into its box, so `out_of_bounds` cannot be \"reject\""
+                )));
+            }
             match engine {
                 Err(EngineError::Setting { key, reason }) => {
                     return Err(stop.key.child(key).mistake(format!("for {name}, it {reason}")));

@@ -1,13 +1,14 @@
 //! The problems of an experiment: built-in ones, their rotations and scalings, and problem files.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use polymads_engine::{Goal, Problem, Stops};
 use polymads_lab::ProblemPlan;
 use polymads_problems::TestProblem;
 use toml::{Table, Value};
 
-use super::{Budget, allow, checksum, listed, name, repeated, stem};
+use super::rotation::Rotated;
+use super::{Budget, allow, checksum, folder, listed, name, repeated, stem};
 use crate::document::{Field, Key, Mistake, Section, suggest};
 use crate::study::problem;
 use crate::{Draft, Registry, Study};
@@ -31,14 +32,18 @@ const WRAPPERS: [Wrapper; 2] = [
     ("bad_scaling", "scaled", TestProblem::badly_scaled),
 ];
 
+#[derive(Clone)]
 pub(super) struct Instance {
     pub plan: ProblemPlan,
     pub problem: Problem,
     /// A problem file's own, of which the target and the least frame size apply.
     pub stops: Stops,
     pub function: Source,
+    /// For a rotated problem file, what leads from the points of `problem` to those of the file.
+    pub rotation: Option<Rotated>,
 }
 
+#[derive(Clone)]
 pub(super) enum Source {
     Builtin(TestProblem),
     File(Box<Draft>),
@@ -123,11 +128,9 @@ impl Reader<'_> {
                 self.builtins(section, "built-in", singles(&names, section)?)?
             }
             [None, None, Some(files)] => {
-                section.forbid(
-                    &WRAPPERS.map(|(key, ..)| key),
-                    "this applies only to built-in problems",
-                )?;
-                listed(&files, |file| self.files(file))?.into_iter().flatten().collect()
+                section.forbid(&["bad_scaling"], "this applies only to built-in problems")?;
+                let plain = listed(&files, |file| self.files(file))?.concat();
+                section.read("rotate", |field| rotations(&plain, field))?.unwrap_or(plain)
             }
             _ => {
                 return Err(section
@@ -171,12 +174,7 @@ impl Reader<'_> {
             named = wrapped.collect();
         }
         let instance = |(name, builtin): (String, TestProblem)| {
-            let problem = problem::read(
-                &Section::new(Key::default(), &Table::new()),
-                self.folder,
-                Some(&builtin),
-            );
-            let problem = problem
+            let problem = posed(&builtin)
                 .map_err(|mistake| section.key.mistake(format!("{name}: {}", mistake.cause)))?;
             let mut plan = self.plan(&set, &name, &problem);
             plan.best_known = builtin.best_known();
@@ -185,6 +183,7 @@ impl Reader<'_> {
                 problem,
                 stops: Stops::default(),
                 function: Source::Builtin(builtin),
+                rotation: None,
             })
         };
         named.into_iter().map(instance).collect()
@@ -193,32 +192,25 @@ impl Reader<'_> {
     /// A problem file, or all those in a folder.
     fn files(&self, field: &Field) -> Result<Vec<Instance>, Mistake> {
         let path = self.folder.join(field.text()?);
-        let Ok(entries) = path.read_dir() else {
-            return Ok(vec![self.file(field, "files", &path)?]);
-        };
-        let is_toml = |path: &PathBuf| {
-            path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("toml"))
-        };
-        let mut paths: Vec<PathBuf> =
-            entries.flatten().map(|entry| entry.path()).filter(is_toml).collect();
-        paths.sort();
-        if paths.is_empty() {
-            return Err(field.mistake(format!("{} has no .toml file", path.display())));
+        if !path.is_dir() {
+            return Ok(vec![self.file(field, "files", &stem(&path), &path)?]);
         }
+        let members = folder::problems(&path).map_err(|cause| field.mistake(cause))?;
         let set = path.file_name().map_or("files".into(), |name| name.to_string_lossy());
-        paths.iter().map(|path| self.file(field, &set, path)).collect()
+        members.iter().map(|(name, path)| self.file(field, &set, name, path)).collect()
     }
 
-    fn file(&self, field: &Field, set: &str, path: &Path) -> Result<Instance, Mistake> {
+    fn file(&self, field: &Field, set: &str, name: &str, path: &Path) -> Result<Instance, Mistake> {
         let draft = Draft::read(path).map_err(|error| field.mistake(error))?;
         let study = draft.resolve(self.registry).map_err(|error| field.mistake(error))?;
-        let mut plan = self.plan(set, &stem(path), &study.plan.problem);
+        let mut plan = self.plan(set, name, &study.plan.problem);
         plan.definition = fingerprint(&study);
         Ok(Instance {
             plan,
             problem: study.plan.problem,
             stops: study.plan.settings.stops,
             function: Source::File(Box::new(draft)),
+            rotation: None,
         })
     }
 
@@ -228,6 +220,26 @@ impl Reader<'_> {
         plan.maximize = problem.outputs()[problem.objective()].goal == Some(Goal::Maximize);
         plan
     }
+}
+
+/// A built-in problem as the engine takes it.
+pub(super) fn posed(builtin: &TestProblem) -> Result<Problem, Mistake> {
+    problem::read(&Section::new(Key::default(), &Table::new()), Path::new("."), Some(builtin))
+}
+
+/// Each problem file in each of the rotations that `field` asks for.
+fn rotations(files: &[Instance], field: &Field) -> Result<Vec<Instance>, Mistake> {
+    let Some(seeds) = wrapper_seeds(field)? else { return Ok(files.to_vec()) };
+    let rotated = |file: &Instance, seed: u64| {
+        let mut instance = file.clone();
+        let (problem, rotation) = Rotated::new(&file.problem, seed)
+            .map_err(|cause| field.mistake(format!("{}: {cause}", file.plan.name)))?;
+        (instance.problem, instance.rotation) = (problem, Some(rotation));
+        instance.plan.set += ", rotated";
+        instance.plan.name += &format!(" rotated {seed}");
+        Ok(instance)
+    };
+    files.iter().flat_map(|file| seeds.iter().map(move |&seed| rotated(file, seed))).collect()
 }
 
 fn members(field: &Field) -> Result<Vec<TestProblem>, Mistake> {

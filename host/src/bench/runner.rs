@@ -8,12 +8,12 @@ use std::sync::{Arc, Mutex, mpsc};
 use std::thread;
 
 use polymads_blackbox::RunIn;
-use polymads_engine::StopReason;
+use polymads_engine::{Problem, StopReason};
 use polymads_lab::{DirectionSample, LabError, Results, Run, Store};
 use polymads_run::{Outcome, Session, Setup, unobserved};
 
 use super::problems::{Source, fingerprint};
-use super::{Entrant, Experiment, Instance, Sampling, checksum};
+use super::{Entrant, Experiment, Instance, Sampling, Starts, checksum};
 use crate::Function;
 
 /// What an experiment tells its observer.
@@ -207,12 +207,26 @@ impl Workshop<'_> {
         (setup.max_time, setup.interrupt) =
             (self.experiment.max_time, Some(Arc::clone(self.interrupt)));
         let session = Session::open(
-            instance.problem.clone(),
+            self.problem(instance, seed)?,
             entrant.strategy.clone(),
             self.experiment.settings(instance, seed),
             setup,
         );
-        Ok(function.drive(session.map_err(|error| error.to_string())?, unobserved))
+        let outcome = session.and_then(|session| match &instance.rotation {
+            Some(rotation) => rotation.drive(function, session),
+            None => Ok(function.drive(session, unobserved)),
+        });
+        outcome.map_err(|error| error.to_string())
+    }
+
+    /// The problem with the starts that this seed has.
+    fn problem(&self, Instance { problem, .. }: &Instance, seed: u64) -> Result<Problem, String> {
+        if self.experiment.starts == Starts::Together {
+            return Ok(problem.clone());
+        }
+        let start = &problem.starts()[(seed % problem.starts().len() as u64) as usize];
+        Problem::new(problem.variables().to_vec(), problem.outputs().to_vec(), vec![start.clone()])
+            .map_err(|error| error.to_string())
     }
 
     fn function(&self, instance: &Instance, seed: u64) -> Result<(Function, Setup), String> {

@@ -23,6 +23,9 @@ pub struct Arguments {
     /// The folder for results and the report; one with results is continued [default: the file's name with -results]
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
+    /// A problem file, or a folder of problem files or NOMAD parameter files, in place of the experiment's problems; may be repeated
+    #[arg(long, value_name = "PATH")]
+    problems: Vec<PathBuf>,
     /// How many runs go on at a time [default: one for each core]
     #[arg(long, short, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=4096))]
     jobs: Option<u16>,
@@ -35,7 +38,12 @@ pub struct Arguments {
 
 pub fn execute(arguments: &Arguments) -> Result<Ending, Failure> {
     let registry = arguments.plugins.load();
-    let experiment = Experiment::read(&arguments.file, &arguments.assignments, &registry)?;
+    let experiment = Experiment::read_with_problems(
+        &arguments.file,
+        &arguments.problems,
+        &arguments.assignments,
+        &registry,
+    )?;
     let stem = arguments.file.file_stem().unwrap_or_default();
     let folder =
         arguments.out.clone().unwrap_or_else(|| format!("{}-results", stem.display()).into());

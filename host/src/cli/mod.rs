@@ -3,6 +3,7 @@
 mod bench;
 mod check;
 mod convert;
+mod directions;
 mod interrupt;
 mod output;
 mod plugin;
@@ -43,6 +44,8 @@ enum Command {
     Bench(bench::Arguments),
     /// Draw a run or a comparison as an HTML page
     Report(report::Arguments),
+    /// Draw how the poll directions of generators fill the sphere
+    Directions(directions::Arguments),
 }
 
 /// How a command ended, when nothing went wrong.
@@ -77,6 +80,7 @@ pub fn main() -> ExitCode {
         Command::Plugin(arguments) => plugin::execute(&arguments),
         Command::Bench(arguments) => bench::execute(&arguments),
         Command::Report(arguments) => report::execute(&arguments),
+        Command::Directions(arguments) => directions::execute(&arguments),
     };
     if let Err(Failure::BadInput(message) | Failure::Other(message)) = &result {
         say(format!("error: {message}"));

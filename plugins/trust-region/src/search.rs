@@ -1,6 +1,6 @@
 //! The conversation with the engine: minimizing around the incumbent, then touring its neighbours.
 
-use polymads_sdk::{Proposal, Result, Search, Setup, State};
+use polymads_sdk::{Proposal, Result, Search, Setup, State, notes};
 
 use crate::minimizer::Minimizer;
 use crate::neighbours::Tour;

@@ -1,5 +1,6 @@
 //! The measures by which strategies are compared.
 
+mod duels;
 mod interval;
 mod profiles;
 mod scores;

@@ -1,67 +1,9 @@
-//! The tables: problems solved, and the papers' scores.
+//! The tables: problems solved, and the papers' scores that need no baseline.
 
+use super::duels::as_good;
 use super::{Comparison, Contest, Group, Interval, Row, Table};
 use crate::number::significant;
 use crate::{Measure, Run};
-
-/// Both papers score 30 runs. Scores from any other number of seeds are scaled to that.
-const FULL_SCORE: f64 = 30.0;
-
-/// A test of a final value against the baseline's, given f₀.
-struct Duel {
-    measure: Measure,
-    key: &'static str,
-    title: &'static str,
-    condition: &'static str,
-    higher_is_better: bool,
-    holds: fn(f: f64, baseline: f64, start: f64) -> bool,
-}
-
-const DUELS: [Duel; 4] = [
-    Duel {
-        measure: Measure::OrthomadsScore,
-        key: "orthomads-score",
-        title: "Score",
-        condition: "it ends at least as low as the baseline, to 1% (Abramson et al., 2009)",
-        higher_is_better: true,
-        holds: |f, baseline, _| as_good(f, baseline),
-    },
-    Duel {
-        measure: Measure::QrmadsScores,
-        key: "s1",
-        title: "S₁",
-        condition: "it ends strictly lower than the baseline (Van Dyke and Asaki, 2013)",
-        higher_is_better: true,
-        holds: |f, baseline, _| f < baseline,
-    },
-    Duel {
-        measure: Measure::QrmadsScores,
-        key: "s2",
-        title: "S₂",
-        condition: "it achieves at least 99% of the baseline's decrease",
-        higher_is_better: true,
-        holds: |f, baseline, start| keeps_up(f, baseline, start),
-    },
-    Duel {
-        measure: Measure::QrmadsScores,
-        key: "s3",
-        title: "S₃",
-        condition: "the baseline achieves at least 99% of its decrease (lower is better)",
-        higher_is_better: false,
-        holds: |f, baseline, start| keeps_up(baseline, f, start),
-    },
-];
-
-/// Abramson et al. (2009), section 4, whose tables take a value below 1e-6 in size for zero.
-fn as_good(f: f64, other: f64) -> bool {
-    let [f, other] = [f, other].map(|value| if value.abs() < 1e-6 { 0.0 } else { value });
-    f <= other + 0.01 * other.abs()
-}
-
-/// Van Dyke and Asaki (2013), section 6.
-fn keeps_up(f: f64, other: f64, start: f64) -> bool {
-    f <= other || f <= other + 0.01 * (start - other)
-}
 
 impl Comparison<'_> {
     /// The tables that the plan asks for.
@@ -73,13 +15,11 @@ impl Comparison<'_> {
         if analysis.wants(Measure::Solved) {
             tables.extend(analysis.tolerances.iter().map(|&tolerance| self.solved(tolerance)));
         }
-        if let Some(baseline) =
-            self.strategies.iter().position(|s| Some(&s.label) == analysis.baseline.as_ref())
-        {
-            let wanted = DUELS
-                .iter()
-                .filter(|duel| analysis.wants(duel.measure) && self.strategies.len() > 1);
-            tables.extend(wanted.map(|duel| self.against(baseline, duel)));
+        if let Some(baseline) = self.baseline() {
+            tables.extend(self.tables_against(baseline));
+        }
+        if analysis.wants(Measure::SolutionQuality) {
+            tables.push(self.solution_quality());
         }
         if analysis.wants(Measure::Ranks) {
             tables.push(self.ranks());
@@ -142,32 +82,17 @@ impl Comparison<'_> {
         })
     }
 
-    /// Every run meets every run of the baseline. The interval is over the seeds of the side that has more.
-    fn against(&self, baseline: usize, duel: &Duel) -> Table {
+    /// Abramson et al. (2009), the last four columns of Table 9.
+    fn solution_quality(&self) -> Table {
         let cell = |group: &Group, strategy: usize| {
-            let [own, others] = [strategy, baseline].map(|side| self.strategies[side].seeds.len());
-            let weight = FULL_SCORE / (group.contests.len() * own.min(others)) as f64;
-            over_seeds(group, own.max(others), weight, FULL_SCORE, |contest, seed| {
-                let holds = |&other: &usize| {
-                    let (mine, theirs) = if own >= others { (seed, other) } else { (other, seed) };
-                    (duel.holds)(
-                        contest.runs[strategy][mine].best(),
-                        contest.runs[baseline][theirs].best(),
-                        contest.start,
-                    )
-                };
-                (0..own.min(others)).filter(holds).count() as f64
+            percent(group, self.strategies[strategy].seeds.len(), |contest, seed| {
+                let (best, known) =
+                    (contest.runs[strategy][seed].best(), contest.problem.best_known);
+                best.is_finite() && as_good(best, known.unwrap_or(contest.least))
             })
         };
-        let title = format!("{} against {}", duel.title, self.strategies[baseline].label);
-        let explanation = format!(
-            "Out of 30 pairs of runs on a problem, the mean number in which {}.",
-            duel.condition
-        );
-        Table {
-            higher_is_better: duel.higher_is_better,
-            ..self.table(duel.key, &title, &explanation, Some(baseline), cell)
-        }
+        let explanation = "The percentage of runs that end within 1% of the best known value, or of the lowest found where none is known (Abramson et al., 2009).";
+        self.table("solution-quality", "Solution quality ratio (%)", explanation, None, cell)
     }
 
     /// Bűrmen and Tuma (2016), Table 3. They name no rule for ties, which share their points here.
@@ -186,7 +111,7 @@ impl Comparison<'_> {
         self.table("ranks", "Points by rank", explanation, None, cell)
     }
 
-    fn table(
+    pub(super) fn table(
         &self,
         key: &'static str,
         title: &str,
@@ -213,7 +138,7 @@ impl Comparison<'_> {
 }
 
 /// The weighted sum of `value` over a group's problems, seed by seed. It cannot exceed `most`.
-fn over_seeds(
+pub(super) fn over_seeds(
     group: &Group,
     seeds: usize,
     weight: f64,
@@ -223,4 +148,14 @@ fn over_seeds(
     let total =
         |seed| weight * group.contests.iter().map(|contest| value(contest, seed)).sum::<f64>();
     Interval::of(&(0..seeds).map(total).collect::<Vec<_>>(), most)
+}
+
+/// The percentage of a group's problems on which something `holds`, seed by seed.
+pub(super) fn percent(
+    group: &Group,
+    seeds: usize,
+    holds: impl Fn(&Contest, usize) -> bool,
+) -> Interval {
+    let weight = 100.0 / group.contests.len() as f64;
+    over_seeds(group, seeds, weight, 100.0, |contest, seed| f64::from(holds(contest, seed)))
 }

@@ -147,3 +147,39 @@ fn convergence_is_the_median_gap() {
         [(1.0, 1.0), (2.0, 0.5), (3.0, 0.5)]
     );
 }
+
+#[test]
+fn scores_are_graded_at_ten_twenty_and_thirty() {
+    let baseline: &[&[f64]] = &[&[1.0], &[2.0], &[3.0]];
+    let runs: [&[&[f64]]; 5] = [&[&[4.0]], &[&[3.0]], &[&[2.5]], &[&[2.0]], &[&[1.0]]];
+    let measures = [Measure::OrthomadsScore, Measure::OrthomadsGrades];
+    let results = results(&measures, &runs.map(|run| (1, [run, baseline])));
+    assert_eq!(means(&results), [[14.0], [1.0], [2.0], [2.0], [1.0]]);
+    let comparison = &Comparison::all(&results)[0];
+    let scores = comparison.contests.iter().map(|contest| comparison.scores(contest)[0].2);
+    assert_eq!(Vec::from_iter(scores), [0.0, 10.0, 10.0, 20.0, 30.0]);
+}
+
+#[test]
+fn solution_quality_goes_by_the_best_known_value_or_else_the_lowest_found() {
+    let problem: [&[&[f64]]; 2] = [&[&[100.9], &[101.1]], &[&[100.0]]];
+    let nothing_feasible: [&[&[f64]]; 2] = [&[&[f64::NAN], &[f64::NAN]], &[&[f64::NAN]]];
+    let mut results = results(&[Measure::SolutionQuality], &[(1, problem), (1, nothing_feasible)]);
+    assert_eq!(means(&results), [[25.0, 50.0]]);
+    results.plan.problems[0].best_known = Some(99.5);
+    assert_eq!(means(&results), [[0.0, 50.0]]);
+}
+
+#[test]
+fn evaluations_are_counted_against_the_baselines_median() {
+    let runs: [&[&[f64]]; 2] = [&[&[1.0; 3]], &[&[1.0], &[1.0; 2], &[1.0; 8]]];
+    assert_eq!(means(&results(&[Measure::EvaluationRatio], &[(1, runs)])), [[150.0]]);
+}
+
+#[test]
+fn runs_end_lower_level_or_higher_than_their_twins() {
+    let own: &[&[f64]] = &[&[10.0, 0.0], &[10.0, 4.5], &[10.0, 3.0], &[f64::NAN], &[10.0, 5.0]];
+    let twins: &[&[f64]] = &[&[10.0, 2.0], &[10.0, 5.0], &[10.0, 1.0], &[10.0], &[10.0, 5.0]];
+    let results = results(&[Measure::Differences], &[(1, [own, twins])]);
+    assert_eq!(means(&results), [[20.0], [40.0], [40.0]]);
+}

@@ -8,6 +8,9 @@ use crate::picture::{Axis, Chart, Mark, Series};
 /// A smaller gap is drawn at this one, so that reaching the least value shows on a log scale.
 pub const LEAST_GAP: f64 = 1e-10;
 
+/// The bars on each side of the middle one, in a histogram of differences.
+const SIDE_BARS: usize = 10;
+
 pub fn data_profile(
     comparison: &Comparison,
     styles: &[usize],
@@ -79,6 +82,32 @@ pub fn convergence(comparison: &Comparison, styles: &[usize], contest: &Contest)
         styles.iter().enumerate().map(line).collect(),
     )
     .small()
+}
+
+/// Audet, Le Digabel and Tribes (2015), Figure 6. The middle bar reaches to the least τ on both sides.
+pub fn differences(
+    comparison: &Comparison,
+    style: usize,
+    strategy: usize,
+    baseline: usize,
+) -> Chart {
+    let tolerance = comparison.analysis.tolerances.iter().copied().fold(1.0, f64::min);
+    let (width, side) = (2.0 * tolerance.max(LEAST_GAP), SIDE_BARS as f64);
+    let mut counts = [0.0; 2 * SIDE_BARS + 1];
+    for lead in comparison.leads(strategy, baseline) {
+        counts[((lead / width).round().clamp(-side, side) + side) as usize] += 1.0;
+    }
+    let edge = |bar: usize| 100.0 * width * (bar as f64 - side - 0.5);
+    let (first, last) = (edge(0), edge(counts.len()));
+    let tops = counts.iter().enumerate().map(|(bar, &count)| (edge(bar), count));
+    let outline = tops.chain([(last, 0.0), (first, 0.0)]).collect();
+    let [own, other] = [strategy, baseline].map(|side| &comparison.strategies[side].label);
+    Chart::new(
+        format!("{own} against {other}"),
+        Axis::linear("lead at the end (% of the gap)").between(first, last),
+        Axis::count("runs").between(0.0, 1.08 * counts.into_iter().fold(1.0, f64::max)),
+        vec![Series::new("", Mark::Area, style, outline).faded(0.65)],
+    )
 }
 
 pub fn scatter(sample: &DirectionSample, style: usize) -> Chart {

@@ -81,6 +81,12 @@ impl Writer<'_> {
         let performance = analysis
             .wants(Measure::PerformanceProfile)
             .then(|| profiles("performance profile", charts::performance_profile));
+        let baseline = comparison.baseline().filter(|_| analysis.wants(Measure::Differences));
+        let differences = baseline.map(|baseline| {
+            let draw =
+                |strategy| charts::differences(comparison, styles[strategy], strategy, baseline);
+            self.keep(comparison.challengers().map(|strategy| ("differences", draw(strategy))))
+        });
         html! {
             p {
                 "Figures are means over seeds. ± and shaded bands give their 95% confidence intervals. A problem's least value is "
@@ -96,6 +102,11 @@ impl Writer<'_> {
             @if let Some(charts) = performance {
                 h3 { "Performance profiles" }
                 p { "The left edge shows how often a strategy is the fastest, and the right edge how often it succeeds at all." }
+                (charts)
+            }
+            @if let Some(charts) = differences {
+                h3 { "Differences from the baseline" }
+                p { "The middle bar holds the runs that end level, and those to its right end lower. The outer bars hold all that lie beyond." }
                 (charts)
             }
             h3 { "Problem by problem" }
@@ -133,8 +144,9 @@ impl Writer<'_> {
                     thead { tr {
                         th { "problem" } th { "n" } th { "start" } th { "best known" }
                         @for strategy in &comparison.strategies { th { (self.label(&strategy.label)) } }
+                        @for (duel, strategy, _) in comparison.scores(set.contests[0]) { th { (duel.title) small { (strategy) } } }
                     } }
-                    tbody { @for contest in &set.contests { (final_values(contest)) } }
+                    tbody { @for contest in &set.contests { (final_values(comparison, contest)) } }
                 } }
                 @if comparison.analysis.wants(Measure::Convergence) {
                     p { "The gap between the start and the least value, as the median over seeds, down to " (significant(charts::LEAST_GAP, 1)) "." }
@@ -200,7 +212,7 @@ impl Writer<'_> {
     }
 }
 
-fn final_values(contest: &Contest) -> Markup {
+fn final_values(comparison: &Comparison, contest: &Contest) -> Markup {
     let problem = contest.problem;
     let text = |value: f64| {
         if value.is_finite() { significant(problem.shown(value), 6) } else { "none".into() }
@@ -210,6 +222,7 @@ fn final_values(contest: &Contest) -> Markup {
     html! { tr {
         th { (problem.name) } td { (problem.dimension) } td { (text(contest.start)) } td { (problem.best_known.map(text).unwrap_or_default()) }
         @for (&value, best) in medians.iter().zip(leaders(&medians)) { td.best[best] { (text(value)) } }
+        @for (_, _, score) in comparison.scores(contest) { td { (significant(score, 3)) } }
     } }
 }
 

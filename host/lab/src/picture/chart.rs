@@ -122,7 +122,7 @@ impl Chart {
 }
 
 /// `text`, cut to `width` if need be, with the whole as its tooltip.
-fn fitting(text: &str, width: f64) -> Markup {
+pub(super) fn fitting(text: &str, width: f64) -> Markup {
     let (text, room) = (printable(text), (width / LETTER) as usize);
     if text.chars().count() <= room {
         return html! { (text) };

@@ -2,8 +2,10 @@
 
 mod axis;
 mod chart;
+mod clouds;
 mod series;
 
 pub use axis::Axis;
 pub use chart::Chart;
+pub use clouds::cloud_sheet;
 pub use series::{Mark, Series, colour};

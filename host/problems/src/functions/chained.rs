@@ -1,4 +1,4 @@
-//! Karmitsa's (2007) nonsmooth problems of any dimension. Where she has versions I and II, this is version I.
+//! Karmitsa's (2007) nonsmooth problems of any dimension. Of her versions I and II, a plain name is version I.
 
 use std::f64::consts::SQRT_2;
 
@@ -34,6 +34,23 @@ pub(super) fn definitions() -> Vec<Definition> {
             .named("chained-cb3-mad1"),
         Definition::scalable("chained-lq", 2.., |n| with_mad1(vec![-0.5; n], lq))
             .named("chained-lq-mad1"),
+        Definition::scalable("chained-crescent", 2.., |n| {
+            TestProblem::nonsmooth(repeated(&[-1.5, 2.0], n), crescent_2).best(0.0)
+        })
+        .named("chained-crescent-2"),
+        // In a small odd dimension these two starts would be infeasible.
+        Definition::scalable("brown-2", (4..).step_by(2), |n| {
+            with_sum(repeated(&[-1.0, 1.0], n), brown_2, broyden_sum)
+        })
+        .named("brown-2-broyden-sum"),
+        Definition::scalable("chained-crescent", (4..).step_by(2), |n| {
+            with_sum(repeated(&[-1.5, 2.0], n), crescent_2, broyden_sum)
+        })
+        .named("chained-crescent-2-broyden-sum"),
+        Definition::scalable("chained-cb3", 2.., |n| with_sum(vec![0.0; n], cb3, mad1_sum))
+            .named("chained-cb3-mad1-sum"),
+        Definition::scalable("chained-lq", 2.., |n| with_sum(vec![-0.5; n], lq, mad1_sum))
+            .named("chained-lq-mad1-sum"),
     ]
 }
 
@@ -61,6 +78,11 @@ fn crescent(x: &[f64]) -> f64 {
     x[1..].iter().sum::<f64>() + pairs(x).map(|(a, b)| a * a + b * (b - 2.0)).sum::<f64>().abs()
 }
 
+/// Version II takes the larger term in each link, so it has a kink for each.
+fn crescent_2(x: &[f64]) -> f64 {
+    pairs(x).map(|(a, b)| b + (a * a + b * (b - 2.0)).abs()).sum()
+}
+
 fn active_faces(x: &[f64]) -> f64 {
     x.iter().copied().chain([x.iter().sum()]).largest_magnitude().ln_1p()
 }
@@ -69,12 +91,33 @@ fn brown_2(x: &[f64]) -> f64 {
     pairs(x).map(|(a, b)| a.abs().powf(b * b + 1.0) + b.abs().powf(a * a + 1.0)).sum()
 }
 
+/// The n − 2 terms of the modified Broyden tridiagonal constraints.
+fn broyden(x: &[f64]) -> impl Iterator<Item = f64> {
+    x.windows(3).map(named).map(|[a, b, c]| (3.0 - 2.0 * b) * b - a - 2.0 * c + 1.0)
+}
+
+/// Version II of the modified Broyden tridiagonal constraint.
+fn broyden_sum(x: &[f64]) -> f64 {
+    broyden(x).sum()
+}
+
+/// Version I of the simple modification of MAD1.
+fn mad1_sum(x: &[f64]) -> f64 {
+    pairs(x).map(|(a, b)| a * a + b * b + a * b - 1.0).sum()
+}
+
+/// Adds one constraint on all the variables, as Van Dyke and Asaki (2013) do.
+fn with_sum(start: Vec<f64>, objective: fn(&[f64]) -> f64, sum: fn(&[f64]) -> f64) -> TestProblem {
+    TestProblem::constrained(start, 1, move |x, constraints| {
+        constraints[0] = sum(x);
+        objective(x)
+    })
+}
+
 /// Adds all n − 2 modified Broyden tridiagonal constraints, and Karmitsa's feasible start for them.
 fn with_broyden(n: usize, objective: fn(&[f64]) -> f64) -> TestProblem {
     TestProblem::constrained(vec![-1.0; n], n - 2, move |x, constraints| {
-        for (constraint, [a, b, c]) in constraints.iter_mut().zip(x.windows(3).map(named)) {
-            *constraint = (3.0 - 2.0 * b) * b - a - 2.0 * c + 1.0;
-        }
+        constraints.iter_mut().zip(broyden(x)).for_each(|(constraint, term)| *constraint = term);
         objective(x)
     })
 }

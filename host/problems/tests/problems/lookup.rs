@@ -9,6 +9,7 @@ fn sets_have_the_sizes_and_classes_of_their_papers() {
         ("more-wild", [53, 53, 106, 0]),
         ("unimads-more-wild", [53, 53, 53, 0]),
         ("qrmads", [60, 62, 0, 28]),
+        ("van-dyke", [60, 62, 0, 28]),
         ("orthomads", [21, 13, 0, 9]),
     ];
     for (name, counts) in expected {
@@ -23,6 +24,16 @@ fn qrmads_has_the_dimensions_of_its_table_4() {
     let mut decades = [0; 5];
     set("qrmads").unwrap().iter().for_each(|problem| decades[problem.dimension() / 10] += 1);
     assert_eq!(decades, [42, 32, 28, 25, 23]);
+}
+
+#[test]
+fn van_dykes_variants_leave_the_older_set_as_it_was() {
+    let constraints = |name| -> Vec<_> {
+        let largest = set(name).unwrap().into_iter().filter(|problem| problem.dimension() == 40);
+        largest.map(|problem| problem.inequalities()).collect()
+    };
+    assert_eq!(constraints("van-dyke-constrained"), [1; 4]);
+    assert_eq!(constraints("qrmads-constrained"), [38, 2, 38, 2]);
 }
 
 #[test]
