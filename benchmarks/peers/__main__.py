@@ -2,18 +2,15 @@
 
 import argparse
 import sys
-import tomllib
 from functools import partial
 from pathlib import Path
-from typing import Any
 
 from . import campaign, problems, solvers, tables
 from .measures import Comparison, Runs
 from .stored import BenchmarkError
+from .strategies import GROUPS, Strategies
+from .strategies import read as read_strategies
 
-_GROUPS = ("headline", "presets", "ablations")
-#: The [strategy] tables, by group and then by label.
-Strategies = dict[str, dict[str, dict[str, Any]]]
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -25,28 +22,12 @@ def _parser() -> argparse.ArgumentParser:
     add("--part", choices=("check", "tuning"), default="check", help="default: check")
     add("--classes", nargs="+", choices=problems.CLASSES, default=problems.CLASSES)
     add("--peers", nargs="*", choices=solvers.PEERS, default=list(solvers.PEERS))
-    add("--groups", nargs="*", choices=_GROUPS, default=_GROUPS, help="strategies to run")
+    add("--groups", nargs="*", choices=GROUPS, default=GROUPS, help="strategies to run")
     add("--strategies", type=Path, default=Path(__file__).with_name("strategies.toml"))
     add("--seed", type=int, default=0, help="of polymads")
     add("--jobs", type=int, default=1, help="runs at a time")
     add("--profiles", type=Path, metavar="SVG", help="draw the data profiles")
     return parser
-
-
-def _read_strategies(path: Path, groups: list[str]) -> Strategies:
-    try:
-        written = tomllib.loads(path.read_text(encoding="utf-8-sig"))
-    except (tomllib.TOMLDecodeError, UnicodeError) as error:
-        raise BenchmarkError(f"{path}: {error}") from error
-    labels = set(solvers.PEERS)
-    for group, members in written.items():
-        if group not in _GROUPS or not isinstance(members, dict):
-            raise BenchmarkError(f"{path}: `{group}` is none of the tables {', '.join(_GROUPS)}")
-        for label, strategy in members.items():
-            if label in labels or not isinstance(strategy, dict):
-                raise BenchmarkError(f"{path}: `{label}` must be a new label for a table")
-            labels.add(label)
-    return {group: written.get(group, {}) if group in groups else {} for group in _GROUPS}
 
 
 def _run_strategies(
@@ -83,7 +64,7 @@ def _compare(options: argparse.Namespace) -> None:
         raise BenchmarkError("--jobs must be at least 1")
     if options.profiles and not options.profiles.parent.is_dir():
         raise BenchmarkError(f"--profiles: there is no folder {options.profiles.parent}")
-    strategies = _read_strategies(options.strategies, options.groups)
+    strategies = read_strategies(options.strategies, options.groups, solvers.PEERS)
     if any(strategies.values()):
         campaign.version("polymads")  # Say that it is missing before the peers' long runs.
     chosen = [p for p in problems.load() if p.part == options.part and p.kind in options.classes]

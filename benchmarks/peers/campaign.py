@@ -22,12 +22,12 @@ def kept(peer: str) -> Results:
     return Results(RESULTS / f"{peer.lower()}.jsonl", f"{package} {version(package)}")
 
 
-def version(package: str) -> str:
+def version(package: str, requirements: str = "benchmarks/peers/requirements.txt") -> str:
     """The installed version, or an error that says what to install."""
     try:
         return importlib.metadata.version(package)
     except importlib.metadata.PackageNotFoundError as error:
-        wanted = "." if package == "polymads" else "-r benchmarks/peers/requirements.txt"
+        wanted = "." if package == "polymads" else f"-r {requirements}"
         raise BenchmarkError(f"{package} is missing: run `pip install {wanted}`") from error
 
 

@@ -26,11 +26,16 @@ _ENDINGS = {0: "stopped", _BUDGET_SPENT: "budget"}
 
 
 def run(solver: Solver, problem: Problem, box: Blackbox) -> Run:
-    """Each evaluation is reported as it happens, so a solver that crashes keeps what it found."""
+    """A run on a listed problem, which must still be what was listed."""
     _check_unchanged(problem, box)
+    return trace(solver, problem.name, box, problem.budget)
+
+
+def trace(solver: Solver, name: str, box: Blackbox, budget: int) -> Run:
+    """Each evaluation is reported as it happens, so a solver that crashes keeps what it found."""
     receiver, sender = multiprocessing.Pipe(duplex=False)
     context = multiprocessing.get_context("fork")
-    child = context.Process(target=_solve, args=(solver, box, problem.budget, sender), daemon=True)
+    child = context.Process(target=_solve, args=(solver, box, budget, sender), daemon=True)
     sys.stdout.flush()
     child.start()
     sender.close()
@@ -41,10 +46,10 @@ def run(solver: Solver, problem: Problem, box: Blackbox) -> Run:
     child.join()
     ending = _ENDINGS.get(child.exitcode or 0, f"crashed with status {child.exitcode}")
     if not values:
-        raise BenchmarkError(f"on {problem.name} the solver {ending} before its first evaluation")
-    if len(values) == problem.budget and ending == "stopped":
+        raise BenchmarkError(f"on {name} the solver {ending} before its first evaluation")
+    if len(values) == budget and ending == "stopped":
         ending = "budget"
-    return Run(problem.name, len(values), ending, *_improvements(values))
+    return Run(name, len(values), ending, *_improvements(values))
 
 
 def _check_unchanged(problem: Problem, box: Blackbox) -> None:

@@ -41,7 +41,7 @@ def nomad(box: Blackbox, budget: int) -> None:
     PyNomad.optimize(evaluate, box.start.tolist(), [], [], parameters)
 
 
-def cobyqa(box: Blackbox, budget: int) -> None:
+def cobyqa(box: Blackbox, budget: int, changes: Mapping[str, Any] | None = None) -> None:
     """SciPy's defaults, but for a final radius small enough not to end a run that still gains."""
     from scipy.optimize import minimize
 
@@ -50,6 +50,7 @@ def cobyqa(box: Blackbox, budget: int) -> None:
         "maxiter": 1000 * budget,
         "final_tr_radius": 1e-12,
         "feasibility_tol": TOLERANCE,
+        **(changes or {}),
     }
     points: list[Vector] = []
 

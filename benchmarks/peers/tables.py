@@ -21,7 +21,7 @@ def by_class(comparison: Comparison, ours: Sequence[str], peers: Sequence[str]) 
         rows.append([f"{kind} ({size})", f"{budget}(n+1)", power(tolerance), *map(str, counts)])
         if has_lead:
             rows[-1].append(_lead(counts[0], max(counts[len(ours) :]), in_percent=kind == "all"))
-    return _markdown(["Class", "Budget", "τ", *ours, *peers, *["Lead"] * has_lead], rows)
+    return markdown(["Class", "Budget", "τ", *ours, *peers, *["Lead"] * has_lead], rows)
 
 
 def short_budget(comparison: Comparison, label: str, peer: str) -> str:
@@ -31,7 +31,7 @@ def short_budget(comparison: Comparison, label: str, peer: str) -> str:
         [power(tolerance), *(str(comparison.solved(n, "all", b, tolerance)) for n, b in entrants)]
         for tolerance in TOLERANCES
     ]
-    return _markdown(["τ", *(f"{name} within {budget}(n+1)" for name, budget in entrants)], rows)
+    return markdown(["τ", *(f"{name} within {budget}(n+1)" for name, budget in entrants)], rows)
 
 
 def by_strategy(comparison: Comparison, labels: Sequence[str]) -> str:
@@ -42,7 +42,7 @@ def by_strategy(comparison: Comparison, labels: Sequence[str]) -> str:
         sums = [sum(comparison.solved(label, k, *c) for c in _CELLS) for k in kinds(comparison)]
         rows.append([label, *map(str, totals + sums)])
     cells = [f"{budget}(n+1), {power(tolerance)}" for budget, tolerance in _CELLS]
-    return _markdown(["Strategy", *cells, *(f"Σ {kind}" for kind in kinds(comparison))], rows)
+    return markdown(["Strategy", *cells, *(f"Σ {kind}" for kind in kinds(comparison))], rows)
 
 
 def kinds(comparison: Comparison) -> list[str]:
@@ -60,6 +60,6 @@ def _lead(ours: int, theirs: int, *, in_percent: bool) -> str:
     return f"{ours - theirs:+}{percent}"
 
 
-def _markdown(header: list[str], rows: list[list[str]]) -> str:
+def markdown(header: list[str], rows: list[list[str]]) -> str:
     rule = ["---", *["--:"] * (len(header) - 1)]
     return "".join(f"| {' | '.join(row)} |\n" for row in (header, rule, *rows))

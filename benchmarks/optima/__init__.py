@@ -1,0 +1,1 @@
+"""Compares polymads with global optimizers, on problems with many optima."""
