@@ -124,12 +124,13 @@ fn a_sampler_opens_serves_and_closes_descents() {
     let finished = run(&asking(), "sampler=asks");
     let surveys: Vec<_> =
         finished.stdout.lines().filter(|line| line.contains("occasion")).collect();
+    // The first frame of `gps` is a hundredth of the range.
     let expected = [
-        "occasion 0: descent 0 of 1 has had 1 points, in a first frame of 10; 1 rows",
-        "occasion 0: descent 0 of 1 has had 1 points, in a first frame of 10; 2 rows",
+        "occasion 0: descent 0 of 1 has had 1 points, in a first frame of 1; 1 rows",
+        "occasion 0: descent 0 of 1 has had 1 points, in a first frame of 1; 2 rows",
         "occasion 1: descent 1 of 2 has had 0 points, in a first frame of 0.25; 2 rows",
-        "occasion 0: descent 0 of 2 has had 4 points, in a first frame of 10; 5 rows",
-        "occasion 0: descent 0 of 1 has had 4 points, in a first frame of 10; 5 rows",
+        "occasion 0: descent 0 of 2 has had 4 points, in a first frame of 1; 5 rows",
+        "occasion 0: descent 0 of 1 has had 4 points, in a first frame of 1; 5 rows",
     ];
     assert_eq!(surveys, expected);
     finished.prints("The sampler ended the run.");

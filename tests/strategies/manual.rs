@@ -20,7 +20,8 @@ fn every_part_has_a_row_and_its_options_are_named() {
         }
         let entry = format!("**`{}`**", about.name);
         let notes = section.split("\n- ").find(|text| text.starts_with(&entry)).unwrap_or_default();
-        let absent = about.parameters.iter().filter(|it| !notes.contains(&format!("`{}`", it.name)));
+        let absent =
+            about.parameters.iter().filter(|it| !notes.contains(&format!("`{}`", it.name)));
         missing.extend(absent.map(|option| format!("{label} lacks {}", option.name)));
     }
     assert!(missing.is_empty(), "{missing:#?}");

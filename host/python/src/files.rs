@@ -132,8 +132,9 @@ impl Caller {
         cases: &[usize],
     ) -> Result<Vec<Answer>, EvaluationError> {
         let answers = self.call(|py| {
-            let reply: Option<Vec<u8>> =
-                remote.call_method1(py, "evaluate", (points.to_vec(), cases.to_vec()))?.extract(py)?;
+            let reply: Option<Vec<u8>> = remote
+                .call_method1(py, "evaluate", (points.to_vec(), cases.to_vec()))?
+                .extract(py)?;
             reply.map(|reply| serde_json::from_slice(&reply).map_err(other_version)).transpose()
         });
         let has_lost_worker =

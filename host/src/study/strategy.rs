@@ -22,6 +22,19 @@ pub(crate) const KEYS: &[&str] = &[
     "out_of_bounds",
 ];
 
+/// The keys that [`strategy_toml`] always writes. A table that has them all is a whole strategy,
+/// in which a missing key has its standard value and not the default preset's.
+const WHOLE: [&str; 8] = [
+    "directions",
+    "mesh",
+    "search",
+    "constraints",
+    "ordering",
+    "opportunistic",
+    "sharing",
+    "restarts",
+];
+
 /// The policies that the engine brings along, for a registry that lacks them.
 const STANDARD_SAMPLER: &str = "scatter";
 const SHARING: [(&str, Sharing); 2] =
@@ -38,7 +51,9 @@ pub(crate) fn read(section: &Section, registry: &Registry) -> Result<Strategy, M
     let named = section.read("preset", Field::text)?;
     let name = named.unwrap_or("default");
     let preset_key = section.key.child("preset");
+    let spells_out = |key: &&str| section.table.get(*key).is_some_and(|it| edits(it).is_none());
     let base = match named {
+        None if WHOLE.iter().all(spells_out) => Table::new(),
         // With few plugins at hand, the table may well name every part itself.
         None if registry.preset(name).is_none() => Table::new(),
         _ => preset(name, registry, 0).map_err(|cause| preset_key.mistake(cause))?,
