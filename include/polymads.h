@@ -86,6 +86,9 @@ enum {
 #define POLYMADS_NOTE_SMOOTHNESS "smoothness"
 /* The objective of a smooth local minimum that has been found. */
 #define POLYMADS_NOTE_MINIMUM "minimum"
+/* One number while a search that knows more of the problem than the others is doing well, so that
+ * they should yield. No number otherwise. */
+#define POLYMADS_NOTE_LEAD "lead"
 
 /* ---- Data and services by id. An id keeps its meaning for ever. ---- */
 
@@ -109,6 +112,8 @@ enum {
 #define POLYMADS_APPLY "apply/1"
 /* Service, without input: has the batch that a search is proposing simulated under every case. */
 #define POLYMADS_ALL_CASES "all-cases/1"
+/* Service: takes one number, a row, and lists it among the run's optima as roughly located. */
+#define POLYMADS_OPTIMUM "optimum/1"
 
 /* Among the integers, stands for a row or a descent where there is none. */
 #define POLYMADS_NONE UINT64_MAX

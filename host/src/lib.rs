@@ -35,7 +35,7 @@ pub use polymads_engine::{Case, Engine, Problem, Record, Settings, StopReason, S
 pub use polymads_nomad::{Recorder, Reports};
 pub use polymads_run::{Event, FinishedRun, Outcome, RunError, Session, SessionOptions, Trial};
 pub use registry::{Discovery, LoadError, Registry, Source};
-pub use solution::Solution;
+pub use solution::{Optimum, Solution};
 pub use study::strategy::strategy_toml;
 pub use study::{Draft, Function, Plan, Study};
 pub use toml;

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use polymads_engine::StopReason;
+use polymads_engine::{Engine, StopReason};
 use polymads_run::FinishedRun;
 
 use crate::{Error, FitStatistics};
@@ -31,6 +31,38 @@ pub struct Solution {
     pub notices: Vec<String>,
     /// For a fit, the standard errors and correlations, if the history supports them.
     pub fit: Option<FitStatistics>,
+    /// The distinct local optima that were found, best first. The first is this point.
+    pub optima: Vec<Optimum>,
+}
+
+/// A local optimum. It is feasible unless no point is.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Optimum {
+    /// The point.
+    pub x: Vec<f64>,
+    /// Its coordinates with their names.
+    pub variables: Vec<(String, f64)>,
+    /// Its objective.
+    pub f: f64,
+    /// All its outputs, in the problem's order.
+    pub outputs: Vec<f64>,
+    /// Whether a descent converged there. Otherwise it is only roughly located.
+    pub converged: bool,
+}
+
+impl Optimum {
+    fn all(engine: &Engine) -> Vec<Self> {
+        let names = || engine.problem().variables().iter().map(|variable| variable.name.clone());
+        let own = |optimum: polymads_engine::Optimum| Self {
+            x: optimum.record.x.to_vec(),
+            variables: names().zip(optimum.record.x.iter().copied()).collect(),
+            f: optimum.record.objective,
+            outputs: optimum.record.outputs.to_vec(),
+            converged: optimum.converged,
+        };
+        engine.optima().into_iter().map(own).collect()
+    }
 }
 
 impl Solution {
@@ -48,6 +80,7 @@ impl Solution {
             elapsed,
             notices,
             fit: FitStatistics::of(&engine),
+            optima: Optimum::all(&engine),
         });
         match (best, error.map(Error::Run).or(cause)) {
             (Some(best), None) => Ok(best),

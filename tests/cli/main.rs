@@ -9,6 +9,7 @@ mod discovery;
 mod examples;
 mod library;
 mod mistakes;
+mod optima;
 mod problem_file;
 mod reporting;
 mod strategy;

@@ -1,7 +1,7 @@
 //! Runs that the release was interrupted in open whole, and go on.
 //!
-//! Whether one is replayed or becomes a warm start is left open: the default's trial points may
-//! change, and so may the version.
+//! A run of a paper's preset is replayed. One of the default may become a warm start, since its
+//! trial points may change.
 
 use std::collections::HashSet;
 
@@ -124,4 +124,15 @@ fn an_asynchronous_run_resumes() {
 #[test]
 fn a_run_with_a_warm_start_and_free_evaluations_resumes() {
     assert_opens_and_resumes("warm-start");
+}
+
+#[test]
+fn a_papers_preset_goes_on_as_if_it_had_never_stopped() {
+    for name in ["serial", "parallel"] {
+        let stored = Stored::open(name);
+        stored.resume(FURTHER);
+        let budget = format!("stop.max_evaluations={}", stored.spent + FURTHER);
+        stored.sandbox.run(&["run", &stored.problem, "--out", "anew", "--set", &budget]).exits(0);
+        assert_eq!(stored.sandbox.read(HISTORY), stored.sandbox.read("anew/history.csv"), "{name}");
+    }
 }

@@ -32,5 +32,9 @@ pub const APPLY: &str = "apply/1";
 /// even once a case has shown them to be no better than the incumbent.
 pub const ALL_CASES: &str = "all-cases/1";
 
+/// Service: takes one number, a row, and lists it among the run's optima as roughly located. A row
+/// that failed or lacks a case is left out.
+pub const OPTIMUM: &str = "optimum/1";
+
 /// Stands for a row or a descent where there is none.
 pub const NONE: u64 = u64::MAX;

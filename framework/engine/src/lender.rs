@@ -82,6 +82,20 @@ impl<'a> Lender<'a> {
         output[first] = rank.objective;
         Ok(())
     }
+
+    fn report_optimum(&self, input: &[f64]) -> Result<(), Fault> {
+        let ledger = &self.run.ledger;
+        match *input {
+            [row] if row.fract() == 0.0 && (0.0..ledger.len() as f64).contains(&row) => {
+                self.run.optima.borrow_mut().add(ledger, row as usize, false);
+                Ok(())
+            }
+            _ => {
+                let (id, rows) = (ids::OPTIMUM, ledger.len());
+                Err(format!("{id} takes one of the history's {rows} rows, not {input:?}").into())
+            }
+        }
+    }
 }
 
 impl Host for Lender<'_> {
@@ -95,6 +109,7 @@ impl Host for Lender<'_> {
     fn call(&self, id: RStr, input: Slice<f64>, output: &mut RVec<f64>) -> Fallible<bool> {
         match id.as_str() {
             ids::APPLY => self.apply(&input, output).map(|()| true),
+            ids::OPTIMUM => self.report_optimum(&input).map(|()| true),
             ids::ALL_CASES => {
                 self.all_cases.set(true);
                 Ok(true)

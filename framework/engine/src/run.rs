@@ -1,7 +1,10 @@
 //! What all descents share.
 
+use std::cell::RefCell;
+
 use crate::domain::Domain;
 use crate::ledger::Ledger;
+use crate::optima::Optima;
 use crate::pending::Pending;
 use crate::problem::Problem;
 use crate::ranking::Ranking;
@@ -18,6 +21,8 @@ pub(crate) struct Run {
     pub ledger: Ledger,
     pub pending: Pending,
     pub tape: Option<PluginTape>,
+    /// Plugins add to it while the rest is lent to them.
+    pub optima: RefCell<Optima>,
     pub skipped: Vec<Skipped>,
     pub iterations: u64,
 }
@@ -35,6 +40,7 @@ impl Run {
             strategy,
             settings,
             domain,
+            optima: RefCell::default(),
             skipped: Vec::new(),
             iterations: 0,
         }

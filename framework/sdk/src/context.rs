@@ -143,6 +143,14 @@ impl<'a, T> Context<'a, T> {
         self.call(ids::ALL_CASES, &[]).map(drop)
     }
 
+    /// Lists a row among the run's optima, as one that is only roughly located.
+    ///
+    /// This is for a sampler that leaves a descent before it has converged. The host itself lists
+    /// those that converge, and merges rows that are near each other.
+    pub fn report_optimum(&self, row: usize) -> Result<()> {
+        self.call(ids::OPTIMUM, &[row as f64]).map(drop)
+    }
+
     /// The data under any of the [`ids`].
     pub fn get(&self, id: &str) -> Option<Arrays<'a>> {
         self.host?.get(id.into()).into_option()

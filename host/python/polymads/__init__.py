@@ -7,13 +7,14 @@ from ._files import run
 from ._least_squares import least_squares
 from ._minimize import minimize
 from ._optimizer import Optimizer, Trial
-from ._result import Evaluations
+from ._result import Evaluations, Optimum
 
 __all__ = [
     "Benchmark",
     "Evaluations",
     "JointConstraint",
     "Optimizer",
+    "Optimum",
     "Trial",
     "bench",
     "least_squares",

@@ -47,6 +47,7 @@ METHODS = {
 
 _View = Mapping[str, Any]
 _Rows = tuple[int | None, int | None]
+_MoveReply = tuple[str, int, int | None, bytes]
 _SizesReply = tuple[list[tuple[float, float]], int, float]
 
 
@@ -202,8 +203,13 @@ class Adapter:
         expected = "a step's place, Update() or Wait()"
         raise TypeError(f"{self._name}.share must return {expected}, not {turn!r}")
 
-    def sample(self, survey: _View) -> tuple[str, int, int | None, bytes]:
-        match move := self._strategy.sample(Survey(**self._with_results(survey))):
+    def sample(self, view: _View) -> tuple[_MoveReply, list[int]]:
+        survey = Survey(**self._with_results(view))
+        move = self._move(self._strategy.sample(survey))
+        return move, [self._count(row, "optimum's row") for row in survey.reported]
+
+    def _move(self, move: Any) -> _MoveReply:
+        match move:
             case Serve(descent, points):
                 points = None if points is None else self._count(points, "number of points")
                 return "Serve", self._count(descent, "descent"), points, b""

@@ -39,6 +39,25 @@ class Evaluations:
         return f"<{len(self)} evaluations: x, fun, outputs, feasible, step>"
 
 
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Optimum:
+    """A local optimum. It is feasible unless no point is."""
+
+    x: Array
+    #: The objective.
+    f: float
+    #: The coordinates and all outputs, by name.
+    variables: dict[str, float]
+    outputs: dict[str, float]
+    #: Whether a descent converged there. Otherwise it is only roughly located.
+    converged: bool
+
+    @property
+    def fun(self) -> float:
+        """The objective, by SciPy's name."""
+        return self.f
+
+
 def intermediate(progress: Mapping[str, Any]) -> OptimizeResult:
     """The best point so far, and the counts."""
     counts = {key: progress[key] for key in ("fun", "feasible", "maxcv", "nfev", "nit", "restarts")}
@@ -76,8 +95,29 @@ def final(report: Mapping[str, Any], resumed: int, first_failure: str | None) ->
         resumed=resumed,
         skipped=report["skipped"],
         history=history,
+        optima=_optima(report),
     )
     return result
+
+
+def _optima(report: Mapping[str, Any]) -> list[Optimum]:
+    found, best = list(report["optima"]), report["progress"]
+    x = np.frombuffer(best["x"]).tolist()
+    # The package may judge by a tolerance or a point that the engine does not know. Its best point
+    # then takes the place of the engine's.
+    if not np.isnan(best["fun"]) and not (found and found[0][0] == x):
+        others = [optimum for optimum in found[1:] if optimum[0] != x]
+        found = [(x, best["fun"], np.frombuffer(best["outputs"]).tolist(), False), *others]
+    return [
+        Optimum(
+            x=np.array(point),
+            f=f,
+            variables=dict(zip(report["variable_names"], point, strict=True)),
+            outputs=dict(zip(report["output_names"], outputs, strict=True)),
+            converged=converged,
+        )
+        for point, f, outputs, converged in found
+    ]
 
 
 def uncertainty(statistics: Mapping[str, Any] | None) -> dict[str, Any]:

@@ -416,6 +416,12 @@ class Survey:
     pending: Array
     raw_outputs: Array
     arrivals: list[Arrival]
+    #: The rows that have been reported in this call.
+    reported: list[int] = field(default_factory=list, init=False)
+
+    def report_optimum(self, row: int) -> None:
+        """List a row among the run's optima, as one that is only roughly located."""
+        self.reported.append(row)
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,7 @@
 //! What an engine has found, as dictionaries.
 
 use polymads::{Engine, FitStatistics, Record};
-use polymads_engine::Limit;
+use polymads_engine::{Limit, Optimum};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
@@ -36,7 +36,11 @@ pub fn full<'py>(py: Python<'py>, engine: &Engine) -> PyResult<Bound<'py, PyDict
     let problem = engine.problem();
     let skipped =
         engine.skipped().iter().map(|skipped| (&skipped.strategy, skipped.count, &skipped.reason));
+    let optima = engine.optima().into_iter().map(|Optimum { record, converged, .. }| {
+        (record.x, record.objective, record.outputs, converged)
+    });
     Ok(dictionary!(py,
+        "optima" => optima.collect::<Vec<_>>(),
         "progress" => progress(py, engine)?,
         "stop" => engine.stopped().map(|reason| (reason.code(), reason.to_string())),
         "skipped" => skipped.collect::<Vec<_>>(),
@@ -47,7 +51,7 @@ pub fn full<'py>(py: Python<'py>, engine: &Engine) -> PyResult<Bound<'py, PyDict
         "objectives" => each(|record| record.objective)?,
         "violations" => each(|record| record.violation)?,
         "incomplete" => engine.records().filter(|record| !record.complete).map(|record| record.row).collect::<Vec<_>>(),
-        "steps" => engine.records().map(|record| engine.origin_name(record.origin)).collect::<Vec<_>>(),
+        "steps" => engine.records().map(|record| engine.step(&record)).collect::<Vec<_>>(),
     ))
 }
 

@@ -37,6 +37,8 @@ pub(crate) struct Told<'a> {
     pub x: &'a [f64],
     pub case: usize,
     pub outputs: &'a [f64],
+    /// What proposed the point, if it was a step of this run.
+    pub step: Option<&'a str>,
     pub counted: bool,
 }
 
@@ -47,20 +49,22 @@ pub(crate) fn remember<'a>(
 ) -> Result<(), EngineError> {
     if engine.problem().case_count() == 1 {
         return results.try_for_each(|told| {
+            engine.attribute_remembered(told.step);
             engine.remember(told.x, Some(told.outputs), told.counted).map(drop)
         });
     }
     let (mut points, mut places) = (Vec::new(), HashMap::new());
-    for Told { x, case, outputs, counted } in results {
+    for Told { x, case, outputs, step, counted } in results {
         let place = *places.entry(key(x, 0)).or_insert(points.len());
         if place == points.len() {
-            points.push((x, Vec::new()));
+            points.push((x, step, Vec::new()));
         }
-        points[place].1.push(Simulation { case, outputs: Some(outputs), counted });
+        points[place].2.push(Simulation { case, outputs: Some(outputs), counted });
     }
-    points
-        .iter()
-        .try_for_each(|(x, simulations)| engine.remember_simulations(x, simulations).map(drop))
+    points.iter().try_for_each(|(x, step, simulations)| {
+        engine.attribute_remembered(*step);
+        engine.remember_simulations(x, simulations).map(drop)
+    })
 }
 
 /// An engine like `engine` that has heard nothing.
@@ -139,7 +143,7 @@ impl Revision<'_> {
         (0..self.engine.problem().case_count()).filter_map(move |case| {
             let (x, outputs) = (record.x, self.engine.simulation(record.row, case)?);
             let counted = self.free.is_empty() || !self.free.contains(&key(x, case));
-            Some(Told { x, case, outputs, counted })
+            Some(Told { x, case, outputs, step: Some(self.engine.step(&record)), counted })
         })
     }
 

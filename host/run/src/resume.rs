@@ -37,10 +37,8 @@ pub(crate) fn resume(
         notice_changed_files(journal, &options.identity, notices);
         drop_stored(&mut known, journal);
         let count = journal.len();
-        let change = journal
-            .segments
-            .last()
-            .map_or(Some("journal"), |last| method.change_since(&last.method));
+        let last = journal.segments.last().map(|last| &last.method);
+        let change = last.map_or(Some("journal"), |last| method.change_since(last));
         let cause = match change {
             _ if journal.stored.is_judged_otherwise(engine.problem()) => {
                 "a goal, a limit or a formula has changed".into()
@@ -57,6 +55,8 @@ pub(crate) fn resume(
                 *engine = replay::fresh(engine, settings)?;
                 if stop.is_some() {
                     "the run now stops sooner"
+                } else if last.is_some_and(|last| method.is_upgrade_of(last)) {
+                    "the version of polymads has changed"
                 } else {
                     "the run no longer follows its journal"
                 }

@@ -19,7 +19,7 @@ pub(crate) struct Known {
 
 impl Known {
     pub fn told(&self, counted: bool) -> Told<'_> {
-        Told { x: &self.job.x, case: self.job.case, outputs: &self.outputs, counted }
+        Told { x: &self.job.x, case: self.job.case, outputs: &self.outputs, step: None, counted }
     }
 
     fn has_failed(&self, problem: &Problem) -> bool {

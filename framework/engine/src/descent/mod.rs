@@ -178,6 +178,11 @@ impl Descent {
         self.state.centres.primary.get()
     }
 
+    /// Both centres, since a barrier may keep its feasible incumbent as the secondary one.
+    pub(crate) fn centres(&self) -> impl Iterator<Item = usize> {
+        self.centre().into_iter().chain(self.state.centres.secondary.get())
+    }
+
     pub(crate) fn sizes(&self) -> &Sizes {
         &self.state.sizes
     }

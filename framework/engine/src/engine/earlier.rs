@@ -2,7 +2,7 @@
 
 use super::{Engine, check_count};
 use crate::error::EngineError;
-use crate::ledger::Origin;
+use crate::ledger::{Origin, Record};
 use crate::pending::Stage;
 
 /// One earlier simulation of a point.
@@ -16,7 +16,27 @@ pub struct Simulation<'a> {
     pub counted: bool,
 }
 
+/// The steps that proposed remembered rows: each with the first row of a stretch that it proposed.
+pub(super) type EarlierSteps = Vec<(usize, Option<String>)>;
+
 impl Engine {
+    /// Names the step that proposed the results that are remembered from now on, as a journal has
+    /// it. `None` leaves them to the warm start.
+    pub fn attribute_remembered(&mut self, step: Option<&str>) {
+        if self.earlier_steps.last().and_then(|(_, last)| last.as_deref()) != step {
+            self.earlier_steps.push((self.rows(), step.map(str::to_owned)));
+        }
+    }
+
+    /// The name of the step that proposed a record, even if that was before this engine began.
+    pub fn step(&self, record: &Record) -> &str {
+        let begun = self.earlier_steps.partition_point(|&(first, _)| first <= record.row);
+        match self.earlier_steps[..begun].last() {
+            Some((_, Some(step))) if record.origin == Origin::WarmStart => step,
+            _ => self.origin_name(record.origin),
+        }
+    }
+
     /// Adds a result from before this run, which uses up budget if it is `counted`.
     ///
     /// Returns whether it was new and [admitted](crate::Problem::admits) by the problem. If not it

@@ -9,6 +9,7 @@ mod supply;
 use crate::cache::Cache;
 use crate::error::EngineError;
 use crate::ledger::{Origin, Record};
+use crate::optima::{Optima, Optimum};
 use crate::pending::{PendingPoint, Stage};
 use crate::problem::Problem;
 use crate::rules::Rules;
@@ -17,6 +18,7 @@ use crate::settings::Settings;
 use crate::stop::StopReason;
 use crate::strategy::{Skipped, Strategy};
 use descents::Descents;
+use earlier::EarlierSteps;
 pub use earlier::Simulation;
 use sampling::Sampling;
 
@@ -55,6 +57,7 @@ pub struct Engine {
     finished: u64,
     /// Rows that were remembered rather than evaluated.
     remembered: usize,
+    earlier_steps: EarlierSteps,
     stop: Option<StopReason>,
 }
 
@@ -68,6 +71,7 @@ impl Engine {
         settings.check(problem.variables().len())?;
         let run = Run::new(problem, strategy, settings);
         let descents = Descents::new(&run)?;
+        run.optima.replace(Optima::new(&descents.current().frames().unit));
         Ok(Self {
             cache: Cache::new(&descents.current().frames().cache_floor()),
             sampling: Sampling::new(&run)?,
@@ -80,6 +84,7 @@ impl Engine {
             asked: 0,
             finished: 0,
             remembered: 0,
+            earlier_steps: Vec::new(),
             stop: None,
         })
     }
@@ -141,6 +146,12 @@ impl Engine {
     /// The best feasible point, or else the least infeasible; `None` until one succeeds.
     pub fn best(&self) -> Option<Record<'_>> {
         self.record(self.run.ledger.best()?)
+    }
+
+    /// The distinct local optima, best first: where descents converged, and what the sampler has
+    /// reported. The first is always the [best](Self::best) point.
+    pub fn optima(&self) -> Vec<Optimum<'_>> {
+        self.run.optima.borrow().clone().list(&self.run.ledger)
     }
 
     /// The number of records in the history, remembered ones included.

@@ -78,6 +78,9 @@ impl Engine {
                 Next::Wait => Occasion::Waiting,
                 Next::End(reason) if reason.is_convergence() => {
                     descent.convergence = Some(reason);
+                    for row in descent.centres() {
+                        self.run.optima.get_mut().add(&self.run.ledger, row, true);
+                    }
                     Occasion::Converged
                 }
                 Next::End(reason) => return Ok(Supply::End(reason)),

@@ -27,7 +27,7 @@ fn rule(script: fn(&Context<Claims>) -> Turn) -> PolicyPart {
     .unwrap()
 }
 
-fn sampler(
+pub fn sampler(
     script: impl FnMut(&Context<Survey>) -> Move + Clone + Send + Sync + 'static,
 ) -> PolicyPart {
     let policy =

@@ -7,6 +7,9 @@ use pyo3::pybacked::PyBackedBytes;
 use super::{Part, attached, views};
 use crate::convert::numbers;
 
+/// A move's class, and its descent, number of points and vector as far as it has them.
+type MoveReply = (String, u64, Option<u64>, PyBackedBytes);
+
 impl Sharing for Part {
     fn share(&mut self, claims: &Context<Claims>) -> Result<Turn> {
         self.send(&claims.history)?;
@@ -25,20 +28,20 @@ impl Sharing for Part {
 impl Sampler for Part {
     fn sample(&mut self, survey: &Context<Survey>) -> Result<Move> {
         self.send_with_raw_outputs(&survey.history, survey)?;
-        attached(&self.raised, |py| {
-            let reply = self.call(py, "sample", (views::survey(py, survey)?,))?;
-            let (decision, descent, points, vector): (String, u64, Option<u64>, PyBackedBytes) =
-                reply.extract()?;
-            let vector = numbers(&vector).collect();
-            Ok(match decision.as_str() {
-                "Serve" => Move::Serve { descent, points: points.unwrap_or(u64::MAX) },
-                "Offer" => Move::Offer(vector),
-                "Sample" => Move::Sample(vector),
-                "Open" => Move::Open { first_frame: vector },
-                "Close" => Move::Close { descent },
-                "Wait" => Move::Wait,
-                _ => Move::Stop,
-            })
+        let ((decision, descent, points, vector), optima): (MoveReply, Vec<usize>) =
+            attached(&self.raised, |py| {
+                self.call(py, "sample", (views::survey(py, survey)?,))?.extract()
+            })?;
+        optima.into_iter().try_for_each(|row| survey.report_optimum(row))?;
+        let vector = numbers(&vector).collect();
+        Ok(match decision.as_str() {
+            "Serve" => Move::Serve { descent, points: points.unwrap_or(u64::MAX) },
+            "Offer" => Move::Offer(vector),
+            "Sample" => Move::Sample(vector),
+            "Open" => Move::Open { first_frame: vector },
+            "Close" => Move::Close { descent },
+            "Wait" => Move::Wait,
+            _ => Move::Stop,
         })
     }
 }

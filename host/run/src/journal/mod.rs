@@ -76,8 +76,8 @@ pub struct Entry<'a> {
 
 impl<'a> Entry<'a> {
     pub(crate) fn told(self) -> Told<'a> {
-        let Self { x, case, outputs, counted, .. } = self;
-        Told { x, case, outputs, counted }
+        let Self { x, case, outputs, step, counted, .. } = self;
+        Told { x, case, outputs, step: Some(step), counted }
     }
 }
 
@@ -205,11 +205,17 @@ impl Method {
         }
     }
 
+    /// Whether another version of polymads wrote `earlier`.
+    pub fn is_upgrade_of(&self, earlier: &Self) -> bool {
+        self.version != earlier.version
+    }
+
     /// What has changed since `earlier`, if it changes the trials.
+    ///
+    /// Another version may describe the same strategy in other words, so only a replay can tell.
     pub fn change_since(&self, earlier: &Self) -> Option<&'static str> {
         let changes = [
-            (self.version != earlier.version, "version of polymads"),
-            (self.strategy != earlier.strategy, "strategy"),
+            (self.strategy != earlier.strategy && !self.is_upgrade_of(earlier), "strategy"),
             (self.points_out != earlier.points_out, "number of workers or the block size"),
             (self.asynchronous != earlier.asynchronous, "asynchronous setting"),
             (self.seed != earlier.seed, "seed"),

@@ -153,7 +153,7 @@ fn write_row(
         _ if record.violation == 0.0 => "incomplete",
         _ => "infeasible",
     };
-    writer.write_record([status, &inert(engine.origin_name(record.origin))])
+    writer.write_record([status, &inert(engine.step(record))])
 }
 
 /// The text, marked so that a spreadsheet does not run it as a formula.

@@ -15,13 +15,24 @@ pub fn result(outcome: &FinishedRun) -> Value {
     let fit = FitStatistics::of(engine);
     let names = || variables.iter().map(|variable| &variable.name);
     let by_variable = |values: &[f64]| by_name(names().zip(values.iter().copied()));
+    let by_output =
+        |values: &[f64]| by_name(outputs.iter().map(|it| &it.name).zip(values.iter().copied()));
+    let optima = engine.optima().into_iter().map(|optimum| {
+        json!({
+            "x": optimum.record.x,
+            "f": optimum.record.objective,
+            "variables": by_variable(optimum.record.x),
+            "outputs": by_output(optimum.record.outputs),
+            "converged": optimum.converged,
+        })
+    });
     json!({
         "x": best.map(|best| best.x),
         "f": best.map(|best| best.objective),
         "feasible": best.is_some_and(|best| best.feasible()),
         "violation": best.map(|best| best.violation),
-        "variables": best.map(|best| by_name(variables.iter().zip(best.x).map(|(variable, &x)| (&variable.name, x)))),
-        "outputs": best.map(|best| by_name(outputs.iter().zip(best.outputs).map(|(output, &y)| (&output.name, y)))),
+        "variables": best.map(|best| by_variable(best.x)),
+        "outputs": best.map(|best| by_output(best.outputs)),
         "margins": best.map(|best| {
             let pairs = outputs.iter().zip(best.outputs);
             by_name(pairs.filter_map(|(output, &y)| Some((&output.name, output.margin(y)?))))
@@ -32,6 +43,7 @@ pub fn result(outcome: &FinishedRun) -> Value {
             names().cloned().zip(rows).collect::<Map<_, _>>()
         }),
         "undetermined": fit.as_ref().map(|fit| &fit.undetermined),
+        "optima": optima.collect::<Vec<_>>(),
         "best_evaluation": best.map(|best| best.row + 1),
         "evaluations": engine.evaluations(),
         "failures": super::failures(outcome),

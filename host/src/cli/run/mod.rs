@@ -2,6 +2,7 @@
 
 mod history;
 mod json;
+mod optima;
 mod progress;
 mod summary;
 

@@ -5,7 +5,7 @@ use std::path::Path;
 use polymads::{FitStatistics, Problem, Record, RunError, StopReason};
 use polymads_run::FinishedRun;
 
-use super::history;
+use super::{history, optima};
 use crate::cli::output::{columns, counted, time};
 use crate::cli::point;
 
@@ -25,6 +25,7 @@ pub fn text(outcome: &FinishedRun, folder: Option<&Path>) -> String {
         if problem.outputs().iter().any(|output| output.fit.is_some()) {
             paragraphs.extend(remarks_on_fit(problem, fit.as_ref()));
         }
+        paragraphs.extend(optima::table(engine));
     }
     let reason = engine.stopped().unwrap_or(StopReason::Interrupted);
     let mut lines = vec![reason.to_string(), effort(outcome)];

@@ -1,0 +1,80 @@
+//! The distinct local optima that a run has found.
+
+use crate::ledger::{Ledger, Record};
+
+/// Two points are one optimum if they are within this share of the run's first frame in every
+/// variable. A rough location is about that good, and a first step would pass over finer detail.
+const SAME_WITHIN: f64 = 0.1;
+/// More than anyone compares, and few enough that a report costs next to nothing.
+const MOST_OPTIMA: usize = 20;
+
+/// A local optimum.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct Optimum<'a> {
+    /// Its best point.
+    pub record: Record<'a>,
+    /// Whether a descent converged there. Otherwise it is only roughly located.
+    pub converged: bool,
+}
+
+#[derive(Clone, Copy)]
+struct Entry {
+    row: usize,
+    converged: bool,
+}
+
+#[derive(Clone, Default)]
+pub(crate) struct Optima {
+    /// For each variable, how far apart two points of one optimum may be.
+    reach: Vec<f64>,
+    /// Best first, and no two within reach of each other.
+    entries: Vec<Entry>,
+}
+
+impl Optima {
+    pub(crate) fn new(first_frame: &[f64]) -> Self {
+        let reach = first_frame.iter().map(|size| SAME_WITHIN * size).collect();
+        Self { reach, entries: Vec::new() }
+    }
+
+    /// Takes in a row, unless it failed or lacks a case.
+    pub(crate) fn add(&mut self, ledger: &Ledger, row: usize, mut converged: bool) {
+        if !ledger.improves(row, None) {
+            return;
+        }
+        let history = ledger.history(0);
+        let is_near = |entry: &Entry| {
+            let pairs = history.point(entry.row).iter().zip(history.point(row));
+            pairs.zip(&self.reach).all(|((a, b), reach)| (a - b).abs() <= *reach)
+        };
+        // Of equals the earlier row goes first, as it does for the ledger's best.
+        let place = self.entries.partition_point(|entry| {
+            let (old, new) = (ledger.rank(entry.row), ledger.rank(row));
+            old.beats(new) || (old == new && entry.row <= row)
+        });
+        if let Some(better) = self.entries[..place].iter_mut().find(|entry| is_near(entry)) {
+            better.converged |= converged;
+            return;
+        }
+        for worse in self.entries.extract_if(place.., |entry| is_near(entry)) {
+            converged |= worse.converged;
+        }
+        self.entries.insert(place, Entry { row, converged });
+        self.entries.truncate(MOST_OPTIMA);
+    }
+
+    /// The list with the best point first. Infeasible points are in it only if that is one.
+    pub(crate) fn list<'a>(mut self, ledger: &'a Ledger) -> Vec<Optimum<'a>> {
+        let Some(best) = ledger.best() else { return Vec::new() };
+        self.add(ledger, best, false);
+        debug_assert_eq!(self.entries[0].row, best);
+        let is_feasible = |row: usize| ledger.rank(row).violation == 0.0;
+        let listed = self.entries.iter().filter(|it| is_feasible(it.row) || !is_feasible(best));
+        listed
+            .filter_map(|it| {
+                Some(Optimum { record: ledger.record(it.row)?, converged: it.converged })
+            })
+            .collect()
+    }
+}
