@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 
 use polymads::Registry;
 use polymads_engine::{
-    Engine, EngineError, Goal, Kind, Limit, Origin, Output, Problem, Settings, Variable,
+    Engine, EngineError, Fit, Goal, Kind, Limit, Origin, Output, Problem, Settings, Variable,
 };
 
 pub static REGISTRY: LazyLock<Registry> = LazyLock::new(Registry::discover);
@@ -57,6 +57,13 @@ impl Case {
 
     pub fn subject_to(mut self, limit: Limit) -> Self {
         self.outputs.push(Output::constraint(format!("c{}", self.outputs.len()), limit));
+        self
+    }
+
+    /// The function's one value is a residual, and not the objective itself.
+    pub fn fitted(mut self) -> Self {
+        self.outputs[0] = Output::new("r");
+        self.outputs[0].fit = Some(Fit::RESIDUAL);
         self
     }
 

@@ -148,8 +148,10 @@ fn the_bundle_search_calls_the_outputs_exact_only_after_a_probe() {
 
 #[test]
 fn a_search_depends_on_its_inputs_and_seed_alone() {
-    let mut case = Case::new(&[4.0, -3.0, 2.0], 300, valley);
+    let plain = Case::new(&[4.0, -3.0, 2.0], 300, valley);
     for search in names(Kind::Search) {
+        // Without a formula the composite search stands down.
+        let mut case = if search == "composite" { plain.clone().fitted() } else { plain.clone() };
         let mut run = |seed| {
             case.settings.seed = seed;
             case.run(&format!("search = ['{search}']\nmesh = 'fine'"))

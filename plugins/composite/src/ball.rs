@@ -31,7 +31,12 @@ pub(crate) struct Ball {
 impl Ball {
     /// The minimizer of the quadratic that has this gradient and Hessian at `from`. Negative
     /// curvature counts as positive, so that the way there leads downhill.
-    pub(crate) fn minimize(&self, from: &Vector, gradient: &Vector, hessian: Matrix) -> Option<Vector> {
+    pub(crate) fn minimize(
+        &self,
+        from: &Vector,
+        gradient: &Vector,
+        hessian: Matrix,
+    ) -> Option<Vector> {
         let scale = hessian.amax().max(gradient.amax());
         if !scale.is_normal() {
             return None;
@@ -41,7 +46,8 @@ impl Ball {
         let walls: Vec<&Wall> = self.walls.iter().filter(|wall| wall.room < self.radius).collect();
         let least = if walls.is_empty() { 0.0 } else { LEAST_CURVATURE * gradient.norm() };
         let curvature = eigen.eigenvalues.map(|value| value.abs().max(least));
-        let normals = Matrix::from_fn(from.len(), walls.len(), |axis, wall| walls[wall].normal[axis]);
+        let normals =
+            Matrix::from_fn(from.len(), walls.len(), |axis, wall| walls[wall].normal[axis]);
         let programme = Programme {
             gradient: axes.tr_mul(&gradient) - axes.tr_mul(from).component_mul(&curvature),
             curvature,
@@ -58,7 +64,11 @@ impl Ball {
         let is_inside = target.norm() <= self.radius
             && self.walls.iter().all(|wall| wall.normal.dot(target) <= wall.room);
         let (zero, identity) = (0.0 * target, || Matrix::identity(target.len(), target.len()));
-        if is_inside { target.clone() } else { self.minimize(target, &zero, identity()).unwrap_or(zero) }
+        if is_inside {
+            target.clone()
+        } else {
+            self.minimize(target, &zero, identity()).unwrap_or(zero)
+        }
     }
 
     /// Finds the ball's multiplier by regula falsi on 1/length, which is nearly linear in it (Moré
@@ -92,7 +102,8 @@ impl Ball {
                 return step;
             }
             let is_inside = misfit > 0.0;
-            let (moved, kept) = if is_inside { (&mut high, &mut low) } else { (&mut low, &mut high) };
+            let (moved, kept) =
+                if is_inside { (&mut high, &mut low) } else { (&mut low, &mut high) };
             *moved = (shift, misfit);
             // The Illinois rule, against an end that never moves.
             if last_was_inside.replace(is_inside) == Some(is_inside) {

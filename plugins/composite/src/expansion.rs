@@ -125,18 +125,24 @@ impl<'a> Expansion<'a> {
     pub(crate) fn differentiate(&mut self, input_gradients: &Matrix) {
         let dimension = self.gradients.nrows();
         let instructions = self.formulas.tape.instructions().iter().enumerate();
-        for (index, &instruction) in instructions.filter(|(index, _)| self.formulas.varies[*index]) {
+        for (index, &instruction) in instructions.filter(|(index, _)| self.formulas.varies[*index])
+        {
             self.partials[index] = self.partials_of(index, instruction);
             let (earlier, rest) = self.gradients.as_mut_slice().split_at_mut(index * dimension);
             let gradient = &mut rest[..dimension];
             if let Instruction::Input(input) = instruction {
-                gradient.copy_from_slice(&input_gradients.as_slice()[input * dimension..][..dimension]);
+                gradient
+                    .copy_from_slice(&input_gradients.as_slice()[input * dimension..][..dimension]);
                 continue;
             }
             gradient.fill(0.0);
             for (operand, partial) in instruction.operands().zip(self.partials[index].0) {
                 if partial != 0.0 && self.formulas.varies[operand.index()] {
-                    add_scaled(gradient, partial, &earlier[operand.index() * dimension..][..dimension]);
+                    add_scaled(
+                        gradient,
+                        partial,
+                        &earlier[operand.index() * dimension..][..dimension],
+                    );
                 }
             }
         }
@@ -206,7 +212,8 @@ impl<'a> Expansion<'a> {
                 right.extend_from_slice(v);
             }
         };
-        let gradient = |node: Node| &self.gradients.as_slice()[node.index() * dimension..][..dimension];
+        let gradient =
+            |node: Node| &self.gradients.as_slice()[node.index() * dimension..][..dimension];
         for (index, &instruction) in self.formulas.tape.instructions().iter().enumerate() {
             let (adjoint, (first, second)) = (self.adjoints[index], self.partials[index]);
             let [aa, ab, bb] = second.map(|second| adjoint * second);
@@ -214,7 +221,10 @@ impl<'a> Expansion<'a> {
                 Instruction::Unary(operation, a) => {
                     let is_loss = matches!(
                         operation,
-                        Unary::SoftL1Loss | Unary::HuberLoss | Unary::CauchyLoss | Unary::ArctanLoss
+                        Unary::SoftL1Loss
+                            | Unary::HuberLoss
+                            | Unary::CauchyLoss
+                            | Unary::ArctanLoss
                     );
                     let least = if is_loss && adjoint > 0.0 && self.value(a) > 0.0 {
                         -MOST_FLATTENING * adjoint * first[0] / (2.0 * self.value(a))
@@ -224,7 +234,8 @@ impl<'a> Expansion<'a> {
                     add(aa.max(least), gradient(a), gradient(a));
                 }
                 Instruction::Binary(Binary::Max | Binary::Min, a, b) if aa > 0.0 => {
-                    let z: Vec<f64> = gradient(a).iter().zip(gradient(b)).map(|(a, b)| a - b).collect();
+                    let z: Vec<f64> =
+                        gradient(a).iter().zip(gradient(b)).map(|(a, b)| a - b).collect();
                     add(aa, &z, &z);
                 }
                 Instruction::Binary(Binary::Max | Binary::Min, ..) => {}
@@ -240,6 +251,7 @@ impl<'a> Expansion<'a> {
             }
         }
         let count = left.len() / dimension;
-        Matrix::from_vec(dimension, count, left) * Matrix::from_vec(dimension, count, right).transpose()
+        Matrix::from_vec(dimension, count, left)
+            * Matrix::from_vec(dimension, count, right).transpose()
     }
 }

@@ -35,7 +35,11 @@ impl Prior {
     pub(crate) fn kernel(self, t: f64) -> [f64; 3] {
         let u = t / (self.length * self.length);
         let q = QUARTIC;
-        [t * t * (1.0 + u * (1.0 + q * u)), t * (2.0 + u * (3.0 + 4.0 * q * u)), 2.0 + u * (6.0 + 12.0 * q * u)]
+        [
+            t * t * (1.0 + u * (1.0 + q * u)),
+            t * (2.0 + u * (3.0 + 4.0 * q * u)),
+            2.0 + u * (6.0 + 12.0 * q * u),
+        ]
     }
 
     /// The variance of what the kernel leaves out, at a point whose squared length is `t`.
@@ -45,6 +49,7 @@ impl Prior {
     }
 }
 
+#[derive(Clone)]
 pub(crate) struct Fit {
     pub prior: Prior,
     /// One point a column.
@@ -64,7 +69,12 @@ pub(crate) struct Fit {
 impl Fit {
     /// `changes` has a row for each point and a column for each output. `doubts` add to each
     /// point's variance, as multiples of its own.
-    pub(crate) fn new(prior: Prior, points: &Matrix, doubts: &[f64], changes: &Matrix) -> Option<Self> {
+    pub(crate) fn new(
+        prior: Prior,
+        points: &Matrix,
+        doubts: &[f64],
+        changes: &Matrix,
+    ) -> Option<Self> {
         let (dimension, count) = points.shape();
         let products = points.transpose() * points;
         // The centre's noise is in every change.
@@ -74,7 +84,8 @@ impl Fit {
             *own = (*own + prior.remainder(products[(point, point)])) * (1.0 + JITTER + doubt);
         }
         let lower = kernel.cholesky()?.unpack();
-        let mut trend = lower.solve_lower_triangular(&points.transpose())?.insert_rows(count, dimension, 0.0);
+        let mut trend =
+            lower.solve_lower_triangular(&points.transpose())?.insert_rows(count, dimension, 0.0);
         trend.rows_mut(count, dimension).fill_diagonal(UNKNOWN.recip());
         let (basis, triangle) = trend.qr().unpack();
         let basis = basis.remove_rows(count, dimension);
@@ -83,14 +94,37 @@ impl Fit {
         let explained = basis.transpose() * &whitened;
         let rest = &whitened - &basis * &explained;
         let spare = count.saturating_sub(dimension).max(1) as f64;
-        let variances = rest.column_iter().zip(whitened.column_iter()).map(|(rest, all)| {
-            let is_linear = count <= dimension || rest.norm() <= ROUNDING * all.norm();
-            if is_linear { 0.0 } else { rest.norm_squared() / spare }
-        }).collect();
+        let variances = rest
+            .column_iter()
+            .zip(whitened.column_iter())
+            .map(|(rest, all)| {
+                let is_linear = count <= dimension || rest.norm() <= ROUNDING * all.norm();
+                if is_linear { 0.0 } else { rest.norm_squared() / spare }
+            })
+            .collect();
         let gradients = triangle.solve_upper_triangular(&explained)?;
         let weights = lower.tr_solve_lower_triangular(&rest)?;
         let is_finite = gradients.iter().chain(&weights).all(|value| value.is_finite());
-        is_finite.then(|| Self { prior, points: points.clone(), gradients, weights, lower, basis, triangle, variances })
+        is_finite.then(|| Self {
+            prior,
+            points: points.clone(),
+            gradients,
+            weights,
+            lower,
+            basis,
+            triangle,
+            variances,
+        })
+    }
+
+    /// The same fit of only these outputs.
+    pub(crate) fn of_outputs(&self, outputs: &[usize]) -> Self {
+        Self {
+            gradients: self.gradients.select_columns(outputs),
+            weights: self.weights.select_columns(outputs),
+            variances: outputs.iter().map(|&output| self.variances[output]).collect(),
+            ..self.clone()
+        }
     }
 
     /// How many points it has beyond those that a linear model needs.
@@ -119,9 +153,12 @@ impl Fit {
         let mut inverse = Matrix::identity(dimension, dimension);
         self.triangle.solve_upper_triangular_mut(&mut inverse);
         let covariance = &inverse * inverse.transpose();
-        let Some(eigen) = SymmetricEigen::try_new(covariance, f64::EPSILON, 100 * dimension) else { return Vec::new() };
+        let Some(eigen) = SymmetricEigen::try_new(covariance, f64::EPSILON, 100 * dimension) else {
+            return Vec::new();
+        };
         let pairs = eigen.eigenvalues.iter().zip(eigen.eigenvectors.column_iter());
-        let mut all: Vec<_> = pairs.map(|(variance, axis)| (variance.max(0.0).sqrt(), axis.into_owned())).collect();
+        let mut all: Vec<_> =
+            pairs.map(|(variance, axis)| (variance.max(0.0).sqrt(), axis.into_owned())).collect();
         all.sort_by(|a, b| b.0.total_cmp(&a.0));
         all
     }
@@ -129,15 +166,19 @@ impl Fit {
     /// How much the outputs bend along each direction, and how much the prior expects them to, as
     /// far as these points can tell. The difference is the likelihood's gradient by the metric.
     pub(crate) fn bending(&self) -> Option<(Matrix, Matrix)> {
-        let (count, curved) = (self.points.ncols(), Some(self.curved()).filter(|all| !all.is_empty())?);
+        let (count, curved) =
+            (self.points.ncols(), Some(self.curved()).filter(|all| !all.is_empty())?);
         let scaled = Matrix::from_fn(count, curved.len(), |point, place| {
-            self.weights[(point, curved[place])] / (self.variances[curved[place]] * curved.len() as f64).sqrt()
+            self.weights[(point, curved[place])]
+                / (self.variances[curved[place]] * curved.len() as f64).sqrt()
         });
         let mut projector = Matrix::identity(count, count) - &self.basis * self.basis.transpose();
         self.lower.tr_solve_lower_triangular_mut(&mut projector);
         let slopes = (self.points.transpose() * &self.points).map(|t| self.prior.kernel(t)[1]);
         let spread = |factor: &Matrix| {
-            &self.points * (factor * factor.transpose()).component_mul(&slopes) * self.points.transpose()
+            &self.points
+                * (factor * factor.transpose()).component_mul(&slopes)
+                * self.points.transpose()
         };
         Some((spread(&scaled), spread(&projector)))
     }

@@ -1,9 +1,8 @@
 //! The problem's formulas, with a penalty appended for each constraint.
 
+use crate::State;
 use polymads_formula::{Binary, Instruction, Node, Tape, Unary};
 use polymads_sdk::{Constraint, ConstraintKind, Result};
-use crate::State;
-
 
 /// A constraint, as the subproblem sees it.
 pub(crate) struct Limit {
@@ -48,10 +47,12 @@ impl Formulas {
     /// The formulas of the problem, unless it has none or none that would tell a search anything.
     pub(crate) fn of(state: &State) -> Result<Option<Self>> {
         let Some(given) = state.formulas() else { return Ok(None) };
-        let tape = Tape::from_flat(given.words, given.constants).map_err(|error| error.to_string())?;
+        let tape =
+            Tape::from_flat(given.words, given.constants).map_err(|error| error.to_string())?;
         let node = |&index: &u64| tape.node(index as usize).ok_or("a result is not on the tape");
         let objective = node(&given.objective)?;
-        let nodes = given.constraints.iter().map(node).collect::<std::result::Result<Vec<_>, _>>()?;
+        let nodes =
+            given.constraints.iter().map(node).collect::<std::result::Result<Vec<_>, _>>()?;
         let constraints = state.space.constraints.iter().copied().zip(nodes);
         let sizes = (state.dimension(), state.raw_outputs(state.centre).len());
         Ok(Some(Self::new(tape, sizes, objective, constraints)).filter(Self::has_structure))
@@ -67,14 +68,17 @@ impl Formulas {
                 Instruction::Unary(operation, _) => operation == Unary::Negate,
                 Instruction::Binary(Binary::Multiply, a, b) => is_fixed(a) || is_fixed(b),
                 Instruction::Binary(Binary::Divide, _, b) => is_fixed(b),
-                Instruction::Binary(operation, ..) => matches!(operation, Binary::Add | Binary::Subtract),
+                Instruction::Binary(operation, ..) => {
+                    matches!(operation, Binary::Add | Binary::Subtract)
+                }
                 Instruction::Constant(_) | Instruction::Input(_) => true,
             };
-            let has_linear_operands = instruction.operands().all(|operand| is_linear[operand.index()]);
+            let has_linear_operands =
+                instruction.operands().all(|operand| is_linear[operand.index()]);
             is_linear.push(!varies || (keeps_lines && has_linear_operands));
         }
         let simulated = self.limits.iter().filter(|limit| !limit.is_exact).map(|limit| limit.value);
-        crate::t!("ALWAYS", 0.0) > 0.0 || simulated.chain([self.objective]).any(|node| !is_linear[node.index()])
+        simulated.chain([self.objective]).any(|node| !is_linear[node.index()])
     }
 
     fn new(
@@ -112,7 +116,8 @@ impl Formulas {
         };
         let hard = limits.iter().filter(|limit| limit.constraint.kind == ConstraintKind::Hard);
         let guards = read_by(hard.map(|limit| limit.value).collect());
-        let is_needed = read_by(limits.iter().map(|limit| limit.value).chain([objective]).collect());
+        let is_needed =
+            read_by(limits.iter().map(|limit| limit.value).chain([objective]).collect());
         let needed = (0..outputs).filter(|&output| is_needed[output]).collect();
         let varies = tape.depending_on(|input| input < variables + outputs);
         Self { tape, objective, limits, variables, outputs, varies, needed, guards }

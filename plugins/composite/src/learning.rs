@@ -20,6 +20,10 @@ const FIRST_NOISE: f64 = 0.3;
 /// By how much the surprise must fall for another length, and for noise to be believed at all.
 const EVIDENCE: f64 = 0.1;
 const EVIDENCE_OF_NOISE: f64 = 4.0;
+/// The length, in radii, that trusts no point beyond the region. An output gets it on this much
+/// evidence, which is far more than for a stride, since every output has a try at every step.
+const LOCAL_LENGTH: f64 = 1.0;
+const EVIDENCE_OF_WILDNESS: f64 = 2.0;
 
 pub(crate) struct Learning {
     pub samples: Samples,
@@ -46,21 +50,39 @@ impl Learning {
 
     /// The models of all outputs around the region's centre.
     pub(crate) fn models(&mut self, state: &State, region: &Region) -> Option<Models> {
-        let fits = self.samples.groups.iter_mut().map(|group| {
-            let fit = fit(self.prior, &group.nearest(state, region))?;
-            Some((group.outputs.clone(), fit))
-        });
-        Some(Models::new(state, region, fits.collect::<Option<_>>()?))
+        let mut fits = Vec::new();
+        for group in &mut self.samples.groups {
+            let data = group.nearest(state, region);
+            let common = fit(self.prior, &data)?;
+            let mut part = |fit: &Fit, places: &[usize]| {
+                let outputs: Vec<usize> =
+                    places.iter().map(|&place| group.outputs[place]).collect();
+                fits.extend((!places.is_empty()).then(|| (outputs, fit.of_outputs(places))));
+            };
+            let mut rest: Vec<usize> = (0..group.outputs.len()).collect();
+            if let Some((local, mut wild)) = wild_outputs(&common, &data) {
+                wild.sort_unstable();
+                rest.retain(|place| wild.binary_search(place).is_err());
+                part(&local, &wild);
+            }
+            part(&common, &rest);
+        }
+        Some(Models::new(state, region, fits))
     }
 
     /// Adapts the prior and the region's shape to the group that has the most points.
     pub(crate) fn learn(&mut self, state: &State, region: &mut Region) {
         let all = self.samples.groups.iter_mut().map(|group| group.nearest(state, region));
-        let Some(data) = all.max_by_key(|data| (data.changes.nrows(), data.changes.ncols())) else { return };
-        let Some(mut best) = fit(self.prior, &data).filter(|fit| !fit.curved().is_empty()) else { return };
+        let Some(data) = all.max_by_key(|data| (data.changes.nrows(), data.changes.ncols())) else {
+            return;
+        };
+        let Some(mut best) = fit(self.prior, &data).filter(|fit| !fit.curved().is_empty()) else {
+            return;
+        };
         let dimension = region.dimension();
         if best.spare() >= LEAST_SPARE {
-            let lengths = [STRIDE, 1.0 / STRIDE].map(|factor| (factor * best.prior.length).clamp(SHORTEST, LONGEST));
+            let lengths = [STRIDE, 1.0 / STRIDE]
+                .map(|factor| (factor * best.prior.length).clamp(SHORTEST, LONGEST));
             let rivals = lengths.map(|length| (Prior { length, ..best.prior }, EVIDENCE));
             best = challenge(best, &data, &rivals);
         }
@@ -71,7 +93,11 @@ impl Learning {
                 challenge(best, &data, &[with(FIRST_NOISE * near, EVIDENCE_OF_NOISE)])
             } else {
                 let none = with(0.0, -EVIDENCE_OF_NOISE / 2.0);
-                challenge(best, &data, &[none, with(prior.noise * STRIDE, 0.0), with(prior.noise / STRIDE, 0.0)])
+                challenge(
+                    best,
+                    &data,
+                    &[none, with(prior.noise * STRIDE, 0.0), with(prior.noise / STRIDE, 0.0)],
+                )
             };
         }
         self.prior = best.prior;
@@ -83,6 +109,21 @@ impl Learning {
 
 fn fit(prior: Prior, data: &Data) -> Option<Fit> {
     Fit::new(prior, &data.points, &data.doubts, &data.changes)
+}
+
+/// A fit that trusts only the near points, with the outputs that it suits far better than `common`
+/// does. One prior serves most outputs, but an exponential among parabolas would get its length
+/// from them, and a model ruined by far points.
+fn wild_outputs(common: &Fit, data: &Data) -> Option<(Fit, Vec<usize>)> {
+    if common.spare() < LEAST_SPARE {
+        return None;
+    }
+    let local = fit(Prior { length: LOCAL_LENGTH, ..common.prior }, data)?;
+    let mut wild = common.curved();
+    wild.retain(|&output| {
+        local.surprise(&[output]) < common.surprise(&[output]) - EVIDENCE_OF_WILDNESS
+    });
+    Some((local, wild))
 }
 
 /// The fit under the first rival prior that is less surprised by its evidence, or else `holder`.

@@ -6,7 +6,7 @@
 //!
 //! | Module | Job |
 //! |---|---|
-//! | `search` | The conversation with the engine |
+//! | `search`, `confidence` | The conversation with the engine, and when the others take over |
 //! | `planner`, `radius` | What a result changes, and which kind of step comes next |
 //! | `batch`, `steps` | The points of those steps |
 //! | `samples`, `fit`, `models`, `learning`, `region` | What is known of the outputs nearby |
@@ -15,6 +15,7 @@
 
 mod ball;
 mod batch;
+mod confidence;
 mod expansion;
 mod fit;
 mod formulas;
@@ -47,6 +48,3 @@ fn strategy() -> Strategy {
         "With more variables than this it stands down, since a step costs their cube",
     ))
 }
-#[macro_export]
-#[doc(hidden)]
-macro_rules! t { ($n:literal, $d:expr) => {{ static V: std::sync::LazyLock<f64> = std::sync::LazyLock::new(|| std::env::var($n).map_or($d, |v| v.parse().unwrap())); *V }}; }

@@ -1,7 +1,6 @@
 //! One number by which steps are compared: the objective, and a price on each violation.
 
 use crate::State;
-
 use crate::formulas::Formulas;
 
 /// A price is this many times its multiplier. Above one the minima are the problem's (Han 1977).
@@ -22,7 +21,9 @@ impl Merit {
     /// `slopes` are the objective's and then each constraint's.
     pub(crate) fn reprice(&mut self, multipliers: &[f64], slopes: &[f64]) {
         self.prices.resize(multipliers.len(), 0.0);
-        for ((price, multiplier), slope) in self.prices.iter_mut().zip(multipliers).zip(&slopes[1..]) {
+        for ((price, multiplier), slope) in
+            self.prices.iter_mut().zip(multipliers).zip(&slopes[1..])
+        {
             let least = Some(LEAST_PRICE * slopes[0] / slope).filter(|least| least.is_finite());
             let due = least.unwrap_or(0.0).max(MARKUP * multiplier);
             *price = (SINKING * *price).min(OUTDATED * due).max(due);
@@ -32,13 +33,24 @@ impl Merit {
     /// The merit of the objective followed by the constraints.
     pub(crate) fn of(&self, formulas: &Formulas, results: &[f64]) -> f64 {
         let limits = formulas.limits.iter().zip(&self.prices).zip(&results[1..]);
-        results[0] + limits.map(|((limit, price), &value)| price * limit.constraint.excess(value)).sum::<f64>()
+        results[0]
+            + limits
+                .map(|((limit, price), &value)| price * limit.constraint.excess(value))
+                .sum::<f64>()
     }
 
     /// How much better `row` is than `centre`. Nothing makes up for a hard constraint.
-    pub(crate) fn gain(&self, state: &State, formulas: &Formulas, centre: usize, row: usize) -> f64 {
+    pub(crate) fn gain(
+        &self,
+        state: &State,
+        formulas: &Formulas,
+        centre: usize,
+        row: usize,
+    ) -> f64 {
         let history = &state.history;
-        let merit = |row| self.of(formulas, &[&[history.objectives[row]], history.constraints(row)].concat());
+        let merit = |row| {
+            self.of(formulas, &[&[history.objectives[row]], history.constraints(row)].concat())
+        };
         let is_unpriced = self.prices.len() < formulas.limits.len();
         match (state.is_usable(centre), state.is_usable(row)) {
             (true, false) => f64::NEG_INFINITY,

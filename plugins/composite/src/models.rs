@@ -1,10 +1,8 @@
 //! The formulas' inputs as functions of the step: the variables exactly, the outputs by their fits.
 
-use crate::State;
-
 use crate::fit::Fit;
 use crate::region::Region;
-use crate::{Matrix, Vector};
+use crate::{Matrix, State, Vector};
 
 pub(crate) struct Models {
     /// The coordinates and then the raw outputs, at the centre.
@@ -17,7 +15,8 @@ pub(crate) struct Models {
 
 impl Models {
     pub(crate) fn new(state: &State, region: &Region, fits: Vec<(Vec<usize>, Fit)>) -> Self {
-        let centre = [state.history.point(region.centre), state.raw_outputs(region.centre)].concat();
+        let centre =
+            [state.history.point(region.centre), state.raw_outputs(region.centre)].concat();
         let mut coordinates = Matrix::zeros(region.dimension(), state.dimension());
         for (&variable, axis) in region.variables.iter().zip(region.axes.row_iter()) {
             coordinates.set_column(variable, &axis.transpose());
@@ -28,7 +27,8 @@ impl Models {
     /// Orthogonal directions with the uncertainty of the gradients along each, the greatest first,
     /// for the fit that is least certain.
     pub(crate) fn uncertainties(&self) -> Vec<(f64, Vector)> {
-        let each = self.fits.iter().map(|(_, fit)| fit.uncertainties()).filter(|all| !all.is_empty());
+        let each =
+            self.fits.iter().map(|(_, fit)| fit.uncertainties()).filter(|all| !all.is_empty());
         each.max_by(|a, b| a[0].0.total_cmp(&b[0].0)).unwrap_or_default()
     }
 
@@ -46,7 +46,10 @@ impl Models {
         for (outputs, fit) in &self.fits {
             let kernels = fit.points.tr_mul(step).map(|t| fit.prior.kernel(t)[0]);
             let changes = fit.gradients.tr_mul(step) + fit.weights.tr_mul(&kernels);
-            outputs.iter().zip(&changes).for_each(|(output, change)| values[first + output] += change);
+            outputs
+                .iter()
+                .zip(&changes)
+                .for_each(|(output, change)| values[first + output] += change);
         }
         values
     }

@@ -84,8 +84,13 @@ impl Planner {
     fn read(&mut self, state: &State, formulas: &Formulas) {
         let rows = std::mem::replace(&mut self.rows_read, state.history.len())..state.history.len();
         for row in rows.filter(|&row| self.region.contains(state, row)) {
-            let is_beyond = !state.is_usable(row) && !state.history.failed(row) && state.is_usable(self.region.centre);
+            let is_beyond = !state.is_usable(row)
+                && !state.history.failed(row)
+                && state.is_usable(self.region.centre);
             self.learning.samples.add(state, formulas, row, !is_beyond);
+            if state.history.failed(row) {
+                self.learning.samples.add_failure(row, self.region.centre);
+            }
         }
     }
 
@@ -102,7 +107,12 @@ impl Planner {
 
     /// Takes in the answers to the last plan, and every other new row. Returns the ratio of the
     /// best descent's gain to its predicted gain, if there was one.
-    pub(crate) fn hear(&mut self, state: &State, formulas: &Formulas, answers: &[(Purpose, usize)]) -> Option<f64> {
+    pub(crate) fn hear(
+        &mut self,
+        state: &State,
+        formulas: &Formulas,
+        answers: &[(Purpose, usize)],
+    ) -> Option<f64> {
         let old_centre = self.region.centre;
         let descents = answers.iter().rev().filter_map(|(purpose, row)| match purpose {
             Purpose::Descent(forecast) => Some((forecast, *row, self.gain(state, formulas, *row))),
@@ -115,7 +125,8 @@ impl Planner {
 
         for (purpose, row) in answers {
             let violations = state.history.violations;
-            let is_restored = matches!(purpose, Purpose::Restoration) && violations[*row] < RESTORED * violations[old_centre];
+            let is_restored = matches!(purpose, Purpose::Restoration)
+                && violations[*row] < RESTORED * violations[old_centre];
             self.offer(state, formulas, *row, is_restored);
         }
         if self.offer(state, formulas, state.centre, false) {
@@ -142,10 +153,10 @@ impl Planner {
     }
 
     fn judge(&mut self, state: &State, forecast: &Forecast, row: usize, ratio: f64) {
-        if crate::t!("TRACE", 0.0) > 0.0 { eprintln!("{row:4} f {:.6e} h {:.1e} rad {:.2e} len {:.2e} pred {:.2e} ratio {ratio:.2} noise {:.1e}", state.history.objectives[row], state.history.violations[row].sqrt(), self.region.radius, forecast.length, forecast.gain, self.learning.noise()); } //T
         if !state.history.failed(row) {
             let pairs = state.history.constraints(row).iter().zip(&forecast.constraints);
-            let misses = pairs.map(|(seen, foreseen)| (seen - foreseen).abs() / forecast.length.powi(2));
+            let misses =
+                pairs.map(|(seen, foreseen)| (seen - foreseen).abs() / forecast.length.powi(2));
             self.tactics.errors = misses.collect();
         }
         match radius::judge(ratio, forecast.length) {
@@ -164,9 +175,10 @@ impl Planner {
                 return Plan::Narrow(narrower);
             }
             let Some(models) = self.learning.models(state, &self.region) else { break };
-            let recent = state.history.len().saturating_sub(PATIENCE * (self.region.dimension() + 1));
-            let failures = self.learning.samples.failures_since(recent);
-            let steps = Steps::new(state, formulas, &self.region, &models, failures);
+            let recent =
+                state.history.len().saturating_sub(PATIENCE * (self.region.dimension() + 1));
+            let failures = self.learning.samples.failures(state, &self.region, recent);
+            let steps = Steps::new(state, formulas, &self.region, &models, &failures);
             let is_clear = failures.is_empty() && self.learning.noise() == 0.0;
             match self.tactics.decide(&steps, &models.uncertainties(), self.learning.noise()) {
                 Break(Plan::Minimum) if !is_clear => break,
@@ -187,7 +199,12 @@ impl Tactics {
     /// `unknown` are the directions by the gradients' uncertainty, and `noise` is in radii.
     fn decide(&mut self, steps: &Steps, unknown: &[(f64, Vector)], noise: f64) -> Decision {
         if self.designs < MOST_DESIGNS {
-            let design = steps.probes(&self.merit, &steps.zero(), above(unknown, UNCERTAIN, usize::MAX), DESIGN);
+            let design = steps.probes(
+                &self.merit,
+                &steps.zero(),
+                above(unknown, UNCERTAIN, usize::MAX),
+                DESIGN,
+            );
             self.designs = if design.is_empty() { MOST_DESIGNS } else { self.designs + 1 };
             if !design.is_empty() {
                 return Break(Plan::Evaluate(design));
@@ -200,7 +217,13 @@ impl Tactics {
     }
 
     /// Blames a failure on noise, on the placing of the points, or else on the radius.
-    fn after_failure(&mut self, steps: &Steps, unknown: &[(f64, Vector)], reach: f64, noise: f64) -> Decision {
+    fn after_failure(
+        &mut self,
+        steps: &Steps,
+        unknown: &[(f64, Vector)],
+        reach: f64,
+        noise: f64,
+    ) -> Decision {
         if noise > radius::SHRINKAGE * reach {
             // A smaller region would only see more noise, but more points average it out.
             self.drowned += 1;
@@ -216,7 +239,13 @@ impl Tactics {
     }
 
     /// Probes the directions that are more uncertain than `level`, one for each idle worker.
-    fn probe(&mut self, steps: &Steps, unknown: &[(f64, Vector)], level: f64, length: f64) -> ControlFlow<Plan> {
+    fn probe(
+        &mut self,
+        steps: &Steps,
+        unknown: &[(f64, Vector)],
+        level: f64,
+        length: f64,
+    ) -> ControlFlow<Plan> {
         let directions = above(unknown, level, steps.state.idle_workers);
         let probes = steps.probes(&self.merit, &steps.zero(), directions, length);
         if probes.is_empty() || self.probes >= PATIENCE * (steps.region.dimension() + 1) {
@@ -231,7 +260,8 @@ impl Tactics {
         let bold = steps.solve(Aim::Descend, 1.0, &vec![0.0; self.errors.len()]);
         self.merit.reprice(&bold.multipliers, &steps.slopes);
         let (step, margins) = steps.cautious(&self.merit, bold, &self.errors);
-        let descent = steps.descent(&self.merit, &step);
+        let descent =
+            steps.descent(&self.merit, &step).or_else(|| steps.shorter_descent(&self.merit));
         if let Some(lead) = self.restoration(steps, descent.is_none()).or(descent) {
             return Break(Plan::Evaluate(steps.accompany(&self.merit, lead, unknown, &margins)));
         }
@@ -240,7 +270,11 @@ impl Tactics {
             self.probe(steps, unknown, UNCONFIRMED, PROBE)?;
         }
         (self.probes, self.is_confirming) = (0, true);
-        let has_grains = steps.region.variables.iter().any(|&variable| steps.state.space.granularity[variable] > 0.0);
+        let has_grains = steps
+            .region
+            .variables
+            .iter()
+            .any(|&variable| steps.state.space.granularity[variable] > 0.0);
         match (is_settled, has_grains) {
             (true, _) => Break(Plan::Minimum),
             (_, true) => Continue(radius::AFTER_REPEAT),
@@ -250,12 +284,18 @@ impl Tactics {
 
     /// The correction that would make an infeasible centre the best feasible point: after every
     /// n + 1 steps, so that a run cut short has one, and when there is no other step.
-    fn restoration(&mut self, steps: &Steps, is_last: bool) -> Option<(Purpose, crate::steps::Trial)> {
-        let (history, centre, incumbent) = (&steps.state.history, steps.region.centre, steps.state.centre);
+    fn restoration(
+        &mut self,
+        steps: &Steps,
+        is_last: bool,
+    ) -> Option<(Purpose, crate::steps::Trial)> {
+        let (history, centre, incumbent) =
+            (&steps.state.history, steps.region.centre, steps.state.centre);
         let is_promising = !history.feasible(centre)
-            && (!history.feasible(incumbent) || history.objectives[centre] < history.objectives[incumbent]);
+            && (!history.feasible(incumbent)
+                || history.objectives[centre] < history.objectives[incumbent]);
         self.steps_since_restoration += 1;
-        let is_due = is_last || self.steps_since_restoration as f64 > crate::t!("REST", 1.0) * (steps.region.dimension() + 1) as f64;
+        let is_due = is_last || self.steps_since_restoration > steps.region.dimension() + 1;
         let wanted = is_promising && is_due && self.restorations < MOST_RESTORATIONS;
         let restoration = wanted.then(|| steps.restoration(CORRECTION)).flatten();
         if restoration.is_some() {

@@ -1,9 +1,8 @@
 //! The trust region: an ellipsoid that is long where the outputs are straight.
 
 use polymads_numerics::nalgebra::SymmetricEigen;
-use crate::State;
 
-use crate::{Matrix, Vector};
+use crate::{Matrix, State, Vector};
 
 /// How far one step moves the shape towards what the data suggest; a half would go all the way.
 const RESHAPING: f64 = 0.1;
@@ -29,9 +28,15 @@ pub(crate) struct Region {
 
 impl Region {
     /// An upright region that reaches `reach(variable)` along each of `variables`.
-    pub(crate) fn new(state: &State, centre: usize, variables: Vec<usize>, reach: impl Fn(usize) -> f64) -> Self {
+    pub(crate) fn new(
+        state: &State,
+        centre: usize,
+        variables: Vec<usize>,
+        reach: impl Fn(usize) -> f64,
+    ) -> Self {
         let reaches = Vector::from_fn(variables.len(), |place, _| reach(variables[place]));
-        let in_frames = variables.iter().map(|&variable| (reach(variable) / state.unit[variable]).ln());
+        let in_frames =
+            variables.iter().map(|&variable| (reach(variable) / state.unit[variable]).ln());
         let radius = (in_frames.sum::<f64>() / variables.len() as f64).exp();
         Self {
             radius,
@@ -54,16 +59,22 @@ impl Region {
 
     /// The region without the granular variables that it is too small to move, if there are any.
     pub(crate) fn without_coarse_variables(&self, state: &State) -> Option<Self> {
-        let reach = |variable| self.variables.binary_search(&variable).map_or(0.0, |place| self.reach(place));
-        let moves = |&variable: &usize| reach(variable) >= LEAST_GRAINS * state.space.granularity[variable];
+        let reach = |variable| {
+            self.variables.binary_search(&variable).map_or(0.0, |place| self.reach(place))
+        };
+        let moves =
+            |&variable: &usize| reach(variable) >= LEAST_GRAINS * state.space.granularity[variable];
         let variables: Vec<usize> = self.variables.iter().copied().filter(moves).collect();
-        (variables.len() < self.dimension()).then(|| Self::new(state, self.centre, variables, reach))
+        (variables.len() < self.dimension())
+            .then(|| Self::new(state, self.centre, variables, reach))
     }
 
     /// Whether a row has the centre's value in every variable that the region does not move.
     pub(crate) fn contains(&self, state: &State, row: usize) -> bool {
         let pairs = state.history.point(row).iter().zip(state.history.point(self.centre));
-        pairs.enumerate().all(|(variable, (a, b))| a == b || self.variables.binary_search(&variable).is_ok())
+        pairs
+            .enumerate()
+            .all(|(variable, (a, b))| a == b || self.variables.binary_search(&variable).is_ok())
     }
 
     /// The step that leads to a point.
@@ -87,13 +98,16 @@ impl Region {
     /// lengthens the others, at constant volume.
     pub(crate) fn reshape(&mut self, seen: Matrix, expected: Matrix) {
         let dimension = self.dimension();
-        let stretch = Matrix::from_diagonal(&self.first.map(|reach| 1.0 / (reach * self.radius))) * &self.axes;
+        let stretch = Matrix::from_diagonal(&self.first.map(|reach| 1.0 / (reach * self.radius)))
+            * &self.axes;
         let damping = Matrix::identity(dimension, dimension) * DAMPING;
         let seen = seen + &damping + stretch.transpose() * stretch * HOMING;
         let ratio = power(expected + damping, -0.5).map(|root| &root * seen * &root);
         let Some(change) = ratio.and_then(|ratio| power(ratio, -RESHAPING)) else { return };
         let change = &change / change.determinant().powf(1.0 / dimension as f64);
-        if let Some(inverse) = change.clone().try_inverse().filter(|inverse| inverse.norm().is_normal()) {
+        if let Some(inverse) =
+            change.clone().try_inverse().filter(|inverse| inverse.norm().is_normal())
+        {
             self.axes *= change;
             self.inverse = inverse * &self.inverse;
         }

@@ -1,23 +1,13 @@
 //! The conversation with the engine and the other searches.
 
-use std::ops::Range;
-
 use polymads_sdk::{Context, Proposal, Result, Search, Setup, notes};
 
 use crate::State;
 use crate::batch::{Batch, Purpose};
+use crate::confidence::Confidence;
 use crate::formulas::Formulas;
 use crate::planner::{Plan, Planner};
 use crate::region::Region;
-
-/// A step was foreseen if its gain over the predicted gain is in this range.
-const FORESEEN: Range<f64> = 0.5..2.0;
-/// The share of foreseen steps starts here, and is followed over about 2n + 8 steps.
-const FIRST_RELIABILITY: f64 = 0.7;
-/// Below this share the raw outputs are taken to be rough, and confidence falls steeply.
-const RELIABLE: f64 = 0.25;
-const STEEPNESS: i32 = 4;
-const LEAST_CONFIDENCE: f64 = 0.01;
 
 pub(crate) struct Composite {
     stage: Stage,
@@ -41,7 +31,7 @@ struct Work {
     /// The incumbent when a region in all variables was last opened, and when the work last ended.
     opened_at: usize,
     ended_at: Option<usize>,
-    reliability: f64,
+    confidence: Confidence,
 }
 
 impl Composite {
@@ -53,7 +43,11 @@ impl Composite {
 }
 
 impl Search for Composite {
-    fn propose_in(&mut self, state: &Context<polymads_sdk::State>, proposal: &mut Proposal) -> Result<()> {
+    fn propose_in(
+        &mut self,
+        state: &Context<polymads_sdk::State>,
+        proposal: &mut Proposal,
+    ) -> Result<()> {
         proposal.confidence = 0.0;
         if matches!(self.stage, Stage::Waiting) {
             self.stage = Stage::Declined;
@@ -65,18 +59,26 @@ impl Search for Composite {
         work.go_on(state, proposal);
         work.batch.iter().for_each(|(_, trial)| proposal.points.push(&trial.point));
 
-        proposal.confidence = (work.reliability / crate::t!("REL", RELIABLE)).powi(STEEPNESS).clamp(LEAST_CONFIDENCE, 1.0);
+        proposal.confidence = work.confidence.level(state.dimension());
         let fills_the_workers = self.workers <= 2 * (state.dimension() + 1);
         let leads = !work.batch.is_empty() && proposal.confidence == 1.0 && fills_the_workers;
-        notes::publish_lead(proposal, leads && crate::t!("LEAD", 1.0) > 0.0);
+        notes::publish_lead(proposal, leads);
         if work.is_whole { state.simulate_all_cases() } else { Ok(()) }
     }
 }
 
 impl Work {
     fn new(formulas: Formulas) -> Self {
-        let (batch, reliability) = (Vec::new(), FIRST_RELIABILITY);
-        Self { formulas, planner: None, batch, is_whole: false, opened_at: 0, ended_at: None, reliability }
+        let (batch, confidence) = (Vec::new(), Confidence::new());
+        Self {
+            formulas,
+            planner: None,
+            batch,
+            is_whole: false,
+            opened_at: 0,
+            ended_at: None,
+            confidence,
+        }
     }
 
     /// Hears of the last batch, and puts the next in its place.
@@ -86,21 +88,28 @@ impl Work {
             return;
         }
         let asked = std::mem::take(&mut self.batch);
-        let has_left = |planner: &mut Planner| !planner.region.contains(state, state.centre) && planner.gain(state, &self.formulas, state.centre) > 0.0;
+        let has_left = |planner: &mut Planner| {
+            !planner.region.contains(state, state.centre)
+                && planner.gain(state, &self.formulas, state.centre) > 0.0
+        };
         self.planner.take_if(has_left);
         if let Some(planner) = &mut self.planner {
             let answers = asked.into_iter().zip(state.answers);
-            let answers: Vec<_> = answers.filter_map(|((purpose, _), row)| Some((purpose, row.get()?))).collect();
+            let answers: Vec<_> =
+                answers.filter_map(|((purpose, _), row)| Some((purpose, row.get()?))).collect();
             if let Some(ratio) = planner.hear(state, &self.formulas, &answers) {
-                let memory = 2 * (state.dimension() + 4);
-                self.reliability += (f64::from(FORESEEN.contains(&ratio)) - self.reliability) / memory as f64;
+                self.confidence.hear_ratio(ratio, state.dimension());
+            }
+            if !answers.is_empty() {
+                self.confidence.hear_batch(answers.iter().any(|&(_, row)| row == state.centre));
             }
         }
         while let Some(mut planner) = self.planner.take().or_else(|| self.open(state)) {
             match planner.plan(state, &self.formulas) {
                 Plan::Evaluate(batch) => {
                     // A probe is for the models, and is seldom good enough to get every case unasked.
-                    self.is_whole = crate::t!("WHOLE", 0.0) > 0.0 || batch.iter().any(|(purpose, _)| matches!(purpose, Purpose::Probe));
+                    self.is_whole =
+                        batch.iter().any(|(purpose, _)| matches!(purpose, Purpose::Probe));
                     (self.batch, self.planner) = (batch, Some(planner));
                     return;
                 }
@@ -117,30 +126,39 @@ impl Work {
     fn must_complete(&self, state: &State) -> bool {
         let Some(planner) = self.planner.as_ref().filter(|_| !self.is_whole) else { return false };
         let mut rows = self.batch.iter().zip(state.answers).filter_map(|(_, row)| row.get());
-        rows.any(|row| planner.gain(state, &self.formulas, row) > 0.0 && !self.formulas.is_whole(state, row))
+        rows.any(|row| {
+            planner.gain(state, &self.formulas, row) > 0.0 && !self.formulas.is_whole(state, row)
+        })
     }
 
     /// A region around the incumbent as large as the frame, if there is any news to work on.
     fn open(&mut self, state: &State) -> Option<Planner> {
-        if self.ended_at == Some(state.centre) || notes::at_minimum(state) || !self.formulas.is_whole(state, state.centre) {
+        if self.ended_at == Some(state.centre)
+            || notes::at_minimum(state)
+            || !self.formulas.is_whole(state, state.centre)
+        {
             return None;
         }
         self.opened_at = state.centre;
-        let reach = |variable: usize| state.sizes.frame()[variable].max(state.space.granularity[variable]);
+        let reach =
+            |variable: usize| state.sizes.frame()[variable].max(state.space.granularity[variable]);
         let region = Region::new(state, state.centre, (0..state.dimension()).collect(), reach);
         Some(Planner::new(state, &self.formulas, region))
     }
 
     fn end(&mut self, state: &State, region: &Region, ending: &Plan, proposal: &mut Proposal) {
-        if crate::t!("TRACE", 0.0) > 0.0 { eprintln!("end {} at {} rel {}", matches!(ending, Plan::Minimum), state.history.len(), self.reliability); } //T
         let is_narrow = region.dimension() < state.dimension();
         // Once the other variables have moved, the granular ones deserve another look.
         self.ended_at = Some(if is_narrow { self.opened_at } else { state.centre });
         match ending {
-            Plan::Minimum if !is_narrow && self.reliability >= RELIABLE && state.history.feasible(region.centre) => {
+            Plan::Minimum
+                if !is_narrow
+                    && self.confidence.is_reliable()
+                    && state.history.feasible(region.centre) =>
+            {
                 notes::publish_minimum(proposal, state.history.objectives[region.centre]);
             }
-            Plan::Stall => self.reliability = self.reliability.min(RELIABLE / 2.0),
+            Plan::Stall => self.confidence.hear_stall(),
             _ => {}
         }
     }

@@ -24,7 +24,9 @@ pub(crate) fn of_unary(operation: Unary, a: f64, value: f64) -> (f64, f64) {
             let (first, second) = inverse_root(1.0 - a * a, -1.0);
             (-first, -second)
         }
-        Unary::Atan | Unary::ArctanLoss => ((1.0 + a * a).recip(), -2.0 * a / (1.0 + a * a).powi(2)),
+        Unary::Atan | Unary::ArctanLoss => {
+            ((1.0 + a * a).recip(), -2.0 * a / (1.0 + a * a).powi(2))
+        }
         Unary::Sinh => (a.cosh(), value),
         Unary::Cosh => (a.sinh(), value),
         Unary::Tanh => (1.0 - value * value, -2.0 * value * (1.0 - value * value)),
@@ -50,7 +52,8 @@ pub(crate) fn of_binary(operation: Binary, a: f64, b: f64, value: f64) -> ([f64;
         Binary::Divide => ([b.recip(), -value / b], [0.0, -(b * b).recip(), 2.0 * value / (b * b)]),
         Binary::Power => {
             let (lower, log) = (a.powf(b - 1.0), a.ln());
-            let second = [b * (b - 1.0) * a.powf(b - 2.0), lower * (1.0 + b * log), value * log * log];
+            let second =
+                [b * (b - 1.0) * a.powf(b - 2.0), lower * (1.0 + b * log), value * log * log];
             ([b * lower, value * log], second)
         }
         Binary::Min | Binary::Max => ([f64::from(value == a), f64::from(value != a)], STRAIGHT),

@@ -99,7 +99,8 @@ impl<'a> Subproblem<'a> {
             f64::from(counts) * STEEPER * usable(slope) / usable(this.expansion.slope(limit.value))
         };
         let penalties = formulas.limits.iter().map(|limit| (limit.penalty, weight(limit)));
-        this.terms = penalties.chain([(formulas.objective, f64::from(this.target.is_none()))]).collect();
+        this.terms =
+            penalties.chain([(formulas.objective, f64::from(this.target.is_none()))]).collect();
         this
     }
 
@@ -128,7 +129,10 @@ impl<'a> Subproblem<'a> {
 
     /// A penalty is exact only if it is steeper than its multiplier.
     fn is_strained(&self) -> bool {
-        self.terms.iter().zip(self.multipliers()).any(|((_, weight), multiplier)| multiplier > STRAINED * weight)
+        self.terms
+            .iter()
+            .zip(self.multipliers())
+            .any(|((_, weight), multiplier)| multiplier > STRAINED * weight)
     }
 
     /// Makes all penalties steeper, and descends. Returns whether that brought the step much
@@ -141,7 +145,10 @@ impl<'a> Subproblem<'a> {
         self.descend(self.exact(start));
         let [first, before, after] = [start, &before, &self.step].map(|step| {
             let values = self.formulas.values(&self.inputs(step));
-            self.terms[..count].iter().map(|(node, weight)| weight * values[node.index()]).sum::<f64>()
+            self.terms[..count]
+                .iter()
+                .map(|(node, weight)| weight * values[node.index()])
+                .sum::<f64>()
         });
         before - after >= WORTHWHILE * before.min((first - after).max(0.0))
     }
@@ -155,13 +162,17 @@ impl<'a> Subproblem<'a> {
             let way = end - &self.step;
             let promise = -gradient.dot(&way);
             let rounding = (value - self.exact(&self.step)).abs();
-            let settled = SETTLED * (first - value).max(0.0).min(value.abs()) + f64::EPSILON * value.abs();
+            let settled =
+                SETTLED * (first - value).max(0.0).min(value.abs()) + f64::EPSILON * value.abs();
             if promise.is_nan() || promise <= settled.max(CENTRED * rounding) {
                 return;
             }
             let from = self.step.clone();
-            let mut shares = std::iter::successors(Some(1.0), |share| Some(share / 2.0)).take(MOST_HALVINGS);
-            let gains = |share: &f64| self.rounded(&(&from + *share * &way)) < value - SUFFICIENT * share * promise;
+            let mut shares =
+                std::iter::successors(Some(1.0), |share| Some(share / 2.0)).take(MOST_HALVINGS);
+            let gains = |share: &f64| {
+                self.rounded(&(&from + *share * &way)) < value - SUFFICIENT * share * promise
+            };
             let Some(share) = shares.find(gains) else { return };
             self.step += share * way;
         }
@@ -194,7 +205,8 @@ impl<'a> Subproblem<'a> {
     fn total(&self, step: &Vector, value_of: impl Fn(Node) -> f64) -> f64 {
         let terms = self.terms.iter().filter(|(_, weight)| *weight != 0.0);
         let distance = self.target.as_ref().map_or(0.0, |target| target.metric_distance(step));
-        terms.map(|&(node, weight)| weight * value_of(node)).sum::<f64>() + 0.5 * distance * distance
+        terms.map(|&(node, weight)| weight * value_of(node)).sum::<f64>()
+            + 0.5 * distance * distance
     }
 
     fn exact(&self, step: &Vector) -> f64 {

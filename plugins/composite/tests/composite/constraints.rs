@@ -35,14 +35,16 @@ fn outputs_beyond_a_hard_constraint_are_not_believed() {
 #[test]
 fn limits_on_the_variables_need_no_model_even_from_a_narrow_corner() {
     let rules = ["x1 - 1.1*x0", "0.9*x0 - x1", "x0^2 + x1^2 - 2.21"];
-    let mut job = rules.iter().fold(job([0.0, 0.0]), |job, rule| job.limit(rule, Limit::HARD_NONPOSITIVE));
+    let mut job =
+        rules.iter().fold(job([0.0, 0.0]), |job, rule| job.limit(rule, Limit::HARD_NONPOSITIVE));
     job.settings.stops.max_evaluations = Some(7);
     assert_best(&job.run(simulate), &[1.0, 1.1], 1e-3);
 }
 
 #[test]
 fn constraints_that_contradict_each_other_end_the_search_between_them() {
-    let mut job = job([5.0, 5.0]).limit("r2 - 1", Limit::NONPOSITIVE).limit("4 - r2", Limit::NONPOSITIVE);
+    let mut job =
+        job([5.0, 5.0]).limit("r2 - 1", Limit::NONPOSITIVE).limit("4 - r2", Limit::NONPOSITIVE);
     job.settings.stops.max_evaluations = Some(300);
     let engine = job.run(simulate);
     assert!((simulate(engine.best().unwrap().x)[2] - 2.5).abs() < 0.1);

@@ -8,7 +8,7 @@ fn valley(x: &[f64]) -> Vec<f64> {
 
 #[test]
 fn without_a_formula_to_exploit_it_changes_no_point() {
-    let mut plain = Job::new(&[-1.2, 1.0], 1, 150);
+    let mut plain = Job::new(&[-1.2, 1.0], 1, 1000);
     let limited = plain.clone().minimize("2*r0 + x0").limit("x0^2 - x1", Limit::HARD_NONPOSITIVE);
     plain.outputs[0].goal = Some(Goal::Minimize);
     for job in [plain, limited] {
@@ -16,7 +16,7 @@ fn without_a_formula_to_exploit_it_changes_no_point() {
             let squares = |x: &[f64]| vec![valley(x).iter().map(|r| r * r).sum()];
             points(&Job { searches, ..job.clone() }.run(squares))
         };
-        assert_eq!(run(ALL)[..60], run(&ALL[1..])[..60]);
+        assert_eq!(run(ALL), run(&ALL[1..]));
     }
 }
 

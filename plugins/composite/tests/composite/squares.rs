@@ -65,7 +65,8 @@ fn failed_simulations_are_stepped_around() {
     };
     assert_best(&Job::new(&GUESS, 12, 50).fit().run(now_and_then), &DECAY, 1e-6);
     for bad in [f64::NAN, 1e20] {
-        let beyond_a_plane = |x: &[f64]| if x[2] > 1.01 || x[0] > 3.05 { vec![bad; 12] } else { decay(x, 12) };
+        let beyond_a_plane =
+            |x: &[f64]| if x[2] > 1.01 || x[0] > 3.05 { vec![bad; 12] } else { decay(x, 12) };
         assert_best(&Job::new(&GUESS, 12, 60).fit().run(beyond_a_plane), &DECAY, 1e-6);
     }
 }

@@ -73,7 +73,8 @@ impl Job {
         let mut strategy = Strategy::new(directions, mesh, barrier, ordering);
         strategy.searches = self.searches.iter().map(|name| part(name)).collect();
         strategy.sharing = Sharing::ByProgress;
-        let problem = Problem::with_extras(self.variables, self.outputs, vec![self.start], self.extras);
+        let problem =
+            Problem::with_extras(self.variables, self.outputs, vec![self.start], self.extras);
         let mut engine = Engine::new(problem.unwrap(), strategy, self.settings).unwrap();
         while engine.stopped().is_none() {
             let mut results = Vec::new();
