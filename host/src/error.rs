@@ -48,6 +48,17 @@ pub enum Error {
         /// How the first failed, if the function is a command.
         first: Option<Box<Failure>>,
     },
+    /// Nothing failed, but the run stopped before any design had been simulated under every case.
+    #[error(
+        "the run stopped after {evaluations} simulations, before a design had all {cases} cases"
+    )]
+    #[non_exhaustive]
+    NoWholeDesign {
+        /// How many simulations there were.
+        evaluations: u64,
+        /// How many a design needs.
+        cases: usize,
+    },
 }
 
 impl Error {
@@ -56,7 +67,10 @@ impl Error {
         match self {
             Self::Input(_) | Self::OutputCount { .. } => true,
             Self::Run(error) => error.is_bad_input(),
-            Self::Write(_) | Self::Aborted { .. } | Self::NoSuccess { .. } => false,
+            Self::Write(_)
+            | Self::Aborted { .. }
+            | Self::NoSuccess { .. }
+            | Self::NoWholeDesign { .. } => false,
         }
     }
 

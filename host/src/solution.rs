@@ -68,6 +68,7 @@ impl Optimum {
 impl Solution {
     /// The outcome's best point, or its error; `cause` stands in if it has none of its own.
     pub(crate) fn of(outcome: FinishedRun, cause: Option<Error>) -> Result<Self, Error> {
+        let is_early = outcome.stopped_within_first_design();
         let FinishedRun { engine, error, elapsed, notices, first_failure, .. } = outcome;
         let best = engine.best().map(|best| Self {
             x: best.x.to_vec(),
@@ -88,6 +89,10 @@ impl Solution {
                 Err(Error::Aborted { cause: Box::new(cause), best: Box::new(best) })
             }
             (None, Some(cause)) => Err(cause),
+            (None, None) if is_early => Err(Error::NoWholeDesign {
+                evaluations: engine.evaluations(),
+                cases: engine.problem().case_count(),
+            }),
             (None, None) => Err(Error::NoSuccess {
                 evaluations: engine.evaluations(),
                 first: first_failure.map(Box::new),

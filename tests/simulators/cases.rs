@@ -67,6 +67,19 @@ fn a_run_that_stops_within_a_design_resumes_as_if_it_had_not() {
 }
 
 #[test]
+fn a_run_that_stops_within_its_first_design_says_so() {
+    let arguments = ["run", "problem.toml", "--set", "stop.max_evaluations=2"];
+    let sandbox = corners();
+    sandbox.write("problem.toml", PROBLEM);
+    sandbox.run(&arguments).exits(0).prints("no design has had all 3 cases");
+    sandbox.write("sim", "exit 1").run(&arguments).exits(1).says("no evaluation succeeded");
+
+    let optimizer = polymads::Optimizer::new(&[1.0]).set("problem.cases", vec!["hot", "cold"]);
+    let error = optimizer.max_evaluations(1).minimize_cases(|x, _| x[0]).unwrap_err();
+    assert!(matches!(error, polymads::Error::NoWholeDesign { cases: 2, .. }), "{error}");
+}
+
+#[test]
 fn another_strategy_or_folder_repeats_no_simulation() {
     let sandbox = corners();
     let first = run(&sandbox, 31, &[]);

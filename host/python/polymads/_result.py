@@ -80,6 +80,8 @@ def final(report: Mapping[str, Any], resumed: int, first_failure: str | None) ->
     status = _status(reason, result)
     if status == _INFEASIBLE:
         message += " No feasible point was found: x is the least infeasible."
+    elif status == _NO_POINT and result.nfev and not np.isnan(history.fun).any():
+        message += " No design has been evaluated under all of its cases."
     elif status == _NO_POINT:
         message += "" if reason == "no_working_point" else " No evaluation succeeded."
         message += f" The first failure: {first_failure}" if first_failure else ""

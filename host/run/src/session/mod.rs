@@ -94,6 +94,16 @@ pub struct FinishedRun {
     pub first_failure: Option<Failure>,
 }
 
+impl FinishedRun {
+    /// Whether it has no best point only because it stopped before a design had all of its cases.
+    pub fn stopped_within_first_design(&self) -> bool {
+        let engine = &self.engine;
+        engine.problem().case_count() > 1
+            && engine.best().is_none()
+            && !engine.records().any(|record| record.failed())
+    }
+}
+
 impl Session {
     /// Begins a run, or resumes the one whose journal is in the options' folder.
     pub fn open(

@@ -73,11 +73,12 @@ pub fn execute(arguments: &Arguments) -> Result<Ending, Failure> {
 }
 
 fn ending(outcome: FinishedRun) -> Result<Ending, Failure> {
-    match (outcome.error, outcome.engine.stopped(), outcome.engine.best()) {
+    let went_well = outcome.engine.best().is_some() || outcome.stopped_within_first_design();
+    match (outcome.error, outcome.engine.stopped(), went_well) {
         (Some(error), ..) => Err(error.into()),
         (None, Some(StopReason::Interrupted), _) => Ok(Ending::Interrupted),
-        (None, _, Some(_)) => Ok(Ending::Done),
-        (None, _, None) => Err(Failure::Other(
+        (None, _, true) => Ok(Ending::Done),
+        (None, _, false) => Err(Failure::Other(
             "no evaluation succeeded; `polymads check` shows one in full".into(),
         )),
     }

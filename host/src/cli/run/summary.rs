@@ -26,6 +26,10 @@ pub fn text(outcome: &FinishedRun, folder: Option<&Path>) -> String {
             paragraphs.extend(remarks_on_fit(problem, fit.as_ref()));
         }
         paragraphs.extend(optima::table(engine));
+    } else if outcome.stopped_within_first_design() {
+        let cases = engine.problem().case_count();
+        paragraphs
+            .push(format!("There is no best point yet: no design has had all {cases} cases."));
     }
     let reason = engine.stopped().unwrap_or(StopReason::Interrupted);
     let mut lines = vec![reason.to_string(), effort(outcome)];
