@@ -9,6 +9,7 @@ mod fits;
 mod formulas;
 mod inputs;
 mod sources;
+mod statistics;
 #[path = "../support/mod.rs"]
 mod support;
 

@@ -99,15 +99,29 @@ fn a_run_with_workers_resumes_unless_a_source_has_changed() {
         .says("the source of `f`");
 }
 
-#[test]
+/// Reads the greatest value of a table with `count` times this `row`, in 64 MB of memory.
 #[cfg(target_os = "linux")]
-fn a_table_larger_than_the_memory_allowed_is_read() {
-    let row = format!("1,2.5,{}", "x".repeat(993));
-    let script = format!("{{ echo n,v,note; yes {row} | head -n 100000; echo 2,7,; }} > big.csv");
+fn read_in_little_memory(row: &str, count: usize) {
+    let script = format!("{{ echo n,v,note; yes {row} | head -n {count}; echo 2,7,; }} > big.csv");
     let sandbox = simulator(&script, &reading("file = 'big.csv', column = 'v', row = 'max'"));
     let mut limited = Command::new("sh");
     limited
         .args(["-c", "ulimit -d 64000; exec \"$0\" check problem.toml", BINARY])
         .current_dir(sandbox.path(""));
-    assert_eq!(shown(Finished::of(&mut limited).prints("100001 rows"), ["f"]), [7.0]);
+    let rows = format!("{} rows", count + 1);
+    assert_eq!(shown(Finished::of(&mut limited).prints(&rows), ["f"]), [7.0]);
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_table_larger_than_the_memory_allowed_is_read() {
+    read_in_little_memory(&format!("1,2.5,{}", "x".repeat(993)), 100_000);
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+#[ignore = "slow"]
+fn a_table_of_a_gigabyte_is_read() {
+    // More rows than the memory could hold one number of each.
+    read_in_little_memory(&format!("1,2.5,{}", "x".repeat(93)), 10_000_000);
 }

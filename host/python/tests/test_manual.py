@@ -14,7 +14,8 @@ def test_the_manuals_code(tmp_path, monkeypatch):
     for block in blocks:
         names.pop("result", None)
         exec(block, names)
-        assert names["result"].feasible, block
+        result = names["result"]
+        assert result.success if "cost" in result else result.feasible, block
     assert len(blocks) > 3
 
 

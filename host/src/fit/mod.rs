@@ -85,7 +85,8 @@ impl FitStatistics {
                 row[variable] = slope / stretch;
             }
             let terms = statistics.jacobian.iter().zip(&pulls);
-            statistics.gradient[variable] = terms.map(|(row, pull)| 2.0 * pull.force * row[variable]).sum();
+            statistics.gradient[variable] =
+                terms.map(|(row, pull)| 2.0 * pull.force * row[variable]).sum();
             if !is_determined[i] {
                 statistics.standard_errors[variable] = f64::INFINITY;
                 statistics.undetermined.push(variables[variable].name.clone());

@@ -48,7 +48,12 @@ pub(super) struct Window {
 }
 
 impl Neighbours {
-    pub(super) fn new(engine: &Engine, best: &Record, free: &[usize], fits: &[(usize, Fit)]) -> Self {
+    pub(super) fn new(
+        engine: &Engine,
+        best: &Record,
+        free: &[usize],
+        fits: &[(usize, Fit)],
+    ) -> Self {
         let (variables, centre) = (engine.problem().variables(), residuals(fits, best.outputs));
         let neighbour = |record: Record| {
             let step = |&i: &usize| match record.x[i] - best.x[i] {
