@@ -13,6 +13,11 @@ from ..peers.problems import Vector
 LIST = Path(__file__).with_name("problems.jsonl")
 SOURCES = ("Moré-Wild", "NIST", "CUTEst")
 
+#: In units of n + 1: where fits are compared, and what the norms with kinks get.
+BUDGETS = (5, 10, 25)
+KINKED_BUDGET = 100
+TOLERANCE = 1e-5
+
 #: The ways to make one number of the residuals.
 NORMS: dict[str, Callable[[Vector], float]] = {
     "squares": lambda residuals: float(residuals @ residuals),
@@ -49,6 +54,11 @@ class Problem:
     def name(self) -> str:
         """What its runs are kept under."""
         return f"{self.system} {self.norm}"
+
+    @property
+    def budget(self) -> int:
+        """The evaluations that a solver gets, in units of n + 1."""
+        return BUDGETS[-1] if self.norm == "squares" else KINKED_BUDGET
 
     def target(self, tolerance: float, found: float = math.inf) -> float:
         """The value that solves it: Moré and Wild (2009), equation (2.2)."""

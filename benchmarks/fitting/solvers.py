@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from .problems import System
+from .problems import NORMS, System
 
 Solver = Callable[[System, str, int], None]
 
@@ -42,6 +42,51 @@ def _scipy(scaled: bool, system: System, _norm: str, budget: int) -> None:
         xtol=1e-14,
         gtol=None,
         max_nfev=budget,
+    )
+
+
+def formula(norm: str, count: int) -> str:
+    """A kinked norm of the outputs r1, r2 and so on, as a user would write it."""
+    sizes = [f"abs(r{number})" for number in range(1, count + 1)]
+    return f"max({', '.join(sizes)})" if norm == "minimax" else " + ".join(sizes)
+
+
+def as_formulas(seed: int, system: System, norm: str, budget: int) -> None:
+    """polymads, given the residuals and how they combine."""
+    import polymads
+    from scipy.optimize import Bounds
+
+    bounds = Bounds(system.lower, system.upper)
+    if norm == "squares":
+        polymads.least_squares(
+            system.residuals,
+            system.start,
+            bounds=bounds,
+            ftol=None,
+            gtol=None,
+            max_nfev=budget,
+            seed=seed,
+        )
+        return
+    count = system.residuals(system.start).size
+    outputs = [{"name": f"r{number}"} for number in range(1, count + 1)]
+    outputs.append({"name": "norm", "expression": formula(norm, count), "goal": "minimize"})
+    polymads.minimize(
+        system.residuals, system.start, bounds=bounds, outputs=outputs, maxfev=budget, seed=seed
+    )
+
+
+def as_one_number(seed: int, system: System, norm: str, budget: int) -> None:
+    """polymads, given only the norm's value."""
+    import polymads
+    from scipy.optimize import Bounds
+
+    polymads.minimize(
+        lambda x: NORMS[norm](system.residuals(x)),
+        system.start,
+        bounds=Bounds(system.lower, system.upper),
+        maxfev=budget,
+        seed=seed,
     )
 
 
