@@ -53,8 +53,9 @@ def formula(norm: str, count: int) -> str:
 
 def as_formulas(seed: int, system: System, norm: str, budget: int) -> None:
     """polymads, given the residuals and how they combine."""
-    import polymads
     from scipy.optimize import Bounds
+
+    import polymads
 
     bounds = Bounds(system.lower, system.upper)
     if norm == "squares":
@@ -78,8 +79,9 @@ def as_formulas(seed: int, system: System, norm: str, budget: int) -> None:
 
 def as_one_number(seed: int, system: System, norm: str, budget: int) -> None:
     """polymads, given only the norm's value."""
-    import polymads
     from scipy.optimize import Bounds
+
+    import polymads
 
     polymads.minimize(
         lambda x: NORMS[norm](system.residuals(x)),

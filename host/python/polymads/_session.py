@@ -292,7 +292,7 @@ class Session:
 
 
 def _column_names(path: str) -> list[str]:
-    """The names in a table that look like those of constraints or residuals, whatever its separator."""
+    """The names in a table that look like constraints or residuals, whatever its separator."""
     with open(path, "rb") as file:
         text = file.read().replace(b"\0", b"").decode("ascii", "replace")
     names = re.findall(r"\b[cr]\d+(?:[ _-]\d+)?\b", text.lower())

@@ -143,7 +143,9 @@ def test_a_linear_constraint_that_keeps_feasible_is_never_violated(start, option
 def test_only_the_rows_that_keep_feasible_are_rules_and_they_resume(tmp_path):
     mixed = LinearConstraint(WEDGE.A, WEDGE.lb, WEDGE.ub, keep_feasible=[True, False])
     for budget in (9, 60):
-        result = polymads.minimize(bowl, [-4, 3], constraints=mixed, maxfev=budget, journal=tmp_path)
+        result = polymads.minimize(
+            bowl, [-4, 3], constraints=mixed, maxfev=budget, journal=tmp_path
+        )
     assert_same_history(result, polymads.minimize(bowl, [-4, 3], constraints=mixed, maxfev=60))
     hard, soft = (result.history.x @ WEDGE.A.T).T
     assert hard.max() <= 1 and soft.min() < 0

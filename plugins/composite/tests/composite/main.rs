@@ -2,6 +2,7 @@
 
 mod constraints;
 mod kinks;
+mod rivals;
 mod sharing;
 mod squares;
 mod support;

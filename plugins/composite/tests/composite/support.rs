@@ -1,6 +1,6 @@
 use polymads_engine::{
-    Engine, Extras, Fit, Goal, Limit, Origin, Output, Part, Problem, Settings, Sharing, Source,
-    Strategy, Variable,
+    Engine, Extras, Fit, Goal, Limit, Origin, Output, Part, PolicyPart, Problem, Settings, Sharing,
+    Source, Strategy, Variable,
 };
 use {
     polymads_plugin_anisotropic as _, polymads_plugin_bundle as _, polymads_plugin_cma as _,
@@ -18,6 +18,7 @@ pub struct Job {
     pub outputs: Vec<Output>,
     pub extras: Extras,
     pub searches: &'static [&'static str],
+    pub sampler: Option<PolicyPart>,
     pub settings: Settings,
 }
 
@@ -38,6 +39,7 @@ impl Job {
             outputs: (0..outputs).map(|index| Output::new(format!("r{index}"))).collect(),
             extras: Extras::default(),
             searches: ALL,
+            sampler: None,
             settings,
         }
     }
@@ -73,6 +75,7 @@ impl Job {
         let mut strategy = Strategy::new(directions, mesh, barrier, ordering);
         strategy.searches = self.searches.iter().map(|name| part(name)).collect();
         strategy.sharing = Sharing::ByProgress;
+        strategy.sampler = self.sampler.unwrap_or(strategy.sampler);
         let problem =
             Problem::with_extras(self.variables, self.outputs, vec![self.start], self.extras);
         let mut engine = Engine::new(problem.unwrap(), strategy, self.settings).unwrap();
