@@ -15,6 +15,9 @@ const PATIENCE: f64 = 6.0;
 /// What each stall leaves of it, until the steps are as reliable as at first. A new region wins a
 /// few steps by chance even among kinks, which must not buy it the next turn.
 const AFTER_STALL: f64 = 0.25;
+/// Below this level a turn ends at its first batch without a best point. The sharing rule makes
+/// such turns rare, but would let each run its full length.
+const DOUBTFUL: f64 = 0.1;
 /// Enough for a turn now and then, since the outputs may be smooth further on.
 const LEAST: f64 = 0.003;
 
@@ -36,6 +39,11 @@ impl Confidence {
         let standing =
             (self.reliability / RELIABLE).min(patience / f64::from(self.fruitless_batches));
         (self.credit * standing.min(1.0).powi(STEEPNESS)).max(LEAST)
+    }
+
+    /// Whether the rest of its turn is better left to the other searches.
+    pub(crate) fn gives_way(&self, dimension: usize) -> bool {
+        self.fruitless_batches > 0 && self.level(dimension) < DOUBTFUL
     }
 
     /// Whether a minimum of the models may be believed.

@@ -129,16 +129,33 @@ impl Planner {
                 && violations[*row] < RESTORED * violations[old_centre];
             self.offer(state, formulas, *row, is_restored);
         }
-        if self.offer(state, formulas, state.centre, false) {
-            // Another step has found a better point, and the region must reach as far as that did.
-            self.scale(self.region.offset(state, old_centre).norm().max(1.0));
-        } else if !is_news && self.region.centre == old_centre {
+        if self.follow(state, formulas, old_centre) {
+            return None;
+        }
+        if !is_news && self.region.centre == old_centre {
             self.scale(radius::AFTER_REPEAT);
         } else if let Some((forecast, row, gain)) = best {
             self.judge(state, forecast, row, gain / forecast.gain);
             return Some(gain / forecast.gain);
         }
         None
+    }
+
+    /// Takes in the rows that other steps have added while it had no points out.
+    pub(crate) fn catch_up(&mut self, state: &State, formulas: &Formulas) {
+        self.read(state, formulas);
+        self.follow(state, formulas, self.region.centre);
+    }
+
+    /// Moves to the descent's incumbent if another step has found a better one, and reaches as far
+    /// as that step did. Any other row, however good, may be a rival descent's, and only enters
+    /// the models.
+    fn follow(&mut self, state: &State, formulas: &Formulas, from: usize) -> bool {
+        let moves = self.offer(state, formulas, state.centre, false);
+        if moves {
+            self.scale(self.region.offset(state, from).norm().max(1.0));
+        }
+        moves
     }
 
     /// Moves the centre to a row if that is better, and returns whether it did.

@@ -93,15 +93,13 @@ impl Work {
                 && planner.gain(state, &self.formulas, state.centre) > 0.0
         };
         self.planner.take_if(has_left);
-        if let Some(planner) = &mut self.planner {
-            let answers = asked.into_iter().zip(state.answers);
-            let answers: Vec<_> =
-                answers.filter_map(|((purpose, _), row)| Some((purpose, row.get()?))).collect();
-            if let Some(ratio) = planner.hear(state, &self.formulas, &answers) {
-                self.confidence.hear_ratio(ratio, state.dimension());
-            }
-            if !answers.is_empty() {
-                self.confidence.hear_batch(answers.iter().any(|&(_, row)| row == state.centre));
+        if asked.is_empty() {
+            self.planner.iter_mut().for_each(|planner| planner.catch_up(state, &self.formulas));
+        } else {
+            self.hear(state, asked);
+            // At the start of an iteration it has had no turn yet.
+            if state.round > 0 && self.confidence.gives_way(state.dimension()) {
+                return;
             }
         }
         while let Some(mut planner) = self.planner.take().or_else(|| self.open(state)) {
@@ -118,6 +116,19 @@ impl Work {
                 }
                 ending => self.end(state, &planner.region, &ending, proposal),
             }
+        }
+    }
+
+    fn hear(&mut self, state: &State, asked: Batch) {
+        let Some(planner) = &mut self.planner else { return };
+        let answers = asked.into_iter().zip(state.answers);
+        let answers: Vec<_> =
+            answers.filter_map(|((purpose, _), row)| Some((purpose, row.get()?))).collect();
+        if let Some(ratio) = planner.hear(state, &self.formulas, &answers) {
+            self.confidence.hear_ratio(ratio, state.dimension());
+        }
+        if !answers.is_empty() {
+            self.confidence.hear_batch(answers.iter().any(|&(_, row)| row == state.centre));
         }
     }
 
