@@ -15,6 +15,8 @@ const CUTS_PER_VARIABLE: usize = 4;
 const MOST_CUTS: usize = 100;
 /// This many planes of one constraint at a step are a crowd. Two meet on a smooth one too.
 const CROWD: usize = 3;
+/// Normals whose cosine is below this belong to two pieces. One piece turns less within a step.
+const SAME_PIECE: f64 = 0.7;
 /// A flat output counts as having this slope, so that it can be divided by.
 const LEAST_SLOPE: f64 = 1e-100;
 /// Planes that err by less than this share of the change are taken as exact.
@@ -76,6 +78,22 @@ impl Model {
     /// Whether many pieces of one constraint met at the last step.
     pub(crate) fn is_crowded(&self) -> bool {
         self.crowded.is_some()
+    }
+
+    /// Whether a constraint that `row` violates has a gradient there that is like no cut's.
+    pub(crate) fn lacks_piece(&self, state: &State, row: usize, gradients: &Matrix) -> bool {
+        let normal = |gradients: &Matrix, output: usize| {
+            let mut normal = self.metric.axes.tr_mul(&gradients.column(output));
+            normal.try_normalize_mut(0.0).map(|_| normal)
+        };
+        let is_new = |output: usize| {
+            let mut known = self.cuts.iter().filter_map(|cut| normal(&cut.gradients, output));
+            normal(gradients, output).is_some_and(|new| known.all(|old| old.dot(&new) < SAME_PIECE))
+        };
+        let mut limits = (1..).zip(state.space.constraints);
+        limits.any(|(output, limit)| {
+            limit.excess(state.history.output(row, output)) > 0.0 && is_new(output)
+        })
     }
 
     /// Takes a cut, in place of the idlest if the model is full.

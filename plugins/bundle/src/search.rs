@@ -67,6 +67,8 @@ pub(crate) struct Bundle {
     /// there mixes the pieces or misses them all, so gradients are then taken a little aside.
     steps_aside: bool,
     centre: usize,
+    /// The centre at which the model was begun.
+    first_centre: usize,
     /// The engine's incumbent when it was last looked at.
     incumbent: usize,
     /// Null steps in a row.
@@ -92,6 +94,7 @@ impl Bundle {
             is_exact: false,
             steps_aside: false,
             centre: 0,
+            first_centre: 0,
             incumbent: 0,
             losses: 0,
             roughness: FIRST_ROUGHNESS,
@@ -112,6 +115,7 @@ impl Bundle {
         self.model = Model::new(metric, state.history.constraint_count);
         (self.centre, self.incumbent, self.losses) = (state.centre, state.centre, 0);
         self.differences.push_probe(state, self.centre, &mut proposal.points);
+        self.first_centre = self.centre;
         Phase::Probe
     }
 
@@ -164,6 +168,11 @@ impl Bundle {
         let is_beyond_wall = !state.is_usable(asked);
         if is_beyond_wall {
             self.walls.learn(state, row, &gradients);
+            // The step was not too long: it crossed a piece that had no plane.
+            if self.model.lacks_piece(state, row, &gradients) {
+                self.walls.reset();
+                self.model.weight /= AFTER_LOSS;
+            }
         }
         self.model.add(state, Cut { row, is_beyond_wall, gradients, idle: 0 });
         if let Some(lopsidedness) = self.model.lopsidedness(state, &self.differences) {
@@ -224,6 +233,10 @@ impl Bundle {
         }
         self.walls.reset();
         let Some(end) = line.best.or(line.nearest_loss).filter(|end| end.gain.is_finite()) else {
+            // Even the shortest step hit a wall. Planes and a metric from far away may be to blame.
+            if has_moved(state, self.first_centre) {
+                return self.begin(state, proposal);
+            }
             return Phase::Idle(Some(state.centre));
         };
         self.model.weight /=

@@ -35,7 +35,7 @@ impl Walls {
             slopes.any(|((limit, &value), slope)| limit.excess(value) > 0.0 && slope.amax() == 0.0);
     }
 
-    /// Hears that a line search has run to its end.
+    /// Hears that a line search has run to its end, or that a look has found a new piece.
     pub(crate) fn reset(&mut self) {
         self.in_a_row = 0;
     }
