@@ -101,7 +101,7 @@ fn mutated(journal: &str, random: &mut Random) -> Vec<u8> {
                     body.split_inclusive([' ', ':', ',']).map(String::from).collect();
                 let place = random.below(words.len().max(1));
                 if let Some(word) = words.get_mut(place) {
-                    let end = word.matches([' ', ':', ',']).last().unwrap_or_default();
+                    let end = word.matches([' ', ':', ',']).next_back().unwrap_or_default();
                     *word = format!("{}{end}", WORDS[random.below(WORDS.len())]);
                 }
                 lines[line] = checked(&words.concat());

@@ -20,6 +20,7 @@ use crate::{Event, RunError, Session};
 pub(crate) const TICK: Duration = Duration::from_millis(100);
 
 /// The result at one point.
+#[allow(clippy::large_enum_variant, reason = "a box would only add an allocation to each")]
 pub(crate) enum Reply {
     Outputs(Vec<f64>),
     Answer(Answer),

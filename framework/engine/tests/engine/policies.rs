@@ -50,7 +50,8 @@ fn failure(strategy: polymads_engine::Strategy) -> String {
 
 #[test]
 fn a_sharing_rule_cannot_skip_the_poll_or_stall_the_run() {
-    let rules: [(fn(&Context<Claims>) -> Turn, _); 3] = [
+    type Rule = fn(&Context<Claims>) -> Turn;
+    let rules: [(Rule, _); 3] = [
         (|_| Turn::Update, "ended an iteration before its poll"),
         (|_| Turn::Wait, "no step has a point out"),
         (|_| Turn::Step(0), "step 0, which is not ready"),
