@@ -25,8 +25,8 @@ def test_more_and_wilds_systems_start_at_their_published_values():
     lines = more_wild.TABLE.with_name("testout.dat").read_text().splitlines()
     published = [float(line.split()[4]) for line in lines if line.split()[1] == "smooth"]
     values = [NORMS["squares"](system.residuals(system.start)) for _, system in more_wild.systems()]
-    assert len(values) == 53
-    assert values == pytest.approx(published, rel=1e-5)
+    # Two rows of the authors' file go beyond the 53 problems.
+    assert values == pytest.approx(published[:53], rel=1e-5)
 
 
 def test_the_list_is_split_by_family_and_has_nists_certified_minima():

@@ -143,7 +143,12 @@ def _bounds(bounds: Any) -> Bounds:
 def _loss(loss: Any, f_scale: float) -> dict[str, Any]:
     if callable(loss):
         raise TypeError("loss must be a name, such as 'soft_l1': the searches need its formula")
-    return {"loss": loss} if loss == "linear" else {"loss": loss, "loss_scale": f_scale}
+    if loss == "linear":
+        return {"loss": loss}
+    scale = each(f_scale, 1, "f_scale").item()
+    if not 0 < scale < np.inf:
+        raise ValueError(f"f_scale must be above 0 and finite, not {f_scale!r}")
+    return {"loss": loss, "loss_scale": scale}
 
 
 def _set_sizes(

@@ -4,7 +4,7 @@ import math
 import os
 import re
 import time
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -253,7 +253,8 @@ class Session:
         """End the rehearsal if `reply` shows every size. A lone NaN shows none."""
         if reply.constraints is None:
             return False
-        pairs = zip(self._parts(), [reply.values, *reply.constraints], strict=True)
+        given: list[Sequence[float] | Array] = [reply.values, *reply.constraints]
+        pairs = zip(self._parts(), given, strict=True)
         unknown = [(each, values) for each, values in pairs if each.size is None]
         if any(is_lone_nan(values) for _, values in unknown):
             return False

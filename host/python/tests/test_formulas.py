@@ -77,7 +77,7 @@ def test_a_wrong_return_value_is_named(returned, words):
 @pytest.mark.parametrize(
     ("given", "error", "words"),
     [
-        ({"outputs": [{"name": "f", "expression": "x1 + z", "goal": "minimize"}]}, ValueError, "z"),
+        ({"outputs": [*OUTPUTS, {"name": "c", "expression": "x1 + z"}]}, ValueError, "`z`"),
         ({"outputs": [{"name": "f", "goal": "minimize", "read": {}}]}, ValueError, "`read`"),
         ({"outputs": "objective"}, TypeError, "must be a list"),
         ({"outputs": OUTPUTS, "constraints": polymads.JointConstraint()}, ValueError, "Joint"),

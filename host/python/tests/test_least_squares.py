@@ -161,7 +161,8 @@ def test_a_callback_sees_residuals_and_may_stop_the_run():
             raise StopIteration
 
     result = polymads.least_squares(decay, GUESS, callback=callback)
-    assert result.status == -2 and 0.003 < result.cost < 0.1
+    assert result.status == -2 and result.cost < 0.1
+    assert result.nfev < polymads.least_squares(decay, GUESS).nfev
 
 
 def test_an_exception_carries_the_fit_so_far():

@@ -1,0 +1,1 @@
+"""Comparisons with other solvers. Each folder runs as `python -m benchmarks.NAME`."""
