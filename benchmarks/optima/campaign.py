@@ -15,14 +15,14 @@ from .problems import Problem
 from .solvers import PEERS
 
 RESULTS = Path(__file__).with_name("results")
-_REQUIREMENTS = "benchmarks/optima/requirements.txt"
+REQUIREMENTS = "benchmarks/optima/requirements.txt"
 _SLOW_MODULES = {"cma": ["cma"], "PyBADS": ["pybads"], "optuna": ["optuna", "torch"]}
 
 
 def complete(label: str, problems: Sequence[Problem], jobs: int) -> dict[str, Run]:
     """A peer's runs. Those that its installed version has not left are made now, and kept."""
     peer = PEERS[label]
-    made_by = f"{peer.package} {version(peer.package, _REQUIREMENTS)}"
+    made_by = f"{peer.package} {version(peer.package, REQUIREMENTS)}"
     results = Results(RESULTS / f"{label.lower()}.jsonl", made_by, negligible=0)
     missing = [problem for problem in problems if problem.name not in results.runs]
     # Loaded before the children are forked, so that each does not spend seconds on it.

@@ -16,7 +16,7 @@ Solver = Callable[[Blackbox, int], None]
 _INSIDE = 0.9 * TOLERANCE
 
 
-def nomad(box: Blackbox, budget: int) -> None:
+def nomad(box: Blackbox, budget: int, changes: Mapping[str, Any] | None = None) -> None:
     """NOMAD's defaults, with every constraint under the progressive barrier."""
     import PyNomad
 
@@ -28,17 +28,19 @@ def nomad(box: Blackbox, budget: int) -> None:
     def listed(bounds: Vector) -> str:
         return " ".join(repr(bound) if np.isfinite(bound) else "-" for bound in bounds.tolist())
 
-    parameters = [
-        f"DIMENSION {box.start.size}",
-        f"BB_OUTPUT_TYPE OBJ{' PB' * box.inequalities}{' EQPB' * box.equalities}",
-        f"LOWER_BOUND ( {listed(box.lower)} )",
-        f"UPPER_BOUND ( {listed(box.upper)} )",
-        f"MAX_BB_EVAL {budget}",
+    parameters = {
+        "DIMENSION": box.start.size,
+        "BB_OUTPUT_TYPE": f"OBJ{' PB' * box.inequalities}{' EQPB' * box.equalities}",
+        "LOWER_BOUND": f"( {listed(box.lower)} )",
+        "UPPER_BOUND": f"( {listed(box.upper)} )",
+        "MAX_BB_EVAL": budget,
         # h sums squares and is compared to within 1e-13, so this ends just inside the tolerance.
-        f"H_MIN {0.8 * TOLERANCE**2}",
-        "DISPLAY_DEGREE 0",
-    ]
-    PyNomad.optimize(evaluate, box.start.tolist(), [], [], parameters)
+        "H_MIN": 0.8 * TOLERANCE**2,
+        "DISPLAY_DEGREE": 0,
+        **(changes or {}),
+    }
+    lines = [f"{key} {value}" for key, value in parameters.items()]
+    PyNomad.optimize(evaluate, box.start.tolist(), [], [], lines)
 
 
 def cobyqa(box: Blackbox, budget: int, changes: Mapping[str, Any] | None = None) -> None:

@@ -8,7 +8,7 @@ use rand_chacha::ChaCha8Rng;
 /// is not known which of them pays.
 const RESTART_REACHES: [f64; 4] = [3.0, 10.0, 1.0, 30.0];
 /// This many known points in a row mean that random sampling has exhausted a grid.
-const MOST_REPEATS: usize = 200;
+pub(crate) const MOST_REPEATS: usize = 200;
 /// This many restarts in a row without a new point mean the same.
 const MOST_BARREN_RESTARTS: u32 = 50;
 /// A spare point reaches one frame farther after this many known ones, as few new ones are left.

@@ -105,9 +105,18 @@ impl Intake<'_> {
             && history.violations[row] < RESTORED * history.violations[region.centre];
         // Before the first models the constraints have no weights.
         let can_compare = lead != Some(Purpose::Design) || history.constraint_count == 0;
-        if restored || (can_compare && merit.gain(history, region.centre, row) > 0.0) {
+        let gains = can_compare && merit.gain(history, region.centre, row) > 0.0;
+        if restored || (gains && !self.is_a_rivals(row)) {
             region.centre = row;
         }
+    }
+
+    /// Whether a row is another descent's or the sampler's: one of its own descent that beat the
+    /// incumbent would have replaced it.
+    fn is_a_rivals(&self, row: usize) -> bool {
+        let history = &self.state.history;
+        let rank = |row: usize| (history.violations[row], history.objectives[row]);
+        rank(row) < rank(self.state.centre) && !self.answers().any(|answer| answer == row)
     }
 
     /// Whether a row may enter the models. Beyond a hard constraint, outputs often mean something

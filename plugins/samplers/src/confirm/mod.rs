@@ -7,7 +7,7 @@
 mod check;
 mod yardstick;
 
-use polymads_sdk::{Context, Move, Occasion, PolicyBlueprint, Result, Sampler, Survey};
+use polymads_sdk::{Context, Move, Occasion, PolicyBlueprint, Result, Sampler, Setup, Survey};
 
 use crate::scatter::Scatter;
 use check::{Check, Verdict};
@@ -19,21 +19,12 @@ const MOST_REOPENINGS: u32 = 12;
 /// The sampler `confirm`.
 pub fn confirm() -> PolicyBlueprint {
     let summary = "As `scatter`, but tests each convergence at larger and smaller steps";
-    PolicyBlueprint::sampler("confirm", summary, |setup| {
-        Ok(Confirm {
-            scatter: Scatter::new(setup),
-            proposed: 0,
-            check: None,
-            checked: None,
-            reopenings: 0,
-            wider_frame: vec![0.0; setup.dimension()],
-        })
-    })
+    PolicyBlueprint::sampler("confirm", summary, |setup| Ok(Confirm::new(setup)))
 }
 
-struct Confirm {
+pub(crate) struct Confirm {
     scatter: Scatter,
-    /// How many points it has proposed, which numbers their arrivals.
+    /// How many points have been proposed, which numbers their arrivals.
     proposed: u64,
     check: Option<Check>,
     /// The row of the last check.
@@ -46,39 +37,78 @@ struct Confirm {
 
 impl Sampler for Confirm {
     fn sample(&mut self, survey: &Context<Survey>) -> Result<Move> {
-        let chosen = match (survey.occasion, survey.best.get()) {
-            (Occasion::Converged, Some(best)) => self.test(survey, best)?,
-            (Occasion::Opened, Some(best)) if self.reopenings > 0 => {
-                Move::Offer(survey.history.point(best).into())
-            }
-            _ => self.scatter.sample(survey)?,
-        };
-        self.proposed += u64::from(matches!(chosen, Move::Offer(_) | Move::Sample(_)));
-        Ok(chosen)
+        let chosen = self.choose(survey)?;
+        Ok(self.count(chosen))
     }
 }
 
 impl Confirm {
-    fn test(&mut self, survey: &Context<Survey>, best: usize) -> Result<Move> {
-        if self.check.is_none() {
-            self.check = self.begin_check(survey, best);
+    pub(crate) fn new(setup: &Setup) -> Self {
+        Self {
+            scatter: Scatter::new(setup),
+            proposed: 0,
+            check: None,
+            checked: None,
+            reopenings: 0,
+            wider_frame: vec![0.0; setup.dimension()],
         }
-        let Some(check) = &mut self.check else { return self.restart(survey) };
+    }
+
+    /// The number under which the next point will arrive.
+    pub(crate) fn next_number(&self) -> u64 {
+        self.proposed
+    }
+
+    /// Every move must pass through here on its way to the engine.
+    pub(crate) fn count(&mut self, chosen: Move) -> Move {
+        self.proposed += u64::from(matches!(chosen, Move::Offer(_) | Move::Sample(_)));
+        chosen
+    }
+
+    pub(crate) fn wider_frame(&self) -> &[f64] {
+        &self.wider_frame
+    }
+
+    pub(crate) fn choose(&mut self, survey: &Context<Survey>) -> Result<Move> {
+        match (survey.occasion, survey.best.get()) {
+            (Occasion::Converged, Some(best)) => match self.test(survey, best) {
+                Some(chosen) => Ok(chosen),
+                None => self.restart(survey),
+            },
+            (Occasion::Opened, Some(best)) if self.reopenings > 0 => {
+                Ok(Move::Offer(survey.history.point(best).into()))
+            }
+            _ => self.scatter.sample(survey),
+        }
+    }
+
+    /// The next move in testing the row `best`, or `None` once it has passed. A descent that it
+    /// opens is to start from the best row.
+    pub(crate) fn test(&mut self, survey: &Context<Survey>, best: usize) -> Option<Move> {
+        let Some(mut check) = self.check.take().or_else(|| self.begin_check(survey, best)) else {
+            self.reopenings = 0;
+            return None;
+        };
         survey.arrivals().for_each(|arrival| check.hear(survey, arrival));
-        match check.proceed(survey, self.proposed, &mut self.scatter) {
-            Verdict::Probe(point) => Ok(Move::Sample(point.into())),
-            Verdict::Wait => Ok(Move::Wait),
-            Verdict::Passed => self.restart(survey),
+        let chosen = match check.proceed(survey, self.proposed, &mut self.scatter) {
+            Verdict::Probe(point) => Move::Sample(point.into()),
+            Verdict::Wait => Move::Wait,
+            Verdict::Passed => {
+                self.reopenings = 0;
+                return None;
+            }
             Verdict::Reopen(frame) => {
                 for ((wider, &new), &old) in
                     self.wider_frame.iter_mut().zip(&frame).zip(survey.unit)
                 {
                     *wider = if new > old { wider.max(new) } else { *wider };
                 }
-                (self.check, self.reopenings) = (None, self.reopenings + 1);
-                Ok(Move::Open { first_frame: frame.into() })
+                self.reopenings += 1;
+                return Some(Move::Open { first_frame: frame.into() });
             }
-        }
+        };
+        self.check = Some(check);
+        Some(chosen)
     }
 
     /// A new best point gets the whole check. One that a reopened descent could not improve may
@@ -94,7 +124,6 @@ impl Confirm {
     }
 
     fn restart(&mut self, survey: &Context<Survey>) -> Result<Move> {
-        (self.check, self.reopenings) = (None, 0);
         Ok(match self.scatter.sample(survey)? {
             Move::Open { .. } if self.wider_frame.iter().any(|&size| size > 0.0) => {
                 Move::Open { first_frame: self.wider_frame.clone().into() }

@@ -1,0 +1,90 @@
+//! The sampler that looks for the best optimum.
+//!
+//! The descent with the best point leads, and is the only one that is polished. Once its gains are
+//! small, `contest` spends evaluations elsewhere: on a `scout` that models the whole box, on a
+//! search along the `axes`, or on random starts. Each ends in a descent that challenges the leader.
+//! `terrain` has the tests that choose between them, and `field` keeps the descents' score.
+
+mod arena;
+mod axes;
+mod batch;
+mod contest;
+mod field;
+mod rank;
+mod scout;
+mod terrain;
+
+use polymads_sdk::{
+    Context, Move, Occasion, Parameter, PolicyBlueprint, Result, Sampler, Setup, Survey,
+};
+
+use crate::confirm::Confirm;
+use crate::scatter::MOST_REPEATS;
+use contest::{Contest, Explorers};
+
+/// The sampler `race`.
+pub fn race() -> PolicyBlueprint {
+    let summary = "As `confirm`, but looks all over the box for better optima, whose descents race";
+    PolicyBlueprint::sampler("race", summary, Race::new)
+        .option(Parameter::flag("scout", true, "Explores with a Gaussian process"))
+        .option(Parameter::flag("axes", true, "Searches along each variable if the objective is a sum over them"))
+        .option(Parameter::flag("starts", true, "Starts descents from the best of random points"))
+}
+
+struct Race {
+    /// Rescues, spare points and the tests of a convergence. Without a contest, everything.
+    confirm: Confirm,
+    contest: Option<Contest>,
+    /// Whether the leader's convergence is being tested.
+    is_testing: bool,
+}
+
+impl Sampler for Race {
+    fn sample(&mut self, survey: &Context<Survey>) -> Result<Move> {
+        // Without restarts the run is to stay local, and on an exhausted grid nothing is left.
+        if !survey.may_restart || survey.repeats >= MOST_REPEATS {
+            self.contest = None;
+        }
+        let chosen = match self.compete(survey)? {
+            Some(chosen) => chosen,
+            None => self.confirm.choose(survey)?,
+        };
+        Ok(self.confirm.count(chosen))
+    }
+}
+
+impl Race {
+    fn new(setup: &Setup) -> Result<Self> {
+        let explorers = Explorers {
+            scout: setup.flag("scout")?,
+            axes: setup.flag("axes")?,
+            starts: setup.flag("starts")?,
+        };
+        let contest = (explorers.scout || explorers.starts).then(|| Contest::new(setup, explorers));
+        Ok(Self { confirm: Confirm::new(setup), contest, is_testing: false })
+    }
+
+    /// The contest's move, unless the occasion is none of its business.
+    fn compete(&mut self, survey: &Context<Survey>) -> Result<Option<Move>> {
+        let Some(contest) = &mut self.contest else { return Ok(None) };
+        contest.hear(survey);
+        let best = match (survey.occasion, survey.best.get()) {
+            (Occasion::Opened, _) => return Ok(contest.start(survey)),
+            (Occasion::Served, None) => return Ok(Some(contest.serve(survey.current.number))),
+            (Occasion::Served | Occasion::Converged, Some(best)) => best,
+            _ => return Ok(None),
+        };
+        contest.update(survey, best)?;
+        if survey.current.converged && (self.is_testing || contest.current_holds(survey, best)) {
+            let probe = self.confirm.test(survey, best);
+            self.is_testing = matches!(probe, Some(Move::Sample(_) | Move::Wait));
+            if let Some(Move::Open { .. }) = probe {
+                contest.reopen(best, self.confirm.wider_frame());
+            }
+            if probe.is_some() {
+                return Ok(probe);
+            }
+        }
+        contest.decide(survey, best, self.confirm.next_number()).map(Some)
+    }
+}
