@@ -8,16 +8,20 @@ use crate::support::{Sandbox, plugin_library};
 #[test]
 fn the_clouds_show_what_the_papers_see_in_them() {
     let registry = Registry::discover();
-    let clouds = |names: [&str; 2], n| {
-        direction_clouds(&names.map(String::from), &[n], "200n", 0, &registry).unwrap()
+    let clouds = |names: &[&str], n| {
+        let names = Vec::from_iter(names.iter().map(|name| name.to_string()));
+        direction_clouds(&names, &[n], "200n", 0, &registry).unwrap()
     };
     // Abramson et al. (2009), Figure 3: two thirds of LTMADS' directions have a zero coordinate.
-    let space = clouds(["ltmads", "orthomads"], 3);
+    let space = clouds(&["ltmads", "orthomads"], 3);
     assert!(space[0].share_with_zero() > 0.6 && space[1].share_with_zero() < 0.3);
-    // Van Dyke and Asaki (2013), Figure 2: OrthoMADS clusters at the axes. A uniform direction has 0.49.
-    let many = clouds(["orthomads", "qrmads"], 20);
+    // Van Dyke and Asaki (2013), Figure 2: OrthoMADS clusters at the axes.
+    let many = clouds(&["orthomads", "qrmads", "unimads-2n"], 20);
     assert!(many[0].mean_largest_coordinate() > 0.85);
-    assert!((many[1].mean_largest_coordinate() - 0.49).abs() < 0.02);
+    // Bűrmen and Tuma (2016), Figure 1: QrMADS leans to the diagonals, since it factors a matrix
+    // with uniform entries. That gives 0.46, where normal entries give the uniform sphere's 0.49.
+    assert!((many[1].mean_largest_coordinate() - 0.46).abs() < 0.01);
+    assert!((many[2].mean_largest_coordinate() - 0.49).abs() < 0.01);
 }
 
 #[test]
