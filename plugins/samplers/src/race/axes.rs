@@ -14,7 +14,7 @@ use super::rank::median;
 const PATIENCE: usize = 20;
 const MOST_PATIENCE: usize = 100;
 /// A gain counts from this share of an axis' typical height above its lowest point.
-const MARGIN: f64 = 0.01;
+const MARGIN: f64 = 0.005;
 /// STEP splits the interval that could most easily dip this many margins below the lowest point.
 const DEPTH: f64 = 10.0;
 /// One try in so many is STEP's, even where a parabola promises a gain.

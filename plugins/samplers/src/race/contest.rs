@@ -15,8 +15,9 @@ use super::terrain;
 /// its turns without a gain, down to the least. Without evidence of several optima it is larger.
 const SHARE_RUGGED: f64 = 1.0;
 const LEAST_SHARE_RUGGED: f64 = 0.03;
-const SHARE: f64 = 32.0;
+const SHARE: f64 = 16.0;
 const LEAST_SHARE: f64 = 0.25;
+const IDLE_DECAY: f64 = 0.5;
 /// It is never owed more than so many turns.
 const MOST_OWED: f64 = 2.0;
 /// A leader is tested for a dip during these of its turns: from when its models are built.
@@ -25,15 +26,18 @@ const LAST_TEST: usize = 20;
 /// On rugged terrain the first descent is left after so many turns, whatever it gains.
 const FIRST_TURNS: usize = 5;
 /// Random points, in units of n + 1: before a scout, and to choose a start from.
-const DESIGN_SIZE: f64 = 1.0;
+const DESIGN_SIZE: f64 = 0.67;
 const DRAW_SIZE: f64 = 2.0;
-/// A scout is followed by so many random starts.
-const STARTS_PER_SCOUT: usize = 2;
+/// Descents from random starts are trapped if, on average, they leave this share of their first gap
+/// to the leader. Scouts, which see past small dips, then have the larger part.
+const TRAPPED: f64 = 0.25;
+/// The way of exploring that suits the terrain has so many episodes for each of the other.
+const FAVOURED: usize = 3;
 /// A start is preferably this share of the box away from every known optimum.
 const NOVEL: f64 = 0.15;
 /// First frames as shares of the box: from a random start, from a lucky point, and from a point
 /// that the search along the axes has nearly converged to.
-const START_FRAME: f64 = 0.1;
+const START_FRAME: f64 = 0.15;
 const LUCKY_FRAME: f64 = 0.05;
 const AXES_FRAME: f64 = 0.002;
 /// Without bounds the box goes so many first frames from the best point, in turn.
@@ -97,6 +101,10 @@ pub(super) struct Contest {
     scouts: usize,
     /// The scouts and random starts so far.
     episodes: usize,
+    /// The challenger's start, if that was random.
+    drawn: Option<usize>,
+    /// The shares of their first gaps to the leader that such challengers left, summed.
+    shortfalls: f64,
 }
 
 impl Contest {
@@ -119,6 +127,8 @@ impl Contest {
             axes: None,
             scouts: 0,
             episodes: 0,
+            drawn: None,
+            shortfalls: 0.0,
         }
     }
 
@@ -253,7 +263,7 @@ impl Contest {
     /// Chooses the next way of exploring.
     fn explore(&mut self, survey: &Survey, best: usize) -> Step {
         let (history, arena) = (&survey.history, &self.arena);
-        if self.is_additive.is_none() && self.episodes >= RECTANGLE_AT {
+        if self.is_additive.is_none() {
             let points = terrain::rectangle(arena, history.point(best), &mut self.random);
             return Step::Enter(Stage::Batch(Purpose::Rectangle(best), Batch::new(points)));
         }
@@ -263,10 +273,10 @@ impl Contest {
                 return Step::Enter(Stage::Axes);
             }
         }
-        let is_scouts_turn = self.episodes.is_multiple_of(STARTS_PER_SCOUT + 1) || !self.explorers.starts;
+        let is_scouts_turn = self.is_scouts_turn();
         self.episodes += 1;
         let size = |units: f64| (units * (arena.dimension() + 1) as f64) as usize;
-        if !(is_scouts_turn && self.explorers.scout) {
+        if !is_scouts_turn {
             let points = arena.design(size(DRAW_SIZE), &mut self.random);
             return Step::Enter(Stage::Batch(Purpose::Draw, Batch::new(points)));
         }
@@ -275,6 +285,14 @@ impl Contest {
             points.push(arena.point(&vec![0.5; arena.dimension()]));
         }
         Step::Enter(Stage::Batch(Purpose::Design, Batch::new(points)))
+    }
+
+    /// A scout goes first, and a random start second, which tells what suits the terrain.
+    fn is_scouts_turn(&self) -> bool {
+        let (scouts, starts) = (self.scouts, self.episodes - self.scouts);
+        let is_trapped = self.shortfalls > TRAPPED * starts as f64;
+        let is_due = if is_trapped { scouts <= FAVOURED * starts } else { FAVOURED * scouts <= starts };
+        self.explorers.scout && (is_due || !self.explorers.starts)
     }
 
     /// Acts on a batch's results.
@@ -293,7 +311,10 @@ impl Contest {
                 let is_known = |row: usize| self.field.novelty(history, &self.arena, row) < NOVEL;
                 let order = |&a: &usize, &b: &usize| is_known(a).cmp(&is_known(b)).then(compare(history, a, b));
                 match rows.iter().flatten().copied().filter(|&row| has_worked(history, row, best)).min_by(order) {
-                    Some(row) => self.follow(survey, row, START_FRAME),
+                    Some(row) => {
+                        self.drawn = Some(row);
+                        self.follow(survey, row, START_FRAME)
+                    }
                     None => Step::Enter(Stage::Lead),
                 }
             }
@@ -319,7 +340,9 @@ impl Contest {
         if let Some(runner) = self.field.challenger.as_ref().filter(|_| defeat.is_none()) {
             return Ok(self.spend(self.turn, self.serve(runner.number)));
         }
+        let drawn = self.drawn.take();
         if let Some(runner) = self.field.challenger.take().filter(|_| defeat != Some(Defeat::KnownBasin)) {
+            self.shortfalls += drawn.map_or(0.0, |start| self.field.shortfall(&survey.history, start, runner.row));
             //LOG eprint!("lost {:.2e} ", survey.history.objectives[runner.row]);
             self.is_rugged |= defeat == Some(Defeat::Converged);
             self.field.retire(survey, &runner, &self.arena, self.spread)?;
@@ -335,7 +358,6 @@ impl Contest {
 
     fn share(&self) -> f64 {
         let (most, least) = if self.is_rugged { (SHARE_RUGGED, LEAST_SHARE_RUGGED) } else { (SHARE, LEAST_SHARE) };
-        least.max(most * 0.5f64.powi(self.field.leader.idle_turns))
+        least.max(most * IDLE_DECAY.powi(self.field.leader.idle_turns))
     }
 }
-const RECTANGLE_AT: usize = 1;

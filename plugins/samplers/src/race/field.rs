@@ -9,6 +9,8 @@ use super::rank::{beats, compare};
 
 /// A runner's pace is its gain over so many turns.
 const PACE_TURNS: usize = 2;
+/// Its first turns build models, and are not expected to gain.
+const DESIGN_TURNS: usize = 3;
 /// A gain below this share of the objective's spread is small.
 const SMALL_GAIN: f64 = 0.003;
 /// A gain below this share of the objective is rounding.
@@ -62,7 +64,7 @@ impl Runner {
             self.turns += 1;
             self.trail.truncate(PACE_TURNS);
             self.trail.push_front(self.row);
-            let is_idle = self.gain(history, 1) <= self.rounding(history, spread);
+            let is_idle = self.turns > DESIGN_TURNS && self.gain(history, 1) <= self.rounding(history, spread);
             self.idle_turns = if is_idle { self.idle_turns.saturating_add(1) } else { 0 };
         }
     }
@@ -153,6 +155,13 @@ impl Field {
         } else {
             (is_slow && runner.turns > GRACE_TURNS).then_some(Defeat::Slow)
         }
+    }
+
+    /// The share of its gap to the leader that a descent left between these rows.
+    pub(super) fn shortfall(&self, history: &History, first: usize, last: usize) -> f64 {
+        let column = if history.feasible(last) { &history.objectives } else { &history.violations };
+        let gap = |row: usize| column[row] - column[self.leader.row];
+        if gap(first) > gap(last) { (gap(last) / gap(first)).max(0.0) } else { 1.0 }
     }
 
     /// Marks a basin as known.

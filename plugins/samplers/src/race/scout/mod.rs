@@ -18,10 +18,10 @@ use surface::Texture;
 
 /// The spread with which it begins, and those below which it ends: at its next failure to gain, and
 /// in any case. From there a descent is faster.
-const FIRST_SPREAD: f64 = 0.2;
-const LAST_SPREAD: f64 = 0.02;
+const FIRST_SPREAD: f64 = 0.25;
+const LAST_SPREAD: f64 = 0.0125;
 /// The spread shrinks by this factor after so many points per variable and one without a gain.
-const NARROWING: f64 = 0.6;
+const NARROWING: f64 = 0.67;
 const PATIENCE: f64 = 0.7;
 /// Each scout has twice the patience of the last, so often.
 const MOST_DOUBLINGS: usize = 3;
@@ -41,7 +41,7 @@ const FINALISTS: usize = 10;
 /// Greedy and curious picks take turns. They subtract so many standard deviations from a forecast,
 /// and draw their candidates in so many rounds, each closer around the best so far.
 const GREEDY_DEVIATIONS: f64 = 0.5;
-const GREEDY_ROUNDS: usize = 2;
+const GREEDY_ROUNDS: usize = 3;
 const CURIOUS_DEVIATIONS: f64 = 1.5;
 const CURIOUS_ROUNDS: usize = 1;
 /// This share of the picks moves about two variables, so many times farther (Regis and Shoemaker 2013).

@@ -14,9 +14,9 @@ const MOST_POINTS: usize = 150;
 const LOOKS_PER_POINT: usize = 6;
 /// Of points that are closer than this share of the spread they take the best, or a descent's
 /// trail would fill them.
-const APART: f64 = 0.15;
+const APART: f64 = 0.1;
 /// Objectives are compressed from this many times their median height above the least.
-const TAMED_FROM: f64 = 2.0;
+const TAMED_FROM: f64 = 3.0;
 /// A value counts for at most this many times a usual one.
 const WILDEST: f64 = 1e6;
 /// At most so many of the constraints that are violated nearby get a model.
