@@ -114,6 +114,9 @@ enum {
 #define POLYMADS_ALL_CASES "all-cases/1"
 /* Service: takes one number, a row, and lists it among the run's optima as roughly located. */
 #define POLYMADS_OPTIMUM "optimum/1"
+/* Service: from any number of points, a row of raw outputs for each, as the problem's cheap
+ * surrogate gives them, or NaN where it fails. Absent unless the problem has a surrogate. */
+#define POLYMADS_SURROGATE "surrogate/1"
 
 /* Among the integers, stands for a row or a descent where there is none. */
 #define POLYMADS_NONE UINT64_MAX

@@ -33,7 +33,9 @@ pub use outputs::Outputs;
 pub use polymads_abi::{Catalog, Kind};
 pub use polymads_engine::{Case, Engine, Problem, Record, Settings, StopReason, Strategy};
 pub use polymads_nomad::{Recorder, Reports};
-pub use polymads_run::{Event, FinishedRun, Outcome, RunError, Session, SessionOptions, Trial};
+pub use polymads_run::{
+    Event, FinishedRun, Outcome, RunError, Session, SessionOptions, Surrogate, Trial,
+};
 pub use registry::{Discovery, LoadError, Registry, Source};
 pub use solution::{Optimum, Solution};
 pub use study::strategy::strategy_toml;

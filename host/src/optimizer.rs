@@ -7,7 +7,7 @@ use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
 use polymads_engine::{Case, Engine, Record};
-use polymads_run::{Event, Session};
+use polymads_run::{Event, Session, Surrogate};
 use toml::Value;
 
 use crate::outputs::Miscount;
@@ -139,6 +139,36 @@ impl<'a> Optimizer<'a> {
     /// Shows `callback` each record as it enters the history, resumed ones too. `Break` stops the run.
     pub fn callback(self, callback: impl FnMut(Record, &Engine) -> ControlFlow<()> + 'a) -> Self {
         Self { callback: Some(Box::new(callback)), ..self }
+    }
+
+    /// A cheap, rough function with the same outputs, which guides the run and uses no budget.
+    ///
+    /// ```
+    /// let solution = polymads::Optimizer::new(&[5.0, 5.0])
+    ///     .surrogate(|x| (x[0] - 1.1).powi(2) + x[1].powi(2))
+    ///     .max_evaluations(20)
+    ///     .minimize(|x| (x[0] - 1.0).powi(2) + x[1].powi(2))?;
+    /// assert!(solution.f < 1e-4);
+    /// # Ok::<(), polymads::Error>(())
+    /// ```
+    pub fn surrogate<R: Outputs>(
+        self,
+        function: impl Fn(&[f64]) -> R + Send + Sync + 'static,
+    ) -> Self {
+        self.surrogate_cases(move |x, _| function(x))
+    }
+
+    /// As [`Self::surrogate`], for a `function` that also gets the place of the case in `cases`.
+    pub fn surrogate_cases<R: Outputs>(
+        mut self,
+        function: impl Fn(&[f64], usize) -> R + Send + Sync + 'static,
+    ) -> Self {
+        if let Ok(draft) = &mut self.draft {
+            draft.set_surrogate(Surrogate::function(move |x, case| {
+                function(x, case).values().map(Vec::from).ok_or_else(|| "it gave no values".into())
+            }));
+        }
+        self
     }
 
     /// Runs to the end, calling `function` on this thread.

@@ -12,6 +12,7 @@ mod outages;
 mod rivals;
 mod sessions;
 mod stops;
+mod surrogates;
 mod warm_start;
 mod workers;
 

@@ -10,3 +10,4 @@ mod manual;
 mod neighbours;
 mod processors;
 mod searches;
+mod surrogates;

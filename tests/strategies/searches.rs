@@ -152,6 +152,8 @@ fn a_search_depends_on_its_inputs_and_seed_alone() {
     for search in names(Kind::Search) {
         // Without a formula the composite search stands down.
         let mut case = if search == "composite" { plain.clone().fitted() } else { plain.clone() };
+        let rough = |jobs: &[(&[f64], usize)]| jobs.iter().map(|job| Some(valley(job.0))).collect();
+        case.settings.surrogate = Some(polymads_engine::Estimator::new(rough));
         let mut run = |seed| {
             case.settings.seed = seed;
             case.run(&format!("search = ['{search}']\nmesh = 'fine'"))

@@ -36,5 +36,10 @@ pub const ALL_CASES: &str = "all-cases/1";
 /// that failed or lacks a case is left out.
 pub const OPTIMUM: &str = "optimum/1";
 
+/// Service: from any number of points, a row of [`RAW_OUTPUTS`] for each, as the problem's cheap
+/// surrogate gives them. It is NaN where that fails, or a point breaks a rule. Points are first
+/// rounded and moved into the bounds. Absent unless the problem has a surrogate.
+pub const SURROGATE: &str = "surrogate/1";
+
 /// Stands for a row or a descent where there is none.
 pub const NONE: u64 = u64::MAX;

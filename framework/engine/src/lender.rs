@@ -110,6 +110,10 @@ impl Host for Lender<'_> {
         match id.as_str() {
             ids::APPLY => self.apply(&input, output).map(|()| true),
             ids::OPTIMUM => self.report_optimum(&input).map(|()| true),
+            ids::SURROGATE => self.run.settings.surrogate.as_ref().map_or(Ok(false), |surrogate| {
+                output.extend(surrogate.serve(self.run, &input)?);
+                Ok(true)
+            }),
             ids::ALL_CASES => {
                 self.all_cases.set(true);
                 Ok(true)

@@ -27,6 +27,7 @@ mod simulations;
 mod spelling;
 mod stop;
 mod strategy;
+mod surrogate;
 mod tape;
 mod ticket;
 
@@ -46,3 +47,4 @@ pub use settings::Settings;
 pub use spelling::nearest;
 pub use stop::{StopReason, Stops};
 pub use strategy::{OutOfBounds, Part, Sharing, Skipped, Strategy};
+pub use surrogate::Estimator;

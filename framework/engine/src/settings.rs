@@ -2,6 +2,7 @@
 
 use crate::error::EngineError;
 use crate::stop::Stops;
+use crate::surrogate::Estimator;
 
 /// How a run is carried out. Start from the default, then set fields.
 #[derive(Debug, Clone, PartialEq)]
@@ -16,11 +17,13 @@ pub struct Settings {
     pub asynchronous: bool,
     /// When to stop.
     pub stops: Stops,
+    /// The surrogate that plugins may call.
+    pub surrogate: Option<Estimator>,
 }
 
 impl Default for Settings {
     fn default() -> Self {
-        Self { seed: 0, workers: 1, asynchronous: false, stops: Stops::default() }
+        Self { seed: 0, workers: 1, asynchronous: false, stops: Stops::default(), surrogate: None }
     }
 }
 

@@ -1,6 +1,6 @@
 //! A strategy, composed of parts that plugins offer.
 
-use polymads_abi::{About, Description, Instance, Offer, Setting, Setup, Value};
+use polymads_abi::{About, Description, Instance, Offer, Setting, Setup, Value, ids};
 
 use crate::error::EngineError;
 use crate::options::{self, OptionError};
@@ -137,6 +137,12 @@ impl Strategy {
             sampler: PolicyPart::with_defaults(polymads_plugin_samplers::scatter().into_offer()),
             sharing_rule: None,
         }
+    }
+
+    /// Whether a search or the ordering has declared that it uses a surrogate.
+    pub fn uses_surrogate(&self) -> bool {
+        let mut parts = self.searches.iter().chain([&self.ordering]);
+        parts.any(|part| part.understands(ids::SURROGATE))
     }
 
     /// Chooses the sharing rule from a plugin.

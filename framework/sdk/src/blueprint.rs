@@ -69,8 +69,9 @@ impl Blueprint {
         self
     }
 
-    /// Declares one of the [`ids`](crate::ids) that change how the engine treats a strategy. So far
-    /// that is [`ARRIVALS`](crate::ids::ARRIVALS); the others can be read without it.
+    /// Declares one of the [`ids`](crate::ids) that change how the engine treats a strategy:
+    /// [`ARRIVALS`](crate::ids::ARRIVALS), or [`SURROGATE`](crate::ids::SURROGATE), without which
+    /// the user is told that nothing uses the surrogate. The others can be read without it.
     #[must_use]
     pub fn understands(self, id: &str) -> Self {
         let Offer { description, factory } = self.0;

@@ -151,6 +151,19 @@ impl<'a, T> Context<'a, T> {
         self.call(ids::OPTIMUM, &[row as f64]).map(drop)
     }
 
+    /// Whether the problem has a [surrogate](Self::surrogate).
+    pub fn has_surrogate(&self) -> bool {
+        matches!(self.surrogate(&[]), Ok(Some(_)))
+    }
+
+    /// What the problem's cheap surrogate gives at `points`, which stand one after the other: a row
+    /// of [raw outputs](Self::raw_outputs) for each, NaN where it fails. `None` if there is none.
+    ///
+    /// It uses no budget, but it does take time. The points of one call may run in parallel.
+    pub fn surrogate(&self, points: &[f64]) -> Result<Option<Vec<f64>>> {
+        self.call(ids::SURROGATE, points)
+    }
+
     /// The data under any of the [`ids`].
     pub fn get(&self, id: &str) -> Option<Arrays<'a>> {
         self.host?.get(id.into()).into_option()

@@ -110,7 +110,7 @@ class Course(Session):
         # The engine lacks some results, or knows them at other points.
         rows = self._flat(self._rows(self.native.report()))
         tables = {"problem": self._tables["problem"]}
-        return _native.Session(tables, self._request, False, rows).statistics()
+        return _native.Session(tables, self._request, False, rows, None).statistics()
 
     @cached_property
     def _stored(self) -> list[Row]:

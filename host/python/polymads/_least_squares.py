@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.optimize import Bounds, OptimizeResult
 
-from . import _options, _run, _variables
+from . import _options, _run, _surrogate, _variables
 from ._arrays import Array, each, reals
 from ._fitting import Fitting
 from ._function import Function
@@ -90,7 +90,7 @@ def least_squares(
     given = {**options, "workers": workers}
     if max_nfev is not None:
         given["maxfun"] = max_nfev
-    settings = _options.known_options(given, [*_variables.OPTIONS, *_run.OPTIONS])
+    settings = _options.known_options(given, [*_variables.OPTIONS, *_run.OPTIONS, "surrogate"])
     if callable(jac):
         warnings.warn("polymads does not use jac.", RuntimeWarning, stacklevel=2)
     if verbose not in (0, 1, 2):
@@ -114,6 +114,7 @@ def least_squares(
     if "target" in settings:
         settings["target"] = 2 * each(settings["target"], 1, "target").item()
 
+    _surrogate.bind(settings, tuple(args), kwargs or {})
     session = Fitting(start, limits, settings, ftol, gtol)
     bound = partial(fun, **kwargs) if kwargs else fun
     function = Function(bound, tuple(args), session.head, (), (), False, runner.is_forgiving)

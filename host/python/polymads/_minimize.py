@@ -7,7 +7,7 @@ from typing import Any
 from numpy.typing import ArrayLike
 from scipy.optimize import OptimizeResult
 
-from . import _course, _run
+from . import _course, _run, _surrogate
 from ._function import Function
 from ._monitor import Monitor
 from ._options import known_options, set_preset
@@ -53,7 +53,7 @@ def minimize(
         - Outputs: with ``outputs``, the tables of a problem file, `fun` returns those without an
           ``expression``. With ``cases``, it is ``fun(x, case, *args)``. ``loss``, ``loss_scale``.
         - Method: ``strategy``, ``plugins``, ``seed``, ``constraint_tolerance``,
-          ``equality_tolerance``.
+          ``equality_tolerance``, and ``surrogate``, a cheap function like `fun`.
         - Running: ``executor``, ``workers``, ``asynchronous``, ``journal``, ``warm_start``,
           ``outage_wait``, ``on_error`` ("raise" or "fail"), ``disp``.
         - SciPy's names for these, such as ``rng``, ``rhobeg``, ``xatol`` and ``catol``.
@@ -82,8 +82,9 @@ def minimize(
     # Of the methods of SciPy's `minimize`, only trust-constr stops when the callback returns True.
     heeds_true = str(method).lower() not in _SCIPY_METHODS - {"trust-constr"}
     monitor = Monitor(callback, bool(settings.get("disp")), heeds_true)
-    session = _course.Course(x0, bounds, constraints, settings)
     arguments = args if isinstance(args, tuple) else (args,)
+    _surrogate.bind(settings, arguments, {})
+    session = _course.Course(x0, bounds, constraints, settings)
     parts = session.head, session.constraints, session.cases
     function = Function(fun, arguments, *parts, jac is True, runner.is_forgiving)
     return runner.finish(session, function, monitor)

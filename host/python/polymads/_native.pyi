@@ -64,6 +64,7 @@ class Session:
     """A run on the tables of a problem file. It uses the request's journal if it is `saved`.
 
     Each of the `earlier` results is a point followed by its raw outputs. They are a warm start.
+    The `surrogate` gives raw outputs from a point and the place of its case.
     """
 
     def __new__(
@@ -72,6 +73,7 @@ class Session:
         request: Request,
         saved: bool,
         earlier: Sequence[Sequence[float]],
+        surrogate: Callable[[list[float], int], list[float]] | None,
     ) -> Self: ...
     @property
     def max_time(self) -> float | None: ...

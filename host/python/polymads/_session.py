@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from scipy.optimize import OptimizeResult
 
-from . import _cases, _constraints, _native, _options, _outputs, _result, _variables
+from . import _cases, _constraints, _native, _options, _outputs, _result, _surrogate, _variables
 from ._arrays import Array
 from ._function import Asked, Reply
 from ._limits import Limits
@@ -24,6 +24,7 @@ OPTIONS = [
     *_LOSS,
     "outputs",
     "cases",
+    "surrogate",
     "equality_tolerance",
     "constraint_tolerance",
 ]
@@ -60,6 +61,7 @@ class Session:
         self.constraints = _constraints.read(constraints, self.dimension)
         if "outputs" in options and not all(each.function for each in self.constraints):
             raise ValueError("a JointConstraint cannot go with outputs; give those min or max")
+        self._surrogate = _surrogate.read(options, self.head, self.constraints, self.cases)
         tolerances = (
             _options.tolerance(options, f"{of}_tolerance") for of in ("equality", "constraint")
         )
@@ -120,6 +122,8 @@ class Session:
     def tell(self, trial: int, reply: Reply) -> None:
         outputs = self.read(reply)
         self.native.tell(trial, outputs)
+        if self._surrogate:
+            self._pass_on_notices()
         if self._is_supervised:
             self._pass_on_notices()
         elif outputs and math.isfinite(outputs[0]) and not any(map(math.isnan, outputs)):
@@ -187,7 +191,9 @@ class Session:
 
     def _open(self, quiet: bool = False) -> None:
         earlier = self._flat(self._earlier)
-        self.native = _native.Session(self._tables, self._request, self.is_saved, earlier)
+        self.native = _native.Session(
+            self._tables, self._request, self.is_saved, earlier, self._surrogate
+        )
         if self._is_supervised:
             self.native.supervise()
         for text in self.native.take_notices():

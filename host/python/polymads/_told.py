@@ -122,7 +122,7 @@ class OpenCourse(Course):
         # A strategy in Python must not be started again while it steers.
         tables = {"problem": self._tables["problem"]}
         rows = self._flat(self._past)
-        self._book = _native.Session(tables, self._request, True, rows)
+        self._book = _native.Session(tables, self._request, True, rows, None)
         with Path(self.journal, _TALLY).open("a") as tally:
             tally.write("told\n" * self._unwritten)
         self._unwritten = 0

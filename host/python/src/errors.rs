@@ -31,6 +31,11 @@ impl Raised {
         self.slot().take()
     }
 
+    /// Raises the exception that waits, if any does.
+    pub fn check(&self) -> PyResult<()> {
+        self.take().map_or(Ok(()), Err)
+    }
+
     /// The exception behind `error`, or else one that describes it.
     pub fn or(&self, error: impl Into<Error>) -> PyErr {
         self.take().unwrap_or_else(|| exception(error))

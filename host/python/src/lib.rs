@@ -10,6 +10,7 @@ mod problem;
 mod report;
 mod request;
 mod session;
+mod surrogate;
 
 #[pyo3::pymodule]
 mod _native {

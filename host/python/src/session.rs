@@ -1,7 +1,8 @@
 //! Ask and tell. The engine works without the interpreter's lock, so other threads go on.
 
 use std::path::PathBuf;
-use std::sync::{Mutex, PoisonError};
+use std::sync::atomic::AtomicBool;
+use std::sync::{Arc, Mutex, PoisonError};
 
 use polymads::{Draft, Engine, Outcome, StopReason};
 use polymads_run::{Journal, WarmResults};
@@ -11,8 +12,8 @@ use pyo3::types::{PyByteArray, PyDict};
 
 use crate::convert::{buffer, table};
 use crate::errors::{Raised, exception};
-use crate::report;
 use crate::request::Request;
+use crate::{report, surrogate};
 
 /// The stops that Python may call for.
 const STOPS: [StopReason; 7] = [
@@ -58,9 +59,15 @@ impl Session {
         request: &Request,
         saved: bool,
         earlier: Vec<Vec<f64>>,
+        surrogate: Option<Py<PyAny>>,
     ) -> PyResult<Self> {
-        let draft = Draft::from_table(table(tables)?, "");
+        let mut draft = Draft::from_table(table(tables)?, "");
+        let interrupt = Arc::new(AtomicBool::new(false));
+        if let Some(function) = surrogate {
+            draft.set_surrogate(surrogate::of(function, request.raised.clone(), interrupt.clone()));
+        }
         let mut plan = draft.plan(&request.registry).map_err(exception)?;
+        plan.setup.interrupt = Some(interrupt);
         plan.setup.folder = request.journal.clone().filter(|_| saved);
         if !earlier.is_empty() {
             let rows = (1..).zip(earlier).collect();
@@ -68,6 +75,7 @@ impl Session {
         }
         let max_time = plan.setup.max_time.take().map(|limit| limit.as_secs_f64());
         let session = py.detach(|| plan.open()).map_err(|error| request.raised.or(error))?;
+        request.raised.check()?;
         Ok(Self {
             raised: request.raised.clone(),
             max_time,
@@ -80,12 +88,15 @@ impl Session {
     fn ask<'py>(&mut self, py: Python<'py>) -> PyResult<Option<Asked<'py>>> {
         let Stage::Open(session) = stage(&mut self.stage) else { return Ok(None) };
         let trial = py.detach(|| session.ask()).map_err(|error| self.raised.or(error))?;
+        self.raised.check()?;
         trial.map(|trial| Ok((trial.id, buffer(py, trial.x)?, trial.case))).transpose()
     }
 
     fn tell(&mut self, py: Python, id: u64, outputs: Option<Vec<f64>>) -> PyResult<()> {
         let Stage::Open(session) = stage(&mut self.stage) else { return Err(closed()) };
-        py.detach(|| session.tell(id, outputs.as_deref())).map_err(|error| self.raised.or(error))
+        py.detach(|| session.tell(id, outputs.as_deref()))
+            .map_err(|error| self.raised.or(error))?;
+        self.raised.check()
     }
 
     fn supervise(&mut self) {

@@ -15,6 +15,7 @@ mod pool;
 mod replay;
 mod resume;
 mod session;
+mod surrogate;
 mod table;
 mod warm_start;
 
@@ -24,6 +25,7 @@ pub use observer::{Event, unobserved};
 pub use options::{SessionOptions, WarmResults};
 pub use polymads_blackbox::Identity;
 pub use session::{FinishedRun, Session, Trial};
+pub use surrogate::Surrogate;
 pub use table::read_columns;
 
 // The names that release 1.0 gave them.

@@ -7,6 +7,8 @@ use std::time::Duration;
 
 use polymads_blackbox::{Blackbox, Identity};
 
+use crate::Surrogate;
+
 /// Long enough for a dropped connection, and short enough for someone who is watching.
 const OUTAGE_WAIT: Duration = Duration::from_secs(30);
 
@@ -40,6 +42,8 @@ pub struct SessionOptions {
     /// How long a [supervised](crate::Session::supervise) run waits for an outage to end. With `None` it does not test for
     /// one, and every failure stands.
     pub outage_wait: Option<Duration>,
+    /// What stands in for the blackbox, for the parts of the strategy that use one.
+    pub surrogate: Option<Surrogate>,
 }
 
 /// Earlier results that have been read from a file.
@@ -65,6 +69,7 @@ impl Default for SessionOptions {
             block_size: 1,
             sync_each: false,
             outage_wait: Some(OUTAGE_WAIT),
+            surrogate: None,
         }
     }
 }

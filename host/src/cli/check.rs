@@ -4,7 +4,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use polymads::{Function, Plan, Problem, Study, strategy_toml};
+use polymads::{Function, Plan, Problem, Study, Surrogate, strategy_toml};
 use polymads_blackbox::{Answer, Blackbox, Cancel, EvaluationError, Notices};
 use polymads_engine::{Engine, Limit};
 
@@ -24,6 +24,7 @@ pub fn execute(arguments: &Arguments) -> Result<Ending, Failure> {
     let Study { plan, function, .. } = arguments.study.load()?;
     print(describe(&plan, &function))?;
     let (problem, start) = (plan.problem.clone(), first_point(&plan));
+    let surrogate = plan.setup.surrogate.clone();
     // This reads the warm start's files, and writes nothing.
     notify(plan.open()?.take_notices());
     if arguments.no_evaluation {
@@ -40,21 +41,29 @@ pub fn execute(arguments: &Arguments) -> Result<Ending, Failure> {
             return Ok(Ending::Interrupted);
         };
         let outputs = problem.derive(&start, case, &raw);
-        print(format!(
-            "\nOutputs{name}, in {}\n{}\n",
-            time(started.elapsed()),
-            point::outputs(&problem, &outputs)
-        ))?;
+        show(&problem, &outputs, &name, started)?;
         if let Some(origins) = origins.filter(|_| case == 0) {
             print(format!("Found in\n{origins}\n"))?;
         }
         feasible &= is_feasible(&problem, &outputs)?;
+        if let Some(blackbox) = surrogate.as_ref().and_then(Surrogate::blackbox) {
+            let (name, started) = (format!(" of the surrogate{name}"), Instant::now());
+            let Some((raw, _)) = call(blackbox, &start, case, &name)? else {
+                return Ok(Ending::Interrupted);
+            };
+            show(&problem, &problem.derive(&start, case, &raw), &name, started)?;
+        }
     }
     let verdict = match feasible {
         true => "The start is feasible.",
         false => "The start is infeasible, so a run will look for a feasible point.",
     };
     print(verdict).map(|()| Ending::Done)
+}
+
+fn show(problem: &Problem, outputs: &[f64], of: &str, started: Instant) -> Result<(), Failure> {
+    let (time, outputs) = (time(started.elapsed()), point::outputs(problem, outputs));
+    print(format!("\nOutputs{of}, in {time}\n{outputs}\n"))
 }
 
 /// The start as a run would simulate it: rounded, and within the hard limits on the variables.
@@ -90,18 +99,26 @@ fn simulate(
             builtin.evaluate(x, &mut outputs);
             Ok(Some((outputs, None)))
         }
-        Function::Command(blackbox) => match evaluate(blackbox, x, case, &*interrupt::flag()?) {
-            Ok(answer) => {
-                notify(Notices::default().about(&answer));
-                let origins = origins(blackbox, &answer);
-                let failed =
-                    |failure| Failure::Other(format!("the start{of_case} failed: {failure}"));
-                Ok(Some((answer.outputs.map_err(failed)?, Some(origins))))
-            }
-            Err(EvaluationError::Cancelled) => Ok(None),
-            Err(error) => Err(Failure::Other(error.to_string())),
-        },
+        Function::Command(blackbox) => call(blackbox, x, case, of_case),
         _ => Err(Failure::Other("this kind of function cannot be checked".into())),
+    }
+}
+
+fn call(
+    blackbox: &Blackbox,
+    x: &[f64],
+    case: usize,
+    of: &str,
+) -> Result<Option<Simulated>, Failure> {
+    match evaluate(blackbox, x, case, &*interrupt::flag()?) {
+        Ok(answer) => {
+            notify(Notices::default().about(&answer));
+            let origins = origins(blackbox, &answer);
+            let failed = |failure| Failure::Other(format!("the start{of} failed: {failure}"));
+            Ok(Some((answer.outputs.map_err(failed)?, Some(origins))))
+        }
+        Err(EvaluationError::Cancelled) => Ok(None),
+        Err(error) => Err(Failure::Other(error.to_string())),
     }
 }
 
@@ -136,6 +153,9 @@ fn describe(plan: &Plan, function: &Function) -> String {
         Function::Command(blackbox) => format!("Command: {}\n", blackbox.command_line()),
         _ => String::new(),
     };
+    let surrogate = plan.setup.surrogate.as_ref().and_then(Surrogate::blackbox);
+    let surrogate = surrogate.map(|it| format!("Surrogate: {}\n", it.command_line()));
+    let function = function + &surrogate.unwrap_or_default();
     let (strategy, start) =
         (strategy_toml(&plan.strategy), point::variables(problem, &problem.starts()[0]));
     format!("The file is valid: {counts}.\n{function}\n[strategy]\n{strategy}\n\nStart\n{start}")

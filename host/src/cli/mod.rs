@@ -128,10 +128,13 @@ struct StudyOptions {
 impl StudyOptions {
     fn load(&self) -> Result<Study, Failure> {
         let mut draft = Draft::read(&self.file)?;
-        draft.notices().iter().for_each(|notice| say(format!("notice: {notice}")));
+        let early = draft.notices();
+        early.iter().for_each(|notice| say(format!("notice: {notice}")));
         for assignment in &self.assignments {
             draft.set(assignment)?;
         }
-        Ok(draft.resolve(&self.plugins.load())?)
+        let study = draft.resolve(&self.plugins.load())?;
+        study.notices.iter().skip(early.len()).for_each(|notice| say(format!("notice: {notice}")));
+        Ok(study)
     }
 }

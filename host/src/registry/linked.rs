@@ -21,6 +21,7 @@ use polymads_plugin_qrmads as _;
 use polymads_plugin_quadratic_models as _;
 use polymads_plugin_samplers as _;
 use polymads_plugin_sharing as _;
+use polymads_plugin_surrogate as _;
 use polymads_plugin_trust_region as _;
 use polymads_plugin_unimads as _;
 use polymads_plugin_vns as _;

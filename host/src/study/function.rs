@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use polymads_blackbox::{Blackbox, HardLimit, LaterCommand, Reading, RunIn, Spec, split_command};
 use polymads_engine::{Engine, Limit, Precision, Problem, Source};
 use polymads_problems::{LookupError, TestProblem};
-use polymads_run::{Event, Outcome, Session};
+use polymads_run::{Event, Outcome, Session, Surrogate};
 
 use super::problem::{self, Item};
 use super::{readers, run};
@@ -23,6 +23,7 @@ pub(super) const COMMAND_KEYS: &[&str] = &[
     "run_in",
     "output_file",
     "reading",
+    "surrogate",
 ];
 
 const READINGS: [(&str, Reading); 4] = [
@@ -128,6 +129,27 @@ pub(super) fn command(
         let owner = if run::COMMAND_KEYS.contains(&error.field()) { run } else { section };
         owner.key.child(error.field()).mistake(error)
     })
+}
+
+/// The surrogate, whose input and outputs are as those of the `blackbox`.
+pub(super) fn surrogate(
+    section: &Section,
+    blackbox: &Blackbox,
+) -> Result<Option<Surrogate>, Mistake> {
+    let Some(field) = section.get("surrogate") else { return Ok(None) };
+    let mut spec = blackbox.spec().clone();
+    (spec.later_commands, spec.hard_limits, spec.launcher) = Default::default();
+    (spec.block_size, spec.retries, spec.keep_failed) = (1, 0, 0);
+    if field.value.is_table() {
+        let table = field.section()?;
+        table.allow(&["command", "block_size", "timeout"])?;
+        spec.command = words(&table.require("command")?)?;
+        table.update("block_size", &mut spec.block_size, |size| size.count(1))?;
+        spec.timeout = table.read("timeout", Field::duration)?.or(spec.timeout);
+    } else {
+        spec.command = words(&field)?;
+    }
+    Blackbox::new(spec).map(|it| Some(Surrogate::command(it))).map_err(|error| field.mistake(error))
 }
 
 fn add_hard_limits(problem: &Problem, spec: &mut Spec) {

@@ -13,7 +13,7 @@ use std::path::{Path, PathBuf};
 
 use polymads_engine::{Engine, EngineError, Problem, Settings, Strategy};
 use polymads_problems::TestProblem;
-use polymads_run::{Identity, Session, Setup};
+use polymads_run::{Identity, Session, Setup, Surrogate};
 
 use crate::document::{Document, InputError, Key, Mistake, Section, read_text};
 use crate::{Error, Registry, Reports, Solution};
@@ -42,6 +42,7 @@ const TABLES: [(&str, &[&[&str]]); 4] = [
 pub struct Draft {
     pub(crate) document: Document,
     folder: PathBuf,
+    surrogate: Option<Surrogate>,
 }
 
 /// All that a run needs but the function: validated, and with the strategy's plugins found.
@@ -83,17 +84,26 @@ impl Draft {
     /// Parses the `text` of such a file, which errors call `name`. Its paths start from `folder`.
     pub fn parse(name: &str, text: &str, folder: impl Into<PathBuf>) -> Result<Self, InputError> {
         let folder = folder.into();
-        Ok(Self { document: Document::parse_problem(name, text, &folder)?, folder })
+        Ok(Self {
+            document: Document::parse_problem(name, text, &folder)?,
+            folder,
+            surrogate: None,
+        })
     }
 
     /// Takes tables that a program built. Their paths start from `folder`.
     pub fn from_table(table: toml::Table, folder: impl Into<PathBuf>) -> Self {
-        Self { document: Document::from_table(table), folder: folder.into() }
+        Self { document: Document::from_table(table), folder: folder.into(), surrogate: None }
     }
 
     /// Changes one value, given as `KEY=VALUE` like the argument of `--set`.
     pub fn set(&mut self, assignment: &str) -> Result<(), InputError> {
         self.document.set(assignment)
+    }
+
+    /// Gives the problem a surrogate, in place of any that it names.
+    pub fn set_surrogate(&mut self, surrogate: Surrogate) {
+        self.surrogate = Some(surrogate);
     }
 
     /// Checks everything that can be checked without an evaluation.
@@ -123,6 +133,7 @@ impl Draft {
                 .key
                 .mistake("there is nothing to evaluate; give `command` or `builtin`"));
         }
+        let mut notices = self.notices();
         let (mut plan, items) = tables.plan(builtin.as_ref(), registry)?;
         let (function, mut setup) = match builtin {
             Some(builtin) => {
@@ -139,19 +150,22 @@ impl Draft {
                     &self.folder,
                 )?;
                 plan.problem = function::as_sent(plan.problem, &blackbox, &tables.problem)?;
-                let setup = Setup::for_command(&blackbox);
+                let mut setup = Setup::for_command(&blackbox);
+                setup.surrogate = function::surrogate(&tables.problem, &blackbox)
+                    .or_else(|mistake| self.excuse(mistake, &mut notices).map(|()| None))?;
                 (Function::Command(Box::new(blackbox)), setup)
             }
         };
         (setup.max_time, setup.warm_start) = (plan.setup.max_time, plan.setup.warm_start);
         setup.warm_results = plan.setup.warm_results;
         setup.outage_wait = plan.setup.outage_wait;
+        setup.surrogate = plan.setup.surrogate.or(setup.surrogate);
         self.describe_cache(&mut setup);
         plan.setup = setup;
         // Only a strategy's constructor knows whether it can serve this problem.
         match Engine::new(plan.problem.clone(), plan.strategy.clone(), plan.settings.clone()) {
             Err(error) if error.refusing_kind().is_some() => Err(tables.blame(&error)),
-            _ => Ok(Study { plan, function, notices: self.notices(), reports: self.reports() }),
+            _ => Ok(Study { plan, function, notices, reports: self.reports() }),
         }
     }
 }
@@ -163,6 +177,7 @@ struct Tables<'a> {
     stop: Section<'a>,
     run: Section<'a>,
     folder: &'a Path,
+    surrogate: Option<&'a Surrogate>,
 }
 
 impl<'a> Tables<'a> {
@@ -179,6 +194,7 @@ impl<'a> Tables<'a> {
             stop: stop?,
             run: run?,
             folder: &draft.folder,
+            surrogate: draft.surrogate.as_ref(),
         })
     }
 
@@ -188,13 +204,15 @@ impl<'a> Tables<'a> {
         registry: &Registry,
     ) -> Result<(Plan, Vec<problem::Item>), Mistake> {
         let (problem, items) = problem::read_with_items(&self.problem, self.folder, builtin)?;
-        let mut strategy = strategy::read(&self.strategy, registry)?;
+        let has_surrogate = self.surrogate.is_some() || self.problem.get("surrogate").is_some();
+        let mut strategy = strategy::read_for(&self.strategy, registry, has_surrogate)?;
         // Whoever gives a least frame expects it to end the run, and not to begin a preset's restart.
         if self.stop.get("min_frame_size").is_some() && self.strategy.get("restarts").is_none() {
             strategy.restarts = false;
         }
         let mut settings = run::settings(&self.run)?;
         let mut setup = Setup::default();
+        setup.surrogate = self.surrogate.cloned();
         (settings.stops, setup.max_time) = stop::read(&self.stop)?;
         run::warm_start(&self.run, self.folder, &problem, &mut setup)?;
         settings.check(problem.variables().len()).map_err(|error| self.blame(&error))?;

@@ -6,6 +6,7 @@ use polymads_nomad::{Recorder, Reports, Translation};
 use polymads_run::{Session, Setup};
 
 use super::{Draft, Function};
+use crate::document::Mistake;
 use crate::{Error, Solution};
 
 impl Draft {
@@ -34,6 +35,19 @@ impl Draft {
         let Some(translation) = self.translated() else { return };
         setup.keeps_stored_starts = translation.starts_from_cache;
         setup.counts_warm_start = translation.counts_cache;
+    }
+
+    /// Release 1.0 ran a parameter file whose surrogate cannot be run, so that is only a notice.
+    pub(super) fn excuse(
+        &self,
+        mistake: Mistake,
+        notices: &mut Vec<String>,
+    ) -> Result<(), Mistake> {
+        if self.translated().is_none() {
+            return Err(mistake);
+        }
+        notices.push(format!("the surrogate is ignored: {}", mistake.cause));
+        Ok(())
     }
 
     fn translated(&self) -> Option<&Translation> {

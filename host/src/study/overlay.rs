@@ -15,6 +15,19 @@ pub(super) fn overlay(mut base: Table, changes: &Table) -> Table {
     base
 }
 
+/// Makes `name` the ordering, and the first search unless it is among them.
+pub(super) fn with_first(mut base: Table, name: &str) -> Table {
+    let mut searches = match base.remove("search") {
+        Some(Value::Array(list)) => list,
+        lone => Vec::from_iter(lone),
+    };
+    if !searches.iter().any(|part| name_of(part) == Some(name)) {
+        searches.insert(0, name.into());
+    }
+    base.extend([("search".into(), searches.into()), ("ordering".into(), name.into())]);
+    base
+}
+
 /// The table, if it edits a part instead of naming one.
 pub(super) fn edits(change: &Value) -> Option<&Table> {
     change.as_table().filter(|table| !table.contains_key("name"))

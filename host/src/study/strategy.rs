@@ -4,7 +4,7 @@ use polymads_abi::{Kind, Setting, kinds};
 use polymads_engine::{OutOfBounds, Part, PolicyPart, Sharing, Strategy};
 use toml::{Table, Value};
 
-use super::overlay::{edits, overlay};
+use super::overlay::{edits, overlay, with_first};
 use crate::Registry;
 use crate::document::{Field, Key, Mistake, Section, suggest};
 
@@ -43,21 +43,36 @@ const SHARING: [(&str, Sharing); 2] =
 const OUT_OF_BOUNDS: [(&str, OutOfBounds); 2] =
     [("project", OutOfBounds::Project), ("reject", OutOfBounds::Reject)];
 
+/// The name of the search and of the ordering that a preset gains if there is a surrogate.
+const SURROGATE: &str = "surrogate";
+
 /// Presets may build on each other this deep, which also ends a cycle.
 const DEEPEST_PRESET: usize = 16;
 
 pub(crate) fn read(section: &Section, registry: &Registry) -> Result<Strategy, Mistake> {
+    read_for(section, registry, false)
+}
+
+/// As [`read`], for a problem that may have a surrogate.
+pub(super) fn read_for(
+    section: &Section,
+    registry: &Registry,
+    has_surrogate: bool,
+) -> Result<Strategy, Mistake> {
     section.allow(KEYS)?;
     let named = section.read("preset", Field::text)?;
     let name = named.unwrap_or("default");
     let preset_key = section.key.child("preset");
     let spells_out = |key: &&str| section.table.get(*key).is_some_and(|it| edits(it).is_none());
-    let base = match named {
+    let mut base = match named {
         None if WHOLE.iter().all(spells_out) => Table::new(),
         // With few plugins at hand, the table may well name every part itself.
         None if registry.preset(name).is_none() => Table::new(),
         _ => preset(name, registry, 0).map_err(|cause| preset_key.mistake(cause))?,
     };
+    if has_surrogate && registry.offer(Kind::Search, SURROGATE).is_some() {
+        base = with_first(base, SURROGATE);
+    }
     check_search_edits(section, registry)?;
     let merged = overlay(base, section.table);
     compose(&Section::new(section.key.clone(), &merged), registry).map_err(|mistake| {

@@ -13,6 +13,8 @@ const SHELL_SYNTAX: [char; 11] = ['$', '|', '&', ';', '<', '>', '*', '~', '`', '
 /// What the budgets depend on.
 pub(super) struct Calls {
     pub is_surrogate: bool,
+    /// Whether a surrogate stands beside the blackbox.
+    pub has_surrogate: bool,
     pub block_size: u64,
 }
 
@@ -49,7 +51,43 @@ pub(super) fn translate(
     }
     let block = parameters.read(block_keyword, Entry::count)?;
     block.inspect(|(size, entry)| sheet.set("run.block_size", sheet::count(*size), entry));
-    Ok(Calls { is_surrogate, block_size: block.map_or(1, |(size, _)| size) })
+    let has_surrogate = !is_surrogate && surrogate(parameters, sheet)?;
+    Ok(Calls { is_surrogate, has_surrogate, block_size: block.map_or(1, |(size, _)| size) })
+}
+
+/// Returns whether there is one.
+fn surrogate(parameters: &Parameters, sheet: &mut Sheet) -> Result<bool> {
+    let entries = parameters.all("SURROGATE_EXE");
+    let Some(&entry) = entries.first() else { return Ok(false) };
+    let Some(command) = lone_command(entry).filter(|_| entries.len() == 1) else {
+        sheet
+            .notices
+            .push(entry.notice("is ignored: one program must give all of a surrogate's outputs"));
+        return Ok(false);
+    };
+    let command = words(entry, &command)?;
+    let value = match parameters.read("SURROGATE_MAX_BLOCK_SIZE", Entry::count)? {
+        Some((size, _)) => sheet::table([("command", command), ("block_size", sheet::count(size))]),
+        None => command,
+    };
+    sheet.set("problem.surrogate", value, entry);
+    Ok(true)
+}
+
+/// The command, if the entry has only one.
+fn lone_command(entry: &Entry) -> Option<String> {
+    match entry.words()[..] {
+        [only] => Some(only.into()),
+        // `$python3 bb.py` is one command whose quotes were left out.
+        [first, second, ..]
+            if first.starts_with('$') && !first.contains(' ') && first != second =>
+        {
+            Some(entry.words().join(" "))
+        }
+        // NOMAD 3 names the blackbox, then its surrogate.
+        [_, surrogate] if entry.is("SURROGATE_EXE") => Some(surrogate.into()),
+        _ => None,
+    }
 }
 
 /// NOMAD 3 can put the seed, and then the point's tag, before the coordinates.
@@ -65,25 +103,18 @@ fn point_prefix(parameters: &Parameters, sheet: &mut Sheet) -> Result<()> {
 }
 
 fn write_commands(entry: &Entry, outputs: usize, sheet: &mut Sheet) -> Result<()> {
-    let values = entry.words();
-    let first = values[0];
-    let commands = match values.len() {
-        1 => return write_command(entry, first, sheet),
-        // `$python3 bb.py` is one command whose quotes were left out.
-        _ if first.starts_with('$') && !first.contains(' ') && first != values[1] => {
-            return write_command(entry, &values.join(" "), sheet);
-        }
-        // NOMAD 3 names the blackbox, then its surrogate.
-        2 if entry.is("SURROGATE_EXE") => return write_command(entry, values[1], sheet),
-        count if count == outputs => values,
-        count => {
-            return Err(entry.error(format!(
-                "there are {count} programs for {outputs} output(s); a command of several words \
-                 needs quotes, as in \"$python3 bb.py\""
-            )));
-        }
-    };
-    write_command(entry, first, sheet)?;
+    if let Some(command) = lone_command(entry) {
+        return write_command(entry, &command, sheet);
+    }
+    let commands = entry.words();
+    if commands.len() != outputs {
+        return Err(entry.error(format!(
+            "there are {} programs for {outputs} output(s); a command of several words \
+             needs quotes, as in \"$python3 bb.py\"",
+            commands.len()
+        )));
+    }
+    write_command(entry, commands[0], sheet)?;
     let mut later = Vec::new();
     for output in (1..outputs).filter(|&output| commands[output] != commands[output - 1]) {
         let command = words(entry, commands[output])?;

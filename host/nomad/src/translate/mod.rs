@@ -79,7 +79,8 @@ pub fn translate(text: &str, folder: &Path) -> Result<Translation> {
     starts::write(&starts, &mut sheet);
     sizes::translate(parameters, &variables, &starts, &mut sheet)?;
     outputs.write(&mut sheet);
-    let sample = strategy::translate(parameters, &outputs, starts.len().max(1), &mut sheet)?;
+    let sample =
+        strategy::translate(parameters, &calls, &outputs, starts.len().max(1), &mut sheet)?;
     stops::translate(parameters, &calls, sample, &mut sheet)?;
     let reports = Reports::read(parameters, cache, outputs.counted(), &mut sheet.notices)?;
 
@@ -139,6 +140,7 @@ fn why_unread(entry: &Entry) -> &'static str {
         Some("HOT_RESTART_READ_FILES" | "HOT_RESTART_WRITE_FILES") => {
             "is ignored; a run with --out DIR can be resumed"
         }
+        Some("EVAL_SURROGATE_COST" | "SGTE_COST") => "is ignored: a surrogate uses no budget",
         Some("PERIODIC_VARIABLE") => "is ignored: steps stop at the bounds, and do not wrap around",
         Some(_) => "has no counterpart, and is ignored",
     }

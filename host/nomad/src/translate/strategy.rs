@@ -2,6 +2,7 @@
 
 use toml_edit::Value;
 
+use super::command::Calls;
 use super::outputs::{Outputs, Role};
 use super::sheet::{self, Sheet};
 use crate::error::Result;
@@ -29,10 +30,13 @@ const DIRECTIONS: [(&str, Option<Directions>); 9] = [
     ),
 ];
 
-const ORDERINGS: [(&str, Option<&str>); 3] = [
+const SURROGATE: &str = "surrogate";
+
+const ORDERINGS: [(&str, Option<&str>); 4] = [
     ("QUADRATIC_MODEL", Some("quadratic")),
     ("DIR_LAST_SUCCESS", Some("last-success")),
-    ("LEXICOGRAPHICAL, RANDOM, SURROGATE, USER", None),
+    ("SURROGATE", Some(SURROGATE)),
+    ("LEXICOGRAPHICAL, RANDOM, USER", None),
 ];
 
 const MESHES: [(&str, &str); 3] =
@@ -44,6 +48,7 @@ const MODEL_SEARCH: &str = "strategy.search.trust-region";
 /// Returns the size of `LH_EVAL`'s sample, which holds the `starts`.
 pub(super) fn translate<'a>(
     parameters: &'a Parameters,
+    calls: &Calls,
     outputs: &Outputs,
     starts: usize,
     sheet: &mut Sheet,
@@ -54,7 +59,7 @@ pub(super) fn translate<'a>(
     directions(parameters, sheet)?;
     mesh(parameters, sheet)?;
     constraints(parameters, outputs, sheet)?;
-    ordering(parameters, sheet)?;
+    ordering(parameters, calls, sheet)?;
     let sample = parameters.read("LH_EVAL", Entry::count)?.filter(|(size, _)| *size > 0);
     if let Some((size, entry)) = sample {
         let initial = sheet::count(size.saturating_sub(starts as u64));
@@ -63,6 +68,9 @@ pub(super) fn translate<'a>(
     } else {
         searches(parameters, sheet)?;
         version_3_models(parameters, sheet)?;
+        if calls.has_surrogate {
+            surrogate(parameters, sheet)?;
+        }
     }
     Ok(sample)
 }
@@ -132,8 +140,22 @@ fn constraints(parameters: &Parameters, outputs: &Outputs, sheet: &mut Sheet) ->
     Ok(())
 }
 
-fn ordering(parameters: &Parameters, sheet: &mut Sheet) -> Result<()> {
+/// A problem with a surrogate has its search and its ordering, unless they are turned off.
+fn surrogate(parameters: &Parameters, sheet: &mut Sheet) -> Result<()> {
+    if let Some((false, entry)) = parameters.read("SGTE_EVAL_SORT", Entry::flag)? {
+        sheet.set("strategy.ordering", "last-success", entry);
+    }
+    if let Some((false, entry)) = parameters.read("VNS_MADS_SEARCH_WITH_SURROGATE", Entry::flag)? {
+        sheet.set("strategy.search.surrogate", false, entry);
+    }
+    Ok(())
+}
+
+fn ordering(parameters: &Parameters, calls: &Calls, sheet: &mut Sheet) -> Result<()> {
     match parameters.read("EVAL_QUEUE_SORT", |entry| entry.choice(entry.word()?, &ORDERINGS))? {
+        Some((Some(SURROGATE), entry)) if !calls.has_surrogate => {
+            sheet.notices.push(entry.notice("SURROGATE is ignored without a SURROGATE_EXE"));
+        }
         Some((Some(name), entry)) => sheet.set("strategy.ordering", name, entry),
         Some((None, entry)) => {
             let text = format!("{} has no counterpart, and is ignored", entry.phrase());

@@ -65,6 +65,15 @@ const FORMS: &[(&str, &str)] = &[
         "LH_EVAL 10",
         "strategy.search = [{ name = 'latin-hypercube', initial = 9 }]\nstop.max_evaluations = 10",
     ),
+    ("SURROGATE_EXE '$python3 s.py'", "problem.surrogate = ['python3', 's.py']"),
+    ("SGTE_EXE bb cheap", "problem.surrogate = ['cheap']"),
+    (
+        "SURROGATE_EXE cheap\nSURROGATE_MAX_BLOCK_SIZE 8",
+        "problem.surrogate = { command = ['cheap'], block_size = 8 }",
+    ),
+    ("SURROGATE_EXE cheap\nEVAL_QUEUE_SORT SURROGATE", "strategy.ordering = 'surrogate'"),
+    ("SGTE_EXE cheap\nSGTE_EVAL_SORT no", "strategy.ordering = 'last-success'"),
+    ("SURROGATE_EXE cheap\nVNS_MADS_SEARCH_WITH_SURROGATE no", "strategy.search.surrogate = false"),
     ("OPT_ONLY_SGTE yes\nSGTE_EXE bb cheap", "problem.command = ['cheap']"),
     (
         "OPT_ONLY_SGTE 1\nSGTE_EXE '$mpirun $-np $4 s.exe '",

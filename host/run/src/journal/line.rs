@@ -50,11 +50,23 @@ pub(super) fn push_result(text: &mut String, entry: &Entry) {
             format_number(entry.frame),
             if entry.counted { COUNTED } else { FREE }
         )?;
-        entry.x.iter().try_for_each(|&value| push_exact(text, value))?;
-        write!(text, " {ARROW}")?;
-        entry.outputs.iter().try_for_each(|&value| push_exact(text, value))?;
+        push_mapping(text, entry.x, entry.outputs)?;
         push_case(text, entry.case)
     });
+}
+
+/// A line of the surrogate's file, which has the place of the case instead of a kind.
+pub(super) fn push_estimate(text: &mut String, job: &Job, outputs: &[f64]) {
+    push_checked(text, |text| {
+        write!(text, "{}", job.case)?;
+        push_mapping(text, &job.x, outputs)
+    });
+}
+
+fn push_mapping(text: &mut String, x: &[f64], outputs: &[f64]) -> std::fmt::Result {
+    x.iter().try_for_each(|&value| push_exact(text, value))?;
+    write!(text, " {ARROW}")?;
+    outputs.iter().try_for_each(|&value| push_exact(text, value))
 }
 
 /// The first case is not named, so a problem without cases keeps the first format.

@@ -4,6 +4,7 @@
 //! remembering all that came before it.
 
 mod claim;
+mod estimates;
 mod line;
 mod problem;
 mod reader;
@@ -18,6 +19,7 @@ use polymads_blackbox::Identity;
 use polymads_engine::{Engine, OutOfBounds, Part, PolicyPart, Problem, Setting};
 use serde::{Deserialize, Serialize};
 
+pub(crate) use estimates::EstimateFile;
 pub(crate) use problem::StoredProblem;
 pub(crate) use writer::Writer;
 

@@ -3,6 +3,7 @@
 mod supervision;
 
 use std::collections::{HashSet, VecDeque};
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use polymads_blackbox::Failure;
@@ -14,9 +15,13 @@ use crate::journal::{Entry, StoredProblem, Writer};
 use crate::outage::OutageWatch;
 use crate::replay::{Asked, remember};
 use crate::resume::{resume, with_stored_starts};
+use crate::surrogate::Service;
 use crate::warm_start::{self, Known};
 use crate::{RunError, SessionOptions};
 pub(crate) use supervision::CONTROL;
+
+const UNUSED_SURROGATE: &str =
+    "no part of the strategy uses the surrogate; add the search or the ordering `surrogate`";
 
 /// One run: an engine whose results are kept in a journal, under a clock and an interrupt.
 pub struct Session {
@@ -25,6 +30,7 @@ pub struct Session {
     settings: Settings,
     pub(crate) options: SessionOptions,
     opened: Instant,
+    surrogate: Option<Arc<Service>>,
     /// Trials that the engine has given out and the caller has yet to get, such as those out when the journal ended.
     pending: VecDeque<Asked>,
     out: VecDeque<Outstanding>,
@@ -92,6 +98,8 @@ pub struct FinishedRun {
     pub notices: Vec<String>,
     /// The first failure of an external program in this session.
     pub first_failure: Option<Failure>,
+    /// How many times this session called the surrogate, if there is one.
+    pub surrogate_calls: Option<u64>,
 }
 
 impl FinishedRun {
@@ -125,12 +133,18 @@ impl Session {
         let problem = with_stored_starts(&problem, &options).unwrap_or(problem);
         let mut notices = Vec::from_iter(broken_start(&problem));
         let known = warm_start::read(&mut options, &problem, &mut notices)?;
+        let surrogate = Service::new(&problem, &options, settings.workers / options.block_size);
+        settings.surrogate = surrogate.clone().map(Service::estimator).or(settings.surrogate);
+        if surrogate.is_some() && !strategy.uses_surrogate() {
+            notices.push(UNUSED_SURROGATE.into());
+        }
         let mut session = Self {
             engine: Engine::new(problem, strategy, settings.clone())?,
             watch: options.outage_wait.map(|wait| OutageWatch::new(wait, settings.workers)),
             settings,
             options,
             opened,
+            surrogate,
             pending: VecDeque::new(),
             out: VecDeque::new(),
             spare: Job::default(),
@@ -167,6 +181,7 @@ impl Session {
         };
         let stored = StoredProblem::new(engine.problem(), &options.identity);
         let (mut writer, journal) = Writer::open(folder, &stored, options.sync_each, notices)?;
+        self.surrogate.iter().for_each(|surrogate| surrogate.keep_in(folder));
         self.pending =
             resume(engine, settings, journal.as_ref(), known, options, &mut writer, notices)?;
         self.deaths = Deaths::read(folder, journal.is_none());
@@ -192,6 +207,7 @@ impl Session {
     /// What the user should know and has not been told, such as that the run is resuming.
     #[inline]
     pub fn take_notices(&mut self) -> Vec<String> {
+        self.hear_surrogate();
         let first = std::mem::replace(&mut self.noticed, self.notices.len());
         self.notices[first..].to_vec()
     }
@@ -236,6 +252,8 @@ impl Session {
     /// Closes the journal. A run that has not stopped counts as interrupted.
     pub fn finish(mut self) -> FinishedRun {
         self.warn_of_unchecked_failures();
+        self.hear_surrogate();
+        let surrogate_calls = self.surrogate.as_ref().map(|surrogate| surrogate.calls());
         self.engine.stop(StopReason::Interrupted);
         let Self { engine, deaths, writer, error, opened, resumed, notices, first_failure, .. } =
             self;
@@ -248,6 +266,14 @@ impl Session {
             resumed,
             notices,
             first_failure,
+            surrogate_calls,
+        }
+    }
+
+    #[inline]
+    fn hear_surrogate(&mut self) {
+        if let Some(surrogate) = &self.surrogate {
+            self.notices.extend(surrogate.take_notices());
         }
     }
 

@@ -46,6 +46,7 @@ pub fn result(outcome: &FinishedRun) -> Value {
         "optima": optima.collect::<Vec<_>>(),
         "best_evaluation": best.map(|best| best.row + 1),
         "evaluations": engine.evaluations(),
+        "surrogate_calls": outcome.surrogate_calls,
         "failures": super::failures(outcome),
         "resumed": outcome.resumed,
         "iterations": engine.iterations(),

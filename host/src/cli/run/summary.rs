@@ -106,6 +106,7 @@ fn effort(outcome: &FinishedRun) -> String {
     if outcome.resumed > 0 {
         parts.push(format!("{} from before", outcome.resumed));
     }
+    parts.extend(outcome.surrogate_calls.map(|calls| counted(calls, "surrogate call")));
     if engine.restarts() > 0 {
         parts.push(counted(engine.restarts(), "restart"));
     }

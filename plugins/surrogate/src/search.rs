@@ -1,0 +1,170 @@
+//! How far the corrected surrogate is trusted: a radius, and rests that grow while it keeps losing.
+
+use polymads_sdk::{Context, Proposal, Result, Search, Setup, State, notes};
+
+use crate::Vector;
+use crate::corrected::{Corrected, point_at, step_to};
+use crate::minimizer::{Candidate, Minimizer, Room};
+
+/// In first frames. That is all of a bounded range, since the surrogate knows more than one place.
+const FIRST_RADIUS: f64 = 4.0;
+/// Below this, differences are lost in rounding.
+const LEAST_RADIUS: f64 = 1e-8;
+/// A step is good if it gains this share of what was predicted, and poor below the second.
+const GOOD_GAIN: f64 = 0.5;
+const POOR_GAIN: f64 = 0.1;
+/// The radius as a multiple of a good step and of any other, but at least a share of what it was.
+const AFTER_GOOD: f64 = 2.0;
+const AFTER_OTHER: f64 = 0.5;
+const LEAST_SHRINKAGE: f64 = 0.1;
+/// The next step aims inside each constraint by this share of the last prediction's error.
+const MARGIN: f64 = 0.2;
+/// After this many losses in a row it rests.
+const PATIENCE: usize = 2;
+/// A rest lasts this many times n + 1 results, and each further one in a row this many times longer.
+const REST: usize = 4;
+const LONGEST_REST: usize = 64;
+/// Results within this many radii show the error's slope, along axes that they reach this far on.
+const NEAR: f64 = 4.0;
+const LEAST_REACH: f64 = 0.05;
+/// Along any other axis, a probe goes this share of the radius.
+const PROBE: f64 = 0.25;
+
+pub(crate) struct SurrogateSearch {
+    minimizer: Minimizer,
+    radius: f64,
+    margins: Vec<f64>,
+    /// The step that is out, and the row that it starts from.
+    out: Option<(Candidate, usize)>,
+    /// The row of the last step.
+    latest: Option<usize>,
+    losses: usize,
+    /// Whether the last step was a loss, for which unknown slopes may be to blame.
+    doubts: bool,
+    rest: usize,
+    /// It waits until the history is this long. So each step needs a new result, which bounds the calls.
+    wakes_at: usize,
+}
+
+impl SurrogateSearch {
+    pub fn new(setup: &Setup) -> Result<Self> {
+        let calls: usize = setup.integer("calls")?;
+        Ok(Self {
+            minimizer: Minimizer::new(calls * (setup.dimension() + 1)),
+            radius: FIRST_RADIUS,
+            margins: vec![0.0; setup.space.constraints.len()],
+            out: None,
+            latest: None,
+            losses: 0,
+            doubts: false,
+            rest: REST,
+            wakes_at: 0,
+        })
+    }
+
+    fn hear(&mut self, state: &State, candidate: &Candidate, [from, row]: [usize; 2]) {
+        let history = state.history;
+        let values = |row| (history.violations[row], history.objectives[row]);
+        let share = match values(from) {
+            before if values(row) >= before => 0.0,
+            (0.0, before) => (before - history.objectives[row]) / (before - candidate.outputs[0]),
+            _ => 1.0,
+        };
+        if state.is_usable(row) {
+            let errors = history.constraints(row).iter().zip(candidate.outputs.iter().skip(1));
+            self.margins = errors.map(|(got, expected)| MARGIN * (got - expected).abs()).collect();
+        }
+        let factor = if share >= GOOD_GAIN { AFTER_GOOD } else { AFTER_OTHER };
+        self.radius = (factor * candidate.step.amax()).max(LEAST_SHRINKAGE * self.radius);
+        (self.latest, self.doubts) = (Some(row), share < POOR_GAIN);
+        if self.doubts {
+            self.losses += 1;
+        } else {
+            (self.losses, self.rest) = (0, REST);
+        }
+    }
+
+    fn take_rest(&mut self, state: &State) {
+        self.wakes_at = state.history.len() + self.rest * (state.dimension() + 1);
+        (self.losses, self.doubts, self.rest) = (0, false, (REST * self.rest).min(LONGEST_REST));
+    }
+
+    /// Proposes a step, or else probes. Returns whether the surrogate works at the incumbent.
+    fn advance(&mut self, state: &Context<State>, proposal: &mut Proposal) -> Result<bool> {
+        let Some(model) = Corrected::fit(state, self.radius, self.latest)? else {
+            return Ok(false);
+        };
+        let room = Room::new(state, self.radius);
+        let probes = probes(&model.samples, &room, self.radius);
+        if !std::mem::take(&mut self.doubts) || probes.is_empty() {
+            if let Some(candidate) = self.minimizer.minimize(&model, &room, &self.margins)? {
+                proposal.points.push(&point_at(state, &candidate.step));
+                self.out = Some((candidate, state.centre));
+                return Ok(true);
+            }
+            self.losses += 1;
+            self.margins.iter_mut().for_each(|margin| *margin *= LEAST_SHRINKAGE);
+            if probes.is_empty() {
+                self.radius *= LEAST_SHRINKAGE;
+            }
+        }
+        probes.iter().for_each(|step| proposal.points.push(&point_at(state, step)));
+        Ok(true)
+    }
+}
+
+impl Search for SurrogateSearch {
+    fn propose_in(&mut self, state: &Context<State>, proposal: &mut Proposal) -> Result<()> {
+        if !state.has_surrogate() {
+            proposal.confidence = 0.0;
+            return Ok(());
+        }
+        let answer = state.answers.first().and_then(|row| row.get());
+        if let (Some((candidate, from)), Some(row)) = (self.out.take(), answer) {
+            self.hear(state, &candidate, [from, row]);
+        }
+        if self.losses >= PATIENCE {
+            self.take_rest(state);
+        }
+        let rows = state.history.len();
+        if rows < self.wakes_at || notes::should_wait(state) || notes::at_minimum(state) {
+            return Ok(());
+        }
+        self.wakes_at = rows + 1;
+        if let Some(latest) = self.latest.filter(|_| state.answers.is_empty()) {
+            // Other steps have had their turn, and show what lengths now pay.
+            self.radius = self.radius.max(step_to(state, latest).amax());
+        }
+        self.radius = self.radius.max(LEAST_RADIUS);
+        if !self.advance(state, proposal)? {
+            self.take_rest(state);
+        }
+        // A result that lacks a case is of no use to the correction.
+        state.simulate_all_cases()
+    }
+}
+
+/// A step along each axis that the near `samples` and the steps before it do not reach along.
+fn probes(samples: &[Vector], room: &Room, radius: f64) -> Vec<Vector> {
+    let mut basis: Vec<Vector> = Vec::new();
+    let mut extends = |step: &Vector, least: f64| {
+        let rest = basis.iter().fold(step.clone(), |rest, axis| &rest - axis * axis.dot(&rest));
+        let is_new = rest.norm() > least;
+        basis.extend(is_new.then(|| rest.normalize()));
+        is_new
+    };
+    for sample in samples.iter().filter(|sample| sample.amax() <= NEAR * radius) {
+        extends(sample, LEAST_REACH * radius);
+    }
+    let n = room.grain.len();
+    let along = |i: usize| {
+        let (up, down) = (room.upper[i], -room.lower[i]);
+        let length = (PROBE * radius).max(room.grain[i]).min(up.max(down));
+        let mut step = Vector::zeros(n);
+        step[i] = if up >= down { length } else { -length };
+        step
+    };
+    // Some axis has at least 1/√n of its length outside any subspace.
+    let is_needed = |step: &Vector| extends(step, step.norm() / (2.0 * n as f64).sqrt());
+    (0..n).filter(|&i| room.grain[i] <= radius).map(along).filter(is_needed).collect()
+}
