@@ -9,7 +9,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 import polymads
 
@@ -28,19 +28,19 @@ class Problem:
     name: str
     dimension: int
     optimum: float
-    outputs: Callable[[Array], list[float]]
+    outputs: Callable[[Array], ArrayLike]
 
 
-def ellipsoid(x: Array) -> list[float]:
+def ellipsoid(x: Array) -> ArrayLike:
     return [np.logspace(0, 4, x.size) @ np.cumsum(x - 1) ** 2]
 
 
-def powell(x: Array) -> list[float]:
+def powell(x: Array) -> ArrayLike:
     a, b, c, d = x
     return [(a + 10 * b) ** 2 + 5 * (c - d) ** 2 + (b - 2 * c) ** 4 + 10 * (a - d) ** 4]
 
 
-def rosen_suzuki(x: Array) -> list[float]:
+def rosen_suzuki(x: Array) -> ArrayLike:
     squares = x**2
     return [
         squares @ [1, 1, 2, 1] + x @ [-5, -5, -21, 7],

@@ -111,7 +111,7 @@ def _hartmann(x: Vector) -> float:
     return float(-_HARTMANN_WEIGHTS @ np.exp(-(steepness * (x - 1e-4 * centres) ** 2).sum(axis=1)))
 
 
-_SHEKEL_PAIRS = [[4, 4], [1, 1], [8, 8], [6, 6], [3, 7], [2, 9], [5, 3], [8, 1], [6, 2], [7, 3.6]]
+_SHEKEL_PAIRS = np.array([[4, 1, 8, 6, 3, 2, 5, 8, 6, 7], [4, 1, 8, 6, 7, 9, 3, 1, 2, 3.6]]).T
 _SHEKEL_WIDTHS = np.array([1, 2, 2, 4, 4, 6, 3, 7, 5, 5]) / 10
 
 

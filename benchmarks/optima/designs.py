@@ -35,7 +35,12 @@ def _pressure_vessel(x: Vector) -> list[float]:
     material = 0.6224 * shell * radius * length + 1.7781 * head * radius**2
     welding = shell**2 * (3.1661 * length + 19.84 * radius)
     volume = np.pi * radius**2 * (length + 4 / 3 * radius)
-    return [material + welding, 0.0193 * radius - shell, 0.00954 * radius - head, 1 - volume / 1296e3]
+    return [
+        material + welding,
+        0.0193 * radius - shell,
+        0.00954 * radius - head,
+        1 - volume / 1296e3,
+    ]
 
 
 def _welded_beam(x: Vector) -> list[float]:

@@ -85,7 +85,11 @@ def _evaluate(simulator: Simulator, folder: Path, x: Vector) -> Vector:
     """The objective and then the constraints, or NaN for each."""
     kinds = simulator.outputs.split()
     with tempfile.NamedTemporaryFile("w") as file:
-        print(*(int(v) if i in simulator.integers else v for i, v in enumerate(x.tolist())), file=file, flush=True)
+        print(
+            *(int(v) if i in simulator.integers else v for i, v in enumerate(x.tolist())),
+            file=file,
+            flush=True,
+        )
         command = [str(folder / simulator.command[0]), *simulator.command[1:], file.name]
         words = subprocess.run(command, capture_output=True, text=True, check=False).stdout.split()
     try:
@@ -99,16 +103,21 @@ def _constraints(simulator: Simulator) -> list[str]:
     return [kind for kind in simulator.outputs.split() if kind != "OBJ"]
 
 
-def _polymads(strategy: Mapping[str, Any], simulator: Simulator, seed: int, box: Blackbox, budget: int) -> None:
-    from polymads import minimize
+def _polymads(
+    strategy: Mapping[str, Any], simulator: Simulator, seed: int, box: Blackbox, budget: int
+) -> None:
     from scipy.optimize import Bounds, NonlinearConstraint
+
+    from polymads import minimize
 
     is_hard = [kind == "EB" for kind in _constraints(simulator)]
     minimize(
         lambda x: box.evaluate(x)[0],
         box.start,
         bounds=Bounds(box.lower, box.upper),
-        constraints=NonlinearConstraint(lambda x: box.evaluate(x)[1:], -np.inf, 0, keep_feasible=is_hard),
+        constraints=NonlinearConstraint(
+            lambda x: box.evaluate(x)[1:], -np.inf, 0, keep_feasible=is_hard
+        ),
         integrality=[i in simulator.integers for i in range(box.start.size)],
         options={"maxfev": budget, "seed": seed, "strategy": dict(strategy)},
     )
@@ -117,7 +126,11 @@ def _polymads(strategy: Mapping[str, Any], simulator: Simulator, seed: int, box:
 def _nomad(simulator: Simulator, seed: int, box: Blackbox, budget: int) -> None:
     types = " ".join("I" if i in simulator.integers else "R" for i in range(box.start.size))
     kinds = " ".join(_constraints(simulator))
-    solvers.nomad(box, budget, {"BB_OUTPUT_TYPE": f"OBJ {kinds}", "BB_INPUT_TYPE": f"( {types} )", "SEED": seed})
+    solvers.nomad(
+        box,
+        budget,
+        {"BB_OUTPUT_TYPE": f"OBJ {kinds}", "BB_INPUT_TYPE": f"( {types} )", "SEED": seed},
+    )
 
 
 def _run(solver: Any, name: str, folder: Path, number: int) -> Run:
@@ -126,8 +139,12 @@ def _run(solver: Any, name: str, folder: Path, number: int) -> Run:
     words = [word for file in simulator.starts for word in (folder / file).read_text().split()]
     starts = np.array(words, dtype=float).reshape(-1, lower.size)
     evaluate = partial(_evaluate, simulator, folder)
-    box = Blackbox(starts[number % len(starts)], lower, upper, len(_constraints(simulator)), 0, evaluate)
-    return runner.trace(partial(solver, simulator, number), f"{name} {number}", box, simulator.budgets[-1])
+    box = Blackbox(
+        starts[number % len(starts)], lower, upper, len(_constraints(simulator)), 0, evaluate
+    )
+    return runner.trace(
+        partial(solver, simulator, number), f"{name} {number}", box, simulator.budgets[-1]
+    )
 
 
 def _row(name: str, label: str, runs: Sequence[Run]) -> list[str]:
@@ -149,7 +166,9 @@ def _row(name: str, label: str, runs: Sequence[Run]) -> list[str]:
 
 def _compare(options: argparse.Namespace) -> None:
     ours = strategies.read(options.strategies, ["headline"], ["NOMAD"])["headline"]
-    kept = Results(RESULTS / "nomad-simulators.jsonl", f"PyNomadBBO {version('PyNomadBBO', REQUIREMENTS)}")
+    kept = Results(
+        RESULTS / "nomad-simulators.jsonl", f"PyNomadBBO {version('PyNomadBBO', REQUIREMENTS)}"
+    )
     numbers, rows = range(options.first, options.first + options.runs), []
     with ProcessPoolExecutor(options.jobs) as pool:
         for name in options.names:
@@ -166,7 +185,9 @@ def _compare(options: argparse.Namespace) -> None:
 
 
 def _parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(prog="python -m benchmarks.optima.simulators", description=__doc__)
+    parser = argparse.ArgumentParser(
+        prog="python -m benchmarks.optima.simulators", description=__doc__
+    )
     add = parser.add_argument
     add("folder", type=Path, help="holds the simulators' repositories, each built in place")
     add("--names", nargs="+", choices=SIMULATORS, default=list(SIMULATORS))

@@ -43,4 +43,6 @@ def _table(solvers: Mapping[str, Seeds], groups: Mapping[str, Sequence[Problem]]
 
     groups = {name: problems for name, problems in groups.items() if problems}
     header = ["Solver", *(f"{name} ({len(problems)})" for name, problems in groups.items())]
-    return markdown(header, [[label, *(cell(label, g) for g in groups.values())] for label in solvers])
+    return markdown(
+        header, [[label, *(cell(label, g) for g in groups.values())] for label in solvers]
+    )

@@ -12,7 +12,6 @@ from .strategies import GROUPS, Strategies
 from .strategies import read as read_strategies
 
 
-
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="python -m benchmarks.peers",

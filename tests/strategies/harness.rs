@@ -79,7 +79,12 @@ impl Case {
 
     /// The finished run of the default preset.
     pub fn run_default(&self) -> Engine {
-        self.finish(self.engine(&toml::Table::new()).unwrap())
+        self.run_strategy("")
+    }
+
+    /// The finished run of this `[strategy]` table.
+    pub fn run_strategy(&self, table: &str) -> Engine {
+        self.finish(self.engine(&table.parse().unwrap()).unwrap())
     }
 
     pub fn begin(&self, changes: &str) -> Result<Engine, EngineError> {

@@ -9,5 +9,6 @@ mod harness;
 mod manual;
 mod neighbours;
 mod processors;
+mod race;
 mod searches;
 mod surrogates;

@@ -11,7 +11,7 @@ search = ["composite", "trust-region", "bundle", "cma"]
 constraints = "extreme-barrier"
 ordering = "last-success"
 sharing = "by-progress"
-sampler = "confirm"
+sampler = "race"
 restarts = true
 "#;
 

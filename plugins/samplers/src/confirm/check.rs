@@ -153,7 +153,7 @@ impl Check {
                 if gains {
                     finding.frame = Some(length);
                 }
-                if differs && !survey.history.failed(row) || rung == 0 && differs {
+                if differs && (rung == 0 || !survey.history.failed(row)) {
                     finding.effective =
                         Some(finding.effective.map_or(length, |known| known.min(length)));
                 }

@@ -120,7 +120,8 @@ impl Axis {
     }
 
     fn next(&self, out: &[f64], grain: f64) -> Option<f64> {
-        let is_known = |at: f64| self.knots.iter().map(|knot| &knot.at).chain(out).any(|&known| known == at);
+        let is_known =
+            |at: f64| self.knots.iter().map(|knot| &knot.at).chain(out).any(|&known| known == at);
         if let Some(end) = [0.0, 1.0].into_iter().find(|&end| !is_known(end)) {
             return Some(end);
         }
@@ -128,12 +129,14 @@ impl Axis {
         let is_free = |from: f64, to: f64| !out.iter().any(|at| (from..=to).contains(at));
         let target = self.lowest.height - self.margin();
         let vertices = self.knots.array_windows().filter_map(|three @ &[a, b, c]| {
-            let (left, right) = ((b.height - a.height) / (b.at - a.at), (c.height - b.height) / (c.at - b.at));
+            let (left, right) =
+                ((b.height - a.height) / (b.at - a.at), (c.height - b.height) / (c.at - b.at));
             let curvature = (right - left) / (c.at - a.at);
             let at = a.at.midpoint(b.at) - left / (2.0 * curvature);
             let height = b.height - curvature * (at - b.at).powi(2);
             let is_new = three.iter().all(|knot| (knot.at - at).abs() >= finest);
-            (left < 0.0 && right > 0.0 && height < target && is_new && is_free(a.at, c.at)).then_some(Knot { at, height })
+            (left < 0.0 && right > 0.0 && height < target && is_new && is_free(a.at, c.at))
+                .then_some(Knot { at, height })
         });
         let vertex = vertices.min_by(|a, b| a.height.total_cmp(&b.height));
         if let Some(vertex) = vertex.filter(|_| !(self.tries + 1).is_multiple_of(STEP_PERIOD)) {
@@ -143,8 +146,16 @@ impl Axis {
         let gaps = self.knots.array_windows().filter_map(|&[a, b]| {
             let depths = [a, b].map(|knot| (knot.height - target).sqrt());
             let difficulty = (depths[0] + depths[1]) / (b.at - a.at);
-            let share = if depths[0] + depths[1] > 0.0 { (depths[0] / (depths[0] + depths[1])).clamp(0.3, 0.7) } else { 0.5 };
-            (b.at - a.at >= 2.0 * finest && is_free(a.at, b.at)).then_some((difficulty, b.at - a.at, a.at + share * (b.at - a.at)))
+            let share = if depths[0] + depths[1] > 0.0 {
+                (depths[0] / (depths[0] + depths[1])).clamp(0.3, 0.7)
+            } else {
+                0.5
+            };
+            (b.at - a.at >= 2.0 * finest && is_free(a.at, b.at)).then_some((
+                difficulty,
+                b.at - a.at,
+                a.at + share * (b.at - a.at),
+            ))
         });
         gaps.min_by(|a, b| a.0.total_cmp(&b.0).then(b.1.total_cmp(&a.1))).map(|gap| gap.2)
     }

@@ -3,23 +3,16 @@
 use polymads_numerics::Random;
 use polymads_sdk::{Context, Move, Result, Setup, Survey};
 
+use super::allowance::Allowance;
 use super::arena::Arena;
 use super::axes::Axes;
 use super::batch::Batch;
 use super::field::{Defeat, Field, Runner};
 use super::rank::{beats, compare, has_worked};
+use super::rota::{Explorers, Rota};
 use super::scout::Scout;
 use super::terrain;
 
-/// What the leader gets for each evaluation that is spent elsewhere. The share halves with each of
-/// its turns without a gain, down to the least. Without evidence of several optima it is larger.
-const SHARE_RUGGED: f64 = 1.0;
-const LEAST_SHARE_RUGGED: f64 = 0.03;
-const SHARE: f64 = 16.0;
-const LEAST_SHARE: f64 = 0.25;
-const IDLE_DECAY: f64 = 0.5;
-/// It is never owed more than so many turns.
-const MOST_OWED: f64 = 2.0;
 /// A leader is tested for a dip during these of its turns: from when its models are built.
 const FIRST_TEST: usize = 3;
 const LAST_TEST: usize = 20;
@@ -28,11 +21,6 @@ const FIRST_TURNS: usize = 5;
 /// Random points, in units of n + 1: before a scout, and to choose a start from.
 const DESIGN_SIZE: f64 = 0.67;
 const DRAW_SIZE: f64 = 2.0;
-/// Descents from random starts are trapped if, on average, they leave this share of their first gap
-/// to the leader. Scouts, which see past small dips, then have the larger part.
-const TRAPPED: f64 = 0.25;
-/// The way of exploring that suits the terrain has so many episodes for each of the other.
-const FAVOURED: usize = 3;
 /// A start is preferably this share of the box away from every known optimum.
 const NOVEL: f64 = 0.15;
 /// First frames as shares of the box: from a random start, from a lucky point, and from a point
@@ -43,16 +31,8 @@ const AXES_FRAME: f64 = 0.002;
 /// Without bounds the box goes so many first frames from the best point, in turn.
 const REACHES: [f64; 5] = [3.0, 3.0, 10.0, 1.0, 30.0];
 
-/// The ways of exploring that the user allows.
-#[derive(Clone, Copy)]
-pub(super) struct Explorers {
-    pub scout: bool,
-    pub axes: bool,
-    pub starts: bool,
-}
-
 /// What a batch is for.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy)]
 enum Purpose {
     /// To test for a sum over the variables, at this row.
     Rectangle(usize),
@@ -77,7 +57,6 @@ enum Step {
 }
 
 pub(super) struct Contest {
-    explorers: Explorers,
     random: Random,
     /// The points of a descent's turn.
     turn: u64,
@@ -92,25 +71,18 @@ pub(super) struct Contest {
     start: Option<usize>,
     /// The best row whose finder is known.
     credited: Option<usize>,
-    /// The evaluations that are due to the leader.
-    owed: f64,
-    /// Whether there is evidence of several optima.
-    is_rugged: bool,
+    allowance: Allowance,
+    rota: Rota,
+    /// Whether the objective is a sum over the variables, once that is tested.
     is_additive: Option<bool>,
     axes: Option<Axes>,
-    scouts: usize,
-    /// The scouts and random starts so far.
-    episodes: usize,
     /// The challenger's start, if that was random.
     drawn: Option<usize>,
-    /// The shares of their first gaps to the leader that such challengers left, summed.
-    shortfalls: f64,
 }
 
 impl Contest {
     pub(super) fn new(setup: &Setup, explorers: Explorers) -> Self {
         Self {
-            explorers,
             random: Random::with_stream(setup.seed, 1),
             // The searches take one step at a time, however many points go out beside it.
             turn: ((setup.dimension() + 1) * setup.workers.isqrt().max(1)) as u64,
@@ -121,14 +93,11 @@ impl Contest {
             stage: Stage::Lead,
             start: None,
             credited: None,
-            owed: 0.0,
-            is_rugged: false,
+            allowance: Allowance::default(),
+            rota: Rota::new(explorers),
             is_additive: (!explorers.axes || setup.dimension() == 1).then_some(explorers.axes),
             axes: None,
-            scouts: 0,
-            episodes: 0,
             drawn: None,
-            shortfalls: 0.0,
         }
     }
 
@@ -174,7 +143,7 @@ impl Contest {
         if self.unit.is_empty() {
             self.unit = survey.unit.to_vec();
         }
-        let reach = REACHES[self.episodes % REACHES.len()];
+        let reach = REACHES[self.rota.episodes() % REACHES.len()];
         self.arena = Arena::new(&survey.space, &self.unit, history.point(best), reach);
         self.spread = terrain::spread(history, best);
         let found = Some(best).filter(|&best| self.credited.replace(best) != Some(best));
@@ -191,16 +160,21 @@ impl Contest {
     }
 
     /// The next move. A point will arrive under this `number`.
-    pub(super) fn decide(&mut self, survey: &Context<Survey>, best: usize, number: u64) -> Result<Move> {
+    pub(super) fn decide(
+        &mut self,
+        survey: &Context<Survey>,
+        best: usize,
+        number: u64,
+    ) -> Result<Move> {
         let (leader, challenger) = (&self.field.leader, self.field.challenger.as_ref());
-        let wanted = [Some(survey.current.number), Some(leader.number), challenger.map(|it| it.number)];
+        let wanted =
+            [Some(survey.current.number), Some(leader.number), challenger.map(|it| it.number)];
         if let Some(idle) = survey.descents.iter().find(|it| !wanted.contains(&Some(it.number))) {
             return Ok(Move::Close { descent: idle.number });
         }
-        let may_polish = leader.is_alive && !beats(&survey.history, best, leader.row);
-        self.owed = self.owed.min(f64::from(may_polish) * MOST_OWED * self.turn as f64);
-        if self.owed >= self.turn as f64 {
-            self.owed -= self.turn as f64;
+        if !leader.is_alive || beats(&survey.history, best, leader.row) {
+            self.allowance.forfeit();
+        } else if self.allowance.draw(self.turn) {
             return Ok(self.serve(leader.number));
         }
         loop {
@@ -228,10 +202,7 @@ impl Contest {
             };
             match step {
                 Step::Make(chosen) => return Ok(chosen),
-                Step::Enter(stage) => {
-                    //LOG eprint!("[{} {:.3e} {}{}] ", survey.history.len(), survey.history.objectives[best], match &stage { Stage::Lead => "lead".into(), Stage::Batch(p, _) => format!("{p:?}"), Stage::Scout(_) => "scout".into(), Stage::Axes => "axes".into(), Stage::Challenge => "ch".into() }, if self.is_rugged { "*" } else { "" });
-                    self.stage = stage
-                }
+                Step::Enter(stage) => self.stage = stage,
             }
         }
     }
@@ -239,17 +210,22 @@ impl Contest {
     /// Serves the leader until exploring is worth more.
     fn lead(&mut self, survey: &Survey, best: usize) -> Step {
         let (history, leader) = (&survey.history, &self.field.leader);
-        let is_first = self.episodes == 0;
+        let is_first = self.rota.episodes() == 0;
         if beats(history, best, leader.row) {
-            return match self.is_rugged && is_first {
+            return match self.allowance.is_rugged && is_first {
                 true => self.explore(survey, best),
                 false => self.follow(survey, best, LUCKY_FRAME),
             };
         }
-        self.is_rugged = self.is_rugged || ((FIRST_TEST..LAST_TEST).contains(&leader.turns) && terrain::is_in_a_dip(history, &self.arena, best));
-        let is_spent = match self.is_rugged {
-            true => leader.gains_little(history, self.spread) || (is_first && leader.turns < FIRST_TURNS),
-            false => self.share() < 1.0,
+        if !self.allowance.is_rugged && (FIRST_TEST..LAST_TEST).contains(&leader.turns) {
+            self.allowance.is_rugged = terrain::is_in_a_dip(history, &self.arena, best);
+        }
+        let is_spent = match self.allowance.is_rugged {
+            true => {
+                leader.gains_little(history, self.spread)
+                    || (is_first && leader.turns < FIRST_TURNS)
+            }
+            false => self.allowance.share(leader.idle_turns) < 1.0,
         };
         if leader.is_alive && !is_spent {
             return Step::Make(self.serve(leader.number));
@@ -273,30 +249,26 @@ impl Contest {
                 return Step::Enter(Stage::Axes);
             }
         }
-        let is_scouts_turn = self.is_scouts_turn();
-        self.episodes += 1;
         let size = |units: f64| (units * (arena.dimension() + 1) as f64) as usize;
-        if !is_scouts_turn {
+        if !self.rota.begin() {
             let points = arena.design(size(DRAW_SIZE), &mut self.random);
             return Step::Enter(Stage::Batch(Purpose::Draw, Batch::new(points)));
         }
         let mut points = arena.design(size(DESIGN_SIZE), &mut self.random);
-        if self.scouts == 0 {
+        if self.rota.scouts == 1 {
             points.push(arena.point(&vec![0.5; arena.dimension()]));
         }
         Step::Enter(Stage::Batch(Purpose::Design, Batch::new(points)))
     }
 
-    /// A scout goes first, and a random start second, which tells what suits the terrain.
-    fn is_scouts_turn(&self) -> bool {
-        let (scouts, starts) = (self.scouts, self.episodes - self.scouts);
-        let is_trapped = self.shortfalls > TRAPPED * starts as f64;
-        let is_due = if is_trapped { scouts <= FAVOURED * starts } else { FAVOURED * scouts <= starts };
-        self.explorers.scout && (is_due || !self.explorers.starts)
-    }
-
     /// Acts on a batch's results.
-    fn conclude(&mut self, survey: &Survey, best: usize, purpose: Purpose, rows: &[Option<usize>]) -> Step {
+    fn conclude(
+        &mut self,
+        survey: &Survey,
+        best: usize,
+        purpose: Purpose,
+        rows: &[Option<usize>],
+    ) -> Step {
         let history = &survey.history;
         match purpose {
             Purpose::Rectangle(base) => {
@@ -304,13 +276,21 @@ impl Contest {
                 self.explore(survey, best)
             }
             Purpose::Design => {
-                self.scouts += 1;
-                Step::Enter(Stage::Scout(Box::new(Scout::new(self.arena.clone(), best, self.scouts))))
+                let scout = Scout::new(self.arena.clone(), best, self.rota.scouts);
+                Step::Enter(Stage::Scout(Box::new(scout)))
             }
             Purpose::Draw => {
                 let is_known = |row: usize| self.field.novelty(history, &self.arena, row) < NOVEL;
-                let order = |&a: &usize, &b: &usize| is_known(a).cmp(&is_known(b)).then(compare(history, a, b));
-                match rows.iter().flatten().copied().filter(|&row| has_worked(history, row, best)).min_by(order) {
+                let order = |&a: &usize, &b: &usize| {
+                    is_known(a).cmp(&is_known(b)).then(compare(history, a, b))
+                };
+                match rows
+                    .iter()
+                    .flatten()
+                    .copied()
+                    .filter(|&row| has_worked(history, row, best))
+                    .min_by(order)
+                {
                     Some(row) => {
                         self.drawn = Some(row);
                         self.follow(survey, row, START_FRAME)
@@ -325,13 +305,15 @@ impl Contest {
     /// share of the box.
     fn follow(&mut self, survey: &Survey, row: usize, frame: f64) -> Step {
         let history = &survey.history;
-        let is_known = row == self.field.leader.row || self.field.novelty(history, &self.arena, row) == 0.0;
+        let is_known =
+            row == self.field.leader.row || self.field.novelty(history, &self.arena, row) == 0.0;
         if is_known && !beats(history, row, self.field.leader.row) {
             return Step::Enter(Stage::Lead);
         }
-        //LOG eprint!("open@{} {:.2e} ", history.len(), history.objectives[row]);
         (self.start, self.stage) = (Some(row), Stage::Challenge);
-        Step::Make(Move::Open { first_frame: self.arena.width.iter().map(|width| width * frame).collect() })
+        Step::Make(Move::Open {
+            first_frame: self.arena.width.iter().map(|width| width * frame).collect(),
+        })
     }
 
     /// Serves the challenger until it leads or is beaten.
@@ -341,10 +323,12 @@ impl Contest {
             return Ok(self.spend(self.turn, self.serve(runner.number)));
         }
         let drawn = self.drawn.take();
-        if let Some(runner) = self.field.challenger.take().filter(|_| defeat != Some(Defeat::KnownBasin)) {
-            self.shortfalls += drawn.map_or(0.0, |start| self.field.shortfall(&survey.history, start, runner.row));
-            //LOG eprint!("lost {:.2e} ", survey.history.objectives[runner.row]);
-            self.is_rugged |= defeat == Some(Defeat::Converged);
+        if let Some(runner) =
+            self.field.challenger.take().filter(|_| defeat != Some(Defeat::KnownBasin))
+        {
+            self.rota.shortfalls +=
+                drawn.map_or(0.0, |start| self.field.shortfall(&survey.history, start, runner.row));
+            self.allowance.is_rugged |= defeat == Some(Defeat::Converged);
             self.field.retire(survey, &runner, &self.arena, self.spread)?;
         }
         Ok(Step::Enter(Stage::Lead))
@@ -352,12 +336,7 @@ impl Contest {
 
     /// Makes a move that costs this many points, for which the leader is owed its share.
     fn spend(&mut self, points: u64, chosen: Move) -> Step {
-        self.owed += self.share() * points as f64;
+        self.allowance.earn(points, self.field.leader.idle_turns);
         Step::Make(chosen)
-    }
-
-    fn share(&self) -> f64 {
-        let (most, least) = if self.is_rugged { (SHARE_RUGGED, LEAST_SHARE_RUGGED) } else { (SHARE, LEAST_SHARE) };
-        least.max(most * IDLE_DECAY.powi(self.field.leader.idle_turns))
     }
 }

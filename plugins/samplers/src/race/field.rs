@@ -46,11 +46,20 @@ pub(super) struct Runner {
 
 impl Runner {
     pub(super) fn new(number: u64, row: usize) -> Self {
-        Self { number, row, trail: VecDeque::new(), turns: 0, idle_turns: 0, points: 0, is_alive: true }
+        Self {
+            number,
+            row,
+            trail: VecDeque::new(),
+            turns: 0,
+            idle_turns: 0,
+            points: 0,
+            is_alive: true,
+        }
     }
 
     fn update(&mut self, survey: &Survey) {
-        let (history, summary) = (&survey.history, survey.descents.iter().find(|it| it.number == self.number));
+        let (history, summary) =
+            (&survey.history, survey.descents.iter().find(|it| it.number == self.number));
         self.is_alive = summary.is_some_and(|it| !it.converged);
         let Some(centre) = summary.and_then(|it| it.centre.get()) else { return };
         // A row that was credited in error must not outlast the descent.
@@ -64,7 +73,8 @@ impl Runner {
             self.turns += 1;
             self.trail.truncate(PACE_TURNS);
             self.trail.push_front(self.row);
-            let is_idle = self.turns > DESIGN_TURNS && self.gain(history, 1) <= self.rounding(history, spread);
+            let is_idle = self.turns > DESIGN_TURNS
+                && self.gain(history, 1) <= self.rounding(history, spread);
             self.idle_turns = if is_idle { self.idle_turns.saturating_add(1) } else { 0 };
         }
     }
@@ -72,8 +82,14 @@ impl Runner {
     /// The fall of its objective over its last turns, or infinity if that does not measure it yet.
     fn gain(&self, history: &History, turns: usize) -> f64 {
         match self.trail.get(turns) {
-            Some(&old) if history.feasible(old) => history.objectives[old] - history.objectives[self.row],
-            Some(&old) if history.violations[self.row] > LESS_VIOLATION * history.violations[old] => 0.0,
+            Some(&old) if history.feasible(old) => {
+                history.objectives[old] - history.objectives[self.row]
+            }
+            Some(&old)
+                if history.violations[self.row] > LESS_VIOLATION * history.violations[old] =>
+            {
+                0.0
+            }
             _ => f64::INFINITY,
         }
     }
@@ -83,7 +99,8 @@ impl Runner {
     }
 
     pub(super) fn has_settled(&self, history: &History, arena: &Arena, spread: f64) -> bool {
-        let is_near = |&old: &usize| arena.distance(history.point(old), history.point(self.row)) < SETTLED;
+        let is_near =
+            |&old: &usize| arena.distance(history.point(old), history.point(self.row)) < SETTLED;
         self.gains_little(history, spread) && self.trail.get(PACE_TURNS).is_some_and(is_near)
     }
 
@@ -123,13 +140,31 @@ impl Field {
 
     /// Ends the current descent's turn. `found` is the best row, if a descent found it: that is not
     /// always a centre, as under the progressive barrier. Returns a leader that was overtaken.
-    pub(super) fn update(&mut self, survey: &Survey, arena: &Arena, spread: f64, found: Option<usize>) -> Option<Runner> {
+    pub(super) fn update(
+        &mut self,
+        survey: &Survey,
+        arena: &Arena,
+        spread: f64,
+        found: Option<usize>,
+    ) -> Option<Runner> {
         let history = &survey.history;
         if let Some(found) = found {
-            let gap = |runner: &Runner| arena.distance(history.point(runner.row), history.point(found));
-            let is_own = |runner: &Runner| survey.descents.iter().any(|it| it.number == runner.number && it.centre.get() == Some(found));
-            let order = |a: &&mut Runner, b: &&mut Runner| is_own(b).cmp(&is_own(a)).then(gap(a).total_cmp(&gap(b)));
-            self.runners().filter(|runner| runner.is_alive).min_by(order).into_iter().for_each(|runner| runner.row = found);
+            let gap =
+                |runner: &Runner| arena.distance(history.point(runner.row), history.point(found));
+            let is_own = |runner: &Runner| {
+                survey
+                    .descents
+                    .iter()
+                    .any(|it| it.number == runner.number && it.centre.get() == Some(found))
+            };
+            let order = |a: &&mut Runner, b: &&mut Runner| {
+                is_own(b).cmp(&is_own(a)).then(gap(a).total_cmp(&gap(b)))
+            };
+            self.runners()
+                .filter(|runner| runner.is_alive)
+                .min_by(order)
+                .into_iter()
+                .for_each(|runner| runner.row = found);
         }
         for runner in self.runners() {
             runner.update(survey);
@@ -137,7 +172,8 @@ impl Field {
                 runner.end_turn(history, spread, survey.current.points);
             }
         }
-        let winner = self.challenger.take_if(|runner| !beats(history, self.leader.row, runner.row))?;
+        let winner =
+            self.challenger.take_if(|runner| !beats(history, self.leader.row, runner.row))?;
         Some(std::mem::replace(&mut self.leader, winner))
     }
 
@@ -147,8 +183,11 @@ impl Field {
         let mut better = self.optima.iter().take_while(|&&known| beats(history, known, runner.row));
         let lead = history.objectives[runner.row] - history.objectives[self.leader.row];
         let lead = if history.feasible(runner.row) { lead } else { 0.0 };
-        let is_slow = HOPE * runner.gain(history, PACE_TURNS) <= lead.max(runner.rounding(history, spread));
-        if better.any(|&known| arena.distance(history.point(known), history.point(runner.row)) < SAME_BASIN) {
+        let is_slow =
+            HOPE * runner.gain(history, PACE_TURNS) <= lead.max(runner.rounding(history, spread));
+        if better.any(|&known| {
+            arena.distance(history.point(known), history.point(runner.row)) < SAME_BASIN
+        }) {
             Some(Defeat::KnownBasin)
         } else if !runner.is_alive {
             Some(Defeat::Converged)
@@ -174,7 +213,13 @@ impl Field {
     }
 
     /// Lists a runner that leaves the race among the run's optima, if it has located one.
-    pub(super) fn retire(&mut self, survey: &Context<Survey>, runner: &Runner, arena: &Arena, spread: f64) -> Result<()> {
+    pub(super) fn retire(
+        &mut self,
+        survey: &Context<Survey>,
+        runner: &Runner,
+        arena: &Arena,
+        spread: f64,
+    ) -> Result<()> {
         self.remember(&survey.history, runner.row);
         if runner.is_alive && runner.has_settled(&survey.history, arena, spread) {
             survey.report_optimum(runner.row)?;

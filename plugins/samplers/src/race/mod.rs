@@ -3,14 +3,17 @@
 //! The descent with the best point leads, and is the only one that is polished. Once its gains are
 //! small, `contest` spends evaluations elsewhere: on a `scout` that models the whole box, on a
 //! search along the `axes`, or on random starts. Each ends in a descent that challenges the leader.
-//! `terrain` has the tests that choose between them, and `field` keeps the descents' score.
+//! `terrain` and `rota` choose between them, `field` keeps the descents' score, and `allowance` what
+//! the leader gets meanwhile.
 
+mod allowance;
 mod arena;
 mod axes;
 mod batch;
 mod contest;
 mod field;
 mod rank;
+mod rota;
 mod scout;
 mod terrain;
 
@@ -20,14 +23,19 @@ use polymads_sdk::{
 
 use crate::confirm::Confirm;
 use crate::scatter::MOST_REPEATS;
-use contest::{Contest, Explorers};
+use contest::Contest;
+use rota::Explorers;
 
 /// The sampler `race`.
 pub fn race() -> PolicyBlueprint {
     let summary = "As `confirm`, but looks all over the box for better optima, whose descents race";
     PolicyBlueprint::sampler("race", summary, Race::new)
         .option(Parameter::flag("scout", true, "Explores with a Gaussian process"))
-        .option(Parameter::flag("axes", true, "Searches along each variable if the objective is a sum over them"))
+        .option(Parameter::flag(
+            "axes",
+            true,
+            "Searches along each variable if the objective is a sum over them",
+        ))
         .option(Parameter::flag("starts", true, "Starts descents from the best of random points"))
 }
 

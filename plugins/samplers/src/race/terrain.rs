@@ -36,7 +36,8 @@ pub(super) fn spread(history: &History, best: usize) -> f64 {
 pub(super) fn is_in_a_dip(history: &History, arena: &Arena, best: usize) -> bool {
     let distance = |row: usize| arena.distance(history.point(row), history.point(best));
     let scale = median(&mut first_rows(history).map(distance).collect::<Vec<_>>()).unwrap_or(0.0);
-    let recent = history.len().saturating_sub(RECENT_TURNS * (history.dimension + 1))..history.len();
+    let recent =
+        history.len().saturating_sub(RECENT_TURNS * (history.dimension + 1))..history.len();
     let (mut near, mut far) = (0.0, f64::NAN);
     for row in first_rows(history).chain(recent).filter(|&row| has_worked(history, row, best)) {
         let distance = distance(row);
@@ -48,10 +49,9 @@ pub(super) fn is_in_a_dip(history: &History, arena: &Arena, best: usize) -> bool
         }
     }
     // Against a constraint the objective still slopes, in a direction that no far row may have.
-    let room = if history.constraint_count > 0 { CONSTRAINED * (history.dimension as f64).sqrt() } else { 1.0 };
+    let room = if history.constraint_count > 0 { (history.dimension as f64).sqrt() } else { 1.0 };
     near > STEEPER * room * far
 }
-const CONSTRAINED: f64 = 1.0;
 
 /// How far above `base` each row's objective is, or NaN if that is not known.
 fn rises(history: &History, base: usize, rows: &[Option<usize>]) -> Vec<f64> {
@@ -63,7 +63,9 @@ fn rises(history: &History, base: usize, rows: &[Option<usize>]) -> Vec<f64> {
 /// The corners of a rectangle at `from`: the even variables moved, the odd ones, and both.
 pub(super) fn rectangle(arena: &Arena, from: &[f64], random: &mut Random) -> Vec<Vec<f64>> {
     let to = arena.design(1, random).concat();
-    let half = |parity: usize| (0..to.len()).map(|i| if i % 2 == parity { to[i] } else { from[i] }).collect();
+    let half = |parity: usize| {
+        (0..to.len()).map(|i| if i % 2 == parity { to[i] } else { from[i] }).collect()
+    };
     vec![half(0), half(1), to.clone()]
 }
 

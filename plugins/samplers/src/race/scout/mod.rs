@@ -110,11 +110,17 @@ impl Scout {
     }
 
     /// A point that will arrive under this `number`, unless the scout has ended.
-    pub(super) fn propose(&mut self, survey: &Survey, number: u64, random: &mut Random) -> Option<Vec<f64>> {
+    pub(super) fn propose(
+        &mut self,
+        survey: &Survey,
+        number: u64,
+        random: &mut Random,
+    ) -> Option<Vec<f64>> {
         if self.spread < LAST_SPREAD {
             return None;
         }
-        let outlook = self.outlook.take().filter(|_| self.age <= self.arena.dimension().max(LEAST_AGE));
+        let outlook =
+            self.outlook.take().filter(|_| self.age <= self.arena.dimension().max(LEAST_AGE));
         let mut outlook = outlook.unwrap_or_else(|| self.look_again(survey));
         outlook.fit(survey);
         self.centre = outlook.smoothed_best(&survey.history);
@@ -127,7 +133,8 @@ impl Scout {
     fn look_again(&mut self, survey: &Survey) -> Outlook {
         let history = &survey.history;
         let rows = history.len().saturating_sub(RECENT_ROWS)..history.len();
-        let mut outlook = Outlook::new(survey, &self.arena, (self.centre, self.spread), rows, self.texture);
+        let mut outlook =
+            Outlook::new(survey, &self.arena, (self.centre, self.spread), rows, self.texture);
         for _ in 0..if self.textures_tried == 0 { FIRST_TEXTURES } else { LATER_TEXTURES } {
             outlook.try_texture(history, outlook.surface.texture.neighbour(self.textures_tried));
             self.textures_tried += 1;
@@ -136,7 +143,12 @@ impl Scout {
         outlook
     }
 
-    fn pick(&mut self, history: &History, outlook: &mut Outlook, random: &mut Random) -> Option<Vec<f64>> {
+    fn pick(
+        &mut self,
+        history: &History,
+        outlook: &mut Outlook,
+        random: &mut Random,
+    ) -> Option<Vec<f64>> {
         self.picks += 1;
         let (deviations, rounds) = match self.picks % 2 {
             0 => (GREEDY_DEVIATIONS, GREEDY_ROUNDS),
@@ -160,7 +172,13 @@ impl Scout {
         candidates.into_iter().min_by(|a, b| a.0.compare(&b.0)).map(|(_, place)| place)
     }
 
-    fn candidate(&self, centre: &[f64], spread: f64, is_sparse: bool, random: &mut Random) -> Vec<f64> {
+    fn candidate(
+        &self,
+        centre: &[f64],
+        spread: f64,
+        is_sparse: bool,
+        random: &mut Random,
+    ) -> Vec<f64> {
         let n = centre.len();
         // This variable moves in any case, so that the point is new.
         let sure = random.below(n);
@@ -172,10 +190,12 @@ impl Scout {
             let mut step = spread * random.normal();
             if grain > 0.0 {
                 let grains = (step / grain).round();
-                step = grain * if grains == 0.0 && variable == sure { step.signum() } else { grains };
+                step =
+                    grain * if grains == 0.0 && variable == sure { step.signum() } else { grains };
             }
             let to = from + step;
-            let is_reflected = !(0.0..=1.0).contains(&to) && grain == 0.0 && random.uniform() >= STOPPED_SHARE;
+            let is_reflected =
+                !(0.0..=1.0).contains(&to) && grain == 0.0 && random.uniform() >= STOPPED_SHARE;
             (if is_reflected { 1.0 - (1.0 - to.abs()).abs() } else { to }).clamp(0.0, 1.0)
         };
         centre.iter().zip(&self.arena.grain).enumerate().map(coordinate).collect()

@@ -63,8 +63,11 @@ impl Outlook {
         let capacity = (POINTS_PER_VARIABLE * (n + 2)).min(MOST_POINTS);
         let apart = APART * spread;
         let origin = history.point(centre);
-        let mut near: Vec<(f64, usize)> =
-            rows.filter(|&row| row != centre).map(|row| (arena.distance(history.point(row), origin), row)).filter(|near| near.0 > apart).collect();
+        let mut near: Vec<(f64, usize)> = rows
+            .filter(|&row| row != centre)
+            .map(|row| (arena.distance(history.point(row), origin), row))
+            .filter(|near| near.0 > apart)
+            .collect();
         near.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
         let mut kept: Vec<(f64, usize, Vec<f64>)> = vec![(0.0, centre, arena.place(origin))];
         let mut failures = Vec::new();
@@ -77,8 +80,11 @@ impl Outlook {
                 continue;
             }
             let mut as_far = kept.iter_mut().rev().take_while(|other| distance - other.0 < apart);
-            match as_far.find(|other| squared_distance(&other.2, &place) < apart * apart * n as f64) {
-                Some(twin) if compare(history, row, twin.1).is_lt() => (twin.1, twin.2) = (row, place),
+            match as_far.find(|other| squared_distance(&other.2, &place) < apart * apart * n as f64)
+            {
+                Some(twin) if compare(history, row, twin.1).is_lt() => {
+                    (twin.1, twin.2) = (row, place)
+                }
                 Some(_) => {}
                 None => kept.push((distance, row, place)),
             }
@@ -134,7 +140,8 @@ impl Outlook {
         let least = sorted[0];
         let above = sorted[sorted.len() / 2..].iter().map(|value| value - least);
         let usual = TAMED_FROM * above.into_iter().find(|&gap| gap > 0.0).unwrap_or(1.0);
-        let mut tamed: Vec<f64> = values.iter().map(|value| ((value - least) / usual).min(WILDEST).ln_1p()).collect();
+        let mut tamed: Vec<f64> =
+            values.iter().map(|value| ((value - least) / usual).min(WILDEST).ln_1p()).collect();
         let mean = tamed.iter().sum::<f64>() / tamed.len() as f64;
         tamed.iter_mut().for_each(|value| *value -= mean);
         tamed
@@ -152,12 +159,17 @@ impl Outlook {
             if values.iter().all(|&value| value <= 0.0) || self.limits.len() == MOST_LIMITS {
                 continue;
             }
-            let mut sizes: Vec<f64> = values.iter().map(|v| v.abs()).filter(|&size| size > 0.0).collect();
+            let mut sizes: Vec<f64> =
+                values.iter().map(|v| v.abs()).filter(|&size| size > 0.0).collect();
             let usual = median(&mut sizes).unwrap_or(1.0);
             // A limit that is clipped at zero holds there with room to spare.
             let is_clipped = values.iter().all(|&value| value >= -limit.tolerance);
             for value in &mut values {
-                *value = if is_clipped && *value <= 0.0 { -1.0 } else { (*value / usual).clamp(-WILDEST, WILDEST).asinh() };
+                *value = if is_clipped && *value <= 0.0 {
+                    -1.0
+                } else {
+                    (*value / usual).clamp(-WILDEST, WILDEST).asinh()
+                };
             }
             self.surface.solve(&mut values);
             self.limits.push(values);
@@ -166,7 +178,8 @@ impl Outlook {
 
     /// The row that is best once the ripple is smoothed away.
     pub(super) fn smoothed_best(&self, history: &History) -> usize {
-        let smoothed = |place: usize| self.surface.smoothed(self.values[place], self.weights[place]);
+        let smoothed =
+            |place: usize| self.surface.smoothed(self.values[place], self.weights[place]);
         let violation = |place: usize| history.violations[self.rows[place]];
         let order = |&a: &usize, &b: &usize| {
             violation(a).total_cmp(&violation(b)).then(smoothed(a).total_cmp(&smoothed(b)))
