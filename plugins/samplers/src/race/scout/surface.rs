@@ -45,10 +45,6 @@ impl Surface {
         self.squares.len()
     }
 
-    pub(super) fn point(&self, place: usize) -> &[f64] {
-        &self.points[place * self.dimension..][..self.dimension]
-    }
-
     fn kernel(&self, a_square: f64, b_square: f64, product: f64) -> f64 {
         let [length, _, trend] = self.texture.0;
         let gap = (a_square + b_square - 2.0 * product) / (LENGTHS[length] * LENGTHS[length]);
