@@ -70,7 +70,7 @@ fn it_finds_the_better_of_two_feasible_islands() {
         vec![x[1], outside(-3.0, 2.0).min(outside(3.0, -2.0))]
     };
     let case = Case::new(&[-3.0, 2.0], 300, islands).within(-5.0, 5.0);
-    assert_eq!(successes("'race'", &case.subject_to(Limit::at_most(0.0)), -2.999), 5);
+    assert_eq!(successes("'race'", &case.subject_to(Limit::NONPOSITIVE), -2.999), 5);
 }
 
 #[test]
