@@ -60,7 +60,7 @@ def _bbob() -> Iterator[Problem]:
         if is_listed or instance not in _CHECK_INSTANCES:
             name = f"bbob-f{function}-n{n}-i{instance}"
             kind = "bbob" if function in MULTIMODAL else "unimodal"
-            opener = partial(_open_bbob, name, function, n, instance)
+            opener = partial(open_bbob, name, function, n, instance)
             yield Problem(name, f"f{function}", kind, "check" if is_listed else "tuning", n, opener)
 
 
@@ -79,7 +79,8 @@ def _designs() -> Iterator[Problem]:
         yield Problem(name, family, "design", _part(family), len(design.lower), opener)
 
 
-def _open_bbob(name: str, function: int, n: int, instance: int) -> tuple[Blackbox, Vector]:
+def open_bbob(name: str, function: int, n: int, instance: int) -> tuple[Blackbox, Vector]:
+    """A function of COCO from a random start, less its least value, and the targets."""
     import cocoex
 
     bare = cocoex.BareProblem("bbob", function, n, instance)

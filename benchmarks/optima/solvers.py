@@ -25,7 +25,8 @@ def _starts(box: Blackbox) -> Iterator[Vector]:
     yield from (random.uniform(box.lower, box.upper) for _ in range(_MOST_STARTS))
 
 
-def _restarted(solver: Solver, box: Blackbox, budget: int) -> None:
+def again_and_again(solver: Solver, box: Blackbox, budget: int) -> None:
+    """Restarts a solver from uniform points."""
     for start in _starts(box):
         solver(replace(box, start=start), budget)
 
@@ -118,10 +119,10 @@ class Peer:
 PEERS = {
     "DIRECT": Peer("scipy", direct),
     "dual-annealing": Peer("scipy", dual_annealing),
-    "COBYQA": Peer("scipy", partial(_restarted, cobyqa)),
+    "COBYQA": Peer("scipy", partial(again_and_again, cobyqa)),
     "CMA-ES": Peer("cma", local.cma_es),
     "lq-CMA-ES": Peer("cma", lq_cma),
     "PyBADS": Peer("PyBADS", bads),
-    "NOMAD": Peer("PyNomadBBO", partial(_restarted, local.nomad)),
+    "NOMAD": Peer("PyNomadBBO", partial(again_and_again, local.nomad)),
     "Optuna-GP": Peer("optuna", optuna_gp, budget=10),
 }

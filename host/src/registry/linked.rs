@@ -19,6 +19,7 @@ use polymads_plugin_orthomads as _;
 use polymads_plugin_progressive_barrier as _;
 use polymads_plugin_qrmads as _;
 use polymads_plugin_quadratic_models as _;
+use polymads_plugin_quasi_newton as _;
 use polymads_plugin_samplers as _;
 use polymads_plugin_sharing as _;
 use polymads_plugin_surrogate as _;

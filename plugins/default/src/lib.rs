@@ -7,7 +7,7 @@ use polymads_sdk::Preset;
 const STRATEGY: &str = r#"
 directions = { name = "householder", basis = "n+1" }
 mesh = "fine"
-search = ["composite", "trust-region", "bundle", "cma"]
+search = ["composite", "quasi-newton", { name = "trust-region", max_variables = 50 }, "bundle", "cma"]
 constraints = "extreme-barrier"
 ordering = "last-success"
 sharing = "by-progress"

@@ -114,11 +114,13 @@ pub(crate) struct UncertainDirections<'a> {
     fit: &'a Fit,
     random: &'a mut Random,
     taken: Vec<Vector>,
+    /// Whether all have been taken once, so that the next are as good as any.
+    is_spent: bool,
 }
 
 impl<'a> UncertainDirections<'a> {
     pub(crate) fn new(fit: &'a Fit, random: &'a mut Random) -> Self {
-        Self { fit, random, taken: Vec::new() }
+        Self { fit, random, taken: Vec::new(), is_spent: false }
     }
 
     pub(crate) fn has_more(&self) -> bool {
@@ -129,9 +131,17 @@ impl<'a> UncertainDirections<'a> {
     pub(crate) fn take(&mut self) -> (Vector, f64) {
         debug_assert!(self.has_more());
         let guess = Vector::from_fn(self.fit.points.nrows(), |_, _| self.random.normal());
-        let (direction, uncertainty) = self.fit.least_known(guess, &self.taken);
+        let (direction, uncertainty) = match self.is_spent {
+            true => (guess.normalize(), 0.0),
+            false => self.fit.least_known(guess, &self.taken),
+        };
         self.taken.push(direction.clone());
         (direction, uncertainty)
+    }
+
+    /// Goes on with random directions.
+    pub(crate) fn begin_again(&mut self) {
+        (self.taken, self.is_spent) = (Vec::new(), true);
     }
 
     /// Returns the last direction, along which no step was taken after all.

@@ -5,7 +5,6 @@ use polymads_sdk::State;
 use crate::merit::Merit;
 use crate::planner::StepPlanner;
 use crate::region::Region;
-use crate::samples;
 use crate::steps::Purpose;
 
 /// A restoration that leaves this share of the squared violation, half of the violation, has
@@ -83,7 +82,7 @@ impl Intake<'_> {
         // A value may be known for a gap only now.
         let reading = merit.profiles.around(history, region.centre);
         region.barred.extend(region.rows.extract_if(.., |row| reading.has_gaps(*row)));
-        let surplus = region.barred.len().saturating_sub(samples::capacity(region.dimension()));
+        let surplus = region.barred.len().saturating_sub(region.capacity);
         region.barred.drain(..surplus);
         if region.centre != old_centre && !self.answers().any(|row| row == region.centre) {
             let length = region.offset(history, old_centre).norm();

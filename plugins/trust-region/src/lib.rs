@@ -20,6 +20,7 @@ mod minimizer;
 mod model;
 mod neighbours;
 mod planner;
+mod post;
 mod profiles;
 mod radius;
 mod refit;
@@ -34,7 +35,7 @@ mod subproblem;
 #[cfg(test)]
 mod testing;
 
-use polymads_sdk::{Parameter, Strategy};
+use polymads_sdk::{Parameter, Strategy, ids};
 
 type Matrix = polymads_numerics::nalgebra::DMatrix<f64>;
 type Vector = polymads_numerics::nalgebra::DVector<f64>;
@@ -44,6 +45,7 @@ polymads_sdk::register!(strategy());
 fn strategy() -> Strategy {
     let summary = "Steps to the minimum of quadratic models, within a region that learns its shape";
     Strategy::search("trust-region", summary, search::TrustRegion::new)
+        .understands(ids::ARRIVALS)
         .citation("After Powell, Math. Program. 100(1), 2004")
         .option(Parameter::real("radius", 1.0, 1e-6..=1e3, "The first radius, in first frames"))
         .option(Parameter::flag(

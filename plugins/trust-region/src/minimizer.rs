@@ -76,6 +76,12 @@ impl Minimizer {
         !self.blocks.are_several()
     }
 
+    /// How many of the last batch's first points are one step, unless the batch is a design.
+    pub(crate) fn leads(&self) -> Option<usize> {
+        let lead = self.purposes.first().filter(|&&lead| lead != Purpose::Design)?;
+        Some(self.purposes.iter().take_while(|&it| it == lead && *it == Purpose::Descent).count().max(1))
+    }
+
     /// Takes back the points that it has just proposed, and gives up their region.
     pub(crate) fn withdraw(&mut self, proposal: &mut Proposal) {
         if !proposal.points.is_empty() {

@@ -145,6 +145,11 @@ impl StepPlanner {
     ) -> Option<Vector> {
         let length = self.radius.failure.take()?;
         let dimension = self.region.dimension();
+        // Its companions have renewed the gradient, and the next step's will again.
+        if state.idle_workers > dimension + 1 {
+            radius::shrink(&mut self.region, length);
+            return None;
+        }
         let (direction, uncertainty) = directions.take();
         if uncertainty > UNCERTAIN && self.geometry_steps < MOST_GEOMETRY_STEPS * dimension {
             self.geometry_steps += 1;

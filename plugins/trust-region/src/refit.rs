@@ -84,7 +84,7 @@ impl Region {
     /// The nearest of `rows`, as many as a fit takes, and their offsets.
     fn nearest(&self, history: &History, rows: &[usize]) -> (Vec<usize>, Matrix) {
         let offsets = self.offsets(history, rows);
-        let places = samples::nearest(&offsets, samples::capacity(self.dimension()));
+        let places = samples::nearest(&offsets, self.capacity);
         (places.iter().map(|&place| rows[place]).collect(), offsets.select_columns(&places))
     }
 

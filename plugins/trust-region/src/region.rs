@@ -5,7 +5,7 @@ use polymads_sdk::{History, State};
 use crate::merit::Merit;
 use crate::model::Quadratic;
 use crate::shape::Shape;
-use crate::{Matrix, Vector};
+use crate::{Matrix, Vector, samples};
 
 /// No step is longer than this many radii, so what lies farther cannot limit one.
 pub(crate) const LONGEST: f64 = 2.0;
@@ -24,6 +24,8 @@ pub(crate) struct Region {
     /// The rows that the models are fitted to, and the latest ones that were barred.
     pub rows: Vec<usize>,
     pub barred: Vec<usize>,
+    /// The most rows of each kind.
+    pub capacity: usize,
     /// The objective's model, then each constraint's.
     pub models: Vec<Quadratic>,
     /// How far each constraint's model erred at the last step.
@@ -48,6 +50,7 @@ impl Region {
             shape: Shape::upright(&lengths, &unit),
             rows: vec![centre],
             barred: Vec::new(),
+            capacity: samples::capacity(dimension, state.idle_workers),
             models: vec![Quadratic::zero(dimension); 1 + count],
             errors: vec![0.0; count],
         }

@@ -16,13 +16,20 @@ const MOST_DOUBT: f64 = 1e100;
 /// A fit takes at most this many times n points and two, or 2n and this many: it costs their cube.
 const POINTS_PER_VARIABLE: usize = 4;
 const MOST_SPARE_POINTS: usize = 40;
+/// Where a fit serves a whole batch it takes so many more for each further point of that, up to
+/// this multiple of what a quadratic needs, and this many in all.
+const POINTS_PER_COMPANION: usize = 4;
+const CROWDED_QUADRATICS: f64 = 1.4;
+const MOST_POINTS: usize = 600;
 
 /// How many points to fit: more than a quadratic needs where that is cheap.
-pub(crate) fn capacity(dimension: usize) -> usize {
+pub(crate) fn capacity(dimension: usize, batch: usize) -> usize {
     let twice_a_quadratic = (dimension + 1) * (dimension + 2) + 1;
-    twice_a_quadratic
+    let alone = twice_a_quadratic
         .min(POINTS_PER_VARIABLE * dimension + 2)
-        .min(2 * dimension + MOST_SPARE_POINTS)
+        .min(2 * dimension + MOST_SPARE_POINTS);
+    let most = ((CROWDED_QUADRATICS * twice_a_quadratic as f64 / 2.0) as usize).min(MOST_POINTS);
+    (alone + POINTS_PER_COMPANION * batch.saturating_sub(1)).min(most).max(alone)
 }
 
 /// The places of the `count` nearest distinct columns of `offsets`, nearest first.

@@ -45,6 +45,8 @@ struct Race {
     contest: Option<Contest>,
     /// Whether the leader's convergence is being tested.
     is_testing: bool,
+    /// How many points have gone out beside the user's start.
+    early_points: usize,
 }
 
 impl Sampler for Race {
@@ -53,7 +55,7 @@ impl Sampler for Race {
         if !survey.may_restart || survey.repeats >= MOST_REPEATS {
             self.contest = None;
         }
-        let chosen = match self.compete(survey)? {
+        let chosen = match self.compete(survey)?.or_else(|| self.beside_the_start(survey)) {
             Some(chosen) => chosen,
             None => self.confirm.choose(survey)?,
         };
@@ -69,7 +71,24 @@ impl Race {
             starts: setup.flag("starts")?,
         };
         let contest = (explorers.scout || explorers.starts).then(|| Contest::new(setup, explorers));
-        Ok(Self { confirm: Confirm::new(setup), contest, is_testing: false })
+        Ok(Self { confirm: Confirm::new(setup), contest, is_testing: false, early_points: 0 })
+    }
+
+    /// While the user's start is out, the other workers step one first frame along each variable,
+    /// both ways. Those are the first points that a model wants.
+    fn beside_the_start(&mut self, survey: &Survey) -> Option<Move> {
+        let (space, current) = (&survey.space, &survey.current);
+        let is_early = survey.occasion == Occasion::Waiting && current.number == 0;
+        let (pass, variable) =
+            (self.early_points / space.dimension(), self.early_points % space.dimension());
+        if !is_early || current.centre.get().is_some() || pass > 1 {
+            return None;
+        }
+        self.early_points += 1;
+        let (mut point, step) = (space.start.to_vec(), survey.unit[variable]);
+        let goes_up = (point[variable] + step <= space.upper[variable]) == (pass == 0);
+        point[variable] += if goes_up { step } else { -step };
+        Some(Move::Sample(point.into()))
     }
 
     /// The contest's move, unless the occasion is none of its business.

@@ -27,10 +27,11 @@ const PATIENCE: f64 = 0.7;
 const MOST_DOUBLINGS: usize = 3;
 /// A gain from a step below this share of the spread is no reason to stay wide.
 const LEAST_STEP: f64 = 0.3;
-/// The models choose their points among so many of the latest rows, and again after n new points or
-/// so many.
+/// The models choose their points among so many of the latest rows, and again after n new points,
+/// within these limits.
 const RECENT_ROWS: usize = 1500;
 const LEAST_AGE: usize = 4;
+const MOST_AGE: usize = 40;
 /// The textures that the first models try, and the later ones.
 const FIRST_TEXTURES: usize = 6;
 const LATER_TEXTURES: usize = 2;
@@ -120,7 +121,7 @@ impl Scout {
             return None;
         }
         let outlook =
-            self.outlook.take().filter(|_| self.age <= self.arena.dimension().max(LEAST_AGE));
+            self.outlook.take().filter(|_| self.age <= self.arena.dimension().clamp(LEAST_AGE, MOST_AGE));
         let mut outlook = outlook.unwrap_or_else(|| self.look_again(survey));
         outlook.fit(survey);
         self.centre = outlook.smoothed_best(&survey.history);

@@ -1,0 +1,1 @@
+"""Compares polymads with its peers on many workers, and on many variables."""

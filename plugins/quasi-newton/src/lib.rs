@@ -1,0 +1,40 @@
+//! A quasi-Newton search on difference gradients, for many variables.
+//!
+//! A quadratic model's fit costs n³ for each evaluation. Here that is paid once for a gradient,
+//! which is n evaluations that can all run at once. With constraints it is sequential quadratic
+//! programming (Han 1977, Powell 1978).
+//!
+//! | Module | Job |
+//! |---|---|
+//! | `search` | The conversation with the engine, and when the others take over |
+//! | `stencil`, `span` | Which differences are taken |
+//! | `metric`, `step` | The curvature, and the step that it gives |
+//! | `line`, `merit` | How far to go |
+
+mod line;
+mod merit;
+mod metric;
+mod search;
+mod span;
+mod stencil;
+mod step;
+
+use polymads_sdk::{Parameter, Strategy, ids};
+
+type Matrix = polymads_numerics::nalgebra::DMatrix<f64>;
+type Vector = polymads_numerics::nalgebra::DVector<f64>;
+
+polymads_sdk::register!(strategy());
+
+fn strategy() -> Strategy {
+    let summary = "BFGS steps from difference gradients, for many variables; gives up in noise";
+    Strategy::search("quasi-newton", summary, search::QuasiNewton::new)
+        .understands(ids::ARRIVALS)
+        .citation("After Powell, Lecture Notes in Math. 630, 1978")
+        .option(Parameter::integer(
+            "min_variables",
+            21,
+            1..=2_001,
+            "With fewer continuous variables it stands down, since models then need fewer points",
+        ))
+}
