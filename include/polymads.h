@@ -117,6 +117,15 @@ enum {
 /* Service: from any number of points, a row of raw outputs for each, as the problem's cheap
  * surrogate gives them, or NaN where it fails. Absent unless the problem has a surrogate. */
 #define POLYMADS_SURROGATE "surrogate/1"
+/* Data: the one integer is 1 if the user has said that the outputs are noisy, and 0 if that they are
+ * not. Absent if neither. A sampler lists it in `understands` if it gives an estimate under noise. */
+#define POLYMADS_NOISE "noise/1"
+/* Service, without input: has the points that are being proposed evaluated even if they are known.
+ * Absent unless the user has said that the outputs are noisy. */
+#define POLYMADS_REPEAT "repeat/1"
+/* Service, for a sampler: makes a row the run's answer. It takes the row, the estimated means of the
+ * objective and each constraint there, and their standard errors. */
+#define POLYMADS_ESTIMATE "estimate/1"
 
 /* Among the integers, stands for a row or a descent where there is none. */
 #define POLYMADS_NONE UINT64_MAX
@@ -429,8 +438,9 @@ typedef struct polymads_strategy {
     const char *(*score)(void *self, const polymads_state *state, const double *steps, size_t count,
                          double *scores);
 
-    /* Optional: the ids that change how the host treats this strategy, ending with NULL. So far
-     * that is POLYMADS_ARRIVALS for a search; the others can be read without it. */
+    /* Optional: the ids that change how the host treats this strategy, ending with NULL. These are
+     * POLYMADS_ARRIVALS and POLYMADS_SURROGATE for a search, and POLYMADS_NOISE for a sampler. The
+     * others can be read without it. */
     const char *const *understands;
 
     /* Sharing: says which step gets a free worker. Each descent has its own instance. */

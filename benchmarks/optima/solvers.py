@@ -60,7 +60,16 @@ def dual_annealing(box: Blackbox, budget: int) -> None:
 
 def cobyqa(box: Blackbox, budget: int) -> None:
     """SciPy's defaults on the box scaled to a cube, which gives it a first radius to suit."""
-    local.cobyqa(box, budget, {"scale": True, "initial_tr_radius": 0.2, "final_tr_radius": 1e-7})
+    # With `scale=True` SciPy passes the scaled point to the constraints, so the cube is made here.
+    middle, half = (box.upper + box.lower) / 2, (box.upper - box.lower) / 2
+    cube = replace(
+        box,
+        start=(box.start - middle) / half,
+        lower=np.full_like(half, -1),
+        upper=np.full_like(half, 1),
+        evaluate=lambda x: box.evaluate(middle + half * x),
+    )
+    local.cobyqa(cube, budget, {"initial_tr_radius": 0.2, "final_tr_radius": 1e-7})
 
 
 def lq_cma(box: Blackbox, budget: int) -> None:

@@ -15,7 +15,13 @@ def _scipy(method: str, box: Blackbox, budget: int) -> None:
     options = {"maxiter": budget} | ({"maxfun": budget} if method == "L-BFGS-B" else {})
     bounds = Bounds(box.lower, box.upper)
     minimize(
-        lambda x: box.evaluate(x)[0], box.start, (), method, bounds=bounds, tol=1e-11, options=options
+        lambda x: box.evaluate(x)[0],
+        box.start,
+        (),
+        method,
+        bounds=bounds,
+        tol=1e-11,
+        options=options,
     )
 
 

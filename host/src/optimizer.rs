@@ -96,6 +96,12 @@ impl<'a> Optimizer<'a> {
         self.set("problem.outputs", roles.to_vec())
     }
 
+    /// Says whether the outputs differ between calls at one point. If so, a point may be evaluated
+    /// again, and [`Solution::f`] is an estimate with a [standard error](Solution::standard_error).
+    pub fn noise(self, is_noisy: bool) -> Self {
+        self.set("problem.noise", is_noisy)
+    }
+
     /// Selects a preset, such as `orthomads`.
     pub fn preset(self, name: &str) -> Self {
         self.set("strategy.preset", name)

@@ -15,6 +15,8 @@ pub struct Solution {
     pub x: Vec<f64>,
     /// Its objective.
     pub f: f64,
+    /// Under noise, `f` is an estimate of the mean, and this is its standard error.
+    pub standard_error: Option<f64>,
     /// All its outputs, in the problem's order.
     pub outputs: Vec<f64>,
     /// Whether it meets every constraint.
@@ -73,6 +75,7 @@ impl Solution {
         let best = engine.best().map(|best| Self {
             x: best.x.to_vec(),
             f: best.objective,
+            standard_error: engine.standard_error(),
             outputs: best.outputs.to_vec(),
             feasible: best.feasible(),
             evaluations: engine.evaluations(),

@@ -41,5 +41,17 @@ pub const OPTIMUM: &str = "optimum/1";
 /// rounded and moved into the bounds. Absent unless the problem has a surrogate.
 pub const SURROGATE: &str = "surrogate/1";
 
+/// Data: the one integer is 1 if the user has said that the outputs are noisy, and 0 if that they
+/// are not. Absent if neither. A sampler declares this id if it gives an [`ESTIMATE`] under noise.
+pub const NOISE: &str = "noise/1";
+
+/// Service: has the points that are being proposed evaluated even if they are known, each into a
+/// new row. Absent unless the user has said that the outputs are noisy.
+pub const REPEAT: &str = "repeat/1";
+
+/// Service, for a sampler: makes a row the run's answer, in place of the best draw. It takes the
+/// row, the estimated means of the objective and each constraint there, and their standard errors.
+pub const ESTIMATE: &str = "estimate/1";
+
 /// Stands for a row or a descent where there is none.
 pub const NONE: u64 = u64::MAX;

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use abi_stable::std_types::{RArc, RBox, RString, RVec};
+use abi_stable::std_types::{RArc, RBox, RStr, RString, RVec};
 use abi_stable::{StableAbi, sabi_trait};
 
 use crate::{Claims, Description, Fallible, HostRef, Move, Parameter, Setup, Survey, Turn};
@@ -39,8 +39,13 @@ pub type PolicyBox = Policy_TO<'static, RBox<()>>;
 #[sabi_trait]
 pub trait PolicyFactory: Send + Sync {
     /// Makes an instance, or says why the policy cannot serve this run.
-    #[sabi(last_prefix_field)]
     fn create(&self, setup: &Setup<'_>) -> Fallible<PolicyBox>;
+
+    /// Whether the policy has declared one of the [`ids`](crate::ids).
+    #[sabi(last_prefix_field)]
+    fn understands(&self, _id: RStr<'_>) -> bool {
+        false
+    }
 }
 
 /// A [`Description`] with its kind as a name, so that it suits every kind.

@@ -136,12 +136,6 @@ impl Ledger {
         self.best
     }
 
-    /// Whether the best row is feasible and at least as good as `target`.
-    pub(crate) fn reaches(&self, target: f64) -> bool {
-        let target = self.ranking.orient(target);
-        self.best.is_some_and(|row| self.violations[row] == 0.0 && self.objectives[row] <= target)
-    }
-
     /// Whether several points have worked, and all gave the same objective and constraints.
     pub(crate) fn is_flat(&self) -> bool {
         let history = self.history(0);

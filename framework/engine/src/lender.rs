@@ -6,6 +6,7 @@ use abi_stable::sabi_trait::TD_Opaque;
 use abi_stable::std_types::{ROption, RStr, RVec};
 use polymads_abi::{Arrays, Fallible, Fault, Host, Host_TO, HostRef, Slice, ids};
 
+use crate::estimate::Estimate;
 use crate::run::Run;
 
 pub(crate) struct Lender<'a> {
@@ -14,12 +15,21 @@ pub(crate) struct Lender<'a> {
     /// Flattened only for a plugin that asks.
     pending: OnceCell<(Vec<f64>, Vec<u64>)>,
     all_cases: Cell<bool>,
+    repeats: Cell<bool>,
+    estimate: Cell<Option<Box<Estimate>>>,
 }
 
 impl<'a> Lender<'a> {
     #[inline]
     pub(crate) fn new(run: &'a Run) -> Self {
-        Self { run, arrivals: None, pending: OnceCell::new(), all_cases: Cell::new(false) }
+        Self {
+            run,
+            arrivals: None,
+            pending: OnceCell::new(),
+            all_cases: Cell::new(false),
+            repeats: Cell::new(false),
+            estimate: Cell::new(None),
+        }
     }
 
     #[inline]
@@ -37,6 +47,16 @@ impl<'a> Lender<'a> {
         self.all_cases.get()
     }
 
+    /// Whether the plugin has called [`ids::REPEAT`].
+    pub(crate) fn wants_repeats(&self) -> bool {
+        self.repeats.get()
+    }
+
+    /// What the plugin has given to [`ids::ESTIMATE`].
+    pub(crate) fn into_estimate(self) -> Option<Box<Estimate>> {
+        self.estimate.into_inner()
+    }
+
     fn arrays(&self, id: &str) -> Option<(&[f64], &[u64])> {
         let tape = self.run.tape.as_ref();
         match id {
@@ -45,6 +65,7 @@ impl<'a> Lender<'a> {
                 Some((points, descents))
             }
             ids::ARRIVALS => Some((&[], self.arrivals?)),
+            ids::NOISE => Some((&[], if self.run.problem.extras().noise? { &[1] } else { &[0] })),
             ids::RAW_OUTPUTS => Some(self.run.ledger.raw_outputs()),
             ids::FORMULAS => tape.map(|tape| (&*tape.flat.constants, &*tape.flat.words)),
             ids::FORMULA_RESULTS => Some((&[], &tape?.results)),
@@ -114,6 +135,13 @@ impl Host for Lender<'_> {
                 output.extend(surrogate.serve(self.run, &input)?);
                 Ok(true)
             }),
+            ids::REPEAT => {
+                self.repeats.set(self.run.problem.is_noisy());
+                Ok(self.wants_repeats())
+            }
+            ids::ESTIMATE => Estimate::read(&input, &self.run.problem, &self.run.ledger)
+                .map(|estimate| self.estimate.set(Some(Box::new(estimate))))
+                .map_or_else(|reason| Err(reason.into()), |()| Ok(true)),
             ids::ALL_CASES => {
                 self.all_cases.set(true);
                 Ok(true)

@@ -52,7 +52,12 @@ impl PolicyPart {
         })
     }
 
-    fn refused(&self, reason: impl ToString) -> EngineError {
+    /// Whether it has declared one of the [`ids`](polymads_abi::ids).
+    pub fn understands(&self, id: &str) -> bool {
+        self.offer.factory.understands(id.into())
+    }
+
+    pub(crate) fn refused(&self, reason: impl ToString) -> EngineError {
         let (kind, name) = (self.about().kind.to_string(), self.name().into());
         EngineError::PolicyRefused { kind, name, reason: reason.to_string() }
     }

@@ -3,6 +3,7 @@
 use std::cell::RefCell;
 
 use crate::domain::Domain;
+use crate::estimate::Estimate;
 use crate::ledger::Ledger;
 use crate::optima::Optima;
 use crate::pending::Pending;
@@ -23,6 +24,8 @@ pub(crate) struct Run {
     pub tape: Option<PluginTape>,
     /// Plugins add to it while the rest is lent to them.
     pub optima: RefCell<Optima>,
+    /// The answer, once the sampler has put one in place of the best draw.
+    pub estimate: Option<Estimate>,
     pub skipped: Vec<Skipped>,
     pub iterations: u64,
 }
@@ -41,6 +44,7 @@ impl Run {
             settings,
             domain,
             optima: RefCell::default(),
+            estimate: None,
             skipped: Vec::new(),
             iterations: 0,
         }

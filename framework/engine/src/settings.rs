@@ -44,6 +44,8 @@ impl Settings {
             ("workers", format!("must be from 1 to {}, not {}", Self::MAX_WORKERS, self.workers))
         } else if let Some((key, _)) = counts.iter().find(|(_, count)| **count == Some(0)) {
             (*key, "must be at least 1".into())
+        } else if !(0.0..1.0).contains(&self.stops.tolerance) {
+            ("tolerance", "must be a share of the objective, from 0 to below 1".into())
         } else if target.is_some_and(f64::is_nan) {
             ("target", "must be a number".into())
         } else if ![0, 1, variables].contains(&min_frame_size.len()) {

@@ -2,6 +2,10 @@
 
 use std::fmt;
 
+/// With a tolerance alone, a run stalls after so many times n + 1 evaluations. That is five turns,
+/// so that each search has had its chance.
+const PATIENCE: u64 = 20;
+
 /// When to stop. Start from the default, which stops only on convergence, then set fields.
 #[derive(Debug, Clone, PartialEq, Default)]
 #[non_exhaustive]
@@ -14,6 +18,9 @@ pub struct Stops {
     pub target: Option<f64>,
     /// Stop after this many evaluations in a row without a better point.
     pub stall: Option<u64>,
+    /// For the stall, gains below this share of the objective count as none. Above zero, it sets a
+    /// stall of 20(n + 1) unless one is given.
+    pub tolerance: f64,
     /// The frame size below which a variable has converged: one number for all variables, or one
     /// each. On a log scale it is a relative change. If empty, 10⁻⁹ of the first frame.
     pub min_frame_size: Vec<f64>,
@@ -22,6 +29,12 @@ pub struct Stops {
 }
 
 impl Stops {
+    /// The stall that is in force, for this many free variables.
+    #[inline]
+    pub(crate) fn patience(&self, dimension: usize) -> Option<u64> {
+        self.stall.or((self.tolerance > 0.0).then_some(PATIENCE * (dimension as u64 + 1)))
+    }
+
     /// Whether something other than convergence is sure to end the run.
     pub(crate) fn has_budget(&self) -> bool {
         self.max_evaluations.is_some() || self.time_limited
@@ -60,6 +73,8 @@ pub enum StopReason {
     Flat,
     /// The sampler ended it before a descent had converged.
     Sampler,
+    /// The estimate has stopped getting better by more than the noise can show.
+    Noise,
 }
 
 impl StopReason {
@@ -100,6 +115,7 @@ impl StopReason {
                 "Every point gave the same values: the variables had no effect wherever they were \
                  tried.",
             ),
+            Self::Noise => ("noise", "The run converged: further gains are lost in the noise."),
             Self::Sampler => ("sampler", "The sampler ended the run."),
         }
     }

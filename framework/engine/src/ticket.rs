@@ -15,12 +15,22 @@ pub(crate) struct Ticket {
     pub centre: Option<usize>,
     /// Whether no case may be skipped, unless one fails.
     pub all_cases: bool,
+    /// Whether it is to be evaluated even if the point is known.
+    pub repeats: bool,
 }
 
 impl Ticket {
     /// The ticket of a point that is no step from a centre.
     pub(crate) fn new(origin: Origin, descent: Option<u64>, number: usize) -> Self {
-        Self { origin, descent, iteration: 0, number, centre: None, all_cases: true }
+        Self {
+            origin,
+            descent,
+            iteration: 0,
+            number,
+            centre: None,
+            all_cases: true,
+            repeats: false,
+        }
     }
 
     pub(crate) fn is_samplers(&self) -> bool {

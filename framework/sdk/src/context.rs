@@ -151,6 +151,23 @@ impl<'a, T> Context<'a, T> {
         self.call(ids::OPTIMUM, &[row as f64]).map(drop)
     }
 
+    /// Whether the outputs are noisy, if the user has said.
+    pub fn noise(&self) -> Option<bool> {
+        self.get(ids::NOISE)?.integers.first().map(|&flag| flag != 0)
+    }
+
+    /// Has the points that are being proposed evaluated even if they are known, each into a new row.
+    /// Returns whether they will be, which needs the user's word that the outputs are noisy.
+    pub fn repeat(&self) -> Result<bool> {
+        Ok(self.call(ids::REPEAT, &[])?.is_some())
+    }
+
+    /// For a sampler: makes `row` the run's answer, in place of the best draw. `means` and their
+    /// standard `errors` are those of the objective, and then of each constraint.
+    pub fn report_estimate(&self, row: usize, means: &[f64], errors: &[f64]) -> Result<()> {
+        self.call(ids::ESTIMATE, &[&[row as f64], means, errors].concat()).map(drop)
+    }
+
     /// Whether the problem has a [surrogate](Self::surrogate).
     pub fn has_surrogate(&self) -> bool {
         matches!(self.surrogate(&[]), Ok(Some(_)))

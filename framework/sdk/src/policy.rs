@@ -1,7 +1,7 @@
 //! The two kinds that decide who gets a worker, and how a library offers them.
 
 use abi_stable::sabi_trait::TD_Opaque;
-use abi_stable::std_types::{RArc, RString, RVec};
+use abi_stable::std_types::{RArc, RStr, RString, RVec};
 use polymads_abi::{self as abi, About, PolicyOffer, kinds};
 
 use crate::guard::{AsSampler, AsSharing, Guarded};
@@ -99,6 +99,15 @@ impl PolicyBlueprint {
         self
     }
 
+    /// Declares one of the [`ids`](crate::ids). A sampler that does not declare
+    /// [`NOISE`](crate::ids::NOISE) is refused for a noisy problem.
+    #[must_use]
+    pub fn understands(self, id: &str) -> Self {
+        let PolicyOffer { about, factory } = self.0;
+        let declaring = RArc::new(Declaring(factory, id.into()));
+        Self(PolicyOffer { about, factory: abi::PolicyFactory_TO::from_ptr(declaring, TD_Opaque) })
+    }
+
     /// The policy as a host holds it, for using it without a library file.
     pub fn into_offer(self) -> PolicyOffer {
         self.0
@@ -125,5 +134,18 @@ impl PolicyBlueprint {
         };
         let factory = abi::PolicyFactory_TO::from_ptr(RArc::new(Guarded::new(boxed)), TD_Opaque);
         Self(PolicyOffer { about, factory })
+    }
+}
+
+/// A factory that declares one more id.
+struct Declaring(abi::PolicyFactory_TO<'static, RArc<()>>, String);
+
+impl abi::PolicyFactory for Declaring {
+    fn create(&self, setup: &Setup) -> abi::Fallible<abi::PolicyBox> {
+        self.0.create(setup)
+    }
+
+    fn understands(&self, id: RStr) -> bool {
+        id.as_str() == self.1 || self.0.understands(id)
     }
 }

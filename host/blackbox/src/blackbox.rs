@@ -11,6 +11,7 @@ use crate::process::Allowance;
 use crate::result_file::Leftover;
 use crate::scope::{Scope, Setting};
 use crate::scratch::Scratch;
+use crate::seeds::Dealer;
 use crate::step::Step;
 use crate::template::{Input, Text, roundings};
 use crate::{
@@ -27,6 +28,7 @@ pub struct Blackbox {
     roundings: Vec<Option<Rounding>>,
     scratch: Scratch,
     next_tag: AtomicU64,
+    dealer: Dealer,
 }
 
 impl Blackbox {
@@ -50,6 +52,7 @@ impl Blackbox {
             roundings: vec![None; spec.variables.len()],
             scratch: Scratch::new(&spec)?,
             next_tag: AtomicU64::new(0),
+            dealer: Dealer::default(),
             spec,
         };
         blackbox.check_blocks()?;
@@ -144,6 +147,12 @@ impl Blackbox {
         *self.next_tag.get_mut() = first;
     }
 
+    /// Takes note of an evaluation from before a resume, so that the next one there gets another
+    /// [seed](Spec::seeds).
+    pub fn count_earlier(&self, x: &[f64], case: usize) {
+        self.dealer.deal(self.spec.seeds, x, case);
+    }
+
     /// Evaluates up to `block_size` points in one call, then retries those that failed. There is an answer for each.
     ///
     /// If there are cases, this is the first.
@@ -174,7 +183,11 @@ impl Blackbox {
         }
         let sent: Vec<_> = points.iter().map(|x| self.as_sent(x)).collect();
         let first_tag = self.next_tag.fetch_add(points.len() as u64, Ordering::Relaxed);
-        let tagged = |&i: &usize| (first_tag + i as u64, Setting { x: &sent[i], case: cases[i] });
+        let deal = |(x, &case): (&Vec<f64>, &usize)| self.dealer.deal(self.spec.seeds, x, case);
+        let seeds: Vec<u64> = sent.iter().zip(cases).map(deal).collect();
+        let tagged = |&i: &usize| {
+            (first_tag + i as u64, Setting { x: &sent[i], case: cases[i], seed: seeds[i] })
+        };
         let mut answers: Vec<_> = (0..points.len()).map(|i| self.refusal(tagged(&i).1)).collect();
         while let Some(first) = answers.iter().position(Option::is_none) {
             let shares_the_call = |&i: &usize| answers[i].is_none() && cases[i] == cases[first];

@@ -5,7 +5,8 @@ use std::ffi::{OsStr, OsString};
 use std::path::{Component, Path, PathBuf, is_separator};
 use std::process::Command;
 
-use crate::scope::{Scope, Setting};
+use crate::scope::{Number, Scope, Setting};
+use crate::seeds::SEED;
 use crate::template::{Input, Text};
 use crate::{RunIn, Spec, SpecError, program};
 
@@ -183,6 +184,11 @@ fn argument(spec: &Spec, word: &str, input: &Input, scope: &Scope) -> Result<Vec
     // A variable may be called `input`.
     let spaced =
         if scope.has("input") { word.replace("{{input}}", "{{ input }}") } else { word.into() };
+    let is_seeded = matches!(scope.number(SEED), Ok(Number::Seed));
+    let spaced = match is_seeded {
+        true => spaced.replace("{{seed}}", "{seed}").replace("{seed}", "{{seed}}"),
+        false => spaced,
+    };
     let mut parts = Vec::new();
     for piece in spaced.split(INPUT) {
         let text = Text::parse(piece.as_bytes(), scope).map_err(|mistake| mistake.cause)?;

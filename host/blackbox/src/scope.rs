@@ -6,6 +6,7 @@ use polymads_formula::Formula;
 
 use crate::answer::excerpt;
 use crate::case::CASE;
+use crate::seeds::SEED;
 use crate::{Constant, Spec};
 
 /// A point under a case.
@@ -14,6 +15,7 @@ pub(crate) struct Setting<'a> {
     pub x: &'a [f64],
     /// 0 if there are no cases.
     pub case: usize,
+    pub seed: u64,
 }
 
 /// A number that depends on the setting.
@@ -21,6 +23,7 @@ pub(crate) struct Setting<'a> {
 pub(crate) enum Number {
     Variable(usize),
     Output(usize),
+    Seed,
     /// Its value in each case.
     Constant(Vec<f64>),
     /// With a number for each of its names.
@@ -32,6 +35,7 @@ impl Number {
         match self {
             Self::Variable(variable) => setting.x[*variable],
             Self::Output(output) => outputs[*output],
+            Self::Seed => setting.seed as f64,
             Self::Constant(values) => values[setting.case],
             Self::Formula(formula, names) => {
                 let values: Vec<_> =
@@ -63,6 +67,10 @@ impl<'a> Scope<'a> {
     pub fn new(spec: &'a Spec) -> Self {
         let variables = spec.variables.iter().map(String::as_str).zip((0..).map(Number::Variable));
         let mut scope = Self { spec, numbers: variables.collect(), texts: HashMap::new() };
+        let is_a_constant = spec.cases.first().is_some_and(|it| it.constants.contains_key(SEED));
+        if spec.seeds.is_some() && !is_a_constant {
+            scope.numbers.entry(SEED).or_insert(Number::Seed);
+        }
         let Some(first) = spec.cases.first() else { return scope };
         for name in first.constants.keys() {
             let values = spec.cases.iter().map(|case| &case.constants[name]);

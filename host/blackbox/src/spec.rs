@@ -6,7 +6,7 @@ use std::time::Duration;
 use serde::{Deserialize, Serialize};
 
 use crate::command::INPUT;
-use crate::{Case, HardLimit, Source};
+use crate::{Case, HardLimit, Seeds, Source};
 
 /// How to call an external program and read its outputs. Relative paths start from [`folder`](Self::folder).
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -69,6 +69,10 @@ pub struct Spec {
     /// [`hard_limits`](Self::hard_limits) they count as further outputs.
     #[serde(default)]
     pub formulas: Vec<(String, String)>,
+    /// What `{seed}` in a command or the prefix, and `{{seed}}` in a template, stand for. Without
+    /// this they have no meaning.
+    #[serde(default)]
+    pub seeds: Option<Seeds>,
 }
 
 impl Spec {
@@ -104,6 +108,7 @@ impl Spec {
             cases: Vec::new(),
             hard_limits: Vec::new(),
             formulas: Vec::new(),
+            seeds: None,
         }
     }
 

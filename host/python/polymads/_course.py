@@ -11,6 +11,7 @@ import numpy as np
 from . import _native, _options
 from ._arrays import Array
 from ._function import Asked, Reply
+from ._limits import is_estimate
 from ._room import Room
 from ._rows import Row, joined, outputs_of, rows_of
 from ._session import CONVERGED, Session
@@ -96,7 +97,7 @@ class Course(Session):
         if self._sequel:
             report["stop"] = None
         # The run may have ended before it was relaxed, or be that of a preset, which never is.
-        if self.limits.soft.any():
+        if self.limits.soft.any() and not is_estimate(report["progress"]):
             outputs = outputs_of(report)
             slack = self._room.for_opposites(self.limits, outputs)
             slack = np.maximum(slack, self._room.for_all(self.limits, outputs))
@@ -123,7 +124,7 @@ class Course(Session):
         preset = self._tables["strategy"].get("preset", "default")
         # A paper's preset keeps its trial points, unless the caller asks for a tolerance.
         is_free = "constraint_tolerance" in options or str(preset).lower() == "default"
-        self._may_relax = is_free and bool(self.constraints) and not self.cases
+        self._may_relax = is_free and bool(self.constraints) and not (self.cases or self.is_noisy)
         #: The count of results at which to look for opposite limits, and of restarts last seen.
         self._next_look: float = self._room.sample_size
         self._restarts = 0
@@ -163,7 +164,7 @@ class Course(Session):
         if not self._may_relax:
             return None
         progress, reason = self.native.progress(), self._stop_reason()
-        if reason not in (None, *CONVERGED) or not self.limits.soft.any():
+        if reason not in (None, *CONVERGED) or not self.limits.soft.any() or is_estimate(progress):
             return None
         results = self.evaluations() + self.resumed
         has_converged = reason is not None or progress["restarts"] > self._restarts

@@ -1,6 +1,6 @@
 """The limits on a function's outputs: which evaluation is best, and whether they leave room."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -17,6 +17,11 @@ _TOLERANCE = 1e-8
 _ROUNDING = 1e-10
 #: The engine's cut-off for a constraint's value, which keeps its square finite.
 _LARGEST = 1e100
+
+
+def is_estimate(progress: Mapping[str, Any]) -> bool:
+    """Whether the engine's best point is an estimate under noise, which no draw may replace."""
+    return progress["standard_error"] is not None
 
 
 class Limits:
@@ -81,7 +86,7 @@ class Limits:
             steps=[row.step for row in rows],
         )
         best = np.lexsort([self._sign * objectives, violations])[0]
-        if np.isfinite(violations[best]):
+        if np.isfinite(violations[best]) and not is_estimate(report["progress"]):
             report["progress"].update(
                 x=rows[best].x.copy(),
                 outputs=outputs[best],

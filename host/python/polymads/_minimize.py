@@ -48,7 +48,10 @@ def minimize(
     tol
         The frame size at which the run has converged.
     options, **more_options
-        - Stops: ``maxfev``, ``maxiter``, ``max_time``, ``target``, ``stall``, ``fatol``.
+        - Stops: ``maxfev``, ``maxiter``, ``max_time``, ``target``, ``stall``, ``tolerance``,
+          ``fatol``.
+        - ``noise``: whether `fun` gives another value each time. The result's ``fun`` is then an
+          estimate of the mean, with a ``standard_error``.
         - Variables: ``integrality``, ``granularity``, ``scale``, ``initial_step``.
         - Outputs: with ``outputs``, the tables of a problem file, `fun` returns those without an
           ``expression``. With ``cases``, it is ``fun(x, case, *args)``. ``loss``, ``loss_scale``.

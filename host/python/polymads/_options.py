@@ -24,6 +24,7 @@ _TABLES = {
     "max_time": "stop",
     "min_frame_size": "stop",
     "stall": "stop",
+    "tolerance": "stop",
     "target": "stop",
     "seed": "run",
     "workers": "run",

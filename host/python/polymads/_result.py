@@ -11,7 +11,7 @@ from scipy.optimize import OptimizeResult
 from ._arrays import Array
 
 #: The stops at which the run has found what it was asked for.
-_ENDS_WELL = {"min_frame_size", "no_new_point", "stall", "target"}
+_ENDS_WELL = {"min_frame_size", "no_new_point", "noise", "stall", "target"}
 _LIMITS = {"max_evaluations": 1, "max_iterations": 2, "max_time": 3}
 _INFEASIBLE, _NO_POINT, _OTHER = 4, 5, 6
 #: SciPy's status for a callback's StopIteration.
@@ -77,7 +77,7 @@ def final(report: Mapping[str, Any], resumed: int, first_failure: str | None) ->
     )
     history.feasible[report["incomplete"]] = False
     reason, message = report["stop"] or (None, "The run has not ended.")
-    status = _status(reason, result)
+    status = _status(reason, result, any(optimum[-1] for optimum in report["optima"]))
     if status == _INFEASIBLE:
         message += " No feasible point was found: x is the least infeasible."
     elif status == _NO_POINT and result.nfev and not np.isnan(history.fun).any():
@@ -90,6 +90,7 @@ def final(report: Mapping[str, Any], resumed: int, first_failure: str | None) ->
         status=status,
         message=message,
         stop_reason=reason,
+        standard_error=report["progress"]["standard_error"],
         outputs=dict(
             zip(names, np.frombuffer(report["progress"]["outputs"]).tolist(), strict=True)
         ),
@@ -130,15 +131,16 @@ def uncertainty(statistics: Mapping[str, Any] | None) -> dict[str, Any]:
     return {**arrays, "undetermined": statistics["undetermined"]}
 
 
-def _status(reason: str | None, result: OptimizeResult) -> int:
+def _status(reason: str | None, result: OptimizeResult, has_optimum: bool) -> int:
     if reason == "callback":
         return _CALLBACK
     if np.isnan(result.fun):
         return _NO_POINT
     if not result.feasible:
         return _INFEASIBLE
-    # A run restarts once it has converged, so it is meant to end on its budget or by its sampler.
-    if reason in _ENDS_WELL or (reason in (*_LIMITS, "sampler") and result.restarts > 0):
+    # A run explores once it has converged, so it is meant to end on its budget or by its sampler.
+    has_converged = result.restarts > 0 or has_optimum
+    if reason in _ENDS_WELL or (reason in (*_LIMITS, "sampler") and has_converged):
         return 0
     return _LIMITS.get(reason or "", _OTHER)
 

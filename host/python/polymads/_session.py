@@ -18,10 +18,11 @@ from ._monitor import notice
 from ._outputs import is_lone_nan
 from ._rows import Row
 
-_LOSS = ("loss", "loss_scale")
+#: The options that go into [problem] as they are.
+_EXTRAS = ("loss", "loss_scale", "noise")
 OPTIONS = [
     *_variables.OPTIONS,
-    *_LOSS,
+    *_EXTRAS,
     "outputs",
     "cases",
     "surrogate",
@@ -84,10 +85,11 @@ class Session:
         )
         self._first_failure: str | None = None
         self._stop: str | None = None
+        self.is_noisy = bool(options.get("noise"))
         if self._all_fixed:
             self._evaluate_only_the_start()
         self._tables["problem"] |= {
-            key: _options.plain(options[key]) for key in _LOSS if key in options
+            key: _options.plain(options[key]) for key in _EXTRAS if key in options
         }
         if self.cases:
             self._tables["problem"]["cases"] = _cases.tables(self.cases)

@@ -15,6 +15,7 @@ pub fn progress<'py>(py: Python<'py>, engine: &Engine) -> PyResult<Bound<'py, Py
         "x" => buffer(py, best.map_or(&problem.starts()[0], |best| best.x))?,
         "outputs" => buffer(py, best.map_or(&unknown, |best| best.outputs))?,
         "fun" => best.map_or(f64::NAN, |best| best.objective),
+        "standard_error" => engine.standard_error(),
         "feasible" => best.is_some_and(|best| best.feasible()),
         "maxcv" => best.map_or(f64::NAN, |best| greatest_violation(engine, &best)),
         "nfev" => engine.evaluations(),

@@ -20,7 +20,7 @@ mod table;
 mod warm_start;
 
 pub use error::RunError;
-pub use journal::{Entry, Journal};
+pub use journal::{Entry, Journal, StoredEstimate};
 pub use observer::{Event, unobserved};
 pub use options::{SessionOptions, WarmResults};
 pub use polymads_blackbox::Identity;

@@ -152,6 +152,12 @@ impl Session {
             return Err(RunError::SharedOutputFile(name.into()));
         }
         blackbox.tag_from((self.resumed * self.engine().problem().case_count()) as u64);
+        let engine = self.engine();
+        for record in engine.records().filter(|_| engine.problem().is_noisy()) {
+            let cases = 0..engine.problem().case_count();
+            let simulated = cases.filter(|&case| engine.simulation(record.row, case).is_some());
+            simulated.for_each(|case| blackbox.count_earlier(record.x, case));
+        }
         if let Some(folder) = &self.options.folder {
             blackbox.adopt_scratch(folder.join("scratch"));
         }

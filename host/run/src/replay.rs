@@ -55,7 +55,14 @@ pub(crate) fn remember<'a>(
     }
     let (mut points, mut places) = (Vec::new(), HashMap::new());
     for Told { x, case, outputs, step, counted } in results {
-        let place = *places.entry(key(x, 0)).or_insert(points.len());
+        let place = places.entry(key(x, 0)).or_insert(points.len());
+        // Under noise a case that comes again begins another row of the point.
+        let has_case =
+            |(.., known): &(_, _, Vec<Simulation>)| known.iter().any(|it| it.case == case);
+        if engine.problem().is_noisy() && points.get(*place).is_some_and(has_case) {
+            *place = points.len();
+        }
+        let place = *place;
         if place == points.len() {
             points.push((x, step, Vec::new()));
         }
@@ -131,7 +138,10 @@ impl Revision<'_> {
 
     fn kept(&self, chosen: fn(&Record) -> bool) -> impl Iterator<Item = Told<'_>> {
         // A record that made up an earlier one's skipped cases also has that one's simulations.
-        let (has_cases, mut seen) = (self.engine.problem().case_count() > 1, HashSet::new());
+        let (has_cases, mut seen) = (
+            self.engine.problem().case_count() > 1 && !self.engine.problem().is_noisy(),
+            HashSet::new(),
+        );
         let all = self.engine.records().flat_map(move |record| {
             self.simulations(record).map(move |told| (chosen(&record), told))
         });

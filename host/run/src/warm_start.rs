@@ -27,7 +27,7 @@ impl Known {
     }
 }
 
-/// The setup's earlier results at points that the problem admits, each point once.
+/// The setup's earlier results at points that the problem admits, each point once unless it is noisy.
 pub(crate) fn read(
     setup: &mut Setup,
     problem: &Problem,
@@ -43,7 +43,7 @@ pub(crate) fn read(
     for WarmResults { source, rows } in setup.warm_results.drain(..) {
         all.extend(usable(&source, rows, problem, notices)?);
     }
-    Ok(without_repeats(all, problem))
+    Ok(if problem.is_noisy() { all } else { without_repeats(all, problem) })
 }
 
 fn usable(

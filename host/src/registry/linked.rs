@@ -22,6 +22,7 @@ use polymads_plugin_quadratic_models as _;
 use polymads_plugin_quasi_newton as _;
 use polymads_plugin_samplers as _;
 use polymads_plugin_sharing as _;
+use polymads_plugin_stomads as _;
 use polymads_plugin_surrogate as _;
 use polymads_plugin_trust_region as _;
 use polymads_plugin_unimads as _;

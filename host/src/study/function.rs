@@ -3,7 +3,9 @@
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 
-use polymads_blackbox::{Blackbox, HardLimit, LaterCommand, Reading, RunIn, Spec, split_command};
+use polymads_blackbox::{
+    Blackbox, HardLimit, LaterCommand, Reading, RunIn, Seeds, Spec, split_command,
+};
 use polymads_engine::{Engine, Limit, Precision, Problem, Source};
 use polymads_problems::{LookupError, TestProblem};
 use polymads_run::{Event, Outcome, Session, Surrogate};
@@ -117,9 +119,14 @@ pub(super) fn command(
     let places = [("scratch", RunIn::Scratch), ("problem-folder", RunIn::ProblemFolder)];
     spec.template = section.read("template", path)?;
     section.update("templates", &mut spec.templates, |templates| templates.each(path))?;
-    let seed = run::settings(run)?.seed.to_string();
-    let prefix = section.read("point_prefix", Field::text)?;
-    spec.point_prefix = prefix.map(|prefix| prefix.replace("{seed}", &seed));
+    let seed = run::settings(run)?.seed;
+    spec.seeds = problem.extras().noise.map(|vary| Seeds { run: seed, vary });
+    // Without the key `noise`, `{seed}` is the simulator's own text everywhere else.
+    let seeded = |prefix: &str| match spec.seeds {
+        None => prefix.replace("{seed}", &seed.to_string()),
+        Some(_) => prefix.to_owned(),
+    };
+    spec.point_prefix = section.read("point_prefix", Field::text)?.map(seeded);
     spec.output_file = section.read("output_file", Field::text)?.map(str::to_owned);
     section.update("files", &mut spec.files, |files| files.each(path))?;
     section.update("run_in", &mut spec.run_in, |field| field.choice(&places))?;

@@ -6,8 +6,15 @@ use polymads_engine::Stops;
 
 use crate::document::{Field, Mistake, Section};
 
-pub(crate) const KEYS: &[&str] =
-    &["max_evaluations", "max_iterations", "target", "max_time", "min_frame_size", "stall"];
+pub(crate) const KEYS: &[&str] = &[
+    "max_evaluations",
+    "max_iterations",
+    "target",
+    "max_time",
+    "min_frame_size",
+    "stall",
+    "tolerance",
+];
 
 /// The engine's stops, and the time limit, for which the engine has no clock.
 pub(crate) fn read(section: &Section) -> Result<(Stops, Option<Duration>), Mistake> {
@@ -18,6 +25,7 @@ pub(crate) fn read(section: &Section) -> Result<(Stops, Option<Duration>), Mista
     stops.max_iterations = count("max_iterations")?;
     stops.stall = count("stall")?;
     stops.target = section.read("target", Field::number)?;
+    section.update("tolerance", &mut stops.tolerance, Field::finite)?;
     stops.time_limited = max_time.is_some();
     section
         .update("min_frame_size", &mut stops.min_frame_size, |sizes| sizes.each(Field::finite))?;

@@ -37,9 +37,15 @@ pub(crate) struct Line {
 
 impl Line {
     /// Begins at the length `first`, and goes no farther than `longest`.
-    pub(crate) fn new(centre: Trial, slope: f64, [first, longest]: [f64; 2], workers: usize) -> Self {
+    pub(crate) fn new(
+        centre: Trial,
+        slope: f64,
+        [first, longest]: [f64; 2],
+        workers: usize,
+    ) -> Self {
         let trials = vec![centre];
-        let mut line = Self { trials, slope, longest, lengths: Vec::new(), rounds: 0, refinements: 0 };
+        let mut line =
+            Self { trials, slope, longest, lengths: Vec::new(), rounds: 0, refinements: 0 };
         line.spread(first, workers);
         line
     }
@@ -54,9 +60,15 @@ impl Line {
     }
 
     /// Takes the row and the merit of each length that was out, and sets the next; none at the end.
-    pub(crate) fn hear(&mut self, results: impl Iterator<Item = Option<(usize, f64)>>, workers: usize) {
+    pub(crate) fn hear(
+        &mut self,
+        results: impl Iterator<Item = Option<(usize, f64)>>,
+        workers: usize,
+    ) {
         let trials = self.lengths.drain(..).zip(results);
-        self.trials.extend(trials.filter_map(|(length, it)| it.map(|(row, merit)| Trial { length, merit, row })));
+        self.trials.extend(
+            trials.filter_map(|(length, it)| it.map(|(row, merit)| Trial { length, merit, row })),
+        );
         self.trials.sort_by(|a, b| a.length.total_cmp(&b.length));
         self.rounds += 1;
         let is_bracketed = (1..self.trials.len() - 1).contains(&self.best_place());
@@ -135,7 +147,8 @@ mod tests {
 
     #[test]
     fn it_backs_off_from_failures() {
-        let (length, _) = search(|length| if length > 0.05 { f64::INFINITY } else { -length }, -1.0);
+        let (length, _) =
+            search(|length| if length > 0.05 { f64::INFINITY } else { -length }, -1.0);
         assert!((0.005..=0.05).contains(&length), "{length}");
     }
 }

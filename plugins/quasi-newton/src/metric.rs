@@ -58,7 +58,8 @@ impl Metric {
             return;
         }
         self.pairs.push((step, change));
-        let flatness = |(s, y): &(Vector, Vector)| s.component_div(&self.lengths).norm_squared() / s.dot(y);
+        let flatness =
+            |(s, y): &(Vector, Vector)| s.component_div(&self.lengths).norm_squared() / s.dot(y);
         let recent = self.pairs.iter().rev().take(RECENT_STEPS).map(flatness);
         let wanted = recent.fold(0.0, f64::max) / UNSEEN;
         if wanted.is_normal() && wanted > STALE * self.stretch {
@@ -95,7 +96,8 @@ mod tests {
     fn an_update_meets_the_secant_condition_and_keeps_the_inverse() {
         let ones = Vector::from_element(3, 1.0);
         let mut metric = Metric::upright(&ones, &ones, &Vector::from_vec(vec![1.0, 4.0, 90.0]));
-        let [step, change] = [[1.0, -2.0, 0.5], [3.0, -1.0, 70.0]].map(|it| Vector::from(it.to_vec()));
+        let [step, change] =
+            [[1.0, -2.0, 0.5], [3.0, -1.0, 70.0]].map(|it| Vector::from(it.to_vec()));
         metric.update(&step, &change, false);
         assert!((&metric.axes * metric.axes.tr_mul(&change) - step).norm() < 1e-12);
         assert!((metric.axes * metric.inverse).is_identity(1e-12));

@@ -92,7 +92,8 @@ pub(crate) struct QuasiNewton {
 impl QuasiNewton {
     pub(crate) fn new(setup: &Setup) -> Result<Self> {
         let (granularity, constraints) = (setup.space.granularity, setup.space.constraints.len());
-        let variables: Vec<usize> = (0..granularity.len()).filter(|&v| granularity[v] == 0.0).collect();
+        let variables: Vec<usize> =
+            (0..granularity.len()).filter(|&v| granularity[v] == 0.0).collect();
         let suits = variables.len() >= setup.integer("min_variables")?
             && variables.len() * (1 + constraints) <= MOST_ENTRIES;
         Ok(Self {
@@ -146,11 +147,21 @@ impl QuasiNewton {
             return Phase::Probe;
         }
         let steps = self.variables.wide_steps(state, state.incumbent());
-        Stencil::Central.push((state, &self.variables), state.incumbent(), &steps, &mut proposal.points);
+        Stencil::Central.push(
+            (state, &self.variables),
+            state.incumbent(),
+            &steps,
+            &mut proposal.points,
+        );
         Phase::Wide
     }
 
-    fn after_probe(&mut self, state: &State, rows: &[Option<usize>], proposal: &mut Proposal) -> Phase {
+    fn after_probe(
+        &mut self,
+        state: &State,
+        rows: &[Option<usize>],
+        proposal: &mut Proposal,
+    ) -> Phase {
         self.hear_probe(state, rows);
         self.ask_gradients(state, state.history.point(self.centre), proposal)
     }
@@ -161,28 +172,51 @@ impl QuasiNewton {
         self.coarseness *= if self.is_exact { 1.0 } else { COARSENING };
     }
 
-    fn after_wide(&mut self, state: &State, rows: &[Option<usize>], proposal: &mut Proposal) -> Phase {
+    fn after_wide(
+        &mut self,
+        state: &State,
+        rows: &[Option<usize>],
+        proposal: &mut Proposal,
+    ) -> Phase {
         let (probe, wide) = rows.split_at(PROBE_POINTS);
         self.hear_probe(state, probe);
-        let Slopes { gradients, curvatures } = Stencil::Central.read((state, &self.variables), self.centre, &wide[1..]);
+        let Slopes { gradients, curvatures } =
+            Stencil::Central.read((state, &self.variables), self.centre, &wide[1..]);
         let unit = self.variables.of(&state.unit);
         let slopes = gradients.column(0).component_mul(&unit);
         let curvatures = curvatures.component_mul(&unit).component_mul(&unit);
         let metric = Metric::upright(&unit, &slopes, &curvatures);
         let wide_curvature = curvatures.amax().max(slopes.amax());
         let multipliers = Vector::zeros(state.history.constraint_count);
-        self.model = Some(Model { metric, last: None, constraints: None, multipliers, wide_curvature, is_kinked: false });
+        self.model = Some(Model {
+            metric,
+            last: None,
+            constraints: None,
+            multipliers,
+            wide_curvature,
+            is_kinked: false,
+        });
         let base = state.history.point(self.centre);
-        self.begin_line(state, &gradients, proposal).unwrap_or_else(|| self.ask_gradients(state, base, proposal))
+        self.begin_line(state, &gradients, proposal)
+            .unwrap_or_else(|| self.ask_gradients(state, base, proposal))
     }
 
     fn ask_gradients(&mut self, state: &State, base: &[f64], proposal: &mut Proposal) -> Phase {
         if !self.is_exact {
-            return if self.coarseness > COARSEST { Phase::Useless } else { self.probe(state, proposal) };
+            return if self.coarseness > COARSEST {
+                Phase::Useless
+            } else {
+                self.probe(state, proposal)
+            };
         }
-        let size = self.coarseness * if self.is_central { stencil::CENTRAL } else { stencil::FORWARD };
+        let size =
+            self.coarseness * if self.is_central { stencil::CENTRAL } else { stencil::FORWARD };
         let few = self.span.directions().filter(|_| self.variables.has_room(state, base, size));
-        let stencil = if self.is_central { Stencil::Central } else { few.map_or_else(|| self.forward(), Stencil::Along) };
+        let stencil = if self.is_central {
+            Stencil::Central
+        } else {
+            few.map_or_else(|| self.forward(), Stencil::Along)
+        };
         let steps = self.variables.steps(state, base, size);
         stencil.push((state, &self.variables), base, &steps, &mut proposal.points);
         Phase::Gradient(stencil)
@@ -197,57 +231,98 @@ impl QuasiNewton {
         Stencil::Forward(Matrix::from_fn(count, spare, |_, _| size * self.random.normal()))
     }
 
-    fn after_gradients(&mut self, state: &State, stencil: &Stencil, rows: &[Option<usize>], proposal: &mut Proposal) -> Phase {
+    fn after_gradients(
+        &mut self,
+        state: &State,
+        stencil: &Stencil,
+        rows: &[Option<usize>],
+        proposal: &mut Proposal,
+    ) -> Phase {
         // A base between the line's points had not been tried.
-        let is_good = |&row: &usize| self.merit.at(state, row) <= self.merit.at(state, self.centre) || self.merit.at(state, row) < self.last_merit;
+        let is_good = |&row: &usize| {
+            self.merit.at(state, row) <= self.merit.at(state, self.centre)
+                || self.merit.at(state, row) < self.last_merit
+        };
         let Some(base) = rows[0].filter(is_good) else {
             return self.ask_gradients(state, state.history.point(self.centre), proposal);
         };
         self.centre = base;
-        let Slopes { gradients, curvatures } = stencil.read((state, &self.variables), base, &rows[1..]);
+        let Slopes { gradients, curvatures } =
+            stencil.read((state, &self.variables), base, &rows[1..]);
         if matches!(stencil, Stencil::Forward(_)) {
-            self.span.learn(&gradients.map_with_location(|place, _, slope| slope * state.unit[self.variables.0[place]]));
+            self.span.learn(
+                &gradients.map_with_location(|place, _, slope| {
+                    slope * state.unit[self.variables.0[place]]
+                }),
+            );
         }
         let Some(model) = &mut self.model else { return Phase::Idle(None) };
-        model.is_kinked = curvatures.component_mul(&self.variables.of(&state.unit).map(|it| it * it)).amax() > KINKED * model.wide_curvature;
+        model.is_kinked =
+            curvatures.component_mul(&self.variables.of(&state.unit).map(|it| it * it)).amax()
+                > KINKED * model.wide_curvature;
         if let Some((row, before)) = model.last.replace((self.centre, gradients.clone())) {
             let place = |row| self.variables.of(state.history.point(row));
             let lagrangian = model.multipliers.clone().insert_row(0, 1.0);
-            let (step, change) = (place(self.centre) - place(row), (&gradients - before) * lagrangian);
+            let (step, change) =
+                (place(self.centre) - place(row), (&gradients - before) * lagrangian);
             model.metric.learn(step, change, !model.multipliers.is_empty());
         }
         self.begin_line(state, &gradients, proposal).unwrap_or_else(|| self.stall(state, proposal))
     }
 
     /// `None` unless the step promises a gain.
-    fn begin_line(&mut self, state: &State, gradients: &Matrix, proposal: &mut Proposal) -> Option<Phase> {
+    fn begin_line(
+        &mut self,
+        state: &State,
+        gradients: &Matrix,
+        proposal: &mut Proposal,
+    ) -> Option<Phase> {
         let (model, place) = (self.model.as_mut()?, (state, &self.variables));
         let (axes, gradient) = (&model.metric.axes, gradients.column(0).into_owned());
-        let constraints = model.constraints.insert(Linearization::new(place, self.centre, axes, gradients)?);
+        let constraints =
+            model.constraints.insert(Linearization::new(place, self.centre, axes, gradients)?);
         let step = constraints.step(place, self.centre, axes, Some(&gradient))?;
         self.merit.reweigh(&step.multipliers);
         model.multipliers = step.multipliers;
-        let centre = Trial { length: 0.0, merit: self.merit.at(state, self.centre), row: self.centre };
+        let centre =
+            Trial { length: 0.0, merit: self.merit.at(state, self.centre), row: self.centre };
         let slope = gradient.dot(&step.change) - self.merit.penalty(state, self.centre);
         let reach = step.change.component_div(&self.variables.of(&state.unit)).amax();
         self.is_level = reach < LEVEL || -slope < LEVEL * LEVEL * centre.merit.abs();
         // A longer step would cross the constraints.
-        let longest = if model.multipliers.iter().any(|&it| it != 0.0) { 1.0 } else { f64::INFINITY };
-        let line = Line::new(centre, slope, [(LONGEST_TRY / reach).min(1.0), longest], self.workers);
-        (slope < -UNNOTICEABLE * centre.merit.abs()).then(|| self.try_lengths(state, line, step.change, proposal))
+        let longest =
+            if model.multipliers.iter().any(|&it| it != 0.0) { 1.0 } else { f64::INFINITY };
+        let line =
+            Line::new(centre, slope, [(LONGEST_TRY / reach).min(1.0), longest], self.workers);
+        (slope < -UNNOTICEABLE * centre.merit.abs())
+            .then(|| self.try_lengths(state, line, step.change, proposal))
     }
 
-    fn try_lengths(&self, state: &State, line: Line, step: Vector, proposal: &mut Proposal) -> Phase {
+    fn try_lengths(
+        &self,
+        state: &State,
+        line: Line,
+        step: Vector,
+        proposal: &mut Proposal,
+    ) -> Phase {
         for &length in &line.lengths {
             proposal.points.push(&self.variables.moved(state, self.centre, &(&step * length)));
         }
         Phase::Line(line, step)
     }
 
-    fn after_line(&mut self, state: &State, (mut line, step): (Line, Vector), rows: &[Option<usize>], proposal: &mut Proposal) -> Phase {
+    fn after_line(
+        &mut self,
+        state: &State,
+        (mut line, step): (Line, Vector),
+        rows: &[Option<usize>],
+        proposal: &mut Proposal,
+    ) -> Phase {
         // A point that a rule refused counts as a failure.
         let result = |(row, answer): (&Option<usize>, &Option<Row>)| {
-            answer.map(|_| row.map_or((self.centre, f64::INFINITY), |row| (row, self.merit.at(state, row))))
+            answer.map(|_| {
+                row.map_or((self.centre, f64::INFINITY), |row| (row, self.merit.at(state, row)))
+            })
         };
         line.hear(rows.iter().zip(&self.answers).map(result), self.workers);
         if !line.lengths.is_empty() {
@@ -256,13 +331,23 @@ impl QuasiNewton {
         let (from, best) = (self.centre, line.best());
         let here = self.merit.at(state, from);
         (self.centre, self.last_merit) = (best.row, here);
-        let size = (&step * best.length).component_div(&self.variables.steps(state, state.history.point(from), stencil::FORWARD * self.coarseness)).amax();
+        let size = (&step * best.length)
+            .component_div(&self.variables.steps(
+                state,
+                state.history.point(from),
+                stencil::FORWARD * self.coarseness,
+            ))
+            .amax();
         let is_wide = self.model.as_ref().is_some_and(|model| model.last.is_none());
         if !is_wide && (here - best.merit <= UNNOTICEABLE * here.abs() || size < 1.0) {
             self.stall(state, proposal)
         } else if self.workers > 2 && best.row != from && state.history.constraint_count == 0 {
             // The parabola's vertex goes out with its stencil, which saves a round.
-            self.ask_gradients(state, &self.variables.moved(state, from, &(step * line.vertex())), proposal)
+            self.ask_gradients(
+                state,
+                &self.variables.moved(state, from, &(step * line.vertex())),
+                proposal,
+            )
         } else {
             self.correct(state, best.row, 0, proposal)
         }
@@ -270,10 +355,21 @@ impl QuasiNewton {
 
     /// Steps back to the constraints by their old gradients. That costs a few points, and gives the
     /// descent a feasible one long before the search has converged.
-    fn correct(&mut self, state: &State, row: usize, count: usize, proposal: &mut Proposal) -> Phase {
+    fn correct(
+        &mut self,
+        state: &State,
+        row: usize,
+        count: usize,
+        proposal: &mut Proposal,
+    ) -> Phase {
         let is_due = !state.history.feasible(row) && count < MOST_CORRECTIONS;
         let step = self.model.as_mut().filter(|_| is_due).and_then(|model| {
-            model.constraints.as_mut()?.step((state, &self.variables), row, &model.metric.axes, None)
+            model.constraints.as_mut()?.step(
+                (state, &self.variables),
+                row,
+                &model.metric.axes,
+                None,
+            )
         });
         match step {
             Some(step) => {
@@ -284,11 +380,17 @@ impl QuasiNewton {
         }
     }
 
-    fn after_correction(&mut self, state: &State, [before, row, count]: [usize; 3], proposal: &mut Proposal) -> Phase {
+    fn after_correction(
+        &mut self,
+        state: &State,
+        [before, row, count]: [usize; 3],
+        proposal: &mut Proposal,
+    ) -> Phase {
         if self.merit.at(state, row) < self.merit.at(state, self.centre) {
             self.centre = row;
         }
-        let has_helped = state.history.violations[row] < CORRECTED * state.history.violations[before];
+        let has_helped =
+            state.history.violations[row] < CORRECTED * state.history.violations[before];
         self.correct(state, row, if has_helped { count } else { MOST_CORRECTIONS }, proposal)
     }
 
@@ -314,20 +416,26 @@ impl Search for QuasiNewton {
         if !self.hear(state) || (is_waiting && !matches!(self.phase, Phase::Useless)) {
             return Ok(());
         }
-        let rows: Vec<Option<usize>> = self.answers.iter().map(|row| row.and_then(Row::get)).collect();
+        let rows: Vec<Option<usize>> =
+            self.answers.iter().map(|row| row.and_then(Row::get)).collect();
         self.phase = match std::mem::replace(&mut self.phase, Phase::Useless) {
             Phase::Useless => Phase::Useless,
-            Phase::Idle(Some(row)) if !has_moved(state, row) || notes::at_minimum(state) => Phase::Idle(Some(row)),
+            Phase::Idle(Some(row)) if !has_moved(state, row) || notes::at_minimum(state) => {
+                Phase::Idle(Some(row))
+            }
             Phase::Idle(_) => self.probe(state, proposal),
             Phase::Probe => self.after_probe(state, &rows, proposal),
             Phase::Wide => self.after_wide(state, &rows, proposal),
             Phase::Gradient(stencil) => self.after_gradients(state, &stencil, &rows, proposal),
             Phase::Line(line, step) => self.after_line(state, (line, step), &rows, proposal),
-            Phase::Correction(before, count) => self.after_correction(state, [before, rows[0].unwrap_or(before), count], proposal),
+            Phase::Correction(before, count) => {
+                self.after_correction(state, [before, rows[0].unwrap_or(before), count], proposal)
+            }
         };
         self.earlier += self.answers.len() as u64;
         self.answers = vec![None; proposal.points.len()];
-        proposal.confidence = if matches!(self.phase, Phase::Useless) { 0.0 } else { self.confidence };
+        proposal.confidence =
+            if matches!(self.phase, Phase::Useless) { 0.0 } else { self.confidence };
         let leads = self.confidence == 1.0 && !proposal.points.is_empty();
         if std::mem::replace(&mut self.leads, leads) || leads {
             notes::publish_lead(proposal, leads);

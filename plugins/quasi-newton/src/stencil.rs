@@ -89,10 +89,17 @@ pub(crate) fn is_straight(state: &State, rows: &[usize]) -> bool {
 }
 
 /// Finds the slopes that are missing from the `spare` rows, by least squares.
-fn complete(mut slopes: Matrix, (state, variables): (&State, &Variables), base: usize, spare: &[usize]) -> Matrix {
+fn complete(
+    mut slopes: Matrix,
+    (state, variables): (&State, &Variables),
+    base: usize,
+    spare: &[usize],
+) -> Matrix {
     let history = &state.history;
-    let missing: Vec<usize> = (0..slopes.nrows()).filter(|&place| !slopes[(place, 0)].is_finite()).collect();
-    let spare: Vec<usize> = spare.iter().copied().filter(|&row| row != base && !history.failed(row)).collect();
+    let missing: Vec<usize> =
+        (0..slopes.nrows()).filter(|&place| !slopes[(place, 0)].is_finite()).collect();
+    let spare: Vec<usize> =
+        spare.iter().copied().filter(|&row| row != base && !history.failed(row)).collect();
     if missing.is_empty() || spare.len() < missing.len() {
         return slopes;
     }
@@ -115,7 +122,8 @@ impl Stencil {
     /// Whether so much of what `push` proposed is back that the rest need not be waited for.
     pub(crate) fn has_enough(&self, is_back: &[bool]) -> bool {
         // One spare more than is needed keeps the least squares well conditioned.
-        let may_lack = if let Self::Forward(spares) = self { spares.ncols().saturating_sub(1) } else { 0 };
+        let may_lack =
+            if let Self::Forward(spares) = self { spares.ncols().saturating_sub(1) } else { 0 };
         is_back[0] && is_back.iter().filter(|&&it| !it).count() <= may_lack
     }
 
@@ -150,15 +158,22 @@ impl Stencil {
             }
         }
         for (&v, &step) in variables.0.iter().zip(steps).filter(|_| matches!(self, Self::Central)) {
-            let has_room = (state.space.lower[v]..=state.space.upper[v]).contains(&(base[v] - step / 2.0));
+            let has_room =
+                (state.space.lower[v]..=state.space.upper[v]).contains(&(base[v] - step / 2.0));
             push(&|point| point[v] += if has_room { -step } else { 2.0 * step });
         }
     }
 
     /// Reads the `rows` of what `push` proposed after its `base`. A point that is of no use leaves
     /// a zero, unless a spare one makes up for it.
-    pub(crate) fn read(&self, (state, variables): (&State, &Variables), base: usize, answers: &[Option<usize>]) -> Slopes {
-        let (history, rows): (_, Vec<usize>) = (&state.history, answers.iter().map(|row| row.unwrap_or(base)).collect());
+    pub(crate) fn read(
+        &self,
+        (state, variables): (&State, &Variables),
+        base: usize,
+        answers: &[Option<usize>],
+    ) -> Slopes {
+        let (history, rows): (_, Vec<usize>) =
+            (&state.history, answers.iter().map(|row| row.unwrap_or(base)).collect());
         let (count, outputs) = (variables.0.len(), 1 + history.constraint_count);
         let rise = |row: usize, output| history.output(row, output) - history.output(base, output);
         let finite = |value: f64| if value.is_finite() { value } else { 0.0 };
@@ -170,7 +185,9 @@ impl Stencil {
         };
         let gradients = match self {
             Self::Forward(_) => {
-                let slopes = Matrix::from_fn(count, outputs, |place, output| chord(rows[place], place, output).1);
+                let slopes = Matrix::from_fn(count, outputs, |place, output| {
+                    chord(rows[place], place, output).1
+                });
                 complete(slopes, (state, variables), base, &rows[count..]).map(finite)
             }
             Self::Central => Matrix::from_fn(count, outputs, |place, output| {

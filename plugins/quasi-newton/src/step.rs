@@ -104,7 +104,8 @@ impl Linearization {
             }
         }
         let stretched = (gradients.transpose() * axes).transpose();
-        let [equalities, inequalities] = [equal, unequal].map(|it| Planes::new(it, axes, &stretched));
+        let [equalities, inequalities] =
+            [equal, unequal].map(|it| Planes::new(it, axes, &stretched));
         let mut products = equalities.normals.transpose() * &equalities.normals;
         products.set_diagonal(&products.diagonal().add_scalar(SOFTNESS));
         let unit = variables.of(&state.unit);
@@ -127,7 +128,8 @@ impl Linearization {
         axes: &Matrix,
         gradient: Option<&Vector>,
     ) -> Option<Step> {
-        let (point, values) = (variables.of(state.history.point(row)), state.history.constraints(row));
+        let (point, values) =
+            (variables.of(state.history.point(row)), state.history.constraints(row));
         let inside = |index: usize| {
             let limit = state.space.constraints[index];
             let overshoot = if gradient.is_none() { OVERSHOOT } else { 0.0 };
@@ -136,8 +138,10 @@ impl Linearization {
                 + ROUNDING_ERROR * self.variations[index]
         };
         let mut pull = gradient.map_or(Vector::zeros(point.len()), |it| axes.tr_mul(it));
-        let (flat, misses) = (&self.equalities.normals, self.equalities.offsets(&point, |i| values[i]));
-        let along = |vectors: &Matrix| vectors - flat * self.products.solve(&(flat.transpose() * vectors));
+        let (flat, misses) =
+            (&self.equalities.normals, self.equalities.offsets(&point, |i| values[i]));
+        let along =
+            |vectors: &Matrix| vectors - flat * self.products.solve(&(flat.transpose() * vectors));
         // The inequalities are met within the equalities' null space.
         let mut multipliers = Vector::zeros(values.len());
         if !self.guess.is_empty() {

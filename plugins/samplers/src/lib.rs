@@ -1,6 +1,7 @@
 //! Samplers: the points that belong to no descent, and where descents begin.
 
 mod confirm;
+mod noise;
 mod race;
 mod scatter;
 

@@ -79,7 +79,13 @@ impl Minimizer {
     /// How many of the last batch's first points are one step, unless the batch is a design.
     pub(crate) fn leads(&self) -> Option<usize> {
         let lead = self.purposes.first().filter(|&&lead| lead != Purpose::Design)?;
-        Some(self.purposes.iter().take_while(|&it| it == lead && *it == Purpose::Descent).count().max(1))
+        Some(
+            self.purposes
+                .iter()
+                .take_while(|&it| it == lead && *it == Purpose::Descent)
+                .count()
+                .max(1),
+        )
     }
 
     /// Takes back the points that it has just proposed, and gives up their region.

@@ -12,7 +12,6 @@ const PATIENCE: usize = 8;
 /// A batch has this many points for each worker, since those that finish early take another.
 const BATCH_SIZE: f64 = 1.5;
 
-
 pub(crate) struct TrustRegion {
     post: Post,
     workers: usize,

@@ -24,6 +24,7 @@ pub(super) struct Conversation {
     batch: Batch,
     proposal: Proposal,
     all_cases: bool,
+    repeats: bool,
     /// How many points it had proposed before this batch.
     earlier_points: usize,
     replies: Replies,
@@ -58,6 +59,7 @@ impl Conversation {
             batch: Batch::new(dimension),
             proposal: Proposal::new(dimension),
             all_cases: false,
+            repeats: false,
             earlier_points: 0,
             replies,
             rounds: 0,
@@ -152,6 +154,7 @@ impl Descent {
         let (origin, number) = (Origin::Search(place as u16), talk.earlier_points + entry.slot);
         Ok(Some(Ticket {
             all_cases: talk.all_cases,
+            repeats: talk.repeats,
             ..self.state.ticket(origin, number, entry.centre)
         }))
     }
@@ -170,7 +173,7 @@ impl Descent {
         };
         let state = State { round: talk.rounds, answers: answers.into(), ..self.state.view(run) };
         let proposed = self.parts.propose(place, &state, &host, &mut talk.proposal);
-        talk.all_cases = host.wants_all_cases();
+        (talk.all_cases, talk.repeats) = (host.wants_all_cases(), host.wants_repeats());
         while let Some(note) = talk.proposal.take_note() {
             self.state.publish(note);
         }

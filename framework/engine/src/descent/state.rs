@@ -69,7 +69,7 @@ impl IterationState {
 
     pub(super) fn ticket(&self, origin: Origin, number: usize, centre: usize) -> Ticket {
         let (descent, iteration, centre) = (Some(self.number), self.iteration, Some(centre));
-        Ticket { origin, descent, iteration, number, centre, all_cases: false }
+        Ticket { origin, descent, iteration, number, centre, all_cases: false, repeats: false }
     }
 
     pub(super) fn note_success(&mut self, run: &Run, from: usize, to: usize, polled: bool) {

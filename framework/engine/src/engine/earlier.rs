@@ -39,7 +39,7 @@ impl Engine {
 
     /// Adds a result from before this run, which uses up budget if it is `counted`.
     ///
-    /// Returns whether it was new and [admitted](crate::Problem::admits) by the problem. If not it
+    /// Returns whether it was new, or the problem noisy, and it was [admitted](crate::Problem::admits) by the problem. If not it
     /// is left out, but still counted.
     pub fn remember(
         &mut self,
@@ -83,7 +83,7 @@ impl Engine {
             known.fill(simulation.case, simulation.outputs);
         }
         debug_assert!(known.has(Stage::Told));
-        let row = is_new.then(|| self.enter(&known));
+        let row = (is_new || self.run.problem.is_noisy()).then(|| self.enter(&known));
         self.run.pending.release(known);
         let Some(row) = row else { return Ok(false) };
         self.remembered += 1;

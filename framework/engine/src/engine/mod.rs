@@ -8,6 +8,7 @@ mod supply;
 
 use crate::cache::Cache;
 use crate::error::EngineError;
+use crate::estimate::Estimate;
 use crate::ledger::{Origin, Record};
 use crate::optima::{Optima, Optimum};
 use crate::pending::{PendingPoint, Stage};
@@ -15,6 +16,7 @@ use crate::problem::Problem;
 use crate::rules::Rules;
 use crate::run::Run;
 use crate::settings::Settings;
+use crate::stall::StallWatch;
 use crate::stop::StopReason;
 use crate::strategy::{Skipped, Strategy};
 use descents::Descents;
@@ -58,6 +60,7 @@ pub struct Engine {
     /// Rows that were remembered rather than evaluated.
     remembered: usize,
     earlier_steps: EarlierSteps,
+    stall: StallWatch,
     stop: Option<StopReason>,
 }
 
@@ -85,6 +88,7 @@ impl Engine {
             finished: 0,
             remembered: 0,
             earlier_steps: Vec::new(),
+            stall: StallWatch::new(),
             stop: None,
         })
     }
@@ -144,13 +148,31 @@ impl Engine {
     }
 
     /// The best feasible point, or else the least infeasible; `None` until one succeeds.
+    ///
+    /// Under noise it is the [estimate](Self::estimate), with the means for its outputs.
     pub fn best(&self) -> Option<Record<'_>> {
-        self.record(self.run.ledger.best()?)
+        match &self.run.estimate {
+            Some(estimate) => estimate.record(&self.run.ledger),
+            None => self.record(self.run.ledger.best()?),
+        }
+    }
+
+    /// What the sampler believes of the best point, once it has taken the outputs for noisy.
+    pub fn estimate(&self) -> Option<&Estimate> {
+        self.run.estimate.as_ref()
+    }
+
+    /// The standard error of the best point's objective, if that is an [estimate](Self::estimate).
+    pub fn standard_error(&self) -> Option<f64> {
+        Some(self.estimate()?.standard_errors[self.problem().objective()])
     }
 
     /// The distinct local optima, best first: where descents converged, and what the sampler has
     /// reported. The first is always the [best](Self::best) point.
     pub fn optima(&self) -> Vec<Optimum<'_>> {
+        if self.run.estimate.is_some() {
+            return Vec::from_iter(self.best().map(|record| Optimum { record, converged: false }));
+        }
         self.run.optima.borrow().clone().list(&self.run.ledger)
     }
 
@@ -292,19 +314,54 @@ impl Engine {
             self.cache.remove(*hash, incomplete);
         }
         self.cache.insert(*hash, row);
+        if self.run.ledger.best() == Some(row) && self.run.estimate.is_none() {
+            self.stall.observe(
+                self.run.ledger.rank(row),
+                row + 1,
+                self.run.settings.stops.tolerance,
+                0.0,
+            );
+        }
         row
+    }
+
+    fn adopt_estimate(&mut self, estimate: Estimate) {
+        if self.run.estimate.is_none() {
+            // A lucky draw is no mark to beat.
+            self.stall = StallWatch::new();
+        }
+        let (tolerance, objective) =
+            (self.run.settings.stops.tolerance, self.problem().objective());
+        self.stall.observe(
+            estimate.rank,
+            self.rows(),
+            tolerance,
+            estimate.standard_errors[objective],
+        );
+        self.run.estimate = Some(estimate);
+    }
+
+    /// Whether the answer is feasible and at least as good as `target`. A lucky draw is not.
+    fn reaches(&self, target: f64) -> bool {
+        let ledger = &self.run.ledger;
+        let draw =
+            || ledger.best().filter(|_| !self.problem().is_noisy()).map(|row| ledger.rank(row));
+        let rank = self.estimate().map(|estimate| estimate.rank).or_else(draw);
+        rank.is_some_and(|rank| {
+            rank.violation == 0.0 && rank.objective <= ledger.ranking().orient(target)
+        })
     }
 
     /// The stop, if any, that the results so far call for.
     fn due_stop(&self) -> Option<StopReason> {
         let (stops, ledger) = (&self.run.settings.stops, &self.run.ledger);
-        let unimproved =
-            || ledger.len() - ledger.best().map_or(0, |row| row + 1).max(self.remembered);
-        if stops.target.is_some_and(|target| ledger.reaches(target)) {
+        let unimproved = || ledger.len() - self.stall.rows.max(self.remembered);
+        let patience = stops.patience(self.run.domain.free().len());
+        if stops.target.is_some_and(|target| self.reaches(target)) {
             Some(StopReason::Target)
         } else if stops.max_evaluations.is_some_and(|budget| self.finished >= budget) {
             Some(StopReason::MaxEvaluations)
-        } else if stops.stall.is_some_and(|stall| unimproved() as u64 >= stall) {
+        } else if patience.is_some_and(|stall| unimproved() as u64 >= stall) {
             Some(StopReason::Stall)
         } else {
             None

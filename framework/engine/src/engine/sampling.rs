@@ -1,6 +1,6 @@
 //! Asks the sampler what to do when the current descent has no point, and carries that out.
 
-use polymads_abi::{Move, Occasion, PolicyBox, Setup, Slice, Survey, kinds};
+use polymads_abi::{Move, Occasion, PolicyBox, Setup, Slice, Survey, ids, kinds};
 
 use super::Engine;
 use super::supply::Supply;
@@ -38,6 +38,12 @@ impl Sampling {
             least_ratio: 1.0,
             options: Slice::default(),
         };
+        if run.problem.is_noisy() && !run.strategy.sampler.understands(ids::NOISE) {
+            return Err(run.strategy.sampler.refused(
+                "the problem is noisy, and it would take the luckiest draw for the answer; use the \
+                 sampler `race`, or the preset `default` or `stomads`",
+            ));
+        }
         let sampler = run.strategy.sampler.create(kinds::SAMPLER, setup)?;
         Ok(Self {
             sampler,
@@ -62,7 +68,9 @@ impl Engine {
         occasion: Occasion,
         point: &mut [f64],
     ) -> Result<Supply, EngineError> {
-        let broken = match self.ask_sampler(occasion)? {
+        let (chosen, repeats) = self.ask_sampler(occasion)?;
+        let trial = |ticket: Ticket| Supply::Trial(Ticket { repeats, ..ticket });
+        let broken = match chosen {
             Move::Offer(given) | Move::Sample(given)
                 if given.len() != point.len() || !kernels::all_finite(&given) =>
             {
@@ -73,15 +81,11 @@ impl Engine {
             }
             Move::Offer(given) => {
                 point.copy_from_slice(&given);
-                return self.offer(occasion, point).map(Supply::Trial);
+                return self.offer(occasion, point).map(trial);
             }
             Move::Sample(given) => {
                 point.copy_from_slice(&given);
-                return Ok(Supply::Trial(Ticket::new(
-                    Origin::Sample,
-                    None,
-                    self.next_sample_number(),
-                )));
+                return Ok(trial(Ticket::new(Origin::Sample, None, self.next_sample_number())));
             }
             Move::Serve { descent, points } if points > 0 && self.descents.switch_to(descent) => {
                 self.sampling.granted = points;
@@ -102,7 +106,8 @@ impl Engine {
         Err(self.run.strategy.sampler.failed(broken))
     }
 
-    fn ask_sampler(&mut self, occasion: Occasion) -> Result<Move, EngineError> {
+    /// Its move, and whether a point of that may be a repeat.
+    fn ask_sampler(&mut self, occasion: Occasion) -> Result<(Move, bool), EngineError> {
         let (run, sampling, current) = (&self.run, &mut self.sampling, self.descents.current());
         sampling.moves += 1;
         if sampling.moves > MOST_FRUITLESS_MOVES {
@@ -125,11 +130,15 @@ impl Engine {
             repeats: sampling.repeats,
             idle_workers: run.idle_workers(),
         };
-        let chosen = sampling
-            .sampler
-            .sample(&survey, &Lender::with_arrivals(run, &sampling.arrivals).lend());
+        let host = Lender::with_arrivals(run, &sampling.arrivals);
+        let chosen = sampling.sampler.sample(&survey, &host.lend()).into_result();
+        let (repeats, estimate) = (host.wants_repeats(), host.into_estimate());
         sampling.arrivals.clear();
-        chosen.into_result().map_err(|fault| run.strategy.sampler.failed(fault))
+        let chosen = chosen.map_err(|fault| run.strategy.sampler.failed(fault))?;
+        if let Some(estimate) = estimate {
+            self.adopt_estimate(*estimate);
+        }
+        Ok((chosen, repeats))
     }
 
     /// The ticket of a sampler's point for the current descent.
@@ -163,6 +172,7 @@ impl Engine {
 
     fn reason_to_end(&self, occasion: Occasion) -> StopReason {
         match self.descents.current().convergence {
+            _ if self.run.estimate.is_some() => StopReason::Noise,
             Some(reason) => reason,
             None if self.run.ledger.best().is_none() => StopReason::NoWorkingPoint,
             None if occasion == Occasion::Stranded && self.sampling.repeats > 0 => {

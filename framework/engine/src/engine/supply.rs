@@ -101,7 +101,7 @@ impl Engine {
         }
         new.hash = self.cache.hash(&new.point);
         let is_twin = |out: &&mut PendingPoint| {
-            out.hash == new.hash && self.cache.same(&out.point, &new.point)
+            !ticket.repeats && out.hash == new.hash && self.cache.same(&out.point, &new.point)
         };
         let twin = self.run.pending.iter_mut().find(is_twin);
         if let Some(twin) = twin {
@@ -110,6 +110,7 @@ impl Engine {
             return Ok(());
         }
         match self.cache.find(new.hash, &new.point, self.run.ledger.points()) {
+            Some(_) if ticket.repeats => {}
             Some(row) if self.lacks_cases(row, ticket) => self.take_up(row, &mut new),
             Some(row) => return self.answer(ticket, Some(row)).map(|()| self.pass_by(new, ticket)),
             None => {}

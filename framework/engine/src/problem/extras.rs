@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use polymads_formula::Unary;
 
-use super::{Output, Problem, ProblemError, Variable, check_name};
+use super::{Limit, Output, Problem, ProblemError, Variable, check_name};
 
 /// A condition under which every design is simulated, such as a temperature or a load.
 #[derive(Debug, Clone, PartialEq)]
@@ -81,11 +81,14 @@ pub struct Extras {
     pub loss: Loss,
     /// The residual C at which the loss ρ sets in: a residual r adds C²ρ(r²/C²).
     pub loss_scale: f64,
+    /// Whether outputs differ between evaluations of one point. If so, a point may be evaluated
+    /// again. `None` leaves it to the strategy to notice, without a repeat.
+    pub noise: Option<bool>,
 }
 
 impl Default for Extras {
     fn default() -> Self {
-        Self { cases: Vec::new(), loss: Loss::Linear, loss_scale: 1.0 }
+        Self { cases: Vec::new(), loss: Loss::Linear, loss_scale: 1.0, noise: None }
     }
 }
 
@@ -101,6 +104,14 @@ impl Extras {
         }
         let variables = variables.iter().map(|variable| &*variable.name);
         let taken: HashSet<&str> = variables.chain(outputs.iter().map(|o| &*o.name)).collect();
+        let is_equality = |output: &Output| matches!(output.limit, Some(Limit::Equals { .. }));
+        if let Some(index) =
+            outputs.iter().position(is_equality).filter(|_| self.noise == Some(true))
+        {
+            let reason =
+                "under noise no equality can be shown to hold; give it `min` and `max`".into();
+            return Err(ProblemError::Output { index, name: outputs[index].name.clone(), reason });
+        }
         let mut names = HashSet::new();
         for (index, case) in self.cases.iter().enumerate() {
             check_name(&case.name, &mut names)

@@ -124,9 +124,15 @@ impl Problem {
         &self.simulated
     }
 
-    /// The cases and the loss.
+    /// The cases, the loss and the noise.
     pub fn extras(&self) -> &Extras {
         &self.extras
+    }
+
+    /// Whether the user has said that its outputs are [noisy](Extras::noise).
+    #[inline]
+    pub fn is_noisy(&self) -> bool {
+        self.extras.noise == Some(true)
     }
 
     /// How many simulations a point takes: one for each case, or one if there are none.

@@ -70,8 +70,9 @@ impl Input {
             return filled.map(|file| (&*file.destination, file.text.fill(*setting))).collect();
         }
         let mut text = Vec::new();
-        for (tag, Setting { x, .. }) in points {
+        for (tag, Setting { x, seed, .. }) in points {
             if let Some(prefix) = &self.prefix {
+                let prefix = prefix.replace("{seed}", &seed.to_string());
                 text.extend(prefix.replace("{tag}", &tag.to_string()).bytes().chain([b' ']));
             }
             for (i, &value) in x.iter().enumerate() {

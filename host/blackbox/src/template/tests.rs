@@ -21,13 +21,14 @@ fn parsed(text: &[u8]) -> Result<Text, String> {
 }
 
 fn filled(text: &str) -> String {
-    String::from_utf8(parsed(text.as_bytes()).unwrap().fill(Setting { x: &X, case: 1 })).unwrap()
+    String::from_utf8(parsed(text.as_bytes()).unwrap().fill(Setting { x: &X, case: 1, seed: 0 }))
+        .unwrap()
 }
 
 #[test]
 fn only_fields_change() {
     let text = parsed(b"* \xB5m\r\nw={{{ width }}*{{n}}} m={{n}} {{").unwrap();
-    assert_eq!(text.fill(Setting { x: &X, case: 0 }), b"* \xB5m\r\nw={2e-6*4} m=4 {{");
+    assert_eq!(text.fill(Setting { x: &X, case: 0, seed: 0 }), b"* \xB5m\r\nw={2e-6*4} m=4 {{");
     for foreign in [
         "{{1, 2}}",
         "{{n, 2}}",
@@ -55,9 +56,9 @@ fn formulas_use_variables_and_the_constants_of_the_case() {
         "hot fast 125 133.0000"
     );
     let root = parsed(b"{{sqrt(temp)}}").unwrap();
-    assert_eq!(root.obstacle(Setting { x: &X, case: 1 }), None);
+    assert_eq!(root.obstacle(Setting { x: &X, case: 1, seed: 0 }), None);
     assert_eq!(
-        root.obstacle(Setting { x: &X, case: 0 }).unwrap(),
+        root.obstacle(Setting { x: &X, case: 0, seed: 0 }).unwrap(),
         "`sqrt(temp)` is NaN at this point"
     );
 }
@@ -142,7 +143,7 @@ proptest! {
     #[test]
     fn any_template_is_filled_or_refused(text in fuzz::text(PIECES), x in any::<[f64; 3]>()) {
         if let Ok(template) = parsed(text.as_bytes()) {
-            let filled = template.fill(Setting { x: &x, case: 0 });
+            let filled = template.fill(Setting { x: &x, case: 0, seed: 0 });
             // The longest field is the largest number with the most decimals.
             prop_assert!(filled.len() <= text.len() + 420 * text.matches("}}").count());
             prop_assert!(template.has_fields() || filled == text.as_bytes());

@@ -117,12 +117,15 @@ unsafe fn add(table: tables::Strategy, contents: &mut Contents) -> Result<(), St
     check_functions(&table)?;
     // SAFETY: the caller's promise.
     let create = move |setup: &Setup| unsafe { Instance::create(table, setup) };
+    // SAFETY: the caller's promise.
+    let ids = unsafe { read::words(table.understands) };
     if let kind::SHARING | kind::SAMPLER = table.kind {
         let policy = match table.kind {
             kind::SHARING => PolicyBlueprint::sharing(&name, &summary, create),
             _ => PolicyBlueprint::sampler(&name, &summary, create),
         };
         let policy = options.into_iter().fold(policy.citation(&citation), PolicyBlueprint::option);
+        let policy = ids.iter().fold(policy, |policy, id| policy.understands(id));
         contents.policies.push(policy.into_offer());
     } else {
         let part = match table.kind {
@@ -133,8 +136,6 @@ unsafe fn add(table: tables::Strategy, contents: &mut Contents) -> Result<(), St
             _ => Blueprint::ordering(&name, &summary, create),
         };
         let part = options.into_iter().fold(part.citation(&citation), Blueprint::option);
-        // SAFETY: the caller's promise.
-        let ids = unsafe { read::words(table.understands) };
         let part = ids.iter().fold(part, |part, id| part.understands(id));
         contents.catalog.offers.push(part.into_offer());
     }

@@ -12,6 +12,7 @@ pub(super) const PROBLEM: &str = "problem";
 pub(super) const SEGMENT: &str = "segment";
 pub(super) const RESULT: &str = "result";
 pub(super) const WITHDRAWN: &str = "withdrawn";
+pub(super) const ESTIMATE: &str = "estimate";
 pub(super) const COUNTED: &str = "counted";
 pub(super) const FREE: &str = "free";
 pub(super) const NO_TRIAL: &str = "-";

@@ -3,6 +3,7 @@
 //! docs/long-runs.md describes the format. A journal has *segments*, each the work of one engine, which began by
 //! remembering all that came before it.
 
+mod answer;
 mod claim;
 mod estimates;
 mod line;
@@ -19,6 +20,7 @@ use polymads_blackbox::Identity;
 use polymads_engine::{Engine, OutOfBounds, Part, PolicyPart, Problem, Setting};
 use serde::{Deserialize, Serialize};
 
+pub use answer::StoredEstimate;
 pub(crate) use estimates::EstimateFile;
 pub(crate) use problem::StoredProblem;
 pub(crate) use writer::Writer;
@@ -44,6 +46,7 @@ pub struct Journal {
     /// Each row's point and then its outputs.
     numbers: Vec<f64>,
     steps: Vec<String>,
+    estimates: Vec<StoredEstimate>,
     damaged: Vec<usize>,
 }
 
@@ -107,6 +110,11 @@ impl Journal {
     /// The evaluations, in the order of the run's history.
     pub fn entries(&self) -> impl Iterator<Item = Entry<'_>> {
         self.history(self.rows.len())
+    }
+
+    /// What the run believed of its best point, each time that changed. Empty without noise.
+    pub fn estimates(&self) -> &[StoredEstimate] {
+        &self.estimates
     }
 
     /// The first `count` rows in an order that does not depend on timing: a round's results by their trials' numbers.

@@ -20,6 +20,8 @@ pub(crate) struct StoredProblem {
     /// The name and the scale of the fits' loss, unless that is linear.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     loss: Option<(String, f64)>,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    noise: bool,
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -81,11 +83,13 @@ impl StoredProblem {
             starts: problem.starts().to_vec(),
             cases: problem.extras().cases.iter().map(case).collect(),
             loss: stored_loss(problem),
+            noise: problem.is_noisy(),
         }
     }
 
     pub fn restore(&self) -> Result<Problem, ProblemError> {
         let mut extras = Extras::default();
+        extras.noise = self.noise.then_some(true);
         for StoredCase { name, constants } in &self.cases {
             let mut case = Case::new(name);
             case.constants.extend(constants.clone());
@@ -109,7 +113,7 @@ impl StoredProblem {
     pub fn fits_first_format(&self) -> bool {
         let is_plain =
             |o: &StoredOutput| o.tolerance.is_none() && o.expression.is_none() && o.fit.is_none();
-        self.cases.is_empty() && self.outputs.iter().all(is_plain)
+        !self.noise && self.cases.is_empty() && self.outputs.iter().all(is_plain)
     }
 
     /// Whether the results of one are results of the other: they differ at most in goals, limits and formulas.
@@ -123,6 +127,7 @@ impl StoredProblem {
     pub fn is_judged_otherwise(&self, problem: &Problem) -> bool {
         let strict = |output: &StoredOutput| StoredOutput { tolerance: None, ..output.clone() };
         self.loss != stored_loss(problem)
+            || self.noise != problem.is_noisy()
             || !self.outputs.iter().map(strict).eq(stored_outputs(problem).iter().map(strict))
     }
 

@@ -3,8 +3,12 @@
 use std::collections::HashMap;
 use std::io::{self, BufRead, BufReader, Read, Seek};
 
-use super::line::{self, ARROW, CASE, COUNTED, NO_TRIAL, PROBLEM, RESULT, SEGMENT, WITHDRAWN};
-use super::{FIRST_FORMAT, Journal, LATEST_FORMAT, Row, Segment, StoredProblem, TITLE};
+use super::line::{
+    self, ARROW, CASE, COUNTED, ESTIMATE, NO_TRIAL, PROBLEM, RESULT, SEGMENT, WITHDRAWN,
+};
+use super::{
+    FIRST_FORMAT, Journal, LATEST_FORMAT, Row, Segment, StoredEstimate, StoredProblem, TITLE,
+};
 use crate::job::{Job, key};
 
 pub(super) struct Contents {
@@ -178,6 +182,7 @@ impl Reader {
             rows: Vec::new(),
             numbers: Vec::new(),
             steps: Vec::new(),
+            estimates: Vec::new(),
             damaged: Vec::new(),
         };
         let is_open = format != Some(FIRST_FORMAT);
@@ -207,6 +212,7 @@ impl Reader {
         let parsed = match kind {
             PROBLEM => return self.problem(fields).ok_or(Rejection::Damaged),
             SEGMENT => return self.segment(fields).ok_or(Rejection::Damaged),
+            ESTIMATE => return self.estimate(fields).ok_or(Rejection::Damaged),
             RESULT => self.result(&mut words).map(Parsed::Result),
             WITHDRAWN => self.point(&mut words).map(Parsed::Withdrawal),
             _ => return Err(Rejection::Unknown(kind)),
@@ -237,8 +243,18 @@ impl Reader {
         let stored = serde_json::from_str(json).ok()?;
         self.journal.stored.is_same_as(&stored).then_some(())?;
         self.journal.problem = stored.restore().ok()?;
+        // They were made for other outputs or limits.
+        self.journal.estimates.retain(|_| self.journal.stored == stored);
         self.journal.stored = stored;
         Some(())
+    }
+
+    fn estimate(&mut self, json: &str) -> Option<()> {
+        let (estimate, problem): (StoredEstimate, _) =
+            (serde_json::from_str(json).ok()?, &self.journal.problem);
+        let fits = estimate.x.len() == problem.variables().len()
+            && estimate.outputs.len() == problem.outputs().len();
+        fits.then(|| self.journal.estimates.push(estimate))
     }
 
     fn segment(&mut self, json: &str) -> Option<()> {

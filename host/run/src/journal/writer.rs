@@ -6,10 +6,13 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use super::claim::{Claim, Taken};
-use super::line::{self, SEGMENT};
+use super::line::{self, ESTIMATE, SEGMENT};
 use super::reader::{self, Contents};
 use super::syncer::Syncer;
-use super::{Entry, FILE_NAME, FIRST_FORMAT, Journal, LATEST_FORMAT, Method, StoredProblem, TITLE};
+use super::{
+    Entry, FILE_NAME, FIRST_FORMAT, Journal, LATEST_FORMAT, Method, StoredEstimate, StoredProblem,
+    TITLE,
+};
 use crate::RunError;
 use crate::job::Job;
 
@@ -159,6 +162,15 @@ impl Writer {
     pub fn append(&mut self, entry: &Entry, began: Instant) -> Result<(), RunError> {
         line::push_result(&mut self.text, entry);
         self.send(began)
+    }
+
+    /// Writes what the run now believes. It can be worked out again, so it is not forced to the disk.
+    pub fn note(&mut self, estimate: &StoredEstimate) -> Result<(), RunError> {
+        let written = self.leave_first_format().and_then(|()| {
+            line::push_json(&mut self.text, ESTIMATE, estimate);
+            self.write_text()
+        });
+        self.check(written)
     }
 
     /// Takes back the latest failure of each of `jobs`, which are given in the order of those failures.

@@ -7,11 +7,11 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use polymads_blackbox::Failure;
-use polymads_engine::{Engine, EngineError, Problem, Settings, StopReason, Strategy};
+use polymads_engine::{Engine, EngineError, Estimate, Problem, Settings, StopReason, Strategy};
 
 use crate::deaths::Deaths;
 use crate::job::{Job, Key, key};
-use crate::journal::{Entry, StoredProblem, Writer};
+use crate::journal::{Entry, StoredEstimate, StoredProblem, Writer};
 use crate::outage::OutageWatch;
 use crate::replay::{Asked, remember};
 use crate::resume::{resume, with_stored_starts};
@@ -22,6 +22,8 @@ pub(crate) use supervision::CONTROL;
 
 const UNUSED_SURROGATE: &str =
     "no part of the strategy uses the surrogate; add the search or the ordering `surrogate`";
+const NOTICED_NOISE: &str = "the outputs differ between points that are all but equal, so they are taken to be noisy, \
+    and the result is an estimate of the mean; say noise = true to allow repeats, or noise = false to turn this off";
 
 /// One run: an engine whose results are kept in a journal, under a clock and an interrupt.
 pub struct Session {
@@ -38,6 +40,8 @@ pub struct Session {
     spare: Job,
     /// The history's jobs that cost no budget.
     free: HashSet<Key>,
+    /// The engine's estimate when it was last looked at.
+    estimate: Option<Estimate>,
     /// A stop that came from outside the engine.
     halt: Option<StopReason>,
 
@@ -149,6 +153,7 @@ impl Session {
             out: VecDeque::new(),
             spare: Job::default(),
             free: HashSet::new(),
+            estimate: None,
             halt: None,
             is_supervised: false,
             control_is_out: false,
@@ -350,7 +355,20 @@ impl Session {
         }
         self.spare = job;
         self.engine.tell(id, Some(outputs))?;
-        written
+        written.and_then(|()| self.note_estimate())
+    }
+
+    #[inline]
+    fn note_estimate(&mut self) -> Result<(), RunError> {
+        let Some(estimate) = self.engine.estimate() else { return Ok(()) };
+        let known = self.estimate.replace(estimate.clone());
+        if known.is_none() && !self.engine.problem().is_noisy() {
+            self.notices.push(NOTICED_NOISE.into());
+        }
+        let is_new =
+            known.is_none_or(|known| (known.row, known.rank) != (estimate.row, estimate.rank));
+        let Some(writer) = self.writer.as_mut().filter(|_| is_new) else { return Ok(()) };
+        StoredEstimate::of(&self.engine).map_or(Ok(()), |estimate| writer.note(&estimate))
     }
 
     #[inline]

@@ -29,6 +29,7 @@ pub fn result(outcome: &FinishedRun) -> Value {
     json!({
         "x": best.map(|best| best.x),
         "f": best.map(|best| best.objective),
+        "standard_error": engine.standard_error(),
         "feasible": best.is_some_and(|best| best.feasible()),
         "violation": best.map(|best| best.violation),
         "variables": best.map(|best| by_variable(best.x)),

@@ -2,11 +2,11 @@
 
 use std::path::Path;
 
-use polymads::{FitStatistics, Problem, Record, RunError, StopReason};
+use polymads::{Engine, FitStatistics, Problem, Record, RunError, StopReason};
 use polymads_run::FinishedRun;
 
 use super::{history, optima};
-use crate::cli::output::{columns, counted, time};
+use crate::cli::output::{columns, counted, rounded, time};
 use crate::cli::point;
 
 /// Correlations are listed from this size on, and only so many of the strongest.
@@ -22,6 +22,7 @@ pub fn text(outcome: &FinishedRun, folder: Option<&Path>) -> String {
         let variables = point::variables_with_errors(problem, best.x, errors);
         paragraphs.push(format!("{}\n{variables}", title(&best)));
         paragraphs.push(format!("Outputs\n{}", point::outputs(problem, best.outputs)));
+        paragraphs.extend(remarks_on_noise(engine));
         if problem.outputs().iter().any(|output| output.fit.is_some()) {
             paragraphs.extend(remarks_on_fit(problem, fit.as_ref()));
         }
@@ -62,6 +63,16 @@ fn title(best: &Record) -> String {
             best.row + 1
         )
     }
+}
+
+fn remarks_on_noise(engine: &Engine) -> Option<String> {
+    let errors = engine.problem().outputs().iter().zip(&engine.estimate()?.standard_errors);
+    let known = errors.filter(|(_, error)| !error.is_nan());
+    let rows = known.map(|(output, &error)| vec![output.name.clone(), rounded(error, 2)]);
+    Some(format!(
+        "The outputs are noisy. These are estimates of their means, with standard errors\n{}",
+        columns(rows)
+    ))
 }
 
 fn remarks_on_fit(problem: &Problem, fit: Option<&FitStatistics>) -> Vec<String> {

@@ -1,4 +1,4 @@
-//! The cases, and the loss of the fits.
+//! The cases, the loss of the fits, and the noise.
 
 use polymads_blackbox::{self as blackbox, Constant};
 use polymads_engine::{Case, Extras, Loss};
@@ -21,6 +21,7 @@ pub(super) fn read(problem: &Section) -> Result<Extras, Mistake> {
         problem.forbid(&["loss_scale"], "this needs `loss`")?;
     }
     problem.update("loss_scale", &mut extras.loss_scale, Field::finite)?;
+    extras.noise = problem.read("noise", Field::flag)?;
     Ok(extras)
 }
 

@@ -37,6 +37,7 @@ pub(super) const KEYS: &[&str] = &[
     "cases",
     "loss",
     "loss_scale",
+    "noise",
 ];
 
 /// Reads the problem. A built-in function supplies whatever the table leaves out.

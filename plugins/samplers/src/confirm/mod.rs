@@ -37,6 +37,7 @@ pub(crate) struct Confirm {
 
 impl Sampler for Confirm {
     fn sample(&mut self, survey: &Context<Survey>) -> Result<Move> {
+        self.hear(survey);
         let chosen = self.choose(survey)?;
         Ok(self.count(chosen))
     }
@@ -65,6 +66,13 @@ impl Confirm {
         chosen
     }
 
+    /// Passes the results of its probes to the check that is under way.
+    pub(crate) fn hear(&mut self, survey: &Context<Survey>) {
+        if let Some(check) = &mut self.check {
+            survey.arrivals().for_each(|arrival| check.hear(survey, arrival));
+        }
+    }
+
     pub(crate) fn wider_frame(&self) -> &[f64] {
         &self.wider_frame
     }
@@ -89,7 +97,6 @@ impl Confirm {
             self.reopenings = 0;
             return None;
         };
-        survey.arrivals().for_each(|arrival| check.hear(survey, arrival));
         let chosen = match check.proceed(survey, self.proposed, &mut self.scatter) {
             Verdict::Probe(point) => Move::Sample(point.into()),
             Verdict::Wait => Move::Wait,

@@ -18,18 +18,21 @@ mod scout;
 mod terrain;
 
 use polymads_sdk::{
-    Context, Move, Occasion, Parameter, PolicyBlueprint, Result, Sampler, Setup, Survey,
+    Context, Move, Occasion, Parameter, PolicyBlueprint, Result, Sampler, Setup, Survey, ids,
 };
 
 use crate::confirm::Confirm;
+use crate::noise::Denoiser;
 use crate::scatter::MOST_REPEATS;
 use contest::Contest;
+pub(crate) use rank::{has_worked, median};
 use rota::Explorers;
 
 /// The sampler `race`.
 pub fn race() -> PolicyBlueprint {
     let summary = "As `confirm`, but looks all over the box for better optima, whose descents race";
     PolicyBlueprint::sampler("race", summary, Race::new)
+        .understands(ids::NOISE)
         .option(Parameter::flag("scout", true, "Explores with a Gaussian process"))
         .option(Parameter::flag(
             "axes",
@@ -43,6 +46,7 @@ struct Race {
     /// Rescues, spare points and the tests of a convergence. Without a contest, everything.
     confirm: Confirm,
     contest: Option<Contest>,
+    denoiser: Option<Denoiser>,
     /// Whether the leader's convergence is being tested.
     is_testing: bool,
     /// How many points have gone out beside the user's start.
@@ -55,9 +59,22 @@ impl Sampler for Race {
         if !survey.may_restart || survey.repeats >= MOST_REPEATS {
             self.contest = None;
         }
-        let chosen = match self.compete(survey)?.or_else(|| self.beside_the_start(survey)) {
+        self.contest.iter_mut().for_each(|contest| contest.hear(survey));
+        self.confirm.hear(survey);
+        let number = self.confirm.next_number();
+        let denoised = self.denoiser.as_mut().map(|it| it.sample(survey, number)).transpose()?;
+        let chosen = match denoised.flatten() {
             Some(chosen) => chosen,
-            None => self.confirm.choose(survey)?,
+            None => match self.compete(survey)?.or_else(|| self.beside_the_start(survey)) {
+                Some(chosen) => chosen,
+                None => match self.confirm.choose(survey)? {
+                    // The watch for noise must be called now and then.
+                    Move::Serve { descent, .. } => {
+                        Move::Serve { descent, points: survey.unit.len() as u64 + 1 }
+                    }
+                    chosen => chosen,
+                },
+            },
         };
         Ok(self.confirm.count(chosen))
     }
@@ -71,7 +88,13 @@ impl Race {
             starts: setup.flag("starts")?,
         };
         let contest = (explorers.scout || explorers.starts).then(|| Contest::new(setup, explorers));
-        Ok(Self { confirm: Confirm::new(setup), contest, is_testing: false, early_points: 0 })
+        Ok(Self {
+            confirm: Confirm::new(setup),
+            contest,
+            denoiser: Denoiser::new(setup),
+            is_testing: false,
+            early_points: 0,
+        })
     }
 
     /// While the user's start is out, the other workers step one first frame along each variable,
@@ -94,7 +117,6 @@ impl Race {
     /// The contest's move, unless the occasion is none of its business.
     fn compete(&mut self, survey: &Context<Survey>) -> Result<Option<Move>> {
         let Some(contest) = &mut self.contest else { return Ok(None) };
-        contest.hear(survey);
         let best = match (survey.occasion, survey.best.get()) {
             (Occasion::Opened, _) => return Ok(contest.start(survey)),
             (Occasion::Served, None) => return Ok(Some(contest.serve(survey.current.number))),

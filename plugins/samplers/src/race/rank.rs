@@ -20,13 +20,13 @@ pub(super) fn beats(history: &History, row: usize, other: usize) -> bool {
 }
 
 /// Whether a row's objective means something, beside that of a row which is known to.
-pub(super) fn has_worked(history: &History, row: usize, good: usize) -> bool {
+pub(crate) fn has_worked(history: &History, row: usize, good: usize) -> bool {
     let size = |row: usize| history.objectives[row].abs();
     size(row) < ABSURD || (size(row).is_finite() && size(good) * PLAUSIBLE_RATIO >= ABSURD)
 }
 
 /// The upper median, which it finds by reordering the values.
-pub(super) fn median(values: &mut [f64]) -> Option<f64> {
+pub(crate) fn median(values: &mut [f64]) -> Option<f64> {
     let middle = values.len() / 2;
     (!values.is_empty()).then(|| *values.select_nth_unstable_by(middle, f64::total_cmp).1)
 }

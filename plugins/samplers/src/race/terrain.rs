@@ -14,6 +14,8 @@ const FAR: f64 = 0.7;
 /// A near slope must be so many times the far ones. They are not in the same direction, so some
 /// margin is needed.
 const STEEPER: f64 = 1.25;
+/// So many times the lower quartile of the near slopes is a cliff, as at the edge of a penalty.
+const CLIFF: f64 = 1000.0;
 /// The test looks at so many of the latest rows per variable and one.
 const RECENT_TURNS: usize = 20;
 /// Two moves add up if their joint effect is their sum to within this share of the smaller.
@@ -38,16 +40,19 @@ pub(super) fn is_in_a_dip(history: &History, arena: &Arena, best: usize) -> bool
     let scale = median(&mut first_rows(history).map(distance).collect::<Vec<_>>()).unwrap_or(0.0);
     let recent =
         history.len().saturating_sub(RECENT_TURNS * (history.dimension + 1))..history.len();
-    let (mut near, mut far) = (0.0, f64::NAN);
+    let (mut near, mut far) = (Vec::new(), f64::NAN);
     for row in first_rows(history).chain(recent).filter(|&row| has_worked(history, row, best)) {
         let distance = distance(row);
         let slope = (history.objectives[row] - history.objectives[best]).abs() / distance;
         if distance >= FAR * scale {
             far = slope.max(far);
         } else if (NEAREST * scale..NEAR * scale).contains(&distance) {
-            near = slope.max(near);
+            near.push(slope);
         }
     }
+    near.sort_unstable_by(f64::total_cmp);
+    let cliff = near.get(near.len() / 4).map_or(0.0, |gentle| CLIFF * gentle);
+    let near = near.into_iter().rfind(|&slope| slope <= cliff).unwrap_or(0.0);
     // Against a constraint the objective still slopes, in a direction that no far row may have.
     let room = if history.constraint_count > 0 { (history.dimension as f64).sqrt() } else { 1.0 };
     near > STEEPER * room * far

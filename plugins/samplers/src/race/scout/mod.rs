@@ -120,8 +120,10 @@ impl Scout {
         if self.spread < LAST_SPREAD {
             return None;
         }
-        let outlook =
-            self.outlook.take().filter(|_| self.age <= self.arena.dimension().clamp(LEAST_AGE, MOST_AGE));
+        let outlook = self
+            .outlook
+            .take()
+            .filter(|_| self.age <= self.arena.dimension().clamp(LEAST_AGE, MOST_AGE));
         let mut outlook = outlook.unwrap_or_else(|| self.look_again(survey));
         outlook.fit(survey);
         self.centre = outlook.smoothed_best(&survey.history);

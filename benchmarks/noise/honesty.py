@@ -1,0 +1,46 @@
+"""How often what a run reports under noise is true."""
+
+import numpy as np
+
+from ..peers.problems import Vector
+from ..peers.tables import markdown
+
+#: Each gives the objective and a constraint, which binds at the optimum in all but the first.
+PROBLEMS = {
+    "bowl": lambda x: (np.sum((x - 1) ** 2), x[0] - 4),
+    "bowl against a plane": lambda x: (np.sum((x - 1) ** 2), x.sum() - 1),
+    "plane in a ball": lambda x: (x.sum(), x @ x - 4),
+    "kinks against a plane": lambda x: (np.abs(x - 1).sum(), x.sum() - 1),
+}
+DEVIATION = 0.3
+
+
+def table(runs: int) -> str:
+    """Three variables and 300 evaluations, with normal noise on both outputs."""
+    rows = []
+    for name in PROBLEMS:
+        covered, reported, true = np.mean([_verdicts(name, seed) for seed in range(runs)], axis=0)
+        shares = (covered, reported, true / reported)
+        rows.append([name, *(f"{100 * share:.0f}%" for share in shares)])
+    return markdown(["Problem", "Interval holds", "Reported feasible", "Of those, truly so"], rows)
+
+
+def _verdicts(name: str, seed: int) -> tuple[bool, bool, bool]:
+    from polymads import JointConstraint, minimize
+
+    random = np.random.default_rng(seed)
+
+    def draw(x: Vector) -> Vector:
+        return np.asarray(PROBLEMS[name](x) + DEVIATION * random.normal(size=2))
+
+    options = {"maxfev": 300, "noise": True, "seed": seed}
+    result = minimize(
+        draw,
+        random.uniform(-4, 4, 3),
+        bounds=[(-5, 5)] * 3,
+        options=options,
+        constraints=JointConstraint(),
+    )
+    mean, limit = PROBLEMS[name](result.x)
+    is_covered = abs(result.fun - mean) <= 1.96 * result.standard_error
+    return is_covered, result.feasible, result.feasible and limit <= 0
