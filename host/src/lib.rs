@@ -16,6 +16,8 @@
 //! | compare strategies | [`bench::Experiment`] |
 
 pub mod bench;
+#[doc(hidden)]
+pub mod cli;
 mod document;
 mod error;
 mod fit;
@@ -36,6 +38,7 @@ pub use polymads_nomad::{Recorder, Reports};
 pub use polymads_run::{
     Event, FinishedRun, Outcome, RunError, Session, SessionOptions, Surrogate, Trial,
 };
+pub use polymads_sensitivity::{Binding, Figure, Range, Room, Sensitivities, Slope};
 pub use registry::{Discovery, LoadError, Registry, Source};
 pub use solution::{Optimum, Solution};
 pub use study::strategy::strategy_toml;

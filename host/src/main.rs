@@ -1,7 +1,5 @@
 //! The `polymads` command.
 
-mod cli;
-
 fn main() -> std::process::ExitCode {
-    cli::main()
+    polymads::cli::main(std::env::args_os(), &[]).into()
 }

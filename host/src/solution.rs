@@ -5,7 +5,7 @@ use std::time::Duration;
 use polymads_engine::{Engine, StopReason};
 use polymads_run::FinishedRun;
 
-use crate::{Error, FitStatistics};
+use crate::{Error, FitStatistics, Sensitivities};
 
 /// The best point of a run: the best feasible one, or else the least infeasible.
 #[derive(Clone, Debug, PartialEq)]
@@ -35,6 +35,10 @@ pub struct Solution {
     pub fit: Option<FitStatistics>,
     /// The distinct local optima that were found, best first. The first is this point.
     pub optima: Vec<Optimum>,
+    /// Each variable's final frame size, which tells how closely the point is located.
+    pub frame: Vec<f64>,
+    /// The limits that bind, the slopes, and each variable's room.
+    pub sensitivities: Sensitivities,
 }
 
 /// A local optimum. It is feasible unless no point is.
@@ -85,6 +89,8 @@ impl Solution {
             notices,
             fit: FitStatistics::of(&engine),
             optima: Optimum::all(&engine),
+            frame: engine.final_frame(),
+            sensitivities: Sensitivities::of(&engine),
         });
         match (best, error.map(Error::Run).or(cause)) {
             (Some(best), None) => Ok(best),

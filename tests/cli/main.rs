@@ -3,12 +3,14 @@
 #[path = "../support/mod.rs"]
 mod support;
 
+mod by_hand;
 mod circuits;
 mod convergence;
 mod discovery;
 mod examples;
 mod library;
 mod mistakes;
+mod noise;
 mod optima;
 mod problem_file;
 mod reporting;

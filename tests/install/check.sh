@@ -38,7 +38,18 @@ optimize_in_python() {
     python3 -m venv --without-pip "$1"
     tools/bin/pip --python "$1/bin/python" install --no-compile "$2"
     "$1/bin/python" -I "$root/tests/install/optimize.py"
+    follow_tutorial "$1/bin"
 }
+
+# Runs the tutorial's commands as they are written, with the `polymads` in the given folder.
+follow_tutorial() (
+    export PATH="$work/$1:$PATH"
+    cd "$(mktemp -d "$work/tutorial.XXXXXX")"
+    sed -n '/^```sh$/,/^```$/{/^```/!p}' "$root/docs/tutorial.md" >steps.sh
+    sh -e steps.sh >printed.txt
+    grep -Eq 'height +62\.[34]' printed.txt
+    grep -q 'What the answer rests on' results/report.html
+)
 
 repository=$CARGO_TARGET_DIR/snapshots.git
 snapshot "$repository"

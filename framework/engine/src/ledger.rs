@@ -27,6 +27,8 @@ pub enum Origin {
     Spare,
     /// A sampler's point that belongs to no descent.
     Sample,
+    /// A result that nobody asked for.
+    Told,
 }
 
 /// One point with its result, in the user's terms.

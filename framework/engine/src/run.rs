@@ -26,6 +26,8 @@ pub(crate) struct Run {
     pub optima: RefCell<Optima>,
     /// The answer, once the sampler has put one in place of the best draw.
     pub estimate: Option<Estimate>,
+    /// The frame of the last descent that ended an iteration at the best point, or empty.
+    pub best_frame: Vec<f64>,
     pub skipped: Vec<Skipped>,
     pub iterations: u64,
 }
@@ -45,12 +47,13 @@ impl Run {
             domain,
             optima: RefCell::default(),
             estimate: None,
+            best_frame: Vec::new(),
             skipped: Vec::new(),
             iterations: 0,
         }
     }
 
     pub(crate) fn idle_workers(&self) -> usize {
-        self.settings.workers - self.pending.busy_workers()
+        self.settings.workers.saturating_sub(self.pending.busy_workers())
     }
 }

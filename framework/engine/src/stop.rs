@@ -83,6 +83,18 @@ impl StopReason {
         self.words().0
     }
 
+    /// The reason that has this [code](Self::code).
+    pub fn from_code(code: &str) -> Option<Self> {
+        use StopReason::*;
+        let limits = [MaxEvaluations, MaxIterations, MaxTime, Target, Stall];
+        let endings = [MinFrameSize, NoNewPoint, Unbounded, NoWorkingPoint, Flat, Sampler, Noise];
+        limits
+            .into_iter()
+            .chain(endings)
+            .chain([Callback, Interrupted, Error])
+            .find(|it| it.code() == code)
+    }
+
     /// Whether a descent that ends so has nothing left to gain.
     pub(crate) fn is_convergence(self) -> bool {
         matches!(self, Self::MinFrameSize | Self::NoNewPoint)

@@ -8,7 +8,7 @@ use polymads_run::Journal;
 
 use crate::history::History;
 use crate::measures::{Comparison, Interval, Table};
-use crate::page::{Page, experiment_page, run_page};
+use crate::page::{Page, Standing, experiment_page, run_page};
 use crate::picture::cloud_sheet;
 use crate::{DirectionCloud, LabError, Measure, Results};
 
@@ -46,7 +46,17 @@ pub fn write_report(results: &Results, folder: &Path) -> Result<String, LabError
 
 /// Writes the pictures and the HTML page of a single run into `folder`.
 pub fn write_run_report(journal: &Journal, title: &str, folder: &Path) -> Result<(), LabError> {
-    write_page(&run_page(title, &History::new(journal)), folder)
+    write_standing_report(journal, &Standing::default(), title, folder)
+}
+
+/// As [`write_run_report`], with what the journal alone does not show.
+pub fn write_standing_report(
+    journal: &Journal,
+    standing: &Standing,
+    title: &str,
+    folder: &Path,
+) -> Result<(), LabError> {
+    write_page(&run_page(title, &History::new(journal), standing), folder)
 }
 
 /// Draws `clouds` into one SVG file: a column for each strategy, and a row for each dimension.
@@ -84,8 +94,12 @@ fn write_page(page: &Page, folder: &Path) -> Result<(), LabError> {
         fs::write(&path, &svg.0).map_err(LabError::at(&path))?;
         names.push(name);
     }
+    // A browser that reloads must never see half a page.
     let path = folder.join(REPORT_FILE);
-    fs::write(&path, &page.html).map_err(LabError::at(&path))
+    let draft = path.with_extension(format!("{}.part", std::process::id()));
+    fs::write(&draft, &page.html)
+        .and_then(|()| fs::rename(&draft, &path))
+        .map_err(LabError::at(&path))
 }
 
 /// A title's letters and digits, which any file system takes.

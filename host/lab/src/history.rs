@@ -6,6 +6,7 @@ use polymads_engine::{Problem, Rank, Ranking};
 use polymads_run::{Entry, Journal};
 
 pub struct History<'a> {
+    pub journal: &'a Journal,
     pub problem: &'a Problem,
     pub evaluations: Vec<Evaluation<'a>>,
     /// The steps that proposed points, in order of first appearance.
@@ -43,7 +44,7 @@ impl<'a> History<'a> {
     pub fn new(journal: &'a Journal) -> Self {
         let problem = journal.problem();
         let (ranking, mut best) = (Ranking::new(problem), Rank::FAILED);
-        let mut history = Self { problem, evaluations: Vec::new(), steps: Vec::new() };
+        let mut history = Self { journal, problem, evaluations: Vec::new(), steps: Vec::new() };
         // The outputs of each incomplete point's cases so far.
         let mut unfinished: HashMap<Vec<u64>, Vec<f64>> = HashMap::new();
         for (number, entry) in (1..).zip(journal.entries()) {

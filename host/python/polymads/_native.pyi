@@ -94,8 +94,17 @@ class Session:
     def evaluations(self) -> int: ...
     def progress(self) -> dict[str, Any]: ...
     def report(self) -> dict[str, Any]: ...
+    def sensitivities(self) -> str:
+        """What the best point rests on, as JSON."""
+
     def statistics(self) -> dict[str, Any] | None:
         """The fields of the host's `FitStatistics`."""
+
+def command(words: list[str], again: list[str]) -> int:
+    """Run a command line, and return its exit status. `again` starts this program anew."""
+
+def journal_variables(folder: str) -> list[str] | None:
+    """The names of the variables in a journal, if it can be read."""
 
 def journal_outputs(folder: str) -> list[str] | None:
     """The names of the raw outputs in a folder's journal, if it has one."""

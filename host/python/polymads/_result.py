@@ -1,5 +1,7 @@
 """The extension's reports as SciPy's results."""
 
+import html
+import json
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -16,6 +18,8 @@ _LIMITS = {"max_evaluations": 1, "max_iterations": 2, "max_time": 3}
 _INFEASIBLE, _NO_POINT, _OTHER = 4, 5, 6
 #: SciPy's status for a callback's StopIteration.
 _CALLBACK = 99
+#: The variables that a notebook shows.
+_MOST_SHOWN = 20
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
@@ -31,6 +35,22 @@ class Evaluations:
     feasible: NDArray[np.bool_]
     #: What proposed the point: "start", "poll", a search's name...
     step: NDArray[np.str_]
+    #: The names of the columns of `x` and of `outputs`.
+    variable_names: tuple[str, ...] = ()
+    output_names: tuple[str, ...] = ()
+
+    def to_pandas(self) -> Any:
+        """A `pandas.DataFrame` with a column for each variable and output, by evaluation from 1."""
+        import pandas
+
+        names = [*self.variable_names, *self.output_names]
+        index = pandas.RangeIndex(1, len(self) + 1, name="evaluation")
+        frame = pandas.DataFrame(np.hstack([self.x, self.outputs]), index, names or None)
+        for name, column in (("feasible", self.feasible), ("step", self.step)):
+            while name in names:
+                name += "_"
+            frame[name] = column
+        return frame
 
     def __len__(self) -> int:
         return len(self.fun)
@@ -58,6 +78,25 @@ class Optimum:
         return self.f
 
 
+class Result(OptimizeResult):  # type: ignore[misc]
+    """SciPy's result, which shows as a table in a notebook."""
+
+    def __repr__(self) -> str:
+        return repr(OptimizeResult({key: self[key] for key in self if key != "sensitivities"}))
+
+    def _repr_html_(self) -> str:
+        error = "" if self.standard_error is None else f" ± {self.standard_error:.2g}"
+        variables = zip(self.history.variable_names[:_MOST_SHOWN], self.x, strict=False)
+        rows = [
+            ("fun", f"{self.fun:.7g}{error}"),
+            *((name, f"{value:.7g}") for name, value in variables),
+            *([("…", f"{self.x.size - _MOST_SHOWN} more")] if self.x.size > _MOST_SHOWN else []),
+            *((key, str(self[key])) for key in ("feasible", "nfev", "message")),
+        ]
+        cells = (f"<tr><th>{html.escape(a)}</th><td>{html.escape(b)}</td></tr>" for a, b in rows)
+        return f"<table>{''.join(cells)}</table>"
+
+
 def intermediate(progress: Mapping[str, Any]) -> OptimizeResult:
     """The best point so far, and the counts."""
     counts = {key: progress[key] for key in ("fun", "feasible", "maxcv", "nfev", "nit", "restarts")}
@@ -66,7 +105,7 @@ def intermediate(progress: Mapping[str, Any]) -> OptimizeResult:
 
 def final(report: Mapping[str, Any], resumed: int, first_failure: str | None) -> OptimizeResult:
     """The whole result. `outputs` are those at the best point, by name."""
-    result = intermediate(report["progress"])
+    result = Result(intermediate(report["progress"]))
     names = report["output_names"]
     history = Evaluations(
         x=np.frombuffer(report["points"]).reshape(-1, result.x.size),
@@ -74,6 +113,8 @@ def final(report: Mapping[str, Any], resumed: int, first_failure: str | None) ->
         outputs=np.frombuffer(report["outputs"]).reshape(-1, len(names)),
         feasible=np.frombuffer(report["violations"]) == 0,
         step=np.array(report["steps"], dtype=np.str_),
+        variable_names=tuple(report["variable_names"]),
+        output_names=tuple(names),
     )
     history.feasible[report["incomplete"]] = False
     reason, message = report["stop"] or (None, "The run has not ended.")
@@ -99,6 +140,8 @@ def final(report: Mapping[str, Any], resumed: int, first_failure: str | None) ->
         skipped=report["skipped"],
         history=history,
         optima=_optima(report),
+        frame=np.array(report["frame"]),
+        sensitivities=json.loads(report["sensitivities"]),
     )
     return result
 

@@ -93,6 +93,7 @@ class Session:
         }
         if self.cases:
             self._tables["problem"]["cases"] = _cases.tables(self.cases)
+        self._recall_names()
         self._recall_sizes(self.journal)
         self._recall_rules()
         #: The rehearsal so far: each trial as it was asked, and each failure as its id.
@@ -153,7 +154,7 @@ class Session:
         self.native.stop(reason)
 
     def result(self) -> OptimizeResult:
-        report = self.report()
+        report = self.report() | {"sensitivities": self.native.sensitivities()}
         if self._all_fixed and report["stop"] and report["stop"][0] == "max_evaluations":
             report["stop"] = ("no_new_point", "The bounds fix every variable.")
         result = _result.final(report, report["resumed"], self._first_failure)
@@ -223,6 +224,12 @@ class Session:
         self._tables |= {"stop": {"max_evaluations": max(len(self.cases), 1)}, "run": {}}
         for each in self.constraints:
             each.rules.clear()  # The engine would move the start to meet them.
+
+    def _recall_names(self) -> None:
+        """A journal that the command began has the problem file's names for the variables."""
+        names = self.journal and _native.journal_variables(self.journal)
+        if names and len(names) == self.dimension:
+            self._tables["problem"]["variables"] = [{"name": name} for name in names]
 
     def _recall_rules(self) -> None:
         """A journal in which a rule is a raw output goes on only as it began."""

@@ -17,6 +17,7 @@ use crate::convert::assignments;
 use crate::errors::{Raised, exception};
 use crate::report;
 use crate::request::Request;
+use crate::session::with_history;
 
 /// The report, and the exception that ended the run early.
 type Ending<'py> = (Bound<'py, PyDict>, Option<PyErr>);
@@ -72,11 +73,13 @@ pub fn run_file<'py>(
         ),
         None => function.drive(session, observer),
     });
+    let outcome = with_history(outcome, request.journal.as_deref());
     let unwritten = recorder.finish().err().map(exception);
     let report = report::full(py, &outcome.engine)?;
     if outcome.engine.problem().outputs().iter().any(|output| output.fit.is_some()) {
         report.set_item("statistics", report::statistics(py, &outcome.engine)?)?;
     }
+    report.set_item("sensitivities", report::sensitivities(&outcome.engine))?;
     report.set_item("resumed", outcome.resumed)?;
     report.set_item("first_failure", outcome.first_failure.map(|failure| failure.to_string()))?;
     Ok((report, request.raised.take().or(outcome.error.map(exception)).or(unwritten)))

@@ -2,6 +2,7 @@
 //! SciPy's face, and `polymads/_native.pyi` documents each function.
 
 mod bench;
+mod command;
 mod convert;
 mod errors;
 mod files;
@@ -17,6 +18,8 @@ mod _native {
     #[pymodule_export]
     use crate::bench::run_experiment;
     #[pymodule_export]
+    use crate::command::command;
+    #[pymodule_export]
     use crate::convert::assignments;
     #[pymodule_export]
     use crate::files::{evaluate_package, failed_answers, run_file};
@@ -25,7 +28,7 @@ mod _native {
     #[pymodule_export]
     use crate::request::{Request, nearest_name, nearest_point};
     #[pymodule_export]
-    use crate::session::{Session, journal_outputs, journal_rows};
+    use crate::session::{Session, journal_outputs, journal_rows, journal_variables};
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

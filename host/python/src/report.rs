@@ -1,6 +1,6 @@
 //! What an engine has found, as dictionaries.
 
-use polymads::{Engine, FitStatistics, Record};
+use polymads::{Engine, FitStatistics, Record, Sensitivities};
 use polymads_engine::{Limit, Optimum};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
@@ -42,6 +42,7 @@ pub fn full<'py>(py: Python<'py>, engine: &Engine) -> PyResult<Bound<'py, PyDict
     });
     Ok(dictionary!(py,
         "optima" => optima.collect::<Vec<_>>(),
+        "frame" => engine.final_frame(),
         "progress" => progress(py, engine)?,
         "stop" => engine.stopped().map(|reason| (reason.code(), reason.to_string())),
         "skipped" => skipped.collect::<Vec<_>>(),
@@ -54,6 +55,11 @@ pub fn full<'py>(py: Python<'py>, engine: &Engine) -> PyResult<Bound<'py, PyDict
         "incomplete" => engine.records().filter(|record| !record.complete).map(|record| record.row).collect::<Vec<_>>(),
         "steps" => engine.records().map(|record| engine.step(&record)).collect::<Vec<_>>(),
     ))
+}
+
+/// What the best point rests on, as JSON.
+pub fn sensitivities(engine: &Engine) -> String {
+    serde_json::json!(Sensitivities::of(engine)).to_string()
 }
 
 /// The statistics of a fit, if the history supports them.

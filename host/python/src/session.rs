@@ -1,11 +1,11 @@
 //! Ask and tell. The engine works without the interpreter's lock, so other threads go on.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::atomic::AtomicBool;
 use std::sync::{Arc, Mutex, PoisonError};
 
-use polymads::{Draft, Engine, Outcome, StopReason};
-use polymads_run::{Journal, WarmResults};
+use polymads::{Draft, Engine, Outcome, RunError, StopReason};
+use polymads_run::{HistoryFile, Journal, WarmResults};
 use pyo3::exceptions::{PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::{PyByteArray, PyDict};
@@ -35,6 +35,7 @@ pub struct Session {
     /// Never locked: the mutex only lets Python hold a value that is not `Sync`.
     stage: Mutex<Stage>,
     raised: Raised,
+    folder: Option<PathBuf>,
     /// In seconds. Python watches it, since one run may go through two sessions.
     #[pyo3(get)]
     max_time: Option<f64>,
@@ -74,10 +75,12 @@ impl Session {
             plan.setup.warm_results.push(WarmResults { source: "the run so far".into(), rows });
         }
         let max_time = plan.setup.max_time.take().map(|limit| limit.as_secs_f64());
+        let folder = plan.setup.folder.clone();
         let session = py.detach(|| plan.open()).map_err(|error| request.raised.or(error))?;
         request.raised.check()?;
         Ok(Self {
             raised: request.raised.clone(),
+            folder,
             max_time,
             resumed: session.engine().rows(),
             noticed: 0,
@@ -138,7 +141,9 @@ impl Session {
     fn close(&mut self) -> PyResult<()> {
         let stage = stage(&mut self.stage);
         let mut outcome = match std::mem::replace(stage, Stage::Closing) {
-            Stage::Open(session) => Box::new(session.finish()),
+            Stage::Open(session) => {
+                Box::new(with_history(session.finish(), self.folder.as_deref()))
+            }
             Stage::Closed(outcome) => outcome,
             Stage::Closing => return Ok(()),
         };
@@ -166,6 +171,10 @@ impl Session {
         report::full(py, self.engine()?)
     }
 
+    fn sensitivities(&mut self) -> PyResult<String> {
+        Ok(report::sensitivities(self.engine()?))
+    }
+
     fn statistics<'py>(&mut self, py: Python<'py>) -> PyResult<Option<Bound<'py, PyDict>>> {
         report::statistics(py, self.engine()?)
     }
@@ -179,6 +188,14 @@ impl Session {
             Stage::Closing => Err(closed()),
         }
     }
+}
+
+/// Leaves the table of the history in the run's folder. The journal has it all, so that may fail.
+pub fn with_history(mut outcome: Outcome, folder: Option<&Path>) -> Outcome {
+    let folder = folder.filter(|_| !matches!(outcome.error, Some(RunError::Locked { .. })));
+    let failure = folder.and_then(|folder| HistoryFile::save(folder, &outcome.engine).err());
+    outcome.notices.extend(failure.map(|error| error.to_string()));
+    outcome
 }
 
 fn stage(stage: &mut Mutex<Stage>) -> &mut Stage {
@@ -195,6 +212,13 @@ pub fn journal_outputs(folder: PathBuf) -> Option<Vec<String>> {
     let journal = Journal::read(folder).ok()?;
     let problem = journal.problem();
     Some(problem.simulated().iter().map(|&raw| problem.outputs()[raw].name.clone()).collect())
+}
+
+/// The names of its variables.
+#[pyfunction]
+pub fn journal_variables(folder: PathBuf) -> Option<Vec<String>> {
+    let journal = Journal::read(folder).ok()?;
+    Some(journal.problem().variables().iter().map(|variable| variable.name.clone()).collect())
 }
 
 /// A point, its raw outputs and the step that proposed it.

@@ -42,6 +42,9 @@ pub enum RunError {
         /// The cause, with its line if it has one.
         reason: String,
     },
+    /// A result that was told by hand does not fit the journal.
+    #[error("{0}. Nothing was recorded")]
+    Untellable(String),
     /// The journal cannot be written, as on a full disk.
     #[error("cannot write {}: {source}", path.display())]
     Journal {
@@ -49,6 +52,18 @@ pub enum RunError {
         path: PathBuf,
         /// What the system said.
         source: io::Error,
+    },
+    /// Something of the user's stands where the run's files would go.
+    #[error("{0}")]
+    Occupied(String),
+    /// A file other than the journal cannot be written.
+    #[error("cannot write {}: {reason}", path.display())]
+    #[non_exhaustive]
+    Unwritable {
+        /// The file.
+        path: PathBuf,
+        /// Why not.
+        reason: String,
     },
     /// The system has no room for the workers.
     #[error("cannot start the workers: {0}")]
@@ -88,6 +103,8 @@ impl RunError {
             }
             Self::OtherProblem { .. }
             | Self::Unreadable { .. }
+            | Self::Untellable(_)
+            | Self::Occupied(_)
             | Self::SharedOutputFile(_)
             | Self::CasesUntold => true,
             _ => false,

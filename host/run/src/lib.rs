@@ -4,7 +4,10 @@
 //! [`Session::run`], [`Session::run_parallel`] or [`Session::run_command`].
 
 mod deaths;
+mod desk;
+mod ending;
 mod error;
+mod history_file;
 mod job;
 mod journal;
 mod loops;
@@ -19,8 +22,10 @@ mod surrogate;
 mod table;
 mod warm_start;
 
+pub use desk::{Asking, Desk, Tally, Telling};
 pub use error::RunError;
-pub use journal::{Entry, Journal, StoredEstimate};
+pub use history_file::{HistoryFile, inert};
+pub use journal::{Entry, Journal, Request, StoredEstimate};
 pub use observer::{Event, unobserved};
 pub use options::{SessionOptions, WarmResults};
 pub use polymads_blackbox::Identity;

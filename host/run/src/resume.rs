@@ -10,7 +10,7 @@ use crate::job::key;
 use crate::journal::{Entry, Journal, Method, Writer};
 use crate::replay::{self, Asked, remember};
 use crate::warm_start::Known;
-use crate::{RunError, SessionOptions};
+use crate::{RunError, SessionOptions, desk};
 
 /// The problem with its journal's starts, if the options ask for them. A journal that does not fit is refused later.
 pub(crate) fn with_stored_starts(problem: &Problem, options: &SessionOptions) -> Option<Problem> {
@@ -79,6 +79,7 @@ pub(crate) fn resume(
             frame: f64::NAN,
             counted: options.counts_warm_start,
             trial: None,
+            teller: None,
         };
         writer.append(&entry, Instant::now())?;
     }
@@ -101,12 +102,14 @@ fn replay(
 ) -> Result<Option<VecDeque<Asked>>, EngineError> {
     let first = journal.segments.last().map_or(0, |segment| segment.first);
     let first_trial = (first..journal.len())
-        .find(|&row| journal.entry(row).trial.is_some())
+        .find(|&row| journal.entry(row).trial.is_some() || journal.entry(row).teller.is_some())
         .unwrap_or(journal.len());
     remember(engine, journal.history(first_trial).map(Entry::told))?;
-    let entries =
-        journal.stored_entries().skip(first_trial).take_while(|_| !options.is_interrupted());
-    let out = replay::replay(engine, entries.map(Entry::told))?;
+    let rows = (first_trial..journal.len()).take_while(|_| !options.is_interrupted());
+    let out = match journal.requests.is_empty() {
+        true => replay::replay(engine, rows.map(|row| journal.entry(row).told()))?,
+        false => desk::replay(engine, journal, rows)?,
+    };
     if options.is_interrupted() && first_trial < journal.len() {
         engine.stop(StopReason::Interrupted);
         return Ok(None);

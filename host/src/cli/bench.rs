@@ -6,8 +6,8 @@ use std::sync::atomic::Ordering;
 use std::thread;
 use std::time::Duration;
 
+use crate::bench::{Experiment, Progress};
 use indicatif::{ProgressBar, ProgressStyle};
-use polymads::bench::{Experiment, Progress};
 
 use super::output::counted;
 use super::report::{failure, publish};
@@ -102,7 +102,6 @@ impl Display {
                     self.remark(format!("error: {cause}"));
                 }
             }
-            _ => {}
         }
     }
 

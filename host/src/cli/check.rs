@@ -4,7 +4,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use polymads::{Function, Plan, Problem, Study, Surrogate, strategy_toml};
+use crate::{Function, Plan, Problem, Study, Surrogate, strategy_toml};
 use polymads_blackbox::{Answer, Blackbox, Cancel, EvaluationError, Notices};
 use polymads_engine::{Engine, Limit};
 
@@ -100,7 +100,6 @@ fn simulate(
             Ok(Some((outputs, None)))
         }
         Function::Command(blackbox) => call(blackbox, x, case, of_case),
-        _ => Err(Failure::Other("this kind of function cannot be checked".into())),
     }
 }
 
@@ -151,7 +150,6 @@ fn describe(plan: &Plan, function: &Function) -> String {
     let function = match function {
         Function::Builtin(builtin) => format!("Built-in function: {}\n", builtin.name()),
         Function::Command(blackbox) => format!("Command: {}\n", blackbox.command_line()),
-        _ => String::new(),
     };
     let surrogate = plan.setup.surrogate.as_ref().and_then(Surrogate::blackbox);
     let surrogate = surrogate.map(|it| format!("Surrogate: {}\n", it.command_line()));

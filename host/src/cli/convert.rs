@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use polymads::Draft;
+use crate::Draft;
 
 use super::{Ending, Failure, print, say};
 

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use polymads::bench::direction_clouds;
+use crate::bench::direction_clouds;
 use polymads_lab::{DirectionCloud, write_clouds};
 
 use super::report::failure;

@@ -1,4 +1,4 @@
-//! Ctrl-C, SIGTERM, SIGHUP and SIGXFSZ. Only the binary handles signals; the library is given a flag.
+//! Ctrl-C, SIGTERM, SIGHUP and SIGXFSZ. Only the command handles signals; the library is given a flag.
 
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;

@@ -1,5 +1,6 @@
 //! The commands, one to a file, and what they share.
 
+mod ask;
 mod bench;
 mod check;
 mod convert;
@@ -11,12 +12,14 @@ mod plugins;
 mod point;
 mod report;
 mod run;
+mod status;
+mod tell;
 
+use std::ffi::OsString;
 use std::path::PathBuf;
-use std::process::ExitCode;
 
+use crate::{Discovery, Draft, Registry, Study};
 use clap::{Parser, Subcommand};
-use polymads::{Discovery, Draft, Registry, Study};
 
 use output::{columns, print, say};
 
@@ -34,6 +37,12 @@ enum Command {
     Run(run::Arguments),
     /// Validate a problem file, show its strategy and evaluate its start once
     Check(check::Arguments),
+    /// Hand out trials to evaluate by hand
+    Ask(ask::Arguments),
+    /// Record the results of such trials
+    Tell(tell::Arguments),
+    /// Show where a run stands, while it goes on or after it
+    Status(status::Arguments),
     /// List the strategies and presets, or describe one
     Plugins(plugins::Arguments),
     /// Print the problem file that equals a NOMAD parameter file
@@ -60,7 +69,7 @@ enum Failure {
     Other(String),
 }
 
-impl<E: Into<polymads::Error>> From<E> for Failure {
+impl<E: Into<crate::Error>> From<E> for Failure {
     fn from(error: E) -> Self {
         let error = error.into();
         if error.is_bad_input() {
@@ -71,13 +80,25 @@ impl<E: Into<polymads::Error>> From<E> for Failure {
     }
 }
 
-pub fn main() -> ExitCode {
-    let result = match CommandLine::parse().command {
+/// Runs the command line in `words`, and returns its exit status. `again` are the words that start
+/// this program anew, unless it is the process's own binary.
+pub fn main(words: impl IntoIterator<Item = OsString>, again: &[OsString]) -> u8 {
+    let command = match CommandLine::try_parse_from(words) {
+        Ok(line) => line.command,
+        Err(advice) => {
+            let _ = advice.print();
+            return if advice.use_stderr() { 2 } else { 0 };
+        }
+    };
+    let result = match command {
+        Command::Ask(arguments) => ask::execute(&arguments),
+        Command::Tell(arguments) => tell::execute(&arguments),
+        Command::Status(arguments) => status::execute(&arguments),
         Command::Run(arguments) => run::execute(&arguments),
         Command::Check(arguments) => check::execute(&arguments),
         Command::Plugins(arguments) => plugins::execute(&arguments),
         Command::Convert(arguments) => convert::execute(&arguments),
-        Command::Plugin(arguments) => plugin::execute(&arguments),
+        Command::Plugin(arguments) => plugin::execute(&arguments, again),
         Command::Bench(arguments) => bench::execute(&arguments),
         Command::Report(arguments) => report::execute(&arguments),
         Command::Directions(arguments) => directions::execute(&arguments),
@@ -85,12 +106,12 @@ pub fn main() -> ExitCode {
     if let Err(Failure::BadInput(message) | Failure::Other(message)) = &result {
         say(format!("error: {message}"));
     }
-    ExitCode::from(match result {
+    match result {
         Ok(Ending::Done) => 0,
         Err(Failure::Other(_)) => 1,
         Err(Failure::BadInput(_)) => 2,
         Ok(Ending::Interrupted) => 130,
-    })
+    }
 }
 
 #[derive(clap::Args)]
@@ -126,13 +147,19 @@ struct StudyOptions {
 }
 
 impl StudyOptions {
-    fn load(&self) -> Result<Study, Failure> {
+    /// The file with the changes. Its notices are said at once, since they may explain an error.
+    fn draft(&self) -> Result<Draft, Failure> {
         let mut draft = Draft::read(&self.file)?;
-        let early = draft.notices();
-        early.iter().for_each(|notice| say(format!("notice: {notice}")));
+        draft.notices().iter().for_each(|notice| say(format!("notice: {notice}")));
         for assignment in &self.assignments {
             draft.set(assignment)?;
         }
+        Ok(draft)
+    }
+
+    fn load(&self) -> Result<Study, Failure> {
+        let draft = self.draft()?;
+        let early = draft.notices();
         let study = draft.resolve(&self.plugins.load())?;
         study.notices.iter().skip(early.len()).for_each(|notice| say(format!("notice: {notice}")));
         Ok(study)

@@ -1,6 +1,6 @@
 //! `polymads plugins`: lists the strategies and presets, or describes one.
 
-use polymads::{Kind, Registry, Source};
+use crate::{Kind, Registry, Source};
 use polymads_abi::{About, Parameter, Preset, Value, kinds};
 use serde_json::json;
 

@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use polymads::Problem;
+use crate::Problem;
 use polymads_blackbox::format_number;
 use polymads_engine::{Goal, Limit, Output, Variable};
 

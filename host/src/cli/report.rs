@@ -1,31 +1,46 @@
 //! `polymads report`: draws the run or the experiment in a folder.
 
 use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
 
-use polymads_lab::{LabError, REPORT_FILE, RESULTS_FILE, Results, write_report, write_run_report};
+use polymads_lab::{
+    LabError, REPORT_FILE, RESULTS_FILE, Results, Standing, write_report, write_standing_report,
+};
 use polymads_run::Journal;
 
-use super::{Ending, Failure, print, say};
+use super::{Ending, Failure, print, say, status};
+
+/// The least pause between two drawings. A long one waits so many times as long as it took.
+const PAUSE: Duration = Duration::from_secs(2);
+const IDLE_SHARE: u32 = 10;
 
 #[derive(clap::Args)]
 pub struct Arguments {
     /// The --out folder of `polymads run` or `polymads bench`
     #[arg(value_name = "DIR")]
     folder: PathBuf,
+    /// Keep a run's page current, until the run ends
+    #[arg(long)]
+    watch: bool,
 }
 
-pub fn execute(Arguments { folder }: &Arguments) -> Result<Ending, Failure> {
+pub fn execute(Arguments { folder, watch }: &Arguments) -> Result<Ending, Failure> {
     if folder.join(RESULTS_FILE).is_file() {
+        if *watch {
+            return Err(Failure::BadInput("--watch is for a single run, not an experiment".into()));
+        }
         let results = Results::read(folder).map_err(failure)?;
         if results.was_torn() {
             say("notice: the last stored record was cut short, and is left out");
         }
         publish(&results, folder)?;
     } else if Journal::exists(folder) {
-        let whole = folder.canonicalize().unwrap_or_else(|_| folder.clone());
-        let title = whole.file_name().unwrap_or_default().to_string_lossy();
-        write_run_report(&Journal::read(folder)?, &title, folder).map_err(failure)?;
+        let mut pause = draw_run(folder, *watch)?;
         print(location(folder))?;
+        while let Some(time) = pause {
+            std::thread::sleep(time);
+            pause = draw_run(folder, true)?;
+        }
     } else {
         let folder = folder.display();
         return Err(Failure::BadInput(format!(
@@ -33,6 +48,22 @@ pub fn execute(Arguments { folder }: &Arguments) -> Result<Ending, Failure> {
         )));
     }
     Ok(Ending::Done)
+}
+
+/// Writes a run's page. Returns when to do so again, if that is wanted and the run has not ended.
+fn draw_run(folder: &Path, watch: bool) -> Result<Option<Duration>, Failure> {
+    let (began, is_running) = (Instant::now(), Journal::is_in_use(folder));
+    let whole = folder.canonicalize().unwrap_or_else(|_| folder.into());
+    let title = whole.file_name().unwrap_or_default().to_string_lossy();
+    let journal = Journal::read(folder)?;
+    // The charts need no plugin, so they are drawn even where there is none.
+    let run = status::recall(folder, &journal).ok();
+    let engine = run.as_ref().map(|run| &run.engine);
+    let is_by_hand = journal.is_by_hand() && engine.is_some_and(|it| it.stopped().is_none());
+    let reloads = watch && (is_running || is_by_hand);
+    let standing = Standing { engine, is_running, reloads };
+    write_standing_report(&journal, &standing, &title, folder).map_err(failure)?;
+    Ok(reloads.then(|| PAUSE.max(began.elapsed() * IDLE_SHARE)))
 }
 
 /// Writes an experiment's report, and prints its main tables.

@@ -124,6 +124,15 @@ impl Draft {
         plan.map_err(|mistake| self.document.locate(mistake))
     }
 
+    /// The plan for evaluating by hand, for which the file may have a function or not.
+    pub(crate) fn plan_by_hand(&self, registry: &Registry) -> Result<Plan, InputError> {
+        let has = |key| Tables::of(self).is_ok_and(|tables| tables.problem.get(key).is_some());
+        match has("command") || has("builtin") {
+            true => self.resolve(registry).map(|study| study.plan),
+            false => self.plan(registry),
+        }
+    }
+
     fn study(&self, registry: &Registry) -> Result<Study, Mistake> {
         let tables = Tables::of(self)?;
         let builtin = function::builtin(&tables.problem)?;

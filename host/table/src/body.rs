@@ -5,7 +5,7 @@ use crate::header::{Candidate, Header};
 use crate::names::Names;
 use crate::split::{Record, Splitter};
 use crate::summary::Labels;
-use crate::{Column, Contents, Need, TableError};
+use crate::{BLANK, Column, Contents, Need, TableError};
 
 pub(crate) fn read(text: &str, columns: &[Column]) -> Result<Contents, TableError> {
     let names = Names::new(columns);
@@ -144,7 +144,7 @@ impl<'a> Reader<'a> {
     }
 
     fn is_row(&self, cells: &[String]) -> bool {
-        self.coordinates(cells).all(cell::is_data)
+        self.coordinates(cells).next().is_some() && self.coordinates(cells).all(cell::is_data)
     }
 
     /// Whether the first row begins with a name for which the header has no title, as R's `write.table` has it.
@@ -180,7 +180,12 @@ impl<'a> Reader<'a> {
     /// The cells that every row must have a number in.
     fn coordinates<'c>(&self, cells: &'c [String]) -> impl Iterator<Item = &'c str> {
         let wanted = self.names.columns.iter().zip(self.wanted(cells));
-        wanted.filter_map(|(column, cell)| cell.filter(|_| column.need == Need::Number))
+        wanted.filter_map(|(column, cell)| {
+            cell.filter(|cell| {
+                column.need == Need::Number
+                    || (column.need == Need::NumberOrBlank && !cell.is_empty())
+            })
+        })
     }
 
     fn numbers(
@@ -202,9 +207,14 @@ impl<'a> Reader<'a> {
         for (column, cell) in self.names.columns.iter().zip(self.wanted(cells)) {
             let number = match (column.need, cell) {
                 (Need::Default(value), None) => Ok(value),
+                (Need::NumberOrBlank | Need::Outcome, None | Some("")) => Ok(BLANK),
                 (_, None) => Ok(f64::NAN),
                 (Need::Nothing, Some(cell)) => mark.read(cell, separator).or(Ok(f64::NAN)),
-                (Need::NumberOrFailure, Some(cell)) if cell::means_failure(cell) => Ok(f64::NAN),
+                (Need::NumberOrFailure | Need::Outcome, Some(cell))
+                    if cell::means_failure(cell) =>
+                {
+                    Ok(f64::NAN)
+                }
                 (Need::Label(labels), Some(cell)) => cell::label(cell, labels),
                 (_, Some(cell)) => mark.read(cell, separator),
             };

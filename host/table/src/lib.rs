@@ -22,6 +22,14 @@ pub use error::TableError;
 /// A row's line, counted from 1, and its numbers.
 pub type Row = (usize, Vec<f64>);
 
+/// Stands for an empty cell, where that differs from a failure. It is a NaN, so use [`is_blank`].
+pub const BLANK: f64 = f64::from_bits(f64::NAN.to_bits() | 1);
+
+/// Whether a number is [`BLANK`].
+pub fn is_blank(number: f64) -> bool {
+    number.to_bits() == BLANK.to_bits()
+}
+
 /// A column to look for.
 #[derive(Clone, Copy, Debug)]
 pub struct Column<'a> {
@@ -43,6 +51,10 @@ pub enum Need<'a> {
     NumberOrFailure,
     /// The column may be absent, and whatever is not a number is NaN.
     Nothing,
+    /// The column may be absent and a cell empty, which is [`BLANK`]. Any other must be a number.
+    NumberOrBlank,
+    /// As `NumberOrFailure`, but an empty cell is [`BLANK`]: a result that has not come yet.
+    Outcome,
     /// One of these labels in every row, which is read as its place among them.
     Label(&'a [&'a str]),
 }
@@ -54,7 +66,7 @@ impl<'a> Column<'a> {
     }
 
     fn is_required(&self) -> bool {
-        matches!(self.need, Need::Number | Need::NumberOrFailure | Need::Label(_))
+        matches!(self.need, Need::Number | Need::NumberOrFailure | Need::Outcome | Need::Label(_))
     }
 }
 

@@ -143,6 +143,12 @@ impl Descent {
         let last = Iteration { outcome, step: step.into(), polled: state.polled };
         self.parts.update(run, &last, &mut state.sizes)?;
 
+        if run.ledger.best().is_some_and(|best| {
+            [state.centres.primary, state.centres.secondary].contains(&best.into())
+        }) {
+            state.sizes.frame().clone_into(&mut run.best_frame);
+        }
+
         state.begin_iteration();
         self.conversations.iter_mut().for_each(Conversation::begin_iteration);
         self.poll.begin_iteration();

@@ -3,6 +3,7 @@
 mod cases;
 mod descents;
 mod earlier;
+mod manual;
 mod sampling;
 mod supply;
 
@@ -221,6 +222,19 @@ impl Engine {
         self.descents.current().relative_frame()
     }
 
+    /// Each variable's frame size in the descent that holds the best point: how closely that is
+    /// located. It is 0 for a fixed variable, and a relative change on a log scale.
+    pub fn final_frame(&self) -> Vec<f64> {
+        let known = Some(&*self.run.best_frame).filter(|frame| !frame.is_empty());
+        let mut frame = vec![0.0; self.problem().variables().len()];
+        for (&variable, &size) in
+            self.run.domain.free().iter().zip(known.unwrap_or(self.sizes().frame()))
+        {
+            frame[variable] = size;
+        }
+        frame
+    }
+
     /// The searches and orderings that had to be passed over.
     pub fn skipped(&self) -> &[Skipped] {
         &self.run.skipped
@@ -240,6 +254,7 @@ impl Engine {
                 .get(usize::from(place))
                 .map_or("search", |part| part.name()),
             Origin::Poll => "poll",
+            Origin::Told => "told",
             Origin::Spare => "spare",
             Origin::Sample => self.run.strategy.sampler.name(),
         }

@@ -119,6 +119,14 @@ impl Problem {
         check_start(&self.variables, 0, x).is_ok()
     }
 
+    /// Why it does not [admit](Self::admits) `x`, in words.
+    pub fn objection(&self, x: &[f64]) -> Option<String> {
+        Some(match check_start(&self.variables, 0, x).err()? {
+            ProblemError::Start { name, reason, .. } => format!("`{name}`: {reason}"),
+            other => other.to_string(),
+        })
+    }
+
     /// Which outputs the simulator gives, in the order in which their values are told.
     pub fn simulated(&self) -> &[usize] {
         &self.simulated

@@ -4,9 +4,10 @@ mod charts;
 mod experiment;
 mod run;
 mod run_charts;
+mod run_findings;
 
 pub use experiment::experiment_page;
-pub use run::run_page;
+pub use run::{Standing, run_page};
 
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 
@@ -19,7 +20,14 @@ pub struct Page {
     pub pictures: Vec<(String, Markup)>,
 }
 
+/// A page that reloads itself does so after this many seconds.
+const RELOAD: u32 = 5;
+
 fn document(title: &str, body: Markup) -> String {
+    reloading_document(title, false, body)
+}
+
+fn reloading_document(title: &str, reloads: bool, body: Markup) -> String {
     let page = html! {
         (DOCTYPE)
         html lang="en" {
@@ -27,6 +35,7 @@ fn document(title: &str, body: Markup) -> String {
                 meta charset="utf-8";
                 meta name="viewport" content="width=device-width, initial-scale=1";
                 meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'";
+                @if reloads { meta http-equiv="refresh" content=(RELOAD); }
                 title { (title) }
                 style { (PreEscaped(include_str!("style.css"))) }
             }

@@ -16,8 +16,16 @@ impl History<'_> {
     /// The objective. The axis fits the improvements and the middle half of the trials, so that a wild one flattens nothing.
     pub(super) fn progress_chart(&self) -> Chart {
         let objective = |evaluation: &Evaluation| evaluation.objective;
-        let best =
-            points(self.improvements().filter(|evaluation| evaluation.feasible()), objective);
+        let estimates = self.estimates();
+        let (name, best) = match estimates.is_empty() {
+            true => {
+                ("best feasible", points(self.improvements().filter(|it| it.feasible()), objective))
+            }
+            false => (
+                "estimate, with its 95% band",
+                estimates.iter().map(|&(at, low, high)| (at, low.midpoint(high))).collect(),
+            ),
+        };
         let feasible =
             points(self.evaluations.iter().filter(|evaluation| evaluation.feasible()), objective);
         let infeasible = points(
@@ -33,9 +41,24 @@ impl History<'_> {
         let series = [
             Series::new("infeasible", Mark::Dots(3.5), 4, infeasible).faded(0.55),
             Series::new("feasible", Mark::Dots(3.5), 0, feasible).muted(),
-            self.incumbent("best feasible", best),
+            Series::band(0, &estimates).faded(0.3),
+            self.incumbent(name, best),
         ];
         self.chart("Progress", y, series)
+    }
+
+    /// Under noise, the 95% interval of each feasible answer from when it was given, up to the end.
+    fn estimates(&self) -> Vec<(f64, f64, f64)> {
+        let feasible = self.journal.estimates().iter().filter(|it| it.feasible);
+        let mut steps: Vec<_> = feasible
+            .filter_map(|it| {
+                Some((it.evaluations as f64, (*it.outputs.get(self.problem.objective())?)?))
+            })
+            .map(|(at, (mean, error))| (at, mean - 1.96 * error, mean + 1.96 * error))
+            .collect();
+        steps
+            .extend(steps.last().map(|&(_, low, high)| (self.evaluations.len() as f64, low, high)));
+        steps
     }
 
     pub(super) fn gain_chart(&self) -> Chart {

@@ -43,6 +43,7 @@ pub(super) fn translate(
     if let Some((folder, entry)) = parameters.read("TMP_DIR", Entry::word)? {
         sheet.set("run.scratch", folder, entry);
     }
+    parallel_variants(parameters, sheet)?;
     // -1 asked early versions of NOMAD 4 to choose.
     if let Some((Some(workers), entry)) =
         parameters.read("NB_THREADS_PARALLEL_EVAL", Entry::limit)?
@@ -53,6 +54,25 @@ pub(super) fn translate(
     block.inspect(|(size, entry)| sheet.set("run.block_size", sheet::count(*size), entry));
     let has_surrogate = !is_surrogate && surrogate(parameters, sheet)?;
     Ok(Calls { is_surrogate, has_surrogate, block_size: block.map_or(1, |(size, _)| size) })
+}
+
+/// The default fills any number of workers by itself, so each of their threads becomes one.
+fn parallel_variants(parameters: &Parameters, sheet: &mut Sheet) -> Result<()> {
+    // The keyword, that of its threads, and NOMAD's default for those.
+    const VARIANTS: [(&str, &str, u64); 2] = [
+        ("PSD_MADS_OPTIMIZATION", "PSD_MADS_NB_SUBPROBLEM", 2),
+        ("COOP_MADS_OPTIMIZATION", "COOP_MADS_NB_PROBLEM", 4),
+    ];
+    for (switch, threads, usual) in VARIANTS {
+        let Some(entry) = parameters.turned_on(switch)? else { continue };
+        let (workers, source) = parameters.read(threads, Entry::count)?.unwrap_or((usual, entry));
+        sheet.set("run.workers", sheet::count(workers), source);
+        sheet.set("run.asynchronous", true, entry);
+        sheet
+            .notices
+            .push(entry.notice("runs the default strategy, with a worker for each thread"));
+    }
+    Ok(())
 }
 
 /// Returns whether there is one.

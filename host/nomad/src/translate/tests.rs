@@ -54,6 +54,11 @@ const FORMS: &[(&str, &str)] = &[
         "stop.max_evaluations = 80",
     ),
     ("F_TARGET ( -2 )\nMAX_TIME 60", "stop = { target = -2, max_time = 60 }"),
+    (
+        "PSD_MADS_OPTIMIZATION yes\nPSD_MADS_NB_SUBPROBLEM 6",
+        "run = { workers = 6, asynchronous = true }",
+    ),
+    ("COOP_MADS_OPTIMIZATION yes", "run = { workers = 4, asynchronous = true }"),
     ("NB_THREADS_OPENMP 4\nSEED 7", "run = { workers = 4, seed = 7 }"),
     ("DIRECTION_TYPE ortho n+1 neg", "strategy.directions = { name = 'orthomads', basis = 'n+1' }"),
     (

@@ -93,26 +93,36 @@ impl Drop for Claim {
     }
 }
 
+/// Whether the folder has an owner that has lately shown a sign of life. It does not wait for one.
+pub(super) fn is_held(folder: &Path) -> bool {
+    let path = folder.join(FILE_NAME);
+    let changed = path.metadata().and_then(|it| it.modified());
+    let is_fresh =
+        changed.is_ok_and(|time| time.elapsed().unwrap_or_default() < BEAT * BEATS_MISSED);
+    is_fresh && fs::read(&path).is_ok_and(|text| !is_known_dead(&text))
+}
+
+fn is_known_dead(text: &[u8]) -> bool {
+    let owner = String::from_utf8_lossy(text);
+    let mut words = owner.split(' ');
+    words.next().zip(words.next()).is_some_and(|(host, process)| {
+        machine().is_some_and(|here| here == host) && !Path::new("/proc").join(process).exists()
+    })
+}
+
 fn belongs_to_another(path: &Path, owner: &str) -> bool {
     fs::read(path).is_ok_and(|text| !text.starts_with(owner.as_bytes()))
 }
 
 /// Whether the owner that wrote `text` still runs. Only on its own machine is its death known at once.
 fn is_alive(path: &Path, text: &[u8]) -> bool {
-    let owner = String::from_utf8_lossy(text);
-    let mut words = owner.split(' ');
     // A run that is killed as it makes the file leaves it empty.
     let beats = if text.is_empty() { 1 } else { BEATS_MISSED };
-    if let (Some(host), Some(process)) = (words.next(), words.next())
-        && machine().is_some_and(|here| here == host)
-        && !Path::new("/proc").join(process).exists()
-    {
-        return false;
-    }
-    (0..beats).any(|_| {
-        thread::sleep(BEAT);
-        fs::read(path).is_ok_and(|now| now != text)
-    })
+    !is_known_dead(text)
+        && (0..beats).any(|_| {
+            thread::sleep(BEAT);
+            fs::read(path).is_ok_and(|now| now != text)
+        })
 }
 
 /// This machine's name, where the system also lists its processes.

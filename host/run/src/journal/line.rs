@@ -5,7 +5,7 @@ use std::fmt::Write;
 use polymads_blackbox::format_number;
 use serde::Serialize;
 
-use super::{Entry, StoredProblem};
+use super::{Entry, Request, StoredProblem, Teller};
 use crate::job::Job;
 
 pub(super) const PROBLEM: &str = "problem";
@@ -13,6 +13,9 @@ pub(super) const SEGMENT: &str = "segment";
 pub(super) const RESULT: &str = "result";
 pub(super) const WITHDRAWN: &str = "withdrawn";
 pub(super) const ESTIMATE: &str = "estimate";
+pub(super) const ASKED: &str = "asked";
+pub(super) const ID: &str = "id";
+pub(super) const CORRECTS: &str = "corrects";
 pub(super) const COUNTED: &str = "counted";
 pub(super) const FREE: &str = "free";
 pub(super) const NO_TRIAL: &str = "-";
@@ -52,8 +55,15 @@ pub(super) fn push_result(text: &mut String, entry: &Entry) {
             if entry.counted { COUNTED } else { FREE }
         )?;
         push_mapping(text, entry.x, entry.outputs)?;
+        if let Some(Teller { id, corrects }) = entry.teller {
+            write!(text, " {}={id}", if corrects { CORRECTS } else { ID })?;
+        }
         push_case(text, entry.case)
     });
+}
+
+pub(super) fn push_request(text: &mut String, request: &Request) {
+    push_json(text, ASKED, request);
 }
 
 /// A line of the surrogate's file, which has the place of the case instead of a kind.

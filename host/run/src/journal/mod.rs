@@ -9,6 +9,7 @@ mod estimates;
 mod line;
 mod problem;
 mod reader;
+mod requests;
 mod syncer;
 mod writer;
 
@@ -23,6 +24,8 @@ use serde::{Deserialize, Serialize};
 pub use answer::StoredEstimate;
 pub(crate) use estimates::EstimateFile;
 pub(crate) use problem::StoredProblem;
+pub use requests::Request;
+pub(crate) use requests::{Teller, UNASKED};
 pub(crate) use writer::Writer;
 
 use crate::RunError;
@@ -47,6 +50,8 @@ pub struct Journal {
     numbers: Vec<f64>,
     steps: Vec<String>,
     estimates: Vec<StoredEstimate>,
+    /// By rising id.
+    pub(crate) requests: Vec<Request>,
     damaged: Vec<usize>,
 }
 
@@ -57,6 +62,7 @@ struct Row {
     frame: f64,
     counted: bool,
     case: usize,
+    teller: Option<Teller>,
 }
 
 /// One simulation in a journal.
@@ -77,6 +83,7 @@ pub struct Entry<'a> {
     pub counted: bool,
     /// Its trial's number within its segment; `None` for a warm start.
     pub(crate) trial: Option<u64>,
+    pub(crate) teller: Option<Teller>,
 }
 
 impl<'a> Entry<'a> {
@@ -102,6 +109,11 @@ impl Journal {
         folder.as_ref().join(FILE_NAME).is_file()
     }
 
+    /// Whether a run is going on in `folder`, on this machine or another.
+    pub fn is_in_use(folder: impl AsRef<Path>) -> bool {
+        claim::is_held(folder.as_ref())
+    }
+
     /// The variables, the outputs and the starting points.
     pub fn problem(&self) -> &Problem {
         &self.problem
@@ -124,8 +136,10 @@ impl Journal {
         for (segment, end) in
             self.segments.iter().zip(ends).filter(|(segment, _)| !segment.method.asynchronous)
         {
-            order[segment.first.min(count)..end.min(count)]
-                .sort_by_key(|&row| self.rows[row].trial);
+            let rows = &mut order[segment.first.min(count)..end.min(count)];
+            if rows.iter().all(|&row| self.rows[row].teller.is_none()) {
+                rows.sort_by_key(|&row| self.rows[row].trial);
+            }
         }
         order.into_iter().map(|row| self.entry(row))
     }
@@ -147,6 +161,9 @@ impl Journal {
             new_first += is_kept[old_first..segment.first].iter().filter(|&&kept| kept).count();
             old_first = std::mem::replace(&mut segment.first, new_first);
         }
+        for request in &mut self.requests {
+            request.rows_above = is_kept[..request.rows_above].iter().filter(|&&kept| kept).count();
+        }
         let mut rows = is_kept.iter();
         self.rows.retain(|_| rows.next() == Some(&true));
         let mut numbers = is_kept.iter().flat_map(|kept| std::iter::repeat_n(kept, width));
@@ -155,11 +172,11 @@ impl Journal {
 
     /// A row in the order of the file.
     pub(crate) fn entry(&self, row: usize) -> Entry<'_> {
-        let Row { trial, step, frame, counted, case } = self.rows[row];
+        let Row { trial, step, frame, counted, case, teller } = self.rows[row];
         let variables = self.problem.variables().len();
         let width = variables + self.problem.simulated().len();
         let (x, outputs) = self.numbers[row * width..][..width].split_at(variables);
-        Entry { x, case, outputs, step: &self.steps[step], frame, counted, trial }
+        Entry { x, case, outputs, step: &self.steps[step], frame, counted, trial, teller }
     }
 
     /// The checksums of the files that the command named, when the last segment began.
@@ -180,8 +197,8 @@ pub(crate) struct Segment {
 pub(crate) struct Method {
     version: String,
     seed: u64,
-    points_out: usize,
-    asynchronous: bool,
+    pub points_out: usize,
+    pub asynchronous: bool,
     strategy: Vec<String>,
     /// These decide nothing, and are kept only to notice a change.
     files: BTreeMap<String, String>,

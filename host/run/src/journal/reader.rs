@@ -4,10 +4,12 @@ use std::collections::HashMap;
 use std::io::{self, BufRead, BufReader, Read, Seek};
 
 use super::line::{
-    self, ARROW, CASE, COUNTED, ESTIMATE, NO_TRIAL, PROBLEM, RESULT, SEGMENT, WITHDRAWN,
+    self, ARROW, ASKED, CASE, CORRECTS, COUNTED, ESTIMATE, ID, NO_TRIAL, PROBLEM, RESULT, SEGMENT,
+    WITHDRAWN,
 };
 use super::{
-    FIRST_FORMAT, Journal, LATEST_FORMAT, Row, Segment, StoredEstimate, StoredProblem, TITLE,
+    FIRST_FORMAT, Journal, LATEST_FORMAT, Request, Row, Segment, StoredEstimate, StoredProblem,
+    TITLE, Teller,
 };
 use crate::job::{Job, key};
 
@@ -183,6 +185,7 @@ impl Reader {
             numbers: Vec::new(),
             steps: Vec::new(),
             estimates: Vec::new(),
+            requests: Vec::new(),
             damaged: Vec::new(),
         };
         let is_open = format != Some(FIRST_FORMAT);
@@ -213,29 +216,63 @@ impl Reader {
             PROBLEM => return self.problem(fields).ok_or(Rejection::Damaged),
             SEGMENT => return self.segment(fields).ok_or(Rejection::Damaged),
             ESTIMATE => return self.estimate(fields).ok_or(Rejection::Damaged),
+            ASKED => return self.request(fields).ok_or(Rejection::Damaged),
             RESULT => self.result(&mut words).map(Parsed::Result),
             WITHDRAWN => self.point(&mut words).map(Parsed::Withdrawal),
             _ => return Err(Rejection::Unknown(kind)),
         };
         let parsed = parsed.ok_or(Rejection::Damaged)?;
         // The numbers may be followed by fields of the form `name=value`.
-        let mut case = 0;
+        let (mut case, mut teller) = (0, None);
         for field in words {
-            case = match field.split_once('=').ok_or(Rejection::Damaged)? {
+            match field.split_once('=').ok_or(Rejection::Damaged)? {
                 (CASE, place) => {
                     let is_known = |&place: &usize| place < self.journal.problem.case_count();
-                    place.parse().ok().filter(is_known).ok_or(Rejection::Damaged)?
+                    case = place.parse().ok().filter(is_known).ok_or(Rejection::Damaged)?;
+                }
+                (name @ (ID | CORRECTS), id) => {
+                    let id = id.parse().map_err(|_| Rejection::Damaged)?;
+                    teller = Some(Teller { id, corrects: name == CORRECTS });
                 }
                 (name, _) => return Err(Rejection::Unknown(name)),
-            };
+            }
         }
         match parsed {
-            Parsed::Result(row) => self.journal.rows.push(Row { case, ..row }),
+            Parsed::Result(row) => self.push(Row { case, teller, ..row }),
             Parsed::Withdrawal(x) => {
                 self.withdrawals.push((self.journal.rows.len(), Job { x, case }))
             }
         }
         Ok(())
+    }
+
+    /// Adds the row whose numbers have just been read. A correction takes the place of what it corrects.
+    fn push(&mut self, row: Row) {
+        let journal = &mut self.journal;
+        let variables = journal.problem.variables().len();
+        let width = variables + journal.problem.simulated().len();
+        let own = journal.rows.len() * width;
+        let corrected = row
+            .teller
+            .filter(|it| it.corrects)
+            .and_then(|it| journal.told_row(it.id, &journal.numbers[own..][..variables], row.case));
+        match corrected {
+            Some(earlier) => {
+                journal.numbers.copy_within(own.., earlier * width);
+                journal.numbers.truncate(own);
+            }
+            None => journal.rows.push(row),
+        }
+    }
+
+    fn request(&mut self, json: &str) -> Option<()> {
+        let (request, journal): (Request, _) =
+            (serde_json::from_str(json).ok()?, &mut self.journal);
+        let fits = request.x.len() == journal.problem.variables().len()
+            && request.case < journal.problem.case_count()
+            && journal.requests.last().is_none_or(|last| last.id < request.id);
+        let (rows_above, segments_above) = (journal.rows.len(), journal.segments.len());
+        fits.then(|| journal.requests.push(Request { rows_above, segments_above, ..request }))
     }
 
     /// A later line may restate the problem, but not change what the results mean.
@@ -287,7 +324,7 @@ impl Reader {
             steps.push(step.into());
             steps.len() - 1
         });
-        Some(Row { trial, step, frame, counted, case: 0 })
+        Some(Row { trial, step, frame, counted, case: 0, teller: None })
     }
 
     fn finish(mut self) -> Journal {

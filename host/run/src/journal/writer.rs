@@ -10,8 +10,8 @@ use super::line::{self, ESTIMATE, SEGMENT};
 use super::reader::{self, Contents};
 use super::syncer::Syncer;
 use super::{
-    Entry, FILE_NAME, FIRST_FORMAT, Journal, LATEST_FORMAT, Method, StoredEstimate, StoredProblem,
-    TITLE,
+    Entry, FILE_NAME, FIRST_FORMAT, Journal, LATEST_FORMAT, Method, Request, StoredEstimate,
+    StoredProblem, TITLE,
 };
 use crate::RunError;
 use crate::job::Job;
@@ -162,6 +162,19 @@ impl Writer {
     pub fn append(&mut self, entry: &Entry, began: Instant) -> Result<(), RunError> {
         line::push_result(&mut self.text, entry);
         self.send(began)
+    }
+
+    /// Writes trials that are handed out and results that are told by hand, all in one piece.
+    pub fn append_by_hand(
+        &mut self,
+        requests: &[Request],
+        entries: &[Entry],
+    ) -> Result<(), RunError> {
+        let upgraded = self.leave_first_format();
+        self.check(upgraded)?;
+        requests.iter().for_each(|request| line::push_request(&mut self.text, request));
+        entries.iter().for_each(|entry| line::push_result(&mut self.text, entry));
+        self.send(Instant::now())
     }
 
     /// Writes what the run now believes. It can be worked out again, so it is not forced to the disk.

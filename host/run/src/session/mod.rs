@@ -1,5 +1,6 @@
 //! Ask and tell, with the journal and the clock.
 
+mod by_hand;
 mod supervision;
 
 use std::collections::{HashSet, VecDeque};
@@ -10,6 +11,7 @@ use polymads_blackbox::Failure;
 use polymads_engine::{Engine, EngineError, Estimate, Problem, Settings, StopReason, Strategy};
 
 use crate::deaths::Deaths;
+use crate::ending::Ending;
 use crate::job::{Job, Key, key};
 use crate::journal::{Entry, StoredEstimate, StoredProblem, Writer};
 use crate::outage::OutageWatch;
@@ -200,6 +202,8 @@ impl Session {
                 }
             }
             self.resume_watch(journal);
+            // Written already, unless a person told the results that it rests on.
+            self.estimate = self.engine.estimate().filter(|_| journal.requests.is_empty()).cloned();
         }
         Ok(())
     }
@@ -257,9 +261,17 @@ impl Session {
     /// Closes the journal. A run that has not stopped counts as interrupted.
     pub fn finish(mut self) -> FinishedRun {
         self.warn_of_unchecked_failures();
+        self.engine.stop(StopReason::Interrupted);
+        self.close()
+    }
+
+    fn close(mut self) -> FinishedRun {
         self.hear_surrogate();
         let surrogate_calls = self.surrogate.as_ref().map(|surrogate| surrogate.calls());
-        self.engine.stop(StopReason::Interrupted);
+        let is_ours = !matches!(self.error, Some(RunError::Locked { .. }));
+        if let Some(folder) = self.options.folder.as_ref().filter(|_| is_ours) {
+            Ending::save(&self.engine, self.opened.elapsed(), folder);
+        }
         let Self { engine, deaths, writer, error, opened, resumed, notices, first_failure, .. } =
             self;
         drop(deaths);
@@ -342,6 +354,7 @@ impl Session {
                     frame,
                     counted,
                     trial: Some(id),
+                    teller: None,
                 },
                 began,
             )

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use polymads::{Discovery, Registry};
+use crate::{Discovery, Registry};
 use polymads_authoring::conformance::{self, Check, Event, Finding};
 
 use crate::cli::Failure;

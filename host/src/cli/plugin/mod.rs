@@ -4,6 +4,8 @@ mod examine;
 mod new;
 mod test;
 
+use std::ffi::OsString;
+
 use super::{Ending, Failure};
 
 #[derive(clap::Args)]
@@ -23,10 +25,10 @@ enum Command {
     Examine(examine::Arguments),
 }
 
-pub(super) fn execute(arguments: &Arguments) -> Result<Ending, Failure> {
+pub(super) fn execute(arguments: &Arguments, again: &[OsString]) -> Result<Ending, Failure> {
     match &arguments.command {
         Command::New(arguments) => new::execute(arguments),
-        Command::Test(arguments) => test::execute(arguments),
+        Command::Test(arguments) => test::execute(arguments, again),
         Command::Examine(arguments) => examine::execute(arguments),
     }
     .map(|()| Ending::Done)

@@ -1,6 +1,7 @@
 //! `polymads plugin test`.
 
 use std::env::consts::DLL_SUFFIX;
+use std::ffi::OsString;
 use std::path::PathBuf;
 use std::process::Command;
 use std::time::Duration;
@@ -30,19 +31,19 @@ struct Offered<'a> {
     title: String,
 }
 
-pub(super) fn execute(arguments: &Arguments) -> Result<(), Failure> {
+pub(super) fn execute(arguments: &Arguments, again: &[OsString]) -> Result<(), Failure> {
     // An easy mistake, since `--plugins` takes folders.
     if arguments.library.is_dir() {
         return Err(arguments.unusable(&format!("it is a folder; name a library (*{DLL_SUFFIX})")));
     }
-    let listing = arguments.examine(None)?;
+    let listing = arguments.examine(again, None)?;
     let strategies = arguments.choose(&listing)?;
     let mut passes = Vec::new();
     if arguments.strategy.is_none() || strategies.is_empty() {
         passes.extend(show(&arguments.library.display().to_string(), "", &listing)?);
     }
     for Offered { place, kind, title } in strategies {
-        passes.extend(show(&title, kind, &arguments.examine(Some(place))?)?);
+        passes.extend(show(&title, kind, &arguments.examine(again, Some(place))?)?);
     }
     let checks = counted(passes.len() as u64, "check");
     match passes.iter().filter(|passed| !**passed).count() {
@@ -53,9 +54,11 @@ pub(super) fn execute(arguments: &Arguments) -> Result<(), Failure> {
 
 impl Arguments {
     /// Has a child check the library as a whole, or one of its strategies.
-    fn examine(&self, index: Option<usize>) -> Result<Vec<Event>, Failure> {
-        let events = std::env::current_exe().and_then(|program| {
+    fn examine(&self, again: &[OsString], index: Option<usize>) -> Result<Vec<Event>, Failure> {
+        let program = again.first().map_or_else(std::env::current_exe, |word| Ok(word.into()));
+        let events = program.and_then(|program| {
             let mut child = Command::new(program);
+            child.args(again.iter().skip(1));
             child.args(["plugin", "examine", "--"]).arg(&self.library);
             child.args(index.map(|index| index.to_string())).env_remove("POLYMADS_NO_LINKED_IN");
             conformance::supervise(child, Duration::from_secs(self.timeout.into()))

@@ -1,6 +1,6 @@
 //! The result as JSON. A number that is not finite becomes `null`.
 
-use polymads::{FitStatistics, StopReason};
+use crate::{FitStatistics, Sensitivities, StopReason};
 use polymads_run::FinishedRun;
 use serde_json::{Map, Value, json};
 
@@ -45,6 +45,8 @@ pub fn result(outcome: &FinishedRun) -> Value {
         }),
         "undetermined": fit.as_ref().map(|fit| &fit.undetermined),
         "optima": optima.collect::<Vec<_>>(),
+        "frame": by_variable(&engine.final_frame()),
+        "sensitivities": Sensitivities::of(engine),
         "best_evaluation": best.map(|best| best.row + 1),
         "evaluations": engine.evaluations(),
         "surrogate_calls": outcome.surrogate_calls,

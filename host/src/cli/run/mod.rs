@@ -1,19 +1,18 @@
 //! `polymads run`: optimizes the problem in a file.
 
-mod history;
-mod json;
+pub(super) mod json;
 mod optima;
 mod progress;
-mod summary;
+mod sensitivities;
+pub(super) mod summary;
 
 use std::ops::ControlFlow;
 use std::path::PathBuf;
 
-use polymads::{Event, Function, Recorder, RunError, StopReason, Study};
-use polymads_run::FinishedRun;
+use crate::{Event, Function, Recorder, RunError, StopReason, Study};
+use polymads_run::{FinishedRun, HistoryFile};
 
 use super::{Ending, Failure, StudyOptions, interrupt, print, say};
-use history::History;
 use progress::Progress;
 
 #[derive(clap::Args)]
@@ -33,7 +32,7 @@ pub struct Arguments {
 
 pub fn execute(arguments: &Arguments) -> Result<Ending, Failure> {
     let Study { mut plan, function, reports, .. } = arguments.study.load()?;
-    arguments.out.as_deref().map(history::check_place).transpose()?;
+    arguments.out.as_deref().map(HistoryFile::check_place).transpose()?;
     plan.setup.folder.clone_from(&arguments.out);
     plan.setup.interrupt = Some(interrupt::flag()?);
     let quiet = arguments.quiet || reports.is_silent();
@@ -43,7 +42,7 @@ pub fn execute(arguments: &Arguments) -> Result<Ending, Failure> {
     }
     // Once the session is open, the folder is this process's alone.
     let session = plan.open()?;
-    let create = |folder: &PathBuf| History::create(folder, session.engine().problem());
+    let create = |folder: &PathBuf| HistoryFile::create(folder, session.engine().problem());
     let mut history = arguments.out.as_ref().map(create).transpose()?;
     let mut progress = Progress::new(session.engine(), quiet || reports.has_display());
     let mut recorder = Recorder::open(reports, session.engine())?;
@@ -61,7 +60,8 @@ pub fn execute(arguments: &Arguments) -> Result<Ending, Failure> {
     progress.finish();
     // A folder that another run has taken over has that run's history.
     let history = history.filter(|_| !matches!(outcome.error, Some(RunError::Locked { .. })));
-    let saved = history.map_or(Ok(()), |history| history.finish(&outcome.engine));
+    let saved =
+        history.map_or(Ok(()), |history| history.finish(&outcome.engine).map_err(Failure::from));
     let saved = saved.and(recorder.finish().map_err(Failure::from));
     if arguments.json {
         print(json::result(&outcome))?;

@@ -1,6 +1,6 @@
 //! The local optima as a table for the summary.
 
-use polymads::Engine;
+use crate::Engine;
 use polymads_engine::Optimum;
 
 use crate::cli::output::{columns, counted, rounded};

@@ -2,8 +2,8 @@
 
 use std::time::{Duration, Instant};
 
+use crate::{Engine, Event, Record};
 use indicatif::{ProgressBar, ProgressStyle};
-use polymads::{Engine, Event, Record};
 
 use crate::cli::output::{counted, rounded, say};
 

@@ -2,10 +2,10 @@
 
 use std::path::Path;
 
-use polymads::{Engine, FitStatistics, Problem, Record, RunError, StopReason};
-use polymads_run::FinishedRun;
+use crate::{Engine, FitStatistics, Problem, Record, RunError, StopReason};
+use polymads_run::{FinishedRun, HistoryFile};
 
-use super::{history, optima};
+use super::{optima, sensitivities};
 use crate::cli::output::{columns, counted, rounded, time};
 use crate::cli::point;
 
@@ -14,6 +14,13 @@ const STRONG_CORRELATION: f64 = 0.9;
 const MOST_CORRELATIONS: usize = 10;
 
 pub fn text(outcome: &FinishedRun, folder: Option<&Path>) -> String {
+    let mut paragraphs = findings(outcome);
+    paragraphs.push(ending(outcome, folder));
+    paragraphs.join("\n\n")
+}
+
+/// The paragraphs on the best point.
+pub fn findings(outcome: &FinishedRun) -> Vec<String> {
     let engine = &outcome.engine;
     let mut paragraphs = Vec::new();
     if let Some(best) = engine.best() {
@@ -26,12 +33,18 @@ pub fn text(outcome: &FinishedRun, folder: Option<&Path>) -> String {
         if problem.outputs().iter().any(|output| output.fit.is_some()) {
             paragraphs.extend(remarks_on_fit(problem, fit.as_ref()));
         }
+        paragraphs.extend(sensitivities::paragraphs(engine));
         paragraphs.extend(optima::table(engine));
     } else if outcome.stopped_within_first_design() {
         let cases = engine.problem().case_count();
         paragraphs
             .push(format!("There is no best point yet: no design has had all {cases} cases."));
     }
+    paragraphs
+}
+
+fn ending(outcome: &FinishedRun, folder: Option<&Path>) -> String {
+    let engine = &outcome.engine;
     let reason = engine.stopped().unwrap_or(StopReason::Interrupted);
     let mut lines = vec![reason.to_string(), effort(outcome)];
     lines.extend(engine.skipped().iter().map(|skipped| {
@@ -43,15 +56,14 @@ pub fn text(outcome: &FinishedRun, folder: Option<&Path>) -> String {
         )
     }));
     if let Some(folder) = folder {
-        lines.push(format!("The history is in {}.", folder.join(history::FILE_NAME).display()));
+        lines.push(format!("The history is in {}.", folder.join(HistoryFile::NAME).display()));
         if reason == StopReason::Interrupted {
             lines.push("Run the same command to resume.".into());
         } else if let Some(RunError::Outage { .. }) = outcome.error {
             lines.push("Once the outage is over, run the same command to resume.".into());
         }
     }
-    paragraphs.push(lines.join("\n"));
-    paragraphs.join("\n\n")
+    lines.join("\n")
 }
 
 fn title(best: &Record) -> String {
@@ -109,6 +121,10 @@ fn strong_correlations(problem: &Problem, fit: &FitStatistics) -> Option<String>
 }
 
 fn effort(outcome: &FinishedRun) -> String {
+    format!("{}, in {}.", counts(outcome), time(outcome.elapsed))
+}
+
+pub fn counts(outcome: &FinishedRun) -> String {
     let engine = &outcome.engine;
     let mut parts = vec![
         counted(engine.evaluations(), "evaluation"),
@@ -121,5 +137,5 @@ fn effort(outcome: &FinishedRun) -> String {
     if engine.restarts() > 0 {
         parts.push(counted(engine.restarts(), "restart"));
     }
-    format!("{}, in {}.", parts.join(", "), time(outcome.elapsed))
+    parts.join(", ")
 }

@@ -15,7 +15,9 @@ const FIRST_TEST: usize = 3;
 const MOST_QUIET_TESTS: usize = 3;
 /// Noise drowns a descent that gains less than so many deviations in so many times n + 1 points.
 const DROWNED: f64 = 10.0;
-const PACE: usize = 2;
+const PACE: usize = 4;
+/// A descent is not judged in its first so many times n + 1 points, which build its models.
+const HEAD_START: usize = 7;
 /// An infeasible descent gains if it cuts its squared violation to this share.
 const LESS_VIOLATION: f64 = 0.25;
 /// The range of an output is that of so many first rows per variable and one.
@@ -130,7 +132,8 @@ impl Watch {
     }
 
     fn is_slow(&self, history: &History, best: usize) -> bool {
-        let Some(before) = self.before else { return false };
+        let is_under_way = history.len() >= HEAD_START * self.turn;
+        let Some(before) = self.before.filter(|_| is_under_way) else { return false };
         let deviation = self.deviations.as_ref().map_or(0.0, |all| all[0]);
         match history.feasible(before) {
             true => history.objectives[before] - history.objectives[best] <= DROWNED * deviation,

@@ -3,21 +3,20 @@
 
 use std::fmt::Write;
 use std::fs::File;
+use std::io::{BufRead, BufReader};
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-use polymads::{Engine, Problem, Record};
 use polymads_blackbox::format_number;
-use polymads_run::Journal;
+use polymads_engine::{Engine, Problem, Record};
 
-use crate::cli::Failure;
-
-pub const FILE_NAME: &str = "history.csv";
+use crate::{Journal, RunError};
 
 /// Rows that come faster than this are written in groups.
 const FLUSH_INTERVAL: Duration = Duration::from_millis(50);
 
-pub struct History {
+/// The table of a run's simulations, in its folder.
+pub struct HistoryFile {
     path: PathBuf,
     /// The first error takes the writer's place.
     writer: csv::Result<csv::Writer<File>>,
@@ -25,22 +24,40 @@ pub struct History {
     flushed: Instant,
 }
 
-/// Refuses a folder that is a file, or whose `history.csv` has no journal from which to write it again.
-pub fn check_place(folder: &Path) -> Result<(), Failure> {
-    let path = folder.join(FILE_NAME);
-    let obstacle = if folder.is_file() {
-        format!("{} is a file, and --out needs a folder", folder.display())
-    } else if path.exists() && !Journal::exists(folder) {
-        format!("{} would be overwritten; move it, or use another folder", path.display())
-    } else {
-        return Ok(());
-    };
-    Err(Failure::BadInput(obstacle))
-}
+impl HistoryFile {
+    /// Its name.
+    pub const NAME: &str = "history.csv";
 
-impl History {
-    pub fn create(folder: &Path, problem: &Problem) -> Result<Self, Failure> {
-        let path = folder.join(FILE_NAME);
+    /// Refuses a folder that is a file, or whose table has no journal from which to write it again.
+    pub fn check_place(folder: &Path) -> Result<(), RunError> {
+        let path = folder.join(Self::NAME);
+        let obstacle = if folder.is_file() {
+            format!("{} is a file, and --out needs a folder", folder.display())
+        } else if path.exists() && !Journal::exists(folder) {
+            format!("{} would be overwritten; move it, or use another folder", path.display())
+        } else {
+            return Ok(());
+        };
+        Err(RunError::Occupied(obstacle))
+    }
+
+    /// Writes all the engine's records, unless a file of that name is not such a table.
+    pub fn save(folder: &Path, engine: &Engine) -> Result<(), RunError> {
+        let first_line = File::open(folder.join(Self::NAME))
+            .ok()
+            .and_then(|it| BufReader::new(it).lines().next());
+        let is_ours = |line: &str| {
+            line.starts_with("evaluation") && line.trim_end_matches('_').ends_with(",step")
+        };
+        match first_line.is_none_or(|line| line.is_ok_and(|line| is_ours(&line))) {
+            true => Self::create(folder, engine.problem())?.finish(engine),
+            false => Ok(()),
+        }
+    }
+
+    /// Begins an empty table.
+    pub fn create(folder: &Path, problem: &Problem) -> Result<Self, RunError> {
+        let path = folder.join(Self::NAME);
         let writer = begin(&path, problem).map_err(|error| unwritable(&path, &error))?;
         Ok(Self { path, writer: Ok(writer), rows: 0, flushed: Instant::now() })
     }
@@ -70,7 +87,8 @@ impl History {
         }
     }
 
-    pub fn finish(mut self, engine: &Engine) -> Result<(), Failure> {
+    /// Writes the rest, and gives the first error that any write met.
+    pub fn finish(mut self, engine: &Engine) -> Result<(), RunError> {
         self.catch_up(engine);
         self.writer
             .and_then(|mut writer| Ok(writer.flush()?))
@@ -84,8 +102,8 @@ fn begin(path: &Path, problem: &Problem) -> csv::Result<csv::Writer<File>> {
     Ok(writer)
 }
 
-fn unwritable(path: &Path, error: &csv::Error) -> Failure {
-    Failure::Other(format!("cannot write {}: {error}", path.display()))
+fn unwritable(path: &Path, error: &csv::Error) -> RunError {
+    RunError::Unwritable { path: path.into(), reason: error.to_string() }
 }
 
 fn header(problem: &Problem) -> Vec<String> {
@@ -157,7 +175,7 @@ fn write_row(
 }
 
 /// The text, marked so that a spreadsheet does not run it as a formula.
-fn inert(text: &str) -> String {
+pub fn inert(text: &str) -> String {
     let mark = if text.trim_start().starts_with(['=', '+', '-', '@']) { "'" } else { "" };
     format!("{mark}{text}")
 }

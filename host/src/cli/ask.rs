@@ -1,0 +1,87 @@
+//! `polymads ask`: hands out trials to evaluate by hand.
+
+use std::path::PathBuf;
+
+use polymads_blackbox::format_number;
+use polymads_run::{Desk, HistoryFile, Request, inert};
+use serde_json::{Map, Value, json};
+
+use super::output::counted;
+use super::{Ending, Failure, StudyOptions, print, say};
+use crate::{Plan, Problem};
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    #[command(flatten)]
+    study: StudyOptions,
+    /// The run's folder, in whose journal the trials stay pending
+    #[arg(long, value_name = "DIR")]
+    out: PathBuf,
+    /// How many trials
+    #[arg(short = 'n', value_name = "K", default_value_t = 1)]
+    #[arg(value_parser = clap::value_parser!(u32).range(1..))]
+    count: u32,
+    /// Print a JSON list, in place of CSV
+    #[arg(long)]
+    json: bool,
+}
+
+pub fn execute(Arguments { study, out, count, json }: &Arguments) -> Result<Ending, Failure> {
+    let Plan { problem, strategy, settings, setup } =
+        study.draft()?.plan_by_hand(&study.plugins.load())?;
+    HistoryFile::check_place(out)?;
+    let asking = Desk::open(out)?.ask((&problem, &strategy), settings, setup, *count as usize)?;
+    asking.notices.iter().for_each(|notice| say(format!("notice: {notice}")));
+    if asking.trials.len() < *count as usize {
+        say(match (asking.stopped, asking.awaited + asking.trials.len()) {
+            (Some(reason), _) => format!("notice: the run has ended. {reason}"),
+            (None, out) => format!(
+                "notice: there are no more trials for now; {} to be told",
+                counted(out as u64, "result")
+            ),
+        });
+    }
+    let trials: Vec<&Request> = asking.trials.iter().collect();
+    match json {
+        true => print(as_json(&problem, &trials))?,
+        false => print(as_sheet(&problem, &trials)?.trim_end())?,
+    }
+    Ok(Ending::Done)
+}
+
+pub fn as_json(problem: &Problem, trials: &[&Request]) -> Value {
+    let object = |trial: &&Request| {
+        let names = problem.variables().iter().map(|variable| variable.name.clone());
+        let variables: Map<_, _> = names.zip(trial.x.iter().map(|&value| value.into())).collect();
+        let mut object = json!({ "id": trial.id, "x": trial.x, "variables": variables });
+        if let Some(case) = problem.extras().cases.get(trial.case) {
+            object["case"] = case.name.as_str().into();
+        }
+        object
+    };
+    trials.iter().map(object).collect()
+}
+
+/// The header and a row for each trial: its id, its point, and its case if there are any.
+pub fn rows(problem: &Problem, trials: &[&Request]) -> Vec<Vec<String>> {
+    let cases = &problem.extras().cases;
+    let mut header = vec![Request::id_column(problem)];
+    header.extend(problem.variables().iter().map(|variable| inert(&variable.name)));
+    header.extend(cases.first().map(|_| "case".into()));
+    let row = |trial: &&Request| {
+        let mut row = vec![trial.id.to_string()];
+        row.extend(trial.x.iter().map(|&value| format_number(value).to_string()));
+        row.extend(cases.get(trial.case).map(|case| inert(&case.name)));
+        row
+    };
+    [header].into_iter().chain(trials.iter().map(row)).collect()
+}
+
+fn as_sheet(problem: &Problem, trials: &[&Request]) -> Result<String, Failure> {
+    let mut text = Vec::new();
+    let mut writer = csv::Writer::from_writer(&mut text);
+    let written = rows(problem, trials).iter().try_for_each(|row| writer.write_record(row));
+    written.map_err(|error| Failure::Other(error.to_string()))?;
+    drop(writer);
+    Ok(String::from_utf8_lossy(&text).into())
+}

@@ -1,0 +1,119 @@
+//! `polymads tell`: records results that come back by hand.
+
+use std::path::PathBuf;
+
+use polymads_run::{Desk, HistoryFile, Telling};
+
+use super::output::counted;
+use super::{Ending, Failure, say, status};
+use crate::Problem;
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// The --out folder of `polymads ask`
+    #[arg(value_name = "DIR")]
+    folder: PathBuf,
+    /// The trial's id
+    #[arg(required_unless_present = "csv")]
+    id: Option<u64>,
+    /// Its outputs, in the problem's order or as NAME=VALUE. A variable that was evaluated at
+    /// another value is given by name too
+    #[arg(value_name = "VALUE", allow_negative_numbers = true)]
+    values: Vec<String>,
+    /// The evaluation failed
+    #[arg(long)]
+    failed: bool,
+    /// Read the results from a sheet, with a column for each output
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["id", "failed"])]
+    csv: Option<PathBuf>,
+    /// Replace what was told before
+    #[arg(long)]
+    correct: bool,
+}
+
+pub fn execute(arguments: &Arguments) -> Result<Ending, Failure> {
+    let folder = &arguments.folder;
+    let journal = status::journal(folder)?;
+    let tellings = match &arguments.csv {
+        Some(sheet) => Telling::from_sheet(sheet, journal.problem())?,
+        None => vec![arguments.telling(journal.problem()).map_err(Failure::BadInput)?],
+    };
+    let desk = Desk::open(folder)?;
+    let tally = desk.tell(&tellings, arguments.correct)?;
+    tally.notices.iter().for_each(|notice| say(format!("notice: {notice}")));
+    // The results are safe by now, so nothing below may pass for their loss.
+    let journal = status::journal(folder)?;
+    let saved = status::recall(folder, &journal)
+        .and_then(|run| Ok(HistoryFile::save(folder, &run.engine)?));
+    if let Err(Failure::BadInput(cause) | Failure::Other(cause)) = saved {
+        say(format!("notice: {} is out of date: {cause}", HistoryFile::NAME));
+    }
+    let others = [(tally.corrected, "corrected"), (tally.repeated, "known already")];
+    let others: String = others
+        .iter()
+        .filter(|it| it.0 > 0)
+        .map(|(count, what)| format!(", {count} {what}"))
+        .collect();
+    say(format!(
+        "{} recorded{others}; {} pending.",
+        counted(tally.recorded as u64, "result"),
+        journal.pending().len()
+    ));
+    Ok(Ending::Done)
+}
+
+impl Arguments {
+    fn telling(&self, problem: &Problem) -> Result<Telling, String> {
+        let variables = problem.variables().iter().map(|it| &*it.name);
+        let outputs = problem.simulated().iter().map(|&it| &*problem.outputs()[it].name);
+        let (count, names): (usize, Vec<&str>) =
+            (variables.len(), variables.chain(outputs).collect());
+        let (mut values, mut next) = (vec![None; names.len()], count..names.len());
+        for word in &self.values {
+            let (place, text) = match word.rsplit_once('=') {
+                Some((name, text)) => {
+                    let exact = names.iter().position(|it| *it == name);
+                    let place =
+                        exact.or_else(|| names.iter().position(|it| it.eq_ignore_ascii_case(name)));
+                    (
+                        place.ok_or_else(|| format!("no variable or output is called `{name}`"))?,
+                        text,
+                    )
+                }
+                None => {
+                    let surplus = || {
+                        format!(
+                            "`{word}` is one value too many; expected {}",
+                            names[count..].join(", ")
+                        )
+                    };
+                    (next.next().ok_or_else(surplus)?, &**word)
+                }
+            };
+            let value = text
+                .trim()
+                .parse::<f64>()
+                .map_err(|_| format!("`{}` must be a number, not `{text}`", names[place]))?;
+            if values[place].replace(value).is_some() {
+                return Err(format!("`{}` is given twice", names[place]));
+            }
+        }
+        let given = values.split_off(count);
+        if self.failed && given.iter().any(Option::is_some) {
+            return Err("--failed cannot go with outputs".into());
+        }
+        let output = |((value, name), &index): ((Option<f64>, &&str), &usize)| match value {
+            None if problem.needs(index) && !self.failed => {
+                Err(format!("`{name}` has no value; give it, or --failed"))
+            }
+            _ => Ok(value.unwrap_or(f64::NAN)),
+        };
+        let outputs = given.into_iter().zip(&names[count..]).zip(problem.simulated()).map(output);
+        Ok(Telling {
+            id: self.id,
+            x: values,
+            outputs: outputs.collect::<Result<_, _>>()?,
+            place: String::new(),
+        })
+    }
+}
