@@ -15,8 +15,11 @@ fn test_fixture(name: &str, arguments: &[&str]) -> Finished {
 fn the_projects_own_plugins_pass() {
     let sandbox = Sandbox::new();
     for plugin in fs::read_dir(repository().join("plugins")).unwrap() {
-        let library = plugin_library(plugin.unwrap().file_name().to_str().unwrap());
-        sandbox.run(&["plugin", "test", library.to_str().unwrap()]).exits(0).prints("Passed");
+        let name = plugin.unwrap().file_name();
+        let library = plugin_library(name.to_str().unwrap());
+        // The checks' problems are exact, and StoMADS takes none of those.
+        let (status, text) = if name == "stomads" { (1, "noise = true") } else { (0, "Passed") };
+        sandbox.run(&["plugin", "test", library.to_str().unwrap()]).exits(status).prints(text);
     }
 }
 

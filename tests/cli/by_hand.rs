@@ -116,7 +116,7 @@ fn trials_name_their_cases() {
 #[test]
 fn run_takes_over_what_is_pending() {
     let sandbox = Sandbox::new();
-    ask(sandbox.write("problem.toml", SPHERE), 3);
+    ask(sandbox.write("problem.toml", SPHERE), 1);
     let result = sandbox.optimize(SPHERE, &["--out", "out"]);
     let after = status(&sandbox);
     assert_eq!(after["pending"], json!([]));

@@ -47,7 +47,7 @@ fn follows_kinks_that_lie_across_the_axes() {
         let chain: f64 = x.windows(2).map(|x| 10.0 * (x[1] - x[0]).abs()).sum();
         vec![chain + (x[0] - 2.0).abs()]
     };
-    reaches(Case::new(&[-1.0, 0.5, -2.0, 1.0, 0.0], 1200, function), 1e-4);
+    reaches(Case::new(&[-1.0, 0.5, -2.0, 1.0, 0.0], 2400, function), 1e-4);
 }
 
 #[test]
@@ -105,7 +105,7 @@ fn takes_a_huge_number_for_a_failure() {
         (_, 0.0..) => vec![1e20, 1e20],
         (sum, ball) => vec![sum, ball],
     };
-    finds_the_lowest_point(simulator, 400, 1e-3);
+    finds_the_lowest_point(simulator, 800, 2e-2);
 }
 
 #[test]

@@ -12,6 +12,7 @@ fn ellipsoid(x: &[f64]) -> f64 {
 fn until(target: f64, n: usize, turns: u64) -> Optimizer<'static> {
     let start: Vec<f64> = (0..n).map(|i| (i % 7) as f64 - 2.5).collect();
     Optimizer::new(&start)
+        .bounds(&[-5.0], &[5.0])
         .registry(&REGISTRY)
         .target(target)
         .max_evaluations(turns * (n as u64 + 1))

@@ -156,7 +156,8 @@ fn a_search_depends_on_its_inputs_and_seed_alone() {
         case.settings.surrogate = Some(polymads_engine::Estimator::new(rough));
         let mut run = |seed| {
             case.settings.seed = seed;
-            case.run(&format!("search = ['{search}']\nmesh = 'fine'"))
+            let options = if search == "quasi-newton" { ", min_variables = 1" } else { "" };
+            case.run(&format!("search = [{{ name = '{search}'{options} }}]\nmesh = 'fine'"))
         };
         let (first, again, other) = (run(1), run(1), run(2));
         assert!(!searched(&first).is_empty(), "{search} proposed nothing");

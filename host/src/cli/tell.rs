@@ -8,6 +8,9 @@ use super::output::counted;
 use super::{Ending, Failure, say, status};
 use crate::Problem;
 
+const CORRECT: &str = "--correct";
+const FAILED: &str = "--failed";
+
 #[derive(clap::Args)]
 pub struct Arguments {
     /// The --out folder of `polymads ask`
@@ -18,7 +21,7 @@ pub struct Arguments {
     id: Option<u64>,
     /// Its outputs, in the problem's order or as NAME=VALUE. A variable that was evaluated at
     /// another value is given by name too
-    #[arg(value_name = "VALUE", allow_negative_numbers = true)]
+    #[arg(value_name = "VALUE", allow_hyphen_values = true)]
     values: Vec<String>,
     /// The evaluation failed
     #[arg(long)]
@@ -39,7 +42,7 @@ pub fn execute(arguments: &Arguments) -> Result<Ending, Failure> {
         None => vec![arguments.telling(journal.problem()).map_err(Failure::BadInput)?],
     };
     let desk = Desk::open(folder)?;
-    let tally = desk.tell(&tellings, arguments.correct)?;
+    let tally = desk.tell(&tellings, arguments.correct || arguments.trails(CORRECT))?;
     tally.notices.iter().for_each(|notice| say(format!("notice: {notice}")));
     // The results are safe by now, so nothing below may pass for their loss.
     let journal = status::journal(folder)?;
@@ -63,13 +66,19 @@ pub fn execute(arguments: &Arguments) -> Result<Ending, Failure> {
 }
 
 impl Arguments {
+    /// Whether a flag stands among the values, which may begin with a hyphen as `-1e-3` does.
+    fn trails(&self, flag: &str) -> bool {
+        self.values.iter().any(|word| word == flag)
+    }
+
     fn telling(&self, problem: &Problem) -> Result<Telling, String> {
         let variables = problem.variables().iter().map(|it| &*it.name);
         let outputs = problem.simulated().iter().map(|&it| &*problem.outputs()[it].name);
         let (count, names): (usize, Vec<&str>) =
             (variables.len(), variables.chain(outputs).collect());
         let (mut values, mut next) = (vec![None; names.len()], count..names.len());
-        for word in &self.values {
+        let has_failed = self.failed || self.trails(FAILED);
+        for word in self.values.iter().filter(|word| ![CORRECT, FAILED].contains(&word.as_str())) {
             let (place, text) = match word.rsplit_once('=') {
                 Some((name, text)) => {
                     let exact = names.iter().position(|it| *it == name);
@@ -99,11 +108,11 @@ impl Arguments {
             }
         }
         let given = values.split_off(count);
-        if self.failed && given.iter().any(Option::is_some) {
+        if has_failed && given.iter().any(Option::is_some) {
             return Err("--failed cannot go with outputs".into());
         }
         let output = |((value, name), &index): ((Option<f64>, &&str), &usize)| match value {
-            None if problem.needs(index) && !self.failed => {
+            None if problem.needs(index) && !has_failed => {
                 Err(format!("`{name}` has no value; give it, or --failed"))
             }
             _ => Ok(value.unwrap_or(f64::NAN)),

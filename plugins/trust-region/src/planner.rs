@@ -288,9 +288,10 @@ mod tests {
     }
 
     #[test]
-    fn idle_workers_get_geometry_steps_and_other_radii_by_turns() {
+    fn idle_workers_get_geometry_steps_and_other_radii() {
         let (descent, geometry) = (Purpose::Descent, Purpose::Geometry);
-        assert_eq!(Bench::new(&CROSS, bowl).purposes(9), [descent, geometry, descent, geometry]);
+        let expected = [descent, geometry, geometry, geometry, descent, geometry];
+        assert_eq!(Bench::new(&CROSS, bowl).purposes(9), expected);
     }
 
     #[test]

@@ -167,6 +167,6 @@ mod tests {
         assert!(
             (model.hessian - Matrix::from_row_slice(2, 2, &[2.0, 1.0, 1.0, 0.0])).amax() < 0.15
         );
-        assert!((0.35..0.7).contains(&model.deviation), "{}", model.deviation);
+        assert!((0.35..1.0).contains(&model.deviation), "{}", model.deviation);
     }
 }

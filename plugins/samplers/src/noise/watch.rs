@@ -2,6 +2,8 @@
 
 use polymads_sdk::{Context, History, Move, Occasion, Result, Setup, Survey};
 
+use crate::race::{compare, has_worked, median};
+
 /// Twins lie in a line, this many first frames apart: too near for a slope to show.
 const OFFSET: f64 = 1e-10;
 /// A difference is noise only above these shares of the output's range so far, and of its value.
@@ -29,6 +31,8 @@ pub(super) struct Watch {
     /// The point under test and its twins so far, and the number of the one that is out.
     line: Vec<usize>,
     out: Option<u64>,
+    /// Whether that is a bystander, whose noise may be unlike that at the best point.
+    is_afar: bool,
     quiet_tests: usize,
     /// Each output's standard deviation at the last test, once noise has shown.
     deviations: Option<Vec<f64>>,
@@ -44,6 +48,7 @@ impl Watch {
             turn: setup.dimension() + 1,
             line: Vec::new(),
             out: None,
+            is_afar: false,
             quiet_tests: 0,
             deviations: None,
             mark: None,
@@ -72,7 +77,8 @@ impl Watch {
         let is_open = is_known || changes.iter().any(|&(up, down)| up || down);
         if is_noisy {
             self.deviations = Some(outputs.map(|output| self.deviation(history, output)).collect());
-            self.is_drowned = survey.best.get().is_some_and(|best| self.is_slow(history, best));
+            self.is_drowned =
+                !self.is_afar && survey.best.get().is_some_and(|best| self.is_slow(history, best));
         } else if row.is_some() && is_open && self.line.len() <= MOST_TWINS {
             return;
         } else {
@@ -91,8 +97,12 @@ impl Watch {
         let history = &survey.history;
         let has_converged = survey.occasion == Occasion::Converged;
         if self.line.is_empty() && self.is_due(survey, best) {
-            let centre = if has_converged { Some(best) } else { survey.current.centre.get() };
-            self.line.extend(centre);
+            self.is_afar = survey.noise().is_none() && self.deviations.is_none();
+            self.line.extend(match () {
+                () if self.is_afar => self.bystander(history, best),
+                () if has_converged => Some(best),
+                () => survey.current.centre.get(),
+            });
         }
         // To a converged descent a twin's last digit would be news, so there only a repeat will do.
         let is_unwelcome = has_converged && survey.noise().is_none() && self.line.len() == 1;
@@ -112,7 +122,21 @@ impl Watch {
             }
         }
         self.out = Some(number);
-        Ok(Some(if has_converged { Move::Sample(point.into()) } else { Move::Offer(point.into()) }))
+        Ok(Some(if has_converged || self.is_afar {
+            Move::Sample(point.into())
+        } else {
+            Move::Offer(point.into())
+        }))
+    }
+
+    /// A middling one of the first rows, and another for each test. If the outputs are exact, a twin
+    /// there neither moves the descent nor spoils its models.
+    fn bystander(&self, history: &History, best: usize) -> Option<usize> {
+        let first = 0..history.len().min(RANGE_ROWS * self.turn);
+        let mut rows: Vec<usize> =
+            first.filter(|&row| row != best && has_worked(history, row, best)).collect();
+        rows.sort_by(|&a, &b| compare(history, a, b));
+        rows.get(rows.len() / 2 + self.quiet_tests).or(rows.last()).copied()
     }
 
     /// Takes the descent's pace now and then. A test is due at first, and when that is slow.
@@ -148,7 +172,7 @@ impl Watch {
             (0..history.len().min(RANGE_ROWS * self.turn)).filter(|&row| !history.failed(row));
         let mut gaps: Vec<f64> =
             first.map(|row| (history.output(row, output) - here).abs()).collect();
-        let range = crate::race::median(&mut gaps).unwrap_or(0.0);
+        let range = median(&mut gaps).unwrap_or(0.0);
         let least = (LEAST_OF_RANGE * range).max(LEAST_OF_VALUE * here.abs());
         let steps = || {
             self.line

@@ -20,16 +20,16 @@ pub(super) struct Allowance {
 }
 
 impl Allowance {
-    pub(super) fn share(&self, idle_turns: i32) -> f64 {
+    pub(super) fn share(&self, idle_turns: f64) -> f64 {
         let (most, least) = match self.is_rugged {
             true => (SHARE_RUGGED, LEAST_SHARE_RUGGED),
             false => (SHARE, LEAST_SHARE),
         };
-        least.max(most * IDLE_DECAY.powi(idle_turns))
+        least.max(most * IDLE_DECAY.powf(idle_turns))
     }
 
     /// Credits the leader for points that go to another.
-    pub(super) fn earn(&mut self, points: u64, idle_turns: i32) {
+    pub(super) fn earn(&mut self, points: u64, idle_turns: f64) {
         self.owed += self.share(idle_turns) * points as f64;
     }
 
@@ -51,7 +51,7 @@ impl Allowance {
 mod tests {
     use super::*;
 
-    fn turns(allowance: &mut Allowance, idle_turns: i32) -> usize {
+    fn turns(allowance: &mut Allowance, idle_turns: f64) -> usize {
         let is_served = |_: &usize| {
             allowance.earn(1, idle_turns);
             allowance.draw(10)
@@ -62,7 +62,7 @@ mod tests {
     #[test]
     fn an_idle_leader_gets_less_but_never_nothing() {
         let mut allowance = Allowance { is_rugged: true, ..Allowance::default() };
-        assert_eq!([0, 1].map(|idle| turns(&mut allowance, idle)), [100, 50]);
-        assert!((1..5).contains(&turns(&mut allowance, i32::MAX)));
+        assert_eq!([0.0, 1.0].map(|idle| turns(&mut allowance, idle)), [100, 50]);
+        assert!((1..5).contains(&turns(&mut allowance, f64::MAX)));
     }
 }

@@ -15,6 +15,10 @@ const DESIGN_TURNS: usize = 3;
 const SMALL_GAIN: f64 = 0.003;
 /// A gain below this share of the objective is rounding.
 const NO_GAIN: f64 = 1e-11;
+/// At a smooth minimum the gains taper off to this share of the spread. A runner that stops more
+/// abruptly may be at a kink or an edge that it will get past, so its idle turns count for less.
+const TAPERED: f64 = 1e-9;
+const ABRUPT_WEIGHT: f64 = 0.2;
 /// An infeasible runner gains if it cuts its violation to this share.
 const LESS_VIOLATION: f64 = 0.8;
 /// A runner that moves less than this share of the box has found its basin's floor.
@@ -37,8 +41,9 @@ pub(super) struct Runner {
     /// The same after each of its last turns, latest first.
     trail: VecDeque<usize>,
     pub turns: usize,
-    /// The turns since it last gained.
-    pub idle_turns: i32,
+    /// The turns since it last gained, and what each of them counts for.
+    pub idle_turns: f64,
+    idle_weight: f64,
     points: u64,
     /// Whether it has yet to converge.
     pub is_alive: bool,
@@ -51,7 +56,8 @@ impl Runner {
             row,
             trail: VecDeque::new(),
             turns: 0,
-            idle_turns: 0,
+            idle_turns: 0.0,
+            idle_weight: 1.0,
             points: 0,
             is_alive: true,
         }
@@ -75,7 +81,11 @@ impl Runner {
             self.trail.push_front(self.row);
             let is_idle = self.turns > DESIGN_TURNS
                 && self.gain(history, 1) <= self.rounding(history, spread);
-            self.idle_turns = if is_idle { self.idle_turns.saturating_add(1) } else { 0 };
+            self.idle_turns = if is_idle { self.idle_turns + self.idle_weight } else { 0.0 };
+            if !is_idle {
+                let is_abrupt = self.gain(history, PACE_TURNS) > TAPERED * spread;
+                self.idle_weight = if is_abrupt { ABRUPT_WEIGHT } else { 1.0 };
+            }
         }
     }
 

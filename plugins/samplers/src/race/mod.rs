@@ -25,7 +25,7 @@ use crate::confirm::Confirm;
 use crate::noise::Denoiser;
 use crate::scatter::MOST_REPEATS;
 use contest::Contest;
-pub(crate) use rank::{has_worked, median};
+pub(crate) use rank::{compare, has_worked, median};
 use rota::Explorers;
 
 /// The sampler `race`.

@@ -10,7 +10,7 @@ const ABSURD: f64 = 1e15;
 const PLAUSIBLE_RATIO: f64 = 1e3;
 
 /// Orders rows from best to worst: by violation, and then by objective.
-pub(super) fn compare(history: &History, a: usize, b: usize) -> Ordering {
+pub(crate) fn compare(history: &History, a: usize, b: usize) -> Ordering {
     let by = |column: &[f64]| column[a].total_cmp(&column[b]);
     by(&history.violations).then_with(|| by(&history.objectives))
 }
