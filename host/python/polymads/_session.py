@@ -154,7 +154,8 @@ class Session:
         self.native.stop(reason)
 
     def result(self) -> OptimizeResult:
-        report = self.report() | {"sensitivities": self.native.sensitivities()}
+        report = self.report()
+        report["sensitivities"] = self.native.sensitivities()
         if self._all_fixed and report["stop"] and report["stop"][0] == "max_evaluations":
             report["stop"] = ("no_new_point", "The bounds fix every variable.")
         result = _result.final(report, report["resumed"], self._first_failure)

@@ -75,7 +75,8 @@ def test_the_report_fits_a_phone_and_fetches_nothing(tmp_path):
     polymads.minimize(drag, bounds=BOUNDS, maxfev=60, journal=tmp_path / "out")
     command(tmp_path, "report", "out")
     address, requests = (tmp_path / "out" / "report.html").as_uri(), []
-    assert (chromium := shutil.which("chromium")), "this test needs Chromium"
+    chromium = shutil.which("chromium")
+    assert chromium, "this test needs Chromium"
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=chromium)
         page = browser.new_page(viewport={"width": 360, "height": 740}, offline=True)
