@@ -47,7 +47,8 @@ fn room(steps: &Steps, local: &Local, sides: &[Side], i: usize, way: f64) -> Opt
     };
     let [(least, _), (step, output), (most, _)] = [1.0, 0.0, -1.0].map(first);
     let is_known = most < NO_ROOM || (most - least <= 2.0 * MOST_DOUBT * step && step <= FARTHEST);
-    let [least, value, most] = [least, step, most].map(|step| steps.distance(i, way * step));
+    let steps_taken = if most < NO_ROOM { [0.0, 0.0, most] } else { [least, step, most] };
+    let [least, value, most] = steps_taken.map(|step| steps.distance(i, way * step));
     is_known.then(|| Room {
         distance: Figure { value, error: (most - least) / 2.0 },
         output: output.map(|k| steps.output(k).name.clone()),

@@ -91,6 +91,10 @@ pub(super) fn failures(history: &History) -> Markup {
 
 fn figure(figure: Option<Figure>) -> String {
     let words = |Figure { value, error, .. }| {
+        // The error is below the last digit shown.
+        if error < 5e-4 * f64::abs(value) {
+            return significant(value, 3);
+        }
         format!(
             "{} ± {}",
             significant(if f64::abs(value) > error { value } else { 0.0 }, 3),

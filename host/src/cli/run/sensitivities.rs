@@ -59,6 +59,8 @@ fn room(room: &Option<Room>) -> String {
 
 fn figure(figure: Figure) -> String {
     match figure.value.abs() > figure.error {
+        // The error is below the last digit shown.
+        true if figure.error < 5e-4 * figure.value.abs() => rounded(figure.value, 3),
         true => format!("{} +/- {}", rounded(figure.value, 3), rounded(figure.error, 1)),
         false => format!("0 +/- {}", rounded(figure.error, 1)),
     }
