@@ -3,7 +3,7 @@
 import argparse
 import math
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from pathlib import Path
 from statistics import fmean, geometric_mean
@@ -30,6 +30,10 @@ def _kept(label: str, package: str) -> Results:
     return Results(RESULTS / f"{label.lower()}.jsonl", made_by, negligible=0)
 
 
+def _chosen(peers: Iterable[str], options: argparse.Namespace) -> list[str]:
+    return [peer for peer in peers if peer not in options.without]
+
+
 def _times(label: str, workers: int, chosen: Sequence[Problem]) -> list[float]:
     package, solver = parallel.PEERS[label]
     kept, names = _kept(label, package), [f"{each.name} on {workers}" for each in chosen]
@@ -50,7 +54,10 @@ def workers(options: argparse.Namespace) -> None:
         }
         chosen = [problem for problem, time in alone.items() if time < math.inf]
         rows = []
-        for label in [*(["asynchronous", "rounds"] if options.ours else []), *parallel.PEERS]:
+        for label in [
+            *(["asynchronous", "rounds"] if options.ours else []),
+            *_chosen(parallel.PEERS, options),
+        ]:
             cells = []
             for count in counts:
                 if label not in parallel.PEERS:
@@ -71,7 +78,7 @@ def workers(options: argparse.Namespace) -> None:
 def variables(options: argparse.Namespace) -> None:
     """The share of COCO's targets with one worker."""
     rows = []
-    for label in [*(["polymads"] if options.ours else []), *serial.PEERS]:
+    for label in [*(["polymads"] if options.ours else []), *_chosen(serial.PEERS, options)]:
         rows.append(
             [label, *(_shares(label, list(problems.every(options.part, n))) for n in (40, 100))]
         )
@@ -115,6 +122,7 @@ def _main() -> None:
         "--part", choices=problems.INSTANCES, default="check", help="default: check"
     )
     parser.add_argument("--peers-only", dest="ours", action="store_false")
+    parser.add_argument("--without", nargs="+", default=[], choices=serial.PEERS | parallel.PEERS)
     options = parser.parse_args()
     for name in options.tables:
         tables[name](options)

@@ -18,6 +18,8 @@ _LIMITS = {"max_evaluations": 1, "max_iterations": 2, "max_time": 3}
 _INFEASIBLE, _NO_POINT, _OTHER = 4, 5, 6
 #: SciPy's status for a callback's StopIteration.
 _CALLBACK = 99
+#: A descent has settled after so many times n + 1 evaluations without a gain.
+_SETTLING = 10
 #: The variables that a notebook shows.
 _MOST_SHOWN = 20
 
@@ -118,7 +120,7 @@ def final(report: Mapping[str, Any], resumed: int, first_failure: str | None) ->
     )
     history.feasible[report["incomplete"]] = False
     reason, message = report["stop"] or (None, "The run has not ended.")
-    status = _status(reason, result, any(optimum[-1] for optimum in report["optima"]))
+    status = _status(reason, result, _has_optimum(report, history, result.fun))
     if status == _INFEASIBLE:
         message += " No feasible point was found: x is the least infeasible."
     elif status == _NO_POINT and result.nfev and not np.isnan(history.fun).any():
@@ -172,6 +174,14 @@ def uncertainty(statistics: Mapping[str, Any] | None) -> dict[str, Any]:
         return dict.fromkeys(("standard_errors", "correlations", "undetermined"))
     arrays = {name: np.array(statistics[name]) for name in ("standard_errors", "correlations")}
     return {**arrays, "undetermined": statistics["undetermined"]}
+
+
+def _has_optimum(report: Mapping[str, Any], history: Evaluations, best: float) -> bool:
+    """Whether a descent has converged, or the race has left one whose gains had ended."""
+    early = slice(-_SETTLING * (history.x.shape[1] + 1))
+    as_good = history.feasible[early] & np.isclose(history.fun[early], best, rtol=1e-9, atol=0)
+    has_settled = "race" in history.step[early.stop :] and bool(as_good.any())
+    return has_settled or any(converged for *_, converged in report["optima"])
 
 
 def _status(reason: str | None, result: OptimizeResult, has_optimum: bool) -> int:

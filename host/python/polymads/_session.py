@@ -229,8 +229,9 @@ class Session:
     def _recall_names(self) -> None:
         """A journal that the command began has the problem file's names for the variables."""
         names = self.journal and _native.journal_variables(self.journal)
-        if names and len(names) == self.dimension:
-            self._tables["problem"]["variables"] = [{"name": name} for name in names]
+        usual = [f"x{number}" for number in range(1, self.dimension + 1)]
+        if names and len(names) == self.dimension and names != usual:
+            _variables.name(self._tables["problem"], names)
 
     def _recall_rules(self) -> None:
         """A journal in which a rule is a raw output goes on only as it began."""

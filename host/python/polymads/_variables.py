@@ -42,6 +42,16 @@ def read(x0: Any, bounds: Any, options: Mapping[str, Any]) -> tuple[dict[str, An
     return plain(table), all(is_fixed for _, is_fixed in nearest)
 
 
+def name(table: dict[str, Any], names: list[str]) -> None:
+    """Rewrite the table with one of its own for each variable, which is where names stand."""
+    keys = [
+        key for key in ("lower", "upper", "granularity", "scale", "initial_step") if key in table
+    ]
+    columns = [np.broadcast_to(table.pop(key), len(names)).tolist() for key in keys]
+    rows = zip(names, *columns, strict=True)
+    table["variables"] = [dict(zip(["name", *keys], row, strict=True)) for row in rows]
+
+
 def admitted(x: Array, table: Mapping[str, Any]) -> Array:
     """A point of the caller's, with granular variables exactly on their grids."""
     granularity = table.get("granularity", [0] * x.size)

@@ -30,7 +30,7 @@ def test_an_outage_is_waited_out(workers, caplog):
 
 
 @pytest.mark.parametrize(
-    ("calls", "options"), [(40, {}), (40, {"maxfev": 300}), (14, {"integrality": True})]
+    ("calls", "options"), [(40, {}), (40, {"maxfev": 300}), (28, {"integrality": True})]
 )
 def test_an_outage_is_no_convergence_without_any_option_for_it(calls, options):
     result = minimize(Licensed(range(2, 2 + calls)), [-3, 4], **options)

@@ -6,6 +6,8 @@ use crate::race::{compare, has_worked, median};
 
 /// Twins lie in a line, this many first frames apart: too near for a slope to show.
 const OFFSET: f64 = 1e-10;
+/// One that lands more than so many offsets away is none.
+const STRAY: f64 = 100.0;
 /// A difference is noise only above these shares of the output's range so far, and of its value.
 const LEAST_OF_RANGE: f64 = 1e-6;
 const LEAST_OF_VALUE: f64 = 1e-10;
@@ -24,6 +26,10 @@ const HEAD_START: usize = 7;
 const LESS_VIOLATION: f64 = 0.25;
 /// The range of an output is that of so many first rows per variable and one.
 const RANGE_ROWS: usize = 2;
+
+fn offset(value: f64, unit: f64) -> f64 {
+    OFFSET * unit.max(1e-3 * value.abs())
+}
 
 pub(super) struct Watch {
     /// n + 1.
@@ -66,7 +72,12 @@ impl Watch {
             return;
         };
         let history = &survey.history;
-        let row = arrival.row.filter(|row| !history.failed(*row) && !self.line.contains(row));
+        // A rule may have moved it away.
+        let is_twin = |row: usize| {
+            let pairs = history.point(row).iter().zip(history.point(self.line[0]));
+            pairs.zip(survey.unit).all(|((twin, &first), &unit)| (twin - first).abs() <= STRAY * offset(first, unit))
+        };
+        let row = arrival.row.filter(|&row| !history.failed(row) && !self.line.contains(&row) && is_twin(row));
         self.out = None;
         self.line.extend(row);
         let outputs = 0..=history.constraint_count;
@@ -116,7 +127,7 @@ impl Watch {
         if !survey.repeat()? {
             for ((value, unit), &upper) in point.iter_mut().zip(survey.unit).zip(survey.space.upper)
             {
-                let step = OFFSET * unit.max(1e-3 * value.abs());
+                let step = offset(*value, *unit);
                 let way = if *value + MOST_TWINS as f64 * step <= upper { 1.0 } else { -1.0 };
                 *value += way * step * self.line.len() as f64;
             }
