@@ -75,9 +75,13 @@ impl Watch {
         // A rule may have moved it away.
         let is_twin = |row: usize| {
             let pairs = history.point(row).iter().zip(history.point(self.line[0]));
-            pairs.zip(survey.unit).all(|((twin, &first), &unit)| (twin - first).abs() <= STRAY * offset(first, unit))
+            pairs
+                .zip(survey.unit)
+                .all(|((twin, &first), &unit)| (twin - first).abs() <= STRAY * offset(first, unit))
         };
-        let row = arrival.row.filter(|&row| !history.failed(row) && !self.line.contains(&row) && is_twin(row));
+        let row = arrival
+            .row
+            .filter(|&row| !history.failed(row) && !self.line.contains(&row) && is_twin(row));
         self.out = None;
         self.line.extend(row);
         let outputs = 0..=history.constraint_count;
