@@ -18,6 +18,8 @@ from .problems import Problem
 
 RESULTS = Path(__file__).with_name("results")
 BUDGETS = (10, 25, 100)
+#: COCO's rotated functions crash with 100 variables.
+SIZES = (40,)
 #: The numbers of workers for each number of variables.
 WORKERS = {10: (4, 16, 64, 256), 40: (16, 64)}
 #: These peers' own time would take hours beyond so many variables and workers.
@@ -80,10 +82,10 @@ def variables(options: argparse.Namespace) -> None:
     rows = []
     for label in [*(["polymads"] if options.ours else []), *_chosen(serial.PEERS, options)]:
         rows.append(
-            [label, *(_shares(label, list(problems.every(options.part, n))) for n in (40, 100))]
+            [label, *(_shares(label, list(problems.every(options.part, n))) for n in SIZES)]
         )
     print("## Percent of the targets within 10 / 25 / 100 (n+1) evaluations\n")
-    print(markdown(["Solver", "n = 40", "n = 100"], rows), flush=True)
+    print(markdown(["Solver", *(f"n = {n}" for n in SIZES)], rows), flush=True)
 
 
 def _shares(label: str, chosen: Sequence[Problem]) -> str:

@@ -26,6 +26,8 @@ const HEAD_START: usize = 7;
 const LESS_VIOLATION: f64 = 0.25;
 /// The range of an output is that of so many first rows per variable and one.
 const RANGE_ROWS: usize = 2;
+/// Rows within this share of the widest gap say nothing of it, like those along a rule's edge.
+const LEVEL: f64 = 1e-8;
 
 fn offset(value: f64, unit: f64) -> f64 {
     OFFSET * unit.max(1e-3 * value.abs())
@@ -183,10 +185,12 @@ impl Watch {
     /// Whether an output has risen along the line, and whether it has fallen.
     fn changes(&self, history: &History, output: usize) -> (bool, bool) {
         let here = history.output(self.line[0], output);
-        let first =
-            (0..history.len().min(RANGE_ROWS * self.turn)).filter(|&row| !history.failed(row));
+        let first = (0..history.len().min(RANGE_ROWS * self.turn))
+            .filter(|&row| has_worked(history, row, self.line[0]));
         let mut gaps: Vec<f64> =
             first.map(|row| (history.output(row, output) - here).abs()).collect();
+        let widest = gaps.iter().copied().fold(0.0, f64::max);
+        gaps.retain(|&gap| gap > LEVEL * widest);
         let range = median(&mut gaps).unwrap_or(0.0);
         let least = (LEAST_OF_RANGE * range).max(LEAST_OF_VALUE * here.abs());
         let steps = || {
