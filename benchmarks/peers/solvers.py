@@ -69,7 +69,7 @@ def cobyqa(box: Blackbox, budget: int, changes: Mapping[str, Any] | None = None)
                 return box.evaluate(nearest)
         return box.evaluate(x)
 
-    arguments = {**_scipy_arguments(replace(box, evaluate=recall), limit=0), "fun": objective}
+    arguments = {**scipy_arguments(replace(box, evaluate=recall), limit=0), "fun": objective}
     minimize(**arguments, method="COBYQA", options=options)
 
 
@@ -122,10 +122,11 @@ def polymads(strategy: Mapping[str, Any], seed: int, box: Blackbox, budget: int)
     from polymads import minimize
 
     options = {"maxfev": budget, "seed": seed, "strategy": dict(strategy)}
-    minimize(**_scipy_arguments(box, limit=_INSIDE), options=options)
+    minimize(**scipy_arguments(box), options=options)
 
 
-def _scipy_arguments(box: Blackbox, limit: float) -> dict[str, Any]:
+def scipy_arguments(box: Blackbox, limit: float = _INSIDE) -> dict[str, Any]:
+    """The problem as `minimize` takes it, with each inequality at most `limit`."""
     from scipy.optimize import Bounds, NonlinearConstraint
 
     constraints = []

@@ -1,0 +1,1 @@
+"""The comparison on problems with several goals."""
