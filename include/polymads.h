@@ -34,7 +34,7 @@ extern "C" {
 #define POLYMADS_HAS(pointer, field) \
     ((size_t)((const char *)&(pointer)->field - (const char *)(pointer)) < (pointer)->size)
 
-/* Kinds of strategy. A host of release 1.0 refuses a library that has either of the last two.
+/* Kinds of strategy. A host of release 1.0 refuses a library that has any of the last four.
  * Later hosts pass over a kind that they do not know. */
 enum {
     POLYMADS_DIRECTIONS = 1,
@@ -43,7 +43,9 @@ enum {
     POLYMADS_CONSTRAINTS,
     POLYMADS_ORDERING,
     POLYMADS_SHARING,
-    POLYMADS_SAMPLER
+    POLYMADS_SAMPLER,
+    POLYMADS_NEIGHBOURS,
+    POLYMADS_SELECTION
 };
 
 /* Types of option. */
@@ -115,7 +117,8 @@ enum {
 /* Service: takes one number, a row, and lists it among the run's optima as roughly located. */
 #define POLYMADS_OPTIMUM "optimum/1"
 /* Service: from any number of points, a row of raw outputs for each, as the problem's cheap
- * surrogate gives them, or NaN where it fails. Absent unless the problem has a surrogate. */
+ * surrogate gives them, or NaN where it fails. Absent unless the problem has a surrogate. A search
+ * that uses it lists it in `understands`. */
 #define POLYMADS_SURROGATE "surrogate/1"
 /* Data: the one integer is 1 if the user has said that the outputs are noisy, and 0 if that they are
  * not. Absent if neither. A sampler lists it in `understands` if it gives an estimate under noise. */
@@ -126,6 +129,41 @@ enum {
 /* Service, for a sampler: makes a row the run's answer. It takes the row, the estimated means of the
  * objective and each constraint there, and their standard errors. */
 #define POLYMADS_ESTIMATE "estimate/1"
+/* Data: the variables whose coordinate is a label's place in a list without order. The integers are
+ * triples: the variable, its number of labels, and each label's number of properties. The reals are
+ * those properties, label after label. A sampler lists it in `understands` if it changes choices. The
+ * parts of a descent see neither the choices nor the variables that these leave without effect. */
+#define POLYMADS_CHOICES "choices/1"
+/* Data: the integers are the variables that have an effect only under a condition. */
+#define POLYMADS_CONDITIONAL "conditional/1"
+/* Data: the reals are each variable's period, or 0. A periodic variable has no bounds. */
+#define POLYMADS_PERIODS "periods/1"
+/* Service: from a point, the one that would be evaluated for it, and then for each variable 1 if it
+ * has an effect there, or else 0. */
+#define POLYMADS_SETTLE "settle/1"
+/* Service, for a sampler: from a row, the points that neighbour it by their choices. */
+#define POLYMADS_LIST_NEIGHBOURS "neighbours/1"
+/* Data without content: present if the user's program gives those, and no other labels may be tried. */
+#define POLYMADS_OWN_NEIGHBOURS "own-neighbours/1"
+/* Service, for a sampler: takes a row, whose choices the descent that is being opened will hold.
+ * Otherwise it holds those of the best row. */
+#define POLYMADS_BRANCH "branch/1"
+/* Data: the one integer is the number of goals, and the reals each row's objectives, all to be
+ * minimized. Absent with one goal. A sampler or a handler lists it in `understands` if it serves
+ * several. */
+#define POLYMADS_OBJECTIVES "objectives/1"
+/* Data: the integers are the feasible rows that no other dominates. Absent with one goal. */
+#define POLYMADS_FRONT "front/1"
+/* Service, for a sampler: takes a weight for each goal, and then a limit for each, or INFINITY. The
+ * descent that is being opened minimizes the weighted sum, with each finite limit as a constraint. */
+#define POLYMADS_AIM "aim/1"
+/* Service: has the selection rule pick a row. It takes the length of a front, its rows, and then
+ * those of them that are eligible. */
+#define POLYMADS_SELECT "select/1"
+/* Service, for a handler in `conclude`: takes how often the first mesh is to be refined for the next
+ * iteration, and the least such number among the points that it may yet choose. That replaces the
+ * mesh's update by the outcome. */
+#define POLYMADS_MESH_LEVEL "mesh-level/1"
 
 /* Among the integers, stands for a row or a descent where there is none. */
 #define POLYMADS_NONE UINT64_MAX
@@ -146,7 +184,7 @@ typedef struct polymads_context {
     const void *host;
 } polymads_context;
 
-/* The context of a poll, iteration, history, state, claims or survey; NULL under release 1.0. */
+/* The context of any view that has one; NULL under release 1.0. */
 #define POLYMADS_CONTEXT(view) (POLYMADS_HAS(view, context) ? (view)->context : NULL)
 
 /* Returns whether the host has data under `id`. If not, *data is empty. */
@@ -258,7 +296,7 @@ typedef struct polymads_history {
     size_t first; /* the first row since the last restart */
     const double *points, *objectives, *constraint_values;
     const double *violations; /* sums of squared excesses: 0 if and only if feasible */
-    const polymads_context *context; /* NULL in `conclude` */
+    const polymads_context *context;
 } polymads_history;
 
 /* The rows to poll around. The secondary may be POLYMADS_NO_ROW. */
@@ -392,6 +430,27 @@ typedef struct polymads_move {
     double *vector;   /* a zero for each variable, to be overwritten in place */
 } polymads_move;
 
+/* A row whose neighbours are wanted. */
+typedef struct polymads_locality {
+    size_t size;
+    const polymads_space *space;
+    const polymads_history *history;
+    size_t row;
+    const polymads_context *context;
+} polymads_locality;
+
+/* Rows that do not dominate each other, of which one is to be worked on. */
+typedef struct polymads_shortlist {
+    size_t size;
+    const polymads_space *space;
+    const polymads_history *history;
+    const size_t *front;
+    size_t front_count;
+    const size_t *eligible; /* those that may be picked; at least one */
+    size_t eligible_count;
+    const polymads_context *context;
+} polymads_shortlist;
+
 /* ---- What a plugin offers ---- */
 
 typedef struct polymads_option {
@@ -438,9 +497,8 @@ typedef struct polymads_strategy {
     const char *(*score)(void *self, const polymads_state *state, const double *steps, size_t count,
                          double *scores);
 
-    /* Optional: the ids that change how the host treats this strategy, ending with NULL. These are
-     * POLYMADS_ARRIVALS and POLYMADS_SURROGATE for a search, and POLYMADS_NOISE for a sampler. The
-     * others can be read without it. */
+    /* Optional: the ids that change how the host treats this strategy, ending with NULL. Each one's
+     * comment says for which kinds. The others can be read without it. */
     const char *const *understands;
 
     /* Sharing: says which step gets a free worker. Each descent has its own instance. */
@@ -449,6 +507,13 @@ typedef struct polymads_strategy {
     /* Sampler: says what to do for a free worker that the current descent cannot serve. One
      * instance serves the whole run. */
     const char *(*sample)(void *self, const polymads_survey *survey, polymads_move *move);
+
+    /* Neighbours: pushes the points that neighbour a row by their choices, the most promising first.
+     * One instance serves the whole run. */
+    const char *(*neighbours)(void *self, const polymads_locality *locality, polymads_batch *points);
+
+    /* Selection: sets *row to one of the eligible rows. One instance serves the whole run. */
+    const char *(*select)(void *self, const polymads_shortlist *shortlist, size_t *row);
 } polymads_strategy;
 
 /* A named choice of parts: `strategy` is the body of a [strategy] table, as TOML. */

@@ -33,7 +33,9 @@ pub use fit::FitStatistics;
 pub use optimizer::{Optimizer, minimize};
 pub use outputs::Outputs;
 pub use polymads_abi::{Catalog, Kind};
-pub use polymads_engine::{Case, Engine, Problem, Record, Settings, StopReason, Strategy};
+pub use polymads_engine::{
+    Case, Engine, FrontPoint, Problem, Record, Settings, StopReason, Strategy,
+};
 pub use polymads_nomad::{Recorder, Reports};
 pub use polymads_run::{
     Event, FinishedRun, Outcome, RunError, Session, SessionOptions, Surrogate, Trial,

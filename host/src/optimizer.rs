@@ -48,6 +48,8 @@ pub struct Optimizer<'a> {
     draft: Result<Draft, InputError>,
     /// Kept apart because TOML's integers are signed.
     seed: Option<u64>,
+    /// How many objectives and constraints have been announced.
+    counts: [usize; 2],
     folder: Option<PathBuf>,
     registry: Option<&'a Registry>,
     callback: Option<Callback<'a>>,
@@ -57,6 +59,24 @@ impl<'a> Optimizer<'a> {
     /// A problem with one objective and no bounds, started at `x0`.
     pub fn new(x0: &[f64]) -> Self {
         Self::from(Draft::from_table(toml::Table::new(), "")).set("problem.x0", x0.to_vec())
+    }
+
+    /// A problem whose variables are the tables of a problem file, which may have `choices`,
+    /// `values`, `when` and `periodic`. The function gets a choice as the place of its label.
+    ///
+    /// ```
+    /// use polymads::{Optimizer, toml::toml};
+    ///
+    /// let variables = [toml! { name = "shape" choices = ["round", "square"] }, toml! { name = "size" lower = 1 upper = 9 }];
+    /// let solution = Optimizer::over(variables)
+    ///     .max_evaluations(60)
+    ///     .minimize(|x| (x[1] - 3.0).powi(2) + [2.0, 1.0][x[0] as usize])?;
+    /// assert_eq!(solution.labels[0].as_deref(), Some("square"));
+    /// # Ok::<(), polymads::Error>(())
+    /// ```
+    pub fn over(variables: impl IntoIterator<Item = toml::Table>) -> Self {
+        Self::from(Draft::from_table(toml::Table::new(), ""))
+            .set("problem.variables", Vec::from_iter(variables))
     }
 
     /// Sets any key of a problem file, such as `problem.scale` or `strategy.mesh`.
@@ -78,11 +98,20 @@ impl<'a> Optimizer<'a> {
         self.set("problem.granularity", per_variable(granularity))
     }
 
-    /// The function returns `count` constraints after the objective. Each holds at zero or below.
-    pub fn constraints(self, count: usize) -> Self {
+    /// The function returns `count` objectives first, and the solution has their [front](Solution::front).
+    pub fn objectives(mut self, count: usize) -> Self {
         // One beyond the limit is enough for the error.
-        let count = count.min(polymads_engine::Problem::MAX_OUTPUTS);
-        self.outputs(&[vec!["objective"], vec!["constraint"; count]].concat())
+        self.counts[0] = count.min(polymads_engine::Problem::MAX_GOALS + 1);
+        let constraints = self.counts[1];
+        self.constraints(constraints)
+    }
+
+    /// The function returns `count` constraints after the objectives. Each holds at zero or below.
+    pub fn constraints(mut self, count: usize) -> Self {
+        // One beyond the limit is enough for the error.
+        self.counts[1] = count.min(polymads_engine::Problem::MAX_OUTPUTS);
+        let roles = [vec!["objective"; self.counts[0]], vec!["constraint"; self.counts[1]]];
+        self.outputs(&roles.concat())
     }
 
     /// The function returns `count` residuals, the sum of whose squares is to be least.
@@ -260,7 +289,14 @@ impl<'a> Optimizer<'a> {
 /// Starts from the tables of a problem file that has no `command` or `builtin`.
 impl From<Draft> for Optimizer<'_> {
     fn from(draft: Draft) -> Self {
-        Self { draft: Ok(draft), seed: None, folder: None, registry: None, callback: None }
+        Self {
+            draft: Ok(draft),
+            seed: None,
+            counts: [1, 0],
+            folder: None,
+            registry: None,
+            callback: None,
+        }
     }
 }
 

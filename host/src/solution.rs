@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use polymads_engine::{Engine, StopReason};
+use polymads_engine::{Engine, FrontPoint, StopReason};
 use polymads_run::FinishedRun;
 
 use crate::{Error, FitStatistics, Sensitivities};
@@ -11,10 +11,17 @@ use crate::{Error, FitStatistics, Sensitivities};
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Solution {
-    /// The point.
+    /// The point. A choice is the place of its label.
     pub x: Vec<f64>,
-    /// Its objective.
+    /// For each variable that is a choice, its label.
+    pub labels: Vec<Option<String>>,
+    /// Its objective, or the first of several.
     pub f: f64,
+    /// Each of its objectives.
+    pub objectives: Vec<f64>,
+    /// With several goals, the feasible points that no other beats in all of them. This point is
+    /// the [balanced](Engine::best) one among them.
+    pub front: Vec<FrontPoint>,
     /// Under noise, `f` is an estimate of the mean, and this is its standard error.
     pub standard_error: Option<f64>,
     /// All its outputs, in the problem's order.
@@ -47,6 +54,8 @@ pub struct Solution {
 pub struct Optimum {
     /// The point.
     pub x: Vec<f64>,
+    /// For each variable that is a choice, its label.
+    pub labels: Vec<Option<String>>,
     /// Its coordinates with their names.
     pub variables: Vec<(String, f64)>,
     /// Its objective.
@@ -63,12 +72,18 @@ impl Optimum {
         let own = |optimum: polymads_engine::Optimum| Self {
             x: optimum.record.x.to_vec(),
             variables: names().zip(optimum.record.x.iter().copied()).collect(),
+            labels: labels(engine, optimum.record.x),
             f: optimum.record.objective,
             outputs: optimum.record.outputs.to_vec(),
             converged: optimum.converged,
         };
         engine.optima().into_iter().map(own).collect()
     }
+}
+
+fn labels(engine: &Engine, x: &[f64]) -> Vec<Option<String>> {
+    let pairs = engine.problem().variables().iter().zip(x);
+    pairs.map(|(variable, &value)| variable.label(value).map(str::to_owned)).collect()
 }
 
 impl Solution {
@@ -78,7 +93,10 @@ impl Solution {
         let FinishedRun { engine, error, elapsed, notices, first_failure, .. } = outcome;
         let best = engine.best().map(|best| Self {
             x: best.x.to_vec(),
+            labels: labels(&engine, best.x),
             f: best.objective,
+            objectives: engine.problem().objectives().iter().map(|&it| best.outputs[it]).collect(),
+            front: engine.front(),
             standard_error: engine.standard_error(),
             outputs: best.outputs.to_vec(),
             feasible: best.feasible(),

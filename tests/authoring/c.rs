@@ -92,6 +92,21 @@ fn the_example_policies_pass_and_change_a_run() {
 }
 
 #[test]
+fn neighbours_and_selection_rules_are_consulted_and_checked() {
+    let (sandbox, library) =
+        host_with("cc", "tests/fixtures/c/advisers.c", &["-fPIC", "-Iinclude"]);
+    let tested = sandbox.run(&["plugin", "test", &library]);
+    assert_eq!(tested.exits(1).stdout.matches("is not eligible").count(), 1, "{}", tested.stdout);
+    let problem = r#"[problem]
+        command = ["awk", "{ print length($1) }"]
+        variables = [{ name = "part", choices = ["aaa", "aa", "aaaaaaaaa", "a"] }]
+        [strategy]
+        preset = "orthomads""#;
+    assert_eq!(sandbox.optimize(problem, &[])["x"][0], "a");
+    assert_eq!(sandbox.optimize(problem, &["--set", "strategy.neighbours=next"])["x"][0], "aa");
+}
+
+#[test]
 fn the_context_reaches_every_kind() {
     let sandbox = asking();
     for kind in ["directions", "mesh", "search", "constraints", "ordering"] {

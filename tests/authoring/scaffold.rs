@@ -27,8 +27,13 @@ fn from_nothing_to_a_result(kind: &str) {
 
     user.copy_into("data/polymads/plugins", &built);
     let result = user.run(&["run", &file("problem.toml"), "--json"]).exits(0).json();
-    // The least sum of four numbers whose squares add up to 12 is -6.93.
-    assert!(result["feasible"] == true && number(&result["f"]) < -6.5, "{result}");
+    let has_succeeded = match kind {
+        "neighbours" => result["x"][0] == "uranium" && number(&result["f"]) < 1e-3,
+        "selection" => result["front"].as_array().unwrap().len() > 10,
+        // The least sum of four numbers whose squares add up to 12 is -6.93.
+        _ => number(&result["f"]) < -6.5,
+    };
+    assert!(result["feasible"] == true && has_succeeded, "{result}");
     let problem = fs::read_to_string(file("problem.toml")).unwrap();
     let others: Vec<_> = problem.lines().filter(|line| !line.contains(&name)).collect();
     user.write("without.toml", others.join("\n"));
@@ -61,7 +66,9 @@ each_kind!(
     a_new_handler_builds_and_optimizes: "constraints",
     a_new_ordering_builds_and_optimizes: "ordering",
     a_new_sharing_rule_builds_and_optimizes: "sharing",
-    a_new_sampler_builds_and_optimizes: "sampler"
+    a_new_sampler_builds_and_optimizes: "sampler",
+    new_neighbours_build_and_optimize: "neighbours",
+    a_new_selection_rule_builds_and_optimizes: "selection"
 );
 
 #[test]

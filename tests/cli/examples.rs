@@ -23,3 +23,32 @@ fn the_spring_ends_feasible_and_light() {
     // The best known volume is 0.03125.
     assert_reaches("spring/problem.toml", 0.0315);
 }
+
+#[test]
+#[ignore = "needs ngspice"]
+fn the_filter_gets_its_best_parts() {
+    // Found by trying every combination.
+    assert_reaches("filter/problem.toml", 0.2);
+}
+
+#[test]
+#[ignore = "needs ngspice"]
+fn the_amplifiers_area_grows_with_its_bandwidth() {
+    let (sandbox, file) = (Sandbox::new(), repository().join("examples/amplifier/trade-off.toml"));
+    let arguments = [
+        "run",
+        file.to_str().unwrap(),
+        "--json",
+        "--out",
+        "out",
+        "--set",
+        "stop.max_evaluations=250",
+    ];
+    let result = sandbox.run(&arguments).exits(0).json();
+    let front = result["front"].as_array().unwrap();
+    let bandwidths: Vec<f64> = front.iter().map(|it| number(&it["outputs"]["bandwidth"])).collect();
+    assert!(bandwidths.len() >= 10 && bandwidths.is_sorted(), "{bandwidths:?}");
+    assert!(front.iter().all(|it| number(&it["outputs"]["gain"]) >= 70.0));
+    sandbox.run(&["report", "out"]).exits(0);
+    assert!(sandbox.read("out/pictures/the-front.svg").contains("bandwidth (max)"));
+}

@@ -4,10 +4,12 @@
 mod support;
 
 mod by_hand;
+mod choices;
 mod circuits;
 mod convergence;
 mod discovery;
 mod examples;
+mod fronts;
 mod library;
 mod mistakes;
 mod noise;

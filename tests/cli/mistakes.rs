@@ -12,8 +12,8 @@ use crate::support::{BINARY, Finished, Sandbox};
 /// What follows `[problem]` and `command = 'cat'`, and what is said of it. The faulty line ends in `#!`.
 const MISTAKES: &[(&str, &str)] = &[
     ("x0 = [1]\nlowr = 0 #!", "problem.lowr: unknown key; did you mean `lower`?"),
-    ("x0 = [1]\nvalues = [1, 2] #!", "cannot be given a list of values; use `granularity`"),
-    ("variables = [\n{ name = 'a', values = [1, 2] }] #!", "cannot be given a list of values"),
+    ("x0 = [1]\nvalues = [1, 2] #!", "belongs in a variable's own table"),
+    ("variables = [\n{ name = 'a', values = ['x', 'y'] }] #!", "labels go under `choices`"),
     ("x0 = [1]\nbounds = [[0, 1]] #!", "bounds are called `lower` and `upper`"),
     ("x0 = [1]\nconstraints = ['x1 < 2'] #!", "listed in `outputs`"),
     ("x0 = [1]\nobjective = 'f' #!", "listed in `outputs`"),

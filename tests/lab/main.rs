@@ -7,6 +7,7 @@ mod continuing;
 mod directions;
 mod experiments;
 mod files;
+mod fronts;
 mod mistakes;
 mod single_run;
 

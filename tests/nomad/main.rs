@@ -2,6 +2,7 @@
 
 mod blackboxes;
 mod files;
+mod kinds;
 #[path = "../support/mod.rs"]
 mod support;
 mod translation;

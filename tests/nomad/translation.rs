@@ -74,7 +74,7 @@ fn mistakes_point_at_the_parameter_files_line() {
         ("X0 * 0\n\nX0 1 9", "param.txt:8: X0: the start of `x2`: 9.0 is above its upper bound"),
         ("X0 * 0\nLOWER_BOUND 1 6", "param.txt:7: LOWER_BOUND: "),
         ("NM_SEARCH yes\nVNS_SEARCH 7", "param.txt:7: VNS_SEARCH: "),
-        ("BB_INPUT_TYPE 0 C", "param.txt:6: BB_INPUT_TYPE: categorical variables"),
+        ("H_MIN -1", "param.txt:6: H_MIN: expected a number of 0 or more"),
     ] {
         let sandbox = set_up(lines);
         run(&sandbox, &[]).exits(2).says(message).says(lines.lines().last().unwrap());

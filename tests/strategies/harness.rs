@@ -55,6 +55,12 @@ impl Case {
         self
     }
 
+    pub fn goals(mut self, count: usize) -> Self {
+        self.outputs =
+            (0..count).map(|k| Output::objective(format!("f{k}"), Goal::Minimize)).collect();
+        self
+    }
+
     pub fn subject_to(mut self, limit: Limit) -> Self {
         self.outputs.push(Output::constraint(format!("c{}", self.outputs.len()), limit));
         self

@@ -1,9 +1,11 @@
 //! Whole optimizations with the shipped strategies, alone and mixed.
 
+mod choices;
 mod combinations;
 mod constraints;
 mod crowds;
 mod default;
+mod fronts;
 mod granular;
 mod harness;
 mod manual;

@@ -53,5 +53,57 @@ pub const REPEAT: &str = "repeat/1";
 /// row, the estimated means of the objective and each constraint there, and their standard errors.
 pub const ESTIMATE: &str = "estimate/1";
 
+/// Data: the variables that are choices, whose coordinate is a label's place in its list and has no
+/// order. The integers are triples: the variable, how many labels it has, and how many properties
+/// each label. The reals are those properties, label after label. Absent without choices.
+///
+/// Only a sampler that declares this id is run on such a problem. A descent holds the choices fixed,
+/// and its parts see neither them nor the variables that they leave without effect.
+pub const CHOICES: &str = "choices/1";
+
+/// Data: the integers are the variables that have an effect only under a condition.
+pub const CONDITIONAL: &str = "conditional/1";
+
+/// Data: the reals are each variable's period, or 0. A periodic variable has no bounds.
+pub const PERIODS: &str = "periods/1";
+
+/// Service: from a point, the one that would be evaluated for it, and then for each variable 1 if
+/// it has an effect there, or else 0.
+pub const SETTLE: &str = "settle/1";
+
+/// Service, for a sampler: from a row, the points that neighbour it by their choices.
+pub const NEIGHBOURS: &str = "neighbours/1";
+
+/// Data without content: present if the user's own program gives the [`NEIGHBOURS`]. Other
+/// combinations of labels may then be meaningless, and are not to be tried.
+pub const OWN_NEIGHBOURS: &str = "own-neighbours/1";
+
+/// Service, for a sampler: takes a row, whose choices the descent that is being opened will hold.
+/// Otherwise it holds those of the best row.
+pub const BRANCH: &str = "branch/1";
+
+/// Data: the one integer is the number of goals, and the reals each row's objectives, all to be
+/// minimized. The history's own objective is the first. Absent with one goal.
+///
+/// A problem with several goals is run only if the sampler or the constraint handler declares this id.
+pub const OBJECTIVES: &str = "objectives/1";
+
+/// Data: the integers are the feasible rows that no other dominates. Absent with one goal.
+pub const FRONT: &str = "front/1";
+
+/// Service, for a sampler: takes a weight for each goal, and then a limit for each, or infinity.
+/// The descent that is being opened sees one objective, the weighted sum, and each finite limit as
+/// one more constraint.
+pub const AIM: &str = "aim/1";
+
+/// Service: has the strategy's selection rule pick a row. It takes the length of a front, its rows,
+/// and then those of them that are eligible.
+pub const SELECT: &str = "select/1";
+
+/// Service, for a handler whose points each have a mesh of their own, as it concludes an iteration.
+/// It takes how often the first mesh is to be refined for the next iteration, and the least such
+/// number among the points that it may yet choose. That replaces the mesh's update by the outcome.
+pub const MESH_LEVEL: &str = "mesh-level/1";
+
 /// Stands for a row or a descent where there is none.
 pub const NONE: u64 = u64::MAX;

@@ -1,7 +1,7 @@
 //! The first five interfaces. The SDK's traits of the same names document their contracts.
 //!
-//! Each has one appended method that also takes the host. The engine calls that one, and for a
-//! library of release 1.0 it falls back on the method before.
+//! Each has appended methods that also take the host. The engine calls those, and for a library of
+//! release 1.0 they fall back on the methods before.
 
 use abi_stable::sabi_trait;
 use abi_stable::std_types::{RBox, RSliceMut};
@@ -105,6 +105,17 @@ pub trait Constraints: Send {
         centres: &mut Centres,
     ) -> Fallible<Outcome> {
         self.assess(history, row, decrease, centres)
+    }
+
+    /// As `conclude`, with the host.
+    fn conclude_in(
+        &mut self,
+        history: &History<'_>,
+        _host: &HostRef<'_>,
+        outcome: Outcome,
+        centres: &mut Centres,
+    ) -> Fallible<()> {
+        self.conclude(history, outcome, centres)
     }
 }
 

@@ -13,6 +13,7 @@
 // abi_stable's derives expand to unsafe impls, some of them inside constants.
 #![allow(unsafe_code, non_local_definitions)]
 
+mod advice;
 mod description;
 mod fault;
 mod history;
@@ -29,6 +30,7 @@ mod sharing;
 mod slice;
 mod vectors;
 
+pub use advice::{Locality, Shortlist};
 pub use description::{Description, Kind, Parameter, Preset, Setting, Value};
 pub use fault::{Fallible, Fault};
 pub use history::{Centres, History, Outcome, Row};

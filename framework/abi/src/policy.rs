@@ -5,7 +5,10 @@ use std::fmt;
 use abi_stable::std_types::{RArc, RBox, RStr, RString, RVec};
 use abi_stable::{StableAbi, sabi_trait};
 
-use crate::{Claims, Description, Fallible, HostRef, Move, Parameter, Setup, Survey, Turn};
+use crate::{
+    Claims, Description, Fallible, HostRef, Locality, Move, Parameter, Setup, Shortlist, Survey,
+    Turn, Vectors,
+};
 
 /// The names of the kinds of policy, which are also their keys in a `[strategy]` table.
 pub mod kinds {
@@ -13,8 +16,12 @@ pub mod kinds {
     pub const SHARING: &str = "sharing";
     /// Proposes the points that belong to no descent, and opens descents.
     pub const SAMPLER: &str = "sampler";
+    /// Says which choices neighbour a point.
+    pub const NEIGHBOURS: &str = "neighbours";
+    /// Picks the point of a front that is worked on next.
+    pub const SELECTION: &str = "selection";
     /// Every kind of policy that this version knows.
-    pub const ALL: &[&str] = &[SHARING, SAMPLER];
+    pub const ALL: &[&str] = &[SHARING, SAMPLER, NEIGHBOURS, SELECTION];
 }
 
 /// A policy, made for one run. It has the method of its kind; a new kind appends one.
@@ -26,9 +33,24 @@ pub trait Policy: Send {
     }
 
     /// Says what to do when the current descent has no point for a free worker.
-    #[sabi(last_prefix_field)]
     fn sample(&mut self, _survey: &Survey<'_>, _host: &HostRef<'_>) -> Fallible<Move> {
         crate::fault::lacking("sampler")
+    }
+
+    /// Appends the points that neighbour a row.
+    fn neighbours(
+        &mut self,
+        _locality: &Locality<'_>,
+        _host: &HostRef<'_>,
+        _points: &mut Vectors,
+    ) -> Fallible<()> {
+        crate::fault::lacking("rule for neighbours")
+    }
+
+    /// Picks one of the eligible rows.
+    #[sabi(last_prefix_field)]
+    fn select(&mut self, _shortlist: &Shortlist<'_>, _host: &HostRef<'_>) -> Fallible<usize> {
+        crate::fault::lacking("selection rule")
     }
 }
 

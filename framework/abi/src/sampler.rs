@@ -49,7 +49,8 @@ pub struct Survey<'a> {
     pub space: Space<'a>,
     /// Every result so far.
     pub history: History<'a>,
-    /// The best feasible row, or else the least infeasible.
+    /// The best feasible row, or else the least infeasible. With several goals it is the balanced one.
+    /// With those or choices under noise, it goes by the means of repeated points.
     pub best: Row,
     /// The descents that are alive, oldest first.
     pub descents: Slice<'a, DescentSummary>,

@@ -1,5 +1,6 @@
 //! Finds the row of a point that has been evaluated.
 
+use std::borrow::Cow;
 use std::hash::{BuildHasher, Hasher};
 
 use foldhash::fast::FixedState;
@@ -22,23 +23,45 @@ pub(crate) struct Cache {
     /// A coordinate near zero is blurred as if it had this size.
     floor: Vec<f64>,
     blurred: Vec<f64>,
+    /// Each periodic coordinate, with its least value and its period.
+    periods: Vec<(usize, f64, f64)>,
 }
 
 impl Cache {
     pub(crate) fn new(floor: &[f64]) -> Self {
         let floor: Vec<f64> = floor.iter().map(|&size| drop_low_bits(size)).collect();
-        Self { table: HashTable::new(), blurred: floor.clone(), floor }
+        Self { table: HashTable::new(), blurred: floor.clone(), floor, periods: Vec::new() }
+    }
+
+    /// The same cache, to which coordinates a whole period apart are equal.
+    pub(crate) fn with_periods(self, periods: Vec<(usize, f64, f64)>) -> Self {
+        Self { periods, ..self }
+    }
+
+    #[inline]
+    fn wrapped<'a>(&self, point: &'a [f64]) -> Cow<'a, [f64]> {
+        let mut point = Cow::Borrowed(point);
+        for &(place, lower, period) in &self.periods {
+            // Counted from a period below, a value is blurred as coarsely as its next turn is rounded.
+            point.to_mut()[place] = period + (point[place] - lower).rem_euclid(period);
+        }
+        point
     }
 
     pub(crate) fn hash(&mut self, point: &[f64]) -> u32 {
-        blur_all(&mut self.blurred, point, &self.floor);
+        let point = self.wrapped(point);
+        blur_all(&mut self.blurred, &point, &self.floor);
         let mut hasher = FixedState::default().build_hasher();
         hasher.write(bytemuck::cast_slice(&self.blurred));
         (hasher.finish() >> 32) as u32
     }
 
     pub(crate) fn same(&self, a: &[f64], b: &[f64]) -> bool {
-        a.iter().zip(b).zip(&self.floor).all(|((&a, &b), &floor)| blur(a, floor) == blur(b, floor))
+        let (a, b) = (self.wrapped(a), self.wrapped(b));
+        a.iter()
+            .zip(&*b)
+            .zip(&self.floor)
+            .all(|((&a, &b), &floor)| blur(a, floor) == blur(b, floor))
     }
 
     /// The row of `point` among the flat `points`.
@@ -63,7 +86,8 @@ impl Cache {
     pub(crate) fn refine(&mut self, floor: &[f64], points: &[f64]) {
         let finest: Vec<f64> =
             floor.iter().zip(&self.floor).map(|(new, old)| new.min(*old)).collect();
-        let coarse = std::mem::replace(self, Self::new(&finest));
+        let finer = Self::new(&finest).with_periods(self.periods.clone());
+        let coarse = std::mem::replace(self, finer);
         for &(_, row) in &coarse.table {
             let hash = self.hash(&points[row as usize * floor.len()..][..floor.len()]);
             self.insert(hash, row as usize);

@@ -1,51 +1,31 @@
 //! Between the user's variables and the free, scaled ones that plugins see.
 
+use std::sync::Arc;
+
 use polymads_abi::{Constraint, Space};
 
 use crate::cache::RESOLUTION;
-use crate::grid::Grid;
 use crate::kernels;
-use crate::problem::{Precision, Problem, Variable};
+use crate::kinds::Kinds;
+use crate::problem::{Conditions, Problem, Variable};
+use crate::scale::Scale;
 
 /// No trial point has a larger coordinate, so that sums of coordinates stay finite.
-const LARGEST: f64 = 1e300;
+pub(crate) const LARGEST: f64 = 1e300;
 
-/// A free variable that is more than a bounded real number.
-struct Special {
-    /// Its place among the free variables.
-    place: usize,
-    grid: Option<Grid>,
-    precision: Option<Precision>,
-    log_scale: bool,
-    range: (f64, f64),
-}
-
-impl Special {
-    fn to_user(&self, scaled: f64, scaled_range: (f64, f64)) -> f64 {
-        let (lower, upper) = self.range;
-        // The bounds themselves must be reachable, though exp(ln x) may differ from x.
-        let value = match self.log_scale {
-            true if scaled <= scaled_range.0 && lower > 0.0 => lower,
-            true if scaled >= scaled_range.1 => upper,
-            true => scaled.exp().clamp(LARGEST.recip(), LARGEST),
-            false => scaled,
-        };
-        let value = self.grid.map_or(value, |grid| grid.nearest(value));
-        self.precision.map_or(value, |precision| precision.round(value)).clamp(lower, upper)
-    }
-
-    fn to_scaled(&self, value: f64) -> f64 {
-        if self.log_scale { value.ln() } else { value }
-    }
-}
+/// A periodic variable's first frame is this share of its period, as a bounded one's is of its range.
+const FIRST_SHARE: f64 = 0.1;
 
 /// The mapping between the two spaces.
+#[derive(Default)]
 pub(crate) struct Domain {
-    /// The first starting point, which supplies the fixed variables.
+    /// A point that supplies the variables which are not free.
     template: Vec<f64>,
     /// The user's index of each free variable.
     free: Vec<usize>,
-    specials: Vec<Special>,
+    /// The free variables that are more than bounded real numbers, each with its place.
+    specials: Vec<(usize, Scale)>,
+    conditions: Option<Arc<Conditions>>,
     lower: Vec<f64>,
     upper: Vec<f64>,
     /// The bounds, with finite ones in place of the missing.
@@ -55,48 +35,59 @@ pub(crate) struct Domain {
     granularity: Vec<f64>,
     initial_step: Vec<f64>,
     constraints: Vec<Constraint>,
+    pub kinds: Kinds,
 }
 
 impl Domain {
     pub(crate) fn new(problem: &Problem, constraints: Vec<Constraint>) -> Self {
-        let variables = problem.variables();
-        let first = variables.iter().zip(&problem.starts()[0]);
+        let first = problem.variables().iter().zip(&problem.starts()[0]);
+        let start: Vec<f64> =
+            first.map(|(variable, &value)| variable.nearest_value(value)).collect();
+        let free = (0..start.len()).filter(|&index| !problem.variables()[index].is_fixed());
+        Self::over(problem, constraints, start, free)
+    }
+
+    /// With only these variables `free`, and the others as in `template`.
+    pub(crate) fn over(
+        problem: &Problem,
+        constraints: Vec<Constraint>,
+        template: Vec<f64>,
+        free: impl Iterator<Item = usize>,
+    ) -> Self {
         let mut domain = Self {
-            template: first.map(|(variable, &value)| variable.nearest_value(value)).collect(),
-            free: Vec::new(),
-            specials: Vec::new(),
-            lower: Vec::new(),
-            upper: Vec::new(),
-            least: Vec::new(),
-            most: Vec::new(),
-            start: Vec::new(),
-            granularity: Vec::new(),
-            initial_step: Vec::new(),
+            template,
+            conditions: problem.conditions().cloned(),
             constraints,
+            ..Self::default()
         };
-        for (index, variable) in variables.iter().enumerate().filter(|(_, v)| !v.is_fixed()) {
-            domain.add_free(index, variable);
+        for index in free {
+            let variable = &problem.variables()[index];
+            domain.add_free(index, variable, variable.nearest_value(problem.starts()[0][index]));
         }
         domain
     }
 
-    fn add_free(&mut self, index: usize, variable: &Variable) {
-        let (start, range) = (self.template[index], variable.range());
-        let Variable { log_scale, granularity, initial_step, precision, .. } = *variable;
-        let place = self.free.len();
-        let scaled = |value: f64| if log_scale { value.max(0.0).ln() } else { value };
-        let scaled_step = |step: f64| if log_scale { (step / start).ln_1p() } else { step };
+    fn add_free(&mut self, index: usize, variable: &Variable, start: f64) {
+        let (scale, place) = (Scale::of(variable), self.free.len());
+        let (lower, upper) = scale.bounds();
         self.free.push(index);
-        self.lower.push(scaled(range.0));
-        self.upper.push(scaled(range.1));
-        self.least.push((-LARGEST).max(self.lower[place]).min(self.upper[place]));
-        self.most.push(LARGEST.max(self.lower[place]).min(self.upper[place]));
-        self.start.push(scaled(start));
-        self.granularity.push(scaled_step(granularity));
-        self.initial_step.push(scaled_step(initial_step));
-        if log_scale || granularity > 0.0 || precision.is_some() {
-            let grid = Grid::new(granularity);
-            self.specials.push(Special { place, grid, precision, log_scale, range });
+        self.kinds.push(variable);
+        self.lower.push(lower);
+        self.upper.push(upper);
+        self.least.push((-LARGEST).max(lower).min(upper));
+        self.most.push(LARGEST.max(lower).min(upper));
+        self.start.push(scale.to_scaled(start));
+        self.granularity.push(if variable.values.is_some() {
+            1.0
+        } else {
+            scale.step(variable.granularity, start)
+        });
+        self.initial_step.push(match variable.period() {
+            Some(period) if variable.initial_step == 0.0 => FIRST_SHARE * period,
+            _ => scale.step(variable.initial_step, start),
+        });
+        if !scale.is_plain() {
+            self.specials.push((place, scale));
         }
     }
 
@@ -116,14 +107,22 @@ impl Domain {
         &self.free
     }
 
-    /// The user's first start, which has the values of the fixed variables.
+    /// A user's point, which has the values of the variables that are not free.
     pub(crate) fn template(&self) -> &[f64] {
         &self.template
     }
 
     /// Whether a point has the same coordinates in both spaces.
     pub(crate) fn is_identity(&self) -> bool {
-        self.free.len() == self.template.len() && self.specials.iter().all(|s| !s.log_scale)
+        self.free.len() == self.template.len()
+            && self.specials.iter().all(|(_, scale)| scale.keeps_values())
+    }
+
+    /// Each periodic variable's place, with its least value and its period.
+    pub(crate) fn periods(&self) -> impl Iterator<Item = (usize, f64, f64)> {
+        self.specials.iter().filter_map(|(place, scale)| {
+            scale.cycle().map(|(lower, period)| (*place, lower, period))
+        })
     }
 
     /// Whether `point` lies within the bounds, but for what rounding will remove.
@@ -136,23 +135,26 @@ impl Domain {
 
     /// Moves `point` to the nearest one that may be evaluated, and writes that as the user's `x`.
     ///
-    /// `point` ends as a function of `x`, so that equal `x` always meet in the cache.
+    /// `point` ends as a function of `x`, so that equal `x` always meet in the cache. Only a
+    /// periodic coordinate stays in its turn, so that a descent sees no jump.
     pub(crate) fn admit(&self, point: &mut [f64], x: &mut Vec<f64>) {
         kernels::clamp(point, &self.least, &self.most);
         self.add_fixed(point, x);
-        for special in &self.specials {
-            let place = special.place;
-            let value = special.to_user(point[place], (self.lower[place], self.upper[place]));
-            x[self.free[place]] = value;
-            point[place] = special.to_scaled(value);
+        for &(place, ref scale) in &self.specials {
+            x[self.free[place]] = scale.admit(&mut point[place]);
+        }
+        if let Some(conditions) = &self.conditions {
+            let active = conditions.rest(x);
+            let idle = self.free.iter().enumerate().filter(|&(_, &index)| !active[index]);
+            idle.for_each(|(place, _)| point[place] = self.start[place]);
         }
     }
 
     /// Writes the user's view of `point`, without bounds or rounding.
     pub(crate) fn unscale(&self, point: &[f64], x: &mut Vec<f64>) {
         self.add_fixed(point, x);
-        for special in self.specials.iter().filter(|special| special.log_scale) {
-            x[self.free[special.place]] = point[special.place].exp();
+        for &(place, ref scale) in &self.specials {
+            x[self.free[place]] = scale.unscale(point[place]);
         }
     }
 
@@ -170,14 +172,14 @@ impl Domain {
     /// Writes the plugins' view of the user's point `x`.
     pub(crate) fn scale(&self, x: &[f64], point: &mut [f64]) {
         point.iter_mut().zip(&self.free).for_each(|(value, &index)| *value = x[index]);
-        for special in &self.specials {
-            point[special.place] = special.to_scaled(point[special.place]);
+        for &(place, ref scale) in &self.specials {
+            point[place] = scale.to_scaled(point[place]);
         }
     }
 
     /// How many free variables are granular.
     pub(crate) fn granular_count(&self) -> usize {
-        self.specials.iter().filter(|special| special.grid.is_some()).count()
+        self.specials.iter().filter(|(place, _)| self.granularity[*place] > 0.0).count()
     }
 
     /// Each granular variable whose frame has come down to its granularity, with the step that
@@ -187,12 +189,15 @@ impl Domain {
         point: &[f64],
         frame: &[f64],
     ) -> impl Iterator<Item = (usize, f64)> {
-        self.specials.iter().filter(|special| special.grid.is_some()).filter_map(|special| {
-            let (place, at_start) = (special.place, self.granularity[special.place]);
-            // On a log scale the step is ln(1 + g/x), and `at_start` is that at the start.
-            let moved = || (at_start.exp_m1() * (self.start[place] - point[place]).exp()).ln_1p();
-            let grain = if special.log_scale { moved() } else { at_start };
-            (frame[place] <= grain.max(at_start)).then_some((place, grain))
-        })
+        self.specials.iter().filter(|(place, _)| self.granularity[*place] > 0.0).filter_map(
+            |&(place, ref scale)| {
+                let at_start = self.granularity[place];
+                // On a log scale the step is ln(1 + g/x), and `at_start` is that at the start.
+                let moved =
+                    || (at_start.exp_m1() * (self.start[place] - point[place]).exp()).ln_1p();
+                let grain = if scale.is_log() { moved() } else { at_start };
+                (frame[place] <= grain.max(at_start)).then_some((place, grain))
+            },
+        )
     }
 }

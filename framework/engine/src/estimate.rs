@@ -7,7 +7,7 @@ use crate::problem::Problem;
 use crate::ranking::Rank;
 
 /// A limit counts as met if it holds this many standard errors beyond the mean: with 95% confidence.
-const CONFIDENCE: f64 = 1.645;
+pub(crate) const CONFIDENCE: f64 = 1.645;
 
 /// What a sampler believes of one row.
 #[derive(Debug, Clone, PartialEq)]
@@ -28,6 +28,11 @@ impl Estimate {
     /// From the input of [`ids::ESTIMATE`].
     pub(crate) fn read(input: &[f64], problem: &Problem, ledger: &Ledger) -> Result<Self, String> {
         let (ranking, id) = (ledger.ranking(), ids::ESTIMATE);
+        if problem.has_several_goals() {
+            return Err(format!(
+                "{id} serves one goal; with several the front is that of the repeats"
+            ));
+        }
         let count = 1 + ranking.terms().len();
         if input.len() != 1 + 2 * count || !input.iter().all(|value| value.is_finite()) {
             return Err(format!("{id} takes {} finite numbers, not {input:?}", 1 + 2 * count));

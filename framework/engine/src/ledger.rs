@@ -3,6 +3,7 @@
 use polymads_abi::History;
 
 use crate::domain::Domain;
+use crate::front::Front;
 use crate::problem::Problem;
 use crate::ranking::{Rank, Ranking};
 use crate::simulations::Simulations;
@@ -42,7 +43,7 @@ pub struct Record<'a> {
     /// Every output, formulas included; NaN where there is no value. Under several cases a limited
     /// output is at its worst, and the others are those of the case with the worst objective.
     pub outputs: &'a [f64],
-    /// The objective, with the user's sign; NaN if the evaluation failed.
+    /// The objective, or the first of several, with the user's sign; NaN if the evaluation failed.
     pub objective: f64,
     /// The sum of the squared constraint violations; infinite if the evaluation failed.
     pub violation: f64,
@@ -81,12 +82,16 @@ pub(crate) struct Ledger {
     violations: Vec<f64>,
     origins: Vec<Origin>,
     best: Option<usize>,
+    /// Under several goals, unless the ranking makes one of them.
+    front: Option<Front>,
 }
 
 impl Ledger {
     pub(crate) fn new(problem: &Problem, domain: &Domain, ranking: Ranking) -> Self {
         let (cases, width) = (problem.case_count(), problem.simulated().len());
+        let has_front = problem.has_several_goals() && ranking.weights().is_empty();
         Self {
+            front: has_front.then(|| Front::new(ranking.goals().len())),
             ranking,
             dimension: domain.free().len(),
             output_count: problem.outputs().len(),
@@ -133,7 +138,12 @@ impl Ledger {
         self.simulations.as_ref().is_none_or(|simulations| simulations.is_complete(row))
     }
 
-    /// The best feasible row, or else the least infeasible one.
+    #[inline]
+    pub(crate) fn front(&self) -> Option<&Front> {
+        self.front.as_ref()
+    }
+
+    /// The best feasible row, by the first of several goals, or else the least infeasible one.
     pub(crate) fn best(&self) -> Option<usize> {
         self.best
     }
@@ -141,7 +151,13 @@ impl Ledger {
     /// Whether several points have worked, and all gave the same objective and constraints.
     pub(crate) fn is_flat(&self) -> bool {
         let history = self.history(0);
-        let values = |row: usize| (history.objectives[row], history.constraints(row));
+        let values = |row: usize| {
+            (
+                history.objectives[row],
+                history.constraints(row),
+                self.front().map(|front| front.objectives(row)),
+            )
+        };
         let working = || (0..self.len()).filter(|&row| !history.failed(row));
         let mut pairs = working().zip(working().skip(1)).peekable();
         pairs.peek().is_some() && pairs.all(|(row, next)| values(row) == values(next))
@@ -178,7 +194,24 @@ impl Ledger {
         if self.improves(row, self.best) {
             self.best = Some(row);
         }
+        let is_feasible = rank.violation == 0.0 && self.is_complete(row);
+        if let Some(front) = &mut self.front {
+            let objectives = self.ranking.objectives(&self.outputs[row * self.output_count..]);
+            front.push(
+                objectives.map(|it| if rank.failed() { f64::INFINITY } else { it }),
+                is_feasible,
+            );
+        }
         row
+    }
+
+    /// Appends a row of another ledger, at its `point` in this one's coordinates.
+    pub(crate) fn copy(&mut self, problem: &Problem, from: &Self, row: usize, point: &[f64]) {
+        let Some(record) = from.record(row) else { return };
+        let (raw, &[width]) = (from.raw_outputs().0, &from.raw_width);
+        let raw = &raw[row * width as usize..][..width as usize];
+        let simulated = (0..problem.case_count()).map(|case| from.simulation(row, case).is_some());
+        self.push(problem, (point, record.x), (raw, simulated), record.origin);
     }
 
     pub(crate) fn record(&self, row: usize) -> Option<Record<'_>> {

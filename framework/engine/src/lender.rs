@@ -1,40 +1,57 @@
 //! The host object that is lent to each call of a plugin, and answers by name.
 
-use std::cell::{Cell, OnceCell};
+use std::cell::{OnceCell, RefCell};
 
 use abi_stable::sabi_trait::TD_Opaque;
 use abi_stable::std_types::{ROption, RStr, RVec};
 use polymads_abi::{Arrays, Fallible, Fault, Host, Host_TO, HostRef, Slice, ids};
 
 use crate::estimate::Estimate;
-use crate::run::Run;
+use crate::kernels;
+use crate::pending::PendingPoint;
+use crate::ranking::Aim;
+use crate::run::Scene;
+
+/// Beyond this many refinements or coarsenings a frame has left the range of numbers.
+const FARTHEST_LEVEL: f64 = 2_000.0;
 
 pub(crate) struct Lender<'a> {
-    run: &'a Run,
+    scene: Scene<'a>,
     arrivals: Option<&'a [u64]>,
     /// Flattened only for a plugin that asks.
     pending: OnceCell<(Vec<f64>, Vec<u64>)>,
-    all_cases: Cell<bool>,
-    repeats: Cell<bool>,
-    estimate: Cell<Option<Box<Estimate>>>,
+    front: OnceCell<Vec<u64>>,
+    requests: RefCell<Requests>,
+}
+
+/// What a plugin has asked for during a call, by the services of these names.
+#[derive(Default)]
+pub(crate) struct Requests {
+    pub all_cases: bool,
+    pub repeats: bool,
+    pub estimate: Option<Box<Estimate>>,
+    pub branch: Option<usize>,
+    pub aim: Option<Box<Aim>>,
+    pub level: Option<MeshLevel>,
+}
+
+/// The input of [`ids::MESH_LEVEL`].
+#[derive(Clone, Copy)]
+pub(crate) struct MeshLevel {
+    pub next: i64,
+    pub coarsest: i64,
 }
 
 impl<'a> Lender<'a> {
     #[inline]
-    pub(crate) fn new(run: &'a Run) -> Self {
-        Self {
-            run,
-            arrivals: None,
-            pending: OnceCell::new(),
-            all_cases: Cell::new(false),
-            repeats: Cell::new(false),
-            estimate: Cell::new(None),
-        }
+    pub(crate) fn new(scene: Scene<'a>) -> Self {
+        let (pending, front) = (OnceCell::new(), OnceCell::new());
+        Self { scene, arrivals: None, pending, front, requests: RefCell::default() }
     }
 
     #[inline]
-    pub(crate) fn with_arrivals(run: &'a Run, arrivals: &'a Arrivals) -> Self {
-        Self { arrivals: Some(&arrivals.0), ..Self::new(run) }
+    pub(crate) fn with_arrivals(scene: Scene<'a>, arrivals: &'a Arrivals) -> Self {
+        Self { arrivals: Some(&arrivals.0), ..Self::new(scene) }
     }
 
     #[inline]
@@ -42,48 +59,56 @@ impl<'a> Lender<'a> {
         Host_TO::from_ptr(self, TD_Opaque)
     }
 
-    /// Whether the plugin has called [`ids::ALL_CASES`].
-    pub(crate) fn wants_all_cases(&self) -> bool {
-        self.all_cases.get()
-    }
-
-    /// Whether the plugin has called [`ids::REPEAT`].
-    pub(crate) fn wants_repeats(&self) -> bool {
-        self.repeats.get()
-    }
-
-    /// What the plugin has given to [`ids::ESTIMATE`].
-    pub(crate) fn into_estimate(self) -> Option<Box<Estimate>> {
-        self.estimate.into_inner()
+    #[inline]
+    pub(crate) fn into_requests(self) -> Requests {
+        self.requests.into_inner()
     }
 
     fn arrays(&self, id: &str) -> Option<(&[f64], &[u64])> {
-        let tape = self.run.tape.as_ref();
+        let Scene { run, domain, ledger, tape, .. } = self.scene;
         match id {
             ids::PENDING => {
                 let (points, descents) = self.pending.get_or_init(|| self.flatten_pending());
                 Some((points, descents))
             }
             ids::ARRIVALS => Some((&[], self.arrivals?)),
-            ids::NOISE => Some((&[], if self.run.problem.extras().noise? { &[1] } else { &[0] })),
-            ids::RAW_OUTPUTS => Some(self.run.ledger.raw_outputs()),
+            ids::NOISE => Some((&[], if run.problem.extras().noise? { &[1] } else { &[0] })),
+            ids::RAW_OUTPUTS => Some(ledger.raw_outputs()),
             ids::FORMULAS => tape.map(|tape| (&*tape.flat.constants, &*tape.flat.words)),
             ids::FORMULA_RESULTS => Some((&[], &tape?.results)),
+            ids::CHOICES => domain.kinds.choices().filter(|_| self.scene.view.is_none()),
+            ids::CONDITIONAL => Some((&[], &domain.kinds.conditional)),
+            ids::PERIODS => Some((&domain.kinds.periods, &[])),
+            ids::OWN_NEIGHBOURS => run.settings.neighbourhood.as_ref().map(|_| (&[][..], &[][..])),
+            ids::OBJECTIVES => Some(ledger.front()?.arrays()),
+            ids::FRONT => {
+                let front = ledger.front()?;
+                Some((
+                    &[],
+                    self.front.get_or_init(|| front.rows().iter().map(|&row| row as u64).collect()),
+                ))
+            }
             _ => None,
         }
     }
 
     fn flatten_pending(&self) -> (Vec<f64>, Vec<u64>) {
-        let pending = || self.run.pending.iter();
-        let descents = pending().map(|point| point.tickets.first().and_then(|t| t.descent));
-        (
-            pending().flat_map(|point| &point.point).copied().collect(),
-            descents.map(|descent| descent.unwrap_or(ids::NONE)).collect(),
-        )
+        let Scene { run, view, .. } = self.scene;
+        let is_seen =
+            |out: &&PendingPoint| view.is_none_or(|view| view.holds(run, &out.point, &out.x));
+        let (mut points, mut descents) = (Vec::new(), Vec::new());
+        for out in run.pending.iter().filter(is_seen) {
+            match view {
+                Some(view) => points.extend(view.narrow(&out.point)),
+                None => points.extend(&out.point),
+            }
+            descents.push(out.tickets.first().and_then(|it| it.descent).unwrap_or(ids::NONE));
+        }
+        (points, descents)
     }
 
     fn apply(&self, input: &[f64], output: &mut RVec<f64>) -> Result<(), Fault> {
-        let Run { problem, domain, ledger, .. } = self.run;
+        let (problem, Scene { domain, ledger, .. }) = (&self.scene.problem, self.scene);
         let (dimension, width) = (domain.free().len(), problem.simulated().len());
         let needed = dimension + problem.case_count() * width;
         if input.len() != needed {
@@ -104,18 +129,93 @@ impl<'a> Lender<'a> {
         Ok(())
     }
 
-    fn report_optimum(&self, input: &[f64]) -> Result<(), Fault> {
-        let ledger = &self.run.ledger;
-        match *input {
-            [row] if row.fract() == 0.0 && (0.0..ledger.len() as f64).contains(&row) => {
-                self.run.optima.borrow_mut().add(ledger, row as usize, false);
-                Ok(())
-            }
-            _ => {
-                let (id, rows) = (ids::OPTIMUM, ledger.len());
-                Err(format!("{id} takes one of the history's {rows} rows, not {input:?}").into())
-            }
+    fn settle(&self, input: &[f64], output: &mut RVec<f64>) -> Result<(), Fault> {
+        let (domain, mut point, mut x) = (self.scene.domain, input.to_vec(), Vec::new());
+        if point.len() != domain.free().len() || !kernels::all_finite(input) {
+            return Err(format!(
+                "{} takes {} finite coordinates",
+                ids::SETTLE,
+                domain.free().len()
+            )
+            .into());
         }
+        domain.admit(&mut point, &mut x);
+        let active = self.scene.problem.active(&x);
+        output.extend(point.into_iter().chain(domain.free().iter().map(|&it| active[it].into())));
+        Ok(())
+    }
+
+    /// The input of a service that takes one row.
+    fn row(&self, id: &str, input: &[f64]) -> Result<usize, Fault> {
+        let rows = self.scene.ledger.len();
+        match *input {
+            [row] if row.fract() == 0.0 && (0.0..rows as f64).contains(&row) => Ok(row as usize),
+            _ => Err(format!("{id} takes one of the history's {rows} rows, not {input:?}").into()),
+        }
+    }
+
+    fn aim(&self, input: &[f64]) -> Result<Aim, Fault> {
+        let goals = self.scene.problem.objectives().len();
+        let is_weight = |weight: &f64| (0.0..f64::INFINITY).contains(weight);
+        match input.split_at_checked(goals) {
+            Some((weights, limits))
+                if limits.len() == goals
+                    && weights.iter().all(is_weight)
+                    && limits.iter().all(|&it| it > f64::NEG_INFINITY) =>
+            {
+                Ok(Aim { weights: weights.into(), limits: limits.into() })
+            }
+            _ => Err(format!(
+                "{} takes {goals} weights of 0 or more and as many limits, not {input:?}",
+                ids::AIM
+            )
+            .into()),
+        }
+    }
+
+    /// Returns whether there is such a service.
+    fn serve(&self, id: &str, input: &[f64], output: &mut RVec<f64>) -> Result<bool, Fault> {
+        let (scene, run) = (self.scene, self.scene.run);
+        let requests = || self.requests.borrow_mut();
+        match (id, input) {
+            (ids::APPLY, _) => self.apply(input, output)?,
+            (ids::SETTLE, _) => self.settle(input, output)?,
+            (ids::OPTIMUM, _) => {
+                run.optima.borrow_mut().add(
+                    &run.ledger,
+                    scene.run_row(self.row(id, input)?),
+                    false,
+                );
+            }
+            (ids::SURROGATE, _) if let Some(surrogate) = &run.settings.surrogate => {
+                output.extend(surrogate.serve(scene, input)?);
+            }
+            (ids::NEIGHBOURS, _) if scene.view.is_none() => {
+                output.extend(run.advisers.neighbours(scene, self.row(id, input)?)?);
+            }
+            (ids::SELECT, _) => {
+                let numbers: Vec<usize> = input.iter().map(|&number| number as usize).collect();
+                output.push(run.advisers.select(scene, &numbers)? as f64);
+            }
+            (ids::REPEAT, _) if run.problem.is_noisy() => requests().repeats = true,
+            (ids::ALL_CASES, _) => requests().all_cases = true,
+            (ids::ESTIMATE, _) => {
+                requests().estimate =
+                    Some(Box::new(Estimate::read(input, &run.problem, scene.ledger)?));
+            }
+            (ids::BRANCH, _) => requests().branch = Some(self.row(id, input)?),
+            (ids::AIM, _) if run.problem.has_several_goals() => {
+                requests().aim = Some(Box::new(self.aim(input)?))
+            }
+            (ids::MESH_LEVEL, &[next, coarsest]) if next.abs() <= FARTHEST_LEVEL => {
+                requests().level = Some(MeshLevel { next: next as i64, coarsest: coarsest as i64 });
+            }
+            (ids::MESH_LEVEL, _) => {
+                return Err(format!("{id} takes two levels, not {input:?}").into());
+            }
+            _ => return Ok(false),
+        }
+        Ok(true)
     }
 }
 
@@ -128,27 +228,7 @@ impl Host for Lender<'_> {
     }
 
     fn call(&self, id: RStr, input: Slice<f64>, output: &mut RVec<f64>) -> Fallible<bool> {
-        match id.as_str() {
-            ids::APPLY => self.apply(&input, output).map(|()| true),
-            ids::OPTIMUM => self.report_optimum(&input).map(|()| true),
-            ids::SURROGATE => self.run.settings.surrogate.as_ref().map_or(Ok(false), |surrogate| {
-                output.extend(surrogate.serve(self.run, &input)?);
-                Ok(true)
-            }),
-            ids::REPEAT => {
-                self.repeats.set(self.run.problem.is_noisy());
-                Ok(self.wants_repeats())
-            }
-            ids::ESTIMATE => Estimate::read(&input, &self.run.problem, &self.run.ledger)
-                .map(|estimate| self.estimate.set(Some(Box::new(estimate))))
-                .map_or_else(|reason| Err(reason.into()), |()| Ok(true)),
-            ids::ALL_CASES => {
-                self.all_cases.set(true);
-                Ok(true)
-            }
-            _ => Ok(false),
-        }
-        .into()
+        self.serve(id.as_str(), &input, output).into()
     }
 }
 

@@ -4,14 +4,17 @@
 //! owns what correctness rests on: bounds, fixed and granular variables, log scales, formulas, the
 //! cache and the budget. Start at [`Engine`]; the loop itself is in `descent`.
 
+mod advisers;
 mod cache;
 mod descent;
 mod domain;
 mod engine;
 mod error;
 mod estimate;
+mod front;
 mod grid;
 mod kernels;
+mod kinds;
 mod ledger;
 mod lender;
 mod optima;
@@ -22,6 +25,7 @@ mod problem;
 mod ranking;
 mod rules;
 mod run;
+mod scale;
 mod seeds;
 mod settings;
 mod simulations;
@@ -32,18 +36,21 @@ mod strategy;
 mod surrogate;
 mod tape;
 mod ticket;
+mod view;
 
+pub use advisers::Neighbourhood;
 pub use engine::{Engine, Simulation, Trial};
 pub use error::EngineError;
 pub use estimate::Estimate;
+pub use front::FrontPoint;
 pub use ledger::{Origin, Record};
 pub use optima::Optimum;
 pub use options::OptionError;
 pub use policy::PolicyPart;
 pub use polymads_abi::{Kind, Offer, PolicyOffer, Setting, Value};
 pub use problem::{
-    Case, Extras, Fit, Goal, Limit, Loss, Output, Precision, Problem, ProblemError, Source,
-    Variable,
+    Case, Choice, Extras, Fit, Goal, Limit, Loss, Output, Precision, Problem, ProblemError,
+    Reading, Source, Variable, check_choices, split_property,
 };
 pub use ranking::{Rank, Ranking};
 pub use settings::Settings;

@@ -28,14 +28,16 @@ struct Entry {
 pub(crate) struct Optima {
     /// For each variable, how far apart two points of one optimum may be.
     reach: Vec<f64>,
+    /// Each variable's period, or 0.
+    periods: Vec<f64>,
     /// Best first, and no two within reach of each other.
     entries: Vec<Entry>,
 }
 
 impl Optima {
-    pub(crate) fn new(first_frame: &[f64]) -> Self {
+    pub(crate) fn new(first_frame: &[f64], periods: &[f64]) -> Self {
         let reach = first_frame.iter().map(|size| SAME_WITHIN * size).collect();
-        Self { reach, entries: Vec::new() }
+        Self { reach, periods: periods.into(), entries: Vec::new() }
     }
 
     /// Takes in a row, unless it failed or lacks a case.
@@ -46,7 +48,10 @@ impl Optima {
         let history = ledger.history(0);
         let is_near = |entry: &Entry| {
             let pairs = history.point(entry.row).iter().zip(history.point(row));
-            pairs.zip(&self.reach).all(|((a, b), reach)| (a - b).abs() <= *reach)
+            pairs.zip(self.reach.iter().zip(&self.periods)).all(|((a, b), (reach, &period))| {
+                let turns = if period > 0.0 { ((a - b) / period).round() } else { 0.0 };
+                (a - b - turns * period).abs() <= *reach
+            })
         };
         // Of equals the earlier row goes first, as it does for the ledger's best.
         let place = self.entries.partition_point(|entry| {

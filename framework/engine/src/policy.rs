@@ -1,4 +1,4 @@
-//! A sharing rule or a sampler that a plugin offers.
+//! A policy that a plugin offers.
 
 use polymads_abi::{About, Parameter, PolicyBox, PolicyOffer, Setting, Setup, Value};
 

@@ -13,7 +13,7 @@ const LARGEST: f64 = 1e100;
 pub struct Rank {
     /// The sum of the squared constraint violations: zero if and only if it is feasible.
     pub violation: f64,
-    /// The objective, with the sign that makes lower better.
+    /// The objective, or the first of several, with the sign that makes lower better.
     pub objective: f64,
 }
 
@@ -50,12 +50,27 @@ impl Term {
     }
 }
 
+/// An output with a goal, and the sign that makes lower better.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Objective {
+    pub output: usize,
+    pub sign: f64,
+}
+
+/// One objective made of several, for a descent: see [`ids::AIM`](polymads_abi::ids::AIM).
+#[derive(Debug, Clone)]
+pub(crate) struct Aim {
+    pub weights: Vec<f64>,
+    pub limits: Vec<f64>,
+}
+
 /// Ranks a problem's results. The engine, its reports and the laboratory all ask this.
 #[derive(Debug, Clone)]
 pub struct Ranking {
     output_count: usize,
-    objective: usize,
-    sign: f64,
+    goals: Vec<Objective>,
+    /// The weights of the goals in a rank, which has only the first if there are none.
+    weights: Vec<f64>,
     terms: Vec<Term>,
 }
 
@@ -82,9 +97,37 @@ impl Ranking {
                 None => {}
             }
         }
-        let (objective, output_count) = (problem.objective(), problem.outputs().len());
-        let sign = problem.outputs()[objective].goal.map_or(1.0, Goal::sign);
-        Self { output_count, objective, sign, terms }
+        let goal = |&output: &usize| Objective {
+            output,
+            sign: problem.outputs()[output].goal.map_or(1.0, Goal::sign),
+        };
+        let goals = problem.objectives().iter().map(goal).collect();
+        Self { output_count: problem.outputs().len(), goals, weights: Vec::new(), terms }
+    }
+
+    /// The same ranking with one objective.
+    pub(crate) fn aimed(&self, aim: &Aim) -> Self {
+        let constraint = Constraint { kind: ConstraintKind::Relaxable, tolerance: 0.0 };
+        let limited = self.goals.iter().zip(&aim.limits).filter(|(_, limit)| limit.is_finite());
+        let limits = limited.map(|(&Objective { output, sign }, limit)| Term {
+            output,
+            sign,
+            offset: sign * limit,
+            constraint,
+        });
+        let terms = self.terms.iter().copied().chain(limits).collect();
+        Self { weights: aim.weights.clone(), terms, ..self.clone() }
+    }
+
+    /// Each goal's value at its worst case, with the sign that makes lower better.
+    pub fn objectives(&self, outputs: &[f64]) -> impl Iterator<Item = f64> {
+        self.goals.iter().map(move |goal| {
+            let values = self.cases(outputs).map(|case| goal.sign * case[goal.output]);
+            let worse = |worst: f64, value: f64| {
+                if value.is_finite() { worst.max(value) } else { f64::INFINITY }
+            };
+            values.fold(f64::NEG_INFINITY, worse)
+        })
     }
 
     /// The rank of a point with these [outputs](Problem::derive): all of one case, or of several
@@ -100,9 +143,12 @@ impl Ranking {
     pub(crate) fn read(&self, outputs: &[f64], mut each: impl FnMut(f64)) -> Rank {
         let mut objective = f64::NEG_INFINITY;
         for case in self.cases(outputs) {
-            let value = self.orient(case[self.objective]);
+            let value = self.orient(case[self.goals[0].output]);
             let works = value.is_finite() && self.terms.iter().all(|t| !case[t.output].is_nan());
             objective = objective.max(if works { value } else { f64::INFINITY });
+        }
+        if self.goals.len() > 1 && objective.is_finite() {
+            objective = self.blend(outputs, objective);
         }
         if !objective.is_finite() {
             self.terms.iter().for_each(|_| each(f64::INFINITY));
@@ -122,8 +168,21 @@ impl Ranking {
         Rank { violation, objective }
     }
 
-    /// Appends one value for each output of several cases: for a limited output the one with the
-    /// least margin, and for the others that of the case with the worst objective.
+    /// What stands for several objectives in a rank, given the `first`.
+    fn blend(&self, outputs: &[f64], first: f64) -> f64 {
+        match self.objectives(outputs).all(f64::is_finite) {
+            false => f64::INFINITY,
+            true if self.weights.is_empty() => first,
+            true => self
+                .objectives(outputs)
+                .zip(&self.weights)
+                .map(|(value, weight)| value * weight)
+                .sum(),
+        }
+    }
+
+    /// Appends one value for each output of several cases: for a goal the worst, for a limited output
+    /// the one with the least margin, and for the others that of the case with the worst objective.
     pub fn push_worst(&self, problem: &Problem, outputs: &[f64], worst: &mut Vec<f64>) {
         let badness = |case: &[f64]| self.rank(case).objective;
         let deciding = self.cases(outputs).max_by(|a, b| badness(a).total_cmp(&badness(b)));
@@ -133,15 +192,31 @@ impl Ranking {
             let margin = |&value: &f64| output.margin(value).unwrap_or(0.0);
             let values = self.cases(outputs).map(|case| case[index]);
             let tightest = values.min_by(|a, b| margin(a).total_cmp(&margin(b)));
-            let is_limit = output.limit.is_some() && index != self.objective && !failed;
+            let is_limit = output.limit.is_some() && !failed;
             worst.push(tightest.filter(|_| is_limit).unwrap_or(deciding[index]));
+        }
+        let first = worst.len() - self.output_count;
+        for (goal, value) in self.goals.iter().zip(self.objectives(outputs)).filter(|_| !failed) {
+            worst[first + goal.output] = goal.sign * value;
         }
     }
 
     /// Turns an objective in the user's sense into one to minimize, and back.
     #[inline]
     pub fn orient(&self, objective: f64) -> f64 {
-        self.sign * objective
+        self.goals[0].sign * objective
+    }
+
+    pub(crate) fn goals(&self) -> &[Objective] {
+        &self.goals
+    }
+
+    pub(crate) fn weights(&self) -> &[f64] {
+        &self.weights
+    }
+
+    pub(crate) fn constraints(&self) -> Vec<Constraint> {
+        self.terms.iter().map(|term| term.constraint).collect()
     }
 
     pub(crate) fn terms(&self) -> &[Term] {

@@ -1,5 +1,6 @@
 //! How a run is carried out.
 
+use crate::advisers::Neighbourhood;
 use crate::error::EngineError;
 use crate::stop::Stops;
 use crate::surrogate::Estimator;
@@ -19,11 +20,20 @@ pub struct Settings {
     pub stops: Stops,
     /// The surrogate that plugins may call.
     pub surrogate: Option<Estimator>,
+    /// What says which choices neighbour a point, if the user does.
+    pub neighbourhood: Option<Neighbourhood>,
 }
 
 impl Default for Settings {
     fn default() -> Self {
-        Self { seed: 0, workers: 1, asynchronous: false, stops: Stops::default(), surrogate: None }
+        Self {
+            seed: 0,
+            workers: 1,
+            asynchronous: false,
+            stops: Stops::default(),
+            surrogate: None,
+            neighbourhood: None,
+        }
     }
 }
 

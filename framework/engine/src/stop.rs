@@ -16,9 +16,10 @@ pub struct Stops {
     pub max_iterations: Option<u64>,
     /// Stop at a feasible point whose objective is at least this good.
     pub target: Option<f64>,
-    /// Stop after this many evaluations in a row without a better point.
+    /// Stop after this many evaluations in a row without a better point, or a new one on the front.
     pub stall: Option<u64>,
-    /// For the stall, gains below this share of the objective count as none. Above zero, it sets a
+    /// For the stall, gains below this share of the objective, or of the front's hypervolume,
+    /// count as none. Above zero, it sets a
     /// stall of 20(n + 1) unless one is given.
     pub tolerance: f64,
     /// The frame size below which a variable has converged: one number for all variables, or one
@@ -75,6 +76,8 @@ pub enum StopReason {
     Sampler,
     /// The estimate has stopped getting better by more than the noise can show.
     Noise,
+    /// The front has stopped growing.
+    Front,
 }
 
 impl StopReason {
@@ -91,7 +94,7 @@ impl StopReason {
         limits
             .into_iter()
             .chain(endings)
-            .chain([Callback, Interrupted, Error])
+            .chain([Front, Callback, Interrupted, Error])
             .find(|it| it.code() == code)
     }
 
@@ -128,6 +131,7 @@ impl StopReason {
                  tried.",
             ),
             Self::Noise => ("noise", "The run converged: further gains are lost in the noise."),
+            Self::Front => ("front", "The run converged: the front has stopped growing."),
             Self::Sampler => ("sampler", "The sampler ended the run."),
         }
     }

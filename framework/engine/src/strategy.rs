@@ -118,11 +118,15 @@ pub struct Strategy {
     pub out_of_bounds: OutOfBounds,
     /// What proposes the points that belong to no descent, and opens descents.
     pub sampler: PolicyPart,
+    /// What says which choices neighbour a point.
+    pub neighbours: PolicyPart,
+    /// What picks the point of a front that is worked on next.
+    pub selection: PolicyPart,
     sharing_rule: Option<PolicyPart>,
 }
 
 impl Strategy {
-    /// An opportunistic strategy with no searches and no restarts, and the sampler `scatter`.
+    /// An opportunistic strategy with no searches and no restarts, and the standard policies.
     pub fn new(directions: Part, mesh: Part, constraints: Part, ordering: Part) -> Self {
         Self {
             directions,
@@ -135,6 +139,8 @@ impl Strategy {
             restarts: false,
             out_of_bounds: OutOfBounds::Project,
             sampler: PolicyPart::with_defaults(polymads_plugin_samplers::scatter().into_offer()),
+            neighbours: PolicyPart::with_defaults(polymads_plugin_samplers::alike().into_offer()),
+            selection: PolicyPart::with_defaults(polymads_plugin_samplers::spacing().into_offer()),
             sharing_rule: None,
         }
     }

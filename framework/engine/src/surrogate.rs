@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use polymads_abi::{Fault, ids};
 
-use crate::run::Run;
+use crate::run::Scene;
 
 type Estimate = dyn Fn(&[(&[f64], usize)]) -> Vec<Option<Vec<f64>>> + Send + Sync;
 
@@ -27,8 +27,8 @@ impl Estimator {
 
     /// A row of raw outputs for each of a plugin's `points`. Like the simulator, the surrogate sees
     /// no point that breaks a bound or a rule.
-    pub(crate) fn serve(&self, run: &Run, points: &[f64]) -> Result<Vec<f64>, Fault> {
-        let Run { problem, domain, .. } = run;
+    pub(crate) fn serve(&self, scene: Scene, points: &[f64]) -> Result<Vec<f64>, Fault> {
+        let (problem, domain) = (&scene.problem, scene.domain);
         let (dimension, cases) = (domain.free().len(), problem.case_count());
         if !points.len().is_multiple_of(dimension) || !points.iter().all(|it| it.is_finite()) {
             let id = ids::SURROGATE;

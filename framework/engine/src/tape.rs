@@ -4,7 +4,7 @@ use polymads_abi::ConstraintKind;
 use polymads_formula::{Binary, FlatTape, Node, Tape, Unary};
 
 use crate::domain::Domain;
-use crate::problem::Problem;
+use crate::problem::{Problem, Variable};
 use crate::ranking::Ranking;
 
 pub(crate) struct PluginTape {
@@ -14,9 +14,18 @@ pub(crate) struct PluginTape {
 }
 
 impl PluginTape {
-    /// `None` if the outputs are all simulated, under one case.
+    /// `None` if the outputs are all simulated, under one case, or if a formula reads a variable
+    /// whose value is no smooth function of its coordinate.
     pub(crate) fn new(problem: &Problem, domain: &Domain, ranking: &Ranking) -> Option<Self> {
         let formulas = problem.formulas()?;
+        let is_opaque = |&index: &usize| {
+            let Variable { choices, values, periodic, when, .. } = &problem.variables()[index];
+            formulas.reads(index)
+                && (choices.is_some() || values.is_some() || *periodic || when.is_some())
+        };
+        if domain.free().iter().any(is_opaque) {
+            return None;
+        }
         let mut tape = Tape::new();
         let mut variables: Vec<Node> =
             domain.template().iter().map(|&x| tape.constant(x)).collect();
@@ -27,22 +36,40 @@ impl PluginTape {
         }
         let first_raw = |case: usize| domain.free().len() + case * problem.simulated().len();
         let cases: Vec<Vec<Node>> = (0..problem.case_count())
-            .map(|case| formulas.append_to(&mut tape, &variables, case, first_raw(case)))
+            .map(|case| {
+                formulas.append_to(
+                    &mut tape,
+                    (&variables, domain.template()),
+                    case,
+                    first_raw(case),
+                )
+            })
             .collect();
 
-        let mut worst = |output: usize, sign: f64, offset: f64, by_case: bool| {
+        let worst = |tape: &mut Tape, output: usize, sign: f64, offset: f64, by_case: bool| {
             let counted = if by_case && formulas.varies_by_case(output) { cases.len() } else { 1 };
             let values: Vec<Node> = cases[..counted]
                 .iter()
-                .map(|case| shift(&mut tape, case[output], sign, offset))
+                .map(|case| shift(tape, case[output], sign, offset))
                 .collect();
-            tape.join(Binary::Max, values).map(|node| node.index() as u64)
+            tape.join(Binary::Max, values)
         };
-        let mut results = vec![worst(problem.objective(), ranking.orient(1.0), 0.0, true)?];
+        let mut terms = Vec::new();
+        for (goal, &weight) in ranking.goals().iter().zip(ranking.weights()) {
+            let (value, weight) =
+                (worst(&mut tape, goal.output, goal.sign, 0.0, true)?, tape.constant(weight));
+            terms.push(tape.binary(Binary::Multiply, value, weight));
+        }
+        let objective = tape.join(Binary::Add, terms);
+        let mut results =
+            vec![objective.or_else(|| {
+                worst(&mut tape, problem.objective(), ranking.orient(1.0), 0.0, true)
+            })?];
         for term in ranking.terms() {
             let by_case = term.constraint.kind != ConstraintKind::Equality;
-            results.push(worst(term.output, term.sign, term.offset, by_case)?);
+            results.push(worst(&mut tape, term.output, term.sign, term.offset, by_case)?);
         }
+        let results = results.iter().map(|node| node.index() as u64).collect();
         Some(Self { flat: tape.to_flat(), results })
     }
 }

@@ -33,6 +33,12 @@ pub enum Fault {
     /// A backtick without its partner, or a pair with nothing between them.
     #[error("this backtick must be followed by a name and another backtick")]
     Backtick,
+    /// A quote without its partner.
+    #[error("this quote is never closed; a name that holds one goes in backticks")]
+    Quote,
+    /// A label that nothing is compared with.
+    #[error("a label can only follow a choice's name and `==`, `!=`, `in` or `not in`")]
+    StrayLabel,
     /// A bracket without its partner.
     #[error("this bracket is never closed")]
     Unclosed,

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
-use crate::{Fault, FormulaError, Node, Tape, parser};
+use crate::{Binary, Fault, FormulaError, Instruction, Node, Tape, parser};
 
 /// A name that a formula uses.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -12,6 +12,9 @@ pub struct Name {
     pub text: String,
     /// Where it first stands, in characters from 1.
     pub column: usize,
+    /// The labels that it is compared with, if any. Its value is then 1 if it has one of them, and
+    /// otherwise 0.
+    pub labels: Vec<String>,
 }
 
 impl Name {
@@ -42,7 +45,8 @@ impl Formula {
         &self.text
     }
 
-    /// The names that it uses, each once, in the order of their first use.
+    /// The names that it uses, in the order of their first use: each once, and once more for each
+    /// comparison with labels.
     pub fn names(&self) -> &[Name] {
         &self.names
     }
@@ -62,6 +66,21 @@ impl Formula {
         let mut values = vec![0.0; self.tape.len()];
         self.tape.evaluate(inputs, &mut values);
         values[self.root.index()]
+    }
+
+    /// Whether it is true, where a comparison with a missing value is false.
+    pub fn holds(&self, inputs: &[f64]) -> bool {
+        use Binary::{Equal, Less, LessOrEqual, NotEqual};
+        let mut values = vec![0.0; self.tape.len()];
+        for (place, instruction) in self.tape.instructions().iter().enumerate() {
+            let value = instruction.value(inputs, &values);
+            let compares = matches!(
+                instruction,
+                Instruction::Binary(Equal | NotEqual | Less | LessOrEqual, ..)
+            );
+            values[place] = if compares && value.is_nan() { 0.0 } else { value };
+        }
+        values[self.root.index()].abs() > 0.0
     }
 }
 

@@ -19,6 +19,7 @@
 //! |---|---|
 //! | `or`, then `and`, then `not` | Zero is false; they give 0 or 1 |
 //! | `<` `<=` `>` `>=` `==` `!=` | They give 0 or 1; `a < b < c` means `a < b and b < c` |
+//! | `c == 'a'`, `c != 'a'`, `c in ['a', 'b']`, `c not in [...]` | For a choice `c` and its labels |
 //! | `+` `-`, then `*` `/` | |
 //! | `-x`, `+x` | `-x^2` is `-(x^2)` |
 //! | `^` or `**` | `a^b^c` is `a^(b^c)` |

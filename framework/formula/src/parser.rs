@@ -63,6 +63,9 @@ impl<'a> Parser<'a> {
             ("==", (Binary::Equal, false)),
             ("!=", (Binary::NotEqual, false)),
         ];
+        if let Some(test) = self.label_test() {
+            return test;
+        }
         let mut left = self.sum()?;
         let mut links = Vec::new();
         while let Some((operation, mirrored)) = self.take_one_of(COMPARISONS) {
@@ -72,6 +75,47 @@ impl<'a> Parser<'a> {
             left = right;
         }
         Ok(self.tape.join(Binary::And, links).unwrap_or(left))
+    }
+
+    /// `name == 'a'` or `name in ['a', 'b']`, or their opposites, if one stands here.
+    fn label_test(&mut self) -> Option<Parsed> {
+        let Token { kind: Kind::Word(name) | Kind::Quoted(name), column, .. } = self.peek() else {
+            return None;
+        };
+        let kind = |ahead| self.tokens.get(self.position + ahead).map(|token: &Token| token.kind);
+        let (is_among, length) = match (kind(1)?, kind(2)?) {
+            (Kind::Symbol("=="), Kind::Label(_)) | (Kind::Word("in"), _) => (true, 2),
+            (Kind::Symbol("!="), Kind::Label(_)) => (false, 2),
+            (Kind::Symbol("not"), Kind::Word("in")) => (false, 3),
+            _ => return None,
+        };
+        self.position += length;
+        Some(self.labels().map(|labels| {
+            self.names.push(Name { text: name.into(), column, labels });
+            let (test, wanted) = (self.tape.input(self.names.len() - 1), f64::from(is_among));
+            let wanted = self.tape.constant(wanted);
+            self.tape.binary(Binary::Equal, test, wanted)
+        }))
+    }
+
+    /// One label, or several in brackets.
+    fn labels(&mut self) -> Result<Vec<String>, FormulaError> {
+        let closing = self.take_one_of(&[("[", "]"), ("(", ")")]);
+        let mut labels = Vec::new();
+        loop {
+            let Kind::Label(label) = self.peek().kind else {
+                return Err(self.peek().instead_of("a label in quotes"));
+            };
+            labels.push(label.into());
+            self.position += 1;
+            match closing {
+                Some(_) if self.take(",") => {}
+                Some(closing) if !self.take(closing) => {
+                    return Err(self.peek().instead_of("`,` or a closing bracket"));
+                }
+                _ => return Ok(labels),
+            }
+        }
     }
 
     fn sum(&mut self) -> Parsed {
@@ -113,6 +157,7 @@ impl<'a> Parser<'a> {
                 let inside = self.nested(Self::disjunction)?;
                 self.close(token, "an operator or `)`").map(|()| inside)
             }
+            Kind::Label(_) => Err(Fault::StrayLabel.at(token.column)),
             Kind::Symbol(_) | Kind::End => Err(token.instead_of("a number, a name or `(`")),
         }
     }
@@ -144,7 +189,7 @@ impl<'a> Parser<'a> {
 
     fn input(&mut self, name: &'a str, column: usize) -> Node {
         *self.inputs.entry(name).or_insert_with(|| {
-            self.names.push(Name { text: name.into(), column });
+            self.names.push(Name { text: name.into(), column, labels: Vec::new() });
             self.tape.input(self.names.len() - 1)
         })
     }

@@ -27,6 +27,17 @@ pub enum Instruction {
 }
 
 impl Instruction {
+    /// Its value, given those of the nodes before it.
+    #[inline]
+    pub(crate) fn value(self, inputs: &[f64], values: &[f64]) -> f64 {
+        match self {
+            Self::Constant(value) => value,
+            Self::Input(number) => inputs.get(number).copied().unwrap_or(f64::NAN),
+            Self::Unary(operation, a) => operation.apply(values[a.0]),
+            Self::Binary(operation, a, b) => operation.apply(values[a.0], values[b.0]),
+        }
+    }
+
     /// The nodes that it reads.
     pub fn operands(self) -> impl Iterator<Item = Node> {
         let operands = match self {
@@ -168,12 +179,7 @@ impl Tape {
     /// If `values` is shorter than the tape.
     pub fn evaluate(&self, inputs: &[f64], values: &mut [f64]) {
         for (index, &instruction) in self.instructions.iter().enumerate() {
-            values[index] = match instruction {
-                Instruction::Constant(value) => value,
-                Instruction::Input(number) => inputs.get(number).copied().unwrap_or(f64::NAN),
-                Instruction::Unary(operation, a) => operation.apply(values[a.0]),
-                Instruction::Binary(operation, a, b) => operation.apply(values[a.0], values[b.0]),
-            };
+            values[index] = instruction.value(inputs, values);
         }
     }
 

@@ -4,7 +4,7 @@ use crate::{Fault, FormulaError};
 
 /// The longer ones come first, so that `**` is not read as two `*`.
 const SYMBOLS: &[&str] =
-    &["**", "<=", ">=", "==", "!=", "<", ">", "+", "-", "*", "/", "^", "(", ")", ","];
+    &["**", "<=", ">=", "==", "!=", "<", ">", "+", "-", "*", "/", "^", "(", ")", "[", "]", ","];
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Kind<'a> {
@@ -13,6 +13,8 @@ pub(crate) enum Kind<'a> {
     Word(&'a str),
     /// What stood between backticks.
     Quoted(&'a str),
+    /// What stood between quotes.
+    Label(&'a str),
     /// An operator, a bracket or a comma.
     Symbol(&'static str),
     End,
@@ -28,6 +30,10 @@ pub(crate) struct Token<'a> {
 impl Token<'_> {
     /// The error which says that something else should stand here.
     pub(crate) fn instead_of(self, expected: &'static str) -> FormulaError {
+        // Outside a list of labels, it is most likely part of a name.
+        if self.kind == Kind::Symbol("[") {
+            return Fault::Character('[').at(self.column);
+        }
         let found = (self.kind != Kind::End).then(|| self.text.into());
         Fault::Unexpected { expected, found }.at(self.column)
     }
@@ -66,6 +72,9 @@ fn leading(first: char, text: &str) -> Result<(Kind<'_>, usize), Fault> {
             Some((name, _)) if !name.is_empty() => Ok((Kind::Quoted(name), name.len() + 2)),
             _ => Err(Fault::Backtick),
         }
+    } else if first == '\'' || first == '"' {
+        let (label, _) = text[1..].split_once(first).ok_or(Fault::Quote)?;
+        Ok((Kind::Label(label), label.len() + 2))
     } else {
         let symbol = SYMBOLS.iter().find(|symbol| text.starts_with(**symbol));
         symbol.map(|symbol| (Kind::Symbol(symbol), symbol.len())).ok_or(Fault::Character(first))

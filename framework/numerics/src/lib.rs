@@ -9,6 +9,7 @@ mod lattice;
 mod orthogonal;
 mod programme;
 mod random;
+mod rays;
 mod sequence_index;
 #[cfg(feature = "sobol")]
 mod sobol;
@@ -25,6 +26,7 @@ pub use lattice::{power_of_four_above, stretch_to_cube, whole_share, whole_steps
 pub use orthogonal::{haar_matrix, orthogonalize, orthogonalize_independent};
 pub use programme::Programme;
 pub use random::Random;
+pub use rays::Rays;
 pub use sequence_index::SequenceIndex;
 pub use spanning::{cosine_measure, spans_positively};
 pub use vector::{add_scaled, distance, dot, max_norm, norm, normalize, scale, squared_distance};

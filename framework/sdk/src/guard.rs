@@ -7,9 +7,9 @@ use abi_stable::std_types::{RSliceMut, RStr};
 use polymads_abi::{self as abi, Fallible, HostRef, Instance, PolicyBox};
 
 use crate::{
-    Centres, Claims, Constraints, Context, Directions, Fault, Geometry, History, Iteration, Mesh,
-    Move, Ordering, Outcome, Poll, Proposal, Result, Sampler, Search, Setup, Sharing, Sizes, State,
-    Survey, Turn, Vectors,
+    Centres, Claims, Constraints, Context, Directions, Fault, Geometry, History, Iteration,
+    Locality, Mesh, Move, Neighbours, Ordering, Outcome, Poll, Proposal, Result, Sampler, Search,
+    Selection, Setup, Sharing, Shortlist, Sizes, State, Survey, Turn, Vectors,
 };
 
 /// Runs `call`, turning a panic into a fatal fault.
@@ -162,7 +162,17 @@ impl<T: Constraints> abi::Constraints for Guarded<T> {
         outcome: Outcome,
         centres: &mut Centres,
     ) -> Fallible<()> {
-        self.change(|handler| handler.conclude(history, outcome, centres))
+        self.change(|handler| handler.conclude_in(&Context::alone(history), outcome, centres))
+    }
+
+    fn conclude_in(
+        &mut self,
+        history: &History,
+        host: &HostRef,
+        outcome: Outcome,
+        centres: &mut Centres,
+    ) -> Fallible<()> {
+        self.change(|handler| handler.conclude_in(&Context::new(history, host), outcome, centres))
     }
 }
 
@@ -187,6 +197,8 @@ impl<T: Ordering> abi::Ordering for Guarded<T> {
 /// Says which of a policy's methods a type has, since one type may be of several kinds.
 pub(crate) struct AsSharing<T>(pub T);
 pub(crate) struct AsSampler<T>(pub T);
+pub(crate) struct AsNeighbours<T>(pub T);
+pub(crate) struct AsSelection<T>(pub T);
 
 impl<T: Sharing> abi::Policy for Guarded<AsSharing<T>> {
     fn share(&mut self, claims: &Claims, host: &HostRef) -> Fallible<Turn> {
@@ -197,5 +209,22 @@ impl<T: Sharing> abi::Policy for Guarded<AsSharing<T>> {
 impl<T: Sampler> abi::Policy for Guarded<AsSampler<T>> {
     fn sample(&mut self, survey: &Survey, host: &HostRef) -> Fallible<Move> {
         self.change(|sampler| sampler.0.sample(&Context::new(survey, host)))
+    }
+}
+
+impl<T: Neighbours> abi::Policy for Guarded<AsNeighbours<T>> {
+    fn neighbours(
+        &mut self,
+        locality: &Locality,
+        host: &HostRef,
+        points: &mut Vectors,
+    ) -> Fallible<()> {
+        self.change(|rule| rule.0.neighbours(&Context::new(locality, host), points))
+    }
+}
+
+impl<T: Selection> abi::Policy for Guarded<AsSelection<T>> {
+    fn select(&mut self, shortlist: &Shortlist, host: &HostRef) -> Fallible<usize> {
+        self.change(|rule| rule.0.select(&Context::new(shortlist, host)))
     }
 }

@@ -2,8 +2,9 @@
 //!
 //! A plugin is a `cdylib` crate that implements any of the five traits ([`Directions`], [`Mesh`],
 //! [`Search`], [`Constraints`], [`Ordering`]), describes each implementation as a [`Blueprint`],
-//! and lists those with [`register!`]. A [`Sharing`] rule or a [`Sampler`] is described as a
-//! [`PolicyBlueprint`]. The SDK exports the library's entry point and stops panics at the boundary.
+//! and lists those with [`register!`]. A [`Sharing`] rule, a [`Sampler`], [`Neighbours`] or a [`Selection`]
+//! rule is described as a [`PolicyBlueprint`].
+//! The SDK exports the library's entry point and stops panics at the boundary.
 //!
 //! ```
 //! use polymads_sdk::{Parameter, Proposal, Result, Search, State, Blueprint};
@@ -54,7 +55,9 @@
 //!   far, unless the library was built with `panic = "abort"`.
 
 mod blueprint;
+mod choices;
 mod context;
+mod goals;
 mod guard;
 pub mod notes;
 mod policy;
@@ -63,12 +66,14 @@ mod registration;
 mod traits;
 
 pub use blueprint::Blueprint;
+pub use choices::{Choice, Settled};
 pub use context::{Arrival, Context, Formulas, PendingPoint};
-pub use policy::{PolicyBlueprint, Sampler, Sharing};
+pub use goals::Objectives;
+pub use policy::{Neighbours, PolicyBlueprint, Sampler, Selection, Sharing};
 pub use polymads_abi::{
     Arrays, Centres, Claims, Constraint, ConstraintKind, Credit, DescentSummary, Fault, Geometry,
-    History, Iteration, Kind, Move, Occasion, Outcome, Parameter, Poll, Preset, Proposal, Row,
-    Setup, Sizes, Slice, Space, State, Step, Survey, Turn, Vectors, ids,
+    History, Iteration, Kind, Locality, Move, Occasion, Outcome, Parameter, Poll, Preset, Proposal,
+    Row, Setup, Shortlist, Sizes, Slice, Space, State, Step, Survey, Turn, Vectors, ids,
 };
 #[doc(hidden)]
 pub use registration::{Entry, Registration, submit};

@@ -1,11 +1,13 @@
-//! The two kinds that decide who gets a worker, and how a library offers them.
+//! The kinds that came after the first five, and how a library offers them.
 
 use abi_stable::sabi_trait::TD_Opaque;
 use abi_stable::std_types::{RArc, RStr, RString, RVec};
 use polymads_abi::{self as abi, About, PolicyOffer, kinds};
 
-use crate::guard::{AsSampler, AsSharing, Guarded};
-use crate::{Claims, Context, Move, Parameter, Result, Setup, Survey, Turn};
+use crate::guard::{AsNeighbours, AsSampler, AsSelection, AsSharing, Guarded};
+use crate::{
+    Claims, Context, Locality, Move, Parameter, Result, Setup, Shortlist, Survey, Turn, Vectors,
+};
 
 /// Decides which step of a descent gets the next evaluation. Each descent has its own instance.
 ///
@@ -61,7 +63,53 @@ pub trait Sampler: Send + 'static {
     fn sample(&mut self, survey: &Context<Survey>) -> Result<Move>;
 }
 
-/// A [`Sharing`] rule or a [`Sampler`] as a plugin offers it. It is used like a
+/// Says which choices neighbour a point. A run converges only where none of those is better.
+///
+/// One instance serves the whole run. An error ends the run.
+///
+/// ```
+/// use polymads_sdk::{Context, Locality, Neighbours, Result, Vectors};
+///
+/// /// The next label of each choice.
+/// struct Next;
+///
+/// impl Neighbours for Next {
+///     fn neighbours(&mut self, locality: &Context<Locality>, points: &mut Vectors) -> Result<()> {
+///         for choice in locality.choices() {
+///             let mut point = locality.history.point(locality.row).to_vec();
+///             point[choice.variable] = (point[choice.variable] + 1.0) % choice.count as f64;
+///             points.push(&point);
+///         }
+///         Ok(())
+///     }
+/// }
+/// ```
+pub trait Neighbours: Send + 'static {
+    /// Appends whole points, the most promising first. They may differ in other variables too.
+    fn neighbours(&mut self, locality: &Context<Locality>, points: &mut Vectors) -> Result<()>;
+}
+
+/// Picks the point of a front that is worked on next.
+///
+/// One instance serves the whole run. An error, or a row that is not eligible, ends the run.
+///
+/// ```
+/// use polymads_sdk::{Context, Result, Selection, Shortlist};
+///
+/// struct Newest;
+///
+/// impl Selection for Newest {
+///     fn select(&mut self, shortlist: &Context<Shortlist>) -> Result<usize> {
+///         Ok(shortlist.eligible.iter().copied().max().ok_or("nothing is eligible")?)
+///     }
+/// }
+/// ```
+pub trait Selection: Send + 'static {
+    /// One of the eligible rows. [`Context::objectives`] has their values.
+    fn select(&mut self, shortlist: &Context<Shortlist>) -> Result<usize>;
+}
+
+/// A policy of any of these four kinds as a plugin offers it. It is used like a
 /// [`Blueprint`](crate::Blueprint).
 #[derive(Debug, Clone)]
 pub struct PolicyBlueprint(PolicyOffer);
@@ -85,6 +133,24 @@ impl PolicyBlueprint {
         Self::new(kinds::SAMPLER, name, summary, move |setup| create(setup).map(AsSampler))
     }
 
+    /// Describes a rule for neighbours.
+    pub fn neighbours<T: Neighbours>(
+        name: &str,
+        summary: &str,
+        create: impl Fn(&Setup) -> Result<T> + Send + Sync + 'static,
+    ) -> Self {
+        Self::new(kinds::NEIGHBOURS, name, summary, move |setup| create(setup).map(AsNeighbours))
+    }
+
+    /// Describes a selection rule.
+    pub fn selection<T: Selection>(
+        name: &str,
+        summary: &str,
+        create: impl Fn(&Setup) -> Result<T> + Send + Sync + 'static,
+    ) -> Self {
+        Self::new(kinds::SELECTION, name, summary, move |setup| create(setup).map(AsSelection))
+    }
+
     /// Names the policy's source.
     #[must_use]
     pub fn citation(mut self, citation: &str) -> Self {
@@ -99,8 +165,9 @@ impl PolicyBlueprint {
         self
     }
 
-    /// Declares one of the [`ids`](crate::ids). A sampler that does not declare
-    /// [`NOISE`](crate::ids::NOISE) is refused for a noisy problem.
+    /// Declares one of the [`ids`](crate::ids). A sampler is refused for a problem with noise,
+    /// choices or several goals unless it declares [`NOISE`](crate::ids::NOISE),
+    /// [`CHOICES`](crate::ids::CHOICES) or [`OBJECTIVES`](crate::ids::OBJECTIVES).
     #[must_use]
     pub fn understands(self, id: &str) -> Self {
         let PolicyOffer { about, factory } = self.0;

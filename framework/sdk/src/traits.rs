@@ -177,6 +177,16 @@ pub trait Constraints: Send + 'static {
         let _ = (history, outcome, centres);
         Ok(())
     }
+
+    /// Takes the place of [`conclude`](Self::conclude), for one that needs the [`Context`].
+    fn conclude_in(
+        &mut self,
+        history: &Context<History>,
+        outcome: Outcome,
+        centres: &mut Centres,
+    ) -> Result<()> {
+        self.conclude(history, outcome, centres)
+    }
 }
 
 /// Decides which trial point goes first, in an opportunistic poll or [`Proposal`].

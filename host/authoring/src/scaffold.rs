@@ -127,6 +127,8 @@ impl Template {
         template!("ordering", "memory = 20"),
         template!("sharing", "longest_rest = 16"),
         template!("sampler", "candidates = 20"),
+        template!("neighbours", "count = 4"),
+        template!("selection", "memory = 8"),
     ];
 
     /// Its kind's key in a `[strategy]` table.
@@ -147,10 +149,15 @@ impl Template {
         }
         let fill = |template| self.fill(template, name, sdk);
         let readme = fill(include_str!("../templates/README.md.in"));
+        let problem = match self.kind {
+            "neighbours" => include_str!("../templates/neighbours.toml.in"),
+            "selection" => include_str!("../templates/selection.toml.in"),
+            _ => include_str!("../templates/problem.toml.in"),
+        };
         let files = [
             ("src/lib.rs", self.source.replace(PLACEHOLDER, name)),
             ("Cargo.toml", fill(include_str!("../templates/Cargo.toml.in"))),
-            ("problem.toml", fill(include_str!("../templates/problem.toml.in"))),
+            ("problem.toml", fill(problem)),
             ("experiment.toml", fill(include_str!("../templates/experiment.toml.in"))),
             ("README.md", readme.clone()),
             ("rustfmt.toml", "use_small_heuristics = \"Max\"\n".into()),
@@ -172,8 +179,12 @@ impl Template {
     fn fill(&self, text: &str, name: &str, sdk: &Sdk) -> String {
         let part = format!("{{ name = \"{name}\", {} }}", self.option);
         let part = if self.kind == "search" { format!("[{part}]") } else { part };
-        let problems =
-            if self.kind == "constraints" { "qrmads-constrained" } else { "more-wild-smooth" };
+        let problems = match self.kind {
+            "neighbours" | "selection" => r#""problem.toml""#,
+            "constraints" => r#"{ set = "qrmads-constrained", max_dimension = 10 }"#,
+            _ => r#"{ set = "more-wild-smooth", max_dimension = 10 }"#,
+        };
+        let preset = if self.kind == "selection" { "dmulti-mads" } else { "orthomads" };
         // A sampler has little to do in a run that ends with its first descent.
         let (restarts_line, restarts_key) = match self.kind {
             "sampler" => ("restarts = true\n", ", restarts = true"),
@@ -188,6 +199,7 @@ impl Template {
             .replace("{{kind}}", self.kind)
             .replace("{{part}}", &part)
             .replace("{{problems}}", problems)
+            .replace("{{preset}}", preset)
             .replace("{{restarts line}}", restarts_line)
             .replace("{{restarts key}}", restarts_key)
             .replace("{{library}}", &format!("{DLL_PREFIX}polymads_plugin_{stem}{DLL_SUFFIX}"))

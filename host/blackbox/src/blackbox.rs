@@ -16,6 +16,7 @@ use crate::step::Step;
 use crate::template::{Input, Text, roundings};
 use crate::{
     Answer, Cancel, EvaluationError, Failure, Identity, Rounding, RunIn, Spec, SpecError, case,
+    choice,
 };
 
 /// A checked [`Spec`], ready to evaluate points from any number of threads.
@@ -43,6 +44,7 @@ impl Blackbox {
             ));
         }
         case::check(&spec)?;
+        choice::check(&spec)?;
         let scope = Scope::new(&spec);
         let input = Input::new(&spec, &scope)?;
         let mut blackbox = Self {
@@ -173,7 +175,9 @@ impl Blackbox {
         cancel: &Cancel,
     ) -> Result<Vec<Answer>, EvaluationError> {
         let (block_size, variables) = (self.spec.block_size, self.spec.variables.len());
-        if points.len() > block_size || points.iter().any(|x| x.len() != variables) {
+        if points.len() > block_size
+            || points.iter().any(|x| x.len() != variables || !choice::admits(&self.spec, x))
+        {
             return Err(EvaluationError::Shape { block_size, variables });
         }
         if cases.len() != points.len()
@@ -203,6 +207,27 @@ impl Blackbox {
             }
         }
         Ok(answers.into_iter().flatten().collect())
+    }
+
+    /// All that the first command prints for a point, for a program whose answer is no list of outputs.
+    pub fn printed_at(&self, x: &[f64]) -> Result<String, String> {
+        if x.len() != self.spec.variables.len() || !choice::admits(&self.spec, x) {
+            return Err(format!("{x:?} is no point of the problem"));
+        }
+        let setting = Setting { x, case: 0, seed: 0 };
+        let folder = self
+            .scratch
+            .prepare(&self.input.files(&[(0, setting)]))
+            .map_err(|it| it.to_string())?;
+        let job =
+            Job { folder: folder.path(), input: &folder.path().join(&self.input.name), setting };
+        let (cancel, mut allowance) =
+            (Cancel::new().map_err(|it| it.to_string())?, Allowance::new(self.spec.timeout));
+        let call = Call::run(&self.spec, &self.steps[0], job, &mut allowance, &cancel);
+        let printed =
+            call.map_err(|error| error.to_string())?.text(job).map_err(|it| it.to_string());
+        self.scratch.release(folder);
+        printed
     }
 
     /// The failure of a point that cannot even be sent.

@@ -168,6 +168,14 @@ impl<'a> Call<'a> {
         }
     }
 
+    /// Its whole output, unless it failed.
+    pub fn text(&self, job: Job) -> Result<String, Box<Failure>> {
+        match &self.results {
+            Ok(_) => Ok(decode_output(self.output()).to_string()),
+            Err(cause) => Err(Box::new(self.failure(cause.clone(), job))),
+        }
+    }
+
     fn output(&self) -> &[u8] {
         if let Ok(Some(file)) = &self.results { file } else { &self.finished.output }
     }

@@ -8,7 +8,7 @@ use std::process::Command;
 use crate::scope::{Number, Scope, Setting};
 use crate::seeds::SEED;
 use crate::template::{Input, Text};
-use crate::{RunIn, Spec, SpecError, program};
+use crate::{RunIn, Spec, SpecError, choice, program};
 
 pub(crate) const INPUT: &str = "{input}";
 
@@ -106,7 +106,15 @@ impl CommandLine {
             // The program may exist only where the launcher sends it.
             words.push(vec![Part::Fixed(name.into())]);
         }
-        words.extend(parsed("command", arguments)?);
+        let arguments = parsed("command", arguments)?;
+        let scripts =
+            (1..).zip(&arguments).filter(|&(place, _)| choice::is_script(spec, command, place));
+        for part in scripts.flat_map(|(_, parts)| parts) {
+            if let Part::Filled(text, _) = part {
+                choice::check_script(text).map_err(|cause| SpecError::new("command", cause))?;
+            }
+        }
+        words.extend(arguments);
         let mut line = Self(words);
         let named: HashSet<_> =
             line.texts().flat_map(Text::uses).map(|(variable, _)| variable).collect();

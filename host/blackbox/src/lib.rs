@@ -17,6 +17,7 @@ mod answer;
 mod blackbox;
 mod call;
 mod case;
+mod choice;
 mod command;
 mod error;
 #[cfg(test)]

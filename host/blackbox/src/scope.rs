@@ -2,12 +2,12 @@
 
 use std::collections::HashMap;
 
-use polymads_formula::Formula;
+use polymads_formula::{Formula, Name};
 
 use crate::answer::excerpt;
 use crate::case::CASE;
 use crate::seeds::SEED;
-use crate::{Constant, Spec};
+use crate::{Case, Constant, Spec};
 
 /// A point under a case.
 #[derive(Clone, Copy)]
@@ -26,6 +26,8 @@ pub(crate) enum Number {
     Seed,
     /// Its value in each case.
     Constant(Vec<f64>),
+    /// Its value under each choice of a variable.
+    Chosen(usize, Vec<f64>),
     /// With a number for each of its names.
     Formula(Box<Formula>, Vec<Number>),
 }
@@ -37,6 +39,7 @@ impl Number {
             Self::Output(output) => outputs[*output],
             Self::Seed => setting.seed as f64,
             Self::Constant(values) => values[setting.case],
+            Self::Chosen(variable, values) => values[setting.x[*variable] as usize],
             Self::Formula(formula, names) => {
                 let values: Vec<_> =
                     names.iter().map(|name| name.value(setting, outputs)).collect();
@@ -54,47 +57,80 @@ impl Number {
     }
 }
 
+/// A text that depends on the case, or on a variable's choice.
+#[derive(Clone, Debug)]
+pub(crate) struct Words {
+    pub variable: Option<usize>,
+    pub each: Vec<String>,
+}
+
+impl Words {
+    pub fn value(&self, setting: Setting) -> &str {
+        &self.each[self.variable.map_or(setting.case, |variable| setting.x[variable] as usize)]
+    }
+}
+
 /// The names of a [`Spec`] whose cases have been checked.
 pub(crate) struct Scope<'a> {
     spec: &'a Spec,
-    numbers: HashMap<&'a str, Number>,
-    /// Each with its value in each case.
-    texts: HashMap<&'a str, Vec<String>>,
+    numbers: HashMap<String, Number>,
+    texts: HashMap<String, Words>,
 }
 
 impl<'a> Scope<'a> {
-    /// The variables and the cases' constants.
+    /// The variables, their choices' properties, and the cases' constants.
     pub fn new(spec: &'a Spec) -> Self {
-        let variables = spec.variables.iter().map(String::as_str).zip((0..).map(Number::Variable));
+        let variables = spec.variables.iter().cloned().zip((0..).map(Number::Variable));
         let mut scope = Self { spec, numbers: variables.collect(), texts: HashMap::new() };
-        let is_a_constant = spec.cases.first().is_some_and(|it| it.constants.contains_key(SEED));
-        if spec.seeds.is_some() && !is_a_constant {
-            scope.numbers.entry(SEED).or_insert(Number::Seed);
+        for (&variable, choices) in &spec.choices {
+            let name = &spec.variables[variable];
+            scope.numbers.remove(name);
+            scope.add_constants(&format!("{name}."), choices, Some(variable));
+            scope.add_names(name, choices, Some(variable));
         }
-        let Some(first) = spec.cases.first() else { return scope };
-        for name in first.constants.keys() {
-            let values = spec.cases.iter().map(|case| &case.constants[name]);
+        scope.add_constants("", &spec.cases, None);
+        if spec.seeds.is_some() && !scope.has(SEED) {
+            scope.numbers.insert(SEED.into(), Number::Seed);
+        }
+        if !spec.cases.is_empty() && !scope.has(CASE) {
+            scope.add_names(CASE, &spec.cases, None);
+        }
+        scope
+    }
+
+    fn add_names(&mut self, name: &str, cases: &[Case], variable: Option<usize>) {
+        let each = cases.iter().map(|case| case.name.clone()).collect();
+        self.texts.insert(name.into(), Words { variable, each });
+    }
+
+    fn add_constants(&mut self, prefix: &str, cases: &[Case], variable: Option<usize>) {
+        for name in cases.iter().take(1).flat_map(|first| first.constants.keys()) {
+            let values = cases.iter().map(|case| &case.constants[name]);
             let number = |value: &Constant| match value {
                 Constant::Number(number) => Some(*number),
                 Constant::Text(_) => None,
             };
-            if let Some(numbers) = values.clone().map(number).collect() {
-                scope.numbers.insert(name, Number::Constant(numbers));
-            } else {
-                scope.texts.insert(name, values.map(Constant::to_string).collect());
+            let name = format!("{prefix}{name}");
+            match (values.clone().map(number).collect(), variable) {
+                (Some(numbers), Some(variable)) => {
+                    _ = self.numbers.entry(name).or_insert(Number::Chosen(variable, numbers))
+                }
+                (Some(numbers), None) => _ = self.numbers.insert(name, Number::Constant(numbers)),
+                (None, _) => {
+                    _ = self.texts.insert(
+                        name,
+                        Words { variable, each: values.map(Constant::to_string).collect() },
+                    )
+                }
             }
         }
-        if !scope.has(CASE) {
-            scope.texts.insert(CASE, spec.cases.iter().map(|case| case.name.clone()).collect());
-        }
-        scope
     }
 
     /// Adds the outputs, and then the formulas, whose names are still free.
     pub fn with_outputs(mut self) -> Self {
         let formulas = self.spec.formulas.iter().map(|(name, _)| name);
         for (output, name) in self.spec.outputs.iter().chain(formulas).enumerate() {
-            self.numbers.entry(name).or_insert(Number::Output(output));
+            self.numbers.entry(name.clone()).or_insert(Number::Output(output));
         }
         self
     }
@@ -103,8 +139,8 @@ impl<'a> Scope<'a> {
         self.numbers.contains_key(name) || self.texts.contains_key(name)
     }
 
-    pub fn text(&self, name: &str) -> Option<&[String]> {
-        self.texts.get(name).map(Vec::as_slice)
+    pub fn text(&self, name: &str) -> Option<&Words> {
+        self.texts.get(name)
     }
 
     /// A name, whatever characters it has, or else a formula.
@@ -114,9 +150,39 @@ impl<'a> Scope<'a> {
         }
         let formula =
             Formula::parse(text).map_err(|error| format!("in `{}`, {error}", excerpt(text, 60)))?;
-        let names = formula.names().iter().map(|name| self.named(&name.text));
+        let names = formula.names().iter().map(|name| {
+            if name.labels.is_empty() { self.named(&name.text) } else { self.test(name) }
+        });
         let names = names.collect::<Result<_, _>>()?;
         Ok(Number::Formula(Box::new(formula), names))
+    }
+
+    /// Whether this is a formula that compares a choice with a label, and so has quotes.
+    pub fn tests_a_label(&self, text: &str) -> bool {
+        let is_test = |name: &Name| !name.labels.is_empty() && self.labels(&name.text).is_some();
+        Formula::parse(text).is_ok_and(|formula| formula.names().iter().any(is_test))
+    }
+
+    fn labels(&self, name: &str) -> Option<(usize, &[String])> {
+        let words = self.texts.get(name)?;
+        Some((words.variable?, &words.each))
+    }
+
+    /// 1 under the choices that have one of the name's labels.
+    fn test(&self, Name { text, labels, .. }: &Name) -> Result<Number, String> {
+        let (variable, known) =
+            self.labels(text).ok_or_else(|| format!("`{text}` is no variable with choices"))?;
+        if let Some(label) = labels.iter().find(|label| !known.contains(label)) {
+            let nearest = known.iter().min_by_key(|it| strsim::osa_distance(it, label));
+            return Err(format!(
+                "`{text}` has no choice {label:?}; the nearest is {:?}",
+                nearest.unwrap_or(label)
+            ));
+        }
+        Ok(Number::Chosen(
+            variable,
+            known.iter().map(|it| f64::from(labels.contains(it))).collect(),
+        ))
     }
 
     fn named(&self, name: &str) -> Result<Number, String> {
@@ -135,7 +201,7 @@ impl<'a> Scope<'a> {
         let distance =
             |known: &str| strsim::osa_distance(&name.to_lowercase(), &known.to_lowercase());
         let known = self.numbers.keys().chain(self.texts.keys());
-        let nearest = known.min_by_key(|&&known| (distance(known), known));
+        let nearest = known.min_by_key(|&known| (distance(known), known));
         let hint = nearest.map(|known| format!("; the nearest is `{known}`")).unwrap_or_default();
         let or_constant =
             if self.spec.cases.is_empty() { "" } else { " or a constant of the cases" };

@@ -1,5 +1,6 @@
 //! How to call an external program.
 
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
@@ -73,6 +74,10 @@ pub struct Spec {
     /// this they have no meaning.
     #[serde(default)]
     pub seeds: Option<Seeds>,
+    /// The variables that are choices, by their places. Each choice has a label and properties, as a
+    /// case has a name and constants. Such a variable's coordinate is the place of one of them.
+    #[serde(default)]
+    pub choices: BTreeMap<usize, Vec<Case>>,
 }
 
 impl Spec {
@@ -109,6 +114,7 @@ impl Spec {
             hard_limits: Vec::new(),
             formulas: Vec::new(),
             seeds: None,
+            choices: BTreeMap::new(),
         }
     }
 

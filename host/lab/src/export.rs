@@ -19,6 +19,7 @@ type Sheet = csv::Writer<fs::File>;
 
 /// Writes the CSV files, the pictures and the HTML page into `folder`. Returns the main tables as text.
 pub fn write_report(results: &Results, folder: &Path) -> Result<String, LabError> {
+    let results = &*results.with_volumes();
     let with_tables = |comparison| {
         let tables = Comparison::tables(&comparison);
         (comparison, tables)

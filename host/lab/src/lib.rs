@@ -8,6 +8,7 @@ mod cloud;
 mod directions;
 mod error;
 mod export;
+mod fronts;
 mod history;
 mod measures;
 mod number;

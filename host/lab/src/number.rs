@@ -1,5 +1,12 @@
 //! Numbers as people read them.
 
+use polymads_engine::Variable;
+
+/// A variable's label, or its value to so many digits.
+pub fn shown(variable: &Variable, value: f64, digits: usize) -> String {
+    variable.label(value).map_or_else(|| significant(value, digits), str::to_owned)
+}
+
 /// `value` to `digits` significant digits, without trailing zeros, and with an exponent only if far from 1.
 pub fn significant(value: f64, digits: usize) -> String {
     if value == 0.0 || !value.is_finite() {

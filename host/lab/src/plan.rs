@@ -57,6 +57,9 @@ pub struct ProblemPlan {
     pub maximize: bool,
     /// The least value known, if any.
     pub best_known: Option<f64>,
+    /// With several goals, each one's name and whether it is maximized; otherwise empty.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub goals: Vec<(String, bool)>,
 }
 
 impl ProblemPlan {
@@ -76,6 +79,7 @@ impl ProblemPlan {
             definition: String::new(),
             maximize: false,
             best_known: None,
+            goals: Vec::new(),
         }
     }
 

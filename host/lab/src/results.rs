@@ -4,6 +4,7 @@ use std::collections::HashMap;
 
 use serde::{Deserialize, Serialize};
 
+use crate::fronts::covers;
 use crate::{DirectionSample, Plan, ProblemPlan, StrategyPlan};
 
 /// One strategy on one problem with one seed.
@@ -22,6 +23,9 @@ pub struct Run {
     pub seconds: f64,
     /// Each feasible improvement: its evaluation, counted from 1, and its value.
     pub(crate) trace: Vec<(u64, f64)>,
+    /// With several goals, in its place: each point that entered the front, with its objectives.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(crate) front: Vec<(u64, Vec<f64>)>,
 }
 
 impl Run {
@@ -37,6 +41,7 @@ impl Run {
             stop: String::new(),
             seconds: 0.0,
             trace: Vec::new(),
+            front: Vec::new(),
         }
     }
 
@@ -45,6 +50,15 @@ impl Run {
         self.evaluations += 1;
         if value.is_finite() && value < self.best() {
             self.trace.push((self.evaluations, value));
+        }
+    }
+
+    /// As [`feasible`](Self::feasible), with several goals.
+    pub fn trades_off(&mut self, objectives: Vec<f64>) {
+        self.evaluations += 1;
+        let is_finite = objectives.iter().all(|value| value.is_finite());
+        if is_finite && !self.front.iter().rev().any(|(_, earlier)| covers(earlier, &objectives)) {
+            self.front.push((self.evaluations, objectives));
         }
     }
 
@@ -78,7 +92,7 @@ impl Run {
 type Key = (String, String, String, u64);
 
 /// An experiment's plan and the runs finished so far.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Results {
     pub(crate) plan: Plan,
     runs: HashMap<Key, Run>,

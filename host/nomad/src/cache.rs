@@ -21,8 +21,9 @@ pub fn read_cache(path: &Path, problem: &Problem) -> Result<Option<WarmResults>,
     let (variables, outputs) = (problem.variables().len(), problem.simulated().len());
     let objective = problem.simulated().binary_search(&problem.objective()).unwrap_or(0);
     let cache = Cache::read(path, Shape { variables, outputs, objective })?;
-    let rows =
-        cache.results().map(|(point, outputs)| (point.line, [&point.x[..], &outputs].concat()));
+    let rows = cache.results().map(|(point, outputs)| {
+        (point.line, [&crate::categories::coordinates(problem, &point.x)[..], &outputs].concat())
+    });
     Ok(Some(WarmResults { source: path.to_owned(), rows: rows.collect() }))
 }
 

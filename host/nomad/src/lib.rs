@@ -14,6 +14,7 @@
 //! ```
 
 mod cache;
+mod categories;
 mod error;
 mod file;
 mod keywords;

@@ -6,13 +6,16 @@ from ._constraints import JointConstraint
 from ._files import run
 from ._least_squares import least_squares
 from ._minimize import minimize
+from ._naming import Label
 from ._optimizer import Optimizer, Trial
-from ._result import Evaluations, Optimum
+from ._result import Evaluations, Front, Optimum
 
 __all__ = [
     "Benchmark",
     "Evaluations",
+    "Front",
     "JointConstraint",
+    "Label",
     "Optimizer",
     "Optimum",
     "Trial",

@@ -16,6 +16,7 @@ from .strategies import (
     Descent,
     History,
     Iteration,
+    Locality,
     Occasion,
     Offer,
     Open,
@@ -25,6 +26,7 @@ from .strategies import (
     Sample,
     Serve,
     Setup,
+    Shortlist,
     Sizes,
     State,
     Step,
@@ -43,6 +45,8 @@ METHODS = {
     "ordering": ["score"],
     "sharing": ["share"],
     "sampler": ["sample"],
+    "neighbours": ["neighbours"],
+    "selection": ["select"],
 }
 
 _View = Mapping[str, Any]
@@ -207,6 +211,15 @@ class Adapter:
         survey = Survey(**self._with_results(view))
         move = self._move(self._strategy.sample(survey))
         return move, [self._count(row, "optimum's row") for row in survey.reported]
+
+    def neighbours(self, view: _View) -> bytes:
+        choices = {variable: np.array(rows) for variable, rows in view["choices"].items()}
+        locality = Locality(history=self._history, row=view["row"], choices=choices)
+        return self._vectors(self._strategy.neighbours(locality), "neighbours").tobytes()
+
+    def select(self, view: _View) -> int:
+        fields = {**view, "objectives": np.array(view["objectives"])}
+        return self._count(self._strategy.select(Shortlist(history=self._history, **fields)), "row")
 
     def _move(self, move: Any) -> _MoveReply:
         match move:

@@ -9,6 +9,7 @@ from typing import Any
 
 from . import _executors, _native, _options, _parts
 from ._monitor import notice
+from ._plain import plain
 
 #: A broken strategy fails in every run, and saying so a few times is enough.
 _MOST_FAILURES_SHOWN = 5
@@ -66,7 +67,7 @@ def bench(
         If runs ended on an error. The others are stored and reported, the first exception is its
         cause, and its attribute ``polymads_result`` is the `Benchmark`.
     """
-    assignments = _native.assignments(_options.plain(overrides or {}))
+    assignments = _native.assignments(plain(overrides or {}))
     return run(path, parts, out, jobs, assignments, plugins, progress)
 
 

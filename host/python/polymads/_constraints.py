@@ -65,8 +65,8 @@ class Constraint:
         return sum(re.fullmatch(rf"c{self.number}(_\d+)?", name) is not None for name in names)
 
 
-def read(constraints: Any, dimension: int) -> list[Constraint]:
-    """One constraint or several, in any of SciPy's forms."""
+def read(constraints: Any, dimension: int | None) -> list[Constraint]:
+    """One constraint or several, in any of SciPy's forms. Named variables have no `dimension`."""
     if constraints is None:
         return []
     if isinstance(constraints, Mapping) or not isinstance(constraints, Iterable):
@@ -77,12 +77,16 @@ def read(constraints: Any, dimension: int) -> list[Constraint]:
     return found
 
 
-def _one(number: int, given: Any, dimension: int) -> Constraint:
+def _one(number: int, given: Any, dimension: int | None) -> Constraint:
     if isinstance(given, JointConstraint):
         return Constraint(number, None, given)
     if isinstance(given, NonlinearConstraint):
         return Constraint(number, given.fun, given)
     if isinstance(given, LinearConstraint):
+        if dimension is None:
+            raise ValueError(
+                "a LinearConstraint cannot go with variables; give a function or an expression"
+            )
         rows, columns = given.A.shape
         if columns != dimension:
             raise ValueError(f"constraint {number} has {columns} columns for {dimension} variables")

@@ -88,7 +88,10 @@ class Course(Session):
         return self.native.evaluations() + self._uncounted["nfev"]
 
     def progress(self) -> dict[str, Any]:
-        return self._counted(self.native.progress())
+        progress = self._counted(self.native.progress())
+        if self.naming:
+            progress["variables"] = self.naming.named(np.frombuffer(progress["x"]))
+        return progress
 
     def report(self) -> dict[str, Any]:
         report = self._plain_report()
@@ -97,7 +100,15 @@ class Course(Session):
         if self._sequel:
             report["stop"] = None
         # The run may have ended before it was relaxed, or be that of a preset, which never is.
-        if self.limits.soft.any() and not is_estimate(report["progress"]):
+        if self.has_front and self._past:
+            whole = self._whole().report()
+            counts = {name: report["progress"][name] for name in _COUNTS}
+            report |= {
+                "front": whole["front"],
+                "optima": whole["optima"],
+                "progress": whole["progress"] | counts,
+            }
+        elif self.limits.soft.any() and not (self.has_front or is_estimate(report["progress"])):
             outputs = outputs_of(report)
             slack = self._room.for_opposites(self.limits, outputs)
             slack = np.maximum(slack, self._room.for_all(self.limits, outputs))
@@ -106,12 +117,13 @@ class Course(Session):
         return report
 
     def statistics(self) -> dict[str, Any] | None:
-        if not self._past:
-            return super().statistics()
-        # The engine lacks some results, or knows them at other points.
+        return self._whole().statistics() if self._past else super().statistics()
+
+    def _whole(self) -> _native.Session:
+        """An engine with all results, for when the present one lacks some or has them elsewhere."""
         rows = self._flat(self._rows(self.native.report()))
         tables = {"problem": self._tables["problem"]}
-        return _native.Session(tables, self._request, False, rows, None).statistics()
+        return _native.Session(tables, self._request, False, rows, None)
 
     @cached_property
     def _stored(self) -> list[Row]:
@@ -125,6 +137,13 @@ class Course(Session):
         # A paper's preset keeps its trial points, unless the caller asks for a tolerance.
         is_free = "constraint_tolerance" in options or str(preset).lower() == "default"
         self._may_relax = is_free and bool(self.constraints) and not (self.cases or self.is_noisy)
+        if self.has_front:
+            if self._fatol is not None:
+                raise ValueError("fatol is one objective's; with several, give tolerance")
+            self._may_relax = False
+            if given := _options.tolerance(options, "constraint_tolerance"):
+                self._slack = given * self.limits.soft
+                self._describe_outputs()
         #: The count of results at which to look for opposite limits, and of restarts last seen.
         self._next_look: float = self._room.sample_size
         self._restarts = 0

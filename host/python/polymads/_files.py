@@ -11,6 +11,7 @@ from scipy.optimize import OptimizeResult
 
 from . import _executors, _native, _options, _result
 from ._monitor import Monitor
+from ._plain import plain
 
 
 def run(
@@ -49,14 +50,13 @@ def run(
     if "preset" in tables["strategy"]:
         # The file's own parts would replace those of the preset.
         changes = {"strategy": {}, **changes}
-    changes |= _options.plain(overrides or {})
+    changes |= plain(overrides or {})
     monitor = Monitor(callback, bool(options.get("disp")))
     remote = None if executor is None else _Remote(executor, "run.workers" in changes)
     report, error = _native.run_file(os.fspath(path), changes, request, monitor, remote)
     if isinstance(error, Exception):
         report["stop"] = ("error", "An error ended the run.")
     result = _result.final(report, report["resumed"], report["first_failure"])
-    result.variables = dict(zip(report["variable_names"], result.x.tolist(), strict=True))
     if "statistics" in report:
         result.update(_result.uncertainty(report["statistics"]))
     if error is not None:

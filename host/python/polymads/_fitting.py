@@ -25,7 +25,7 @@ class Fitting(Course):
     ) -> None:
         super().__init__(x0, bounds, (), options)
         self._ftol, self._gtol = ftol, gtol
-        self._lower, self._upper = (np.array(self._variables[end]) for end in ("lower", "upper"))
+        self._lower, self._upper = (np.array(self._ordered[end]) for end in ("lower", "upper"))
         self._reach = np.array(options["min_frame_size"])
         # Whoever asks for restarts wants more than the first minimum.
         self._is_tested = bool(ftol or gtol) and not self._tables["strategy"].get("restarts")

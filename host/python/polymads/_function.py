@@ -11,6 +11,7 @@ import numpy as np
 from ._arrays import Array, reals
 from ._cases import Case
 from ._constraints import Constraint
+from ._naming import Naming
 from ._outputs import Objective
 
 #: A trial's id, its point and the place of its case.
@@ -42,13 +43,15 @@ class Function:
     has_gradient: bool
     #: Whether an exception is a failed evaluation.
     forgiving: bool
+    #: What makes a dict of the point, if the functions take one.
+    naming: Naming | None = None
 
     def __call__(self, trial: Asked) -> Reply:
         _, x, case = trial
         arguments = (dict(self.cases[case]), *self.arguments) if self.cases else self.arguments
         try:
-            returned = self.objective(x.copy(), *arguments)
-            values = constraint_values(self.constraints, x) if self.constraints else []
+            returned = self.objective(self.naming.named(x) if self.naming else x.copy(), *arguments)
+            values = constraint_values(self.constraints, x, self.naming) if self.constraints else []
         except Exception as error:
             if not self.forgiving:
                 raise
@@ -62,9 +65,12 @@ class Function:
         return reply(self.head, self.constraints, _split(returned), values)
 
 
-def constraint_values(constraints: Sequence[Constraint], x: Array) -> list[Any]:
+def constraint_values(
+    constraints: Sequence[Constraint], x: Array, naming: Naming | None
+) -> list[Any]:
     """What each constraint's own function returns."""
-    return [each.function(x.copy()) if each.function else None for each in constraints]
+    shown: Any = naming.named(x) if naming else x
+    return [each.function(shown.copy()) if each.function else None for each in constraints]
 
 
 def reply(

@@ -32,6 +32,7 @@ class Limits:
         self.names = problem.names
         self._lower, self._upper, self._tolerances = np.array(problem.limits).T
         self._objective, self._sign = problem.objective
+        self._goals = problem.goals
         #: Which outputs are a constraint's inequality that is not hard. Only these are relaxed.
         self.soft = np.array([name in soft for name in self.names])
 
@@ -70,7 +71,7 @@ class Limits:
     def usable(self, outputs: Array) -> NDArray[np.bool_]:
         """Which evaluations did not fail."""
         is_limited = np.isfinite(self._lower) | np.isfinite(self._upper)
-        has_objective = np.isfinite(outputs[:, self._objective])
+        has_objective = np.isfinite(outputs[:, self._goals]).all(1)
         return np.asarray(has_objective & ~np.isnan(outputs[:, is_limited]).any(1))
 
     def restate(self, report: dict[str, Any], rows: Sequence[Row], slack: Array | float) -> None:

@@ -1,7 +1,7 @@
 """SciPy's `minimize`."""
 
 import warnings
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 from numpy.typing import ArrayLike
@@ -31,6 +31,9 @@ def minimize(
     tol: ArrayLike | None = None,
     callback: Callable[..., object] | None = None,
     options: Mapping[str, Any] | None = None,
+    *,
+    variables: Sequence[Mapping[str, Any]] | None = None,
+    objectives: int | None = None,
     **more_options: Any,
 ) -> OptimizeResult:
     """Minimize a function without derivatives, as `scipy.optimize.minimize` does or as its method.
@@ -47,6 +50,12 @@ def minimize(
         Not used.
     tol
         The frame size at which the run has converged.
+    variables
+        The tables of a problem file, in place of `x0` and `bounds`. They may have ``choices``,
+        ``values``, ``when`` and ``periodic``. The functions then take a dict by name.
+    objectives
+        How many numbers `fun` returns, up to 5. The result's ``front`` has the trade-off, and its
+        ``x`` and ``fun`` a balanced point of that.
     options, **more_options
         - Stops: ``maxfev``, ``maxiter``, ``max_time``, ``target``, ``stall``, ``tolerance``,
           ``fatol``.
@@ -73,7 +82,8 @@ def minimize(
     >>> round(result.x[0].item(), 3)
     3.0
     """
-    given = {**(options or {}), **more_options}
+    stated = {"variables": variables, "objectives": objectives}
+    given = {**stated, **(options or {}), **more_options}
     settings = known_options(given, [*_course.OPTIONS, *_run.OPTIONS])
     if tol is not None:
         settings.setdefault("min_frame_size", tol)
@@ -84,12 +94,12 @@ def minimize(
 
     # Of the methods of SciPy's `minimize`, only trust-constr stops when the callback returns True.
     heeds_true = str(method).lower() not in _SCIPY_METHODS - {"trust-constr"}
-    monitor = Monitor(callback, bool(settings.get("disp")), heeds_true)
+    monitor = Monitor(callback, bool(settings.get("disp")), heeds_true, "variables" in settings)
     arguments = args if isinstance(args, tuple) else (args,)
     _surrogate.bind(settings, arguments, {})
     session = _course.Course(x0, bounds, constraints, settings)
     parts = session.head, session.constraints, session.cases
-    function = Function(fun, arguments, *parts, jac is True, runner.is_forgiving)
+    function = Function(fun, arguments, *parts, jac is True, runner.is_forgiving, session.naming)
     return runner.finish(session, function, monitor)
 
 

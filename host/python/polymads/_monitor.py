@@ -9,7 +9,7 @@ import numpy as np
 from scipy.optimize import OptimizeResult
 
 from ._arrays import Array
-from ._result import attach, intermediate
+from ._result import attach, intermediate, shown
 
 
 def notice(text: str) -> None:
@@ -23,12 +23,18 @@ class Monitor:
     notice = staticmethod(notice)
 
     def __init__(
-        self, callback: Callable[..., object] | None, disp: bool, heeds_true: bool = True
+        self,
+        callback: Callable[..., object] | None,
+        disp: bool,
+        heeds_true: bool = True,
+        is_named: bool = False,
     ) -> None:
         if callback is not None and not callable(callback):
             raise TypeError(f"callback must be callable, not {callback!r}")
-        self._call = None if callback is None else adapted(callback)
-        self._heeds_true = heeds_true
+        self._call = (
+            None if callback is None else adapted(callback, "variables" if is_named else "x")
+        )
+        self._heeds_true, self._is_named = heeds_true, is_named
         #: The best point that the callback was last shown.
         self._seen: Array | None = None
         self._disp = disp
@@ -41,7 +47,8 @@ class Monitor:
         if self._disp and progress["outputs"] != self._shown:
             self._shown = progress["outputs"]
             missed = f"  maxcv {progress['maxcv']:.3g}" if progress["maxcv"] > 0 else ""
-            print(f"nfev {progress['nfev']:<7} fun {progress['fun']:.10g}{missed}", flush=True)
+            fun = shown(intermediate(progress).fun, 10)
+            print(f"nfev {progress['nfev']:<7} fun {fun}{missed}", flush=True)
         ended, self._iterations = progress["nit"] - self._iterations, progress["nit"]
         if self._call is None or resumed:
             return False
@@ -52,14 +59,15 @@ class Monitor:
 
     def conclude(self, result: OptimizeResult) -> None:
         """Show the best point, if the run ended in the middle of the iteration that found it."""
-        if not (np.isnan(result.fun) or np.array_equal(result.x, np.asarray(self._seen))):
+        if not (np.isnan(result.fun).any() or np.array_equal(result.x, np.asarray(self._seen))):
             try:
                 self._show(intermediate(result))
             except BaseException as error:
                 attach(error, result)
                 raise
         if self._disp:
-            print(f"{result.message}\nnfev {result.nfev:<7} fun {result.fun:.10g}\nx {result.x}")
+            x = result.variables if self._is_named else result.x
+            print(f"{result.message}\nnfev {result.nfev:<7} fun {shown(result.fun, 10)}\nx {x}")
 
     def _show(self, result: OptimizeResult) -> bool:
         """Call the callback, and return whether it asks to stop. Then it is not called again."""
@@ -78,12 +86,14 @@ class Monitor:
         return must_stop
 
 
-def adapted(callback: Callable[..., object]) -> Callable[[OptimizeResult], object]:
+def adapted(
+    callback: Callable[..., object], point: str = "x"
+) -> Callable[[OptimizeResult], object]:
     """Any of SciPy's forms of callback, as one that takes the result."""
     try:
         parameters = inspect.signature(callback).parameters
     except (TypeError, ValueError):  # Some built-in functions have no signature.
-        return lambda result: callback(result.x)
+        return lambda result: callback(result[point])
     if set(parameters) == {"intermediate_result"}:
         return lambda result: callback(intermediate_result=result)
     needed = [
@@ -92,5 +102,5 @@ def adapted(callback: Callable[..., object]) -> Callable[[OptimizeResult], objec
         if each.default is each.empty and each.kind <= each.POSITIONAL_OR_KEYWORD
     ]
     if len(needed) == 2:  # The form of trust-constr.
-        return lambda result: callback(result.x.copy(), result)
-    return lambda result: callback(result.x)
+        return lambda result: callback(result[point].copy(), result)
+    return lambda result: callback(result[point])

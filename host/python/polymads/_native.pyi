@@ -52,6 +52,16 @@ class Problem:
     def objective(self) -> tuple[int, float]:
         """Its place, and the sign that makes it a minimization."""
     @property
+    def goals(self) -> list[int]:
+        """The places of the objectives."""
+    @property
+    def start(self) -> list[float]: ...
+    @property
+    def variables(self) -> list[Any]:
+        """Each one's name, its labels with their numbers and texts, and whether it is whole."""
+    def admit(self, x: Sequence[float]) -> list[float]:
+        """The point in its settled form, or a ValueError that says why it is none."""
+    @property
     def simulated(self) -> list[int]:
         """The places of the raw outputs."""
     @property

@@ -1,7 +1,7 @@
 """Ask and tell, for a caller who runs the evaluations."""
 
 import threading
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -18,12 +18,14 @@ from ._told import OpenCourse
 
 @dataclass(frozen=True, eq=False)
 class Trial:
-    """A point to evaluate. If another is evaluated in its place, write that into `x`."""
+    """A point to evaluate. If you evaluate another, write that into `x` or `variables`."""
 
     id: int
     x: Array
     #: Which of the `cases` to evaluate it under, if there are any.
     case: Case | None = None
+    #: The point by name, with choices as labels, if the optimizer was given `variables`.
+    variables: dict[str, Any] | None = None
 
 
 class Optimizer:
@@ -61,7 +63,9 @@ class Optimizer:
                 return None
             cases = self._session.cases
             case = dict(cases[asked[2]]) if cases else None
-            trial = Trial(max(asked[0], self._next_id), asked[1], case)
+            naming = self._session.naming
+            named = naming.named(asked[1]) if naming else None
+            trial = Trial(max(asked[0], self._next_id), asked[1], case, named)
             self._out[trial.id], self._next_id = (trial, asked[0]), trial.id + 1
             return trial
 
@@ -69,7 +73,9 @@ class Optimizer:
         """Ask until there is no point to give."""
         return iter(self.ask, None)
 
-    def tell(self, trial: Trial | ArrayLike, f: Any, c: ArrayLike | None = None) -> None:
+    def tell(
+        self, trial: Trial | ArrayLike | Mapping[str, Any], f: Any, c: ArrayLike | None = None
+    ) -> None:
         """Give the objective at a point, and the values of the `JointConstraint` if there is one.
 
         `trial` is a trial, its id, or any point within the bounds. A trial is recorded at its `x`,
@@ -117,9 +123,17 @@ class Optimizer:
             number = given.id if isinstance(given, Trial) else int(given)
             if number not in self._out:
                 raise ValueError(f"trial {number} was not asked for, or has been told already")
-            return number, self._point(
-                (given if isinstance(given, Trial) else self._out[number][0]).x
+            trial, asked = (
+                given if isinstance(given, Trial) else self._out[number][0],
+                self._out[number][1],
             )
+            naming = self._session.naming
+            is_edited = (
+                naming
+                and trial.variables
+                and not np.array_equal(naming.point(trial.variables), self._session.out[asked])
+            )
+            return number, self._point(trial.variables if is_edited else trial.x)
         if self._is_closed:
             raise RuntimeError("the optimizer is closed")
         if self._session.cases:
@@ -131,6 +145,8 @@ class Optimizer:
         return None, x
 
     def _point(self, given: Any) -> Array:
+        if self._session.naming and isinstance(given, Mapping):
+            return self._session.naming.point(given)
         x, count = np.atleast_1d(reals(given, "the point")), self._session.dimension
         if x.shape != (count,):
             raise ValueError(f"the point must have {count} coordinates, not shape {x.shape}")
@@ -141,9 +157,9 @@ class Optimizer:
         has_joint = any(each.function is None for each in constraints)
         if c is not None and not has_joint:
             raise ValueError("to tell c, give the optimizer constraints=polymads.JointConstraint()")
-        if f is None or (c is None and has_joint and np.isnan(f)):
+        if f is None or (c is None and has_joint and np.isnan(f).any()):
             return _function.Reply()
         if c is None and has_joint:
             raise ValueError("the values c of the JointConstraint are missing")
-        values = _function.constraint_values(constraints, x)
+        values = _function.constraint_values(constraints, x, self._session.naming)
         return _function.reply(self._session.head, constraints, (f, c), values)

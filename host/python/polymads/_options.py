@@ -5,7 +5,6 @@ import os
 import sys
 import warnings
 from collections.abc import Callable, Collection, Mapping
-from datetime import timedelta
 from functools import partial
 from typing import Any, TypeAlias
 
@@ -16,6 +15,7 @@ from . import _executors, _native
 from ._adapters import METHODS, Adapter, understood_ids
 from ._arrays import each
 from ._monitor import notice
+from ._plain import plain
 
 #: The table in which each option stands, under its own name.
 _TABLES = {
@@ -100,19 +100,6 @@ def tolerance(options: Mapping[str, Any], name: str) -> float | None:
         raise ValueError(f"{name} must be 0 or more, not {value}")
     # A problem file's tolerances are finite.
     return min(float(value), sys.float_info.max)
-
-
-def plain(value: Any) -> Any:
-    """`value` in the types that a problem file has."""
-    if isinstance(value, np.ndarray | np.generic):
-        return value.tolist()
-    if isinstance(value, Mapping):
-        return {key: plain(item) for key, item in value.items()}
-    if isinstance(value, list | tuple):
-        return [plain(item) for item in value]
-    if isinstance(value, timedelta):
-        return value.total_seconds()
-    return os.fspath(value) if isinstance(value, os.PathLike) else value
 
 
 def paths(value: Any) -> list[str]:

@@ -9,7 +9,9 @@ from typing import Any
 import numpy as np
 
 from ._arrays import reals
-from ._options import plain
+from ._plain import plain
+
+_MOST_GOALS = 5
 
 
 class Objective:
@@ -36,9 +38,28 @@ class Objective:
         if is_several or (value := reals(returned, "the objective")).size != 1:
             raise ValueError(
                 f"the objective must be one number, not {returned!r}; to return constraints with "
-                "it, give constraints=polymads.JointConstraint()"
+                "it, give constraints=polymads.JointConstraint(), and for several objectives, "
+                "objectives=2"
             )
         return [float(value.item())]
+
+
+class Objectives(Objective):
+    """Several numbers, each to be minimized."""
+
+    def __init__(self, count: int) -> None:
+        self.size = count
+
+    def tables(self) -> list[Any]:
+        # One more than the host takes is enough for its refusal.
+        numbers = range(1, min(self.size or 0, _MOST_GOALS + 1) + 1)
+        return [{"name": f"f{number}", "goal": "minimize"} for number in numbers]
+
+    def read(self, returned: Any) -> list[float]:
+        values = list(reals(returned, "the objectives").ravel().tolist())
+        if len(values) != self.size and not is_lone_nan(values):
+            raise ValueError(f"fun must return {self.size} objectives, but gave {len(values)}")
+        return values
 
 
 class Residuals(Objective):
@@ -106,11 +127,16 @@ class Described(Objective):
         return list(values.tolist())
 
 
-def read(outputs: Any) -> Objective:
-    """From the option `outputs`."""
-    if outputs is None:
-        return Objective()
-    return outputs if isinstance(outputs, Objective) else Described(outputs)
+def read(options: Mapping[str, Any]) -> Objective:
+    """From the option `outputs` or `objectives`."""
+    outputs, count = options.get("outputs"), options.get("objectives", 1)
+    if outputs is not None:
+        if "objectives" in options:
+            raise ValueError("objectives cannot go with outputs; give several of those a goal")
+        return outputs if isinstance(outputs, Objective) else Described(outputs)
+    if isinstance(count, bool) or not (isinstance(count, int | np.integer) and count >= 1):
+        raise ValueError(f"objectives must be how many numbers fun returns, not {count!r}")
+    return Objective() if count == 1 else Objectives(int(count))
 
 
 def is_lone_nan(values: Any) -> bool:

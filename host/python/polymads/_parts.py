@@ -16,7 +16,8 @@ from types import CodeType, ModuleType
 from typing import Any
 
 from ._adapters import METHODS, Adapter, understood_ids
-from ._options import Offer, plain
+from ._options import Offer
+from ._plain import plain
 
 #: An option of every part. Stored results know a strategy by its options, so they see a change.
 _CHECKSUM = "checksum"

@@ -3,7 +3,7 @@
 import html
 import json
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -11,9 +11,10 @@ from numpy.typing import NDArray
 from scipy.optimize import OptimizeResult
 
 from ._arrays import Array
+from ._naming import Naming
 
 #: The stops at which the run has found what it was asked for.
-_ENDS_WELL = {"min_frame_size", "no_new_point", "noise", "stall", "target"}
+_ENDS_WELL = {"min_frame_size", "no_new_point", "noise", "stall", "target", "front"}
 _LIMITS = {"max_evaluations": 1, "max_iterations": 2, "max_time": 3}
 _INFEASIBLE, _NO_POINT, _OTHER = 4, 5, 6
 #: SciPy's status for a callback's StopIteration.
@@ -28,8 +29,9 @@ _MOST_SHOWN = 20
 class Evaluations:
     """The history of a run, with a row for each evaluation."""
 
+    #: A choice is the place of its label; `variables` has the labels.
     x: Array
-    #: The objective; NaN where the evaluation failed.
+    #: The objective, or a column for each of several; NaN where the evaluation failed.
     fun: Array
     #: Every output. For `minimize` these are the objective or the `outputs`, and then each
     #: constraint's values. A fit's misfit comes last.
@@ -40,6 +42,8 @@ class Evaluations:
     #: The names of the columns of `x` and of `outputs`.
     variable_names: tuple[str, ...] = ()
     output_names: tuple[str, ...] = ()
+    #: An array for each variable, with choices as labels.
+    variables: dict[str, Any] = field(default_factory=dict)
 
     def to_pandas(self) -> Any:
         """A `pandas.DataFrame` with a column for each variable and output, by evaluation from 1."""
@@ -48,6 +52,8 @@ class Evaluations:
         names = [*self.variable_names, *self.output_names]
         index = pandas.RangeIndex(1, len(self) + 1, name="evaluation")
         frame = pandas.DataFrame(np.hstack([self.x, self.outputs]), index, names or None)
+        for place, column in enumerate(self.variables.values()):
+            frame.isetitem(place, column)
         for name, column in (("feasible", self.feasible), ("step", self.step)):
             while name in names:
                 name += "_"
@@ -61,6 +67,34 @@ class Evaluations:
         return f"<{len(self)} evaluations: x, fun, outputs, feasible, step>"
 
 
+@dataclass(frozen=True, eq=False, kw_only=True, repr=False)
+class Front:
+    """The feasible points that no other beats in every objective, in the order of the first."""
+
+    #: A row for each point, and of `fun` a column for each objective.
+    x: Array
+    fun: Array
+    #: An array for each variable, with choices as labels, and for each output.
+    variables: dict[str, Any]
+    outputs: dict[str, Array]
+    #: Under noise the outputs are means, and these are the standard errors of `fun`.
+    standard_errors: Array | None
+
+    def to_pandas(self) -> Any:
+        """A `pandas.DataFrame` with a column for each variable and output."""
+        import pandas
+
+        return pandas.concat(
+            [pandas.DataFrame(it) for it in (self.variables, self.outputs)], axis=1
+        )
+
+    def __len__(self) -> int:
+        return len(self.x)
+
+    def __repr__(self) -> str:
+        return f"<{len(self)} points: x, fun, variables, outputs>"
+
+
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Optimum:
     """A local optimum. It is feasible unless no point is."""
@@ -69,7 +103,7 @@ class Optimum:
     #: The objective.
     f: float
     #: The coordinates and all outputs, by name.
-    variables: dict[str, float]
+    variables: dict[str, Any]
     outputs: dict[str, float]
     #: Whether a descent converged there. Otherwise it is only roughly located.
     converged: bool
@@ -88,10 +122,10 @@ class Result(OptimizeResult):  # type: ignore[misc]
 
     def _repr_html_(self) -> str:
         error = "" if self.standard_error is None else f" ± {self.standard_error:.2g}"
-        variables = zip(self.history.variable_names[:_MOST_SHOWN], self.x, strict=False)
+        variables = list(self.variables.items())[:_MOST_SHOWN]
         rows = [
-            ("fun", f"{self.fun:.7g}{error}"),
-            *((name, f"{value:.7g}") for name, value in variables),
+            ("fun", f"{shown(self.fun, 7)}{error}"),
+            *((name, shown(value, 7)) for name, value in variables),
             *([("…", f"{self.x.size - _MOST_SHOWN} more")] if self.x.size > _MOST_SHOWN else []),
             *((key, str(self[key])) for key in ("feasible", "nfev", "message")),
         ]
@@ -99,20 +133,41 @@ class Result(OptimizeResult):  # type: ignore[misc]
         return f"<table>{''.join(cells)}</table>"
 
 
+def shown(value: Any, digits: int) -> str:
+    """A number, several objectives or a label."""
+    if isinstance(value, np.ndarray):
+        return ", ".join(shown(each, digits) for each in value.tolist())
+    return f"{value:.{digits}g}" if isinstance(value, float) else str(value)
+
+
 def intermediate(progress: Mapping[str, Any]) -> OptimizeResult:
     """The best point so far, and the counts."""
-    counts = {key: progress[key] for key in ("fun", "feasible", "maxcv", "nfev", "nit", "restarts")}
+    keys = ("fun", "feasible", "maxcv", "nfev", "nit", "restarts", "variables")
+    counts = {key: progress[key] for key in keys if key in progress}
+    if len(progress.get("goals", ())) > 1:
+        counts["fun"] = np.frombuffer(progress["outputs"])[progress["goals"]]
     return OptimizeResult(x=np.frombuffer(progress["x"]).copy(), **counts)
 
 
-def final(report: Mapping[str, Any], resumed: int, first_failure: str | None) -> OptimizeResult:
-    """The whole result. `outputs` are those at the best point, by name."""
-    result = Result(intermediate(report["progress"]))
+def final(
+    report: Mapping[str, Any], resumed: int, first_failure: str | None, naming: Naming | None = None
+) -> OptimizeResult:
+    """The whole result. `variables` and `outputs` are those at the best point, by name."""
+    result, goals = Result(intermediate(report["progress"])), report["progress"]["goals"]
+    naming = naming or Naming([(name, labels, False) for name, labels, _ in report["variables"]])
     names = report["output_names"]
+    points = np.frombuffer(report["points"]).reshape(-1, result.x.size)
+    outputs, first = (
+        np.frombuffer(report["outputs"]).reshape(-1, len(names)),
+        np.frombuffer(report["objectives"]),
+    )
     history = Evaluations(
-        x=np.frombuffer(report["points"]).reshape(-1, result.x.size),
-        fun=np.frombuffer(report["objectives"]),
-        outputs=np.frombuffer(report["outputs"]).reshape(-1, len(names)),
+        x=points,
+        fun=np.where(np.isnan(first)[:, None], np.nan, outputs[:, goals])
+        if len(goals) > 1
+        else first,
+        outputs=outputs,
+        variables=naming.columns(points),
         feasible=np.frombuffer(report["violations"]) == 0,
         step=np.array(report["steps"], dtype=np.str_),
         variable_names=tuple(report["variable_names"]),
@@ -120,7 +175,7 @@ def final(report: Mapping[str, Any], resumed: int, first_failure: str | None) ->
     )
     history.feasible[report["incomplete"]] = False
     reason, message = report["stop"] or (None, "The run has not ended.")
-    status = _status(reason, result, _has_optimum(report, history, result.fun))
+    status = _status(reason, result, len(goals) > 1 or _has_optimum(report, history, result.fun))
     if status == _INFEASIBLE:
         message += " No feasible point was found: x is the least infeasible."
     elif status == _NO_POINT and result.nfev and not np.isnan(history.fun).any():
@@ -137,18 +192,35 @@ def final(report: Mapping[str, Any], resumed: int, first_failure: str | None) ->
         outputs=dict(
             zip(names, np.frombuffer(report["progress"]["outputs"]).tolist(), strict=True)
         ),
-        failures=int(np.isnan(history.fun).sum()),
+        variables=naming.named(result.x),
+        failures=int(np.isnan(first).sum()),
         resumed=resumed,
         skipped=report["skipped"],
         history=history,
-        optima=_optima(report),
+        optima=_optima(report, naming),
         frame=np.array(report["frame"]),
         sensitivities=json.loads(report["sensitivities"]),
     )
+    if len(goals) > 1:
+        result.front = _front(report, naming)
     return result
 
 
-def _optima(report: Mapping[str, Any]) -> list[Optimum]:
+def _front(report: Mapping[str, Any], naming: Naming) -> Front:
+    names, goals, points = report["output_names"], report["progress"]["goals"], report["front"]
+    x = np.reshape([x for x, _, _ in points], (-1, len(naming.names)))
+    outputs = np.reshape([outputs for _, outputs, _ in points], (-1, len(names)))
+    errors = np.array([errors for _, _, errors in points])
+    return Front(
+        x=x,
+        fun=outputs[:, goals],
+        variables=naming.columns(x),
+        outputs=dict(zip(names, outputs.T, strict=True)),
+        standard_errors=errors[:, goals] if errors.size else None,
+    )
+
+
+def _optima(report: Mapping[str, Any], naming: Naming) -> list[Optimum]:
     found, best = list(report["optima"]), report["progress"]
     x = np.frombuffer(best["x"]).tolist()
     # The package may judge by a tolerance or a point that the engine does not know. Its best point
@@ -160,7 +232,7 @@ def _optima(report: Mapping[str, Any]) -> list[Optimum]:
         Optimum(
             x=np.array(point),
             f=f,
-            variables=dict(zip(report["variable_names"], point, strict=True)),
+            variables=naming.named(np.array(point)),
             outputs=dict(zip(report["output_names"], outputs, strict=True)),
             converged=converged,
         )
@@ -187,7 +259,7 @@ def _has_optimum(report: Mapping[str, Any], history: Evaluations, best: float) -
 def _status(reason: str | None, result: OptimizeResult, has_optimum: bool) -> int:
     if reason == "callback":
         return _CALLBACK
-    if np.isnan(result.fun):
+    if np.isnan(result.fun).any():
         return _NO_POINT
     if not result.feasible:
         return _INFEASIBLE
@@ -201,7 +273,7 @@ def _status(reason: str | None, result: OptimizeResult, has_optimum: bool) -> in
 def attach(error: BaseException, result: OptimizeResult) -> None:
     """Let the exception that ended a run carry what was found."""
     vars(error)["polymads_result"] = result
-    if hasattr(error, "add_note") and not np.isnan(result.fun):
+    if hasattr(error, "add_note") and not np.isnan(result.fun).any():
         error.add_note(
             f"polymads: the best of {result.nfev} evaluations is fun = {result.fun} at x = "
             f"{result.x}. The exception's attribute polymads_result has the whole result."

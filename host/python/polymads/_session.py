@@ -10,12 +10,23 @@ from typing import Any
 import numpy as np
 from scipy.optimize import OptimizeResult
 
-from . import _cases, _constraints, _native, _options, _outputs, _result, _surrogate, _variables
+from . import (
+    _cases,
+    _constraints,
+    _naming,
+    _native,
+    _options,
+    _outputs,
+    _result,
+    _surrogate,
+    _variables,
+)
 from ._arrays import Array
 from ._function import Asked, Reply
 from ._limits import Limits
 from ._monitor import notice
 from ._outputs import is_lone_nan
+from ._plain import plain
 from ._rows import Row
 
 #: The options that go into [problem] as they are.
@@ -23,6 +34,8 @@ _EXTRAS = ("loss", "loss_scale", "noise")
 OPTIONS = [
     *_variables.OPTIONS,
     *_EXTRAS,
+    "variables",
+    "objectives",
     "outputs",
     "cases",
     "surrogate",
@@ -55,14 +68,21 @@ class Session:
     def __init__(self, x0: Any, bounds: Any, constraints: Any, options: Mapping[str, Any]) -> None:
         self._began = time.monotonic()
         self._tables, self._request = _options.prepare(options)
-        self._variables, self._all_fixed = _variables.read(x0, bounds, options)
-        self._tables["problem"] = dict(self._variables)
-        self.dimension = len(self._variables["x0"])
-        self.head, self.cases = _outputs.read(options.get("outputs")), _cases.read(options)
-        self.constraints = _constraints.read(constraints, self.dimension)
+        #: What turns a point into the dict that the functions take, if they do.
+        self.naming: _naming.Naming | None = None
+        if "variables" in options:
+            self._name_variables(x0, bounds, options)
+        else:
+            self._tables["problem"], self._all_fixed = _variables.read(x0, bounds, options)
+            self._ordered = dict(self._tables["problem"])
+            self.dimension = len(self._ordered["x0"])
+        self.head, self.cases = _outputs.read(options), _cases.read(options)
+        self.constraints = _constraints.read(constraints, None if self.naming else self.dimension)
         if "outputs" in options and not all(each.function for each in self.constraints):
             raise ValueError("a JointConstraint cannot go with outputs; give those min or max")
-        self._surrogate = _surrogate.read(options, self.head, self.constraints, self.cases)
+        self._surrogate = _surrogate.read(
+            options, self.head, self.constraints, self.cases, self.naming
+        )
         tolerances = (
             _options.tolerance(options, f"{of}_tolerance") for of in ("equality", "constraint")
         )
@@ -88,9 +108,7 @@ class Session:
         self.is_noisy = bool(options.get("noise"))
         if self._all_fixed:
             self._evaluate_only_the_start()
-        self._tables["problem"] |= {
-            key: _options.plain(options[key]) for key in _EXTRAS if key in options
-        }
+        self._tables["problem"] |= {key: plain(options[key]) for key in _EXTRAS if key in options}
         if self.cases:
             self._tables["problem"]["cases"] = _cases.tables(self.cases)
         self._recall_names()
@@ -158,7 +176,7 @@ class Session:
         report["sensitivities"] = self.native.sensitivities()
         if self._all_fixed and report["stop"] and report["stop"][0] == "max_evaluations":
             report["stop"] = ("no_new_point", "The bounds fix every variable.")
-        result = _result.final(report, report["resumed"], self._first_failure)
+        result = _result.final(report, report["resumed"], self._first_failure, self.naming)
         result.constr = [
             np.array([result.outputs[output["name"]] for output in each.outputs(0.0)])
             for each in self.constraints
@@ -173,6 +191,21 @@ class Session:
         """Those of a fit, if the history supports them."""
         return self.native.statistics()
 
+    def admitted(self, x: Array) -> Array:
+        """A point of the caller's, exactly as the engine would have it."""
+        if self.naming:
+            return np.array(self._problem.admit(x.tolist()))
+        return _variables.admitted(x, self._ordered)
+
+    def _name_variables(self, x0: Any, bounds: Any, options: Mapping[str, Any]) -> None:
+        given = {"x0": x0, "bounds": bounds} | {key: options.get(key) for key in _variables.OPTIONS}
+        if others := [key for key, value in given.items() if value is not None]:
+            raise ValueError(f"{others[0]} cannot go with variables; say it in each one's dict")
+        self._tables["problem"] = {"variables": _naming.tables(options["variables"])}
+        described = _native.Problem({"problem": self._tables["problem"]}, self._request).variables
+        self.naming = _naming.Naming(described, options["variables"])
+        self.dimension, self._all_fixed = len(described), False
+
     def _begin(self, options: Mapping[str, Any]) -> None:
         self._open()
 
@@ -183,6 +216,7 @@ class Session:
             by_name[self.limits.names[index]]["tolerance"] = self._slack[index].item()
         self._tables["problem"]["outputs"] = [*self.head.tables(), *outputs]
         problem = _native.Problem({"problem": self._tables["problem"]}, self._request)
+        self._problem, self.has_front = problem, len(problem.goals) > 1
         soft = {name for name, output in by_name.items() if output.get("hard") is False}
         self.limits: Limits = Limits(problem, () if self.cases else soft)
         self._has_fits = problem.has_fits
@@ -228,7 +262,7 @@ class Session:
 
     def _recall_names(self) -> None:
         """A journal that the command began has the problem file's names for the variables."""
-        names = self.journal and _native.journal_variables(self.journal)
+        names = self.journal and not self.naming and _native.journal_variables(self.journal)
         usual = [f"x{number}" for number in range(1, self.dimension + 1)]
         if names and len(names) == self.dimension and names != usual:
             _variables.name(self._tables["problem"], names)

@@ -8,6 +8,7 @@ import numpy as np
 from ._cases import Case
 from ._constraints import Constraint
 from ._function import Function
+from ._naming import Naming
 from ._outputs import Objective
 
 
@@ -22,6 +23,7 @@ def read(
     head: Objective,
     constraints: Sequence[Constraint],
     cases: Sequence[Case],
+    naming: Naming | None,
 ) -> Callable[[list[float], int], list[float]] | None:
     """What gives the surrogate's raw outputs at a point, under the case with that place."""
     if "surrogate" not in options:
@@ -29,7 +31,7 @@ def read(
     if not callable(options["surrogate"]):
         raise TypeError(f"surrogate must be callable, not {options['surrogate']!r}")
     joint = [each for each in constraints if each.function is None]
-    function = Function(options["surrogate"], (), head, joint, cases, False, False)
+    function = Function(options["surrogate"], (), head, joint, cases, False, False, naming)
 
     def estimate(x: list[float], case: int) -> list[float]:
         reply = function((0, np.array(x), case))

@@ -14,7 +14,7 @@ from typing import Any
 
 import numpy as np
 
-from . import _native, _variables
+from . import _native
 from ._arrays import Array
 from ._course import Course
 from ._function import Reply
@@ -54,7 +54,7 @@ class OpenCourse(Course):
             self.tell(trial, reply)
             return
         if not is_as_asked:
-            x = _variables.admitted(x, self._tables["problem"])
+            x = self.admitted(x)
         raw = self.read(reply)
         row = self.limits.row(x, raw, _STEP)
         if is_as_asked and trial is not None and not self._only_steers:
@@ -102,6 +102,8 @@ class OpenCourse(Course):
 
     def _is_news(self, row: Row, trial: int | None) -> bool:
         """Whether `row` is the best so far, at a place that the engine does not know of."""
+        if self.has_front:
+            return trial is None
         report = self._plain_report()
         before = np.frombuffer(report["progress"]["x"])
         self.limits.restate(report, [*self._past, row], 0.0)

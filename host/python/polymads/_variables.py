@@ -9,7 +9,7 @@ from scipy.optimize import Bounds
 
 from . import _native
 from ._arrays import Array, each, reals
-from ._options import plain
+from ._plain import plain
 
 OPTIONS = ["integrality", "granularity", "scale", "initial_step"]
 

@@ -1,9 +1,10 @@
-"""Strategies in Python: the shapes of the seven kinds, and what each is shown.
+"""Strategies in Python: the shapes of the nine kinds, and what each is shown.
 
 An object with a kind's methods may stand wherever a strategy's name does; it need not inherit from
 anything. If it has a method ``start(setup)``, that is called before the first iteration and at each
 restart, and must set all of its state. The same inputs must give the same outputs, because a run is
-resumed by replaying it, so draw all randomness from `Setup.seed`. A `Sampler` is started only once.
+resumed by replaying it, so draw all randomness from `Setup.seed`. A `Sampler`, `Neighbours` and a
+`Selection` are started only once.
 
 Strategies see a minimization over the free variables, with logarithms for those on a log scale.
 Every array may be kept for as long as it is wanted.
@@ -30,8 +31,10 @@ __all__ = [
     "Directions",
     "History",
     "Iteration",
+    "Locality",
     "Mesh",
     "Move",
+    "Neighbours",
     "Occasion",
     "Offer",
     "Open",
@@ -42,9 +45,11 @@ __all__ = [
     "Sample",
     "Sampler",
     "Search",
+    "Selection",
     "Serve",
     "Setup",
     "Sharing",
+    "Shortlist",
     "Sizes",
     "State",
     "Step",
@@ -474,3 +479,45 @@ class Sampler(Protocol):
 
     def sample(self, survey: Survey, /) -> Move:
         """Say what to do for a free worker that the current descent cannot serve."""
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Locality:
+    """A row whose neighbours are wanted. A choice's coordinate is its label's place in the list."""
+
+    history: History
+    row: int
+    #: By coordinate, each choice that has an effect there: a row of properties for each label.
+    choices: Mapping[int, Array]
+
+    @property
+    def point(self) -> Array:
+        """The row's point."""
+        point: Array = self.history.points[self.row]
+        return point
+
+
+class Neighbours(Protocol):
+    """Says which choices neighbour a point. A run converges only where none of those is better."""
+
+    def neighbours(self, locality: Locality, /) -> ArrayLike:
+        """Return whole points, one a row, the most promising first."""
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Shortlist:
+    """Rows that do not dominate each other, of which one is to be worked on."""
+
+    history: History
+    front: list[int]
+    #: A row for each of `front`, all to be minimized.
+    objectives: Array
+    #: Those of `front` that may be picked; at least one.
+    eligible: list[int]
+
+
+class Selection(Protocol):
+    """Picks the point of a front that is worked on next."""
+
+    def select(self, shortlist: Shortlist, /) -> int:
+        """Return one of the eligible rows."""

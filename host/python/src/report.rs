@@ -15,6 +15,7 @@ pub fn progress<'py>(py: Python<'py>, engine: &Engine) -> PyResult<Bound<'py, Py
         "x" => buffer(py, best.map_or(&problem.starts()[0], |best| best.x))?,
         "outputs" => buffer(py, best.map_or(&unknown, |best| best.outputs))?,
         "fun" => best.map_or(f64::NAN, |best| best.objective),
+        "goals" => problem.objectives(),
         "standard_error" => engine.standard_error(),
         "feasible" => best.is_some_and(|best| best.feasible()),
         "maxcv" => best.map_or(f64::NAN, |best| greatest_violation(engine, &best)),
@@ -42,6 +43,8 @@ pub fn full<'py>(py: Python<'py>, engine: &Engine) -> PyResult<Bound<'py, PyDict
     });
     Ok(dictionary!(py,
         "optima" => optima.collect::<Vec<_>>(),
+        "front" => engine.front().into_iter().map(|it| (it.x, it.outputs, it.standard_errors)).collect::<Vec<_>>(),
+        "variables" => crate::problem::describe(problem),
         "frame" => engine.final_frame(),
         "progress" => progress(py, engine)?,
         "stop" => engine.stopped().map(|reason| (reason.code(), reason.to_string())),

@@ -1,7 +1,6 @@
 //! `history.csv`: a row for each simulation, written as the run goes. A resumed run writes it anew, as does
 //! one that takes failures back.
 
-use std::fmt::Write;
 use std::fs::File;
 use std::io::{BufRead, BufReader};
 use std::path::{Path, PathBuf};
@@ -10,10 +9,13 @@ use std::time::{Duration, Instant};
 use polymads_blackbox::format_number;
 use polymads_engine::{Engine, Problem, Record};
 
-use crate::{Journal, RunError};
+use crate::{Journal, RunError, front_file};
 
 /// Rows that come faster than this are written in groups.
 const FLUSH_INTERVAL: Duration = Duration::from_millis(50);
+
+/// The front is written again after so many times as long as that took, so that a large one costs no more.
+const FRONT_PAUSE: u32 = 200;
 
 /// The table of a run's simulations, in its folder.
 pub struct HistoryFile {
@@ -22,11 +24,16 @@ pub struct HistoryFile {
     writer: csv::Result<csv::Writer<File>>,
     rows: usize,
     flushed: Instant,
+    /// When the front may next be written.
+    front_due: Instant,
 }
 
 impl HistoryFile {
     /// Its name.
     pub const NAME: &str = "history.csv";
+
+    /// That of the table of the front, which is written beside it if there are several goals.
+    pub const FRONT_NAME: &str = "front.csv";
 
     /// Refuses a folder that is a file, or whose table has no journal from which to write it again.
     pub fn check_place(folder: &Path) -> Result<(), RunError> {
@@ -59,7 +66,13 @@ impl HistoryFile {
     pub fn create(folder: &Path, problem: &Problem) -> Result<Self, RunError> {
         let path = folder.join(Self::NAME);
         let writer = begin(&path, problem).map_err(|error| unwritable(&path, &error))?;
-        Ok(Self { path, writer: Ok(writer), rows: 0, flushed: Instant::now() })
+        Ok(Self {
+            path,
+            writer: Ok(writer),
+            rows: 0,
+            flushed: Instant::now(),
+            front_due: Instant::now(),
+        })
     }
 
     /// Writes the file again from its first row.
@@ -82,17 +95,24 @@ impl HistoryFile {
             self.flushed = Instant::now();
             written = written.and_then(|()| Ok(writer.flush()?));
         }
+        if engine.problem().has_several_goals() && Instant::now() >= self.front_due {
+            // `finish` reports a failure.
+            let began = Instant::now();
+            let _ = front_file::save(&self.path.with_file_name(Self::FRONT_NAME), engine);
+            self.front_due = Instant::now() + FRONT_PAUSE * began.elapsed();
+        }
         if let Err(error) = written {
             self.writer = Err(error);
         }
     }
 
-    /// Writes the rest, and gives the first error that any write met.
+    /// Writes the rest, and the front beside it. Gives the first error that any write met.
     pub fn finish(mut self, engine: &Engine) -> Result<(), RunError> {
         self.catch_up(engine);
         self.writer
             .and_then(|mut writer| Ok(writer.flush()?))
-            .map_err(|error| unwritable(&self.path, &error))
+            .map_err(|error| unwritable(&self.path, &error))?;
+        front_file::save(&self.path.with_file_name(Self::FRONT_NAME), engine)
     }
 }
 
@@ -102,7 +122,7 @@ fn begin(path: &Path, problem: &Problem) -> csv::Result<csv::Writer<File>> {
     Ok(writer)
 }
 
-fn unwritable(path: &Path, error: &csv::Error) -> RunError {
+pub(crate) fn unwritable(path: &Path, error: &csv::Error) -> RunError {
     RunError::Unwritable { path: path.into(), reason: error.to_string() }
 }
 
@@ -154,17 +174,8 @@ fn write_row(
     writer.write_field((record.row + 1).to_string())?;
     case.map_or(Ok(()), |name| writer.write_field(inert(name)))?;
     let violation = if record.failed() { f64::NAN } else { record.violation };
-    let mut cell = String::new();
-    for &value in record.x.iter().chain(outputs).chain([&violation]) {
-        cell.clear();
-        if value == f64::NEG_INFINITY {
-            // A spreadsheet would take `-inf` for a formula. This reads back as the same value.
-            cell.push_str("-1e999");
-        } else if !value.is_nan() {
-            let _ = write!(cell, "{}", format_number(value));
-        }
-        writer.write_field(&cell)?;
-    }
+    write_point(writer, engine.problem(), record.x)?;
+    write_numbers(writer, outputs.iter().chain([&violation]))?;
     let status = match (record.failed(), record.feasible()) {
         (true, _) => "failed",
         (_, true) => "feasible",
@@ -174,8 +185,33 @@ fn write_row(
     writer.write_record([status, &inert(engine.step(record))])
 }
 
+pub(crate) fn write_point(
+    writer: &mut csv::Writer<File>,
+    problem: &Problem,
+    x: &[f64],
+) -> csv::Result<()> {
+    problem.variables().iter().zip(x).try_for_each(|(variable, value)| {
+        match variable.label(*value) {
+            Some(label) => writer.write_field(inert(label)),
+            None => write_numbers(writer, [value]),
+        }
+    })
+}
+
+pub(crate) fn write_numbers<'a>(
+    writer: &mut csv::Writer<File>,
+    numbers: impl IntoIterator<Item = &'a f64>,
+) -> csv::Result<()> {
+    numbers.into_iter().try_for_each(|&value| match value {
+        // A spreadsheet would take `-inf` for a formula. This reads back as the same value.
+        f64::NEG_INFINITY => writer.write_field("-1e999"),
+        _ if value.is_nan() => writer.write_field(""),
+        _ => writer.write_field(format_number(value).to_string()),
+    })
+}
+
 /// The text, marked so that a spreadsheet does not run it as a formula.
 pub fn inert(text: &str) -> String {
-    let mark = if text.trim_start().starts_with(['=', '+', '-', '@']) { "'" } else { "" };
+    let mark = if text.trim_start().starts_with(['=', '+', '-', '@', '\'']) { "'" } else { "" };
     format!("{mark}{text}")
 }

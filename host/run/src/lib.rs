@@ -7,6 +7,7 @@ mod deaths;
 mod desk;
 mod ending;
 mod error;
+mod front_file;
 mod history_file;
 mod job;
 mod journal;

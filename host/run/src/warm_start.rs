@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, HashMap};
 use std::path::Path;
 
 use polymads_engine::Problem;
-use polymads_table::{Column, Need, Row};
+use polymads_table::{Column, Need, Row, is_blank};
 
 use crate::job::Job;
 use crate::replay::Told;
@@ -82,8 +82,15 @@ fn usable(
                 format!(
                     "where `{}` is not at its fixed value {}",
                     fixed.name,
-                    fixed.nearest_value(0.0)
+                    fixed.show(fixed.nearest_value(0.0))
                 )
+            }
+            None if problem
+                .variables()
+                .iter()
+                .any(|it| it.values.is_some() || it.when.is_some()) =>
+            {
+                "with a variable that is blank, outside its bounds or none of its values".into()
             }
             None => "outside the bounds or off the granularity".into(),
         };
@@ -100,8 +107,9 @@ fn left_out(path: &Path, lines: &[usize], why: &str) -> Option<String> {
 /// The first fixed variable that has another value in `x`.
 fn other_fixed_value(problem: &Problem, x: &[f64]) -> Option<usize> {
     let mut values = problem.variables().iter().zip(x);
-    values
-        .position(|(variable, &value)| variable.is_fixed() && value != variable.nearest_value(0.0))
+    values.position(|(variable, &value)| {
+        variable.is_fixed() && !is_blank(value) && value != variable.nearest_value(0.0)
+    })
 }
 
 /// Keeps each point's first result, or its first success.
@@ -120,13 +128,11 @@ fn without_repeats(all: Vec<Known>, problem: &Problem) -> Vec<Known> {
 
 /// The variables, the raw outputs, and the case if there are `cases`.
 fn columns<'a>(problem: &'a Problem, cases: &'a [&'a str]) -> Vec<Column<'a>> {
-    let variables = problem.variables().iter().map(|variable| Column {
-        name: &variable.name,
-        need: if variable.is_fixed() {
-            Need::Default(variable.nearest_value(0.0))
-        } else {
-            Need::Number
-        },
+    let variables = problem.variables().iter().map(|variable| match variable.is_fixed() {
+        true if variable.choices.is_none() => {
+            Column { name: &variable.name, need: Need::Default(variable.nearest_value(0.0)) }
+        }
+        is_fixed => Column::of_variable(variable, is_fixed || variable.when.is_some()),
     });
     let outputs = problem.simulated().iter().map(|&output| Column {
         name: &problem.outputs()[output].name,
@@ -136,9 +142,17 @@ fn columns<'a>(problem: &'a Problem, cases: &'a [&'a str]) -> Vec<Column<'a>> {
     variables.chain(outputs).chain(case).collect()
 }
 
-/// The point, with granular variables exactly on their grids.
-fn admitted(problem: &Problem, x: &[f64]) -> Option<Vec<f64>> {
-    let nearest =
-        problem.variables().iter().zip(x).map(|(variable, &value)| variable.nearest_value(value));
-    problem.admits(x).then(|| nearest.collect())
+/// The point in its settled form, with granular variables exactly on their grids. A variable may be
+/// blank where it is fixed or has no effect.
+fn admitted(problem: &Problem, given: &[f64]) -> Option<Vec<f64>> {
+    let filled = given
+        .iter()
+        .zip(&problem.starts()[0])
+        .map(|(&value, &start)| if is_blank(value) { start } else { value });
+    let x: Vec<f64> = filled.collect();
+    let mut needed = problem.variables().iter().zip(problem.active(&x)).zip(given);
+    let is_lacking = needed.any(|((variable, is_active), &value)| {
+        is_blank(value) && is_active && !variable.is_fixed()
+    });
+    (problem.admits(&x) && !is_lacking).then(|| problem.nearest(&x))
 }

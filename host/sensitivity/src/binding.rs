@@ -69,8 +69,8 @@ pub(crate) fn find(steps: &Steps, local: &Local) -> Vec<Binding> {
     }
     for i in 0..steps.free.len() {
         let variable = steps.variable(i);
-        for (key, limit, sign) in [("lower", variable.lower, -1.0), ("upper", variable.upper, 1.0)]
-        {
+        let bounds = [("lower", variable.lower, -1.0), ("upper", variable.upper, 1.0)];
+        for (key, limit, sign) in bounds.into_iter().filter(|_| !variable.periodic) {
             let along = |&j: &usize| Figure {
                 value: if j == i { sign / steps.per_unit(i) } else { 0.0 },
                 error: 0.0,

@@ -32,7 +32,9 @@ pub(crate) struct Steps<'a> {
 
 impl<'a> Steps<'a> {
     pub(crate) fn new(engine: &'a Engine) -> Option<Self> {
-        let (problem, best) = (engine.problem(), engine.best()?);
+        // With several goals there is no one objective for a limit to hold back.
+        let (problem, best) =
+            (engine.problem(), engine.best().filter(|_| !engine.problem().has_several_goals())?);
         let is_wanted = |&k: &usize| {
             let Output { limit, fit, .. } = problem.outputs()[k];
             k != problem.objective() && (limit.is_some() || fit.is_none())
@@ -49,10 +51,11 @@ impl<'a> Steps<'a> {
             (it.row < MOST_ROWS / 2 || it.row.abs_diff(best.row) < MOST_ROWS / 4)
                 && it.complete
                 && !it.failed()
+                && problem.is_same_branch(it.x, best.x)
                 && outputs.iter().all(|&k| it.outputs[k].abs() < 1e100)
         };
         let rows: Vec<Record> = engine.records().filter(is_used).collect();
-        let step = |row: &Record, v: usize| match row.x[v] - best.x[v] {
+        let step = |row: &Record, v: usize| match variables[v].difference(row.x[v], best.x[v]) {
             difference if variables[v].log_scale => (difference / best.x[v]).ln_1p(),
             difference => difference,
         };

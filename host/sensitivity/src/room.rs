@@ -33,7 +33,8 @@ pub(crate) fn ranges(steps: &Steps, local: &Local) -> Vec<Range> {
 
 fn room(steps: &Steps, local: &Local, sides: &[Side], i: usize, way: f64) -> Option<Room> {
     let variable = steps.variable(i);
-    let to_bound = steps.step_to(i, if way > 0.0 { variable.upper } else { variable.lower }).abs();
+    let bound = if way > 0.0 { variable.upper } else { variable.lower };
+    let to_bound = if variable.periodic { f64::INFINITY } else { steps.step_to(i, bound).abs() };
     // The first side that is met, if slopes and curvatures are so many errors steeper.
     let first = |errors: f64| {
         let step = |side: &Side| {

@@ -217,7 +217,14 @@ impl Reader<'_> {
     fn plan(&self, set: &str, name: &str, problem: &Problem) -> ProblemPlan {
         let dimension = problem.variables().iter().filter(|variable| !variable.is_fixed()).count();
         let mut plan = ProblemPlan::new(set, name, dimension, self.budget.evaluations(dimension));
-        plan.maximize = problem.outputs()[problem.objective()].goal == Some(Goal::Maximize);
+        let goals = problem.objectives().iter().map(|&place| &problem.outputs()[place]);
+        match &goals
+            .map(|it| (it.name.clone(), it.goal == Some(Goal::Maximize)))
+            .collect::<Vec<_>>()[..]
+        {
+            [(_, is_maximized)] => plan.maximize = *is_maximized,
+            several => plan.goals = several.into(),
+        }
         plan
     }
 }

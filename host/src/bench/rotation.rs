@@ -28,10 +28,14 @@ impl Rotated {
         let mut variables = problem.variables().to_vec();
         let mut free = Vec::new();
         for (index, variable) in variables.iter_mut().enumerate().filter(|(_, v)| !v.is_fixed()) {
-            if variable.granularity > 0.0 {
+            let name = &variable.name;
+            if variable.granularity > 0.0 || variable.choices.is_some() || variable.values.is_some()
+            {
+                return Err(format!("`{name}` is not continuous, so it cannot be rotated"));
+            }
+            if variable.periodic || variable.when.is_some() {
                 return Err(format!(
-                    "`{}` is not continuous, so it cannot be rotated",
-                    variable.name
+                    "`{name}` has a period or a condition, so it cannot be rotated"
                 ));
             }
             free.push((index, variable.clone()));

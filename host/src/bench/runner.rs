@@ -225,8 +225,13 @@ impl Workshop<'_> {
             return Ok(problem.clone());
         }
         let start = &problem.starts()[(seed % problem.starts().len() as u64) as usize];
-        Problem::new(problem.variables().to_vec(), problem.outputs().to_vec(), vec![start.clone()])
-            .map_err(|error| error.to_string())
+        Problem::with_extras(
+            problem.variables().to_vec(),
+            problem.outputs().to_vec(),
+            vec![start.clone()],
+            problem.extras().clone(),
+        )
+        .map_err(|error| error.to_string())
     }
 
     fn function(&self, instance: &Instance, seed: u64) -> Result<(Function, Setup), String> {
@@ -292,6 +297,13 @@ fn product(mut run: Run, instance: &Instance, outcome: Outcome) -> Result<Produc
     for record in engine.records() {
         match record {
             _ if record.failed() => run.failed(),
+            _ if record.feasible() && !instance.plan.goals.is_empty() => {
+                let goals = engine.problem().objectives().iter().zip(&instance.plan.goals);
+                let minimized = |(&place, goal): (&usize, &(String, bool))| {
+                    if goal.1 { -record.outputs[place] } else { record.outputs[place] }
+                };
+                run.trades_off(goals.map(minimized).collect());
+            }
             _ if record.feasible() => run.feasible(sign * record.objective),
             _ => run.infeasible(),
         }

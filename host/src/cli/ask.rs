@@ -4,9 +4,10 @@ use std::path::PathBuf;
 
 use polymads_blackbox::format_number;
 use polymads_run::{Desk, HistoryFile, Request, inert};
-use serde_json::{Map, Value, json};
+use serde_json::{Value, json};
 
 use super::output::counted;
+use super::run::json::{named_point, point};
 use super::{Ending, Failure, StudyOptions, print, say};
 use crate::{Plan, Problem};
 
@@ -51,9 +52,8 @@ pub fn execute(Arguments { study, out, count, json }: &Arguments) -> Result<Endi
 
 pub fn as_json(problem: &Problem, trials: &[&Request]) -> Value {
     let object = |trial: &&Request| {
-        let names = problem.variables().iter().map(|variable| variable.name.clone());
-        let variables: Map<_, _> = names.zip(trial.x.iter().map(|&value| value.into())).collect();
-        let mut object = json!({ "id": trial.id, "x": trial.x, "variables": variables });
+        let (x, variables) = (point(problem, &trial.x), named_point(problem, &trial.x));
+        let mut object = json!({ "id": trial.id, "x": x, "variables": variables });
         if let Some(case) = problem.extras().cases.get(trial.case) {
             object["case"] = case.name.as_str().into();
         }
@@ -70,7 +70,9 @@ pub fn rows(problem: &Problem, trials: &[&Request]) -> Vec<Vec<String>> {
     header.extend(cases.first().map(|_| "case".into()));
     let row = |trial: &&Request| {
         let mut row = vec![trial.id.to_string()];
-        row.extend(trial.x.iter().map(|&value| format_number(value).to_string()));
+        row.extend(problem.variables().iter().zip(&trial.x).map(|(variable, &value)| {
+            variable.label(value).map_or_else(|| format_number(value).to_string(), inert)
+        }));
         row.extend(cases.get(trial.case).map(|case| inert(&case.name)));
         row
     };

@@ -69,12 +69,7 @@ fn show(problem: &Problem, outputs: &[f64], of: &str, started: Instant) -> Resul
 /// The start as a run would simulate it: rounded, and within the hard limits on the variables.
 fn first_point(plan: &Plan) -> Option<Vec<f64>> {
     let (problem, start) = (&plan.problem, &plan.problem.starts()[0]);
-    let rounded: Vec<f64> = problem
-        .variables()
-        .iter()
-        .zip(start)
-        .map(|(variable, &x)| variable.nearest_value(x))
-        .collect();
+    let rounded = problem.nearest(start);
     if problem.broken_rule(&rounded).is_none() {
         return Some(rounded);
     }
@@ -191,8 +186,8 @@ fn is_feasible(problem: &Problem, outputs: &[f64]) -> Result<bool, Failure> {
         matches!(output.limit, Some(Limit::Range { hard: true, .. }))
             && output.margin(value).is_some_and(|margin| margin < 0.0)
     });
-    let is_incomplete =
-        !outputs[problem.objective()].is_finite() || margins.iter().any(|margin| margin.is_nan());
+    let is_incomplete = !problem.objectives().iter().all(|&goal| outputs[goal].is_finite())
+        || margins.iter().any(|margin| margin.is_nan());
     if is_incomplete && !breaks_hard_limit {
         Err(Failure::Other(
             "the start failed: its objective is not finite, or a constraint is NaN".into(),

@@ -18,22 +18,39 @@ pub fn variables(problem: &Problem, x: &[f64]) -> String {
 
 /// The same, with the standard `errors` of a fit.
 pub fn variables_with_errors(problem: &Problem, x: &[f64], errors: &[f64]) -> String {
+    let active = problem.active(x);
     let row = |(index, (variable, &value)): (usize, (&Variable, &f64))| {
         let remark = match value {
             _ if variable.is_fixed() => "fixed",
+            _ if !active[index] => "no effect here",
+            _ if variable.choices.is_some() || variable.periodic => "",
             _ if value == variable.lower => "at its lower bound",
             _ if value == variable.upper => "at its upper bound",
             _ => "",
         };
         let error = errors.get(index).map(|&error| match error {
-            _ if variable.is_fixed() || error.is_nan() => String::new(),
+            _ if variable.is_fixed()
+                || variable.choices.is_some()
+                || !active[index]
+                || error.is_nan() =>
+            {
+                String::new()
+            }
             f64::INFINITY => "undetermined".into(),
             _ => format!("+/- {}", rounded(error, 2)),
         });
-        let cells = [variable.name.clone(), format_number(value).to_string()];
+        let cells = [
+            variable.name.clone(),
+            variable.label(value).map_or_else(|| format_number(value).to_string(), str::to_owned),
+        ];
         cells.into_iter().chain(error).chain([remark.into()]).collect()
     };
     columns(problem.variables().iter().zip(x).enumerate().map(row))
+}
+
+/// A label, or a number to so many digits.
+pub fn brief(variable: &Variable, value: f64, digits: usize) -> String {
+    variable.label(value).map_or_else(|| rounded(value, digits), str::to_owned)
 }
 
 /// Each output with what is asked of it, and the margin by which it complies.

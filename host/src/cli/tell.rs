@@ -79,7 +79,7 @@ impl Arguments {
         let (mut values, mut next) = (vec![None; names.len()], count..names.len());
         let has_failed = self.failed || self.trails(FAILED);
         for word in self.values.iter().filter(|word| ![CORRECT, FAILED].contains(&word.as_str())) {
-            let (place, text) = match word.rsplit_once('=') {
+            let (place, text) = match split_assignment(word, problem) {
                 Some((name, text)) => {
                     let exact = names.iter().position(|it| *it == name);
                     let place =
@@ -99,10 +99,15 @@ impl Arguments {
                     (next.next().ok_or_else(surplus)?, &**word)
                 }
             };
-            let value = text
-                .trim()
-                .parse::<f64>()
-                .map_err(|_| format!("`{}` must be a number, not `{text}`", names[place]))?;
+            let value = match problem.variables().get(place).filter(|it| it.choices.is_some()) {
+                Some(variable) => variable
+                    .coordinate_of(text)
+                    .map_err(|cause| format!("`{}`: {cause}", names[place]))?,
+                None => text
+                    .trim()
+                    .parse()
+                    .map_err(|_| format!("`{}` must be a number, not `{text}`", names[place]))?,
+            };
             if values[place].replace(value).is_some() {
                 return Err(format!("`{}` is given twice", names[place]));
             }
@@ -125,4 +130,16 @@ impl Arguments {
             place: String::new(),
         })
     }
+}
+
+/// `NAME=VALUE`. A name may hold `=`, and so may a label.
+fn split_assignment<'a>(word: &'a str, problem: &Problem) -> Option<(&'a str, &'a str)> {
+    let is_choice = |name: &str| {
+        problem
+            .variables()
+            .iter()
+            .any(|it| it.choices.is_some() && it.name.eq_ignore_ascii_case(name))
+    };
+    let mut splits = word.match_indices('=').map(|(at, _)| (&word[..at], &word[at + 1..]));
+    splits.find(|(name, _)| is_choice(name)).or_else(|| word.rsplit_once('='))
 }

@@ -14,10 +14,14 @@ const LETTERS_PER_SLIP: usize = 3;
 /// names, and what to write instead.
 const FOREIGN_KEYS: &[(&[&str], &[&str], &str)] = &[
     (
+        &["problem"],
+        &["values", "choices", "when", "periodic"],
+        "this belongs in a variable's own table, in the list `variables`",
+    ),
+    (
         &["problem", "problem.variables"],
-        &["values", "choices", "categories", "levels"],
-        "a variable cannot be given a list of values; use `granularity` for evenly spaced ones, \
-         or else an integer that the command looks the value up by",
+        &["categories", "levels", "options", "labels"],
+        "a variable's table lists labels without order as `choices`, and numbers as `values`",
     ),
     (
         &["problem", "problem.variables"],

@@ -48,11 +48,14 @@ impl FitStatistics {
     pub fn of(engine: &Engine) -> Option<Self> {
         let problem = engine.problem();
         let (variables, fits) = (problem.variables(), fits(problem));
-        let free: Vec<usize> = (0..variables.len()).filter(|&i| !variables[i].is_fixed()).collect();
-        if fits.is_empty() || problem.case_count() > 1 || free.len() > MOST_PARAMETERS {
+        let best = engine.best().filter(|_| !fits.is_empty() && problem.case_count() == 1)?;
+        let active = problem.active(best.x);
+        let is_free =
+            |&i: &usize| active[i] && !variables[i].is_fixed() && variables[i].choices.is_none();
+        let free: Vec<usize> = (0..variables.len()).filter(is_free).collect();
+        if !(1..=MOST_PARAMETERS).contains(&free.len()) {
             return None;
         }
-        let best = engine.best()?;
         let residuals = residuals(&fits, best.outputs);
         let pulls: Vec<Pull> = residuals.iter().map(|&r| Pull::of(r, problem.extras())).collect();
         let weights = DVector::from_iterator(fits.len(), pulls.iter().map(|p| p.stiffness.sqrt()));

@@ -56,7 +56,7 @@ impl Neighbours {
     ) -> Self {
         let (variables, centre) = (engine.problem().variables(), residuals(fits, best.outputs));
         let neighbour = |record: Record| {
-            let step = |&i: &usize| match record.x[i] - best.x[i] {
+            let step = |&i: &usize| match variables[i].difference(record.x[i], best.x[i]) {
                 difference if variables[i].log_scale => (difference / best.x[i]).ln_1p(),
                 difference => difference,
             };
@@ -65,7 +65,9 @@ impl Neighbours {
             Neighbour { step: free.iter().map(step).collect(), changes }
         };
         // Beyond a hard limit the other outputs mean nothing, and the violation is infinite.
-        let usable = engine.records().filter(|record| record.violation.is_finite());
+        let usable = engine
+            .records()
+            .filter(|it| it.violation.is_finite() && engine.problem().is_same_branch(it.x, best.x));
         let points: Vec<_> = usable
             .map(neighbour)
             .filter(|point| point.step.iter().chain(&point.changes).all(|value| value.is_finite()))

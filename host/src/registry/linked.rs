@@ -7,6 +7,7 @@ use polymads_plugin_bundle as _;
 use polymads_plugin_cma as _;
 use polymads_plugin_composite as _;
 use polymads_plugin_default as _;
+use polymads_plugin_dmulti as _;
 use polymads_plugin_ead as _;
 use polymads_plugin_filter as _;
 use polymads_plugin_gps as _;

@@ -1,12 +1,13 @@
 //! What is evaluated: a built-in function, or an external command.
 
+use std::collections::BTreeMap;
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 
 use polymads_blackbox::{
-    Blackbox, HardLimit, LaterCommand, Reading, RunIn, Seeds, Spec, split_command,
+    Blackbox, Case, HardLimit, LaterCommand, Reading, RunIn, Seeds, Spec, split_command,
 };
-use polymads_engine::{Engine, Limit, Precision, Problem, Source};
+use polymads_engine::{Choice, Engine, Limit, Precision, Problem, Source};
 use polymads_problems::{LookupError, TestProblem};
 use polymads_run::{Event, Outcome, Session, Surrogate};
 
@@ -26,6 +27,7 @@ pub(super) const COMMAND_KEYS: &[&str] = &[
     "output_file",
     "reading",
     "surrogate",
+    "neighbours",
 ];
 
 const READINGS: [(&str, Reading); 4] = [
@@ -96,6 +98,7 @@ pub(super) fn command(
         .collect();
     spec.sources = readers::sources(section, items)?;
     spec.cases = problem::cases(section)?;
+    spec.choices = choices(problem);
     let needs_no_position = |output: Field| {
         ["name", "read", "expression"].iter().any(|key| output.value.get(key).is_some())
     };
@@ -157,6 +160,20 @@ pub(super) fn surrogate(
         spec.command = words(&field)?;
     }
     Blackbox::new(spec).map(|it| Some(Surrogate::command(it))).map_err(|error| field.mistake(error))
+}
+
+fn choices(problem: &Problem) -> BTreeMap<usize, Vec<Case>> {
+    let choice = |choice: &Choice| {
+        let numbers = choice
+            .properties
+            .iter()
+            .fold(Case::new(&choice.name), |it, (name, value)| it.with(name, *value));
+        choice.texts.iter().fold(numbers, |it, (name, text)| it.with(name, &**text))
+    };
+    let variables = problem.variables().iter().enumerate();
+    variables
+        .filter_map(|(place, it)| Some((place, it.choices.as_ref()?.iter().map(choice).collect())))
+        .collect()
 }
 
 fn add_hard_limits(problem: &Problem, spec: &mut Spec) {

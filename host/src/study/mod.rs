@@ -1,6 +1,7 @@
 //! From a problem file to a validated [`Study`]. Each of its four tables has a module.
 
 mod function;
+mod neighbours;
 mod nomad;
 mod overlay;
 pub(crate) mod problem;
@@ -159,6 +160,8 @@ impl Draft {
                     &self.folder,
                 )?;
                 plan.problem = function::as_sent(plan.problem, &blackbox, &tables.problem)?;
+                plan.settings.neighbourhood =
+                    neighbours::read(&tables.problem, &plan.problem, &blackbox)?;
                 let mut setup = Setup::for_command(&blackbox);
                 setup.surrogate = function::surrogate(&tables.problem, &blackbox)
                     .or_else(|mistake| self.excuse(mistake, &mut notices).map(|()| None))?;
@@ -173,7 +176,12 @@ impl Draft {
         plan.setup = setup;
         // Only a strategy's constructor knows whether it can serve this problem.
         match Engine::new(plan.problem.clone(), plan.strategy.clone(), plan.settings.clone()) {
-            Err(error) if error.refusing_kind().is_some() => Err(tables.blame(&error)),
+            Err(error)
+                if error.refusing_kind().is_some()
+                    || matches!(error, EngineError::Setting { .. }) =>
+            {
+                Err(tables.blame(&error))
+            }
             _ => Ok(Study { plan, function, notices, reports: self.reports() }),
         }
     }

@@ -18,6 +18,8 @@ pub(crate) const KEYS: &[&str] = &[
     "opportunistic",
     "sharing",
     "sampler",
+    "neighbours",
+    "selection",
     "restarts",
     "out_of_bounds",
 ];
@@ -37,6 +39,8 @@ const WHOLE: [&str; 8] = [
 
 /// The policies that the engine brings along, for a registry that lacks them.
 const STANDARD_SAMPLER: &str = "scatter";
+const STANDARD_NEIGHBOURS: &str = "alike";
+const STANDARD_SELECTION: &str = "spacing";
 const SHARING: [(&str, Sharing); 2] =
     [("in-order", Sharing::InOrder), ("by-progress", Sharing::ByProgress)];
 
@@ -154,10 +158,16 @@ fn compose(section: &Section, registry: &Registry) -> Result<Strategy, Mistake> 
             Err(mistake) => strategy.sharing = field.choice(&SHARING).map_err(|_| mistake)?,
         }
     }
-    if let Some(field) = section.get(kinds::SAMPLER) {
-        match policy(&field, kinds::SAMPLER, registry) {
-            Ok(sampler) => strategy.sampler = sampler,
-            Err(mistake) => field.choice(&[(STANDARD_SAMPLER, ())]).map_err(|_| mistake)?,
+    for (kind, standard, place) in [
+        (kinds::SAMPLER, STANDARD_SAMPLER, &mut strategy.sampler),
+        (kinds::NEIGHBOURS, STANDARD_NEIGHBOURS, &mut strategy.neighbours),
+        (kinds::SELECTION, STANDARD_SELECTION, &mut strategy.selection),
+    ] {
+        if let Some(field) = section.get(kind) {
+            match policy(&field, kind, registry) {
+                Ok(policy) => *place = policy,
+                Err(mistake) => field.choice(&[(standard, ())]).map_err(|_| mistake)?,
+            }
         }
     }
     section.update("restarts", &mut strategy.restarts, Field::flag)?;
@@ -247,8 +257,15 @@ pub fn strategy_toml(strategy: &Strategy) -> String {
         format!("restarts = {}", strategy.restarts),
     ];
     // Stored benchmark results know a strategy by this text, so a later key is written only if set.
-    if strategy.sampler.name() != STANDARD_SAMPLER {
-        lines.push(format!("sampler = {}", policy_toml(&strategy.sampler)));
+    for (kind, standard, policy) in [
+        (kinds::SAMPLER, STANDARD_SAMPLER, &strategy.sampler),
+        (kinds::NEIGHBOURS, STANDARD_NEIGHBOURS, &strategy.neighbours),
+        (kinds::SELECTION, STANDARD_SELECTION, &strategy.selection),
+    ] {
+        let defaults = policy.about().parameters.iter().map(|it| it.default_setting());
+        if policy.name() != standard || !defaults.eq(policy.settings().iter().cloned()) {
+            lines.push(format!("{kind} = {}", policy_toml(policy)));
+        }
     }
     if strategy.out_of_bounds == OutOfBounds::Reject {
         lines.push("out_of_bounds = \"reject\"".into());

@@ -15,7 +15,9 @@ pub(crate) fn read(text: &str, columns: &[Column]) -> Result<Contents, TableErro
     // A mistake is reported by the second pass, in the order of the lines.
     while let Ok(Some((_, item))) = reader.next_item() {
         if let Item::Row(cells) = item {
-            reader.wanted(&cells).flatten().for_each(|cell| mark.learn(cell));
+            let numeric =
+                columns.iter().zip(reader.wanted(&cells)).filter(|(it, _)| it.labelled().is_none());
+            numeric.filter_map(|(_, cell)| cell).for_each(|cell| mark.learn(cell));
         }
     }
 
@@ -77,7 +79,10 @@ impl<'a> Reader<'a> {
         while let Some(first_line) = self.rest.split_inclusive('\n').next() {
             let (line, separator) = (self.line, self.header.separator);
             let mut record = self.splitter.record(first_line, separator);
-            let is_comment = record.cells.first().is_some_and(|cell| self.header.is_comment(cell));
+            let is_comment = record
+                .cells
+                .first()
+                .is_some_and(|cell| self.header.is_comment(cell) && !self.is_first_label(cell));
             let is_blank = record.cells.iter().all(String::is_empty);
             if record.is_unfinished && !is_comment && first_line.contains('"') {
                 record = self.splitter.record(self.rest, separator);
@@ -104,7 +109,7 @@ impl<'a> Reader<'a> {
                 self.header.add_row_names();
             }
         }
-        if comment || !self.coordinates(&record.cells).any(cell::is_data) {
+        if comment || !self.has_data(&record.cells) {
             let candidate = Candidate::of(line, record.text, self.names, &mut self.splitter);
             let Some(next) = candidate.filter(|it| it.follows(&self.header, self.names, comment))
             else {
@@ -115,11 +120,44 @@ impl<'a> Reader<'a> {
             return Ok(Item::Header);
         }
         self.has_begun = true;
-        if self.labels.is_summary(&record.cells) {
+        if self.labels.is_summary(&record.cells) && !self.is_first_label(&record.cells[0]) {
             return Ok(Item::Note);
         }
         self.labels.add(&record.cells[0]);
         Ok(Item::Row(record.cells))
+    }
+
+    /// Whether a record gives a coordinate. Where all of those are labels, a result shows one that is mistyped.
+    fn has_data(&self, cells: &[String]) -> bool {
+        let wanted = || {
+            self.names
+                .columns
+                .iter()
+                .zip(self.wanted(cells))
+                .filter_map(|(it, cell)| Some((it, cell?)))
+        };
+        let labels = || wanted().filter_map(|(column, cell)| Some((column.labelled()?, cell)));
+        let is_title = |(column, cell): (&Column, &str)| column.name.eq_ignore_ascii_case(cell);
+        let has_only_labels = labels().next().is_some() && self.coordinates(cells).next().is_none();
+        self.coordinates(cells).any(cell::is_data)
+            || (labels().any(|(variable, cell)| cell::choice(cell, variable).is_ok())
+                && !wanted().all(is_title))
+            || (has_only_labels
+                && labels().all(|(_, cell)| !cell.is_empty())
+                && wanted().any(|(_, cell)| cell::is_data(cell)))
+    }
+
+    /// Whether the first column holds a variable's labels, and this is one of them.
+    fn is_first_label(&self, cell: &str) -> bool {
+        let first = self
+            .names
+            .columns
+            .iter()
+            .zip(&self.header.places)
+            .find(|(_, place)| **place == Some(0));
+        first
+            .and_then(|(column, _)| column.labelled())
+            .is_some_and(|it| cell::choice(cell, it).is_ok())
     }
 
     fn trailing_summaries(&self) -> usize {
@@ -207,7 +245,9 @@ impl<'a> Reader<'a> {
         for (column, cell) in self.names.columns.iter().zip(self.wanted(cells)) {
             let number = match (column.need, cell) {
                 (Need::Default(value), None) => Ok(value),
-                (Need::NumberOrBlank | Need::Outcome, None | Some("")) => Ok(BLANK),
+                (Need::NumberOrBlank | Need::ChoiceOrBlank(_) | Need::Outcome, None | Some("")) => {
+                    Ok(BLANK)
+                }
                 (_, None) => Ok(f64::NAN),
                 (Need::Nothing, Some(cell)) => mark.read(cell, separator).or(Ok(f64::NAN)),
                 (Need::NumberOrFailure | Need::Outcome, Some(cell))
@@ -216,6 +256,7 @@ impl<'a> Reader<'a> {
                     Ok(f64::NAN)
                 }
                 (Need::Label(labels), Some(cell)) => cell::label(cell, labels),
+                (Need::Choice(it) | Need::ChoiceOrBlank(it), Some(cell)) => cell::choice(cell, it),
                 (_, Some(cell)) => mark.read(cell, separator),
             };
             let placed = |cause| TableError::Cell { line, column: column.name.into(), cause };

@@ -1,6 +1,7 @@
 //! The number in a cell, whichever country's spreadsheet wrote it.
 
 use polymads_blackbox::parse_number;
+use polymads_engine::Variable;
 
 const GROUP_MARKS: [char; 7] = ['.', ',', ' ', '\u{a0}', '\u{202f}', '\'', '’'];
 
@@ -55,6 +56,15 @@ pub(crate) fn label(cell: &str, labels: &[&str]) -> Result<f64, String> {
         let shown: String = cell.chars().take(40).collect();
         format!("`{}` is none of `{}`", shown.escape_debug(), labels.join("`, `"))
     })
+}
+
+/// The coordinate of the cell's label, with or without the mark that keeps a spreadsheet from running it.
+pub(crate) fn choice(cell: &str, variable: &Variable) -> Result<f64, String> {
+    match unmarked(cell).map(|label| variable.coordinate_of(label)) {
+        Some(Ok(coordinate)) => Ok(coordinate),
+        _ if cell.is_empty() => Err("the cell is empty".into()),
+        _ => variable.coordinate_of(cell),
+    }
 }
 
 /// The cell's number, if `decimal` is its decimal mark.
@@ -112,4 +122,9 @@ pub(crate) fn is_error_value(cell: &str) -> bool {
 pub(crate) fn unquoted(cell: &str) -> &str {
     let within = |quote| cell.strip_prefix(quote)?.strip_suffix(quote);
     within('"').or_else(|| within('\'')).or_else(|| cell.strip_prefix('\'')).unwrap_or(cell).trim()
+}
+
+/// The text after an apostrophe that keeps a spreadsheet from running it, if there is one.
+pub(crate) fn unmarked(cell: &str) -> Option<&str> {
+    cell.strip_prefix('\'').filter(|rest| rest.trim_start().starts_with(['=', '+', '-', '@', '\'']))
 }

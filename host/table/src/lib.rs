@@ -8,6 +8,7 @@
 
 mod bare;
 mod body;
+mod catalogue;
 mod cell;
 mod error;
 mod header;
@@ -17,7 +18,9 @@ mod summary;
 #[cfg(test)]
 mod tests;
 
+pub use catalogue::Catalogue;
 pub use error::TableError;
+use polymads_engine::Variable;
 
 /// A row's line, counted from 1, and its numbers.
 pub type Row = (usize, Vec<f64>);
@@ -57,6 +60,10 @@ pub enum Need<'a> {
     Outcome,
     /// One of these labels in every row, which is read as its place among them.
     Label(&'a [&'a str]),
+    /// One of this variable's labels in every row, which is read as its coordinate.
+    Choice(&'a Variable),
+    /// The same, but the column may be absent and a cell empty, which is [`BLANK`].
+    ChoiceOrBlank(&'a Variable),
 }
 
 impl<'a> Column<'a> {
@@ -65,8 +72,31 @@ impl<'a> Column<'a> {
         names.iter().map(|name| Self { name, need: Need::Number }).collect()
     }
 
+    /// The column of a variable's numbers or labels.
+    pub fn of_variable(variable: &'a Variable, may_be_blank: bool) -> Self {
+        let need = match (variable.choices.is_some(), may_be_blank) {
+            (true, true) => Need::ChoiceOrBlank(variable),
+            (true, false) => Need::Choice(variable),
+            (false, true) => Need::NumberOrBlank,
+            (false, false) => Need::Number,
+        };
+        Self { name: &variable.name, need }
+    }
+
+    /// The variable whose labels it holds, if it does.
+    fn labelled(&self) -> Option<&'a Variable> {
+        if let Need::Choice(variable) | Need::ChoiceOrBlank(variable) = self.need {
+            Some(variable)
+        } else {
+            None
+        }
+    }
+
     fn is_required(&self) -> bool {
-        matches!(self.need, Need::Number | Need::NumberOrFailure | Need::Outcome | Need::Label(_))
+        matches!(
+            self.need,
+            Need::Number | Need::NumberOrFailure | Need::Outcome | Need::Label(_) | Need::Choice(_)
+        )
     }
 }
 

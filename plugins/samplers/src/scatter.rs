@@ -1,8 +1,10 @@
 //! One descent at a time, with uniform random points for restarts, rescues and spare workers.
 
-use polymads_sdk::{Context, Move, Occasion, PolicyBlueprint, Result, Sampler, Setup, Survey};
+use polymads_sdk::{Context, Move, Occasion, PolicyBlueprint, Result, Sampler, Setup, Survey, ids};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
+
+use crate::choices::MixedMads;
 
 /// How far from the best point restarts begin, in first frames. Near and far take turns, since it
 /// is not known which of them pays.
@@ -22,8 +24,26 @@ const RESCUE_DOUBLINGS: usize = 12;
 
 /// The sampler `scatter`.
 pub fn scatter() -> PolicyBlueprint {
-    let summary = "One descent at a time; random points for restarts, rescues and spare workers";
-    PolicyBlueprint::sampler("scatter", summary, |setup| Ok(Scatter::new(setup)))
+    let summary = "One descent at a time; random points for restarts, rescues and spare workers; an extended poll for choices";
+    PolicyBlueprint::sampler("scatter", summary, |setup| {
+        Ok(ByProblem { plain: Scatter::new(setup), mixed: MixedMads::new(setup) })
+    })
+    .understands(ids::CHOICES)
+}
+
+struct ByProblem {
+    plain: Scatter,
+    mixed: MixedMads,
+}
+
+impl Sampler for ByProblem {
+    fn sample(&mut self, survey: &Context<Survey>) -> Result<Move> {
+        if survey.choices().len() > 0 {
+            self.mixed.sample(survey)
+        } else {
+            self.plain.sample(survey)
+        }
+    }
 }
 
 pub(crate) struct Scatter {

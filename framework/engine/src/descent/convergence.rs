@@ -2,7 +2,7 @@
 
 use crate::cache::RESOLUTION;
 use crate::domain::Domain;
-use crate::run::Run;
+use crate::run::Scene;
 use crate::stop::StopReason;
 
 /// The least frame size, as a share of the first, unless the user gives one.
@@ -20,14 +20,14 @@ pub(crate) struct Convergence {
 }
 
 impl Convergence {
-    pub(super) fn new(run: &Run, first_frame: &[f64]) -> Self {
-        let given = &run.settings.stops.min_frame_size;
+    pub(crate) fn new(scene: Scene, first_frame: &[f64]) -> Self {
+        let given = &scene.settings.stops.min_frame_size;
         let least = |(&index, unit): (&usize, &f64)| match given.as_slice() {
             [] => DEFAULT_MIN_FRAME * unit,
             [all] => *all,
             each => each[index],
         };
-        let min_frame = run.domain.free().iter().zip(first_frame).map(least).collect();
+        let min_frame = scene.domain.free().iter().zip(first_frame).map(least).collect();
         Self { unit: first_frame.to_vec(), min_frame }
     }
 

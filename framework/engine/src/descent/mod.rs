@@ -15,10 +15,10 @@ use polymads_abi::{DescentSummary, Iteration, Outcome, Sizes};
 
 use crate::error::EngineError;
 use crate::ledger::Origin;
-use crate::run::Run;
+use crate::run::{Scene, Tally};
 use crate::stop::StopReason;
 use crate::ticket::Ticket;
-use convergence::Convergence;
+pub(crate) use convergence::Convergence;
 use parts::Parts;
 use poll::PollStep;
 use search::Conversation;
@@ -55,16 +55,16 @@ pub(crate) struct Descent {
 
 impl Descent {
     /// Makes the descent with this number. A size in `first_frame` that is not 0 replaces the user's.
-    pub(crate) fn new(run: &Run, number: u64, first_frame: &[f64]) -> Result<Self, EngineError> {
-        let dimension = run.domain.free().len();
-        let mut parts = Parts::new(run, number, first_frame)?;
-        let sizes = parts.start(&run.strategy, dimension)?;
+    pub(crate) fn new(scene: Scene, number: u64, first_frame: &[f64]) -> Result<Self, EngineError> {
+        let dimension = scene.domain.free().len();
+        let mut parts = Parts::new(scene, number, first_frame)?;
+        let sizes = parts.start(&scene.strategy, dimension)?;
         let conversation = |search| Conversation::new(search, dimension);
         Ok(Self {
-            turns: Turns::new(run, number, parts.least_ratio())?,
+            turns: Turns::new(scene, number, parts.least_ratio())?,
             parts,
-            state: IterationState::new(run, number, sizes),
-            conversations: run.strategy.searches.iter().map(conversation).collect(),
+            state: IterationState::new(scene, number, sizes),
+            conversations: scene.strategy.searches.iter().map(conversation).collect(),
             poll: PollStep::new(dimension),
             barren_iterations: 0,
             rows_at_last_update: 0,
@@ -76,12 +76,17 @@ impl Descent {
     }
 
     /// Writes the next trial point, running as many iterations as that takes.
-    pub(crate) fn next(&mut self, run: &mut Run, point: &mut [f64]) -> Result<Next, EngineError> {
+    pub(crate) fn next(
+        &mut self,
+        scene: Scene,
+        tally: &mut Tally,
+        point: &mut [f64],
+    ) -> Result<Next, EngineError> {
         loop {
-            let next = match self.whose_turn(run)? {
-                Turn::Search(place) => self.search(run, place, point)?.map(Next::Trial),
-                Turn::Poll => self.poll(run, point)?.map(Next::Trial),
-                Turn::Update => self.update(run)?.map(Next::End),
+            let next = match self.whose_turn(scene)? {
+                Turn::Search(place) => self.search(scene, tally, place, point)?.map(Next::Trial),
+                Turn::Poll => self.poll(scene, tally, point)?.map(Next::Trial),
+                Turn::Update => self.update(scene, tally)?.map(Next::End),
                 Turn::Wait => Some(Next::Wait),
             };
             if let Some(next) = next {
@@ -94,7 +99,7 @@ impl Descent {
     /// dropped without an evaluation.
     pub(crate) fn answer(
         &mut self,
-        run: &Run,
+        scene: Scene,
         ticket: Ticket,
         row: Option<usize>,
     ) -> Result<(), EngineError> {
@@ -107,12 +112,12 @@ impl Descent {
             _ => {}
         }
         let Some(row) = row else { return Ok(()) };
-        let outcome = self.show(run, row)?;
-        self.turns.credit(run, ticket.origin, row);
+        let outcome = self.show(scene, row)?;
+        self.turns.credit(scene, ticket.origin, row);
         let Some(centre) = ticket.centre else { return Ok(()) };
         self.state.outcome = self.state.outcome.max(outcome);
         if outcome == Outcome::Success {
-            self.state.note_success(run, centre, row, ticket.origin == Origin::Poll);
+            self.state.note_success(scene, centre, row, ticket.origin == Origin::Poll);
             self.poll.batch.hear_of_success();
             self.conversations.iter_mut().for_each(Conversation::hear_of_success);
         }
@@ -120,57 +125,67 @@ impl Descent {
     }
 
     /// Shows a row to the constraint handler, unless it failed or lacks a case.
-    pub(crate) fn show(&mut self, run: &Run, row: usize) -> Result<Outcome, EngineError> {
+    pub(crate) fn show(&mut self, scene: Scene, row: usize) -> Result<Outcome, EngineError> {
         let IterationState { sizes, centres, first_row, .. } = &mut self.state;
-        let history = run.ledger.history(*first_row);
-        if history.failed(row) || !run.ledger.is_complete(row) {
+        let history = scene.ledger.history(*first_row);
+        if history.failed(row) || !scene.ledger.is_complete(row) {
             return Ok(Outcome::Failure);
         }
-        self.parts.assess(run, &history, row, sizes.decrease, centres)
+        self.parts.assess(scene, &history, row, sizes.decrease, centres)
     }
 
     /// Ends the iteration. Returns a reason if that ends the descent.
-    fn update(&mut self, run: &mut Run) -> Result<Option<StopReason>, EngineError> {
+    fn update(
+        &mut self,
+        scene: Scene,
+        tally: &mut Tally,
+    ) -> Result<Option<StopReason>, EngineError> {
         let state = &mut self.state;
-        let (history, outcome) = (run.ledger.history(state.first_row), state.outcome);
+        let (history, outcome) = (scene.ledger.history(state.first_row), state.outcome);
         let polled_centre = history.point(state.centre());
         let at_finest_grain =
-            Convergence::reaches_every_grain(&run.domain, polled_centre, state.sizes.frame());
+            Convergence::reaches_every_grain(scene.domain, polled_centre, state.sizes.frame());
 
-        self.parts.conclude(&run.strategy, &history, outcome, &mut state.centres)?;
+        let level = self.parts.conclude(scene, &history, outcome, &mut state.centres)?;
         state.finest_index = state.finest_index.max(state.sizes.index);
-        let step = if outcome == Outcome::Success { &state.last_success[..] } else { &[] };
-        let last = Iteration { outcome, step: step.into(), polled: state.polled };
-        self.parts.update(run, &last, &mut state.sizes)?;
-
-        if run.ledger.best().is_some_and(|best| {
-            [state.centres.primary, state.centres.secondary].contains(&best.into())
-        }) {
-            state.sizes.frame().clone_into(&mut run.best_frame);
+        let is_last = level.is_none_or(|level| level.coarsest > state.level);
+        match level {
+            Some(level) => self.parts.move_to_level(scene, level.next, state)?,
+            None => {
+                let step = if outcome == Outcome::Success { &state.last_success[..] } else { &[] };
+                let last = Iteration { outcome, step: step.into(), polled: state.polled };
+                self.parts.update(scene, &last, &mut state.sizes)?;
+            }
         }
+        state.note_frame_at_best(scene, &mut tally.best_frame);
 
         state.begin_iteration();
         self.conversations.iter_mut().for_each(Conversation::begin_iteration);
         self.poll.begin_iteration();
-        run.iterations += 1;
-        Ok(self.ending(run, outcome == Outcome::Failure && at_finest_grain))
+        tally.iterations += 1;
+        Ok(self.ending(scene, tally, outcome == Outcome::Failure && at_finest_grain && is_last))
     }
 
-    fn ending(&mut self, run: &Run, may_have_converged: bool) -> Option<StopReason> {
-        let rows = run.ledger.len();
+    fn ending(
+        &mut self,
+        scene: Scene,
+        tally: &Tally,
+        may_have_converged: bool,
+    ) -> Option<StopReason> {
+        let rows = scene.ledger.len();
         let barren = std::mem::replace(&mut self.rows_at_last_update, rows) == rows;
         self.barren_iterations = if barren { self.barren_iterations + 1 } else { 0 };
 
         let IterationState { convergence, sizes, .. } = &self.state;
-        let centre = run.ledger.history(0).point(self.state.centre());
-        if run.settings.stops.max_iterations.is_some_and(|most| run.iterations >= most) {
+        let centre = scene.ledger.history(0).point(self.state.centre());
+        if scene.settings.stops.max_iterations.is_some_and(|most| tally.iterations >= most) {
             Some(StopReason::MaxIterations)
-        } else if convergence.diverged(&run.domain, centre) {
+        } else if convergence.diverged(scene.domain, centre) {
             Some(StopReason::Unbounded)
         } else if self.barren_iterations >= MOST_BARREN_ITERATIONS {
             Some(StopReason::NoNewPoint)
         } else if may_have_converged {
-            convergence.converged(&run.domain, centre, sizes.frame())
+            convergence.converged(scene.domain, centre, sizes.frame())
         } else {
             None
         }

@@ -5,10 +5,11 @@ use polymads_abi::{
     OrderingBox, Outcome, Poll, Proposal, SearchBox, Setup, Sizes, Slice, Space, State, Vectors,
 };
 
+use super::state::IterationState;
 use crate::error::EngineError;
 use crate::kernels;
-use crate::lender::Lender;
-use crate::run::Run;
+use crate::lender::{Lender, MeshLevel};
+use crate::run::Scene;
 use crate::seeds::derive_seed;
 use crate::strategy::{Part, Strategy};
 
@@ -33,8 +34,12 @@ macro_rules! create {
 }
 
 impl Parts {
-    pub(super) fn new(run: &Run, restart: u64, first_frame: &[f64]) -> Result<Self, EngineError> {
-        let (strategy, space) = (&run.strategy, run.domain.space());
+    pub(super) fn new(
+        scene: Scene,
+        restart: u64,
+        first_frame: &[f64],
+    ) -> Result<Self, EngineError> {
+        let (strategy, space) = (&scene.strategy, scene.domain.space());
         let mut initial_step = space.initial_step.to_vec();
         for (step, &size) in
             initial_step.iter_mut().zip(first_frame).filter(|(_, size)| **size > 0.0)
@@ -43,8 +48,8 @@ impl Parts {
         }
         let setup = |place: usize, least_ratio: f64| Setup {
             space: Space { initial_step: (&initial_step).into(), ..space },
-            seed: derive_seed(run.settings.seed, restart, place as u64),
-            workers: run.settings.workers,
+            seed: derive_seed(scene.settings.seed, restart, place as u64),
+            workers: scene.settings.workers,
             restart,
             least_ratio,
             options: Slice::default(),
@@ -101,15 +106,37 @@ impl Parts {
 
     pub(super) fn update(
         &mut self,
-        run: &Run,
+        scene: Scene,
         last: &Iteration,
         sizes: &mut Sizes,
     ) -> Result<(), EngineError> {
         let dimension = sizes.frame().len();
-        let updated = self.mesh.update_in(last, &Lender::new(run).lend(), sizes).into_result();
+        let updated = self.mesh.update_in(last, &Lender::new(scene).lend(), sizes).into_result();
         updated
             .and_then(|()| check_sizes(sizes, dimension))
-            .map_err(|fault| run.strategy.mesh.failed(fault))
+            .map_err(|fault| scene.strategy.mesh.failed(fault))
+    }
+
+    /// Tells the mesh of as many failures, or successes along every variable, as take it to `level`.
+    pub(super) fn move_to_level(
+        &mut self,
+        scene: Scene,
+        level: i64,
+        state: &mut IterationState,
+    ) -> Result<(), EngineError> {
+        while state.level != level {
+            let (outcome, step) = match state.level < level {
+                true => (Outcome::Failure, Vec::new()),
+                false => (Outcome::Success, state.sizes.frame().to_vec()),
+            };
+            self.update(
+                scene,
+                &Iteration { outcome, step: (&step).into(), polled: true },
+                &mut state.sizes,
+            )?;
+            state.level += (level - state.level).signum();
+        }
+        Ok(())
     }
 
     pub(super) fn project(
@@ -130,47 +157,50 @@ impl Parts {
 
     pub(super) fn generate(
         &mut self,
-        run: &Run,
+        scene: Scene,
         poll: &Poll,
         directions: &mut Vectors,
     ) -> Result<(), EngineError> {
         let poll = Poll { ratio: poll.ratio.max(self.least_ratio), ..*poll };
-        let generated = self.directions.generate_in(&poll, &Lender::new(run).lend(), directions);
+        let generated = self.directions.generate_in(&poll, &Lender::new(scene).lend(), directions);
         let checked = generated.into_result().and_then(|()| {
             if directions.is_empty() {
                 return Err("it gave no directions".into());
             }
             check_vectors(directions, poll.dimension())
         });
-        checked.map_err(|fault| run.strategy.directions.failed(fault))
+        checked.map_err(|fault| scene.strategy.directions.failed(fault))
     }
 
     pub(super) fn assess(
         &mut self,
-        run: &Run,
+        scene: Scene,
         history: &History,
         row: usize,
         decrease: f64,
         centres: &mut Centres,
     ) -> Result<Outcome, EngineError> {
-        let host = Lender::new(run);
+        let host = Lender::new(scene);
         let assessed =
             self.constraints.assess_in(history, &host.lend(), row, decrease, centres).into_result();
         let checked =
             assessed.and_then(|outcome| check_centres(centres, history).map(|()| outcome));
-        checked.map_err(|fault| run.strategy.constraints.failed(fault))
+        checked.map_err(|fault| scene.strategy.constraints.failed(fault))
     }
 
+    /// Returns the level of the mesh that the handler has asked for, if it has.
     pub(super) fn conclude(
         &mut self,
-        strategy: &Strategy,
+        scene: Scene,
         history: &History,
         outcome: Outcome,
         centres: &mut Centres,
-    ) -> Result<(), EngineError> {
-        let concluded = self.constraints.conclude(history, outcome, centres).into_result();
-        let checked = concluded.and_then(|()| check_centres(centres, history));
-        checked.map_err(|fault| strategy.constraints.failed(fault))
+    ) -> Result<Option<MeshLevel>, EngineError> {
+        let host = Lender::new(scene);
+        let concluded = self.constraints.conclude_in(history, &host.lend(), outcome, centres);
+        let checked = concluded.into_result().and_then(|()| check_centres(centres, history));
+        checked.map_err(|fault| scene.strategy.constraints.failed(fault))?;
+        Ok(host.into_requests().level)
     }
 
     pub(super) fn propose(
@@ -186,12 +216,12 @@ impl Parts {
 
     pub(super) fn score(
         &mut self,
-        run: &Run,
+        scene: Scene,
         state: &State,
         steps: &Vectors,
         scores: &mut [f64],
     ) -> Result<(), Fault> {
-        let host = Lender::new(run);
+        let host = Lender::new(scene);
         self.ordering.score_in(state, &host.lend(), steps, (&mut *scores).into()).into_result()?;
         if scores.iter().any(|score| score.is_nan()) {
             Err("a score is NaN".into())

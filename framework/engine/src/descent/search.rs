@@ -9,7 +9,7 @@ use super::poll::order;
 use crate::error::EngineError;
 use crate::ledger::Origin;
 use crate::lender::{Arrivals, Lender};
-use crate::run::Run;
+use crate::run::{Scene, Tally};
 use crate::strategy::Part;
 use crate::ticket::Ticket;
 
@@ -136,21 +136,24 @@ impl Descent {
     /// Writes a search's next point, if it has one.
     pub(super) fn search(
         &mut self,
-        run: &mut Run,
+        scene: Scene,
+        tally: &mut Tally,
         place: usize,
         point: &mut [f64],
     ) -> Result<Option<Ticket>, EngineError> {
         if self.conversations[place].batch.is_done() {
-            self.converse(run, place)?;
+            self.converse(scene, tally, place)?;
         }
         let talk = &mut self.conversations[place];
-        let Some(entry) = talk.batch.issue(&run.ledger.history(0), point) else { return Ok(None) };
+        let Some(entry) = talk.batch.issue(&scene.ledger.history(0), point) else {
+            return Ok(None);
+        };
         if let Replies::OnArrival { awaited, .. } = &mut talk.replies {
             // The conversation waits for this point in the batch's place.
             talk.batch.receive();
             *awaited += 1;
         }
-        keep_bounds(run, talk.proposal.points.get(entry.slot), point);
+        keep_bounds(scene, talk.proposal.points.get(entry.slot), point);
         let (origin, number) = (Origin::Search(place as u16), talk.earlier_points + entry.slot);
         Ok(Some(Ticket {
             all_cases: talk.all_cases,
@@ -160,7 +163,12 @@ impl Descent {
     }
 
     /// Tells a search its last answers, and queues what it proposes next.
-    fn converse(&mut self, run: &mut Run, place: usize) -> Result<(), EngineError> {
+    fn converse(
+        &mut self,
+        scene: Scene,
+        tally: &mut Tally,
+        place: usize,
+    ) -> Result<(), EngineError> {
         let talk = &mut self.conversations[place];
         talk.earlier_points += talk.proposal.points.len();
         talk.batch.clear();
@@ -168,19 +176,22 @@ impl Descent {
         talk.proposal.opportunistic = false;
 
         let (answers, host) = match &talk.replies {
-            Replies::ByBatch(answers) => (&answers[..], Lender::new(run)),
-            Replies::OnArrival { arrivals, .. } => (&[][..], Lender::with_arrivals(run, arrivals)),
+            Replies::ByBatch(answers) => (&answers[..], Lender::new(scene)),
+            Replies::OnArrival { arrivals, .. } => {
+                (&[][..], Lender::with_arrivals(scene, arrivals))
+            }
         };
-        let state = State { round: talk.rounds, answers: answers.into(), ..self.state.view(run) };
+        let state = State { round: talk.rounds, answers: answers.into(), ..self.state.view(scene) };
         let proposed = self.parts.propose(place, &state, &host, &mut talk.proposal);
-        (talk.all_cases, talk.repeats) = (host.wants_all_cases(), host.wants_repeats());
+        let requests = host.into_requests();
+        (talk.all_cases, talk.repeats) = (requests.all_cases, requests.repeats);
         while let Some(note) = talk.proposal.take_note() {
             self.state.publish(note);
         }
 
         let count = talk.proposal.points.len();
         let accepted =
-            proposed.and(if count > 0 { talk.count_round(run.ledger.len()) } else { Ok(()) });
+            proposed.and(if count > 0 { talk.count_round(scene.ledger.len()) } else { Ok(()) });
         let queued = if accepted.is_ok() { count } else { 0 };
         talk.yielded = queued == 0;
         match &mut talk.replies {
@@ -196,32 +207,37 @@ impl Descent {
             }
         }
         match accepted {
-            Err(fault) => pass_over(&run.strategy.searches[place], &fault, &mut run.skipped),
+            Err(fault) => pass_over(&scene.strategy.searches[place], &fault, &mut tally.skipped),
             Ok(()) if count == 0 => Ok(()),
-            Ok(()) => self.queue_proposal(run, place),
+            Ok(()) => self.queue_proposal(scene, tally, place),
         }
     }
 
     /// Turns proposed points into steps on the mesh from the primary centre.
-    fn queue_proposal(&mut self, run: &mut Run, place: usize) -> Result<(), EngineError> {
+    fn queue_proposal(
+        &mut self,
+        scene: Scene,
+        tally: &mut Tally,
+        place: usize,
+    ) -> Result<(), EngineError> {
         let Conversation { batch, proposal, .. } = &mut self.conversations[place];
         let centre = self.state.centre();
-        let from = run.ledger.history(0).point(centre);
+        let from = scene.ledger.history(0).point(centre);
         for point in proposal.points.iter() {
             for ((step, to), from) in batch.steps.push_zeros(1).iter_mut().zip(point).zip(from) {
                 *step = to - from;
             }
         }
-        self.parts.project(&run.strategy, &self.state.sizes, &mut batch.steps)?;
+        self.parts.project(&scene.strategy, &self.state.sizes, &mut batch.steps)?;
         batch.opportunistic = proposal.opportunistic;
         batch.enqueue(centre);
-        order(&mut self.parts, run, &self.state, batch, &mut self.poll.scores)
+        order(&mut self.parts, scene, tally, &self.state, batch, &mut self.poll.scores)
     }
 }
 
 /// Keeps on its bound a coordinate that was proposed there, though the mesh may pass it by.
-fn keep_bounds(run: &Run, proposed: &[f64], point: &mut [f64]) {
-    let space = run.domain.space();
+fn keep_bounds(scene: Scene, proposed: &[f64], point: &mut [f64]) {
+    let space = scene.domain.space();
     let bounds = space.lower.iter().zip(space.upper);
     for ((value, proposed), (lower, upper)) in point.iter_mut().zip(proposed).zip(bounds) {
         if proposed <= lower || proposed >= upper {

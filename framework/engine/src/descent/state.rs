@@ -4,7 +4,7 @@ use polymads_abi::{Centres, Note, Outcome, Sizes, Slice, State};
 
 use super::convergence::Convergence;
 use crate::ledger::Origin;
-use crate::run::Run;
+use crate::run::Scene;
 use crate::ticket::Ticket;
 
 pub(super) struct IterationState {
@@ -15,6 +15,8 @@ pub(super) struct IterationState {
     pub convergence: Convergence,
     /// The greatest mesh index of the finished iterations.
     pub finest_index: i64,
+    /// How often the first mesh has been refined, under a handler that chooses that.
+    pub level: i64,
     pub centres: Centres,
     /// The last successful step, or empty, and whether the poll found it.
     pub last_success: Vec<f64>,
@@ -26,13 +28,14 @@ pub(super) struct IterationState {
 }
 
 impl IterationState {
-    pub(super) fn new(run: &Run, number: u64, sizes: Sizes) -> Self {
+    pub(super) fn new(scene: Scene, number: u64, sizes: Sizes) -> Self {
         Self {
             number,
-            first_row: run.ledger.len(),
-            convergence: Convergence::new(run, sizes.frame()),
+            first_row: scene.ledger.len(),
+            convergence: Convergence::new(scene, sizes.frame()),
             finest_index: sizes.index,
             sizes,
+            level: 0,
             centres: Centres::default(),
             last_success: Vec::new(),
             polled: false,
@@ -48,10 +51,10 @@ impl IterationState {
         self.centres.primary.get().unwrap_or_default()
     }
 
-    pub(super) fn view<'a>(&'a self, run: &'a Run) -> State<'a> {
+    pub(super) fn view<'a>(&'a self, scene: Scene<'a>) -> State<'a> {
         State {
-            space: run.domain.space(),
-            history: run.ledger.history(self.first_row),
+            space: scene.domain.space(),
+            history: scene.ledger.history(self.first_row),
             sizes: &self.sizes,
             unit: (&self.convergence.unit).into(),
             centre: self.centre(),
@@ -62,7 +65,7 @@ impl IterationState {
             outcome: self.outcome,
             round: 0,
             answers: Slice::default(),
-            idle_workers: run.idle_workers(),
+            idle_workers: scene.idle_workers(),
             notes: (&self.notes).into(),
         }
     }
@@ -72,12 +75,27 @@ impl IterationState {
         Ticket { origin, descent, iteration, number, centre, all_cases: false, repeats: false }
     }
 
-    pub(super) fn note_success(&mut self, run: &Run, from: usize, to: usize, polled: bool) {
-        let history = run.ledger.history(0);
+    pub(super) fn note_success(&mut self, scene: Scene, from: usize, to: usize, polled: bool) {
+        let history = scene.ledger.history(0);
         let ends = history.point(to).iter().zip(history.point(from));
         self.last_success.clear();
         self.last_success.extend(ends.map(|(to, from)| to - from));
         self.polled = polled;
+    }
+
+    /// If a centre is the run's best point, writes the frame for each of the run's variables.
+    pub(super) fn note_frame_at_best(&self, scene: Scene, frame: &mut Vec<f64>) {
+        let mut centres =
+            [self.centres.primary, self.centres.secondary].into_iter().filter_map(|it| it.get());
+        if !centres.any(|row| Some(scene.run_row(row)) == scene.run.ledger.best()) {
+            return;
+        }
+        frame.clear();
+        frame.resize(scene.run.domain.free().len(), 0.0);
+        match scene.view {
+            Some(view) => view.widen(self.sizes.frame(), frame),
+            None => frame.copy_from_slice(self.sizes.frame()),
+        }
     }
 
     pub(super) fn publish(&mut self, note: Note) {

@@ -7,7 +7,7 @@ use super::search::Conversation;
 use crate::error::EngineError;
 use crate::ledger::Origin;
 use crate::lender::Lender;
-use crate::run::Run;
+use crate::run::Scene;
 use crate::seeds::{SHARING_PLACE, derive_seed};
 
 pub(super) enum Turn {
@@ -27,29 +27,29 @@ pub(super) struct Turns {
 }
 
 impl Turns {
-    pub(super) fn new(run: &Run, descent: u64, least_ratio: f64) -> Result<Self, EngineError> {
+    pub(super) fn new(scene: Scene, descent: u64, least_ratio: f64) -> Result<Self, EngineError> {
         let setup = Setup {
-            space: run.domain.space(),
-            seed: derive_seed(run.settings.seed, descent, SHARING_PLACE),
-            workers: run.settings.workers,
+            space: scene.domain.space(),
+            seed: derive_seed(scene.settings.seed, descent, SHARING_PLACE),
+            workers: scene.settings.workers,
             restart: descent,
             least_ratio,
             options: Slice::default(),
         };
-        let rule = run.strategy.sharing_rule().create(kinds::SHARING, setup)?;
-        let steps = vec![Step::default(); run.strategy.searches.len() + 1];
+        let rule = scene.strategy.sharing_rule().create(kinds::SHARING, setup)?;
+        let steps = vec![Step::default(); scene.strategy.searches.len() + 1];
         Ok(Self { rule, steps, credits: Vec::new(), best: None })
     }
 
     /// Books a result to the step that proposed it.
     #[inline]
-    pub(super) fn credit(&mut self, run: &Run, origin: Origin, row: usize) {
+    pub(super) fn credit(&mut self, scene: Scene, origin: Origin, row: usize) {
         let step = match origin {
             Origin::Search(place) => usize::from(place),
             Origin::Poll => self.steps.len() - 1,
             _ => self.steps.len(),
         };
-        let improved = run.ledger.improves(row, self.best);
+        let improved = scene.ledger.improves(row, self.best);
         self.credits.push(Credit { step, row, improved, previous_best: self.best.into() });
         if improved {
             self.best = Some(row);
@@ -59,7 +59,7 @@ impl Turns {
 
 impl Descent {
     #[inline]
-    pub(super) fn whose_turn(&mut self, run: &Run) -> Result<Turn, EngineError> {
+    pub(super) fn whose_turn(&mut self, scene: Scene) -> Result<Turn, EngineError> {
         let Turns { rule, steps, credits, .. } = &mut self.turns;
         let (poll, succeeded) = (self.conversations.len(), self.state.outcome == Outcome::Success);
         for (step, search) in steps.iter_mut().zip(&self.conversations) {
@@ -69,13 +69,13 @@ impl Descent {
         // An iteration fails only when its whole poll has failed.
         let may_update = if succeeded { self.poll.may_be_left() } else { steps[poll].finished };
         let claims = Claims {
-            history: run.ledger.history(self.state.first_row),
+            history: scene.ledger.history(self.state.first_row),
             steps: (&*steps).into(),
             credits: (&*credits).into(),
             succeeded,
             may_update,
         };
-        let turn = rule.share(&claims, &Lender::new(run).lend()).into_result();
+        let turn = rule.share(&claims, &Lender::new(scene).lend()).into_result();
         credits.clear();
 
         let awaits =
@@ -91,6 +91,6 @@ impl Descent {
             Ok(abi::Turn::Wait) => "it waits, though no step has a point out".into(),
             Err(fault) => fault.to_string(),
         };
-        Err(run.strategy.sharing_rule().failed(reason))
+        Err(scene.strategy.sharing_rule().failed(reason))
     }
 }

@@ -2,13 +2,13 @@
 
 use polymads_abi::DescentSummary;
 
-use crate::descent::Descent;
+use super::track::{Opening, Track};
 use crate::error::EngineError;
 use crate::run::Run;
 
 pub(super) struct Descents {
     /// Oldest first, and never empty.
-    alive: Vec<Descent>,
+    alive: Vec<Track>,
     /// The place of the one that gets the free workers.
     current: usize,
     opened: u64,
@@ -16,16 +16,16 @@ pub(super) struct Descents {
 
 impl Descents {
     pub(super) fn new(run: &Run) -> Result<Self, EngineError> {
-        Ok(Self { alive: vec![Descent::new(run, 0, &[])?], current: 0, opened: 1 })
+        Ok(Self { alive: vec![Track::new(run, 0, &Opening::default())?], current: 0, opened: 1 })
     }
 
     #[inline]
-    pub(super) fn current(&self) -> &Descent {
+    pub(super) fn current(&self) -> &Track {
         &self.alive[self.current]
     }
 
     #[inline]
-    pub(super) fn current_mut(&mut self) -> &mut Descent {
+    pub(super) fn current_mut(&mut self) -> &mut Track {
         &mut self.alive[self.current]
     }
 
@@ -33,22 +33,22 @@ impl Descents {
         self.opened
     }
 
-    pub(super) fn get(&self, number: u64) -> Option<&Descent> {
+    pub(super) fn get(&self, number: u64) -> Option<&Track> {
         self.alive.iter().find(|descent| descent.number() == number)
     }
 
     #[inline]
-    pub(super) fn get_mut(&mut self, number: u64) -> Option<&mut Descent> {
+    pub(super) fn get_mut(&mut self, number: u64) -> Option<&mut Track> {
         self.alive.iter_mut().find(|descent| descent.number() == number)
     }
 
     pub(super) fn summaries(&self) -> Vec<DescentSummary> {
-        self.alive.iter().map(Descent::summary).collect()
+        self.alive.iter().map(Track::summary).collect()
     }
 
     /// Opens a descent and makes it current.
-    pub(super) fn open(&mut self, run: &Run, first_frame: &[f64]) -> Result<(), EngineError> {
-        self.alive.push(Descent::new(run, self.opened, first_frame)?);
+    pub(super) fn open(&mut self, run: &Run, opening: &Opening) -> Result<(), EngineError> {
+        self.alive.push(Track::new(run, self.opened, opening)?);
         self.switch_to(self.opened);
         self.opened += 1;
         Ok(())
@@ -56,9 +56,9 @@ impl Descents {
 
     /// Makes a descent current, and drops those that have converged. Returns whether it is alive.
     pub(super) fn switch_to(&mut self, number: u64) -> bool {
-        let is_alive = self.get(number).is_some_and(|descent| descent.convergence.is_none());
+        let is_alive = self.get(number).is_some_and(|track| track.descent.convergence.is_none());
         if is_alive {
-            self.retain(number, |descent| descent.convergence.is_none());
+            self.retain(number, |track| track.descent.convergence.is_none());
         }
         is_alive
     }
@@ -70,7 +70,7 @@ impl Descents {
         self.alive.len() < count
     }
 
-    fn retain(&mut self, current: u64, keep: impl FnMut(&Descent) -> bool) {
+    fn retain(&mut self, current: u64, keep: impl FnMut(&Track) -> bool) {
         self.alive.retain(keep);
         self.current = self.alive.partition_point(|descent| descent.number() < current);
         debug_assert_eq!(self.current().number(), current);

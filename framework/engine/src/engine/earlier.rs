@@ -1,6 +1,6 @@
 //! Results from before this run.
 
-use super::{Engine, check_count};
+use super::{Engine, check_count, place};
 use crate::error::EngineError;
 use crate::ledger::{Origin, Record};
 use crate::pending::Stage;
@@ -75,9 +75,7 @@ impl Engine {
 
         let mut known = self.run.pending.blank();
         known.origin = Origin::WarmStart;
-        x.clone_into(&mut known.x);
-        self.run.domain.scale(x, &mut known.point);
-        known.hash = self.cache.hash(&known.point);
+        place(&self.run, &mut self.cache, x, &mut known);
         let is_new = self.cache.find(known.hash, &known.point, self.run.ledger.points()).is_none();
         for simulation in simulations.iter().rev() {
             known.fill(simulation.case, simulation.outputs);

@@ -29,10 +29,11 @@ impl Engine {
         check_count(&self.run.problem, outputs)?;
         if self.run.pending.get(place).x != x {
             self.check_stray(x)?;
+            let mut stray = self.run.pending.blank();
+            super::place(&self.run, &mut self.cache, x, &mut stray);
             if let Some(moved) = self.run.pending.iter_mut().nth(place) {
-                x.clone_into(&mut moved.x);
-                self.run.domain.scale(x, &mut moved.point);
-                moved.hash = self.cache.hash(&moved.point);
+                (moved.x, moved.point, moved.hash) =
+                    (stray.x.clone(), stray.point.clone(), stray.hash);
             }
         }
         self.tell(id, outputs)
@@ -44,9 +45,7 @@ impl Engine {
         self.check_stray(x)?;
         let mut told = self.run.pending.blank();
         told.origin = Origin::Told;
-        x.clone_into(&mut told.x);
-        self.run.domain.scale(x, &mut told.point);
-        told.hash = self.cache.hash(&told.point);
+        super::place(&self.run, &mut self.cache, x, &mut told);
         told.fill(0, outputs);
         let row = self.enter(&told);
         self.run.pending.release(told);
@@ -81,7 +80,7 @@ impl Engine {
     /// The same for its [final frame](Self::final_frame).
     pub fn recall_frame(&mut self, frame: &[f64]) {
         let sizes = self.run.domain.free().iter().filter_map(|&variable| frame.get(variable));
-        self.run.best_frame = sizes.copied().collect();
+        self.tally.best_frame = sizes.copied().collect();
     }
 
     fn check_stray(&self, x: &[f64]) -> Result<(), EngineError> {

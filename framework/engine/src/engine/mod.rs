@@ -3,19 +3,22 @@
 mod cases;
 mod descents;
 mod earlier;
+mod fitness;
 mod manual;
 mod sampling;
 mod supply;
+mod track;
 
 use crate::cache::Cache;
 use crate::error::EngineError;
 use crate::estimate::Estimate;
+use crate::front::{FrontPoint, Means, VolumeWatch};
 use crate::ledger::{Origin, Record};
 use crate::optima::{Optima, Optimum};
 use crate::pending::{PendingPoint, Stage};
 use crate::problem::Problem;
 use crate::rules::Rules;
-use crate::run::Run;
+use crate::run::{Run, Tally};
 use crate::settings::Settings;
 use crate::stall::StallWatch;
 use crate::stop::StopReason;
@@ -46,6 +49,7 @@ pub struct Trial<'a> {
 /// [`ask`](Self::ask) is called. Telling the same results again therefore resumes a run.
 pub struct Engine {
     run: Run,
+    tally: Tally,
     descents: Descents,
     sampling: Sampling,
     cache: Cache,
@@ -62,6 +66,9 @@ pub struct Engine {
     remembered: usize,
     earlier_steps: EarlierSteps,
     stall: StallWatch,
+    volume: VolumeWatch,
+    /// Under noise, with several goals or with choices.
+    means: Option<Means>,
     stop: Option<StopReason>,
 }
 
@@ -73,13 +80,19 @@ impl Engine {
         settings: Settings,
     ) -> Result<Self, EngineError> {
         settings.check(problem.variables().len())?;
-        let run = Run::new(problem, strategy, settings);
+        fitness::check(&problem, &strategy, &settings)?;
+        let run = Run::new(problem, strategy, settings)?;
         let descents = Descents::new(&run)?;
-        run.optima.replace(Optima::new(&descents.current().frames().unit));
+        run.optima
+            .replace(Optima::new(&descents.current().frames().unit, &run.domain.kinds.periods));
         Ok(Self {
-            cache: Cache::new(&descents.current().frames().cache_floor()),
+            cache: Cache::new(&descents.current().frames().cache_floor())
+                .with_periods(run.domain.periods().collect()),
             sampling: Sampling::new(&run)?,
             rules: Rules::new(&run.problem, run.ledger.ranking()),
+            means: (run.problem.is_noisy()
+                && (run.problem.has_several_goals() || run.problem.has_choices()))
+            .then(Means::default),
             case_order: (0..run.problem.case_count()).collect(),
             run,
             descents,
@@ -90,6 +103,8 @@ impl Engine {
             remembered: 0,
             earlier_steps: Vec::new(),
             stall: StallWatch::new(),
+            volume: VolumeWatch::default(),
+            tally: Tally::default(),
             stop: None,
         })
     }
@@ -150,12 +165,35 @@ impl Engine {
 
     /// The best feasible point, or else the least infeasible; `None` until one succeeds.
     ///
+    /// Of a [front](Self::front) it is the balanced point: the one whose worst objective is best,
+    /// when each is measured from its best value on the front to its worst there.
+    ///
     /// Under noise it is the [estimate](Self::estimate), with the means for its outputs.
     pub fn best(&self) -> Option<Record<'_>> {
         match &self.run.estimate {
             Some(estimate) => estimate.record(&self.run.ledger),
-            None => self.record(self.run.ledger.best()?),
+            None => {
+                let balanced = self.run.ledger.front().and_then(|front| front.balanced());
+                self.record(balanced.or(self.run.ledger.best())?)
+            }
         }
+    }
+
+    /// The feasible points that no other beats in every objective, from the best in the first
+    /// objective to the worst. It is empty with one goal.
+    pub fn front(&self) -> Vec<FrontPoint> {
+        let ledger = &self.run.ledger;
+        let Some(front) = ledger.front() else { return Vec::new() };
+        if let Some(means) = self.means.as_ref().filter(|_| self.run.estimate.is_some()) {
+            return means.front(ledger);
+        }
+        let point = |Record { row, x, outputs, .. }| FrontPoint {
+            row,
+            x: x.into(),
+            outputs: outputs.into(),
+            standard_errors: Vec::new(),
+        };
+        front.rows().into_iter().filter_map(|row| ledger.record(row)).map(point).collect()
     }
 
     /// What the sampler believes of the best point, once it has taken the outputs for noisy.
@@ -171,7 +209,7 @@ impl Engine {
     /// The distinct local optima, best first: where descents converged, and what the sampler has
     /// reported. The first is always the [best](Self::best) point.
     pub fn optima(&self) -> Vec<Optimum<'_>> {
-        if self.run.estimate.is_some() {
+        if self.run.estimate.is_some() || self.problem().has_several_goals() {
             return Vec::from_iter(self.best().map(|record| Optimum { record, converged: false }));
         }
         self.run.optima.borrow().clone().list(&self.run.ledger)
@@ -204,7 +242,7 @@ impl Engine {
 
     /// The number of finished iterations, over all restarts.
     pub fn iterations(&self) -> u64 {
-        self.run.iterations
+        self.tally.iterations
     }
 
     /// How many descents have been opened after the first.
@@ -219,13 +257,13 @@ impl Engine {
 
     /// The frame as one number: the largest ratio of a variable's frame size to its first.
     pub fn frame(&self) -> f64 {
-        self.descents.current().relative_frame()
+        self.descents.current().descent.relative_frame()
     }
 
     /// Each variable's frame size in the descent that holds the best point: how closely that is
     /// located. It is 0 for a fixed variable, and a relative change on a log scale.
     pub fn final_frame(&self) -> Vec<f64> {
-        let known = Some(&*self.run.best_frame).filter(|frame| !frame.is_empty());
+        let known = Some(&*self.tally.best_frame).filter(|frame| !frame.is_empty());
         let mut frame = vec![0.0; self.problem().variables().len()];
         for (&variable, &size) in
             self.run.domain.free().iter().zip(known.unwrap_or(self.sizes().frame()))
@@ -237,7 +275,7 @@ impl Engine {
 
     /// The searches and orderings that had to be passed over.
     pub fn skipped(&self) -> &[Skipped] {
-        &self.run.skipped
+        &self.tally.skipped
     }
 
     /// A step's name for reports: that of the search, or a word such as `poll`.
@@ -329,7 +367,10 @@ impl Engine {
             self.cache.remove(*hash, incomplete);
         }
         self.cache.insert(*hash, row);
-        if self.run.ledger.best() == Some(row) && self.run.estimate.is_none() {
+        self.average_repeats(row);
+        if self.run.ledger.front().is_some_and(|front| front.newest.is_some()) {
+            self.watch_front(row);
+        } else if self.run.ledger.best() == Some(row) && self.run.estimate.is_none() {
             self.stall.observe(
                 self.run.ledger.rank(row),
                 row + 1,
@@ -338,6 +379,28 @@ impl Engine {
             );
         }
         row
+    }
+
+    /// Hears of a row, once a problem with several goals has a feasible one.
+    fn watch_front(&mut self, row: usize) {
+        let (ledger, tolerance) = (&self.run.ledger, self.run.settings.stops.tolerance);
+        let entered = ledger.front().filter(|front| front.newest == Some(row));
+        if entered.is_some_and(|front| self.volume.has_grown(front, row, tolerance)) {
+            self.stall.rows = row + 1;
+        }
+    }
+
+    /// Under noise, answers with the means of repeated points where a sampler gives no estimate.
+    fn average_repeats(&mut self, row: usize) {
+        let Some(means) = &mut self.means else { return };
+        let estimate = means.add(&self.run.ledger, row).then(|| means.balanced(&self.run.ledger));
+        match estimate {
+            Some(Some(estimate)) if !self.problem().has_several_goals() => {
+                self.adopt_estimate(estimate)
+            }
+            Some(estimate) => self.run.estimate = estimate,
+            None => {}
+        }
     }
 
     fn adopt_estimate(&mut self, estimate: Estimate) {
@@ -382,6 +445,14 @@ impl Engine {
             None
         }
     }
+}
+
+/// Puts a point that the engine did not propose into `point`, in its settled form.
+fn place(run: &Run, cache: &mut Cache, x: &[f64], point: &mut PendingPoint) {
+    x.clone_into(&mut point.x);
+    run.problem.settle(&mut point.x);
+    run.domain.scale(&point.x, &mut point.point);
+    point.hash = cache.hash(&point.point);
 }
 
 fn check_count(problem: &Problem, outputs: Option<&[f64]>) -> Result<(), EngineError> {

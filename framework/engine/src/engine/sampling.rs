@@ -1,13 +1,14 @@
 //! Asks the sampler what to do when the current descent has no point, and carries that out.
 
-use polymads_abi::{Move, Occasion, PolicyBox, Setup, Slice, Survey, ids, kinds};
+use polymads_abi::{Move, Occasion, PolicyBox, Setup, Slice, Survey, kinds};
 
 use super::Engine;
 use super::supply::Supply;
+use super::track::Opening;
 use crate::error::EngineError;
 use crate::kernels;
 use crate::ledger::Origin;
-use crate::lender::{Arrivals, Lender};
+use crate::lender::{Arrivals, Lender, Requests};
 use crate::run::Run;
 use crate::stop::StopReason;
 use crate::ticket::Ticket;
@@ -38,12 +39,6 @@ impl Sampling {
             least_ratio: 1.0,
             options: Slice::default(),
         };
-        if run.problem.is_noisy() && !run.strategy.sampler.understands(ids::NOISE) {
-            return Err(run.strategy.sampler.refused(
-                "the problem is noisy, and it would take the luckiest draw for the answer; use the \
-                 sampler `race`, or the preset `default` or `stomads`",
-            ));
-        }
         let sampler = run.strategy.sampler.create(kinds::SAMPLER, setup)?;
         Ok(Self {
             sampler,
@@ -68,7 +63,7 @@ impl Engine {
         occasion: Occasion,
         point: &mut [f64],
     ) -> Result<Supply, EngineError> {
-        let (chosen, repeats) = self.ask_sampler(occasion)?;
+        let (chosen, Requests { repeats, branch, aim, .. }) = self.ask_sampler(occasion)?;
         let trial = |ticket: Ticket| Supply::Trial(Ticket { repeats, ..ticket });
         let broken = match chosen {
             Move::Offer(given) | Move::Sample(given)
@@ -95,7 +90,8 @@ impl Engine {
                 format!("descent {descent} cannot be served {points} points")
             }
             Move::Open { first_frame } if is_frame(&first_frame, point.len()) => {
-                return self.open_descent(&first_frame).map(|()| Supply::Again);
+                let opening = Opening { first_frame: &first_frame, branch, aim: aim.as_deref() };
+                return self.open_descent(&opening).map(|()| Supply::Again);
             }
             Move::Open { .. } => format!("its first frame is not {} sizes", point.len()),
             Move::Close { descent } if self.descents.close(descent) => return Ok(Supply::Again),
@@ -106,19 +102,20 @@ impl Engine {
         Err(self.run.strategy.sampler.failed(broken))
     }
 
-    /// Its move, and whether a point of that may be a repeat.
-    fn ask_sampler(&mut self, occasion: Occasion) -> Result<(Move, bool), EngineError> {
+    /// Its move, and what it has asked for with that.
+    fn ask_sampler(&mut self, occasion: Occasion) -> Result<(Move, Requests), EngineError> {
         let (run, sampling, current) = (&self.run, &mut self.sampling, self.descents.current());
         sampling.moves += 1;
         if sampling.moves > MOST_FRUITLESS_MOVES {
             return Err(run.strategy.sampler.failed("it moves on and on, without a new point"));
         }
         let (descents, has_budget) = (self.descents.summaries(), run.settings.stops.has_budget());
+        let by_means = run.estimate.as_ref().filter(|_| self.means.is_some());
         let survey = Survey {
             occasion,
             space: run.domain.space(),
             history: run.ledger.history(0),
-            best: run.ledger.best().into(),
+            best: by_means.map(|estimate| estimate.row).or(run.ledger.best()).into(),
             descents: (&descents).into(),
             current: current.summary(),
             sizes: current.sizes(),
@@ -130,21 +127,23 @@ impl Engine {
             repeats: sampling.repeats,
             idle_workers: run.idle_workers(),
         };
-        let host = Lender::with_arrivals(run, &sampling.arrivals);
+        let host = Lender::with_arrivals(run.scene(None), &sampling.arrivals);
         let chosen = sampling.sampler.sample(&survey, &host.lend()).into_result();
-        let (repeats, estimate) = (host.wants_repeats(), host.into_estimate());
+        let mut requests = host.into_requests();
         sampling.arrivals.clear();
         let chosen = chosen.map_err(|fault| run.strategy.sampler.failed(fault))?;
-        if let Some(estimate) = estimate {
+        if let Some(estimate) = requests.estimate.take() {
+            self.means = None;
             self.adopt_estimate(*estimate);
         }
-        Ok((chosen, repeats))
+        Ok((chosen, requests))
     }
 
     /// The ticket of a sampler's point for the current descent.
     fn offer(&mut self, occasion: Occasion, point: &mut [f64]) -> Result<Ticket, EngineError> {
         let number = self.next_sample_number();
         let descent = self.descents.current_mut();
+        descent.hold_choices(point);
         let origin = match occasion {
             Occasion::Opened => Origin::Restart,
             Occasion::Stranded => Origin::Rescue,
@@ -159,10 +158,10 @@ impl Engine {
         self.sampling.proposed - 1
     }
 
-    fn open_descent(&mut self, first_frame: &[f64]) -> Result<(), EngineError> {
-        self.descents.open(&self.run, first_frame)?;
+    fn open_descent(&mut self, opening: &Opening) -> Result<(), EngineError> {
+        self.descents.open(&self.run, opening)?;
         self.sampling.granted = u64::MAX;
-        if !first_frame.is_empty() {
+        if !opening.first_frame.is_empty() {
             self.cache
                 .refine(&self.descents.current().frames().cache_floor(), self.run.ledger.points());
             self.run.pending.iter_mut().for_each(|out| out.hash = self.cache.hash(&out.point));
@@ -171,12 +170,21 @@ impl Engine {
     }
 
     fn reason_to_end(&self, occasion: Occasion) -> StopReason {
-        match self.descents.current().convergence {
+        let (problem, best) = (&self.run.problem, self.run.ledger.best());
+        // An extended poll goes on after the descent that holds the best point.
+        let at_best =
+            self.tally.convergence.filter(|&(row, _)| problem.has_choices() && Some(row) == best);
+        match self.descents.current().descent.convergence.or(at_best.map(|(_, reason)| reason)) {
             _ if self.run.estimate.is_some() => StopReason::Noise,
             Some(reason) => reason,
             None if self.run.ledger.best().is_none() => StopReason::NoWorkingPoint,
-            None if occasion == Occasion::Stranded && self.sampling.repeats > 0 => {
+            None if self.sampling.repeats > 0
+                && (occasion == Occasion::Stranded || problem.has_choices()) =>
+            {
                 StopReason::NoNewPoint
+            }
+            None if self.run.ledger.front().is_some_and(|it| it.newest.is_some()) => {
+                StopReason::Front
             }
             None => StopReason::Sampler,
         }

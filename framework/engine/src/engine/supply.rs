@@ -57,11 +57,13 @@ impl Engine {
             let values = self.run.problem.variables().iter().zip(start);
             blank.x.clear();
             blank.x.extend(values.map(|(variable, &value)| variable.nearest_value(value)));
+            self.run.problem.settle(&mut blank.x);
             self.run.domain.scale(&blank.x, &mut blank.point);
             self.starts_issued += 1;
             return Ok(Supply::Trial(Ticket::new(Origin::Start, Some(0), 0)));
         }
-        let descent = self.descents.current_mut();
+        let track = self.descents.current_mut();
+        let descent = &track.descent;
         let occasion = if descent.convergence.is_some() {
             Occasion::Converged
         } else if descent.starts == 0 {
@@ -73,13 +75,16 @@ impl Engine {
         } else if descent.centre().is_none() {
             Occasion::Stranded
         } else {
-            match descent.next(&mut self.run, &mut blank.point)? {
+            match track.next(&self.run, &mut self.tally, &mut blank.point)? {
                 Next::Trial(ticket) => return Ok(Supply::Trial(ticket)),
                 Next::Wait => Occasion::Waiting,
                 Next::End(reason) if reason.is_convergence() => {
-                    descent.convergence = Some(reason);
-                    for row in descent.centres() {
+                    track.descent.convergence = Some(reason);
+                    for row in track.centres() {
                         self.run.optima.get_mut().add(&self.run.ledger, row, true);
+                        if self.run.ledger.best() == Some(row) {
+                            self.tally.convergence = Some((row, reason));
+                        }
                     }
                     Occasion::Converged
                 }
@@ -92,7 +97,7 @@ impl Engine {
     /// Sends a point out, unless it may not be evaluated, is known, or is out already.
     fn launch(&mut self, mut new: Box<PendingPoint>, ticket: Ticket) -> Result<(), EngineError> {
         if matches!(ticket.origin, Origin::Start | Origin::Restart) {
-            let descent = self.descents.current_mut();
+            let descent = &mut self.descents.current_mut().descent;
             descent.starts += 1;
             descent.awaited_starts += 1;
         }
@@ -118,7 +123,7 @@ impl Engine {
         self.run.pending.launch(new, ticket);
         self.sampling.begin_count();
         if ticket.descent.is_some() {
-            self.descents.current_mut().points += 1;
+            self.descents.current_mut().descent.points += 1;
             self.sampling.granted = self.sampling.granted.saturating_sub(1);
         }
         Ok(())

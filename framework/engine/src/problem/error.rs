@@ -30,7 +30,7 @@ pub enum ProblemError {
         index: usize,
         /// Its name.
         name: String,
-        /// The setting at fault: `name`, `lower`, `upper`, `granularity`, `scale` or `initial_step`.
+        /// The setting at fault: its key in a problem file, such as `lower`.
         key: &'static str,
         /// The cause.
         reason: String,

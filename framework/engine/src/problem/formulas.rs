@@ -2,14 +2,15 @@
 
 use std::collections::{HashMap, VecDeque};
 
-use polymads_formula::{Binary, Formula, Name, Node, Tape, Unary};
+use polymads_formula::{Binary, Formula, Instruction, Name, Node, Tape, Unary};
 
-use super::{Extras, Limit, Output, Problem, ProblemError, Source, Variable};
+use super::{Extras, Limit, Output, Problem, ProblemError, Reading, Source, Variable};
 use crate::spelling::nearest;
 
 /// Every output as a function of one simulation.
 ///
-/// The tape's inputs are the variables, then a case's constants, and then the raw outputs.
+/// The tape's inputs are the variables, a case's constants, the raw outputs, and what is read of
+/// the choices.
 #[derive(Debug, PartialEq)]
 pub(crate) struct Formulas {
     tape: Tape,
@@ -21,6 +22,11 @@ pub(crate) struct Formulas {
     needed: Vec<bool>,
     /// Each case's constants, in the first one's order.
     constants: Vec<Vec<f64>>,
+    /// The input of the first of the readings.
+    first_reading: usize,
+    readings: Vec<Reading>,
+    /// Whether a goal or a limit depends on each variable, other than through the simulator.
+    reads: Vec<bool>,
 }
 
 /// What a name in a formula stands for.
@@ -34,8 +40,11 @@ enum Meaning {
 }
 
 struct Compiler<'a> {
+    variables: &'a [Variable],
     outputs: &'a [Output],
     meanings: HashMap<&'a str, Meaning>,
+    first_reading: usize,
+    readings: Vec<Reading>,
     parsed: Vec<Option<Formula>>,
     tape: Tape,
     nodes: Vec<Option<Node>>,
@@ -50,7 +59,7 @@ impl Formulas {
         let constants = extras.cases.first().map_or(&[][..], |case| &case.constants);
         let inputs =
             variables.iter().map(|v| &*v.name).chain(constants.iter().map(|(name, _)| &**name));
-        let mut compiler = Compiler::new(inputs, outputs)?;
+        let mut compiler = Compiler::new(inputs, variables, outputs)?;
 
         let (early, late) = compiler.order()?;
         early.iter().try_for_each(|&output| compiler.emit(output, extras))?;
@@ -61,16 +70,29 @@ impl Formulas {
         }
         late.iter().try_for_each(|&output| compiler.emit(output, extras))?;
 
-        let Compiler { tape, nodes, .. } = compiler;
+        let Compiler { tape, nodes, first_reading, readings, .. } = compiler;
         let nodes: Vec<Node> = nodes.into_iter().flatten().collect();
         debug_assert_eq!(nodes.len(), outputs.len());
-        let varying = tape.depending_on(|input| input >= variables.len());
+        let varying = tape.depending_on(|input| (variables.len()..first_reading).contains(&input));
         let values = |case: &super::Case| {
             constants.iter().filter_map(|(name, _)| case.constant(name)).collect()
         };
         let judged = outputs.iter().zip(&nodes).filter(|(output, _)| output.is_judged());
         let needed = tape.needed_by(judged.map(|(_, &node)| node));
+        let mut reads = vec![false; variables.len()];
+        for (instruction, _) in tape.instructions().iter().zip(&needed).filter(|it| *it.1) {
+            match *instruction {
+                Instruction::Input(input) if input < reads.len() => reads[input] = true,
+                Instruction::Input(input) if input >= first_reading => {
+                    reads[readings[input - first_reading].variable()] = true;
+                }
+                _ => {}
+            }
+        }
         let formulas = Self {
+            first_reading,
+            readings,
+            reads,
             needed: nodes.iter().map(|node| needed[node.index()]).collect(),
             varies_by_case: nodes.iter().map(|node| varying[node.index()]).collect(),
             constants: extras.cases.iter().map(values).collect(),
@@ -98,7 +120,7 @@ impl Formulas {
     }
 
     pub(super) fn derive(&self, x: &[f64], case: usize, raw: &[f64]) -> Vec<f64> {
-        let values = evaluate(&self.tape, &[x, self.constants_of(case), raw].concat());
+        let values = evaluate(&self.tape, &self.inputs(x, case, raw));
         self.nodes.iter().map(|node| values[node.index()]).collect()
     }
 
@@ -107,7 +129,7 @@ impl Formulas {
         x: &[f64],
         case: usize,
     ) -> impl Fn(usize) -> f64 + use<'_> {
-        let values = evaluate(&self.unsimulated, &[x, self.constants_of(case)].concat());
+        let values = evaluate(&self.unsimulated, &self.inputs(x, case, &[]));
         move |output| values.get(self.nodes[output].index()).copied().unwrap_or(f64::NAN)
     }
 
@@ -119,16 +141,20 @@ impl Formulas {
         self.needed.get(output) == Some(&true)
     }
 
+    pub(crate) fn reads(&self, variable: usize) -> bool {
+        self.reads[variable]
+    }
+
     pub(crate) fn varies_by_case(&self, output: usize) -> bool {
         self.varies_by_case[output]
     }
 
     /// Appends one case to a tape whose inputs from `first_raw` on are that case's raw outputs.
-    /// Returns each output's node there.
+    /// The choices are those of `x`. Returns each output's node there.
     pub(crate) fn append_to(
         &self,
         tape: &mut Tape,
-        variables: &[Node],
+        (variables, x): (&[Node], &[f64]),
         case: usize,
         first_raw: usize,
     ) -> Vec<Node> {
@@ -136,10 +162,22 @@ impl Formulas {
         let there =
             tape.append(&self.tape, |tape, input| match input.checked_sub(variables.len()) {
                 None => variables[input],
+                _ if input >= self.first_reading => {
+                    tape.constant(self.readings[input - self.first_reading].at(x))
+                }
                 Some(place) if place < constants.len() => tape.constant(constants[place]),
                 Some(place) => tape.input(first_raw + place - constants.len()),
             });
         self.nodes.iter().map(|node| there[node.index()]).collect()
+    }
+
+    fn inputs(&self, x: &[f64], case: usize, raw: &[f64]) -> Vec<f64> {
+        let mut inputs = [x, self.constants_of(case), raw].concat();
+        if !self.readings.is_empty() {
+            inputs.resize(self.first_reading, f64::NAN);
+            inputs.extend(self.readings.iter().map(|reading| reading.at(x)));
+        }
+        inputs
     }
 
     fn constants_of(&self, case: usize) -> &[f64] {
@@ -161,9 +199,12 @@ fn check_size(count: usize) -> Result<(), ProblemError> {
 impl<'a> Compiler<'a> {
     fn new(
         inputs: impl Iterator<Item = &'a str>,
+        variables: &'a [Variable],
         outputs: &'a [Output],
     ) -> Result<Self, ProblemError> {
         let mut meanings: HashMap<_, _> = inputs.zip((0..).map(Meaning::Input)).collect();
+        let first_reading =
+            meanings.len() + outputs.iter().filter(|it| it.source == Source::Simulator).count();
         let mut parsed = Vec::new();
         for (index, output) in outputs.iter().enumerate() {
             let meaning = meanings.entry(&output.name);
@@ -177,7 +218,32 @@ impl<'a> Compiler<'a> {
                 _ => None,
             });
         }
-        Ok(Self { outputs, meanings, parsed, tape: Tape::new(), nodes: vec![None; outputs.len()] })
+        let (tape, nodes) = (Tape::new(), vec![None; outputs.len()]);
+        Ok(Self {
+            variables,
+            outputs,
+            meanings,
+            first_reading,
+            readings: Vec::new(),
+            parsed,
+            tape,
+            nodes,
+        })
+    }
+
+    /// What a name reads of a choice, if that is what it does.
+    fn reading(&self, name: &Name) -> Result<Option<Reading>, String> {
+        let is_plain = match self.meanings.get(&*name.text) {
+            Some(&Meaning::Input(input)) => {
+                self.variables.get(input).is_none_or(|it| it.choices.is_none())
+            }
+            meaning => meaning.is_some(),
+        };
+        if is_plain && name.labels.is_empty() {
+            Ok(None)
+        } else {
+            Reading::of(name, self.variables)
+        }
     }
 
     /// The outputs that one is computed from.
@@ -189,7 +255,10 @@ impl<'a> Compiler<'a> {
         }
         let mut operands = Vec::new();
         for name in self.parsed[output].iter().flat_map(Formula::names) {
+            let reading =
+                self.reading(name).map_err(|reason| fault(self.outputs, output, reason))?;
             match self.meanings.get(&*name.text) {
+                _ if reading.is_some() => {}
                 Some(Meaning::Output(operand)) => operands.push(*operand),
                 Some(Meaning::Input(_)) => {}
                 _ => return Err(fault(self.outputs, output, self.unknown(name))),
@@ -257,10 +326,19 @@ impl<'a> Compiler<'a> {
 
     /// Appends an output whose operands are on the tape.
     fn emit(&mut self, output: usize, extras: &Extras) -> Result<(), ProblemError> {
-        let Self { outputs, meanings, parsed, tape, nodes } = self;
+        let names = self.parsed[output].iter().flat_map(Formula::names);
+        let read = names.filter_map(|name| Some((name.column, self.reading(name).ok()??)));
+        let (columns, readings): (Vec<usize>, Vec<Reading>) = read.unzip();
+        let first = self.first_reading + self.readings.len();
+        self.readings.extend(readings);
+
+        let Self { outputs, meanings, parsed, tape, nodes, .. } = self;
         let node = match &parsed[output] {
             Some(formula) => tape
                 .formula(formula, |tape, name| match meanings.get(&*name.text) {
+                    _ if let Ok(place) = columns.binary_search(&name.column) => {
+                        Ok(tape.input(first + place))
+                    }
                     Some(&Meaning::Input(input)) => Ok(tape.input(input)),
                     Some(&Meaning::Output(operand)) => nodes[operand].ok_or(()),
                     _ => Err(()),

@@ -1,21 +1,28 @@
 //! The validated problem that every interface builds.
 
+mod choice;
+mod conditions;
 mod error;
 mod extras;
 mod formulas;
 mod output;
 mod precision;
+mod reading;
 mod variable;
 
 use std::collections::HashSet;
 use std::sync::Arc;
 
+pub use choice::{Choice, check_choices};
+pub(crate) use conditions::Conditions;
 pub use error::ProblemError;
 pub use extras::{Case, Extras, Loss};
 use formulas::Formulas;
 pub use output::{Fit, Goal, Limit, Output, Source};
 pub use precision::Precision;
+pub use reading::{Reading, split_property};
 pub use variable::Variable;
+pub(crate) use variable::nearest_place;
 
 /// Variables, outputs and starting points that are known to fit together.
 ///
@@ -27,7 +34,8 @@ pub struct Problem {
     /// Shared, since there may be millions.
     starts: Arc<Vec<Vec<f64>>>,
     extras: Extras,
-    objective: usize,
+    objectives: Vec<usize>,
+    conditions: Option<Arc<Conditions>>,
     simulated: Vec<usize>,
     /// None if every output is raw, and there are no cases.
     formulas: Option<Arc<Formulas>>,
@@ -38,6 +46,8 @@ impl Problem {
     pub const MAX_VARIABLES: usize = 2_000;
     /// The most outputs that a problem may have.
     pub const MAX_OUTPUTS: usize = 10_000;
+    /// The most goals that a problem may have.
+    pub const MAX_GOALS: usize = 5;
     /// The most cases that a problem may have.
     pub const MAX_CASES: usize = 1_000;
     /// The most operations that its formulas may take, over all cases.
@@ -45,7 +55,7 @@ impl Problem {
     /// The name of the objective that a problem with fits gains.
     pub const MISFIT: &str = "misfit";
 
-    /// Checks the parts against each other. Exactly one output must have a goal, or some a fit.
+    /// Checks the parts against each other. Some outputs must have a goal, or else a fit.
     pub fn new(
         variables: Vec<Variable>,
         outputs: Vec<Output>,
@@ -65,12 +75,14 @@ impl Problem {
         let own = outputs.iter().filter(|output| output.source != Source::Misfit);
         check_count("outputs", own.count(), Self::MAX_OUTPUTS)?;
         check_count("starting points", starts.len(), usize::MAX)?;
+        let variables: Vec<Variable> = variables.into_iter().map(Variable::completed).collect();
         check_variables(&variables)?;
         add_misfit(&mut outputs)?;
-        let objective = check_outputs(&outputs)?;
+        let objectives = check_outputs(&outputs)?;
         for (start, point) in starts.iter().enumerate() {
             check_start(&variables, start, point)?;
         }
+        let conditions = Conditions::compile(&variables, &starts[0])?.map(Arc::new);
         extras.check(&variables, &outputs)?;
         let is_raw = |&index: &usize| outputs[index].source == Source::Simulator;
         let simulated: Vec<usize> = (0..outputs.len()).filter(is_raw).collect();
@@ -83,7 +95,8 @@ impl Problem {
             outputs,
             starts: Arc::new(starts),
             extras,
-            objective,
+            objectives,
+            conditions,
             simulated,
             formulas,
         })
@@ -109,9 +122,67 @@ impl Problem {
         &self.starts
     }
 
-    /// Which output is the objective.
+    /// Which output is the objective; the first, if there are several.
     pub fn objective(&self) -> usize {
-        self.objective
+        self.objectives[0]
+    }
+
+    /// Which outputs have a goal.
+    pub fn objectives(&self) -> &[usize] {
+        &self.objectives
+    }
+
+    /// Whether its answer is a front.
+    #[inline]
+    pub fn has_several_goals(&self) -> bool {
+        self.objectives.len() > 1
+    }
+
+    /// Whether a variable that is not fixed has choices.
+    pub fn has_choices(&self) -> bool {
+        self.variables.iter().any(|variable| variable.choices.is_some() && !variable.is_fixed())
+    }
+
+    /// Whether each variable has an effect at `x`, by its [condition](Variable::when).
+    pub fn active(&self, x: &[f64]) -> Vec<bool> {
+        let conditions = self.conditions.as_ref().filter(|_| x.len() == self.variables.len());
+        conditions.map_or_else(|| vec![true; x.len()], |conditions| conditions.active(x))
+    }
+
+    /// Whether two points have the same choices, and the same variables without effect.
+    pub fn is_same_branch(&self, a: &[f64], b: &[f64]) -> bool {
+        let mut pairs = self.variables.iter().zip(a.iter().zip(b));
+        pairs.all(|(variable, (a, b))| variable.choices.is_none() || a == b)
+            && (self.conditions.is_none() || self.active(a) == self.active(b))
+    }
+
+    /// The nearest point that it admits, in its [settled](Self::settle) form.
+    pub fn nearest(&self, x: &[f64]) -> Vec<f64> {
+        let mut x: Vec<f64> = self
+            .variables
+            .iter()
+            .zip(x)
+            .map(|(variable, &value)| variable.nearest_value(value))
+            .collect();
+        self.settle(&mut x);
+        x
+    }
+
+    /// Makes an [admitted](Self::admits) `x` the one form of all points that mean the same: each
+    /// variable without effect at its start, and each periodic one below its upper bound.
+    pub fn settle(&self, x: &mut [f64]) {
+        for (variable, value) in self.variables.iter().zip(&mut *x) {
+            *value = if variable.values.is_some() {
+                variable.nearest_value(*value)
+            } else {
+                variable.wrap(*value)
+            };
+        }
+        if let Some(conditions) =
+            self.conditions.as_ref().filter(|_| x.len() == self.variables.len())
+        {
+            conditions.rest(x);
+        }
     }
 
     /// Whether every coordinate of `x` is a value that its variable may take.
@@ -178,7 +249,7 @@ impl Problem {
         let fails = |values: &[f64]| {
             let mut limited =
                 self.outputs.iter().zip(values).filter(|(output, _)| output.limit.is_some());
-            !values.get(self.objective).is_some_and(|value| value.is_finite())
+            !self.objectives.iter().all(|&goal| values.get(goal).is_some_and(|it| it.is_finite()))
                 || limited.any(|(_, value)| value.is_nan())
         };
         if self.formulas.is_some() { fails(&self.derive(x, case, raw)) } else { fails(raw) }
@@ -222,6 +293,10 @@ impl Problem {
             .filter(|(_, done)| *done)
             .flat_map(|((case, raw), _)| self.derive(x, case, raw))
             .collect()
+    }
+
+    pub(crate) fn conditions(&self) -> Option<&Arc<Conditions>> {
+        self.conditions.as_ref()
     }
 
     pub(crate) fn formulas(&self) -> Option<&Formulas> {
@@ -287,18 +362,27 @@ fn add_misfit(outputs: &mut Vec<Output>) -> Result<(), ProblemError> {
     Ok(())
 }
 
-/// Returns the objective's index.
-fn check_outputs(outputs: &[Output]) -> Result<usize, ProblemError> {
+/// Returns the objectives' indices.
+fn check_outputs(outputs: &[Output]) -> Result<Vec<usize>, ProblemError> {
     let mut names = HashSet::new();
-    let mut objective = None;
+    let mut objectives = Vec::new();
     for (index, output) in outputs.iter().enumerate() {
         let fault = |reason| ProblemError::Output { index, name: output.name.clone(), reason };
         check_name(&output.name, &mut names).and_then(|()| output.check()).map_err(fault)?;
-        if output.goal.is_some() && objective.replace(index).is_some() {
-            return Err(fault("it is a second objective, and only one is supported".into()));
+        objectives.extend(output.goal.map(|_| index));
+        if objectives.len() > Problem::MAX_GOALS {
+            return Err(fault(format!(
+                "a problem may have at most {} goals, since with more nearly every design is on \
+                 the front; give it a limit instead, or join some goals in a formula",
+                Problem::MAX_GOALS
+            )));
         }
     }
-    objective.ok_or(ProblemError::Missing { what: "objective" })
+    if objectives.is_empty() {
+        Err(ProblemError::Missing { what: "objective" })
+    } else {
+        Ok(objectives)
+    }
 }
 
 fn check_start(variables: &[Variable], start: usize, point: &[f64]) -> Result<(), ProblemError> {

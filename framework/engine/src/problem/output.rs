@@ -99,7 +99,7 @@ impl Fit {
 pub struct Output {
     /// Its name in the blackbox's output and in reports.
     pub name: String,
-    /// Makes it the objective.
+    /// Makes it an objective.
     pub goal: Option<Goal>,
     /// Makes it a constraint.
     pub limit: Option<Limit>,

@@ -20,10 +20,12 @@ impl Candidate {
                 Kind::Constraints => strategy.constraints = part.clone(),
                 Kind::Ordering => strategy.ordering = part.clone(),
             },
-            Self::Policy(rule) if rule.about().kind == kinds::SHARING => {
-                strategy.set_sharing_rule(rule.clone());
-            }
-            Self::Policy(sampler) => strategy.sampler = sampler.clone(),
+            Self::Policy(policy) => match policy.about().kind.as_str() {
+                kinds::SHARING => strategy.set_sharing_rule(policy.clone()),
+                kinds::NEIGHBOURS => strategy.neighbours = policy.clone(),
+                kinds::SELECTION => strategy.selection = policy.clone(),
+                _ => strategy.sampler = policy.clone(),
+            },
         }
     }
 }

@@ -1,9 +1,11 @@
 //! The checks, and what comes of one.
 
-use polymads_abi::kinds::{SAMPLER, SHARING};
+use polymads_abi::kinds::{NEIGHBOURS, SAMPLER, SELECTION, SHARING};
 use serde::{Deserialize, Serialize};
 
 use super::case::Case;
+use super::runs::{Company, Plan};
+use super::scenario::Scenario;
 use super::{directions, handler, mesh, runs, sampler, sharing};
 
 /// One promise of a library or of a strategy.
@@ -70,7 +72,7 @@ impl Check {
             "mesh" => &[Runs, Repeatable, Refines, Rounding],
             "search" => &[Runs, Repeatable, Yields],
             "constraints" => &[Runs, Repeatable, Dominance, Decrease],
-            "ordering" => &[Runs, Repeatable],
+            "ordering" | NEIGHBOURS | SELECTION => &[Runs, Repeatable],
             SHARING => &[Runs, Repeatable, Spread],
             SAMPLER => &[Runs, Repeatable, Refines, Yields],
             // A kind of a later version, which no run here has a place for.
@@ -96,6 +98,18 @@ impl Check {
             Self::Runs if kind == SAMPLER => sampler::complete(n),
             Self::Refines if kind == SAMPLER => sampler::refines(n),
             Self::Yields if kind == SAMPLER => sampler::yields(n),
+            Self::Runs if kind == NEIGHBOURS => {
+                Plan::cases(&Scenario::CHOICES, Company::BASELINE, n, runs::ends_well)
+            }
+            Self::Repeatable if kind == NEIGHBOURS => {
+                Plan::cases(&Scenario::CHOICES, Company::BASELINE, n, runs::repeats)
+            }
+            Self::Runs if kind == SELECTION => {
+                Plan::cases(&Scenario::FRONTS, Company::BASELINE, n, runs::ends_well)
+            }
+            Self::Repeatable if kind == SELECTION => {
+                Plan::cases(&Scenario::FRONTS, Company::BASELINE, n, runs::repeats)
+            }
             Self::Runs => runs::complete(n),
             Self::Repeatable => runs::repeatable(n),
             Self::Yields => runs::yields(n),

@@ -31,7 +31,7 @@ pub fn examine(offer: &Offer, baseline: &Strategy, report: &mut dyn FnMut(Event)
     run_checks(&About::from(&offer.description), &make, baseline, report);
 }
 
-/// As [`examine`], for a sharing rule or a sampler.
+/// As [`examine`], for a policy. A selection rule needs a baseline that serves several goals.
 pub fn examine_policy(offer: &PolicyOffer, baseline: &Strategy, report: &mut dyn FnMut(Event)) {
     let make = |change| PolicyPart::new(offer.clone(), change).map(Candidate::Policy);
     run_checks(&offer.about, &make, baseline, report);

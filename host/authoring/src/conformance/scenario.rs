@@ -1,7 +1,7 @@
 //! The variables and the problems that strategies are tried on.
 
 use polymads_abi::{Constraint, Space};
-use polymads_engine::{Goal, Limit, Output, Problem, Variable};
+use polymads_engine::{Choice, Goal, Limit, Output, Problem, Variable};
 
 /// What the variables are like.
 #[derive(Clone, Copy, PartialEq)]
@@ -66,7 +66,10 @@ pub(super) struct Scenario {
     pub summary: &'static str,
     pub shape: Shape,
     limits: &'static [Limit],
-    /// The objective and then the constraints, or nothing for a failure.
+    goals: usize,
+    /// Variables that follow those of the shape.
+    choices: fn() -> Vec<Variable>,
+    /// The objectives and then the constraints, or nothing for a failure.
     pub evaluate: fn(&[f64]) -> Option<Vec<f64>>,
 }
 
@@ -84,6 +87,7 @@ impl Scenario {
             shape: Shape::Bounded,
             limits: &[Limit::NONPOSITIVE],
             evaluate: |x| Some(vec![distance(x, -2.0), x.iter().map(|x| x * x - 1.0).sum()]),
+            ..Self::BOWL
         },
         Self {
             summary: "a bowl with a hard constraint, an equality and evaluations that fail",
@@ -93,6 +97,7 @@ impl Scenario {
                 let fails = x[0] < 0.9 || x[0] > 3.5;
                 (!fails).then(|| vec![bowl(x), x[0] - 2.5, x[x.len() - 1] - 1.3])
             },
+            ..Self::BOWL
         },
     ];
 
@@ -110,26 +115,67 @@ impl Scenario {
         Self::free("a function that always fails", Shape::Mixed, |_| None),
     ];
 
+    /// Problems with choices.
+    pub(super) const CHOICES: [Self; 2] = [
+        Self {
+            choices: || vec![Variable::new("c").among(["a", "b"])],
+            ..Self::free("a bowl with a choice of two", Shape::Unbounded, |x| Some(vec![bowl(x)]))
+        },
+        Self {
+            summary: "a choice with properties, another under a condition, and a constraint",
+            shape: Shape::Mixed,
+            limits: &[Limit::NONPOSITIVE],
+            goals: 1,
+            choices: || {
+                let part = |size: u8| Choice::new(format!("part {size}")).with("size", size.into());
+                let finish = Variable::new("finish").among(["none", "matt", "gloss"]);
+                vec![
+                    Variable::new("part").among([4, 1, 3, 5, 2].map(part)),
+                    finish.only_when("part.size > 2"),
+                ]
+            },
+            evaluate: |x| Some(vec![bowl(x), x[0] - x[x.len() - 2]]),
+        },
+    ];
+
+    /// Problems with several goals.
+    pub(super) const FRONTS: [Self; 2] = [
+        Self {
+            goals: 2,
+            ..Self::free("two goals", Shape::Unbounded, |x| Some(vec![bowl(x), distance(x, -2.0)]))
+        },
+        Self {
+            summary: "three goals, one of them constant, and an inequality that the start violates",
+            shape: Shape::Mixed,
+            limits: &[Limit::NONPOSITIVE],
+            goals: 3,
+            choices: Vec::new,
+            evaluate: |x| Some(vec![bowl(x), 1.0, distance(x, -6.0), x[0] - 1.0]),
+        },
+    ];
+
     const fn free(
         summary: &'static str,
         shape: Shape,
         evaluate: fn(&[f64]) -> Option<Vec<f64>>,
     ) -> Self {
-        Self { summary, shape, limits: &[], evaluate }
+        Self { summary, shape, limits: &[], goals: 1, choices: Vec::new, evaluate }
     }
 
     pub(super) fn problem(&self, n: usize) -> Problem {
-        let Variables { lower, upper, start, granularity, .. } = Variables::new(n, self.shape);
+        let Variables { lower, upper, mut start, granularity, .. } = Variables::new(n, self.shape);
         let variable = |i: usize| {
             let mut variable = Variable::new(format!("x{i}")).within(lower[i], upper[i]);
             variable.granularity = granularity[i];
             variable
         };
-        let mut outputs = vec![Output::objective("f", Goal::Minimize)];
+        let variables: Vec<_> = (0..n).map(variable).chain((self.choices)()).collect();
+        start.resize(variables.len(), 0.0);
+        let mut outputs: Vec<_> =
+            (0..self.goals).map(|k| Output::objective(format!("f{k}"), Goal::Minimize)).collect();
         let limits = self.limits.iter().enumerate();
         outputs.extend(limits.map(|(j, &limit)| Output::constraint(format!("c{j}"), limit)));
-        Problem::new((0..n).map(variable).collect(), outputs, vec![start])
-            .expect("the scenarios are valid problems")
+        Problem::new(variables, outputs, vec![start]).expect("the scenarios are valid problems")
     }
 }
 

@@ -4,6 +4,7 @@ mod format;
 mod rounding;
 mod text;
 
+use std::collections::BTreeMap;
 use std::fs;
 use std::io::Write;
 use std::path::{Path, PathBuf};
@@ -12,7 +13,7 @@ use crate::command::tidy;
 use crate::scope::{Scope, Setting};
 use crate::scratch::destination;
 use crate::text::{UTF8_MARK, from_utf16};
-use crate::{Spec, SpecError, format_number};
+use crate::{Spec, SpecError, choice, format_number};
 pub use rounding::Rounding;
 pub(crate) use text::Text;
 
@@ -23,6 +24,8 @@ pub(crate) struct Input {
     pub name: PathBuf,
     pub templates: Vec<Template>,
     prefix: Option<String>,
+    /// The labels of each variable that has any, as words of a point file.
+    labels: BTreeMap<usize, Vec<String>>,
 }
 
 #[derive(Debug)]
@@ -55,7 +58,10 @@ impl Input {
             templates.push(template);
         }
         let name = templates.first().map_or("point.txt".into(), |first| first.destination.clone());
-        Ok(Self { name, templates, prefix: spec.point_prefix.clone() })
+        let labels = spec.choices.iter().map(|(&variable, all)| {
+            (variable, all.iter().map(|it| choice::word(&it.name)).collect())
+        });
+        Ok(Self { name, templates, prefix: spec.point_prefix.clone(), labels: labels.collect() })
     }
 
     /// The template that `path` names.
@@ -77,8 +83,11 @@ impl Input {
             }
             for (i, &value) in x.iter().enumerate() {
                 let end = if i + 1 < x.len() { ' ' } else { '\n' };
-                write!(text, "{}{end}", format_number(value))
-                    .expect("writing to memory cannot fail");
+                match self.labels.get(&i) {
+                    Some(labels) => write!(text, "{}{end}", labels[value as usize]),
+                    None => write!(text, "{}{end}", format_number(value)),
+                }
+                .expect("writing to memory cannot fail");
             }
         }
         vec![(&self.name, text)]
@@ -90,6 +99,7 @@ impl Template {
         let (key, path) = (spec.template_key(), spec.folder.join(source));
         let text = fs::read(&path).map_err(|error| SpecError::unreadable(key, &path, &error))?;
         let text = from_utf16(&text).map_or(text, String::into_bytes);
+        let is_script = choice::is_script_file(source, &text);
         let text = Text::parse(text.strip_prefix(UTF8_MARK).unwrap_or(&text), scope).map_err(
             |mistake| {
                 SpecError::new(
@@ -98,6 +108,10 @@ impl Template {
                 )
             },
         )?;
+        if is_script {
+            choice::check_script(&text)
+                .map_err(|cause| SpecError::new(key, format!("{}: {cause}", source.display())))?;
+        }
         // Several templates may refer to each other, so they keep their folders.
         let destination = match spec.template {
             Some(_) => path.file_name().unwrap_or_default().into(),

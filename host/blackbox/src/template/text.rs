@@ -6,7 +6,7 @@ use super::Rounding;
 use super::format::Format;
 use crate::answer::excerpt;
 use crate::format_number;
-use crate::scope::{Number, Scope, Setting};
+use crate::scope::{Number, Scope, Setting, Words};
 
 /// Bytes rather than a string, since old input decks are often not UTF-8.
 #[derive(Debug)]
@@ -19,8 +19,7 @@ pub(crate) struct Text {
 #[derive(Debug)]
 enum Field {
     Number(Number, Option<Format>),
-    /// Its value in each case.
-    Words(Vec<String>),
+    Words(Words),
 }
 
 /// What is wrong in a text, and on which line.
@@ -53,13 +52,23 @@ impl Text {
 
     /// Each use of a variable, with its rounding. Rounding a formula's result leaves its variables exact.
     pub fn uses(&self) -> impl Iterator<Item = (usize, Option<Rounding>)> {
-        self.numbers().flat_map(|(number, format)| {
+        let labelled = self.words().filter_map(|words| Some((words.variable?, None)));
+        labelled.chain(self.numbers().flat_map(|(number, format)| {
             let rounding =
                 format.filter(|_| matches!(number, Number::Variable(_))).map(Format::rounding);
             number.operands().iter().filter_map(move |operand| match operand {
-                Number::Variable(variable) => Some((*variable, rounding)),
+                Number::Variable(variable) | Number::Chosen(variable, _) => {
+                    Some((*variable, rounding))
+                }
                 _ => None,
             })
+        }))
+    }
+
+    /// The fields that are filled in with a text.
+    pub fn words(&self) -> impl Iterator<Item = &Words> {
+        self.pieces.iter().filter_map(|(_, field)| {
+            if let Field::Words(words) = field { Some(words) } else { None }
         })
     }
 
@@ -80,7 +89,7 @@ impl Text {
                 Field::Number(number, None) => {
                     format_number(number.value(setting, &[])).to_string()
                 }
-                Field::Words(by_case) => by_case[setting.case].clone(),
+                Field::Words(words) => words.value(setting).into(),
             };
             text.extend_from_slice(literal);
             text.extend_from_slice(filling.as_bytes());
@@ -100,12 +109,12 @@ impl Text {
 impl Field {
     /// `None` for double braces that belong to the simulator's own language, such as `{{1, 2}}`.
     fn parse(inside: &str, scope: &Scope) -> Result<Option<Self>, String> {
-        if let Some(by_case) = scope.text(inside) {
-            return Ok(Some(Self::Words(by_case.to_vec())));
+        if let Some(words) = scope.text(inside) {
+            return Ok(Some(Self::Words(words.clone())));
         }
         let split = inside
             .rsplit_once(':')
-            .filter(|(_, format)| !scope.has(inside) && !format.contains('`'));
+            .filter(|(_, format)| !scope.has(inside) && !format.contains(['`', '\'', '"']));
         let (subject, written) =
             split.map_or((inside, None), |(subject, format)| (subject.trim(), Some(format)));
         let format = written.and_then(|format| Format::parse(format.trim()));
@@ -120,7 +129,8 @@ impl Field {
                 uses_a_name || looks_like_a_name(subject) || has_names()
             }
         };
-        if !is_ours || (!scope.has(subject) && is_foreign(subject)) {
+        if !is_ours || (!scope.has(subject) && is_foreign(subject) && !scope.tests_a_label(subject))
+        {
             return Ok(None);
         }
         if let (Some(written), None) = (written, format) {

@@ -155,3 +155,29 @@ pub fn angles(sample: &DirectionSample, style: usize) -> Chart {
     )
     .square()
 }
+
+/// The first goal against each of the others.
+pub fn fronts(comparison: &Comparison, styles: &[usize], contest: &Contest) -> Vec<Chart> {
+    let goals = &contest.problem.goals;
+    let shown = |point: &[f64], goal: usize| {
+        Some(if goals[goal].1 { -point.get(goal)? } else { *point.get(goal)? })
+    };
+    let chart = |goal: usize| {
+        let series = comparison.strategies.iter().zip(styles).zip(&contest.runs).map(
+            |((strategy, &style), runs)| {
+                let points = runs[0]
+                    .last_front()
+                    .into_iter()
+                    .filter_map(|it| shown(it, 0).zip(shown(it, goal)));
+                Series::new(&strategy.label, Mark::Dots(5.0), style, points.collect()).faded(0.75)
+            },
+        );
+        Chart::new(
+            &contest.problem.name,
+            Axis::linear(&goals[0].0),
+            Axis::linear(&goals[goal].0),
+            series.collect(),
+        )
+    };
+    (1..goals.len()).map(chart).collect()
+}

@@ -139,7 +139,12 @@ impl Writer<'_> {
         html! {
             details open[comparison.contests.len() <= 12] {
                 summary { (set.name) " (" (set.contests.len()) ")" }
-                p { "The best feasible value, as the median over seeds." }
+                p {
+                    "The best feasible value, as the median over seeds."
+                    @if set.contests.iter().any(|contest| !contest.problem.goals.is_empty()) {
+                        " With several goals, the value is the share that a run lacks of the hypervolume of all runs together."
+                    }
+                }
                 div.table { table {
                     thead { tr {
                         th { "problem" } th { "n" } th { "start" } th { "best known" }
@@ -148,6 +153,11 @@ impl Writer<'_> {
                     } }
                     tbody { @for contest in &set.contests { (final_values(comparison, contest)) } }
                 } }
+                @let fronts: Vec<_> = set.contests.iter().flat_map(|contest| charts::fronts(comparison, styles, contest)).collect();
+                @if !fronts.is_empty() {
+                    p { "The fronts of each strategy's first seed." }
+                    div.charts { @for chart in fronts { (chart.svg()) } }
+                }
                 @if comparison.analysis.wants(Measure::Convergence) {
                     p { "The gap between the start and the least value, as the median over seeds, down to " (significant(charts::LEAST_GAP, 1)) "." }
                     div.charts.small { @for contest in &set.contests { (charts::convergence(comparison, styles, contest).svg()) } }

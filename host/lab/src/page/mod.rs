@@ -5,6 +5,7 @@ mod experiment;
 mod run;
 mod run_charts;
 mod run_findings;
+mod run_front;
 
 pub use experiment::experiment_page;
 pub use run::{Standing, run_page};

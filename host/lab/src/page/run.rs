@@ -3,9 +3,9 @@
 use maud::{Markup, html};
 use polymads_engine::{Engine, Limit, Output, Variable};
 
-use super::{Page, facts, reloading_document, run_findings, swatch, table};
+use super::{Page, facts, reloading_document, run_findings, run_front, swatch, table};
 use crate::history::History;
-use crate::number::{counted, grouped, significant};
+use crate::number::{counted, grouped, shown, significant};
 
 /// How a run stands, beyond its journal.
 #[derive(Default)]
@@ -18,7 +18,7 @@ pub struct Standing<'a> {
     pub reloads: bool,
 }
 
-/// The best design. Under noise it is the last estimate's, and not the luckiest draw.
+/// The best design. Under noise it is the last estimate's, and with several goals the balanced one.
 struct Answer<'a> {
     number: u64,
     x: &'a [f64],
@@ -28,7 +28,10 @@ struct Answer<'a> {
 
 impl<'a> Answer<'a> {
     fn of(history: &'a History, engine: Option<&'a Engine>) -> Option<Self> {
-        match engine.filter(|it| it.estimate().is_some()).and_then(Engine::best) {
+        match engine
+            .filter(|it| it.estimate().is_some() || it.problem().has_several_goals())
+            .and_then(Engine::best)
+        {
             Some(it) => Some(Self {
                 number: it.row as u64 + 1,
                 x: it.x,
@@ -55,12 +58,16 @@ pub fn run_page(title: &str, history: &History, standing: &Standing) -> Page {
     let diagnostics =
         draw([history.gains().next().map(|_| history.gain_chart()), Some(history.frame_chart())]);
     let answer = Answer::of(history, standing.engine);
+    let balanced = answer.as_ref().filter(|_| standing.engine.is_some()).map(|it| it.number);
+    let front = run_front::picture(history, standing.engine, balanced);
+    let is_balanced = front.is_some() && balanced.is_some();
     let free =
         history.problem.variables().iter().enumerate().filter(|(_, variable)| !variable.is_fixed());
     let body = html! {
         p { (state(history, standing)) }
-        (overview(history, answer.as_ref(), standing.engine.and_then(Engine::standard_error)))
-        @if let Some(answer) = &answer { h2 { "Best point" } (best_point(history, answer)) }
+        (overview(history, answer.as_ref(), standing.engine.and_then(Engine::standard_error), front.as_ref().map(|it| it.0)))
+        @if let Some((_, (_, svg))) = &front { h2 { "Trade-offs" } (svg) }
+        @if let Some(answer) = &answer { h2 { @if is_balanced { "Balanced point" } @else { "Best point" } } (best_point(history, answer)) }
         h2 { "History" }
         div.charts { @for (_, svg) in &progress { (svg) } }
         @if let Some(engine) = standing.engine { (run_findings::sensitivities(engine)) (run_findings::optima(engine)) }
@@ -71,13 +78,14 @@ pub fn run_page(title: &str, history: &History, standing: &Standing) -> Page {
         p {
             "The part of the strategy that proposed each point. An improvement beats every earlier point, by violation "
             "first. The gain is that of the objective since the first feasible point."
+            @if front.is_some() { " Here and under History, the objective is the first goal." }
         }
         (steps(history))
         div.charts { @for (_, svg) in &diagnostics { (svg) } }
     };
     Page {
         html: reloading_document(title, standing.reloads, body),
-        pictures: [progress, diagnostics].concat(),
+        pictures: [Vec::from_iter(front.map(|it| it.1)), progress, diagnostics].concat(),
     }
 }
 
@@ -90,7 +98,12 @@ fn state(history: &History, standing: &Standing) -> String {
     }
 }
 
-fn overview(history: &History, best: Option<&Answer>, error: Option<f64>) -> Markup {
+fn overview(
+    history: &History,
+    best: Option<&Answer>,
+    error: Option<f64>,
+    front: Option<usize>,
+) -> Markup {
     let or_none = |text: Option<String>| text.unwrap_or_else(|| "none".into());
     let objective =
         best.map(|best| best.outputs[history.problem.objective()]).map(|value| match error {
@@ -99,8 +112,8 @@ fn overview(history: &History, best: Option<&Answer>, error: Option<f64>) -> Mar
         });
     html! {
         (facts(&[
-            ("Best objective", or_none(objective)),
-            ("Found at evaluation", or_none(best.map(|best| grouped(best.number)))),
+            match front { Some(size) => ("Designs on the front", grouped(size as u64)), None => ("Best objective", or_none(objective)) },
+            (if front.is_some() { "The one below is evaluation" } else { "Found at evaluation" }, or_none(best.map(|best| grouped(best.number)))),
             ("Evaluations", grouped(history.evaluations.len() as u64)),
             ("Failed evaluations", grouped(history.evaluations.iter().filter(|evaluation| evaluation.failed()).count() as u64)),
         ]))
@@ -140,7 +153,7 @@ fn steps(history: &History) -> Markup {
 fn best_point(history: &History, best: &Answer) -> Markup {
     let (problem, number) = (history.problem, |value| significant(value, 7));
     let variables = html! { @for ((variable, &value), &start) in problem.variables().iter().zip(best.x).zip(&problem.starts()[0]) {
-        tr { th { (variable.name) } td { (number(value)) } td { (number(start)) } td { (bounds(variable)) } }
+        tr { th { (variable.name) } td { (shown(variable, value, 7)) } td { (shown(variable, start, 7)) } td { (bounds(variable)) } }
     } };
     let first =
         history.evaluations.iter().find(|it| it.complete && it.entry.x == problem.starts()[0]);
@@ -160,7 +173,11 @@ fn best_point(history: &History, best: &Answer) -> Markup {
 }
 
 fn bounds(variable: &Variable) -> String {
-    if variable.is_fixed() { "fixed".into() } else { range(variable.lower, variable.upper) }
+    match &variable.choices {
+        _ if variable.is_fixed() => "fixed".into(),
+        Some(choices) => counted(choices.len() as u64, "choice"),
+        None => range(variable.lower, variable.upper),
+    }
 }
 
 fn demand(output: &Output) -> String {

@@ -123,12 +123,12 @@ impl History<'_> {
             ),
             self.incumbent("best", points(self.improvements(), value)),
         ];
-        self.chart(
-            &variable.name,
-            if variable.log_scale { Axis::log("value") } else { Axis::linear("value") },
-            series,
-        )
-        .small()
+        let axis = match &variable.choices {
+            Some(choices) => Axis::labelled(choices.iter().map(|it| it.name.clone()).collect()),
+            None if variable.log_scale => Axis::log("value"),
+            None => Axis::linear("value"),
+        };
+        self.chart(&variable.name, axis, series).small()
     }
 
     /// A line through `points` that goes on to the end of the run.

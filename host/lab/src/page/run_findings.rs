@@ -1,15 +1,18 @@
 //! The sections of a run's report on what its answer rests on, and on what else was found.
 
+use std::collections::BTreeSet;
+
 use maud::{Markup, html};
 use polymads_engine::Engine;
 use polymads_sensitivity::{Figure, Room, Sensitivities};
 
 use super::table;
 use crate::history::History;
-use crate::number::{counted, grouped, significant};
+use crate::number::{counted, grouped, shown, significant};
 
 /// More rows or columns than anyone reads.
 const MOST_SHOWN: usize = 20;
+const MOST_LABELS: usize = 6;
 
 pub(super) fn sensitivities(engine: &Engine) -> Markup {
     let (found, problem) = (Sensitivities::of(engine), engine.problem());
@@ -55,11 +58,11 @@ pub(super) fn optima(engine: &Engine) -> Markup {
     let (optima, problem) = (engine.optima(), engine.problem());
     let mut head = vec!["evaluation", &problem.outputs()[problem.objective()].name];
     head.extend(problem.variables().iter().take(MOST_SHOWN).map(|it| &*it.name).chain(["located"]));
-    html! { @if optima.len() > 1 {
+    html! { @if optima.len() > 1 && !problem.has_several_goals() {
         h2 { "Local optima" }
         (table(&head, html! { @for it in &optima { tr {
             th { (grouped(it.record.row as u64 + 1)) } td { (significant(it.record.objective, 7)) }
-            @for &value in it.record.x.iter().take(MOST_SHOWN) { td { (significant(value, 4)) } }
+            @for (variable, &value) in problem.variables().iter().zip(it.record.x).take(MOST_SHOWN) { td { (shown(variable, value, 4)) } }
             td { @if it.converged { "closely" } @else { "roughly" } }
         } } }))
     } }
@@ -75,6 +78,15 @@ pub(super) fn failures(history: &History) -> Markup {
                 .filter(|it| it.failed() == has_failed)
                 .map(|it| it.entry.x[index])
         };
+        let variable = &history.problem.variables()[index];
+        if variable.choices.is_some() {
+            let labels: BTreeSet<&str> =
+                values().filter_map(|value| variable.label(value)).collect();
+            return match labels.len() {
+                ..=MOST_LABELS => Vec::from_iter(labels).join(", "),
+                count => counted(count as u64, "choice"),
+            };
+        }
         let ends = values().reduce(f64::min).zip(values().reduce(f64::max));
         ends.map(|(low, high)| format!("{} to {}", significant(low, 4), significant(high, 4)))
             .unwrap_or_default()

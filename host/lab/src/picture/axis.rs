@@ -4,6 +4,9 @@ use crate::number::significant;
 
 /// Values are held to this size, so that the span between two of them is finite.
 const LARGEST: f64 = 1e300;
+/// As many labels, and letters of each, as a small chart has room for.
+const MOST_LABELS: f64 = 12.0;
+const LONGEST_LABEL: usize = 16;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Scale {
@@ -20,15 +23,30 @@ pub struct Axis {
     /// The ends, as logarithms on a log scale. None fits the data.
     range: Option<(f64, f64)>,
     step: Option<f64>,
+    /// The texts of the values 0, 1 and so on, in place of numbers.
+    labels: Vec<String>,
 }
 
 impl Axis {
     pub fn linear(label: impl Into<String>) -> Self {
-        Self { label: label.into(), scale: Scale::Linear, range: None, step: None }
+        Self {
+            label: label.into(),
+            scale: Scale::Linear,
+            range: None,
+            step: None,
+            labels: Vec::new(),
+        }
     }
 
     pub fn count(label: impl Into<String>) -> Self {
         Self { scale: Scale::Count, ..Self::linear(label) }
+    }
+
+    pub fn labelled(labels: Vec<String>) -> Self {
+        let count = labels.len() as f64;
+        Self { labels, ..Self::linear("") }
+            .between(-0.5, count - 0.5)
+            .ticks_every((count / MOST_LABELS).ceil())
     }
 
     pub fn log(label: impl Into<String>) -> Self {
@@ -90,7 +108,11 @@ impl Axis {
                 .map(|power| 10f64.powf(power))
                 .collect(),
         };
-        let ticks = values.into_iter().map(|value| (self.place(value), significant(value, 12)));
+        let text = |value: f64| match self.labels.get(value as usize) {
+            Some(label) => label.chars().take(LONGEST_LABEL).collect(),
+            None => significant(value, 12),
+        };
+        let ticks = values.into_iter().map(|value| (self.place(value), text(value)));
         ticks.filter(|(place, _)| (-1e-6..=1.0 + 1e-6).contains(place)).collect()
     }
 

@@ -48,28 +48,46 @@ impl Chart {
         Self { width: 380.0, height: Some(170.0), ..self }
     }
 
+    pub(super) fn sized(self, width: f64, height: f64) -> Self {
+        Self { width, height: Some(height), ..self }
+    }
+
     pub fn square(self) -> Self {
         Self { height: None, ..self }
     }
 
     /// An `svg` element that serves both in a page and as a file.
     pub fn svg(&self) -> Markup {
+        let (drawing, height) = self.drawing();
+        canvas(&self.title, self.width, height, drawing)
+    }
+
+    /// What the `svg` element holds, and its height.
+    pub(super) fn drawing(&self) -> (Markup, f64) {
+        let (plot, y_ticks) = self.plot();
+        let (legend, height) = self.legend(plot.bottom + 58.0);
+        let drawing = html! {
+            (self.axes(&plot, &y_ticks))
+            @for series in &self.series { (series.draw(self.pixels(series, &plot))) }
+            (legend)
+        };
+        (drawing, height)
+    }
+
+    /// What says where in the drawing a point lies.
+    pub(super) fn locator(&self) -> impl Fn(f64, f64) -> (f64, f64) {
+        let (plot, _) = self.plot();
+        move |x, y| {
+            (plot.x(self.x.place(x).clamp(0.0, 1.0)), plot.y(self.y.place(y).clamp(0.0, 1.0)))
+        }
+    }
+
+    fn plot(&self) -> (Plot, Vec<(f64, String)>) {
         let y_ticks = self.y.ticks(5.0);
         let widest = y_ticks.iter().map(|(_, text)| text.len()).max().unwrap_or(0).max(4);
         let left = (32.0 + LETTER * widest as f64).round();
         let right = self.width - 18.0;
-        let plot = Plot { left, right, bottom: TOP + self.height.unwrap_or(right - left) };
-        let (legend, height) = self.legend(plot.bottom + 58.0);
-        html! {
-            svg xmlns="http://www.w3.org/2000/svg" viewBox={"0 0 " (self.width) " " (height)} role="img" aria-label=(printable(&self.title))
-                font-family="system-ui, sans-serif" font-size="12" fill="#30363d" {
-                rect width=(self.width) height=(height) fill="#fff" {}
-                text x="12" y="20" font-size="13.5" font-weight="600" { (fitting(&self.title, self.width * 0.85)) }
-                (self.axes(&plot, &y_ticks))
-                @for series in &self.series { (series.draw(self.pixels(series, &plot))) }
-                (legend)
-            }
-        }
+        (Plot { left, right, bottom: TOP + self.height.unwrap_or(right - left) }, y_ticks)
     }
 
     fn axes(&self, plot: &Plot, y_ticks: &[(f64, String)]) -> Markup {
@@ -118,6 +136,18 @@ impl Chart {
             x += width;
         }
         (html! { @for entry in entries { (entry) } }, y + 10.0)
+    }
+}
+
+/// A titled `svg` element around a drawing.
+pub(super) fn canvas(title: &str, width: f64, height: f64, drawing: Markup) -> Markup {
+    html! {
+        svg xmlns="http://www.w3.org/2000/svg" viewBox={"0 0 " (width) " " (height)} role="img" aria-label=(printable(title))
+            font-family="system-ui, sans-serif" font-size="12" fill="#30363d" {
+            rect width=(width) height=(height) fill="#fff" {}
+            text x="12" y="20" font-size="13.5" font-weight="600" { (fitting(title, width * 0.85)) }
+            (drawing)
+        }
     }
 }
 

@@ -1,6 +1,6 @@
 //! An instance that lives in C, and the SDK's traits of the first five kinds for it.
 
-use std::ptr::{null, null_mut};
+use std::ptr::null_mut;
 
 use polymads_sdk::{
     Centres, Constraints, Context, Directions, Fault, Geometry, History, Iteration, Mesh, Ordering,
@@ -85,14 +85,9 @@ impl Directions for Instance {
             finest_index: poll.finest_index,
             context,
         };
-        // C has one kind of batch. It borrows the engine's buffer, to spare an allocation.
-        let mut proposal = Proposal::new(poll.dimension());
-        std::mem::swap(&mut proposal.points, directions);
-        let result = context::lend(poll, |context| {
-            views::filling(&mut proposal, |batch| call!(self.generate(&view(context), batch)))
-        });
-        *directions = proposal.points;
-        result
+        context::lend(poll, |context| {
+            views::appending(directions, |batch| call!(self.generate(&view(context), batch)))
+        })
     }
 }
 
@@ -167,7 +162,18 @@ impl Constraints for Instance {
         outcome: Outcome,
         centres: &mut Centres,
     ) -> Result<()> {
-        call!(self.conclude(&views::history(history, null()), outcome as i32, centres))
+        self.conclude_in(&Context::alone(history), outcome, centres)
+    }
+
+    fn conclude_in(
+        &mut self,
+        history: &Context<History>,
+        outcome: Outcome,
+        centres: &mut Centres,
+    ) -> Result<()> {
+        context::lend(history, |context| {
+            call!(self.conclude(&views::history(history, context), outcome as i32, centres))
+        })
     }
 }
 

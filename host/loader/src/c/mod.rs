@@ -105,7 +105,7 @@ fn within(place: &str) -> impl Fn(String) -> LoadError {
 /// `table` follows the header.
 unsafe fn add(table: tables::Strategy, contents: &mut Contents) -> Result<(), String> {
     // A kind of a later header comes with a longer table. The rest of its library can still serve.
-    if table.kind > kind::SAMPLER && table.size > size_of::<tables::Strategy>() {
+    if table.kind > kind::SELECTION && table.size > size_of::<tables::Strategy>() {
         return Ok(());
     }
     // SAFETY: the caller's promise.
@@ -119,10 +119,12 @@ unsafe fn add(table: tables::Strategy, contents: &mut Contents) -> Result<(), St
     let create = move |setup: &Setup| unsafe { Instance::create(table, setup) };
     // SAFETY: the caller's promise.
     let ids = unsafe { read::words(table.understands) };
-    if let kind::SHARING | kind::SAMPLER = table.kind {
+    if table.kind >= kind::SHARING {
         let policy = match table.kind {
             kind::SHARING => PolicyBlueprint::sharing(&name, &summary, create),
-            _ => PolicyBlueprint::sampler(&name, &summary, create),
+            kind::SAMPLER => PolicyBlueprint::sampler(&name, &summary, create),
+            kind::NEIGHBOURS => PolicyBlueprint::neighbours(&name, &summary, create),
+            _ => PolicyBlueprint::selection(&name, &summary, create),
         };
         let policy = options.into_iter().fold(policy.citation(&citation), PolicyBlueprint::option);
         let policy = ids.iter().fold(policy, |policy, id| policy.understands(id));
@@ -157,6 +159,8 @@ fn check_functions(table: &tables::Strategy) -> Result<(), String> {
         kind::ORDERING => ("ordering", table.score.is_some(), "`score`"),
         kind::SHARING => (kinds::SHARING, table.share.is_some(), "`share`"),
         kind::SAMPLER => (kinds::SAMPLER, table.sample.is_some(), "`sample`"),
+        kind::NEIGHBOURS => (kinds::NEIGHBOURS, table.neighbours.is_some(), "`neighbours`"),
+        kind::SELECTION => (kinds::SELECTION, table.select.is_some(), "`select`"),
         other => return Err(format!("has the unknown kind {other}")),
     };
     complete.then_some(()).ok_or_else(|| format!("is of the kind {kind}, and needs {required}"))

@@ -1,6 +1,9 @@
-//! The SDK's traits of the two policies, for an instance that lives in C.
+//! The SDK's traits of the policies, for an instance that lives in C.
 
-use polymads_sdk::{Claims, Context, Move, Result, Sampler, Sharing, Survey, Turn};
+use polymads_sdk::{
+    Claims, Context, Locality, Move, Neighbours, Result, Sampler, Selection, Sharing, Shortlist,
+    Survey, Turn, Vectors,
+};
 
 use super::instance::{Instance, call};
 use super::tables::{self, action};
@@ -78,5 +81,45 @@ impl Sampler for Instance {
             action::STOP => Move::Stop,
             other => return Err(format!("it gave the action {other}, which is no move").into()),
         })
+    }
+}
+
+impl Neighbours for Instance {
+    fn neighbours(&mut self, locality: &Context<Locality>, points: &mut Vectors) -> Result<()> {
+        context::lend(locality, |context| {
+            let (space, history) =
+                (views::space(&locality.space), views::history(&locality.history, context));
+            let size = size_of::<tables::Locality>();
+            let view = tables::Locality {
+                size,
+                space: &space,
+                history: &history,
+                row: locality.row,
+                context,
+            };
+            views::appending(points, |batch| call!(self.neighbours(&view, batch)))
+        })
+    }
+}
+
+impl Selection for Instance {
+    fn select(&mut self, shortlist: &Context<Shortlist>) -> Result<usize> {
+        let mut row = usize::MAX;
+        context::lend(shortlist, |context| {
+            let (space, history) =
+                (views::space(&shortlist.space), views::history(&shortlist.history, context));
+            let view = tables::Shortlist {
+                size: size_of::<tables::Shortlist>(),
+                space: &space,
+                history: &history,
+                front: shortlist.front.as_ptr(),
+                front_count: shortlist.front.len(),
+                eligible: shortlist.eligible.as_ptr(),
+                eligible_count: shortlist.eligible.len(),
+                context,
+            };
+            call!(self.select(&view, &mut row))
+        })?;
+        Ok(row)
     }
 }

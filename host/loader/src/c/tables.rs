@@ -43,6 +43,7 @@ macro_rules! constants {
 
 constants!(kind {
     DIRECTIONS = 1, MESH = 2, SEARCH = 3, CONSTRAINTS = 4, ORDERING = 5, SHARING = 6, SAMPLER = 7,
+    NEIGHBOURS = 8, SELECTION = 9,
 });
 constants!(action {
     WAIT = 1, STEP = 2, UPDATE = 3, SERVE = 4, OFFER = 5, SAMPLE = 6, OPEN = 7, CLOSE = 8, STOP = 9,
@@ -182,6 +183,23 @@ structs! {
         context: *const Context,
     }
     Move = "polymads_move" { size: usize, action: i32, descent: u64, points: u64, vector: *mut f64 }
+    Locality = "polymads_locality" {
+        size: usize,
+        space: *const Space,
+        history: *const History,
+        row: usize,
+        context: *const Context,
+    }
+    Shortlist = "polymads_shortlist" {
+        size: usize,
+        space: *const Space,
+        history: *const History,
+        front: *const usize,
+        front_count: usize,
+        eligible: *const usize,
+        eligible_count: usize,
+        context: *const Context,
+    }
     Parameter = "polymads_option" {
         name: Text,
         summary: Text,
@@ -219,6 +237,8 @@ structs! {
         understands: *const Text,
         share: Option<unsafe extern "C" fn(This, *const Claims, *mut Turn) -> Text>,
         sample: Option<unsafe extern "C" fn(This, *const Survey, *mut Move) -> Text>,
+        neighbours: Option<unsafe extern "C" fn(This, *const Locality, *mut Batch) -> Text>,
+        select: Option<unsafe extern "C" fn(This, *const Shortlist, *mut usize) -> Text>,
     }
     Preset = "polymads_preset" { name: Text, summary: Text, citation: Text, strategy: Text }
     Library = "polymads_library" {

@@ -2,7 +2,7 @@
 
 use std::ptr::{self, null, null_mut};
 
-use polymads_sdk::{Centres, Context, History, Proposal, Sizes, Space, State};
+use polymads_sdk::{Centres, Context, History, Proposal, Sizes, Space, State, Vectors};
 
 use super::tables::{self, Reals, Text};
 use super::{context, read};
@@ -105,6 +105,15 @@ pub(super) fn filling<R>(proposal: &mut Proposal, call: impl FnOnce(*mut tables:
     let mut batch = tables::Batch { size, push, publish, opportunistic: 0, confidence, host };
     let result = call(&mut batch);
     (proposal.opportunistic, proposal.confidence) = (batch.opportunistic != 0, batch.confidence);
+    result
+}
+
+/// C has one kind of batch, for plain vectors too. It borrows their buffer, to spare an allocation.
+pub(super) fn appending<R>(vectors: &mut Vectors, call: impl FnOnce(*mut tables::Batch) -> R) -> R {
+    let mut proposal = Proposal::new(vectors.dimension());
+    std::mem::swap(&mut proposal.points, vectors);
+    let result = filling(&mut proposal, call);
+    *vectors = proposal.points;
     result
 }
 

@@ -38,7 +38,10 @@ const CELLS: [(&str, Cell); 18] = [
     ("TIME", |line, format| format.apply(line.seconds as f64)),
     ("OBJ", |line, format| match line.record.failed() {
         true => format.apply(f64::INFINITY),
-        false => format.apply(line.record.objective),
+        false => vector(
+            line.engine.problem().objectives().iter().map(|&it| line.record.outputs[it]),
+            format,
+        ),
     }),
     ("CONS_H", |line, format| format.apply(line.record.violation)),
     ("SOL", |line, format| vector(line.record.x.iter().copied(), format)),

@@ -14,12 +14,14 @@ use super::sink::{self, Sink};
 use super::{FileName, Reports};
 use crate::WriteError;
 use crate::cache::Point;
+use crate::categories::numbers;
 
 /// The observer that writes the history, stats, solution and cache files.
 pub struct Recorder {
     reports: Reports,
     history: Option<Sink>,
     stats: Option<Sink>,
+    stats_path: Option<PathBuf>,
     has_stats: bool,
     solution: Option<PathBuf>,
     /// The best feasible point as the solution file has it, until it is written.
@@ -34,8 +36,17 @@ pub struct Recorder {
     recorded: Vec<(Tally, Option<Vec<u64>>)>,
     /// The violation and objective of the best point so far.
     best: (f64, f64),
+    /// With several objectives, the front so far.
+    front: Vec<FrontLine>,
     started: Instant,
     error: Option<WriteError>,
+}
+
+/// A point of the front, as the solution file and the stats file have it.
+struct FrontLine {
+    objectives: Vec<f64>,
+    row: String,
+    stats: String,
 }
 
 impl Recorder {
@@ -50,6 +61,7 @@ impl Recorder {
         let mut recorder = Self {
             history: reports.history.as_ref().map(path).map(Sink::create).transpose()?,
             stats: reports.stats.as_ref().map(|(name, _)| Sink::create(path(name))).transpose()?,
+            stats_path: reports.stats.as_ref().map(|(name, _)| path(name)),
             has_stats: false,
             solution,
             unsaved_solution: None,
@@ -59,6 +71,7 @@ impl Recorder {
             tally: Tally { all: spent, counted: spent, ..Tally::default() },
             recorded: Vec::new(),
             best: (f64::INFINITY, f64::INFINITY),
+            front: Vec::new(),
             started: Instant::now(),
             error: None,
             reports,
@@ -74,11 +87,17 @@ impl Recorder {
         }
         match *event {
             Event::Answer { x, answer, .. } => {
-                self.answers.insert(bits(x), (answer.printed.clone(), answer.counted));
+                self.answers.insert(
+                    bits(&numbers(engine.problem(), x)),
+                    (answer.printed.clone(), answer.counted),
+                );
                 None
             }
             Event::Record { index, resumed, .. } => {
-                self.record(engine, engine.record(index)?).filter(|_| !resumed)
+                let mut record = engine.record(index)?;
+                let x = numbers(engine.problem(), record.x);
+                record.x = &x;
+                self.record(engine, record).filter(|_| !resumed)
             }
             Event::TakenBack { kept } => {
                 let written = self.take_back(kept);
@@ -96,8 +115,14 @@ impl Recorder {
         let verdict = format!("no feasible solution has been found after {count} evaluations");
         let stats = self.stats.as_mut().filter(|_| has_none).map(|sink| sink.write_line(&verdict));
         self.cache = None;
+        let front = self.save_front();
         let (solution, cache) = (self.save_solution(), self.save_cache());
-        self.error.map_or(Ok(()), Err).and(stats.unwrap_or(Ok(()))).and(solution).and(cache)
+        self.error
+            .map_or(Ok(()), Err)
+            .and(stats.unwrap_or(Ok(())))
+            .and(front)
+            .and(solution)
+            .and(cache)
     }
 
     fn record(&mut self, engine: &Engine, record: Record) -> Option<String> {
@@ -105,7 +130,11 @@ impl Recorder {
         let (printed, counts) = self.answer_of(&record);
         let row = format!("{} {printed}", vector(record.x.iter().copied(), Format::default()));
         let standing = (record.violation, record.objective);
-        let improves = !record.failed() && standing < self.best;
+        let is_on_front = engine.problem().has_several_goals() && record.feasible();
+        let improves = match is_on_front {
+            true => self.extend_front(engine, record, (&row, &printed)),
+            false => !record.failed() && standing < self.best,
+        };
         if improves {
             self.best = standing;
             self.note_solution(&record, &row);
@@ -133,6 +162,45 @@ impl Recorder {
         self.keep_error(written);
         self.has_stats = true;
         self.reports.display.as_ref().map(|columns| columns.text(&line))
+    }
+
+    /// Returns whether no point so far is as good in every objective.
+    fn extend_front(
+        &mut self,
+        engine: &Engine,
+        record: Record,
+        (row, printed): (&str, &str),
+    ) -> bool {
+        let objectives: Vec<f64> =
+            engine.problem().objectives().iter().map(|&it| record.outputs[it]).collect();
+        let covers = |a: &[f64], b: &[f64]| a.iter().zip(b).all(|(a, b)| a <= b);
+        if self.front.iter().any(|known| covers(&known.objectives, &objectives)) {
+            return false;
+        }
+        self.front.retain(|known| !covers(&objectives, &known.objectives));
+        let mut tally = self.tally;
+        tally.add(&record, true, true);
+        let line =
+            Line { engine, record, printed, tally, seconds: self.started.elapsed().as_secs() };
+        let stats =
+            self.reports.stats.as_ref().map(|(_, columns)| columns.text(&line)).unwrap_or_default();
+        let place = self.front.partition_point(|known| known.objectives < objectives);
+        self.front.insert(place, FrontLine { objectives, row: row.into(), stats });
+        true
+    }
+
+    /// NOMAD 4 lists the front in the solution file, and NOMAD 3 in the stats file.
+    fn save_front(&mut self) -> Result<(), WriteError> {
+        let lines = |text: fn(&FrontLine) -> &str| -> String {
+            self.front.iter().map(|it| format!("{}\n", text(it))).collect()
+        };
+        if self.front.is_empty() {
+            return Ok(());
+        }
+        self.unsaved_solution = Some(lines(|line| &line.row));
+        let stats = self.stats_path.as_ref().filter(|_| self.reports.solution_is_column);
+        self.stats = None;
+        stats.map_or(Ok(()), |path| sink::replace(path, &lines(|line| &line.stats)))
     }
 
     /// Forgets an outage's failures, which the cache would otherwise hand to the next run. The history file keeps them.
@@ -169,7 +237,7 @@ impl Recorder {
     }
 
     fn note_solution(&mut self, record: &Record, row: &str) {
-        if !record.feasible() {
+        if !record.feasible() || !self.front.is_empty() {
             return;
         }
         let column =

@@ -95,7 +95,7 @@ fn surrogate(parameters: &Parameters, sheet: &mut Sheet) -> Result<bool> {
 }
 
 /// The command, if the entry has only one.
-fn lone_command(entry: &Entry) -> Option<String> {
+pub(super) fn lone_command(entry: &Entry) -> Option<String> {
     match entry.words()[..] {
         [only] => Some(only.into()),
         // `$python3 bb.py` is one command whose quotes were left out.
@@ -158,7 +158,7 @@ fn write_command(entry: &Entry, command: &str, sheet: &mut Sheet) -> Result<()> 
 ///
 /// NOMAD puts the problem's folder before each word without a `$`. Running in that folder does the
 /// same for paths, and leaves options intact.
-fn words(entry: &Entry, command: &str) -> Result<Value> {
+pub(super) fn words(entry: &Entry, command: &str) -> Result<Value> {
     let given: Vec<&str> = command.split_whitespace().collect();
     let bare = |word: &&str| word.strip_prefix('$').unwrap_or(word).to_owned();
     let mut words: Vec<String> = given.iter().map(bare).collect();

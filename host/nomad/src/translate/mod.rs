@@ -1,6 +1,7 @@
 //! From a parameter file to an equal problem file. Each group of keywords has a module.
 
 mod command;
+mod kinds;
 mod outputs;
 mod sheet;
 mod sizes;
@@ -23,8 +24,7 @@ use sheet::Sheet;
 use variables::Variables;
 
 /// Switches that would change the problem.
-const REFUSED_SWITCHES: [(&str, &str); 3] = [
-    ("DMULTIMADS_OPTIMIZATION", "several objectives are not supported"),
+const REFUSED_SWITCHES: [(&str, &str); 2] = [
     ("DISCO_MADS_OPTIMIZATION", "keeping away from discontinuities is not supported"),
     ("USE_IBEX", "constraints from an IBEX system are not supported; make them outputs"),
 ];
@@ -78,10 +78,11 @@ pub fn translate(text: &str, folder: &Path) -> Result<Translation> {
     variables.write(!starts.is_empty(), &mut sheet)?;
     starts::write(&starts, &mut sheet);
     sizes::translate(parameters, &variables, &starts, &mut sheet)?;
-    outputs.write(&mut sheet);
+    kinds::translate(parameters, &variables, &starts, &mut sheet)?;
+    outputs.write(parameters, &mut sheet)?;
     let sample =
         strategy::translate(parameters, &calls, &outputs, starts.len().max(1), &mut sheet)?;
-    stops::translate(parameters, &calls, sample, &mut sheet)?;
+    stops::translate(parameters, &calls, &outputs, sample, &mut sheet)?;
     let reports = Reports::read(parameters, cache, outputs.counted(), &mut sheet.notices)?;
 
     sheet.notices.extend(parameters.unread().map(|entry| entry.notice(why_unread(entry))));
@@ -103,15 +104,7 @@ fn refuse_unsupported(parameters: &Parameters) -> Result<()> {
             return Err(entry.error(cause));
         }
     }
-    if let Some(entry) = parameters.one("NEIGHBORS_EXE")? {
-        return Err(entry.error(variables::NO_CATEGORIES));
-    }
-    match parameters.read("H_MIN", Entry::real)? {
-        Some((tolerance, entry)) if tolerance != 0.0 => Err(entry.error(
-            "a tolerance on the total violation is not supported; subtract one from each constraint",
-        )),
-        _ => Ok(()),
-    }
+    Ok(())
 }
 
 fn cache_file(
@@ -141,7 +134,8 @@ fn why_unread(entry: &Entry) -> &'static str {
             "is ignored; a run with --out DIR can be resumed"
         }
         Some("EVAL_SURROGATE_COST" | "SGTE_COST") => "is ignored: a surrogate uses no budget",
-        Some("PERIODIC_VARIABLE") => "is ignored: steps stop at the bounds, and do not wrap around",
+        Some("DMULTIMADS_OPTIMIZATION") => "has no effect with one objective",
+        Some("NEIGHBORS_EXE") => "has no effect without a categorical variable",
         Some(_) => "has no counterpart, and is ignored",
     }
 }

@@ -3,7 +3,7 @@
 use polymads_engine::{Limit, Problem};
 use toml_edit::Value;
 
-use super::sheet::Sheet;
+use super::sheet::{self, Sheet};
 use crate::cache::Shape;
 use crate::error::Result;
 use crate::file::{Entry, Parameters};
@@ -69,10 +69,11 @@ impl<'a> Outputs<'a> {
         let count = |wanted| roles.iter().filter(|&&role| role == wanted).count();
         Err(entry.error(match (count(Role::Objective), count(Role::Counted), roles.len()) {
             (0, ..) => "one output must be OBJ".into(),
-            (2.., ..) => {
-                "several objectives are not supported; make all but one OBJ a constraint, \
-                          or have the blackbox combine them"
-                    .into()
+            (goals, ..) if goals > Problem::MAX_GOALS => {
+                format!(
+                    "there are {goals} objectives, and the limit is {}; make some OBJ constraints",
+                    Problem::MAX_GOALS
+                )
             }
             (_, 2.., _) => "only one output may be CNT_EVAL".into(),
             (.., 0..=Problem::MAX_OUTPUTS) => return Ok(Self { roles, entry: Some(entry) }),
@@ -82,13 +83,59 @@ impl<'a> Outputs<'a> {
         }))
     }
 
-    pub fn write(&self, sheet: &mut Sheet) {
-        let Some(entry) = self.entry else { return };
-        let roles = self.roles.iter().map(|role| role.names().0);
-        sheet.set("problem.outputs", Value::from_iter(roles), entry);
+    pub fn write(&self, parameters: &Parameters, sheet: &mut Sheet) -> Result<()> {
+        let tolerance = self.tolerance(parameters, sheet)?;
+        let Some(entry) = self.entry else { return Ok(()) };
+        let output = |role: &Role| match (role, tolerance) {
+            (Role::Progressive | Role::Filter, Some(it)) => {
+                sheet::table([("max", sheet::count(0)), ("tolerance", sheet::number(it))])
+            }
+            (Role::Equality, Some(it)) => {
+                sheet::table([("equals", sheet::count(0)), ("tolerance", sheet::number(it))])
+            }
+            _ => role.names().0.into(),
+        };
+        sheet.set("problem.outputs", Value::from_iter(self.roles.iter().map(output)), entry);
         if entry.phrase().contains("PEB") {
             sheet.notices.push(entry.notice("PEB is treated as PB"));
         }
+        // The default strategy serves several objectives, with or without this.
+        if self.has_several_goals() {
+            parameters.flag("DMULTIMADS_OPTIMIZATION")?;
+        }
+        Ok(())
+    }
+
+    /// The equal share of `H_MIN` that each constraint may miss by, such that all together keep to it.
+    fn tolerance(&self, parameters: &Parameters, sheet: &mut Sheet) -> Result<Option<f64>> {
+        let Some((total, entry)) = parameters.read("H_MIN", Entry::real)? else { return Ok(None) };
+        if !(0.0..f64::INFINITY).contains(&total) {
+            return Err(entry.expected("a number of 0 or more", &entry.phrase()));
+        }
+        let count = self
+            .roles
+            .iter()
+            .filter(|it| matches!(it, Role::Progressive | Role::Filter | Role::Equality))
+            .count() as f64;
+        let share = match parameters.one("H_NORM")?.map(Entry::phrase).as_deref() {
+            Some("LINF") => total,
+            Some("L1") => total / count,
+            // In NOMAD 4 the violation is the sum of squares, and in NOMAD 3 its root.
+            _ if parameters.is_version_3() || self.mark_version_3() => total / count.sqrt(),
+            _ => (total / count).sqrt(),
+        };
+        if total > 0.0 && count > 1.0 && share != total {
+            sheet
+                .notices
+                .push(entry.notice(format!(
+                    "is shared out: each constraint may be missed by {share:.3e}"
+                )));
+        }
+        Ok((total > 0.0 && count > 0.0).then_some(share))
+    }
+
+    pub fn has_several_goals(&self) -> bool {
+        self.roles.iter().filter(|&&role| role == Role::Objective).count() > 1
     }
 
     /// Whether an output has a type that only NOMAD 3 accepts.

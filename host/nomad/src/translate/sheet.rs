@@ -43,6 +43,16 @@ impl Sheet {
         self.trace(key.to_owned(), entry);
     }
 
+    /// Removes a value from one of the tables.
+    pub fn take(&mut self, table: &str, key: &str) -> Option<Value> {
+        self.document.get_mut(table)?.as_table_mut()?.remove(key)?.into_value().ok()
+    }
+
+    /// Says that mistakes at `key` lie where those at `former` did.
+    pub fn retrace(&mut self, former: &str, key: String) {
+        self.lines.extend(self.lines.get(former).copied().map(|line| (key, line)));
+    }
+
     /// Says that mistakes at `key` lie in `entry`.
     pub fn trace(&mut self, key: String, entry: &Entry) {
         self.lines.insert(key, entry.line);

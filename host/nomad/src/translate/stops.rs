@@ -1,6 +1,7 @@
 //! Budgets, the other stops and the seed.
 
 use super::command::Calls;
+use super::outputs::Outputs;
 use super::sheet::{self, Sheet};
 use crate::error::Result;
 use crate::file::{Entry, Parameters};
@@ -9,6 +10,7 @@ use crate::file::{Entry, Parameters};
 pub(super) fn translate<'a>(
     parameters: &'a Parameters,
     calls: &Calls,
+    outputs: &Outputs,
     sample: Option<(u64, &'a Entry)>,
     sheet: &mut Sheet,
 ) -> Result<()> {
@@ -21,6 +23,19 @@ pub(super) fn translate<'a>(
             budgets.push((count.saturating_mul(points), entry));
         }
     }
+    if outputs.has_several_goals() {
+        // In NOMAD 3 those are the budgets of each of its runs with one objective.
+        if let Some((Some(runs), _)) = parameters.read("MULTI_NB_MADS_RUNS", Entry::limit)? {
+            budgets.iter_mut().for_each(|(budget, _)| *budget = budget.saturating_mul(runs));
+        } else if parameters.one("MULTI_OVERALL_BB_EVAL")?.is_some() {
+            budgets.clear();
+        }
+        if let Some((Some(count), entry)) =
+            parameters.read("MULTI_OVERALL_BB_EVAL", Entry::limit)?
+        {
+            budgets.push((count, entry));
+        }
+    }
     if let Some((budget, entry)) = budgets.into_iter().min_by_key(|(budget, _)| *budget) {
         sheet.set("stop.max_evaluations", sheet::count(budget), entry);
     }
@@ -29,7 +44,9 @@ pub(super) fn translate<'a>(
             sheet.set(key, sheet::count(limit), entry);
         }
     }
-    if let Some((Some(target), entry)) = parameters.read("F_TARGET", target)? {
+    if !outputs.has_several_goals()
+        && let Some((Some(target), entry)) = parameters.read("F_TARGET", target)?
+    {
         sheet.set("stop.target", sheet::number(target), entry);
     }
     if let Some(entry) = parameters.turned_on("STOP_IF_FEASIBLE")? {

@@ -101,9 +101,8 @@ const MISTAKES: &[(&str, &str)] = &[
     ("X0 absent.txt", "cannot read"),
     ("LOWER_BOUND 0-18446744073709551615 1", "within 0-2"),
     ("INITIAL_FRAME_SIZE r0.1", "needs both bounds"),
-    ("BB_OUTPUT_TYPE OBJ OBJ", "several objectives"),
-    ("BB_INPUT_TYPE ( R C R )", "categorical variables"),
-    ("NEIGHBORS_EXE n.exe", "categorical variables"),
+    ("BB_OUTPUT_TYPE OBJ OBJ OBJ OBJ OBJ OBJ", "the limit is 5"),
+    ("BB_INPUT_TYPE ( R C R )", "needs NEIGHBORS_EXE"),
     ("DISCO_MADS_OPTIMIZATION yes", "discontinuities"),
     ("DIRECTION_TYPE ORHTO 2N", "did you mean `ORTHO 2N`?"),
 ];

@@ -7,20 +7,19 @@ use super::sheet::{self, Sheet};
 use crate::error::Result;
 use crate::file::{Entry, Parameters, PerVariable, is_index_range};
 
-pub(super) const NO_CATEGORIES: &str = "categorical variables are not supported";
-
 #[derive(Clone, Copy)]
 enum Type {
     Real,
     Integer,
     Binary,
+    Categorical,
 }
 
-const TYPES: [(&str, Option<Type>); 4] = [
-    ("R, REAL", Some(Type::Real)),
-    ("I, INT, INTEGER", Some(Type::Integer)),
-    ("B, BIN, BINARY", Some(Type::Binary)),
-    ("C, CAT, CATEGORICAL", None),
+const TYPES: [(&str, Type); 4] = [
+    ("R, REAL", Type::Real),
+    ("I, INT, INTEGER", Type::Integer),
+    ("B, BIN, BINARY", Type::Binary),
+    ("C, CAT, CATEGORICAL", Type::Categorical),
 ];
 
 #[derive(Clone, Copy)]
@@ -36,6 +35,7 @@ pub(super) struct Variables<'a> {
     pub upper: PerVariable<'a, f64>,
     granularity: PerVariable<'a, f64>,
     pub fixed: PerVariable<'a, Fixed>,
+    pub categorical: Vec<(usize, &'a Entry)>,
 }
 
 impl<'a> Variables<'a> {
@@ -55,9 +55,10 @@ impl<'a> Variables<'a> {
             upper: PerVariable::read(parameters, "UPPER_BOUND", dimension, bound)?,
             granularity: PerVariable::read(parameters, "GRANULARITY", dimension, Entry::real_in)?,
             fixed: fixed(parameters, dimension)?,
+            categorical: Vec::new(),
         };
         let types = PerVariable::read(parameters, "BB_INPUT_TYPE", dimension, |entry, word| {
-            entry.choice(word, &TYPES)?.ok_or_else(|| entry.error(NO_CATEGORIES)).map(Some)
+            entry.choice(word, &TYPES).map(Some)
         })?;
         types.iter().for_each(|(index, kind, entry)| variables.restrict(index, kind, entry));
         Ok(variables)
@@ -66,6 +67,7 @@ impl<'a> Variables<'a> {
     fn restrict(&mut self, index: usize, kind: Type, entry: &'a Entry) {
         let granularity = match kind {
             Type::Real => return,
+            Type::Categorical => return self.categorical.push((index, entry)),
             Type::Integer => self.granularity.value(index).unwrap_or(1.0).round().max(1.0),
             Type::Binary => {
                 self.lower.set(index, 0.0, entry);

@@ -41,6 +41,8 @@ pub fn offer(declared: Declared, raised: Raised, registry: &mut Registry) -> PyR
     if kinds::ALL.contains(&kind.as_str()) {
         let policy = match kind.as_str() {
             kinds::SHARING => PolicyBlueprint::sharing(&name, SUMMARY, new),
+            kinds::NEIGHBOURS => PolicyBlueprint::neighbours(&name, SUMMARY, new),
+            kinds::SELECTION => PolicyBlueprint::selection(&name, SUMMARY, new),
             _ => PolicyBlueprint::sampler(&name, SUMMARY, new),
         };
         registry.add_policies([options.fold(policy, PolicyBlueprint::option).into_offer()], source);

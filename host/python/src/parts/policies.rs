@@ -1,10 +1,13 @@
-//! Python objects as sharing rules and samplers. The adapter names each decision by its class.
+//! Python objects as policies. The adapter names each decision by its class.
 
-use polymads_sdk::{Claims, Context, Move, Result, Sampler, Sharing, Survey, Turn};
+use polymads_sdk::{
+    Claims, Context, Locality, Move, Neighbours, Result, Sampler, Selection, Sharing, Shortlist,
+    Survey, Turn, Vectors,
+};
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 
-use super::{Part, attached, views};
+use super::{Part, append, attached, views};
 use crate::convert::numbers;
 
 /// A move's class, and its descent, number of points and vector as far as it has them.
@@ -42,6 +45,28 @@ impl Sampler for Part {
             "Close" => Move::Close { descent },
             "Wait" => Move::Wait,
             _ => Move::Stop,
+        })
+    }
+}
+
+impl Neighbours for Part {
+    fn neighbours(&mut self, locality: &Context<Locality>, points: &mut Vectors) -> Result<()> {
+        self.send(&locality.history)?;
+        let active = locality.settle(locality.history.point(locality.row))?.active;
+        attached(&self.raised, |py| {
+            append(
+                &self.call(py, "neighbours", (views::locality(py, locality, &active)?,))?,
+                points,
+            )
+        })
+    }
+}
+
+impl Selection for Part {
+    fn select(&mut self, shortlist: &Context<Shortlist>) -> Result<usize> {
+        self.send(&shortlist.history)?;
+        attached(&self.raised, |py| {
+            self.call(py, "select", (views::shortlist(py, shortlist)?,))?.extract()
         })
     }
 }

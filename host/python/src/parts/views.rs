@@ -3,8 +3,8 @@
 //! tuple has its class's fields in their order.
 
 use polymads_sdk::{
-    Centres, Claims, ConstraintKind, Context, DescentSummary, History, Iteration, Poll, Setup,
-    Sizes, State, Survey, notes,
+    Centres, Claims, ConstraintKind, Context, DescentSummary, History, Iteration, Locality,
+    Objectives, Poll, Setup, Shortlist, Sizes, State, Survey, notes,
 };
 use pyo3::prelude::*;
 use pyo3::types::{PyByteArray, PyDict};
@@ -131,6 +131,24 @@ pub fn survey<'py>(py: Python<'py>, survey: &Context<Survey>) -> View<'py> {
         "idle_workers" => survey.idle_workers,
         "pending" => pending(py, survey)?,
         "arrivals" => arrivals(survey),
+    ))
+}
+
+pub fn locality<'py>(py: Python<'py>, locality: &Context<Locality>, active: &[bool]) -> View<'py> {
+    let choices = PyDict::new(py);
+    for choice in locality.choices().filter(|choice| active[choice.variable]) {
+        let rows: Vec<_> = (0..choice.count).map(|label| choice.properties(label)).collect();
+        choices.set_item(choice.variable, rows)?;
+    }
+    Ok(dictionary!(py, "row" => locality.row, "choices" => choices))
+}
+
+pub fn shortlist<'py>(py: Python<'py>, shortlist: &Context<Shortlist>) -> View<'py> {
+    let objectives = shortlist.objectives().unwrap_or(Objectives::single(&shortlist.history));
+    Ok(dictionary!(py,
+        "front" => shortlist.front.as_slice(),
+        "objectives" => shortlist.front.iter().map(|&row| objectives.of(row)).collect::<Vec<_>>(),
+        "eligible" => shortlist.eligible.as_slice(),
     ))
 }
 

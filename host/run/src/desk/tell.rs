@@ -54,13 +54,17 @@ impl Telling {
     /// whose outputs are all empty is left for later.
     pub fn from_sheet(path: &std::path::Path, problem: &Problem) -> Result<Vec<Self>, RunError> {
         let id = Request::id_column(problem);
-        let names = [&*id].into_iter().chain(problem.variables().iter().map(|it| &*it.name));
+        let variables =
+            problem.variables().iter().map(|variable| Column::of_variable(variable, true));
         let outputs = problem.simulated().iter().map(|&output| Column {
             name: &problem.outputs()[output].name,
             need: if problem.needs(output) { Need::Outcome } else { Need::Nothing },
         });
-        let columns: Vec<Column> =
-            names.map(|name| Column { name, need: Need::NumberOrBlank }).chain(outputs).collect();
+        let columns: Vec<Column> = [Column { name: &id, need: Need::NumberOrBlank }]
+            .into_iter()
+            .chain(variables)
+            .chain(outputs)
+            .collect();
         let (contents, mut tellings) = (read_table(path, &columns)?, Vec::new());
         if contents.rows.is_empty() {
             return Err(RunError::unreadable(path, format!("no row has an `{id}` or a point")));
@@ -110,7 +114,7 @@ impl Telling {
 
     /// The point that was evaluated.
     fn point(&self, problem: &Problem, request: Option<&Request>) -> Result<Vec<f64>, RunError> {
-        let mut x = Vec::new();
+        let (mut x, mut blanks) = (Vec::new(), Vec::new());
         for (index, variable) in problem.variables().iter().enumerate() {
             let fixed = variable.is_fixed().then(|| variable.nearest_value(0.0));
             let (given, asked) =
@@ -118,12 +122,22 @@ impl Telling {
             x.push(match (given, asked) {
                 (Some(given), Some(asked)) if is_rounding_of(given, asked) => asked,
                 (Some(value), _) | (_, Some(value)) => value,
+                (None, None) if variable.when.is_some() => {
+                    blanks.push(index);
+                    problem.starts()[0][index]
+                }
                 (None, None) => {
                     return Err(
                         self.refusal(format!("it has no id, and no value of `{}`", variable.name))
                     );
                 }
             });
+        }
+        if let Some(&index) = blanks.iter().find(|&&index| problem.active(&x)[index]) {
+            let name = &problem.variables()[index].name;
+            return Err(self.refusal(format!(
+                "it has no id, and no value of `{name}`, which has an effect there"
+            )));
         }
         if let Some(cause) = problem.objection(&x) {
             return Err(self.refusal(cause));
@@ -133,12 +147,7 @@ impl Telling {
                 self.refusal("under cases a result must be that of a trial, at its own point")
             );
         }
-        Ok(problem
-            .variables()
-            .iter()
-            .zip(x)
-            .map(|(variable, value)| variable.nearest_value(value))
-            .collect())
+        Ok(problem.nearest(&x))
     }
 }
 

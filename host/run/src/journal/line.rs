@@ -3,9 +3,12 @@
 use std::fmt::Write;
 
 use polymads_blackbox::format_number;
+use polymads_engine::Variable;
 use serde::Serialize;
+use serde::de::DeserializeOwned;
+use serde_json::Value;
 
-use super::{Entry, Request, StoredProblem, Teller};
+use super::{Entry, StoredProblem, Teller};
 use crate::job::Job;
 
 pub(super) const PROBLEM: &str = "problem";
@@ -33,15 +36,15 @@ pub(super) fn problem(problem: &StoredProblem) -> String {
     text
 }
 
-pub(super) fn push_withdrawal(text: &mut String, job: &Job) {
+pub(super) fn push_withdrawal(text: &mut String, variables: &[Variable], job: &Job) {
     push_checked(text, |text| {
         text.push_str(WITHDRAWN);
-        job.x.iter().try_for_each(|&value| push_exact(text, value))?;
+        push_point(text, variables, &job.x)?;
         push_case(text, job.case)
     });
 }
 
-pub(super) fn push_result(text: &mut String, entry: &Entry) {
+pub(super) fn push_result(text: &mut String, variables: &[Variable], entry: &Entry) {
     push_checked(text, |text| {
         match entry.trial {
             Some(trial) => write!(text, "{RESULT} {trial} ")?,
@@ -54,7 +57,7 @@ pub(super) fn push_result(text: &mut String, entry: &Entry) {
             format_number(entry.frame),
             if entry.counted { COUNTED } else { FREE }
         )?;
-        push_mapping(text, entry.x, entry.outputs)?;
+        push_mapping(text, variables, entry.x, entry.outputs)?;
         if let Some(Teller { id, corrects }) = entry.teller {
             write!(text, " {}={id}", if corrects { CORRECTS } else { ID })?;
         }
@@ -62,20 +65,73 @@ pub(super) fn push_result(text: &mut String, entry: &Entry) {
     });
 }
 
-pub(super) fn push_request(text: &mut String, request: &Request) {
-    push_json(text, ASKED, request);
+/// As [`push_json`], for a value with a point `x`, whose choices are written as labels.
+pub(super) fn push_labelled(
+    text: &mut String,
+    kind: &str,
+    variables: &[Variable],
+    value: &impl Serialize,
+) {
+    if variables.iter().all(|variable| variable.choices.is_none()) {
+        return push_json(text, kind, value);
+    }
+    let mut value = serde_json::json!(value);
+    for (coordinate, variable) in coordinates(&mut value).zip(variables) {
+        if let Some(label) = coordinate.as_f64().and_then(|it| variable.label(it)) {
+            *coordinate = label.into();
+        }
+    }
+    push_json(text, kind, &value);
+}
+
+pub(super) fn read_labelled<T: DeserializeOwned>(json: &str, variables: &[Variable]) -> Option<T> {
+    let mut value: Value = serde_json::from_str(json).ok()?;
+    for (coordinate, variable) in coordinates(&mut value).zip(variables) {
+        if let Some(label) = coordinate.as_str() {
+            *coordinate = variable.coordinate_of(label).ok()?.into();
+        }
+    }
+    serde_json::from_value(value).ok()
+}
+
+fn coordinates(value: &mut Value) -> impl Iterator<Item = &mut Value> {
+    value.get_mut("x").and_then(Value::as_array_mut).into_iter().flatten()
+}
+
+/// A label is a JSON string with its spaces escaped, so that it is one word.
+fn push_point(text: &mut String, variables: &[Variable], x: &[f64]) -> std::fmt::Result {
+    x.iter().enumerate().try_for_each(|(place, &value)| {
+        match variables.get(place).and_then(|it| it.label(value)) {
+            Some(label) => {
+                write!(text, " {}", Value::from(label).to_string().replace(' ', "\\u0020"))
+            }
+            None => push_exact(text, value),
+        }
+    })
+}
+
+pub(super) fn read_coordinate(word: &str, variable: &Variable) -> Option<f64> {
+    match variable.choices {
+        Some(_) => variable.coordinate_of(&serde_json::from_str::<String>(word).ok()?).ok(),
+        None => word.parse().ok(),
+    }
 }
 
 /// A line of the surrogate's file, which has the place of the case instead of a kind.
 pub(super) fn push_estimate(text: &mut String, job: &Job, outputs: &[f64]) {
     push_checked(text, |text| {
         write!(text, "{}", job.case)?;
-        push_mapping(text, &job.x, outputs)
+        push_mapping(text, &[], &job.x, outputs)
     });
 }
 
-fn push_mapping(text: &mut String, x: &[f64], outputs: &[f64]) -> std::fmt::Result {
-    x.iter().try_for_each(|&value| push_exact(text, value))?;
+fn push_mapping(
+    text: &mut String,
+    variables: &[Variable],
+    x: &[f64],
+    outputs: &[f64],
+) -> std::fmt::Result {
+    push_point(text, variables, x)?;
     write!(text, " {ARROW}")?;
     outputs.iter().try_for_each(|&value| push_exact(text, value))
 }

@@ -11,6 +11,7 @@ mod problem;
 mod reader;
 mod requests;
 mod syncer;
+mod variable;
 mod writer;
 
 use std::collections::BTreeMap;
@@ -209,6 +210,10 @@ impl Method {
         let (strategy, settings) = (engine.strategy(), engine.settings());
         let parts =
             [&strategy.directions, &strategy.mesh, &strategy.constraints, &strategy.ordering];
+        let rules = [
+            (engine.problem().has_choices(), &strategy.neighbours),
+            (engine.problem().has_several_goals(), &strategy.selection),
+        ];
         let flags = [
             (strategy.opportunistic, "opportunistic"),
             (strategy.restarts, "restarts"),
@@ -226,6 +231,7 @@ impl Method {
                 .chain(&strategy.searches)
                 .map(describe_part)
                 .chain([&strategy.sharing_rule(), &strategy.sampler].map(describe_policy))
+                .chain(rules.into_iter().filter(|it| it.0).map(|it| describe_policy(it.1)))
                 .chain(flags)
                 .collect(),
             files: identity.advisory.clone(),

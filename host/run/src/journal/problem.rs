@@ -2,11 +2,13 @@
 
 use std::collections::BTreeMap;
 
-use polymads_blackbox::{Identity, format_number};
+use polymads_blackbox::Identity;
 use polymads_engine::{
-    Case, Extras, Fit, Goal, Limit, Loss, Output, Problem, ProblemError, Source, Variable,
+    Case, Extras, Fit, Goal, Limit, Loss, Output, Problem, ProblemError, Source,
 };
 use serde::{Deserialize, Serialize};
+
+use super::variable::{StoredVariable, end, finite};
 
 /// Apart from the engine's types, so that they can change while the format stays.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -28,16 +30,6 @@ pub(crate) struct StoredProblem {
 struct StoredCase {
     name: String,
     constants: BTreeMap<String, f64>,
-}
-
-/// JSON has no infinity, so an open end is `None`.
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-struct StoredVariable {
-    name: String,
-    lower: Option<f64>,
-    upper: Option<f64>,
-    granularity: f64,
-    log_scale: bool,
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -102,7 +94,7 @@ impl StoredProblem {
             (extras.loss, extras.loss_scale) = (known.ok_or_else(unknown)?.1, *scale);
         }
         Problem::with_extras(
-            self.variables.iter().map(StoredVariable::restore).collect(),
+            self.variables(),
             self.outputs.iter().map(StoredOutput::restore).collect(),
             self.starts.clone(),
             extras,
@@ -113,7 +105,14 @@ impl StoredProblem {
     pub fn fits_first_format(&self) -> bool {
         let is_plain =
             |o: &StoredOutput| o.tolerance.is_none() && o.expression.is_none() && o.fit.is_none();
-        !self.noise && self.cases.is_empty() && self.outputs.iter().all(is_plain)
+        let goals = self.outputs.iter().filter(|output| output.goal.is_some()).count();
+        let has_plain_parts = self.outputs.iter().all(is_plain)
+            && self.variables.iter().all(StoredVariable::is_plain);
+        !self.noise && self.cases.is_empty() && goals <= 1 && has_plain_parts
+    }
+
+    pub fn variables(&self) -> Vec<polymads_engine::Variable> {
+        self.variables.iter().map(StoredVariable::restore).collect()
     }
 
     /// Whether the results of one are results of the other: they differ at most in goals, limits and formulas.
@@ -160,15 +159,8 @@ impl StoredProblem {
         facts
             .extend(self.blackbox.iter().map(|(what, value)| (what.clone(), format!("`{value}`"))));
         for (i, variable) in self.variables.iter().enumerate() {
-            let StoredVariable { name, lower, upper, granularity, log_scale } = variable;
-            facts.push((format!("the name of variable {}", i + 1), format!("`{name}`")));
-            facts.push((format!("the lower bound of `{name}`"), end(*lower)));
-            facts.push((format!("the upper bound of `{name}`"), end(*upper)));
-            facts.push((format!("the granularity of `{name}`"), end(Some(*granularity))));
-            facts.push((
-                format!("the scale of `{name}`"),
-                if *log_scale { "log" } else { "linear" }.into(),
-            ));
+            facts.push((format!("the name of variable {}", i + 1), format!("`{}`", variable.name)));
+            facts.extend(variable.facts());
         }
         for (i, name) in self.raw_outputs().enumerate() {
             facts.push((format!("the name of output {}", i + 1), format!("`{name}`")));
@@ -181,7 +173,7 @@ impl StoredProblem {
         }
         for (i, start) in self.starts.iter().enumerate() {
             let fact = |(variable, &value): (&StoredVariable, _)| {
-                (format!("`{}` in starting point {}", variable.name, i + 1), end(Some(value)))
+                (format!("`{}` in starting point {}", variable.name, i + 1), variable.show(value))
             };
             facts.extend(self.variables.iter().zip(start).map(fact));
         }
@@ -204,35 +196,6 @@ fn stored_loss(problem: &Problem) -> Option<(String, f64)> {
     let (name, _) =
         Loss::NAMES.into_iter().find(|&(_, known)| known == loss && loss != Loss::Linear)?;
     Some((name.into(), loss_scale))
-}
-
-fn finite(value: f64) -> Option<f64> {
-    value.is_finite().then_some(value)
-}
-
-fn end(value: Option<f64>) -> String {
-    value.map_or("none".into(), |value| format_number(value).to_string())
-}
-
-impl StoredVariable {
-    fn new(variable: &Variable) -> Self {
-        let Variable { lower, upper, granularity, log_scale, .. } = *variable;
-        Self {
-            name: variable.name.clone(),
-            lower: finite(lower),
-            upper: finite(upper),
-            granularity,
-            log_scale,
-        }
-    }
-
-    fn restore(&self) -> Variable {
-        let (lower, upper) =
-            (self.lower.unwrap_or(f64::NEG_INFINITY), self.upper.unwrap_or(f64::INFINITY));
-        let mut variable = Variable::new(&self.name).within(lower, upper);
-        (variable.granularity, variable.log_scale) = (self.granularity, self.log_scale);
-        variable
-    }
 }
 
 impl StoredOutput {

@@ -267,7 +267,7 @@ impl Reader {
 
     fn request(&mut self, json: &str) -> Option<()> {
         let (request, journal): (Request, _) =
-            (serde_json::from_str(json).ok()?, &mut self.journal);
+            (line::read_labelled(json, self.journal.problem.variables())?, &mut self.journal);
         let fits = request.x.len() == journal.problem.variables().len()
             && request.case < journal.problem.case_count()
             && journal.requests.last().is_none_or(|last| last.id < request.id);
@@ -288,7 +288,7 @@ impl Reader {
 
     fn estimate(&mut self, json: &str) -> Option<()> {
         let (estimate, problem): (StoredEstimate, _) =
-            (serde_json::from_str(json).ok()?, &self.journal.problem);
+            (line::read_labelled(json, self.journal.problem.variables())?, &self.journal.problem);
         let fits = estimate.x.len() == problem.variables().len()
             && estimate.outputs.len() == problem.outputs().len();
         fits.then(|| self.journal.estimates.push(estimate))
@@ -301,7 +301,12 @@ impl Reader {
     }
 
     fn point<'a>(&self, words: &mut impl Iterator<Item = &'a str>) -> Option<Vec<f64>> {
-        self.journal.problem.variables().iter().map(|_| words.next()?.parse().ok()).collect()
+        self.journal
+            .problem
+            .variables()
+            .iter()
+            .map(|it| line::read_coordinate(words.next()?, it))
+            .collect()
     }
 
     fn result<'a>(&mut self, words: &mut impl Iterator<Item = &'a str>) -> Option<Row> {
@@ -312,8 +317,8 @@ impl Reader {
         let (step, frame, counted) =
             (words.next()?, words.next()?.parse().ok()?, words.next()? == COUNTED);
         let Journal { problem, numbers, steps, .. } = &mut self.journal;
-        for _ in problem.variables() {
-            numbers.push(words.next()?.parse().ok()?);
+        for variable in problem.variables() {
+            numbers.push(line::read_coordinate(words.next()?, variable)?);
         }
         (words.next()? == ARROW).then_some(())?;
         for _ in problem.simulated() {

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use super::claim::{Claim, Taken};
-use super::line::{self, ESTIMATE, SEGMENT};
+use super::line::{self, ASKED, ESTIMATE, SEGMENT};
 use super::reader::{self, Contents};
 use super::syncer::Syncer;
 use super::{
@@ -21,6 +21,8 @@ const WORK_AT_RISK: Duration = Duration::from_secs(1);
 
 pub(crate) struct Writer {
     folder: PathBuf,
+    /// For their labels.
+    variables: Vec<polymads_engine::Variable>,
     /// Before the files, so that it is given up while they are still locked.
     claim: Option<Claim>,
     /// Holds the lock, and makes the few changes that are not appends.
@@ -72,6 +74,7 @@ impl Writer {
             if cfg!(unix) { File::options().append(true).open(&path) } else { file.try_clone() };
         let mut writer = Self {
             folder: folder.into(),
+            variables: problem.variables(),
             claim,
             file,
             appender: appender.map_err(unwritable)?,
@@ -160,7 +163,7 @@ impl Writer {
     /// Hands a result to the system, after which it survives the end of this process, and has it forced to the disk
     /// if enough work is at risk.
     pub fn append(&mut self, entry: &Entry, began: Instant) -> Result<(), RunError> {
-        line::push_result(&mut self.text, entry);
+        line::push_result(&mut self.text, &self.variables, entry);
         self.send(began)
     }
 
@@ -172,15 +175,17 @@ impl Writer {
     ) -> Result<(), RunError> {
         let upgraded = self.leave_first_format();
         self.check(upgraded)?;
-        requests.iter().for_each(|request| line::push_request(&mut self.text, request));
-        entries.iter().for_each(|entry| line::push_result(&mut self.text, entry));
+        requests.iter().for_each(|request| {
+            line::push_labelled(&mut self.text, ASKED, &self.variables, request)
+        });
+        entries.iter().for_each(|entry| line::push_result(&mut self.text, &self.variables, entry));
         self.send(Instant::now())
     }
 
     /// Writes what the run now believes. It can be worked out again, so it is not forced to the disk.
     pub fn note(&mut self, estimate: &StoredEstimate) -> Result<(), RunError> {
         let written = self.leave_first_format().and_then(|()| {
-            line::push_json(&mut self.text, ESTIMATE, estimate);
+            line::push_labelled(&mut self.text, ESTIMATE, &self.variables, estimate);
             self.write_text()
         });
         self.check(written)
@@ -191,7 +196,9 @@ impl Writer {
         let upgraded = self.leave_first_format();
         self.check(upgraded)?;
         // The latest first, so that what a crash leaves of these lines still gives a journal that replays.
-        jobs.iter().rev().for_each(|job| line::push_withdrawal(&mut self.text, job));
+        jobs.iter()
+            .rev()
+            .for_each(|job| line::push_withdrawal(&mut self.text, &self.variables, job));
         self.send(Instant::now())
     }
 

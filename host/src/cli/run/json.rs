@@ -1,13 +1,13 @@
 //! The result as JSON. A number that is not finite becomes `null`.
 
-use crate::{FitStatistics, Sensitivities, StopReason};
+use crate::{FitStatistics, Problem, Sensitivities, StopReason};
 use polymads_run::FinishedRun;
 use serde_json::{Map, Value, json};
 
 pub fn result(outcome: &FinishedRun) -> Value {
     let engine = &outcome.engine;
     let (variables, outputs) = (engine.problem().variables(), engine.problem().outputs());
-    let best = engine.best();
+    let (problem, best) = (engine.problem(), engine.best());
     let reason = engine.stopped().unwrap_or(StopReason::Interrupted);
     let skipped = engine.skipped().iter().map(|skipped| {
         json!({ "strategy": skipped.strategy, "count": skipped.count, "reason": skipped.reason })
@@ -19,20 +19,31 @@ pub fn result(outcome: &FinishedRun) -> Value {
         |values: &[f64]| by_name(outputs.iter().map(|it| &it.name).zip(values.iter().copied()));
     let optima = engine.optima().into_iter().map(|optimum| {
         json!({
-            "x": optimum.record.x,
-            "f": optimum.record.objective,
-            "variables": by_variable(optimum.record.x),
+            "x": point(problem, optimum.record.x),
+            "f": objective(problem, optimum.record.outputs),
+            "variables": named_point(problem, optimum.record.x),
             "outputs": by_output(optimum.record.outputs),
             "converged": optimum.converged,
         })
     });
+    let front = engine.front().into_iter().map(|it| {
+        json!({
+            "x": point(problem, &it.x),
+            "f": objective(problem, &it.outputs),
+            "variables": named_point(problem, &it.x),
+            "outputs": by_output(&it.outputs),
+            "standard_errors": (!it.standard_errors.is_empty()).then(|| by_output(&it.standard_errors)),
+            "evaluation": it.row + 1,
+        })
+    });
     json!({
-        "x": best.map(|best| best.x),
-        "f": best.map(|best| best.objective),
+        "x": best.map(|best| point(problem, best.x)),
+        "f": best.map(|best| objective(problem, best.outputs)),
+        "front": problem.has_several_goals().then(|| front.collect::<Vec<_>>()),
         "standard_error": engine.standard_error(),
         "feasible": best.is_some_and(|best| best.feasible()),
         "violation": best.map(|best| best.violation),
-        "variables": best.map(|best| by_variable(best.x)),
+        "variables": best.map(|best| named_point(problem, best.x)),
         "outputs": best.map(|best| by_output(best.outputs)),
         "margins": best.map(|best| {
             let pairs = outputs.iter().zip(best.outputs);
@@ -60,6 +71,26 @@ pub fn result(outcome: &FinishedRun) -> Value {
         "message": reason.to_string(),
         "error": outcome.error.as_ref().map(ToString::to_string),
     })
+}
+
+/// A choice is its label.
+pub fn point(problem: &Problem, x: &[f64]) -> Vec<Value> {
+    let pairs = problem.variables().iter().zip(x);
+    pairs
+        .map(|(variable, &value)| variable.label(value).map_or(value.into(), Value::from))
+        .collect()
+}
+
+pub fn named_point(problem: &Problem, x: &[f64]) -> Map<String, Value> {
+    problem.variables().iter().map(|it| it.name.clone()).zip(point(problem, x)).collect()
+}
+
+/// A number, or a list if there are several goals.
+fn objective(problem: &Problem, outputs: &[f64]) -> Value {
+    match problem.objectives() {
+        [only] => outputs[*only].into(),
+        several => several.iter().map(|&goal| outputs[goal]).collect(),
+    }
 }
 
 fn by_name<'a>(pairs: impl Iterator<Item = (&'a String, f64)>) -> Map<String, Value> {

@@ -1,5 +1,6 @@
 //! `polymads run`: optimizes the problem in a file.
 
+mod front;
 pub(super) mod json;
 mod optima;
 mod progress;

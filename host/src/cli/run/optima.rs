@@ -4,6 +4,7 @@ use crate::Engine;
 use polymads_engine::Optimum;
 
 use crate::cli::output::{columns, counted, rounded};
+use crate::cli::point::brief;
 
 /// What fits a screen. `--json` has them all, in full.
 const MOST_ROWS: usize = 5;
@@ -27,7 +28,11 @@ pub fn table(engine: &Engine) -> Option<String> {
     let row = |Optimum { record, converged, .. }: &Optimum| {
         let mut cells =
             vec![(record.row + 1).to_string(), rounded(record.objective, OBJECTIVE_DIGITS)];
-        cells.extend(shown.iter().map(|&(index, _)| rounded(record.x[index], VARIABLE_DIGITS)));
+        cells.extend(
+            shown
+                .iter()
+                .map(|&(index, variable)| brief(variable, record.x[index], VARIABLE_DIGITS)),
+        );
         cells.push(if *converged { "converged" } else { "roughly located" }.into());
         cells
     };

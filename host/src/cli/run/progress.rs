@@ -82,10 +82,12 @@ impl Progress {
 
     fn state(&self, engine: &Engine) -> String {
         let problem = engine.problem();
-        let objective = &problem.outputs()[problem.objective()].name;
         let best = match engine.best() {
             Some(best) if best.feasible() => {
-                format!("{objective} = {}", rounded(best.objective, 8))
+                let shown = |&goal: &usize| {
+                    format!("{} = {}", problem.outputs()[goal].name, rounded(best.outputs[goal], 8))
+                };
+                problem.objectives().iter().map(shown).collect::<Vec<_>>().join(", ")
             }
             Some(best) => format!("infeasible, violation {}", rounded(best.violation, 3)),
             None => "no result yet".into(),

@@ -5,7 +5,7 @@ use std::path::Path;
 use crate::{Engine, FitStatistics, Problem, Record, RunError, StopReason};
 use polymads_run::{FinishedRun, HistoryFile};
 
-use super::{optima, sensitivities};
+use super::{front, optima, sensitivities};
 use crate::cli::output::{columns, counted, rounded, time};
 use crate::cli::point;
 
@@ -27,7 +27,8 @@ pub fn findings(outcome: &FinishedRun) -> Vec<String> {
         let (problem, fit) = (engine.problem(), FitStatistics::of(engine));
         let errors = fit.as_ref().map_or(&[][..], |fit| &fit.standard_errors);
         let variables = point::variables_with_errors(problem, best.x, errors);
-        paragraphs.push(format!("{}\n{variables}", title(&best)));
+        paragraphs.extend(front::table(engine));
+        paragraphs.push(format!("{}\n{variables}", title(problem, &best)));
         paragraphs.push(format!("Outputs\n{}", point::outputs(problem, best.outputs)));
         paragraphs.extend(remarks_on_noise(engine));
         if problem.outputs().iter().any(|output| output.fit.is_some()) {
@@ -57,6 +58,12 @@ fn ending(outcome: &FinishedRun, folder: Option<&Path>) -> String {
     }));
     if let Some(folder) = folder {
         lines.push(format!("The history is in {}.", folder.join(HistoryFile::NAME).display()));
+        if engine.problem().has_several_goals() {
+            lines.push(format!(
+                "The front is in {}.",
+                folder.join(HistoryFile::FRONT_NAME).display()
+            ));
+        }
         if reason == StopReason::Interrupted {
             lines.push("Run the same command to resume.".into());
         } else if let Some(RunError::Outage { .. }) = outcome.error {
@@ -66,9 +73,10 @@ fn ending(outcome: &FinishedRun, folder: Option<&Path>) -> String {
     lines.join("\n")
 }
 
-fn title(best: &Record) -> String {
+fn title(problem: &Problem, best: &Record) -> String {
     if best.feasible() {
-        format!("Best point (evaluation {})", best.row + 1)
+        let kind = if problem.has_several_goals() { "Balanced" } else { "Best" };
+        format!("{kind} point (evaluation {})", best.row + 1)
     } else {
         format!(
             "INFEASIBLE: no point met every constraint.\n\nLeast infeasible point (evaluation {})",

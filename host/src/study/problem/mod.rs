@@ -2,6 +2,7 @@
 
 mod extras;
 mod fits;
+mod lists;
 mod outputs;
 mod points;
 mod starts;
@@ -59,7 +60,7 @@ pub(super) fn read_with_items(
     let known = builtin.map(TestProblem::dimension).or(stated_count(section)?);
     let count = known.or_else(|| file.as_ref().map(points::PointFile::width));
     let layout = Layout::new(section, count)?;
-    let mut variables = layout.variables(builtin)?;
+    let mut variables = layout.variables(folder, builtin)?;
     let mut starts = starts::read(&layout, &variables, file.as_ref(), builtin)?;
     layout.fix(&mut variables, &starts[0].x)?;
     let items = outputs::read(section, folder, builtin)?;

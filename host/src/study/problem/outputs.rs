@@ -130,10 +130,11 @@ pub(in crate::study) fn counting_output(problem: &Section) -> Result<Option<usiz
     }
 }
 
-/// Names the nameless `f`, then `c1`, `c2`... for limits, `h1`... for equalities, `r1`... for fits
+/// Names the nameless `f`, or `f1`, `f2`... if there are several goals, then `c1`, `c2`... for limits, `h1`... for equalities, `r1`... for fits
 /// and `y1`... for the rest.
 fn named<'a>(items: impl IntoIterator<Item = (Option<&'a str>, Item)>) -> Vec<Item> {
-    let mut counts = HashMap::new();
+    let (items, mut counts) = (Vec::from_iter(items), HashMap::new());
+    let has_one_goal = items.iter().filter(|(_, item)| item.output.goal.is_some()).count() == 1;
     let mut next_name = |Item { output, curve }: &Item| {
         let letter = match (output.goal, output.limit) {
             (Some(_), _) => 'f',
@@ -143,7 +144,7 @@ fn named<'a>(items: impl IntoIterator<Item = (Option<&'a str>, Item)>) -> Vec<It
             _ => 'y',
         };
         match *counts.entry(letter).and_modify(|count| *count += 1).or_insert(1) {
-            1 if letter == 'f' => letter.to_string(),
+            1 if letter == 'f' && has_one_goal => letter.to_string(),
             count => format!("{letter}{count}"),
         }
     };

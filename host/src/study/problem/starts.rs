@@ -7,6 +7,7 @@ use polymads_engine::Variable;
 use polymads_problems::TestProblem;
 use toml::Value;
 
+use super::lists::coordinate;
 use super::points::PointFile;
 use super::variables::Layout;
 use crate::document::{Field, Key, Mistake, Section};
@@ -70,23 +71,23 @@ pub(super) fn read(
         }
         (Some(x0), None) if x0.value.get(0).is_some_and(Value::is_array) => {
             starts.extend(x0.each(|point| match point.value {
-                Value::Array(_) => listed(point, layout.count),
+                Value::Array(_) => listed(point, variables),
                 _ => Err(point.expected("a list of coordinates, like the first point")),
             })?);
         }
-        (Some(x0), None) => starts.push(listed(&x0, layout.count)?),
+        (Some(x0), None) => starts.push(listed(&x0, variables)?),
         (None, _) => {}
     }
     Ok(starts)
 }
 
 /// A list of coordinates, or one number for all.
-fn listed(point: &Field, count: usize) -> Result<Start, Mistake> {
-    let x = if point.value.is_array() {
-        point.each(Field::finite)?
-    } else {
-        vec![point.finite()?; count]
-    };
+fn listed(point: &Field, variables: &[Variable]) -> Result<Start, Mistake> {
+    let count = point.value.as_array().map_or(variables.len(), Vec::len);
+    let items = (0..count).filter_map(|index| Some((point.for_item(index)?, variables.get(index))));
+    let x = items
+        .map(|(item, variable)| variable.map_or_else(|| item.finite(), |it| coordinate(&item, it)));
+    let x = x.collect::<Result<_, _>>()?;
     Ok(Start { x, written: Written::At(point.key.clone()) })
 }
 
@@ -96,7 +97,7 @@ fn own_start(
     variable: &Variable,
     builtin: Option<&TestProblem>,
 ) -> Result<f64, Mistake> {
-    if let Some(start) = layout.read(index, "start", Field::finite)? {
+    if let Some(start) = layout.read(index, "start", |start| coordinate(start, variable))? {
         return Ok(start);
     }
     let held = layout.read(index, "fixed", Field::flag)? == Some(true);
@@ -114,7 +115,18 @@ fn own_start(
     })
 }
 
+/// Of choices, it is the first.
 fn middle(variable: &Variable) -> Option<f64> {
+    if let Some(values) = &variable.values {
+        let allowed: Vec<f64> = values
+            .iter()
+            .copied()
+            .filter(|it| (variable.lower..=variable.upper).contains(it))
+            .collect();
+        return allowed.get(allowed.len() / 2).or(values.first()).copied();
+    } else if variable.choices.is_some() {
+        return Some(0.0);
+    }
     let Variable { lower, upper, log_scale, .. } = *variable;
     let middle =
         if log_scale && lower > 0.0 { lower.sqrt() * upper.sqrt() } else { lower.midpoint(upper) };

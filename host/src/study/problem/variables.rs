@@ -1,13 +1,19 @@
 //! Variables, from lists of settings (`lower = [0, 1]`) or from a table each (`variables = [...]`).
 
+use std::path::Path;
+
 use polymads_engine::{Problem, Variable};
 use polymads_problems::TestProblem;
 use toml::Value;
 
+use super::lists;
 use crate::document::{Field, Key, Mistake, Section};
 
 /// The settings that both forms have.
 const SETTINGS: [&str; 6] = ["lower", "upper", "granularity", "scale", "fixed", "initial_step"];
+
+/// Those that only a variable's own table has.
+const OWN_SETTINGS: [&str; 6] = ["name", "start", "choices", "values", "when", "periodic"];
 
 /// Where each variable's settings stand, whichever form the file has.
 pub(super) struct Layout<'a> {
@@ -65,7 +71,7 @@ impl<'a> Layout<'a> {
         }
         if let Some(tables) = &named {
             problem.forbid(&SETTINGS, "with `variables`, this belongs in each variable's table")?;
-            let keys = [&["name", "start"], &SETTINGS[..]].concat();
+            let keys = [OWN_SETTINGS, SETTINGS].concat();
             for table in tables {
                 table.forbid(
                     &["min", "max"],
@@ -91,8 +97,12 @@ impl<'a> Layout<'a> {
         self.get(index, name).map_or_else(|| owner.key.child(name), |field| field.key)
     }
 
-    pub fn variables(&self, builtin: Option<&TestProblem>) -> Result<Vec<Variable>, Mistake> {
-        (0..self.count).map(|index| self.variable(index, builtin)).collect()
+    pub fn variables(
+        &self,
+        folder: &Path,
+        builtin: Option<&TestProblem>,
+    ) -> Result<Vec<Variable>, Mistake> {
+        (0..self.count).map(|index| self.variable(index, folder, builtin)).collect()
     }
 
     /// Holds each variable that is marked `fixed` at its start.
@@ -107,7 +117,12 @@ impl<'a> Layout<'a> {
         Ok(())
     }
 
-    fn variable(&self, index: usize, builtin: Option<&TestProblem>) -> Result<Variable, Mistake> {
+    fn variable(
+        &self,
+        index: usize,
+        folder: &Path,
+        builtin: Option<&TestProblem>,
+    ) -> Result<Variable, Mistake> {
         let mut variable = match &self.named {
             Some(tables) => Variable::new(tables[index].require("name")?.text()?),
             None => Variable::new(format!("x{}", index + 1)),
@@ -126,6 +141,23 @@ impl<'a> Layout<'a> {
         let scale =
             self.read(index, "scale", |field| field.choice(&[("linear", false), ("log", true)]))?;
         variable.log_scale = scale.unwrap_or(false);
+        let Some(table) = self.named.as_ref().map(|tables| &tables[index]) else {
+            return Ok(variable);
+        };
+        variable.when = table.read("when", Field::text)?.map(str::to_owned);
+        table.update("periodic", &mut variable.periodic, Field::flag)?;
+        if let Some(list) = table.get("choices") {
+            let ordered =
+                ["values", "lower", "upper", "granularity", "scale", "initial_step", "periodic"];
+            table.forbid(&ordered, "this cannot go with `choices`, which have no order")?;
+            variable = Variable::among(
+                variable.within(f64::NEG_INFINITY, f64::INFINITY),
+                lists::choices(&list, folder)?,
+            );
+        } else if let Some(list) = table.get("values") {
+            table.forbid(&["granularity", "scale", "periodic"], "this cannot go with `values`")?;
+            variable = variable.listed(lists::values(&list, folder)?);
+        }
         Ok(variable)
     }
 

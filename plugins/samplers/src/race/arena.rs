@@ -11,7 +11,7 @@ const INSET: f64 = 0.05;
 
 /// A box, and coordinates in which it is the unit cube. A point in those is a *place*.
 #[derive(Clone, Default)]
-pub(super) struct Arena {
+pub(crate) struct Arena {
     lower: Vec<f64>,
     pub width: Vec<f64>,
     /// Each variable's granularity, as a share of its width.
@@ -21,7 +21,7 @@ pub(super) struct Arena {
 impl Arena {
     /// The bounds. Where they are far or absent, the box goes `reach` first frames from the best
     /// point, or as far as that is from the start.
-    pub(super) fn new(space: &Space, unit: &[f64], best: &[f64], reach: f64) -> Self {
+    pub(crate) fn new(space: &Space, unit: &[f64], best: &[f64], reach: f64) -> Self {
         let mut arena = Self::default();
         for (variable, (&start, &best)) in space.start.iter().zip(best).enumerate() {
             let (mut lower, mut upper) = (space.lower[variable], space.upper[variable]);
@@ -52,7 +52,7 @@ impl Arena {
     }
 
     /// Always in the box, even for a place that has overflowed.
-    pub(super) fn coordinate(&self, variable: usize, at: f64) -> f64 {
+    pub(crate) fn coordinate(&self, variable: usize, at: f64) -> f64 {
         let at = if at.is_nan() { 0.5 } else { at.clamp(0.0, 1.0) };
         self.lower[variable] + at * self.width[variable]
     }

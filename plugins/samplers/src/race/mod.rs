@@ -4,7 +4,7 @@
 //! small, `contest` spends evaluations elsewhere: on a `scout` that models the whole box, on a
 //! search along the `axes`, or on random starts. Each ends in a descent that challenges the leader.
 //! `terrain` and `rota` choose between them, `field` keeps the descents' score, and `allowance` what
-//! the leader gets meanwhile.
+//! the leader gets meanwhile. Problems with choices or several goals go to modules of their own.
 
 mod allowance;
 mod arena;
@@ -21,18 +21,25 @@ use polymads_sdk::{
     Context, Move, Occasion, Parameter, PolicyBlueprint, Result, Sampler, Setup, Survey, ids,
 };
 
+use crate::choices::{ChoiceRace, MixedMads};
 use crate::confirm::Confirm;
+use crate::front::FrontSearch;
+use crate::model::Means;
 use crate::noise::Denoiser;
 use crate::scatter::MOST_REPEATS;
+pub(crate) use arena::Arena;
 use contest::Contest;
-pub(crate) use rank::{compare, has_worked, median};
+pub(crate) use rank::{beats, compare, has_worked, median};
 use rota::Explorers;
+pub(crate) use terrain::spread;
 
 /// The sampler `race`.
 pub fn race() -> PolicyBlueprint {
     let summary = "As `confirm`, but looks all over the box for better optima, whose descents race";
-    PolicyBlueprint::sampler("race", summary, Race::new)
+    PolicyBlueprint::sampler("race", summary, ByProblem::new)
         .understands(ids::NOISE)
+        .understands(ids::CHOICES)
+        .understands(ids::OBJECTIVES)
         .option(Parameter::flag("scout", true, "Explores with a Gaussian process"))
         .option(Parameter::flag(
             "axes",
@@ -40,6 +47,47 @@ pub fn race() -> PolicyBlueprint {
             "Searches along each variable if the objective is a sum over them",
         ))
         .option(Parameter::flag("starts", true, "Starts descents from the best of random points"))
+        .option(Parameter::flag(
+            "models",
+            true,
+            "With choices or several goals, takes steps by Gaussian processes",
+        ))
+        .option(Parameter::flag(
+            "descents",
+            true,
+            "With choices or several goals, opens descents besides the leader's",
+        ))
+}
+
+/// A contestant for each kind of problem, which shows only once the run has begun.
+struct ByProblem {
+    plain: Race,
+    choices: ChoiceRace,
+    own_neighbours: MixedMads,
+    front: FrontSearch,
+}
+
+impl ByProblem {
+    fn new(setup: &Setup) -> Result<Self> {
+        let means = Means { models: setup.flag("models")?, descents: setup.flag("descents")? };
+        Ok(Self {
+            plain: Race::new(setup)?,
+            choices: ChoiceRace::new(setup, means),
+            own_neighbours: MixedMads::new(setup),
+            front: FrontSearch::new(setup, means),
+        })
+    }
+}
+
+impl Sampler for ByProblem {
+    fn sample(&mut self, survey: &Context<Survey>) -> Result<Move> {
+        match survey.objectives() {
+            Some(objectives) => self.front.sample(survey, objectives),
+            None if survey.choices().len() == 0 => self.plain.sample(survey),
+            None if survey.has_own_neighbours() => self.own_neighbours.sample(survey),
+            None => self.choices.sample(survey),
+        }
+    }
 }
 
 struct Race {

@@ -15,7 +15,7 @@ pub(crate) fn compare(history: &History, a: usize, b: usize) -> Ordering {
     by(&history.violations).then_with(|| by(&history.objectives))
 }
 
-pub(super) fn beats(history: &History, row: usize, other: usize) -> bool {
+pub(crate) fn beats(history: &History, row: usize, other: usize) -> bool {
     compare(history, row, other).is_lt()
 }
 

@@ -27,7 +27,7 @@ fn first_rows(history: &History) -> std::ops::Range<usize> {
 }
 
 /// How far the first values typically are from the best: the scale on which a gain is small.
-pub(super) fn spread(history: &History, best: usize) -> f64 {
+pub(crate) fn spread(history: &History, best: usize) -> f64 {
     let rows = first_rows(history).filter(|&row| has_worked(history, row, best));
     let gap = |row: usize| (history.objectives[row] - history.objectives[best]).abs();
     median(&mut rows.map(gap).collect::<Vec<_>>()).unwrap_or(0.0)

@@ -1,0 +1,127 @@
+//! What one descent sees of a problem with choices or several goals.
+//!
+//! It has the ordered variables, with the choices held fixed, and one objective. That is the problem
+//! which the parts of a descent are written for, so they need know of nothing else.
+
+use std::collections::HashMap;
+
+use crate::domain::Domain;
+use crate::ledger::Ledger;
+use crate::ranking::Aim;
+use crate::run::Run;
+use crate::tape::PluginTape;
+
+/// A view opens with no more than the latest so many rows, so that its cost does not grow with the run.
+const MOST_EARLIER_ROWS: usize = 2_000;
+
+pub(crate) struct View {
+    pub domain: Domain,
+    pub ledger: Ledger,
+    pub tape: Option<PluginTape>,
+    /// The place of each of its variables among the run's.
+    places: Vec<usize>,
+    /// The run's point that supplies the others, and the places of the choices among them.
+    anchor: Vec<f64>,
+    choices: Vec<usize>,
+    /// Whether every variable is held. A space needs one, so it then lists one that is never moved.
+    pub is_point: bool,
+    /// The run's row for each of its own, and the reverse.
+    rows: Vec<usize>,
+    own_rows: HashMap<usize, usize>,
+    /// How many of the run's rows it has looked at.
+    seen: usize,
+}
+
+impl View {
+    /// With the choices of a row, or else of the start. `None` if that is the whole problem.
+    pub(crate) fn new(run: &Run, row: Option<usize>, aim: Option<&Aim>) -> Option<Self> {
+        let (problem, free) = (&run.problem, run.domain.free());
+        if !problem.has_choices() && aim.is_none() {
+            return None;
+        }
+        let x = row.and_then(|row| run.ledger.record(row)).map_or(run.domain.template(), |it| it.x);
+        let variables = problem.variables();
+        let mut held: Vec<bool> =
+            variables.iter().map(|it| it.choices.is_some() || it.is_fixed()).collect();
+        problem.conditions().iter().for_each(|conditions| conditions.hold_idle(x, &mut held));
+        let mut places: Vec<usize> = (0..free.len()).filter(|&place| !held[free[place]]).collect();
+        let is_point = places.is_empty();
+        places.extend(is_point.then_some(0));
+
+        let ranking =
+            aim.map_or_else(|| run.ledger.ranking().clone(), |aim| run.ledger.ranking().aimed(aim));
+        let own = places.iter().map(|&place| free[place]);
+        let domain = Domain::over(problem, ranking.constraints(), x.to_vec(), own);
+        let mut anchor = vec![0.0; free.len()];
+        run.domain.scale(x, &mut anchor);
+        let mut view = Self {
+            tape: PluginTape::new(problem, &domain, &ranking),
+            ledger: Ledger::new(problem, &domain, ranking),
+            domain,
+            places,
+            anchor,
+            choices: (0..free.len())
+                .filter(|&place| variables[free[place]].choices.is_some())
+                .collect(),
+            is_point,
+            rows: Vec::new(),
+            own_rows: HashMap::new(),
+            seen: run.ledger.len().saturating_sub(MOST_EARLIER_ROWS),
+        };
+        view.catch_up(run);
+        Some(view)
+    }
+
+    /// Takes in the run's new rows that have its choices.
+    pub(crate) fn catch_up(&mut self, run: &Run) {
+        for row in std::mem::replace(&mut self.seen, run.ledger.len())..run.ledger.len() {
+            self.take_in(run, row);
+        }
+    }
+
+    /// Its own number for one of the run's rows, unless that has other choices.
+    pub(crate) fn own_row(&mut self, run: &Run, row: usize) -> Option<usize> {
+        self.catch_up(run);
+        self.own_rows.get(&row).copied().or_else(|| self.take_in(run, row))
+    }
+
+    pub(crate) fn run_row(&self, own: usize) -> usize {
+        self.rows[own]
+    }
+
+    fn take_in(&mut self, run: &Run, row: usize) -> Option<usize> {
+        let point = run.ledger.history(0).point(row);
+        if !self.holds(run, point, run.ledger.record(row)?.x) {
+            return None;
+        }
+        self.ledger.copy(&run.problem, &run.ledger, row, &self.narrow(point));
+        self.own_rows.insert(row, self.rows.len());
+        self.rows.push(row);
+        Some(self.rows.len() - 1)
+    }
+
+    /// Whether a point, which is `x` to the user, has its choices wherever they have an effect.
+    pub(crate) fn holds(&self, run: &Run, point: &[f64], x: &[f64]) -> bool {
+        self.choices.iter().filter(|&&place| point[place] != self.anchor[place]).all(|&place| {
+            let index = run.domain.free()[place];
+            run.problem.variables()[index].when.is_some() && !run.problem.active(x)[index]
+        })
+    }
+
+    /// Of one number for each of the run's variables, those of its own.
+    pub(crate) fn narrow(&self, numbers: &[f64]) -> Vec<f64> {
+        self.places.iter().map(|&place| numbers[place]).collect()
+    }
+
+    /// Writes one number for each of its own variables over those of the run's.
+    pub(crate) fn widen(&self, own: &[f64], numbers: &mut [f64]) {
+        let moved = self.places.iter().zip(own).filter(|_| !self.is_point);
+        moved.for_each(|(&place, &number)| numbers[place] = number);
+    }
+
+    /// Writes the run's point for one of its own.
+    pub(crate) fn embed(&self, own: &[f64], point: &mut [f64]) {
+        point.copy_from_slice(&self.anchor);
+        self.widen(own, point);
+    }
+}

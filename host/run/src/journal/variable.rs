@@ -1,0 +1,121 @@
+//! A variable as the journal stores it.
+
+use std::collections::BTreeMap;
+
+use polymads_blackbox::format_number;
+use polymads_engine::{Choice, Variable};
+use serde::{Deserialize, Serialize};
+
+/// JSON has no infinity, so an open end is `None`.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub(super) struct StoredVariable {
+    pub name: String,
+    lower: Option<f64>,
+    upper: Option<f64>,
+    granularity: f64,
+    log_scale: bool,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    choices: Vec<StoredChoice>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    values: Vec<f64>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    when: Option<String>,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    periodic: bool,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+struct StoredChoice {
+    name: String,
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    properties: BTreeMap<String, f64>,
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    texts: BTreeMap<String, String>,
+}
+
+impl StoredVariable {
+    pub fn new(variable: &Variable) -> Self {
+        let Variable { lower, upper, granularity, log_scale, periodic, .. } = *variable;
+        let choice = |it: &Choice| StoredChoice {
+            name: it.name.clone(),
+            properties: it.properties.iter().cloned().collect(),
+            texts: it.texts.iter().cloned().collect(),
+        };
+        Self {
+            name: variable.name.clone(),
+            lower: finite(lower),
+            upper: finite(upper),
+            granularity,
+            log_scale,
+            choices: variable.choices.iter().flat_map(|it| it.iter()).map(choice).collect(),
+            values: variable.values.as_deref().unwrap_or_default().to_vec(),
+            when: variable.when.clone(),
+            periodic,
+        }
+    }
+
+    pub fn restore(&self) -> Variable {
+        let (lower, upper) =
+            (self.lower.unwrap_or(f64::NEG_INFINITY), self.upper.unwrap_or(f64::INFINITY));
+        let mut variable = Variable::new(&self.name).within(lower, upper);
+        (variable.granularity, variable.log_scale) = (self.granularity, self.log_scale);
+        (variable.when, variable.periodic) = (self.when.clone(), self.periodic);
+        let choice = |stored: &StoredChoice| {
+            let mut choice = Choice::new(&stored.name);
+            choice.properties.extend(stored.properties.clone());
+            choice.texts.extend(stored.texts.clone());
+            choice
+        };
+        variable.choices =
+            (!self.choices.is_empty()).then(|| self.choices.iter().map(choice).collect());
+        variable.values = (!self.values.is_empty()).then(|| self.values[..].into());
+        variable
+    }
+
+    /// Whether the first format can hold it.
+    pub fn is_plain(&self) -> bool {
+        self.choices.is_empty() && self.values.is_empty() && self.when.is_none() && !self.periodic
+    }
+
+    /// A coordinate in words.
+    pub fn show(&self, value: f64) -> String {
+        self.choices
+            .get(value as usize)
+            .map_or_else(|| end(Some(value)), |it| format!("{:?}", it.name))
+    }
+
+    /// All that results depend on but its name, each with what it is called.
+    pub fn facts(&self) -> Vec<(String, String)> {
+        let mut facts = Vec::new();
+        for (number, StoredChoice { name, properties, texts }) in (1..).zip(&self.choices) {
+            facts.push((format!("choice {number}"), format!("{name:?}")));
+            let numbers = properties.iter().map(|(key, &value)| (key, end(Some(value))));
+            let all = numbers.chain(texts.iter().map(|(key, text)| (key, format!("{text:?}"))));
+            facts.extend(all.map(|(key, value)| (format!("`{key}` of {name:?}"), value)));
+        }
+        facts.extend(
+            (1..).zip(&self.values).map(|(number, &it)| (format!("value {number}"), end(Some(it)))),
+        );
+        let settings = [
+            ("the lower bound", end(self.lower)),
+            ("the upper bound", end(self.upper)),
+            ("the granularity", end(Some(self.granularity))),
+            ("the scale", if self.log_scale { "log" } else { "linear" }.into()),
+            ("the condition", self.when.as_ref().map_or("none".into(), |it| format!("`{it}`"))),
+            ("`periodic`", self.periodic.to_string()),
+        ];
+        facts.extend(settings.map(|(what, value)| (what.into(), value)));
+        facts
+            .into_iter()
+            .map(|(what, value)| (format!("{what} of `{}`", self.name), value))
+            .collect()
+    }
+}
+
+pub(super) fn finite(value: f64) -> Option<f64> {
+    value.is_finite().then_some(value)
+}
+
+pub(super) fn end(value: Option<f64>) -> String {
+    value.map_or("none".into(), |value| format_number(value).to_string())
+}

@@ -1,0 +1,222 @@
+//! The variables of every kind: their features for a model, and random steps in them.
+
+use std::f64::consts::TAU;
+use std::sync::Arc;
+
+use polymads_numerics::Random;
+use polymads_sdk::{Choice, Context, Survey};
+
+use crate::race::Arena;
+
+/// Without bounds the box goes so many first frames from its centre.
+const REACH: f64 = 5.0;
+/// Of a label's properties, models use the first so many.
+const MOST_PROPERTIES: usize = 16;
+/// A positive property whose largest value is this many times its least counts by its logarithm.
+const WIDE_RATIO: f64 = 10.0;
+/// A new label is the most alike of up to so many random ones.
+const MOST_DRAWS: usize = 30;
+
+#[derive(Clone)]
+enum Kind {
+    Ordered,
+    Periodic,
+    /// With each label's properties.
+    Choice(Arc<Vec<Vec<f64>>>),
+}
+
+#[derive(Clone)]
+struct Axis {
+    kind: Kind,
+    lower: f64,
+    width: f64,
+    grain: f64,
+}
+
+#[derive(Clone, Default)]
+pub(crate) struct Layout {
+    axes: Vec<Axis>,
+    pub ordered: Vec<usize>,
+    pub choices: Vec<usize>,
+}
+
+impl Layout {
+    pub(crate) fn new(survey: &Context<Survey>) -> Self {
+        let axis = |(variable, &grain): (usize, &f64)| match survey.period(variable) {
+            Some(width) => {
+                Axis { kind: Kind::Periodic, lower: survey.space.start[variable], width, grain }
+            }
+            None => Axis { kind: Kind::Ordered, lower: 0.0, width: 1.0, grain },
+        };
+        let mut axes: Vec<Axis> = survey.space.granularity.iter().enumerate().map(axis).collect();
+        for choice in survey.choices() {
+            axes[choice.variable].kind = Kind::Choice(Arc::new(standardized(&choice)));
+        }
+        let (choices, ordered) =
+            (0..axes.len()).partition(|&it| matches!(axes[it].kind, Kind::Choice(_)));
+        let mut layout = Self { axes, ordered, choices };
+        layout.move_box(survey, survey.space.start.as_slice());
+        layout
+    }
+
+    /// Puts the box around `centre`, for the variables that bounds do not confine.
+    pub(crate) fn move_box(&mut self, survey: &Survey, centre: &[f64]) {
+        let natural = survey.space.initial_frame(|variable| survey.space.natural_step(variable));
+        let arena = Arena::new(&survey.space, &natural, centre, REACH);
+        for (variable, axis) in self.axes.iter_mut().enumerate() {
+            if matches!(axis.kind, Kind::Ordered) {
+                (axis.lower, axis.width) = (arena.coordinate(variable, 0.0), arena.width[variable]);
+            }
+        }
+    }
+
+    /// Numbers whose differences are shares of the box, and then the label of each choice.
+    pub(super) fn features(&self, point: &[f64]) -> Vec<f64> {
+        let mut features = Vec::with_capacity(2 * point.len());
+        for (axis, &value) in self.axes.iter().zip(point) {
+            let share = (value - axis.lower) / axis.width;
+            match &axis.kind {
+                Kind::Ordered => features.push(share),
+                // On a circle whose diameter is half the box.
+                Kind::Periodic => {
+                    features.extend([(TAU * share).cos() / 4.0, (TAU * share).sin() / 4.0])
+                }
+                Kind::Choice(traits) => features.extend(&traits[value as usize]),
+            }
+        }
+        features.extend(self.choices.iter().map(|&variable| point[variable]));
+        features
+    }
+
+    /// The root mean square of the ordered variables' differences, as shares of the box.
+    pub(crate) fn distance(&self, a: &[f64], b: &[f64]) -> f64 {
+        let square = |&variable: &usize| {
+            let axis = &self.axes[variable];
+            let share = (a[variable] - b[variable]) / axis.width;
+            (if matches!(axis.kind, Kind::Periodic) { share - share.round() } else { share })
+                .powi(2)
+        };
+        (self.ordered.iter().map(square).sum::<f64>() / self.ordered.len().max(1) as f64).sqrt()
+    }
+
+    pub(crate) fn share_choices(&self, a: &[f64], b: &[f64]) -> bool {
+        self.choices.iter().all(|&variable| a[variable] == b[variable])
+    }
+
+    pub(crate) fn labels(&self, point: &[f64]) -> Vec<u32> {
+        self.choices.iter().map(|&variable| point[variable] as u32).collect()
+    }
+
+    /// The most labels that one variable has.
+    pub(crate) fn most_labels(&self) -> usize {
+        self.axes
+            .iter()
+            .map(|axis| if let Kind::Choice(it) = &axis.kind { it.len() } else { 0 })
+            .max()
+            .unwrap_or(0)
+    }
+
+    /// A first frame of this share of the box.
+    pub(crate) fn frame(&self, share: f64) -> Vec<f64> {
+        self.axes.iter().map(|axis| share * axis.width).collect()
+    }
+
+    /// A Latin hypercube, in which a variable's labels come about equally often.
+    pub(crate) fn design(&self, count: usize, random: &mut Random) -> Vec<Vec<f64>> {
+        let mut points = vec![Vec::with_capacity(self.axes.len()); count];
+        for axis in &self.axes {
+            let mut values: Vec<f64> = match &axis.kind {
+                Kind::Choice(traits) if count == 1 => vec![random.below(traits.len()) as f64],
+                Kind::Choice(traits) => {
+                    let mut labels: Vec<usize> = (0..traits.len()).collect();
+                    random.shuffle(&mut labels);
+                    labels.iter().cycle().take(count).map(|&label| label as f64).collect()
+                }
+                _ => {
+                    let (lower, width) = (axis.lower - axis.grain / 2.0, axis.width + axis.grain);
+                    let value = |stratum: usize| {
+                        lower + width * ((stratum as f64 + random.uniform()) / count as f64)
+                    };
+                    (0..count).map(value).map(|value| axis.admit(value)).collect()
+                }
+            };
+            random.shuffle(&mut values);
+            points.iter_mut().zip(values).for_each(|(point, value)| point.push(value));
+        }
+        points
+    }
+
+    pub(crate) fn uniform(&self, random: &mut Random) -> Vec<f64> {
+        self.design(1, random).swap_remove(0)
+    }
+
+    /// Moves one or all of the ordered variables, with this deviation as a share of the box.
+    pub(super) fn step(&self, point: &mut [f64], deviation: f64, random: &mut Random) {
+        if self.ordered.is_empty() {
+            return;
+        }
+        let (sure, is_sparse) =
+            (self.ordered[random.below(self.ordered.len())], random.below(2) == 0);
+        let stretch = if is_sparse { 1.0 } else { (self.ordered.len() as f64).sqrt().recip() };
+        for &variable in self.ordered.iter().filter(|&&it| it == sure || !is_sparse) {
+            let axis = &self.axes[variable];
+            let step = stretch * deviation * axis.width * random.normal();
+            let least = if is_sparse { axis.grain } else { 0.0 };
+            point[variable] = axis.admit(point[variable] + step.abs().max(least).copysign(step));
+        }
+    }
+
+    /// Moves the ordered variables this share of the way to another point.
+    pub(super) fn blend(&self, point: &mut [f64], other: &[f64], share: f64) {
+        for &variable in &self.ordered {
+            let value = point[variable] + share * (other[variable] - point[variable]);
+            point[variable] = self.axes[variable].admit(value);
+        }
+    }
+
+    /// Changes one choice, more often to a label that is alike.
+    pub(super) fn relabel(&self, point: &mut [f64], random: &mut Random) {
+        let variable = self.choices[random.below(self.choices.len())];
+        let Kind::Choice(traits) = &self.axes[variable].kind else { return };
+        let (own, count) = (point[variable] as usize, traits.len());
+        let distance =
+            |&label: &usize| polymads_numerics::squared_distance(&traits[label], &traits[own]);
+        let draws = 1 + random.below((count / 10).clamp(1, MOST_DRAWS));
+        let others = (0..draws).map(|_| (own + 1 + random.below(count - 1)) % count);
+        point[variable] =
+            others.min_by(|a, b| distance(a).total_cmp(&distance(b))).unwrap_or(own) as f64;
+    }
+}
+
+impl Axis {
+    /// The nearest value in the box. The box's lower side is one of a granular variable's values.
+    fn admit(&self, value: f64) -> f64 {
+        let offset = match self.kind {
+            Kind::Periodic => value - self.lower,
+            _ => (value - self.lower).clamp(0.0, self.width),
+        };
+        self.lower
+            + if self.grain > 0.0 { (offset / self.grain).round() * self.grain } else { offset }
+    }
+}
+
+/// Each label's properties that vary, from 0 to 1.
+pub(crate) fn standardized(choice: &Choice) -> Vec<Vec<f64>> {
+    let mut traits = vec![Vec::new(); choice.count];
+    for property in 0..choice.property_count.min(MOST_PROPERTIES) {
+        let mut values: Vec<f64> =
+            (0..choice.count).map(|it| choice.properties(it)[property]).collect();
+        let ends = |values: &[f64]| {
+            values.iter().fold((f64::MAX, f64::MIN), |(a, b), &it| (a.min(it), b.max(it)))
+        };
+        let (least, most) = ends(&values);
+        if least > 0.0 && most > WIDE_RATIO * least {
+            values.iter_mut().for_each(|value| *value = value.ln());
+        }
+        let (least, most) = ends(&values);
+        for (traits, value) in traits.iter_mut().zip(values).filter(|_| most > least) {
+            traits.push((value / 2.0 - least / 2.0) / (most / 2.0 - least / 2.0));
+        }
+    }
+    traits
+}
