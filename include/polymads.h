@@ -145,8 +145,9 @@ enum {
 #define POLYMADS_LIST_NEIGHBOURS "neighbours/1"
 /* Data without content: present if the user's program gives those, and no other labels may be tried. */
 #define POLYMADS_OWN_NEIGHBOURS "own-neighbours/1"
-/* Service, for a sampler: takes a row, whose choices the descent that is being opened will hold.
- * Otherwise it holds those of the best row. */
+/* Service, for a sampler: takes a row, whose choices the descent that is being opened will hold, and
+ * then any further variables that it is to hold as they are there. Otherwise it holds the choices of
+ * the best row. */
 #define POLYMADS_BRANCH "branch/1"
 /* Data: the one integer is the number of goals, and the reals each row's objectives, all to be
  * minimized. Absent with one goal. A sampler or a handler lists it in `understands` if it serves

@@ -78,8 +78,9 @@ pub const NEIGHBOURS: &str = "neighbours/1";
 /// combinations of labels may then be meaningless, and are not to be tried.
 pub const OWN_NEIGHBOURS: &str = "own-neighbours/1";
 
-/// Service, for a sampler: takes a row, whose choices the descent that is being opened will hold.
-/// Otherwise it holds those of the best row.
+/// Service, for a sampler: takes a row, whose choices the descent that is being opened will hold,
+/// and then any further variables that it is to hold as they are there. Otherwise it holds the
+/// choices of the best row.
 pub const BRANCH: &str = "branch/1";
 
 /// Data: the one integer is the number of goals, and the reals each row's objectives, all to be

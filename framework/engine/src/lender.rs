@@ -31,6 +31,7 @@ pub(crate) struct Requests {
     pub repeats: bool,
     pub estimate: Option<Box<Estimate>>,
     pub branch: Option<usize>,
+    pub held: Vec<usize>,
     pub aim: Option<Box<Aim>>,
     pub level: Option<MeshLevel>,
 }
@@ -203,7 +204,11 @@ impl<'a> Lender<'a> {
                 requests().estimate =
                     Some(Box::new(Estimate::read(input, &run.problem, scene.ledger)?));
             }
-            (ids::BRANCH, _) => requests().branch = Some(self.row(id, input)?),
+            (ids::BRANCH, _) => {
+                let (row, held) = input.split_at(input.len().min(1));
+                requests().branch = Some(self.row(id, row)?);
+                requests().held = held.iter().map(|&variable| variable as usize).collect();
+            }
             (ids::AIM, _) if run.problem.has_several_goals() => {
                 requests().aim = Some(Box::new(self.aim(input)?))
             }

@@ -20,7 +20,8 @@ pub(crate) struct View {
     pub tape: Option<PluginTape>,
     /// The place of each of its variables among the run's.
     places: Vec<usize>,
-    /// The run's point that supplies the others, and the places of the choices among them.
+    /// The run's point that supplies the others, and the places of the choices among them, with
+    /// those of any variables that the sampler treats as such.
     anchor: Vec<f64>,
     choices: Vec<usize>,
     /// Whether every variable is held. A space needs one, so it then lists one that is never moved.
@@ -33,16 +34,25 @@ pub(crate) struct View {
 }
 
 impl View {
-    /// With the choices of a row, or else of the start. `None` if that is the whole problem.
-    pub(crate) fn new(run: &Run, row: Option<usize>, aim: Option<&Aim>) -> Option<Self> {
+    /// With the choices and the `further` variables of a row, or else of the start. `None` if that is
+    /// the whole problem.
+    pub(crate) fn new(
+        run: &Run,
+        row: Option<usize>,
+        further: &[usize],
+        aim: Option<&Aim>,
+    ) -> Option<Self> {
         let (problem, free) = (&run.problem, run.domain.free());
-        if !problem.has_choices() && aim.is_none() {
+        if !problem.has_choices() && further.is_empty() && aim.is_none() {
             return None;
         }
         let x = row.and_then(|row| run.ledger.record(row)).map_or(run.domain.template(), |it| it.x);
         let variables = problem.variables();
-        let mut held: Vec<bool> =
-            variables.iter().map(|it| it.choices.is_some() || it.is_fixed()).collect();
+        let is_kept =
+            |place: &usize| variables[free[*place]].choices.is_some() || further.contains(place);
+        let choices: Vec<usize> = (0..free.len()).filter(is_kept).collect();
+        let mut held: Vec<bool> = variables.iter().map(|it| it.is_fixed()).collect();
+        choices.iter().for_each(|&place| held[free[place]] = true);
         problem.conditions().iter().for_each(|conditions| conditions.hold_idle(x, &mut held));
         let mut places: Vec<usize> = (0..free.len()).filter(|&place| !held[free[place]]).collect();
         let is_point = places.is_empty();
@@ -60,9 +70,7 @@ impl View {
             domain,
             places,
             anchor,
-            choices: (0..free.len())
-                .filter(|&place| variables[free[place]].choices.is_some())
-                .collect(),
+            choices,
             is_point,
             rows: Vec::new(),
             own_rows: HashMap::new(),

@@ -72,8 +72,10 @@ impl<'a, T> Context<'a, T> {
         self.get(ids::OWN_NEIGHBOURS).is_some()
     }
 
-    /// For a sampler: has the descent that it is opening hold the choices of this row.
-    pub fn branch_at(&self, row: usize) -> Result<()> {
-        self.call(ids::BRANCH, &[row as f64]).map(drop)
+    /// For a sampler: has the descent that it is opening hold the choices of this row, and the
+    /// `further` variables as they are there.
+    pub fn branch_at(&self, row: usize, further: &[usize]) -> Result<()> {
+        let numbers: Vec<f64> = [&row].into_iter().chain(further).map(|&it| it as f64).collect();
+        self.call(ids::BRANCH, &numbers).map(drop)
     }
 }

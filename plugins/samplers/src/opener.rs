@@ -19,7 +19,18 @@ impl Opener {
         frame: Vec<f64>,
         turn: u64,
     ) -> Result<Move> {
-        survey.branch_at(row)?;
+        self.open_holding(survey, (row, &[]), frame, turn)
+    }
+
+    /// As [`open`](Self::open), with further variables that it holds as they are in the row.
+    pub(crate) fn open_holding(
+        &mut self,
+        survey: &Context<Survey>,
+        (row, held): (usize, &[usize]),
+        frame: Vec<f64>,
+        turn: u64,
+    ) -> Result<Move> {
+        survey.branch_at(row, held)?;
         (self.due, self.opened) = (Some((row, Some(turn))), self.opened + 1);
         Ok(Move::Open { first_frame: frame.into() })
     }

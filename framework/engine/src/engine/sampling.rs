@@ -63,7 +63,7 @@ impl Engine {
         occasion: Occasion,
         point: &mut [f64],
     ) -> Result<Supply, EngineError> {
-        let (chosen, Requests { repeats, branch, aim, .. }) = self.ask_sampler(occasion)?;
+        let (chosen, Requests { repeats, branch, held, aim, .. }) = self.ask_sampler(occasion)?;
         let trial = |ticket: Ticket| Supply::Trial(Ticket { repeats, ..ticket });
         let broken = match chosen {
             Move::Offer(given) | Move::Sample(given)
@@ -90,7 +90,8 @@ impl Engine {
                 format!("descent {descent} cannot be served {points} points")
             }
             Move::Open { first_frame } if is_frame(&first_frame, point.len()) => {
-                let opening = Opening { first_frame: &first_frame, branch, aim: aim.as_deref() };
+                let opening =
+                    Opening { first_frame: &first_frame, branch, held: &held, aim: aim.as_deref() };
                 return self.open_descent(&opening).map(|()| Supply::Again);
             }
             Move::Open { .. } => format!("its first frame is not {} sizes", point.len()),

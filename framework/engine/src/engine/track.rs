@@ -15,6 +15,7 @@ use crate::view::View;
 pub(super) struct Opening<'a> {
     pub first_frame: &'a [f64],
     pub branch: Option<usize>,
+    pub held: &'a [usize],
     pub aim: Option<&'a Aim>,
 }
 
@@ -41,7 +42,8 @@ impl Track {
             limits: vec![f64::INFINITY; goals],
         });
         let (aim, first_row) = (opening.aim.or(first_goal.as_ref()), run.ledger.len());
-        let Some(view) = View::new(run, opening.branch.or(run.ledger.best()), aim) else {
+        let Some(view) = View::new(run, opening.branch.or(run.ledger.best()), opening.held, aim)
+        else {
             let descent = Descent::new(run.scene(None), number, opening.first_frame)?;
             return Ok(Self { descent, narrowed: None, first_row });
         };

@@ -7,9 +7,6 @@ use polymads_sdk::{History, Survey};
 use crate::model::Layout;
 use crate::race::{beats, compare};
 
-/// A runner's pace is its gain over so many turns.
-const PACE_TURNS: usize = 2;
-
 #[derive(Default)]
 pub(super) struct Branches {
     by_labels: BTreeMap<Vec<u32>, Branch>,
@@ -55,11 +52,13 @@ pub(super) struct Runner {
     /// How many points it had had at the last of those.
     points: u64,
     pub is_alive: bool,
+    /// Whether it holds the coarse variables fixed, like the choices.
+    pub is_held: bool,
 }
 
 impl Runner {
-    pub(super) fn new(number: u64, start: usize) -> Self {
-        Self { number, centres: vec![start], points: 0, is_alive: true }
+    pub(super) fn new(number: u64, start: usize, is_held: bool) -> Self {
+        Self { number, centres: vec![start], points: 0, is_alive: true, is_held }
     }
 
     pub(super) fn update(&mut self, survey: &Survey) {
@@ -75,14 +74,10 @@ impl Runner {
         self.centres[self.centres.len() - 1]
     }
 
-    pub(super) fn turns(&self) -> usize {
-        self.centres.len() - 1
-    }
-
-    /// What it has lately gained in the objective. While it is infeasible that is infinite if its
-    /// violation falls fast, and otherwise nothing. `None` until it has had a fair start.
+    /// What its last turn has gained in the objective. While it is infeasible that is infinite if its
+    /// violation falls fast, and otherwise nothing. `None` until it has had a turn.
     pub(super) fn pace(&self, history: &History) -> Option<f64> {
-        let (old, new) = (self.centres[self.turns().checked_sub(PACE_TURNS)?], self.row());
+        let &[old, new] = self.centres.last_chunk()?;
         Some(match history.feasible(old) {
             true => history.objectives[old] - history.objectives[new],
             false if history.violations[new] < 0.5 * history.violations[old] => f64::INFINITY,

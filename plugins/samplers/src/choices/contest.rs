@@ -7,6 +7,7 @@
 use polymads_sdk::{Context, Move, Occasion, Result, Sampler, Setup, Survey};
 
 use super::branches::{Branches, Runner};
+use super::challengers::{Challenge, Challengers};
 use super::extended_poll::{ExtendedPoll, Progress};
 use super::prospector::Prospector;
 use crate::model::{Guide, Layout, Means};
@@ -17,11 +18,11 @@ use crate::scatter::MOST_REPEATS;
 /// The first design, in units of n + 1. It grows up to the second size to show every label.
 const DESIGN_SIZE: f64 = 1.0;
 const LARGEST_DESIGN: f64 = 2.0;
-/// Models step until so many times n + 1 steps in a row have gained nothing: anywhere, and on one branch.
-const PATIENCE: f64 = 1.0;
-const BRANCH_PATIENCE: f64 = 0.4;
-/// The same after each challenge.
-const LATER_PATIENCE: f64 = 0.5;
+/// Models step until so many times n + 1 steps in a row have gained nothing: at first, on a
+/// challenger's branch, and after each challenge.
+const PATIENCE: f64 = 2.0;
+const BRANCH_PATIENCE: f64 = 0.8;
+const LATER_PATIENCE: f64 = 1.5;
 /// Models that have picked so many known points in a row give way.
 const MOST_MODEL_REPEATS: usize = 3;
 /// A gain counts above this share of the objective's spread: of the models, and of the leader.
@@ -29,18 +30,14 @@ const LEAST_GAIN: f64 = 1e-3;
 const LEAST_PACE: f64 = 1e-4;
 /// A challenger goes on while so many times its pace would close the gap.
 const HORIZON: f64 = 3.0;
+/// A branch that the models leave this share of the objective's spread behind gets no descent.
+const HOPELESS_GAP: f64 = 0.3;
 /// First frames as shares of the box.
 const LEADER_FRAME: f64 = 0.05;
+const STEP_FRAME: f64 = 0.03;
 const CHALLENGER_FRAME: f64 = 0.1;
-/// A branch is chosen by its forecast less so many deviations.
-const OPTIMISM: f64 = 2.0;
 /// A fresh start is searched around within this distance.
-const FRESH_RADIUS: f64 = 0.15;
-/// The best rows of so many branches may challenge, besides the leader's neighbours.
-const RIVALS: usize = 10;
-/// One challenge in so many is a fresh start. Without a budget there are only so many challenges.
-const FRESH_EVERY: usize = 3;
-const MOST_CHALLENGES: usize = 20;
+const FRESH_RADIUS: f64 = 0.35;
 /// A leader that gains little has so many turns after each challenge.
 const POLISH_TURNS: usize = 1;
 /// Under noise one step in so many repeats the favourite.
@@ -56,10 +53,10 @@ enum Stage {
     /// With the turns that the leader gets whatever it gains.
     Lead(usize),
     /// A challenger's first point is out, under this number.
-    Enter(u64, Option<Option<usize>>, f64),
-    /// Models step on a challenger's branch, within this distance.
-    Adapt(Streak, f64),
-    Challenge(Runner),
+    Enter(Challenge, u64, Option<Option<usize>>),
+    /// Models step on a challenger's branch.
+    Adapt(Challenge, Streak),
+    Race(Runner),
     Poll(ExtendedPoll),
 }
 
@@ -90,7 +87,7 @@ pub(crate) struct ChoiceRace {
     /// The leader's last frame, and the row whose extended poll has failed.
     frame: Vec<f64>,
     polled: Option<usize>,
-    challenges: usize,
+    challengers: Challengers,
     /// Under noise, the row that the models take for the best.
     favourite: Option<usize>,
 }
@@ -131,7 +128,7 @@ impl ChoiceRace {
             leader: None,
             frame: Vec::new(),
             polled: None,
-            challenges: 0,
+            challengers: Challengers::new(means.models),
             favourite: None,
         }
     }
@@ -153,10 +150,10 @@ impl ChoiceRace {
         for arrival in survey.arrivals() {
             match (&mut *stage, arrival.row) {
                 (Stage::Poll(poll), _) => poll.hear(arrival),
-                (Stage::Enter(number, row, _), _) if *number == arrival.number => {
+                (Stage::Enter(_, number, row), _) if *number == arrival.number => {
                     *row = Some(arrival.row)
                 }
-                (Stage::Adapt(streak, _), Some(row))
+                (Stage::Adapt(_, streak), Some(row))
                     if self
                         .prospector
                         .guide
@@ -209,24 +206,15 @@ impl ChoiceRace {
                 }
             }
             Stage::Lead(owed) => self.lead(survey, best, owed),
-            Stage::Enter(_, None, _) => self.prospect(survey, best),
-            Stage::Enter(_, Some(row), radius) => {
+            Stage::Enter(_, _, None) => self.prospect(survey, best),
+            Stage::Enter(kind, _, Some(row)) => {
                 Ok(Step::Enter(match row.filter(|&row| !survey.history.failed(row)) {
-                    Some(row) => Stage::Adapt(Streak { row, failures: 0 }, *radius),
+                    Some(row) => Stage::Adapt(*kind, Streak { row, failures: 0 }),
                     None => Stage::Lead(0),
                 }))
             }
-            Stage::Adapt(streak, radius) => {
-                if self.means.models && streak.persists(survey, BRANCH_PATIENCE) {
-                    return self.prospector.around(survey, best, streak.row, *radius).map(sample);
-                }
-                if streak.row == best || !self.means.descents {
-                    return Ok(Step::Enter(Stage::Lead(0)));
-                }
-                let (opening, runner) = self.open(survey, streak.row, CHALLENGER_FRAME)?;
-                Ok(Step::Both(opening, Stage::Challenge(runner)))
-            }
-            Stage::Challenge(runner) => Ok(self.race(survey, best, runner)),
+            Stage::Adapt(kind, streak) => self.adapt(survey, best, *kind, streak),
+            Stage::Race(runner) => Ok(self.race(survey, best, runner)),
             Stage::Poll(poll) => {
                 Ok(match poll.proceed(survey, &mut self.opener, self.proposed)? {
                     Progress::Make(chosen) => Step::Make(chosen),
@@ -239,13 +227,13 @@ impl ChoiceRace {
     /// Serves the descent at the best point while it gains, and polls the neighbours once it has converged.
     fn lead(&mut self, survey: &Context<Survey>, best: usize, owed: &mut usize) -> Result<Step> {
         let history = &survey.history;
-        let Some(leader) =
-            self.leader.as_ref().filter(|leader| !beats(history, best, leader.row()))
-        else {
-            let branch =
-                self.prospector.branches.of(&self.prospector.guide.layout, history.point(best));
+        let standing = self.leader.as_ref().filter(|leader| !beats(history, best, leader.row()));
+        // The finer variables go first, since a descent without integers converges much faster.
+        let Some(leader) = standing.filter(|leader| leader.is_alive || !leader.is_held) else {
+            let holds = standing.is_none();
+            let branch = self.prospector.branch(history.point(best));
             branch.visits = branch.visits.max(1);
-            let (opening, leader) = self.open(survey, best, LEADER_FRAME)?;
+            let (opening, leader) = self.open(survey, best, LEADER_FRAME, holds)?;
             self.leader = Some(leader);
             return Ok(Step::Make(opening));
         };
@@ -260,62 +248,39 @@ impl ChoiceRace {
         if !is_alive && self.polled.replace(best) != Some(best) {
             return Ok(Step::Enter(Stage::Poll(ExtendedPoll::new(survey, best, &self.frame)?)));
         }
-        Ok(match self.challenger(survey, best)? {
-            Some((point, radius)) => {
-                self.challenges += 1;
-                Step::Both(Move::Sample(point.into()), Stage::Enter(self.proposed, None, radius))
+        Ok(match self.challengers.next(survey, &mut self.prospector, best)? {
+            Some((kind, point)) => {
+                Step::Both(Move::Sample(point.into()), Stage::Enter(kind, self.proposed, None))
             }
             None if is_alive => serve,
             None => Step::Make(Move::Stop),
         })
     }
 
-    /// The first point of the next challenge, and how far the models may go from it. That is on the
-    /// most promising branch which has had none, or else a fresh start if the run may restart.
-    fn challenger(
+    /// Has the models move the ordered variables to suit a challenger, and then opens its descent.
+    fn adapt(
         &mut self,
         survey: &Context<Survey>,
         best: usize,
-    ) -> Result<Option<(Vec<f64>, f64)>> {
-        let history = &survey.history;
-        let neighbours = survey.neighbours(best)?;
-        let mut points: Vec<&[f64]> = neighbours.chunks(survey.space.dimension()).collect();
-        let rivals = self.prospector.branches.leaders(history, RIVALS);
-        points.extend(rivals.into_iter().map(|row| history.point(row)));
-        points.retain(|point| {
-            self.prospector.branches.of(&self.prospector.guide.layout, point).visits == 0
-        });
-        let mut hope = |point: &[f64]| {
-            if self.means.models {
-                self.prospector.hope(survey, best, point, OPTIMISM)
-            } else {
-                0.0
-            }
-        };
-        let rated = points.into_iter().map(|point| (hope(point), point));
-        let unvisited = rated.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, point)| point.to_vec());
-        let is_fresh_turn = survey.may_restart && self.challenges % FRESH_EVERY == FRESH_EVERY - 1;
-        // Among very many branches a run without a budget would never end.
-        let is_allowed = survey.may_restart || self.challenges < MOST_CHALLENGES;
-        if let Some(point) = unvisited.filter(|_| is_allowed && !is_fresh_turn) {
-            self.prospector.branches.of(&self.prospector.guide.layout, &point).visits += 1;
-            return Ok(Some((point, f64::INFINITY)));
+        kind: Challenge,
+        streak: &mut Streak,
+    ) -> Result<Step> {
+        let (history, is_step) = (&survey.history, kind == Challenge::Step);
+        if self.means.models && !is_step && streak.persists(survey, BRANCH_PATIENCE) {
+            let radius = if kind == Challenge::Fresh { FRESH_RADIUS } else { f64::INFINITY };
+            return self.prospector.around(survey, best, streak.row, radius).map(sample);
         }
-        if !survey.may_restart {
-            return Ok(None);
-        }
-        // Of two random branches among the best, the better gets the fresh start.
-        let (rivals, mut point) =
-            (self.prospector.branches.leaders(history, RIVALS), self.uniform());
-        let Guide { layout, random, .. } = &mut self.prospector.guide;
-        let rival =
-            history.point(rivals[random.below(rivals.len()).min(random.below(rivals.len()))]);
-        for &variable in
-            layout.choices.iter().filter(|_| !layout.ordered.is_empty() && survey.repeats == 0)
+        let gap = history.objectives[streak.row] - history.objectives[best];
+        let is_judged = kind == Challenge::Branch && self.means.models && history.feasible(best);
+        if streak.row == best
+            || !self.means.descents
+            || (is_judged && gap > HOPELESS_GAP * spread(history, best))
         {
-            point[variable] = rival[variable];
+            return Ok(Step::Enter(Stage::Lead(0)));
         }
-        Ok(Some((point, FRESH_RADIUS)))
+        let frame = if is_step { STEP_FRAME } else { CHALLENGER_FRAME };
+        let (opening, runner) = self.open(survey, streak.row, frame, is_step)?;
+        Ok(Step::Both(opening, Stage::Race(runner)))
     }
 
     /// Serves a challenger until it leads, or is too slow to catch up.
@@ -324,7 +289,7 @@ impl ChoiceRace {
         runner.update(survey);
         let gap = history.objectives[runner.row()] - history.objectives[best];
         if runner.row() == best {
-            self.leader = Some(std::mem::replace(runner, Runner::new(0, best)));
+            self.leader = Some(std::mem::replace(runner, Runner::new(0, best, false)));
             survey.sizes.frame().clone_into(&mut self.frame);
             return Step::Enter(Stage::Lead(POLISH_TURNS));
         }
@@ -359,9 +324,19 @@ impl ChoiceRace {
         }
     }
 
-    fn open(&mut self, survey: &Context<Survey>, row: usize, share: f64) -> Result<(Move, Runner)> {
-        let frame = self.prospector.guide.layout.frame(share);
-        Ok((self.opener.open(survey, row, frame, self.turn)?, Runner::new(self.opener.opened, row)))
+    /// Opens a descent with a first frame of this `share` of the box. It `holds` the coarse variables, or not.
+    fn open(
+        &mut self,
+        survey: &Context<Survey>,
+        row: usize,
+        share: f64,
+        holds: bool,
+    ) -> Result<(Move, Runner)> {
+        let layout = &self.prospector.guide.layout;
+        let held = if holds { layout.coarse() } else { Vec::new() };
+        let opening =
+            self.opener.open_holding(survey, (row, &held), layout.frame(share), self.turn)?;
+        Ok((opening, Runner::new(self.opener.opened, row, !held.is_empty())))
     }
 
     fn uniform(&mut self) -> Vec<f64> {

@@ -2,7 +2,7 @@
 
 use polymads_sdk::{Context, Result, Survey};
 
-use super::branches::Branches;
+use super::branches::{Branch, Branches};
 use crate::model::{Focus, Guide, Models, Reach, log_improvement};
 
 /// Rows closer than this share of the box count as one: the finer work is the descents'.
@@ -17,6 +17,10 @@ pub(super) struct Prospector {
 }
 
 impl Prospector {
+    pub(super) fn branch(&mut self, point: &[f64]) -> &mut Branch {
+        self.branches.of(&self.guide.layout, point)
+    }
+
     /// A point under any choices that may beat the row `best`.
     pub(super) fn anywhere(&mut self, survey: &Context<Survey>, best: usize) -> Result<Vec<f64>> {
         self.refresh(survey, best);

@@ -15,7 +15,7 @@ use crate::scatter::MOST_REPEATS;
 use steps::Stepper;
 
 /// The first design, in units of n + 1.
-const DESIGN_SIZE: f64 = 2.0;
+const DESIGN_SIZE: f64 = 1.5;
 /// A descent has at least so many turns, and at most so many after its last gain.
 const LEAST_TURNS: usize = 3;
 /// Models have the first so many turns, unless they find no feasible point.

@@ -15,7 +15,7 @@ const BOLD_OPTIMISM: f64 = 2.0;
 const END_OPTIMISM: f64 = 1.5;
 /// The ends and the knee have so many first rounds, and then one step in so many.
 const FIRST_ROUNDS: usize = 4;
-const END_EVERY: usize = 3;
+const END_EVERY: usize = 4;
 /// With more rows than this, all but one fit in so many is around one point of the front.
 const LOCAL_FROM: usize = 110;
 const WIDE_EVERY: usize = 5;

@@ -16,6 +16,8 @@ const MOST_PROPERTIES: usize = 16;
 const WIDE_RATIO: f64 = 10.0;
 /// A new label is the most alike of up to so many random ones.
 const MOST_DRAWS: usize = 30;
+/// A granular variable with at most so many steps across the box is coarse.
+const FEW_VALUES: f64 = 100.0;
 
 #[derive(Clone)]
 enum Kind {
@@ -105,6 +107,13 @@ impl Layout {
 
     pub(crate) fn labels(&self, point: &[f64]) -> Vec<u32> {
         self.choices.iter().map(|&variable| point[variable] as u32).collect()
+    }
+
+    /// The granular variables that have few values, provided that some other variable has many.
+    pub(crate) fn coarse(&self) -> Vec<usize> {
+        let is_coarse = |&it: &usize| self.axes[it].width <= FEW_VALUES * self.axes[it].grain;
+        let coarse: Vec<usize> = self.ordered.iter().copied().filter(is_coarse).collect();
+        if coarse.len() < self.ordered.len() { coarse } else { Vec::new() }
     }
 
     /// The most labels that one variable has.
