@@ -191,11 +191,12 @@ fn a_descent_crosses_the_seam_of_a_period() {
 fn a_catalogue_reads_alike_however_it_was_saved() {
     let problem = "[problem]
         command = ['echo', '{{part.rating}}']
-        variables = [{ name = 'part', choices = { file = 'parts.csv', column = 'name' } }]";
+        variables = [{ name = 'part', choices = { file = 'parts.csv', column = 'name' } }]
+        outputs = ['objective', { name = 'limit', expression = 'part.rating', max = 9 }]";
     let plain = "name,rating\nsmall one,2.5\n\"large, red\",1.5\nother,7\n";
     for text in [
         plain,
-        "\u{feff}Name;rating\r\nsmall one;2,5\r\nlarge, red;1,5\r\nother;7",
+        "\u{feff}Name;Rating\r\nsmall one;2,5\r\nlarge, red;1,5\r\nother;7",
         "rating\tname\n2.5\tsmall one\n1.5\tlarge, red\n7\tother\n\n",
     ] {
         let result = Sandbox::new().write("parts.csv", text).optimize(problem, &[]);

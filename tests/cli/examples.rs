@@ -26,8 +26,7 @@ fn the_spring_ends_feasible_and_light() {
 
 #[test]
 #[ignore = "needs ngspice"]
-fn the_filter_gets_its_best_parts() {
-    // Found by trying every combination.
+fn the_filter_gets_parts_that_are_true_to_a_fifth_of_a_decibel() {
     assert_reaches("filter/problem.toml", 0.2);
 }
 

@@ -104,8 +104,13 @@ impl<'a> Scope<'a> {
     }
 
     fn add_constants(&mut self, prefix: &str, cases: &[Case], variable: Option<usize>) {
-        for name in cases.iter().take(1).flat_map(|first| first.constants.keys()) {
-            let values = cases.iter().map(|case| &case.constants[name]);
+        let keys = || cases.iter().take(1).flat_map(|first| first.constants.keys());
+        // A catalogue's titles often have capitals, so a property also goes by its name without them.
+        let aliases = keys().map(|key| (key, key.to_lowercase()));
+        let aliases =
+            aliases.filter(|(_, name)| variable.is_some() && keys().all(|key| key != name));
+        for (key, name) in keys().map(|key| (key, key.clone())).chain(aliases) {
+            let values = cases.iter().map(|case| &case.constants[key]);
             let number = |value: &Constant| match value {
                 Constant::Number(number) => Some(*number),
                 Constant::Text(_) => None,

@@ -33,9 +33,12 @@ impl Choice {
         self
     }
 
-    /// The value of one of its properties.
+    /// The value of one of its properties, by its name as given or in lower case.
     pub fn property(&self, name: &str) -> Option<f64> {
-        self.properties.iter().find(|(known, _)| known == name).map(|&(_, value)| value)
+        let exact = self.properties.iter().find(|(known, _)| known == name);
+        let found = exact
+            .or_else(|| self.properties.iter().find(|(known, _)| known.to_lowercase() == name));
+        found.map(|&(_, value)| value)
     }
 
     /// One of its texts.
