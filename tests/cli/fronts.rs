@@ -102,7 +102,9 @@ fn what_cannot_serve_several_goals_is_refused_before_any_evaluation() {
     let refused = |setting: &str| sandbox.run(&["run", "problem.toml", "--set", setting]);
     refused("strategy.preset=orthomads").exits(2).says("several goals").says("dmulti-mads");
     refused("stop.target=1").exits(2).says("target");
-    refused(&format!("problem.outputs={}", json!(vec!["objective"; 6]))).exits(2).says("5");
+    refused(&format!("problem.outputs={}", json!(vec!["objective"; 6])))
+        .exits(2)
+        .says("at most 5 goals");
     assert!(!sandbox.path("calls").exists());
 }
 

@@ -44,7 +44,10 @@ const MISTAKES: &[(&str, &str)] = &[
     ("x0 = [0.5] #!\ngranularity = 1", "not a multiple"),
     ("x0 = 0\ndimension = 1e12 #!", "the limit is 2000"),
     ("x0 = [1]\noutputs = ['objective',\n'constrant'] #!", "did you mean `constraint`?"),
-    ("x0 = [1]\noutputs = ['objective',\n'objective'] #!", "second objective"),
+    (
+        "x0 = [1]\noutputs = ['objective', 'objective', 'objective', 'objective', 'objective',\n'objective'] #!",
+        "at most 5 goals",
+    ),
     ("x0 = [1]\noutputs = ['constraint'] #!", "no objective"),
     ("x0 = [1]\noutputs = [{ name = 'a', goal = 'minimise' }] #!", "did you mean `minimize`?"),
     ("x0 = [1]\noutputs = ['objective',\n{ name = 'a', min = 2, max = 1 }] #!", "above max"),

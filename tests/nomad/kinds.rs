@@ -57,7 +57,7 @@ fn only_the_neighbours_that_the_users_program_gives_are_tried() {
     assert!(rows(&sandbox.read("case/calls.txt")).iter().all(|x| x[0] % 3.0 == 0.0));
 
     sandbox.write("case/n.sh", "echo 6 0 0");
-    assert!(run(&sandbox, &[]).says("3").status != Some(0));
+    assert!(run(&sandbox, &[]).says("expected 2 values, found 3").status != Some(0));
 }
 
 #[test]

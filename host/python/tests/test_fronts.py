@@ -63,7 +63,7 @@ def test_a_selection_rule_in_python_steers_the_front():
 @pytest.mark.parametrize(
     ("options", "cause"),
     [
-        ({"objectives": 6}, "5"),
+        ({"objectives": 6}, "at most 5 goals"),
         ({"objectives": 3}, "must return 3 objectives"),
         ({"objectives": 2, "strategy": "orthomads"}, "several goals"),
         ({}, "objectives=2"),
