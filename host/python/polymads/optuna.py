@@ -54,7 +54,7 @@ class _Run(Session):
                 lowest = [it.get("lower", 0) for it in options["variables"]]
                 x = self.admitted(self.space.point(trial, np.array(lowest, float)))
                 self._earlier.append(self.limits.row(x, self.space.results(trial), "told"))
-        super()._begin(options)
+        self._open(quiet=True)
 
     def catch_up(self, finished: Sequence[FrozenTrial]) -> bool:
         """Tell the new results. Returns whether the engine still knows enough of the study."""

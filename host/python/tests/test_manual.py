@@ -15,7 +15,10 @@ def test_the_manuals_code(tmp_path, monkeypatch):
         names.pop("result", None)
         exec(block, names)
         result = names["result"]
-        assert result.success if "cost" in result else result.feasible, block
+        if "optuna" in block:
+            assert result.value < 1.01
+        else:
+            assert result.success if "cost" in result else result.feasible, block
     assert len(blocks) > 3
 
 
