@@ -4,9 +4,9 @@ import argparse
 import sys
 from collections.abc import Mapping, Sequence
 from functools import partial
-from pathlib import Path
 
 from ..peers import strategies
+from ..peers.options import comparison_parser
 from ..peers.results import Run
 from ..peers.stored import BenchmarkError
 from ..peers.tables import markdown, power
@@ -19,18 +19,11 @@ TOLERANCES = (1e-3, 1e-5)
 
 
 def _parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(
-        prog="python -m benchmarks.choices",
-        description="Compares polymads with others on mixed variables, and prints Markdown.",
-    )
+    description = "Compares polymads with others on mixed variables, and prints Markdown."
+    parser = comparison_parser("choices", description, PEERS)
     add = parser.add_argument
-    add("--part", choices=("check", "tuning"), default="check", help="default: check")
-    add("--peers", nargs="*", choices=PEERS, default=list(PEERS))
-    add("--groups", nargs="*", choices=strategies.GROUPS, default=["headline"], help="to run")
-    add("--strategies", type=Path, default=Path(__file__).with_name("strategies.toml"))
     add("--starts", type=int, default=3, help="of each function")
     add("--shuffles", action="store_true", help="also vary only the labels' order, or the seed")
-    add("--jobs", type=int, default=1, help="runs at a time")
     return parser
 
 

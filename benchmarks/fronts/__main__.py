@@ -4,11 +4,11 @@ import argparse
 import sys
 from collections.abc import Sequence
 from functools import partial
-from pathlib import Path
 
 import numpy as np
 
 from ..peers import strategies
+from ..peers.options import comparison_parser
 from ..peers.stored import BenchmarkError
 from ..peers.tables import markdown
 from . import campaign, problems, references, solvers
@@ -16,17 +16,10 @@ from .solvers import PEERS
 
 
 def _parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(
-        prog="python -m benchmarks.fronts",
-        description="Compares polymads with others on several goals, and prints Markdown.",
-    )
+    description = "Compares polymads with others on several goals, and prints Markdown."
+    parser = comparison_parser("fronts", description, PEERS)
     add = parser.add_argument
-    add("--part", choices=("check", "tuning"), default="check", help="default: check")
-    add("--peers", nargs="*", choices=PEERS, default=list(PEERS))
-    add("--groups", nargs="*", choices=strategies.GROUPS, default=["headline"], help="to run")
-    add("--strategies", type=Path, default=Path(__file__).with_name("strategies.toml"))
     add("--seeds", type=int, default=2, help="each with a start of its own")
-    add("--jobs", type=int, default=1, help="runs at a time")
     return parser
 
 

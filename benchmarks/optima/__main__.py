@@ -3,9 +3,9 @@
 import argparse
 import sys
 from functools import partial
-from pathlib import Path
 
 from ..peers import solvers, strategies
+from ..peers.options import comparison_parser
 from ..peers.results import Run
 from ..peers.stored import BenchmarkError
 from . import campaign, problems, tables
@@ -13,18 +13,11 @@ from .solvers import PEERS
 
 
 def _parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(
-        prog="python -m benchmarks.optima",
-        description="Compares polymads with global optimizers, and prints the tables as Markdown.",
-    )
+    description = "Compares polymads with global optimizers, and prints the tables as Markdown."
+    parser = comparison_parser("optima", description, PEERS)
     add = parser.add_argument
-    add("--part", choices=("check", "tuning"), default="check", help="default: check")
     add("--kinds", nargs="+", choices=problems.KINDS, default=problems.KINDS[:3])
-    add("--peers", nargs="*", choices=PEERS, default=list(PEERS))
-    add("--groups", nargs="*", choices=strategies.GROUPS, default=["headline"], help="to run")
-    add("--strategies", type=Path, default=Path(__file__).with_name("strategies.toml"))
     add("--seeds", type=int, default=3, help="of polymads")
-    add("--jobs", type=int, default=1, help="runs at a time")
     return parser
 
 
