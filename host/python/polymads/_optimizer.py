@@ -123,17 +123,8 @@ class Optimizer:
             number = given.id if isinstance(given, Trial) else int(given)
             if number not in self._out:
                 raise ValueError(f"trial {number} was not asked for, or has been told already")
-            trial, asked = (
-                given if isinstance(given, Trial) else self._out[number][0],
-                self._out[number][1],
-            )
-            naming = self._session.naming
-            is_edited = (
-                naming
-                and trial.variables
-                and not np.array_equal(naming.point(trial.variables), self._session.out[asked])
-            )
-            return number, self._point(trial.variables if is_edited else trial.x)
+            own, asked = self._out[number]
+            return number, self._evaluated(given if isinstance(given, Trial) else own, asked)
         if self._is_closed:
             raise RuntimeError("the optimizer is closed")
         if self._session.cases:
@@ -143,6 +134,14 @@ class Optimizer:
             if np.array_equal(x, trial.x) or np.array_equal(x, self._session.out[asked]):
                 return trial.id, x
         return None, x
+
+    def _evaluated(self, trial: Trial, asked: int) -> Array:
+        """A trial's `variables` if those have been edited, and otherwise its `x`."""
+        if self._session.naming and trial.variables:
+            named = self._session.naming.point(trial.variables)
+            if not np.array_equal(named, self._session.out[asked]):
+                return named
+        return self._point(trial.x)
 
     def _point(self, given: Any) -> Array:
         if self._session.naming and isinstance(given, Mapping):

@@ -157,15 +157,12 @@ def final(
     naming = naming or Naming([(name, labels, False) for name, labels, _ in report["variables"]])
     names = report["output_names"]
     points = np.frombuffer(report["points"]).reshape(-1, result.x.size)
-    outputs, first = (
-        np.frombuffer(report["outputs"]).reshape(-1, len(names)),
-        np.frombuffer(report["objectives"]),
-    )
+    outputs = np.frombuffer(report["outputs"]).reshape(-1, len(names))
+    first = np.frombuffer(report["objectives"])
+    has_failed, has_front = np.isnan(first), len(goals) > 1
     history = Evaluations(
         x=points,
-        fun=np.where(np.isnan(first)[:, None], np.nan, outputs[:, goals])
-        if len(goals) > 1
-        else first,
+        fun=np.where(has_failed[:, None], np.nan, outputs[:, goals]) if has_front else first,
         outputs=outputs,
         variables=naming.columns(points),
         feasible=np.frombuffer(report["violations"]) == 0,
@@ -175,7 +172,7 @@ def final(
     )
     history.feasible[report["incomplete"]] = False
     reason, message = report["stop"] or (None, "The run has not ended.")
-    status = _status(reason, result, len(goals) > 1 or _has_optimum(report, history, result.fun))
+    status = _status(reason, result, has_front or _has_optimum(report, history, result.fun))
     if status == _INFEASIBLE:
         message += " No feasible point was found: x is the least infeasible."
     elif status == _NO_POINT and result.nfev and not np.isnan(history.fun).any():
@@ -193,7 +190,7 @@ def final(
             zip(names, np.frombuffer(report["progress"]["outputs"]).tolist(), strict=True)
         ),
         variables=naming.named(result.x),
-        failures=int(np.isnan(first).sum()),
+        failures=int(has_failed.sum()),
         resumed=resumed,
         skipped=report["skipped"],
         history=history,
@@ -201,7 +198,7 @@ def final(
         frame=np.array(report["frame"]),
         sensitivities=json.loads(report["sensitivities"]),
     )
-    if len(goals) > 1:
+    if has_front:
         result.front = _front(report, naming)
     return result
 

@@ -49,10 +49,10 @@ class _Run(Session):
     def _begin(self, options: Mapping[str, Any]) -> None:
         # A trial that ended before it had asked for everything says nothing of any one point.
         names = {it.name for it in self.space.parameters if not it.when}
+        lowest = np.array([it.get("lower", 0) for it in options["variables"]], float)
         for trial in self._finished:
             if trial.state == TrialState.COMPLETE or names <= trial.params.keys():
-                lowest = [it.get("lower", 0) for it in options["variables"]]
-                x = self.admitted(self.space.point(trial, np.array(lowest, float)))
+                x = self.admitted(self.space.point(trial, lowest))
                 self._earlier.append(self.limits.row(x, self.space.results(trial), "told"))
         self._open(quiet=True)
 
