@@ -1,4 +1,4 @@
-//! Runs that the release was interrupted in open whole, and go on.
+//! Runs that release 1.0 was interrupted in open whole, and go on.
 //!
 //! A run of a paper's preset is replayed. One of the default may become a warm start, since its
 //! trial points may change.
@@ -30,7 +30,7 @@ struct Stored {
 
 impl Stored {
     fn open(name: &str) -> Self {
-        let sandbox = upgraded(name);
+        let sandbox = upgraded("1.0", name);
         let result = serde_json::from_str(&sandbox.read("out/result.json")).unwrap();
         let history = sandbox.read(HISTORY);
         let spent = sandbox.read("out/journal.txt").matches(" counted ").count();

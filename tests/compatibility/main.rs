@@ -1,6 +1,6 @@
-//! What release 1.0 stored still opens, and its presets' trial points stay.
+//! The releases' benchmark folders and journals of format 1 open, and papers' trial points stay.
 //!
-//! The checks that need the release's sources are the Python tests in this folder.
+//! The Python tests in this folder check release 1.1's examples, plugins and runs.
 #![cfg(unix)]
 
 mod benchmark;
@@ -13,13 +13,13 @@ use std::path::{Path, PathBuf};
 
 use support::{Sandbox, repository};
 
-/// What the release's binary was given, or wrote when `record.py` ran it.
-fn recorded(name: &str) -> PathBuf {
-    repository().join("tests/compatibility/1.0").join(name)
+/// What a release was given, or wrote.
+fn recorded(release: &str, name: &str) -> PathBuf {
+    repository().join("tests/compatibility").join(release).join(name)
 }
 
 /// A user's folder after an upgrade: the inputs, and in `out` what the release left of this run.
-fn upgraded(name: &str) -> Sandbox {
+fn upgraded(release: &str, name: &str) -> Sandbox {
     fn copy(sandbox: &Sandbox, from: &Path, to: &str, is_deep: bool) {
         for entry in from.read_dir().unwrap().map(Result::unwrap) {
             if entry.path().is_file() {
@@ -35,8 +35,8 @@ fn upgraded(name: &str) -> Sandbox {
         }
     }
     let sandbox = Sandbox::installed();
-    copy(&sandbox, &recorded("stored"), ".", false);
-    copy(&sandbox, &recorded("stored").join(name), "out", true);
+    copy(&sandbox, &recorded(release, "stored"), ".", false);
+    copy(&sandbox, &recorded(release, "stored").join(name), "out", true);
     sandbox.write("calls", "");
     sandbox
 }

@@ -1,27 +1,30 @@
-//! Every paper's preset tries the points that it tried in the release, to the last bit.
+//! Every paper's preset tries the points that it tried in a release, to the last bit.
 //!
 //! Beside each problem file is a line for each run: the preset, the workers, the number of
 //! points, and the CRC-32 of each stretch of them.
 
 use std::fs;
 
-use crate::recorded;
-use crate::support::{Sandbox, numbers};
+use crate::support::Sandbox;
+use crate::{header, recorded};
 
 /// The points under one checksum, as in `record.py`.
 const STRETCH: usize = 50;
 
-/// Each point of a run, as the bytes of its coordinates.
+/// Each point of a run, as the bytes of its case, numbers and labels.
 fn trial_points(problem: &str, preset: &str, workers: &str) -> Vec<Vec<u8>> {
     let sandbox = Sandbox::installed();
     let (preset, workers) = (format!("strategy.preset={preset}"), format!("run.workers={workers}"));
     let result = sandbox.optimize(problem, &["--out", "out", "--set", &preset, "--set", &workers]);
-    let dimension = numbers(&result["x"]).len();
-    let point = |row: &str| {
-        let coordinates = row.split(',').skip(1).take(dimension);
-        coordinates.flat_map(|text| text.parse::<f64>().unwrap().to_le_bytes()).collect()
+    let history = sandbox.read("out/history.csv");
+    let has_cases = header(&history).contains(&"case");
+    let count = result["x"].as_array().unwrap().len() + usize::from(has_cases);
+    let bytes = |cell: &str| match cell.parse::<f64>() {
+        Ok(number) => number.to_le_bytes().to_vec(),
+        Err(_) => cell.into(),
     };
-    sandbox.read("out/history.csv").lines().skip(1).map(point).collect()
+    let point = |row: &str| row.split(',').skip(1).take(count).flat_map(bytes).collect();
+    history.lines().skip(1).map(point).collect()
 }
 
 /// How today's run differs from the one on this line, if it does.
@@ -40,8 +43,8 @@ fn departure(problem: &str, line: &str) -> Option<String> {
     }
 }
 
-fn assert_pinned(name: &str) {
-    let file = recorded("trial-points").join(name).with_extension("toml");
+fn assert_pinned(release: &str, name: &str) {
+    let file = recorded(release, "trial-points").join(name).with_extension("toml");
     let problem = fs::read_to_string(&file).unwrap();
     let runs = fs::read_to_string(file.with_extension("txt")).unwrap();
     assert!(!runs.is_empty(), "nothing is pinned for {name}");
@@ -51,30 +54,55 @@ fn assert_pinned(name: &str) {
 
 #[test]
 fn stay_until_convergence() {
-    assert_pinned("free");
+    assert_pinned("1.0", "free");
 }
 
 #[test]
 fn stay_within_bounds() {
-    assert_pinned("bounded");
+    assert_pinned("1.0", "bounded");
 }
 
 #[test]
 fn stay_under_constraints() {
-    assert_pinned("constrained");
+    assert_pinned("1.0", "constrained");
 }
 
 #[test]
 fn stay_with_integers() {
-    assert_pinned("integer");
+    assert_pinned("1.0", "integer");
 }
 
 #[test]
 fn stay_with_granular_fixed_and_logarithmic_variables() {
-    assert_pinned("mixed");
+    assert_pinned("1.0", "mixed");
 }
 
 #[test]
 fn stay_when_evaluations_fail() {
-    assert_pinned("failures");
+    assert_pinned("1.0", "failures");
+}
+
+#[test]
+fn stay_with_choices_values_and_conditions() {
+    assert_pinned("1.1", "choices");
+}
+
+#[test]
+fn stay_with_a_periodic_variable() {
+    assert_pinned("1.1", "periodic");
+}
+
+#[test]
+fn stay_under_formulas_and_rules() {
+    assert_pinned("1.1", "formulas");
+}
+
+#[test]
+fn stay_under_cases() {
+    assert_pinned("1.1", "cases");
+}
+
+#[test]
+fn stay_in_a_fit() {
+    assert_pinned("1.1", "fit");
 }
