@@ -20,7 +20,6 @@ pub mod bench;
 pub mod cli;
 mod document;
 mod error;
-mod fit;
 mod optimizer;
 mod outputs;
 mod registry;
@@ -29,16 +28,16 @@ mod study;
 
 pub use document::InputError;
 pub use error::Error;
-pub use fit::FitStatistics;
 pub use optimizer::{Optimizer, minimize};
 pub use outputs::Outputs;
 pub use polymads_abi::{Catalog, Kind};
 pub use polymads_engine::{
-    Case, Engine, FrontPoint, Problem, Record, Settings, StopReason, Strategy,
+    Case, Engine, Findings, FitStatistics, FrontPoint, Problem, Record, Settings, StopReason,
+    Strategy,
 };
 pub use polymads_nomad::{Recorder, Reports};
 pub use polymads_run::{
-    Event, FinishedRun, Outcome, RunError, Session, SessionOptions, Surrogate, Trial,
+    Event, Outcome, RunError, RunState, Session, SessionOptions, Surrogate, Trial,
 };
 pub use polymads_sensitivity::{Binding, Figure, Range, Room, Sensitivities, Slope};
 pub use registry::{Discovery, LoadError, Registry, Source};

@@ -2,8 +2,8 @@
 
 use std::time::Duration;
 
-use polymads_engine::{Engine, FrontPoint, StopReason};
-use polymads_run::FinishedRun;
+use polymads_engine::{Findings, FrontPoint, StopReason};
+use polymads_run::Outcome;
 
 use crate::{Error, FitStatistics, Sensitivities};
 
@@ -20,7 +20,7 @@ pub struct Solution {
     /// Each of its objectives.
     pub objectives: Vec<f64>,
     /// With several goals, the feasible points that no other beats in all of them. This point is
-    /// the [balanced](Engine::best) one among them.
+    /// the [balanced](Findings::best) one among them.
     pub front: Vec<FrontPoint>,
     /// Under noise, `f` is an estimate of the mean, and this is its standard error.
     pub standard_error: Option<f64>,
@@ -67,48 +67,53 @@ pub struct Optimum {
 }
 
 impl Optimum {
-    fn all(engine: &Engine) -> Vec<Self> {
-        let names = || engine.problem().variables().iter().map(|variable| variable.name.clone());
+    fn all(findings: &Findings) -> Vec<Self> {
+        let names = || findings.problem().variables().iter().map(|variable| variable.name.clone());
         let own = |optimum: polymads_engine::Optimum| Self {
             x: optimum.record.x.to_vec(),
             variables: names().zip(optimum.record.x.iter().copied()).collect(),
-            labels: labels(engine, optimum.record.x),
+            labels: labels(findings, optimum.record.x),
             f: optimum.record.objective,
             outputs: optimum.record.outputs.to_vec(),
             converged: optimum.converged,
         };
-        engine.optima().into_iter().map(own).collect()
+        findings.optima().into_iter().map(own).collect()
     }
 }
 
-fn labels(engine: &Engine, x: &[f64]) -> Vec<Option<String>> {
-    let pairs = engine.problem().variables().iter().zip(x);
+fn labels(findings: &Findings, x: &[f64]) -> Vec<Option<String>> {
+    let pairs = findings.problem().variables().iter().zip(x);
     pairs.map(|(variable, &value)| variable.label(value).map(str::to_owned)).collect()
 }
 
 impl Solution {
     /// The outcome's best point, or its error; `cause` stands in if it has none of its own.
-    pub(crate) fn of(outcome: FinishedRun, cause: Option<Error>) -> Result<Self, Error> {
+    pub(crate) fn of(outcome: Outcome, cause: Option<Error>) -> Result<Self, Error> {
         let is_early = outcome.stopped_within_first_design();
-        let FinishedRun { engine, error, elapsed, notices, first_failure, .. } = outcome;
-        let best = engine.best().map(|best| Self {
+        let Outcome { findings, error, elapsed, notices, first_failure, .. } = outcome;
+        let best = findings.best().map(|best| Self {
             x: best.x.to_vec(),
-            labels: labels(&engine, best.x),
+            labels: labels(&findings, best.x),
             f: best.objective,
-            objectives: engine.problem().objectives().iter().map(|&it| best.outputs[it]).collect(),
-            front: engine.front(),
-            standard_error: engine.standard_error(),
+            objectives: findings
+                .problem()
+                .objectives()
+                .iter()
+                .map(|&it| best.outputs[it])
+                .collect(),
+            front: findings.front(),
+            standard_error: findings.standard_error(),
             outputs: best.outputs.to_vec(),
             feasible: best.feasible(),
-            evaluations: engine.evaluations(),
-            failures: engine.records().filter(|record| record.failed()).count() as u64,
-            stop_reason: engine.stopped().unwrap_or(StopReason::Interrupted),
+            evaluations: findings.evaluations(),
+            failures: findings.failures(),
+            stop_reason: findings.stopped().unwrap_or(StopReason::Interrupted),
             elapsed,
             notices,
-            fit: FitStatistics::of(&engine),
-            optima: Optimum::all(&engine),
-            frame: engine.final_frame(),
-            sensitivities: Sensitivities::of(&engine),
+            fit: FitStatistics::of(&findings),
+            optima: Optimum::all(&findings),
+            frame: findings.final_frame(),
+            sensitivities: Sensitivities::of(&findings),
         });
         match (best, error.map(Error::Run).or(cause)) {
             (Some(best), None) => Ok(best),
@@ -117,21 +122,21 @@ impl Solution {
             }
             (None, Some(cause)) => Err(cause),
             (None, None) if is_early => Err(Error::NoWholeDesign {
-                evaluations: engine.evaluations(),
-                cases: engine.problem().case_count(),
+                evaluations: findings.evaluations(),
+                cases: findings.problem().case_count(),
             }),
             (None, None) => Err(Error::NoSuccess {
-                evaluations: engine.evaluations(),
+                evaluations: findings.evaluations(),
                 first: first_failure.map(Box::new),
             }),
         }
     }
 }
 
-impl TryFrom<FinishedRun> for Solution {
+impl TryFrom<Outcome> for Solution {
     type Error = Error;
 
-    fn try_from(outcome: FinishedRun) -> Result<Self, Error> {
+    fn try_from(outcome: Outcome) -> Result<Self, Error> {
         Self::of(outcome, None)
     }
 }

@@ -69,7 +69,7 @@ fn a_repeat_is_harmless_and_a_contradiction_must_say_so() {
     let now = status(&sandbox);
     assert_eq!([&now["f"], &now["failures"], &now["evaluations"]].map(number), [7.0, 1.0, 2.0]);
     assert_eq!(now["pending"][0]["id"], 3);
-    sandbox.run(&["status", "out"]).exits(0).prints("Pending").prints("waits for results");
+    sandbox.run(&["status", "out"]).exits(0).prints("Pending").prints("waits for 1 result");
     assert_eq!(ask(&sandbox, 1)[0]["id"], 4);
 }
 
@@ -138,4 +138,52 @@ fn a_watched_report_follows_the_run_to_its_end() {
     assert!(ask(&sandbox, 1).is_empty() && watcher.wait().unwrap().success());
     let page = sandbox.read("out/report.html");
     assert!(page.contains("has ended") && !page.contains("refresh"));
+}
+
+#[test]
+fn the_last_tell_ends_the_run() {
+    let stops = [
+        ("max_evaluations = 6", "max_evaluations"),
+        ("target = 3", "target"),
+        ("min_frame_size = 0.5", "min_frame_size"),
+    ];
+    for (stop, reason) in stops {
+        let sandbox = Sandbox::new();
+        sandbox.write(
+            "problem.toml",
+            format!("[problem]\nx0 = [3, 1]\ninitial_step = 0.7\n[stop]\n{stop}"),
+        );
+        while ask_and_tell(&sandbox) == Value::Null {}
+        assert_eq!(status(&sandbox)["stop_reason"], reason);
+        assert!(ask(&sandbox, 1).is_empty());
+    }
+}
+
+/// Asks for one trial and tells it. Returns why the run has ended, if it has.
+fn ask_and_tell(sandbox: &Sandbox) -> Value {
+    let trial = &ask(sandbox, 1)[0];
+    let value: f64 = numbers(&trial["x"]).iter().map(|x| x * x).sum();
+    sandbox.run(&["tell", "out", &trial["id"].to_string(), &value.to_string()]).exits(0);
+    status(sandbox)["stop_reason"].clone()
+}
+
+#[test]
+fn a_flag_among_the_values_is_named_as_one() {
+    let (sandbox, _) = asked(1);
+    for flag in ["--json", "-q", "--out=there"] {
+        sandbox
+            .run(&["tell", "out", "1", "1.5", flag])
+            .exits(2)
+            .says(&format!("`{flag}` is not an option"));
+    }
+    sandbox.run(&["tell", "out", "1", "-1e-3", "-inf"]).exits(0);
+}
+
+#[test]
+fn a_row_without_an_id_answers_the_trial_at_its_point() {
+    let (sandbox, trials) = asked(2);
+    let x = numbers(&trials[1]["x"]);
+    sandbox.write("sheet.csv", format!("span,chord,drag,lift\n{:.7e},{:.7e},1,3\n", x[0], x[1]));
+    sandbox.run(&["tell", "out", "--csv", "sheet.csv"]).exits(0).says("1 pending");
+    assert_eq!(status(&sandbox)["x"], trials[1]["x"]);
 }

@@ -105,10 +105,9 @@ fn a_label_survives_the_command_the_template_and_every_file() {
         "{written:?}"
     );
 
-    // A call would now fail, so each label must be known again.
-    let broken = awkward().replace("&& echo", "&& exit 1 && echo");
-    let result = sandbox.optimize(&broken, &["--set", "run.warm_start=out/history.csv"]);
-    assert_eq!((&result["x"], &result["failures"]), (&json!(["-1"]), &json!(0)));
+    // Each label is known again, so none is left to simulate.
+    let result = sandbox.optimize(&awkward(), &["--set", "run.warm_start=out/history.csv"]);
+    assert_eq!((&result["x"], &result["evaluations"]), (&json!(["-1"]), &json!(0)));
     assert_eq!(sandbox.optimize(&awkward(), &["--out", "out"])["x"], json!(["-1"]));
 }
 

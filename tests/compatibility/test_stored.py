@@ -58,9 +58,7 @@ def test_status_and_report_show_the_same_run(name):
     assert Path("out/report.html").exists()
 
 
-def test_status_counts_every_evaluation(name, request):
-    if name == "optimizer":
-        request.applymarker(pytest.mark.xfail(reason="`status` leaves out told.txt", strict=True))
+def test_status_counts_every_evaluation(name):
     assert status()["evaluations"] == BUDGETS[name]
 
 

@@ -1,9 +1,12 @@
-//! One problem, with bounds, an integer, a constraint and a region of failures, gives the same
-//! history through every interface.
+//! Every interface gives the same history. Here it is that of one problem with bounds, an integer, a
+//! constraint and a region of failures.
 #![cfg(unix)]
 
 #[path = "../support/mod.rs"]
 mod support;
+
+mod features;
+mod told;
 
 use std::ops::ControlFlow;
 use std::process::Command;

@@ -75,13 +75,13 @@ fn a_cache_is_used_extended_and_never_shortened() {
         format!("CACHE_HITS 4\r\nBB_OUTPUT_TYPE OBJ PB\r\n{}\r\n( 2 2 ) BB_EV", old.join("\r\n"));
     sandbox.write("case/cache.txt", text);
     run(&sandbox, &[]).exits(0).says("unfinished line 6");
-    run(&sandbox, &[]).exits(0).says("read 12 earlier result(s), 1 of them failed");
+    run(&sandbox, &[]).exits(0).says("read 11 earlier result(s), 1 of them failed");
 
     let (cache, calls) = (sandbox.read("case/cache.txt"), sandbox.read("case/calls.txt"));
     assert!(cache.starts_with("CACHE_HITS 0\nBB_OUTPUT_TYPE OBJ PB\n("), "{cache}");
     assert!(old.iter().all(|line| cache.contains(line)), "{cache}");
-    // Twenty calls and twenty more lines: no point was evaluated twice.
-    assert_eq!((calls.lines().count(), cache.lines().count()), (20, 2 + 3 + 20));
+    // Each run has checked the cache's best point, and evaluated no other twice.
+    assert_eq!((calls.lines().count(), cache.lines().count()), (20, 2 + 3 + 18));
     assert!(calls.lines().all(|x| cache.contains(&format!("( {x} ) BB_EVAL_OK ("))));
 }
 
@@ -150,7 +150,7 @@ fn a_run_that_starts_from_its_own_cache_can_be_resumed() {
         let sandbox = set_up(&format!("{start}\nCACHE_FILE cache.txt\nMAX_BB_EVAL 20"));
         sandbox.write("case/cache.txt", "( -4 -4 ) BB_EVAL_OK ( 61 -10 )\n");
         run(&sandbox, &["--out", "out", "--set", "stop.max_evaluations=10"]).exits(0);
-        run(&sandbox, &["--out", "out"]).exits(0).says("resuming after 11");
+        run(&sandbox, &["--out", "out"]).exits(0).says("resuming after 10");
         assert_eq!(sandbox.read("case/calls.txt").lines().count(), 20);
     }
 }

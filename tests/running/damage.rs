@@ -145,7 +145,7 @@ fn any_journal_is_either_refused_untouched_or_resumed_to_the_end() {
             Ok(session) => {
                 let finished = session.run(rosenbrock, unobserved);
                 assert!(finished.error.is_none(), "{:?} from {text}", finished.error);
-                assert!(finished.engine.evaluations() >= 22, "{text}");
+                assert!(finished.findings.evaluations() >= 22, "{text}");
                 assert!(Journal::read(folder.path()).is_ok(), "{text}");
             }
             Err(error) => {

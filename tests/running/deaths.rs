@@ -63,10 +63,10 @@ fn a_point_that_kills_a_remote_worker_becomes_a_failure() {
             Err(EvaluationError::Launch { command: "sim".into(), source })
         };
         let finished = open(1, 5, Some(folder.path())).run_elsewhere(dying, || (), unobserved);
-        assert!(finished.error.is_some() && finished.engine.rows() == 0);
+        assert!(finished.error.is_some() && finished.findings.rows() == 0);
     }
     let finished = open(1, 5, Some(folder.path())).run(rosenbrock, unobserved);
-    let failed: Vec<_> = finished.engine.records().map(|record| record.failed()).collect();
+    let failed: Vec<_> = finished.findings.records().map(|record| record.failed()).collect();
     assert_eq!(failed, [true, false, false, false, false]);
 }
 

@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use polymads::{Draft, Plan, Registry};
 use polymads_engine::StopReason;
-use polymads_run::{Event, FinishedRun, Journal, RunError, Session, unobserved};
+use polymads_run::{Event, Journal, Outcome, RunError, Session, unobserved};
 
 use super::sessions::{history, rosenbrock};
 use super::*;
@@ -26,7 +26,7 @@ fn open(tables: &str, folder: Option<&Path>) -> Session {
 }
 
 /// Runs Rosenbrock's function with the calls in `down` failing, counted from 1. Returns the number of calls too.
-fn run_with_outage(session: Session, down: Range<usize>) -> (FinishedRun, usize) {
+fn run_with_outage(session: Session, down: Range<usize>) -> (Outcome, usize) {
     let calls = AtomicUsize::new(0);
     let function = |x: &[f64], outputs: &mut [f64]| {
         if !down.contains(&(calls.fetch_add(1, Ordering::SeqCst) + 1)) {
@@ -52,9 +52,9 @@ fn an_outage_that_lasts_is_an_error_and_the_resumed_run_is_as_if_it_had_not_been
         let first = whole.len().min(23) - 3;
         let (broken, calls) = run_with_outage(open(&tables, Some(folder.path())), first..FOR_GOOD);
         assert!(matches!(broken.error, Some(RunError::Outage { .. })), "{more}");
-        assert_eq!(broken.engine.stopped(), Some(StopReason::Error));
+        assert_eq!(broken.findings.stopped(), Some(StopReason::Error));
         assert_eq!(
-            (broken.engine.evaluations() as usize, broken.engine.rows()),
+            (broken.findings.evaluations() as usize, broken.findings.rows()),
             (first - 1, first - 1)
         );
         assert!(calls <= first + 16, "{calls}");
@@ -90,7 +90,7 @@ fn an_asynchronous_run_takes_an_outage_back_and_still_replays() {
     };
     let (finished, _) = run_with_outage(open(&tables(80), Some(folder.path())), 19..46);
     assert_eq!(history(&finished).len(), 80);
-    assert!(!finished.engine.records().any(|record| record.failed()));
+    assert!(!finished.findings.records().any(|record| record.failed()));
     let (resumed, calls) = run_with_outage(open(&tables(85), Some(folder.path())), 0..0);
     assert_eq!(
         (&resumed.notices[..], calls),
@@ -134,8 +134,8 @@ fn a_journal_that_ends_in_an_unnoticed_outage_is_mended_on_resuming() {
 
         let tables = format!("{tables}\nrun.seed = {seed}");
         let (resumed, calls) = run_with_outage(open(&tables, Some(folder.path())), 0..0);
-        assert_eq!((resumed.resumed, resumed.engine.evaluations(), calls), (19, 60, 42));
-        assert!(!resumed.engine.records().any(|record| record.failed()));
+        assert_eq!((resumed.resumed, resumed.findings.evaluations(), calls), (19, 60, 42));
+        assert!(!resumed.findings.records().any(|record| record.failed()));
         let (again, calls) = run_with_outage(open(&tables, Some(folder.path())), 0..0);
         assert_eq!((history(&again), calls), (history(&resumed), 0));
     }
@@ -180,7 +180,7 @@ fn a_caller_who_only_asks_and_tells_gets_each_point_once_and_a_warning() {
     }
     assert!(session.has_ended());
     let finished = session.finish();
-    assert_eq!(finished.engine.rows() as u64, count);
+    assert_eq!(finished.findings.rows() as u64, count);
     assert!(finished.notices[0].contains("if an outage was the cause"));
 }
 
@@ -190,7 +190,7 @@ fn the_time_limit_ends_the_wait() {
     plan.setup.max_time = Some(Duration::from_secs(2));
     let (finished, _) = run_with_outage(plan.open().unwrap(), 2..FOR_GOOD);
     assert_eq!(
-        (finished.engine.stopped(), finished.error.is_none()),
+        (finished.findings.stopped(), finished.error.is_none()),
         (Some(StopReason::MaxTime), true)
     );
 }

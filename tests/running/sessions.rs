@@ -8,7 +8,7 @@ use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 
 use polymads::Registry;
 use polymads_engine::{Goal, Limit, Output, Problem, Settings, StopReason, Variable};
-use polymads_run::{Event, FinishedRun, Journal, RunError, Session, SessionOptions, unobserved};
+use polymads_run::{Event, Journal, Outcome, RunError, Session, SessionOptions, unobserved};
 
 pub fn open_with(workers: usize, budget: u64, options: SessionOptions) -> Session {
     let variables = vec![Variable::new("a"), Variable::new("b")];
@@ -34,9 +34,9 @@ pub fn rosenbrock(x: &[f64], outputs: &mut [f64]) {
     outputs[0] = 100.0 * (x[1] - x[0] * x[0]).powi(2) + (1.0 - x[0]).powi(2);
 }
 
-pub fn history(outcome: &FinishedRun) -> Vec<Vec<f64>> {
+pub fn history(outcome: &Outcome) -> Vec<Vec<f64>> {
     assert!(outcome.error.is_none(), "{:?}", outcome.error);
-    outcome.engine.records().map(|record| [record.x, record.outputs].concat()).collect()
+    outcome.findings.records().map(|record| [record.x, record.outputs].concat()).collect()
 }
 
 #[test]
@@ -85,7 +85,7 @@ fn an_observer_sees_every_record_once_and_can_stop_the_run() {
         }
         if seen.len() == 14 { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     });
-    assert_eq!(outcome.engine.stopped(), Some(StopReason::Callback));
+    assert_eq!(outcome.findings.stopped(), Some(StopReason::Callback));
     assert_eq!(seen, (0..16).map(|index| (index, index < 8)).collect::<Vec<_>>());
 }
 
@@ -116,7 +116,7 @@ fn a_failure_after_the_interrupt_is_not_recorded() {
     };
     let outcome = open_with(1, 100, options).run(function, unobserved);
     assert_eq!(
-        (outcome.engine.stopped(), outcome.engine.rows()),
+        (outcome.findings.stopped(), outcome.findings.rows()),
         (Some(StopReason::Interrupted), 3)
     );
 }
@@ -134,7 +134,7 @@ fn a_callers_mistakes_stay_out_of_the_journal_and_free_evaluations_stay_free() {
     drop(session);
 
     let outcome = open(1, 2, Some(folder.path())).run(rosenbrock, unobserved);
-    assert_eq!((outcome.resumed, outcome.engine.rows()), (1, 3));
+    assert_eq!((outcome.resumed, outcome.findings.rows()), (1, 3));
 }
 
 /// Asks and tells until the run ends, with the first `free` results off the budget. Returns how many it counted.
@@ -189,10 +189,9 @@ fn a_limits_tolerance_is_stored_and_may_change() {
     };
     let text = || std::fs::read_to_string(folder.path().join("journal.txt")).unwrap();
     run(0.0).unwrap();
-    assert!(text().starts_with("polymads journal 1\n") && !text().contains("tolerance"));
+    assert!(!text().contains("tolerance"));
 
     assert_eq!(run(0.25).unwrap(), 3);
-    assert!(text().starts_with("polymads journal 2\n"));
     assert_eq!(Journal::read(folder.path()).unwrap().problem().outputs()[1].tolerance, 0.25);
     assert_eq!(run(0.5).unwrap(), 3);
     assert_eq!(Journal::read(folder.path()).unwrap().problem().outputs()[1].tolerance, 0.5);

@@ -36,7 +36,7 @@ fn a_spreadsheets_file_gives_the_same_run() {
 fn a_warm_started_run_resumes_and_takes_new_rows() {
     let sandbox = simulator("");
     run(sandbox.write("earlier.csv", CLEAN), &[WARM, "stop.max_evaluations=4"]).exits(0);
-    run(&sandbox, &[WARM, "stop.max_evaluations=8"]).exits(0).says("resuming after 7");
+    run(&sandbox, &[WARM, "stop.max_evaluations=8"]).exits(0).says("resuming after 6");
     sandbox.write("earlier.csv", format!("{CLEAN}37,-11,5,0\n"));
     assert_eq!(
         run(&sandbox, &[WARM, "stop.max_evaluations=12"]).exits(0).says("new results").json()["f"],
@@ -84,4 +84,44 @@ fn an_open_quote_does_not_hide_later_rows() {
     let sandbox = simulator("");
     sandbox.write("earlier.csv", "x1,x2,x3,f,note\n1,2,3,4,\"5 inch\n5,6,7,8,\n");
     run(&sandbox, &[WARM]).exits(2).says("earlier.csv: a quote on line 2 is not closed");
+}
+
+#[test]
+fn a_table_may_be_rounded_and_no_further_off() {
+    // The simulator gives 2429286 there.
+    for (value, agrees) in
+        [("2429286", true), ("2.43e6", true), ("2.42e6", false), ("2e6", false), ("", false)]
+    {
+        let sandbox = simulator("");
+        sandbox
+            .write("earlier.csv", format!("x1,x2,x3,f\n900,-700,500,{value}\n1000,1000,1000,\n"));
+        let result = run(&sandbox, &[WARM, "stop.max_evaluations=1"]).exits(0).json();
+        assert_eq!(
+            (&result["f"], &result["resumed"]),
+            (&2429286.0.into(), &u8::from(agrees).into())
+        );
+    }
+}
+
+#[test]
+fn noisy_results_are_taken_unless_a_new_draw_is_far_from_them() {
+    let (mut taken, mut refused) = (0, 0);
+    for seed in 0..20 {
+        let folder = tempfile::tempdir().unwrap();
+        let mut random = polymads_numerics::Random::new(seed);
+        let mut optimize = |offset: f64, budget, table: &[&std::path::Path]| {
+            let table: Vec<_> = table.iter().map(|path| path.to_str().unwrap()).collect();
+            let optimizer = polymads::Optimizer::new(&[3.0, 3.0]).noise(true).seed(seed);
+            let session = optimizer.max_evaluations(budget).set("run.warm_start", table).session();
+            let noisy = |x: &[f64], f: &mut [f64]| {
+                f[0] = offset + x[0] * x[0] + x[1] * x[1] + 0.1 * random.normal()
+            };
+            session.unwrap().run(noisy, polymads_run::unobserved)
+        };
+        polymads_run::HistoryFile::save(folder.path(), &optimize(0.0, 100, &[]).findings).unwrap();
+        let table = folder.path().join("history.csv");
+        taken += u32::from(optimize(0.0, 1, &[&table]).resumed > 0);
+        refused += u32::from(optimize(5.0, 1, &[&table]).resumed == 0);
+    }
+    assert!(taken >= 19 && refused >= 19, "{taken} taken, {refused} refused");
 }

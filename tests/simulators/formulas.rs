@@ -52,7 +52,6 @@ fn a_design_that_a_formula_rules_out_is_neither_simulated_nor_charged() {
 fn a_changed_limit_or_formula_keeps_every_simulation() {
     let sandbox = logging(DISTANCE);
     sandbox.optimize(&problem("{ name = 'd', goal = 'minimize' }"), &["--out", "out"]);
-    assert!(sandbox.read("out/journal.txt").starts_with("polymads journal 1\n"));
 
     let changed = problem(
         "{ name = 'f', expression = 'd + 1', goal = 'minimize' }, { name = 'd' }, { expression = 'a', max = 2 }",

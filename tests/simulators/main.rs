@@ -12,6 +12,7 @@ mod sources;
 mod statistics;
 #[path = "../support/mod.rs"]
 mod support;
+mod warm_start;
 
 use support::{Finished, Sandbox};
 

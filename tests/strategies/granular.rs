@@ -52,7 +52,7 @@ fn a_small_grid_runs_out_and_no_search_holds_the_run_up() {
         for search in names(Kind::Search) {
             let engine = case.run(&format!("mesh = '{mesh}'\nsearch = ['{search}']"));
             let ending = (best(&engine), engine.stopped(), engine.skipped());
-            assert_eq!(ending, (0.0, Some(StopReason::NoNewPoint), &[][..]), "{mesh}, {search}");
+            assert_eq!(ending, (0.0, Some(StopReason::NoNewPoint), vec![]), "{mesh}, {search}");
             assert!(engine.evaluations() <= 16);
         }
     }

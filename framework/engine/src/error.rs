@@ -45,6 +45,9 @@ pub enum EngineError {
         /// How many the problem has.
         needed: usize,
     },
+    /// A result was told at a point that the problem cannot take.
+    #[error("{0}")]
+    StrayPoint(String),
     /// Earlier results were offered too late.
     #[error("earlier results must be given before the first point is asked for")]
     AlreadyStarted,

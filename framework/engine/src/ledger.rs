@@ -16,6 +16,8 @@ pub enum Origin {
     Start,
     /// A result from before this run.
     WarmStart,
+    /// A design from before this run that is simulated now: to check it, or for the cases it lacks.
+    Recheck,
     /// A sampler's point, because no start could be evaluated.
     Rescue,
     /// The first point of a restart.
@@ -30,6 +32,13 @@ pub enum Origin {
     Sample,
     /// A result that nobody asked for.
     Told,
+}
+
+impl Origin {
+    /// The name of the step of a warm start's rows.
+    pub const WARM_START: &str = "warm-start";
+    /// That of a result that nobody asked for.
+    pub const TOLD: &str = "told";
 }
 
 /// One point with its result, in the user's terms.
@@ -123,6 +132,12 @@ impl Ledger {
     #[inline]
     pub(crate) fn rank(&self, row: usize) -> Rank {
         Rank { violation: self.violations[row], objective: self.objectives[row] }
+    }
+
+    /// The value of each constraint in a row; infinite if it failed.
+    pub(crate) fn constraints(&self, row: usize) -> &[f64] {
+        let count = self.ranking.terms().len();
+        &self.constraint_values[row * count..][..count]
     }
 
     /// Whether a row is complete, and better than `other` or else than a failure.

@@ -69,6 +69,14 @@ impl Optima {
         self.entries.truncate(MOST_OPTIMA);
     }
 
+    /// The same optima in a `ledger` that ranks the rows otherwise.
+    pub(crate) fn reranked(mut self, ledger: &Ledger) -> Self {
+        for Entry { row, converged } in std::mem::take(&mut self.entries) {
+            self.add(ledger, row, converged);
+        }
+        self
+    }
+
     /// The list with the best point first. Infeasible points are in it only if that is one.
     pub(crate) fn list<'a>(mut self, ledger: &'a Ledger) -> Vec<Optimum<'a>> {
         let Some(best) = ledger.best() else { return Vec::new() };

@@ -2,7 +2,9 @@
 
 use std::collections::VecDeque;
 
+use crate::findings::Findings;
 use crate::ledger::Origin;
+use crate::problem::Problem;
 use crate::ticket::Ticket;
 
 /// How far one simulation has come.
@@ -18,6 +20,7 @@ pub(crate) enum Stage {
 }
 
 /// A point on its way from a proposal to the history.
+#[derive(Clone)]
 pub(crate) struct PendingPoint {
     pub origin: Origin,
     pub hash: u32,
@@ -26,6 +29,8 @@ pub(crate) struct PendingPoint {
     /// For each case, its stage and its raw outputs.
     pub stages: Vec<Stage>,
     pub raw: Vec<f64>,
+    /// The cases whose simulations used no budget.
+    pub free: Vec<usize>,
     /// Every proposal that waits for this result.
     pub tickets: Vec<Ticket>,
     /// The row of this point that lacks the cases which are now being made up.
@@ -33,6 +38,28 @@ pub(crate) struct PendingPoint {
 }
 
 impl PendingPoint {
+    /// A blank one, with so many free variables.
+    pub(crate) fn new(dimension: usize, problem: &Problem) -> Self {
+        Self {
+            origin: Origin::Start,
+            hash: 0,
+            point: vec![0.0; dimension],
+            x: Vec::new(),
+            stages: vec![Stage::Held; problem.case_count()],
+            raw: vec![f64::NAN; problem.case_count() * problem.simulated().len()],
+            free: Vec::new(),
+            tickets: Vec::new(),
+            completes: None,
+        }
+    }
+
+    /// Whether it has a result that the history lacks.
+    pub(crate) fn has_news(&self, findings: &Findings) -> bool {
+        let is_new =
+            |case| self.completes.is_none_or(|row| findings.simulation(row, case).is_none());
+        self.simulated().enumerate().any(|(case, is_told)| is_told && is_new(case))
+    }
+
     pub(crate) fn has(&self, stage: Stage) -> bool {
         self.stages.contains(&stage)
     }
@@ -68,10 +95,8 @@ pub(crate) struct Pending {
     points: VecDeque<Box<PendingPoint>>,
     #[expect(clippy::vec_box, reason = "a point moves between the lists as one pointer")]
     unused: Vec<Box<PendingPoint>>,
-    dimension: usize,
-    cases: usize,
-    /// The raw outputs of one case.
-    width: usize,
+    /// What a new one is a copy of.
+    blank: PendingPoint,
     trials: u64,
     /// How many simulations are at each of these stages.
     held: usize,
@@ -80,9 +105,9 @@ pub(crate) struct Pending {
 }
 
 impl Pending {
-    pub(crate) fn new(dimension: usize, cases: usize, width: usize) -> Self {
+    pub(crate) fn new(blank: PendingPoint) -> Self {
         let (points, unused) = (VecDeque::new(), Vec::new());
-        Self { points, unused, dimension, cases, width, trials: 0, held: 0, ready: 0, asked: 0 }
+        Self { points, unused, blank, trials: 0, held: 0, ready: 0, asked: 0 }
     }
 
     pub(crate) fn len(&self) -> usize {
@@ -116,18 +141,7 @@ impl Pending {
     /// A point to fill in, and then to `launch` or `release`.
     #[inline]
     pub(crate) fn blank(&mut self) -> Box<PendingPoint> {
-        self.unused.pop().unwrap_or_else(|| {
-            Box::new(PendingPoint {
-                origin: Origin::Start,
-                hash: 0,
-                point: vec![0.0; self.dimension],
-                x: Vec::new(),
-                stages: vec![Stage::Held; self.cases],
-                raw: vec![f64::NAN; self.cases * self.width],
-                tickets: Vec::new(),
-                completes: None,
-            })
-        })
+        self.unused.pop().unwrap_or_else(|| Box::new(self.blank.clone()))
     }
 
     #[inline]
@@ -145,7 +159,7 @@ impl Pending {
             return false;
         }
         // With one case, only the point that has just been launched can be held.
-        let first = if self.cases == 1 { self.points.len() - 1 } else { 0 };
+        let first = if order.len() == 1 { self.points.len() - 1 } else { 0 };
         for point in self.points.range_mut(first..) {
             if let Some(&case) = order.iter().find(|&&case| point.stages[case] == Stage::Held) {
                 point.stages[case] = Stage::Ready(self.trials);
@@ -183,9 +197,24 @@ impl Pending {
 
     /// Takes the result of the simulation that `find` gave.
     #[inline]
-    pub(crate) fn tell(&mut self, (place, case): (usize, usize), outputs: Option<&[f64]>) {
+    pub(crate) fn tell(
+        &mut self,
+        (place, case): (usize, usize),
+        outputs: Option<&[f64]>,
+        counted: bool,
+    ) {
         self.points[place].fill(case, outputs);
+        self.points[place].free.extend((!counted).then_some(case));
         self.asked -= 1;
+    }
+
+    /// Removes the points that were asked for as these trials, and returns how many there were.
+    pub(crate) fn withdraw(&mut self, ids: &[u64]) -> u64 {
+        let count = self.points.len();
+        self.points.retain(|point| !ids.iter().any(|&id| point.has(Stage::Asked(id))));
+        let withdrawn = count - self.points.len();
+        self.asked -= withdrawn;
+        withdrawn as u64
     }
 
     /// Gives up the cases of a point that have no worker yet.
@@ -216,6 +245,7 @@ impl Pending {
     #[inline]
     pub(crate) fn release(&mut self, mut point: Box<PendingPoint>) {
         point.tickets.clear();
+        point.free.clear();
         point.stages.fill(Stage::Held);
         point.raw.fill(f64::NAN);
         point.completes = None;

@@ -5,7 +5,7 @@ use polymads_abi::{Constraint, ConstraintKind};
 use crate::problem::{Goal, Limit, Output, Problem};
 
 /// Constraint values are cut off here, so that infinite ones compare and their squares add up.
-const LARGEST: f64 = 1e100;
+pub(crate) const LARGEST: f64 = 1e100;
 
 /// How good a point is.
 #[derive(Debug, Clone, Copy, PartialEq)]

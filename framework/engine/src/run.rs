@@ -1,48 +1,27 @@
 //! What all descents share.
 
-use std::cell::RefCell;
 use std::ops::Deref;
 
 use crate::advisers::Advisers;
 use crate::domain::Domain;
 use crate::error::EngineError;
-use crate::estimate::Estimate;
+use crate::findings::{Findings, Steps};
 use crate::ledger::Ledger;
-use crate::optima::Optima;
-use crate::pending::Pending;
+use crate::pending::{Pending, PendingPoint};
 use crate::problem::Problem;
-use crate::ranking::Ranking;
 use crate::settings::Settings;
-use crate::stop::StopReason;
-use crate::strategy::{Skipped, Strategy};
+use crate::strategy::Strategy;
 use crate::tape::PluginTape;
 use crate::view::View;
 
-/// The problem, the history and the pending points: all that outlasts a descent.
+/// The findings and the pending points: all that outlasts a descent. It reads as the findings.
 pub(crate) struct Run {
-    pub problem: Problem,
+    pub findings: Findings,
     pub strategy: Strategy,
     pub settings: Settings,
-    pub domain: Domain,
-    pub ledger: Ledger,
     pub pending: Pending,
     pub tape: Option<PluginTape>,
     pub advisers: Advisers,
-    /// Plugins add to it while the rest is lent to them.
-    pub optima: RefCell<Optima>,
-    /// The answer, once the sampler has put one in place of the best draw.
-    pub estimate: Option<Estimate>,
-}
-
-/// What the descents note down for the reports.
-#[derive(Default)]
-pub(crate) struct Tally {
-    /// The frame of the last descent that ended an iteration at the best point, or empty.
-    pub best_frame: Vec<f64>,
-    /// The best row at which a descent has converged, and how.
-    pub convergence: Option<(usize, StopReason)>,
-    pub skipped: Vec<Skipped>,
-    pub iterations: u64,
 }
 
 /// The run as a plugin is shown it. The domain, the ledger and the tape may be those of a view.
@@ -61,20 +40,16 @@ impl Run {
         strategy: Strategy,
         settings: Settings,
     ) -> Result<Self, EngineError> {
-        let ranking = Ranking::new(&problem);
-        let domain = Domain::new(&problem, ranking.constraints());
-        let (dimension, width) = (domain.free().len(), problem.simulated().len());
+        let mut findings = Findings::of(problem, &settings.tolerances, [])?;
+        findings.steps = Steps::new(&strategy);
+        let Findings { problem, domain, ledger, .. } = &findings;
         Ok(Self {
-            tape: PluginTape::new(&problem, &domain, &ranking),
-            pending: Pending::new(dimension, problem.case_count(), width),
-            ledger: Ledger::new(&problem, &domain, ranking),
-            advisers: Advisers::new(&strategy, &settings, &domain)?,
-            problem,
+            tape: PluginTape::new(problem, domain, ledger.ranking()),
+            pending: Pending::new(PendingPoint::new(domain.free().len(), problem)),
+            advisers: Advisers::new(&strategy, &settings, domain)?,
+            findings,
             strategy,
             settings,
-            domain,
-            optima: RefCell::default(),
-            estimate: None,
         })
     }
 
@@ -89,6 +64,15 @@ impl Run {
 
     pub(crate) fn idle_workers(&self) -> usize {
         self.settings.workers.saturating_sub(self.pending.busy_workers())
+    }
+}
+
+impl Deref for Run {
+    type Target = Findings;
+
+    #[inline]
+    fn deref(&self) -> &Findings {
+        &self.findings
     }
 }
 

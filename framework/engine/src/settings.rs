@@ -18,6 +18,10 @@ pub struct Settings {
     pub asynchronous: bool,
     /// When to stop.
     pub stops: Stops,
+    /// Points to simulate under every case that they lack, before anything else is tried.
+    pub rechecks: Vec<Vec<f64>>,
+    /// The [tolerances](crate::Findings::tolerances) that an earlier part of the run has given.
+    pub tolerances: Vec<f64>,
     /// The surrogate that plugins may call.
     pub surrogate: Option<Estimator>,
     /// What says which choices neighbour a point, if the user does.
@@ -31,6 +35,8 @@ impl Default for Settings {
             workers: 1,
             asynchronous: false,
             stops: Stops::default(),
+            rechecks: Vec::new(),
+            tolerances: Vec::new(),
             surrogate: None,
             neighbourhood: None,
         }
@@ -50,12 +56,20 @@ impl Settings {
             ("max_iterations", max_iterations),
             ("stall", stall),
         ];
+        let Stops { fatol, ftol, gtol, .. } = self.stops;
+        let sizes = [("fatol", fatol.unwrap_or(0.0)), ("ftol", ftol), ("gtol", gtol)];
         let (key, reason) = if !(1..=Self::MAX_WORKERS).contains(&self.workers) {
             ("workers", format!("must be from 1 to {}, not {}", Self::MAX_WORKERS, self.workers))
         } else if let Some((key, _)) = counts.iter().find(|(_, count)| **count == Some(0)) {
             (*key, "must be at least 1".into())
         } else if !(0.0..1.0).contains(&self.stops.tolerance) {
             ("tolerance", "must be a share of the objective, from 0 to below 1".into())
+        } else if let Some((key, size)) =
+            sizes.iter().find(|(_, size)| size.is_nan() || *size < 0.0)
+        {
+            (*key, format!("must be 0 or more, not {size}"))
+        } else if self.rechecks.iter().any(|x| x.len() != variables) {
+            ("rechecks", format!("must be points of {variables} coordinates"))
         } else if target.is_some_and(f64::is_nan) {
             ("target", "must be a number".into())
         } else if ![0, 1, variables].contains(&min_frame_size.len()) {

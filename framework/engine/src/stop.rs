@@ -25,11 +25,31 @@ pub struct Stops {
     /// The frame size below which a variable has converged: one number for all variables, or one
     /// each. On a log scale it is a relative change. If empty, 10⁻⁹ of the first frame.
     pub min_frame_size: Vec<f64>,
+    /// A descent converges only when the n points nearest its centre are within this of its
+    /// objective. Until then its least frame is divided by ten.
+    pub fatol: Option<f64>,
+    /// A fit ends when no step promises to lower the misfit by this share; never with 0.
+    pub ftol: f64,
+    /// A fit ends when its [optimality](crate::FitStatistics::optimality) is below this.
+    pub gtol: f64,
+    /// The budget if there is no `max_evaluations`. The run does not restart in order to spend it.
+    pub default_budget: Option<u64>,
     /// Whether the caller has a time limit. Like a budget, that lets the run restart.
     pub time_limited: bool,
 }
 
 impl Stops {
+    /// The budget that is in force.
+    #[inline]
+    pub fn budget(&self) -> Option<u64> {
+        self.max_evaluations.or(self.default_budget)
+    }
+
+    /// The least frame size that the user has given the variable at this index.
+    pub(crate) fn least_frame(&self, index: usize) -> Option<f64> {
+        self.min_frame_size.get(index).or(self.min_frame_size.first()).copied()
+    }
+
     /// The stall that is in force, for this many free variables.
     #[inline]
     pub(crate) fn patience(&self, dimension: usize) -> Option<u64> {
@@ -58,6 +78,10 @@ pub enum StopReason {
     Stall,
     /// The frame is smaller than its minimum.
     MinFrameSize,
+    /// No step promises to lower a fit's misfit by `ftol` of itself.
+    Ftol,
+    /// A fit's gradient is smaller than `gtol`.
+    Gtol,
     /// Every point that the strategy can reach has been evaluated.
     NoNewPoint,
     /// The variables grew without limit.
@@ -94,13 +118,20 @@ impl StopReason {
         limits
             .into_iter()
             .chain(endings)
-            .chain([Front, Callback, Interrupted, Error])
+            .chain([Ftol, Gtol, Front, Callback, Interrupted, Error])
             .find(|it| it.code() == code)
     }
 
     /// Whether a descent that ends so has nothing left to gain.
     pub(crate) fn is_convergence(self) -> bool {
         matches!(self, Self::MinFrameSize | Self::NoNewPoint)
+    }
+
+    /// Whether the run has ended for want of a better point, and not on a limit or by request.
+    pub fn is_exhaustion(self) -> bool {
+        use StopReason::*;
+        self.is_convergence()
+            || matches!(self, Stall | Flat | Sampler | Ftol | Gtol | NoWorkingPoint)
     }
 
     fn words(self) -> (&'static str, &'static str) {
@@ -113,6 +144,10 @@ impl StopReason {
             Self::MinFrameSize => {
                 ("min_frame_size", "The run converged: the frame is smaller than min_frame_size.")
             }
+            Self::Ftol => {
+                ("ftol", "The run converged: no step promises to lower the cost by ftol of itself.")
+            }
+            Self::Gtol => ("gtol", "The run converged: the gradient is smaller than gtol."),
             Self::NoNewPoint => (
                 "no_new_point",
                 "No new point exists: every neighbour that the granularity or the precision of the \

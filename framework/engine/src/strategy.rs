@@ -114,6 +114,8 @@ pub struct Strategy {
     pub sharing: Sharing,
     /// Whether a run that converges with budget left starts again elsewhere.
     pub restarts: bool,
+    /// Whether limits that leave no room get a tolerance during the search, and not only at its end.
+    pub relax_limits: bool,
     /// What becomes of a trial point outside the bounds.
     pub out_of_bounds: OutOfBounds,
     /// What proposes the points that belong to no descent, and opens descents.
@@ -137,6 +139,7 @@ impl Strategy {
             opportunistic: true,
             sharing: Sharing::InOrder,
             restarts: false,
+            relax_limits: false,
             out_of_bounds: OutOfBounds::Project,
             sampler: PolicyPart::with_defaults(polymads_plugin_samplers::scatter().into_offer()),
             neighbours: PolicyPart::with_defaults(polymads_plugin_samplers::alike().into_offer()),
@@ -174,7 +177,6 @@ impl Strategy {
 
 /// A search or an ordering that was passed over because it could not do its work.
 #[derive(Debug, Clone, PartialEq, Eq)]
-#[non_exhaustive]
 pub struct Skipped {
     /// Its kind and name.
     pub strategy: String,

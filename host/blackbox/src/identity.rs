@@ -29,6 +29,11 @@ impl Identity {
         Self { defining: [("the function".into(), name.into())].into(), advisory: BTreeMap::new() }
     }
 
+    /// What the fact is called that has a case's constants.
+    pub fn case_fact(name: &str) -> String {
+        format!("the case `{name}`")
+    }
+
     pub(crate) fn of(spec: &Spec, listed: &[Listed]) -> Self {
         let fact = |path: &Path| {
             let checksum =
@@ -57,7 +62,7 @@ impl Identity {
                 .iter()
                 .map(|(name, value)| format!("{name} = {:?}", value.to_string()));
             let constants = constants.collect::<Vec<_>>().join(", ");
-            defining.insert(format!("the case `{}`", case.name), format!("{{{constants}}}"));
+            defining.insert(Self::case_fact(&case.name), format!("{{{constants}}}"));
         }
 
         let named = spec

@@ -9,7 +9,7 @@ mod workers;
 
 use polymads::Registry;
 use polymads_engine::{Goal, Output, Problem, Settings, Variable};
-use polymads_run::{Outcome, Session, Setup};
+use polymads_run::{Outcome, Session, SessionOptions};
 
 type Result<T> = std::result::Result<T, Box<dyn std::error::Error + Send + Sync>>;
 
@@ -47,7 +47,7 @@ fn names() -> Vec<String> {
 }
 
 /// With restarts, so that a run spends its whole budget.
-fn open(preset: &str, settings: Settings, setup: Setup) -> Result<Session> {
+fn open(preset: &str, settings: Settings, setup: SessionOptions) -> Result<Session> {
     let variables = names().into_iter().map(Variable::new).collect();
     let problem =
         Problem::new(variables, vec![Output::objective("f", Goal::Minimize)], vec![START.into()])?;

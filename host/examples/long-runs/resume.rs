@@ -4,12 +4,12 @@ use std::path::Path;
 use std::process::Command;
 
 use polymads_engine::Settings;
-use polymads_run::{Session, Setup, unobserved};
+use polymads_run::{Session, SessionOptions, unobserved};
 
 use crate::{Result, checked, objective};
 
 fn open(preset: &str, folder: &Path, budget: u64) -> Result<Session> {
-    let (mut settings, mut setup) = (Settings::default(), Setup::default());
+    let (mut settings, mut setup) = (Settings::default(), SessionOptions::default());
     (settings.stops.max_evaluations, setup.folder) = (Some(budget), Some(folder.into()));
     crate::open(preset, settings, setup)
 }

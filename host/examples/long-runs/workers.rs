@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use polymads_blackbox::{Blackbox, Spec};
 use polymads_engine::{Settings, StopReason};
-use polymads_run::{Setup, unobserved};
+use polymads_run::{SessionOptions, unobserved};
 
 use crate::{Result, START, checked, names, objective, open};
 
@@ -45,14 +45,14 @@ pub fn busy(preset: &str) -> Result<()> {
             vec![std::env::current_exe()?.display().to_string(), "--simulate".into(), times.into()];
         let blackbox = Blackbox::new(Spec::new(command, ".", names(), vec!["f".into()]))?;
         let (folder, mut settings, mut setup) =
-            (tempfile::tempdir()?, Settings::default(), Setup::for_command(&blackbox));
+            (tempfile::tempdir()?, Settings::default(), SessionOptions::for_command(&blackbox));
         (settings.workers, settings.asynchronous, settings.stops.max_evaluations) =
             (WORKERS, asynchronous, Some(800));
         setup.folder = Some(folder.path().into());
 
         let outcome = checked(open(preset, settings, setup)?.run_command(blackbox, unobserved))?;
         let work: Duration = outcome
-            .engine
+            .findings
             .records()
             .map(|record| duration(times, MEAN_EXTERNAL_TIME, record.x))
             .sum();
@@ -96,9 +96,10 @@ fn median_time_to_target(
             thread::sleep(duration(times, mean, x));
             f[0] = objective(x);
         };
-        let outcome =
-            checked(open(preset, settings, Setup::default())?.run_parallel(sleeper, unobserved))?;
-        let reached = outcome.engine.stopped() == Some(StopReason::Target);
+        let outcome = checked(
+            open(preset, settings, SessionOptions::default())?.run_parallel(sleeper, unobserved),
+        )?;
+        let reached = outcome.findings.stopped() == Some(StopReason::Target);
         Ok(if reached { outcome.elapsed.as_secs_f64() } else { f64::INFINITY })
     };
     let mut seconds = thread::scope(|scope| {

@@ -1,82 +1,56 @@
-//! A single run's journal, with each evaluation judged.
+//! A single run's history, as its report draws it.
 
-use std::collections::HashMap;
-
-use polymads_engine::{Problem, Rank, Ranking};
-use polymads_run::{Entry, Journal};
+use polymads_engine::{Findings, Problem, Rank, Ranking, Record};
+use polymads_run::Journal;
 
 pub struct History<'a> {
     pub journal: &'a Journal,
+    pub findings: &'a Findings,
     pub problem: &'a Problem,
     pub evaluations: Vec<Evaluation<'a>>,
     /// The steps that proposed points, in order of first appearance.
     pub steps: Vec<&'a str>,
 }
 
+/// A record, with what the charts show of it besides.
 pub struct Evaluation<'a> {
-    pub entry: Entry<'a>,
-    /// Its place in the history, from 1.
-    pub number: u64,
-    /// Every output. Under cases they are the worst of the point's simulations so far, as are the
-    /// objective and the violation.
-    pub outputs: Vec<f64>,
-    /// With the user's sign.
-    pub objective: f64,
-    /// The sum of the squared violations, as the engine has it. NaN if the evaluation failed.
-    pub violation: f64,
-    /// Whether the point has now been simulated under every case.
-    pub complete: bool,
-    /// Whether it then beat every earlier one.
+    pub record: Record<'a>,
+    pub step: &'a str,
+    /// The frame when it was proposed, relative to the first.
+    pub frame: f64,
+    /// Whether it beat every earlier one.
     pub improved: bool,
 }
 
 impl Evaluation<'_> {
-    pub fn failed(&self) -> bool {
-        self.violation.is_nan()
+    /// Its place in the history, from 1.
+    pub fn number(&self) -> f64 {
+        self.record.row as f64 + 1.0
     }
 
-    pub fn feasible(&self) -> bool {
-        self.violation == 0.0 && self.complete
+    /// Whether it worked, and breaks a limit.
+    pub fn is_violated(&self) -> bool {
+        !self.record.failed() && self.record.violation > 0.0
     }
 }
 
 impl<'a> History<'a> {
-    pub fn new(journal: &'a Journal) -> Self {
-        let problem = journal.problem();
+    pub fn new(journal: &'a Journal, findings: &'a Findings) -> Self {
+        let problem = findings.problem();
         let (ranking, mut best) = (Ranking::new(problem), Rank::FAILED);
-        let mut history = Self { journal, problem, evaluations: Vec::new(), steps: Vec::new() };
-        // The outputs of each incomplete point's cases so far.
-        let mut unfinished: HashMap<Vec<u64>, Vec<f64>> = HashMap::new();
-        for (number, entry) in (1..).zip(journal.entries()) {
-            let point: Vec<u64> = entry.x.iter().map(|value| value.to_bits()).collect();
-            let mut cases = unfinished.remove(&point).unwrap_or_default();
-            cases.extend(problem.derive(entry.x, entry.case, entry.outputs));
-            let (rank, mut outputs) = (ranking.rank(&cases), Vec::new());
-            ranking.push_worst(problem, &cases, &mut outputs);
-            let complete = cases.len() == problem.case_count() * outputs.len();
-            if !complete {
-                unfinished.insert(point, cases);
-            }
-            let improved = complete && rank.beats(best);
+        let (mut evaluations, mut steps) = (Vec::new(), Vec::new());
+        for (record, frame) in findings.records().zip(journal.frames()) {
+            let (rank, step) = (ranking.rank(record.outputs), findings.step(&record));
+            let improved = record.complete && rank.beats(best);
             if improved {
                 best = rank;
             }
-            if !history.steps.contains(&entry.step) {
-                history.steps.push(entry.step);
+            if !steps.contains(&step) {
+                steps.push(step);
             }
-            let objective = outputs[problem.objective()];
-            let violation = if rank.failed() { f64::NAN } else { rank.violation };
-            history.evaluations.push(Evaluation {
-                entry,
-                number,
-                outputs,
-                objective,
-                violation,
-                complete,
-                improved,
-            });
+            evaluations.push(Evaluation { record, step, frame, improved });
         }
-        history
+        Self { journal, findings, problem, evaluations, steps }
     }
 
     pub fn improvements(&self) -> impl Iterator<Item = &Evaluation<'a>> {
@@ -85,9 +59,8 @@ impl<'a> History<'a> {
 
     /// Each feasible improvement but the first, with how much it gained.
     pub fn gains(&self) -> impl Iterator<Item = (&Evaluation<'a>, f64)> {
-        let feasible = || self.improvements().filter(|evaluation| evaluation.feasible());
-        feasible()
-            .zip(feasible().skip(1))
-            .map(|(before, now)| (now, (now.objective - before.objective).abs()))
+        let feasible = || self.improvements().filter(|evaluation| evaluation.record.feasible());
+        let pairs = feasible().zip(feasible().skip(1));
+        pairs.map(|(before, now)| (now, (now.record.objective - before.record.objective).abs()))
     }
 }

@@ -21,10 +21,7 @@ mod store;
 pub use cloud::DirectionCloud;
 pub use directions::DirectionSample;
 pub use error::LabError;
-pub use export::{
-    REPORT_FILE, write_clouds, write_report, write_run_report, write_standing_report,
-};
-pub use page::Standing;
+pub use export::{REPORT_FILE, write_clouds, write_report, write_run_report};
 pub use plan::{Analysis, Cost, Measure, Plan, ProblemPlan, Reference, StrategyPlan};
 pub use results::{Results, Run};
 pub use store::{RESULTS_FILE, Store};

@@ -39,8 +39,10 @@ class Constraint:
         self.size = next((limit.size for limit in self._limits if limit.size != 1), None)
         #: By their places, the values that the engine computes itself, and never lets be violated.
         self.rules: dict[int, str] = {}
+        #: How far its equalities may be missed, unless that is as in a problem file.
+        self.equality_tolerance: float | None = None
 
-    def outputs(self, tolerance: Any) -> list[dict[str, Any]]:
+    def outputs(self) -> list[dict[str, Any]]:
         """Its entries in a problem file's `outputs`. An unknown size is taken for 1."""
         size = 1 if self.size is None else self.size
         limits = [each(limit, size, f"the limits of {self.label}") for limit in self._limits]
@@ -52,7 +54,9 @@ class Constraint:
             if lower != upper:
                 output |= {"min": lower, "max": upper, "hard": bool(hard)}
             else:
-                output |= {"equals": lower, "tolerance": tolerance}
+                output["equals"] = lower
+                if self.equality_tolerance is not None:
+                    output["tolerance"] = self.equality_tolerance
             outputs.append(output)
         return outputs
 
@@ -92,7 +96,7 @@ def _one(number: int, given: Any, dimension: int | None) -> Constraint:
             raise ValueError(f"constraint {number} has {columns} columns for {dimension} variables")
         constraint = Constraint(number, given.A.__matmul__, given)
         constraint.size = rows
-        matrix, outputs = sparse.csr_array(given.A, dtype=float), constraint.outputs(0.0)
+        matrix, outputs = sparse.csr_array(given.A, dtype=float), constraint.outputs()
         hard = (row for row, output in enumerate(outputs) if output.get("hard"))
         constraint.rules = {row: _formula(matrix[[row], :].toarray().ravel()) for row in hard}
         return constraint

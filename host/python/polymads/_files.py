@@ -56,9 +56,7 @@ def run(
     report, error = _native.run_file(os.fspath(path), changes, request, monitor, remote)
     if isinstance(error, Exception):
         report["stop"] = ("error", "An error ended the run.")
-    result = _result.final(report, report["resumed"], report["first_failure"])
-    if "statistics" in report:
-        result.update(_result.uncertainty(report["statistics"]))
+    result = _result.final(report)
     if error is not None:
         _result.attach(error, result)
         raise error

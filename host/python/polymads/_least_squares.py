@@ -12,10 +12,11 @@ from scipy.optimize import Bounds, OptimizeResult
 
 from . import _options, _run, _surrogate, _variables
 from ._arrays import Array, each, reals
-from ._fitting import Fitting
 from ._function import Function
+from ._loss import RobustResiduals
 from ._monitor import Monitor, adapted
 from ._outputs import Residuals
+from ._session import Session
 
 _SCIPY_METHODS = {"trf", "dogbox", "lm"}
 #: A variable's first step, as a share of its size. The meshes choose the same.
@@ -23,10 +24,7 @@ _FIRST_STEP = 0.1
 
 #: SciPy's statuses.
 _CALLBACK, _OTHER, _LIMIT, _XTOL = -2, -1, 0, 3
-_TESTS = {
-    "gtol": (1, "The run converged: the gradient is smaller than gtol."),
-    "ftol": (2, "The run converged: no step promises to lower the cost by ftol of itself."),
-}
+_TESTS = {"gtol": 1, "ftol": 2, "stall": 2, "target": 2}
 
 
 def least_squares(
@@ -39,7 +37,7 @@ def least_squares(
     xtol: float | None = 1e-8,
     gtol: float | None = 1e-8,
     x_scale: ArrayLike | None = None,
-    loss: str = "linear",
+    loss: str | Callable[[Array], Any] = "linear",
     f_scale: float = 1.0,
     diff_step: Any = None,
     tr_solver: Any = None,
@@ -58,7 +56,7 @@ def least_squares(
     Parameters
     ----------
     fun, x0, bounds, loss, f_scale, verbose, args, kwargs, callback
-        As in SciPy, but `loss` must be a name. A residual that is NaN is a failed evaluation.
+        As in SciPy. A residual that is NaN is a failed evaluation.
     method
         The name of a preset. SciPy's methods all mean the default.
     ftol, gtol
@@ -90,7 +88,8 @@ def least_squares(
     given = {**options, "workers": workers}
     if max_nfev is not None:
         given["maxfun"] = max_nfev
-    settings = _options.known_options(given, [*_variables.OPTIONS, *_run.OPTIONS, "surrogate"])
+    known = [*_variables.OPTIONS, *_run.OPTIONS, "surrogate", "noise"]
+    settings = _options.known_options(given, known)
     if callable(jac):
         warnings.warn("polymads does not use jac.", RuntimeWarning, stacklevel=2)
     if verbose not in (0, 1, 2):
@@ -109,22 +108,26 @@ def least_squares(
         for name, value in tolerances.items()
     )
     start, limits = np.atleast_1d(reals(x0, "x0")), _bounds(bounds)
-    settings |= _loss(loss, f_scale) | {"outputs": Residuals()}
+    settings |= _loss(loss, f_scale)
+    # Whoever asks for restarts wants more than the first minimum.
+    if not (isinstance(strategy := settings.get("strategy"), Mapping) and strategy.get("restarts")):
+        settings |= {"ftol": ftol, "gtol": gtol}
     _set_sizes(settings, start, limits, x_scale, xtol)
     if "target" in settings:
         settings["target"] = 2 * each(settings["target"], 1, "target").item()
 
     _surrogate.bind(settings, tuple(args), kwargs or {})
-    session = Fitting(start, limits, settings, ftol, gtol)
+    session = _Fit(start, limits, settings)
     bound = partial(fun, **kwargs) if kwargs else fun
     function = Function(bound, tuple(args), session.head, (), (), False, runner.is_forgiving)
     is_watched = callback is not None or verbose == 2
-    monitor = Monitor(_watcher(session, callback, verbose == 2) if is_watched else None, False)
+    watcher = _watcher(session, callback, verbose == 2) if is_watched else None
     try:
-        result = _as_fit(runner.finish(session, function, monitor), session)
+        monitor = Monitor(watcher, disp=False, heeds_true=False)
+        result = session.as_fit(runner.finish(session, function, monitor))
     except BaseException as error:
         if "polymads_result" in vars(error):
-            vars(error)["polymads_result"] = _as_fit(vars(error)["polymads_result"], session)
+            vars(error)["polymads_result"] = session.as_fit(vars(error)["polymads_result"])
         raise
     if verbose:
         print(f"{result.message}\nnfev {result.nfev:<7} cost {result.cost:.10g}\nx {result.x}")
@@ -142,14 +145,15 @@ def _bounds(bounds: Any) -> Bounds:
 
 
 def _loss(loss: Any, f_scale: float) -> dict[str, Any]:
-    if callable(loss):
-        raise TypeError("loss must be a name, such as 'soft_l1': the searches need its formula")
+    """The options that stand for SciPy's two."""
     if loss == "linear":
-        return {"loss": loss}
+        return {"outputs": Residuals()}
     scale = each(f_scale, 1, "f_scale").item()
     if not 0 < scale < np.inf:
         raise ValueError(f"f_scale must be above 0 and finite, not {f_scale!r}")
-    return {"loss": loss, "loss_scale": scale}
+    if callable(loss):
+        return {"outputs": RobustResiduals(loss, scale)}
+    return {"outputs": Residuals(), "loss": loss, "loss_scale": scale}
 
 
 def _set_sizes(
@@ -173,14 +177,14 @@ def _set_sizes(
 
 
 def _watcher(
-    session: Fitting, callback: Callable[..., object] | None, prints: bool
+    session: "_Fit", callback: Callable[..., object] | None, prints: bool
 ) -> Callable[..., object]:
     """A callback in the form of `minimize`, which passes on the residuals and the cost."""
     call = None if callback is None else adapted(callback)
 
     def watch(intermediate_result: OptimizeResult) -> object:
         seen = intermediate_result
-        residuals = np.frombuffer(session.progress()["outputs"])[:-1]
+        residuals = session.fitted.residuals(np.frombuffer(session.progress()["outputs"]))
         if prints:
             print(f"nfev {seen.nfev:<7} cost {seen.fun / 2:.10g}", flush=True)
         result = OptimizeResult(
@@ -191,39 +195,56 @@ def _watcher(
     return watch
 
 
-def _as_fit(result: OptimizeResult, session: Fitting) -> OptimizeResult:
-    """The result of minimizing the misfit, in SciPy's terms. The misfit is the last output."""
-    residuals = np.frombuffer(session.progress()["outputs"])[:-1]
-    statistics = session.statistics()
-    if statistics is None:
-        jac, grad = np.full((residuals.size, result.x.size), np.nan), np.full_like(result.x, np.nan)
-    else:
-        jac, grad = session.linear_model(statistics)
-    status, message = _ending(result, session.passed)
-    history = result.history
-    kept = ("x", "nfev", "nit", "stop_reason", "failures", "resumed", "restarts", "skipped")
-    return OptimizeResult(
-        {key: result[key] for key in (*kept, "standard_errors", "correlations", "undetermined")},
-        cost=result.fun / 2,
-        fun=residuals,
-        jac=jac,
-        grad=grad,
-        optimality=session.optimality(result.x, grad),
-        active_mask=session.active_mask(result.x),
-        njev=None,
-        status=status,
-        message=message,
-        success=status > 0,
-        history=dataclasses.replace(history, fun=history.fun / 2, outputs=history.outputs[:, :-1]),
-    )
+class _Fit(Session):
+    """Minimizes the misfit, which is twice SciPy's cost."""
+
+    def __init__(self, x0: Array, bounds: Bounds, settings: Mapping[str, Any]) -> None:
+        super().__init__(x0, bounds, (), settings, may_repeat=True)
+        self.fitted: Residuals = settings["outputs"]
+        self._bounds, self._least_frame = bounds, np.array(settings["min_frame_size"])
+
+    def as_fit(self, result: OptimizeResult) -> OptimizeResult:
+        """The result of minimizing the misfit, in SciPy's terms."""
+        residuals = self.fitted.residuals(np.array(list(result.outputs.values())))
+        history = dataclasses.replace(
+            result.history,
+            fun=result.history.fun / 2,
+            outputs=self.fitted.residuals(result.history.outputs),
+            output_names=result.history.output_names[: residuals.size],
+        )
+        below, above = result.x - self._bounds.lb, self._bounds.ub - result.x
+        nearer = np.where(below <= above, -1, 1)
+        status = _status(result)
+        kept = ("x", "nfev", "nit", "stop_reason", "failures", "resumed", "restarts", "skipped")
+        added = ("message", "standard_errors", "correlations", "undetermined")
+        return OptimizeResult(
+            {key: result[key] for key in (*kept, *added)},
+            **self._slopes(residuals),
+            cost=result.fun / 2,
+            fun=residuals,
+            active_mask=np.where(np.minimum(below, above) > self._least_frame, 0, nearer),
+            njev=None,
+            status=status,
+            success=status > 0,
+            history=history,
+        )
+
+    def _slopes(self, residuals: Array) -> dict[str, Any]:
+        if (found := self.native.report()["statistics"]) is None:
+            unknown = np.full((residuals.size, self.dimension), np.nan)
+            return {"jac": unknown, "grad": unknown[0].copy(), "optimality": np.nan}
+        slopes = np.array(found["jacobian"]) * np.array(found["weights"])[:, np.newaxis]
+        return {
+            "jac": self.fitted.jacobian(residuals, slopes),
+            "grad": np.array(found["gradient"]) / 2,
+            "optimality": found["optimality"],
+        }
 
 
-def _ending(result: OptimizeResult, passed: str | None) -> tuple[int, str]:
+def _status(result: OptimizeResult) -> int:
     reason = str(result.stop_reason)
-    if passed and reason == "stall":
-        return _TESTS[passed]
     if reason == "callback":
-        return _CALLBACK, result.message
+        return _CALLBACK
     if result.success:
-        return _TESTS["ftol"][0] if reason in ("stall", "target") else _XTOL, result.message
-    return _LIMIT if reason.startswith("max_") else _OTHER, result.message
+        return _TESTS.get(reason, _XTOL)
+    return _LIMIT if reason.startswith("max_") else _OTHER

@@ -7,7 +7,7 @@ from typing import Any
 from numpy.typing import ArrayLike
 from scipy.optimize import OptimizeResult
 
-from . import _course, _run, _surrogate
+from . import _run, _session, _surrogate
 from ._function import Function
 from ._monitor import Monitor
 from ._options import known_options, set_preset
@@ -58,7 +58,7 @@ def minimize(
         ``x`` and ``fun`` a balanced point of that.
     options, **more_options
         - Stops: ``maxfev``, ``maxiter``, ``max_time``, ``target``, ``stall``, ``tolerance``,
-          ``fatol``.
+          ``fatol``, and for fits ``ftol`` and ``gtol``.
         - ``noise``: whether `fun` gives another value each time. The result's ``fun`` is then an
           estimate of the mean, with a ``standard_error``.
         - Variables: ``integrality``, ``granularity``, ``scale``, ``initial_step``.
@@ -84,7 +84,7 @@ def minimize(
     """
     stated = {"variables": variables, "objectives": objectives}
     given = {**stated, **(options or {}), **more_options}
-    settings = known_options(given, [*_course.OPTIONS, *_run.OPTIONS])
+    settings = known_options(given, [*_session.OPTIONS, *_run.OPTIONS])
     if tol is not None:
         settings.setdefault("min_frame_size", tol)
     _apply_method(method, settings)
@@ -97,7 +97,7 @@ def minimize(
     monitor = Monitor(callback, bool(settings.get("disp")), heeds_true, "variables" in settings)
     arguments = args if isinstance(args, tuple) else (args,)
     _surrogate.bind(settings, arguments, {})
-    session = _course.Course(x0, bounds, constraints, settings)
+    session = _session.Session(x0, bounds, constraints, settings, may_repeat=True)
     parts = session.head, session.constraints, session.cases
     function = Function(fun, arguments, *parts, jac is True, runner.is_forgiving, session.naming)
     return runner.finish(session, function, monitor)

@@ -1,6 +1,7 @@
 """The host's driver. A bytearray holds float64 numbers, for `numpy.frombuffer`."""
 
 from collections.abc import Callable, Sequence
+from os import PathLike
 from pathlib import Path
 from typing import Any, final
 
@@ -14,8 +15,7 @@ __all__ = [
     "assignments",
     "evaluate_package",
     "failed_answers",
-    "journal_outputs",
-    "journal_rows",
+    "journal_names",
     "nearest_name",
     "nearest_point",
     "run_experiment",
@@ -43,84 +43,52 @@ class Problem:
 
     def __new__(cls, tables: dict[str, Any], request: Request) -> Self: ...
     @property
-    def names(self) -> list[str]:
-        """Those of all outputs, formulas included."""
-    @property
-    def limits(self) -> list[tuple[float, float, float]]:
-        """Each output's least and greatest value, and its tolerance."""
-    @property
-    def objective(self) -> tuple[int, float]:
-        """Its place, and the sign that makes it a minimization."""
-    @property
-    def goals(self) -> list[int]:
-        """The places of the objectives."""
-    @property
-    def start(self) -> list[float]: ...
+    def raw_outputs(self) -> list[str]:
+        """The names of those that the function gives."""
     @property
     def variables(self) -> list[Any]:
         """Each one's name, its labels with their numbers and texts, and whether it is whole."""
-    def admit(self, x: Sequence[float]) -> list[float]:
-        """The point in its settled form, or a ValueError that says why it is none."""
-    @property
-    def simulated(self) -> list[int]:
-        """The places of the raw outputs."""
-    @property
-    def has_fits(self) -> bool: ...
-    def derive(self, x: Sequence[float], raw: Sequence[float]) -> list[float]:
-        """All outputs, from the raw ones."""
 
 @final
 class Session:
-    """A run on the tables of a problem file. It uses the request's journal if it is `saved`.
+    """A run on the tables of a problem file.
 
-    Each of the `earlier` results is a point followed by its raw outputs. They are a warm start.
-    The `surrogate` gives raw outputs from a point and the place of its case.
+    The `surrogate` gives raw outputs from a point and the place of its case. If the session
+    `may_repeat`, it tests for outages: `ask` may then repeat a point, or pause. A rehearsal has no
+    journal, and takes only failures.
     """
 
     def __new__(
         cls,
         tables: dict[str, Any],
         request: Request,
-        saved: bool,
-        earlier: Sequence[Sequence[float]],
         surrogate: Callable[[list[float], int], list[float]] | None,
+        may_repeat: bool,
+        is_rehearsal: bool,
     ) -> Self: ...
-    @property
-    def max_time(self) -> float | None: ...
-    @property
-    def resumed(self) -> int: ...
+    def end_rehearsal(self, tables: dict[str, Any]) -> None:
+        """Go on with these tables, which have the true number of outputs."""
     def take_notices(self) -> list[str]: ...
-    def supervise(self) -> None:
-        """Guard against outages and deadly points. `ask` may then repeat a point, or pause."""
     def pause(self) -> float | None:
         """During an outage, the seconds until `ask` has a point again."""
     def worker_died(self) -> None: ...
-    def ask(self) -> tuple[int, bytearray, int] | None:
+    def ask(self, extra: bool) -> tuple[int, bytearray, int] | None:
         """A trial's id, its point and the place of its case."""
-    def tell(self, id: int, outputs: Sequence[float] | None) -> None: ...
+    def tell(
+        self, id: int | None, x: Sequence[float] | None, outputs: Sequence[float] | None
+    ) -> int | None:
+        """Give the result of a trial, at a point, or both. Returns the trial that it answers."""
     def stop(self, code: str) -> None: ...
     def close(self) -> None: ...
     def stopped(self) -> bool: ...
-    def evaluations(self) -> int: ...
     def progress(self) -> dict[str, Any]: ...
     def report(self) -> dict[str, Any]: ...
-    def sensitivities(self) -> str:
-        """What the best point rests on, as JSON."""
-
-    def statistics(self) -> dict[str, Any] | None:
-        """The fields of the host's `FitStatistics`."""
 
 def command(words: list[str], again: list[str]) -> int:
     """Run a command line, and return its exit status. `again` starts this program anew."""
 
-def journal_variables(folder: str) -> list[str] | None:
-    """The names of the variables in a journal, if it can be read."""
-
-def journal_outputs(folder: str) -> list[str] | None:
-    """The names of the raw outputs in a folder's journal, if it has one."""
-
-def journal_rows(folder: str) -> list[tuple[list[float], list[float], str]]:
-    """The point, the raw outputs and the step of each evaluation in a folder's journal."""
+def journal_names(folder: str | PathLike[str]) -> tuple[list[str], list[str]] | None:
+    """The names of the variables and of the raw outputs in a journal, if it can be read."""
 
 def assignments(changes: dict[str, Any]) -> list[str]:
     """Plain values as the ``KEY=VALUE`` arguments of ``--set``."""

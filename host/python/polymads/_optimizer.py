@@ -9,11 +9,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.optimize import OptimizeResult
 
-from . import _course, _function
+from . import _function
 from ._arrays import Array, reals
 from ._cases import Case
 from ._options import known_options
-from ._told import OpenCourse
+from ._session import OPTIONS, Session
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,22 +43,26 @@ class Optimizer:
     def __init__(
         self, x0: ArrayLike | None = None, bounds: Any = None, constraints: Any = (), **options: Any
     ) -> None:
-        options = known_options(options, _course.OPTIONS)
+        options = known_options(options, OPTIONS)
         if options.get("outage_wait", False) is not False:
             raise ValueError(
                 "outage_wait needs minimize: an Optimizer never asks for a point twice"
             )
-        self._session = OpenCourse(x0, bounds, constraints, options)
-        #: Each trial that is out, with its number in the session. An `id` is never used twice.
-        self._out: dict[int, tuple[Trial, int]] = {}
+        self._session = Session(x0, bounds, constraints, options, may_repeat=False)
+        #: Each trial that is out, with its number in the session and its point as it was asked. An
+        #: `id` is never used twice.
+        self._out: dict[int, tuple[Trial, int, Array]] = {}
         self._next_id = 0
         self._is_closed = False
         self._lock = threading.RLock()
 
-    def ask(self) -> Trial | None:
-        """The next point; None if the run has `stopped`, or if results must be told first."""
+    def ask(self, extra: bool = False) -> Trial | None:
+        """The next point; None if the run has `stopped`, or if results must be told first.
+
+        With `extra` it goes beyond the `workers`, if the strategy has a point to give.
+        """
         with self._lock:
-            asked = self._session.ask()
+            asked = self._session.ask(extra)
             if asked is None:
                 return None
             cases = self._session.cases
@@ -66,7 +70,7 @@ class Optimizer:
             naming = self._session.naming
             named = naming.named(asked[1]) if naming else None
             trial = Trial(max(asked[0], self._next_id), asked[1], case, named)
-            self._out[trial.id], self._next_id = (trial, asked[0]), trial.id + 1
+            self._out[trial.id], self._next_id = (trial, asked[0], asked[1].copy()), trial.id + 1
             return trial
 
     def __iter__(self) -> Iterator[Trial]:
@@ -83,22 +87,19 @@ class Optimizer:
         function are evaluated here. With `outputs`, `f` has the raw outputs.
         """
         with self._lock:
-            number, x = self._identify(trial)
-            asked = None if number is None else self._out[number][1]
-            self._session.tell_at(x, asked, self._reply(x, f, c))
-            if number is not None:
-                del self._out[number]
+            asked, x = self._identify(trial)
+            answered = self._session.tell(asked, self._reply(x, f, c), x)
+            self._out = {id: out for id, out in self._out.items() if out[1] != answered}
 
     @property
     def stopped(self) -> bool:
         """Whether the run has ended. Trials that are out may still be told."""
         with self._lock:
-            return self._session.stopped()
+            return self._session.native.stopped()
 
     def result(self) -> OptimizeResult:
         """The result so far, as `minimize` returns it, with every result that has been told."""
         with self._lock:
-            self._session.stopped()
             return self._session.result()
 
     def close(self) -> None:
@@ -106,10 +107,7 @@ class Optimizer:
         with self._lock:
             self._out.clear()
             self._is_closed = True
-            try:
-                self._session.stopped()  # The last result may have ended the run.
-            finally:
-                self._session.close()
+            self._session.close()
 
     def __enter__(self) -> "Optimizer":
         return self
@@ -118,28 +116,26 @@ class Optimizer:
         self.close()
 
     def _identify(self, given: Any) -> tuple[int | None, Array]:
-        """The id of the trial that is meant, if any is, and the point that was evaluated."""
+        """The session's number of the trial that is meant, if one is named, and the point that was evaluated."""
         if isinstance(given, Trial | int | np.integer):
             number = given.id if isinstance(given, Trial) else int(given)
             if number not in self._out:
                 raise ValueError(f"trial {number} was not asked for, or has been told already")
-            own, asked = self._out[number]
-            return number, self._evaluated(given if isinstance(given, Trial) else own, asked)
+            own, asked, x = self._out[number]
+            return asked, self._evaluated(given if isinstance(given, Trial) else own, x)
         if self._is_closed:
             raise RuntimeError("the optimizer is closed")
         if self._session.cases:
             raise ValueError("under cases, tell a trial or its id: a point does not show its case")
         x = self._point(given)
-        for trial, asked in self._out.values():
-            if np.array_equal(x, trial.x) or np.array_equal(x, self._session.out[asked]):
-                return trial.id, x
-        return None, x
+        edited = (asked for trial, asked, _ in self._out.values() if np.array_equal(x, trial.x))
+        return next(edited, None), x
 
-    def _evaluated(self, trial: Trial, asked: int) -> Array:
+    def _evaluated(self, trial: Trial, asked: Array) -> Array:
         """A trial's `variables` if those have been edited, and otherwise its `x`."""
         if self._session.naming and trial.variables:
             named = self._session.naming.point(trial.variables)
-            if not np.array_equal(named, self._session.out[asked]):
+            if not np.array_equal(named, asked):
                 return named
         return self._point(trial.x)
 

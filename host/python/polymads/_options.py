@@ -26,6 +26,9 @@ _TABLES = {
     "stall": "stop",
     "tolerance": "stop",
     "target": "stop",
+    "fatol": "stop",
+    "ftol": "stop",
+    "gtol": "stop",
     "seed": "run",
     "workers": "run",
     "asynchronous": "run",
@@ -49,7 +52,9 @@ _ALIASES = {
     "feasibility_tol": "constraint_tolerance",
 }
 
-_COMMON = [*_TABLES, "tol", "strategy", "plugins", "journal", "disp"]
+#: The stops of fits. Without `outputs` they would be SciPy's options of these names, which differ.
+_OF_FITS = ("ftol", "gtol")
+_COMMON = [*(name for name in _TABLES if name not in _OF_FITS), "tol", "strategy", "plugins", "journal", "disp"]
 
 #: The types that a problem file has.
 _PLAIN = (int, float, str, list, dict)
@@ -62,6 +67,7 @@ Offer: TypeAlias = tuple[str, str, Callable[..., Adapter], dict[str, Any], list[
 def known_options(given: Mapping[str, Any], extra: Collection[str]) -> dict[str, Any]:
     """The options that are set, by their own names. As in SciPy, an unknown one gets a warning."""
     known, options = [*_COMMON, *extra], dict[str, Any]()
+    known += _OF_FITS if given.get("outputs") is not None else ()
     known += [alias for alias, name in _ALIASES.items() if name in known]
     for name, value in given.items():
         if name not in known:
@@ -92,7 +98,7 @@ def set_preset(options: dict[str, Any], method: Any) -> None:
 
 
 def tolerance(options: Mapping[str, Any], name: str) -> float | None:
-    """An option that the package applies itself, and so must check."""
+    """An option that the package converts, and so must check."""
     if name not in options:
         return None
     value = each(options[name], 1, name).item()
@@ -115,7 +121,10 @@ def prepare(options: Mapping[str, Any]) -> tuple[dict[str, dict[str, Any]], _nat
     for name, table in _TABLES.items():
         if name in options:
             value = _setting(name, options[name])
-            if not (name.startswith("max_") and value == math.inf):
+            if name.startswith("max_") and value == math.inf:
+                # Any limit that is given takes the place of the default budget.
+                tables[table].setdefault("max_evaluations", math.inf)
+            else:
                 tables[table][name] = value
     journal = os.path.abspath(options["journal"]) if "journal" in options else None
     return tables, request(options.get("plugins", []), parts, journal)

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from ._arrays import reals
+from ._arrays import Array, reals
 from ._plain import plain
 
 _MOST_GOALS = 5
@@ -77,6 +77,14 @@ class Residuals(Objective):
                 f"the residuals must have one dimension and not be empty, not shape {values.shape}"
             )
         return list(values.tolist())
+
+    def residuals(self, outputs: Array) -> Array:
+        """Those among a fit's outputs, whose last is the misfit."""
+        return outputs[..., :-1]
+
+    def jacobian(self, residuals: Array, slopes: Array) -> Array:
+        """SciPy's `jac`, whose square is the cost's Gauss-Newton Hessian, from the host's slopes."""
+        return slopes
 
 
 class Described(Objective):

@@ -14,7 +14,7 @@ from ._arrays import Array
 from ._naming import Naming
 
 #: The stops at which the run has found what it was asked for.
-_ENDS_WELL = {"min_frame_size", "no_new_point", "noise", "stall", "target", "front"}
+_ENDS_WELL = {"min_frame_size", "no_new_point", "noise", "stall", "target", "front", "ftol", "gtol"}
 _LIMITS = {"max_evaluations": 1, "max_iterations": 2, "max_time": 3}
 _INFEASIBLE, _NO_POINT, _OTHER = 4, 5, 6
 #: SciPy's status for a callback's StopIteration.
@@ -149,9 +149,7 @@ def intermediate(progress: Mapping[str, Any]) -> OptimizeResult:
     return OptimizeResult(x=np.frombuffer(progress["x"]).copy(), **counts)
 
 
-def final(
-    report: Mapping[str, Any], resumed: int, first_failure: str | None, naming: Naming | None = None
-) -> OptimizeResult:
+def final(report: Mapping[str, Any], naming: Naming | None = None) -> OptimizeResult:
     """The whole result. `variables` and `outputs` are those at the best point, by name."""
     result, goals = Result(intermediate(report["progress"])), report["progress"]["goals"]
     naming = naming or Naming([(name, labels, False) for name, labels, _ in report["variables"]])
@@ -179,7 +177,7 @@ def final(
         message += " No design has been evaluated under all of its cases."
     elif status == _NO_POINT:
         message += "" if reason == "no_working_point" else " No evaluation succeeded."
-        message += f" The first failure: {first_failure}" if first_failure else ""
+        message += f" The first failure: {report['first_failure']}" if report["first_failure"] else ""
     result.update(
         success=status == 0,
         status=status,
@@ -191,7 +189,7 @@ def final(
         ),
         variables=naming.named(result.x),
         failures=int(has_failed.sum()),
-        resumed=resumed,
+        resumed=report["resumed"],
         skipped=report["skipped"],
         history=history,
         optima=_optima(report, naming),
@@ -200,6 +198,8 @@ def final(
     )
     if has_front:
         result.front = _front(report, naming)
+    if report["has_fits"]:
+        result.update(_uncertainty(report["statistics"]))
     return result
 
 
@@ -218,13 +218,6 @@ def _front(report: Mapping[str, Any], naming: Naming) -> Front:
 
 
 def _optima(report: Mapping[str, Any], naming: Naming) -> list[Optimum]:
-    found, best = list(report["optima"]), report["progress"]
-    x = np.frombuffer(best["x"]).tolist()
-    # The package may judge by a tolerance or a point that the engine does not know. Its best point
-    # then takes the place of the engine's.
-    if not np.isnan(best["fun"]) and not (found and found[0][0] == x):
-        others = [optimum for optimum in found[1:] if optimum[0] != x]
-        found = [(x, best["fun"], np.frombuffer(best["outputs"]).tolist(), False), *others]
     return [
         Optimum(
             x=np.array(point),
@@ -233,11 +226,11 @@ def _optima(report: Mapping[str, Any], naming: Naming) -> list[Optimum]:
             outputs=dict(zip(report["output_names"], outputs, strict=True)),
             converged=converged,
         )
-        for point, f, outputs, converged in found
+        for point, f, outputs, converged in report["optima"]
     ]
 
 
-def uncertainty(statistics: Mapping[str, Any] | None) -> dict[str, Any]:
+def _uncertainty(statistics: Mapping[str, Any] | None) -> dict[str, Any]:
     """The fields that a fit adds to a result."""
     if statistics is None:
         return dict.fromkeys(("standard_errors", "correlations", "undetermined"))

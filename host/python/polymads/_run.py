@@ -8,9 +8,10 @@ from typing import Any
 
 from scipy.optimize import OptimizeResult
 
-from . import _course, _executors, _result
+from . import _executors, _result
 from ._function import Function, Reply
 from ._monitor import Monitor
+from ._session import Session
 
 OPTIONS = ["executor", "on_error"]
 
@@ -42,7 +43,7 @@ class Runner:
         self._executor, self._workers = settings.get("executor"), mapper or settings.get("workers")
 
     def finish(
-        self, session: _course.Course, function: Function, monitor: Monitor
+        self, session: Session, function: Function, monitor: Monitor
     ) -> OptimizeResult:
         return _Run(session, function, monitor).finish(self._executor, self._workers)
 
@@ -50,14 +51,14 @@ class Runner:
 class _Run:
     """Evaluates a session's points until it stops."""
 
-    def __init__(self, session: _course.Course, function: Function, monitor: Monitor) -> None:
+    def __init__(self, session: Session, function: Function, monitor: Monitor) -> None:
         self._session, self._function, self._monitor = session, function, monitor
         self._out: dict[Future[Reply], int] = {}
 
     def finish(self, executor: Any, workers: Any) -> OptimizeResult:
         session = self._session
         try:
-            if session.resumed:
+            if self._monitor.is_wanted:
                 self._monitor.observe(session.progress(), resumed=True)
             if executor is not None:
                 self._on(executor)
@@ -71,7 +72,7 @@ class _Run:
                         self._tell(trial[0], self._function(trial))
             session.close()
         except BaseException as error:
-            session.stop("error" if isinstance(error, Exception) else "interrupted")
+            session.native.stop("error" if isinstance(error, Exception) else "interrupted")
             with suppress(OSError):
                 session.close()
             _result.attach(error, session.result())
@@ -83,7 +84,7 @@ class _Run:
     def _tell(self, trial: int, reply: Reply) -> None:
         self._session.tell(trial, reply)
         if self._monitor.is_wanted and self._monitor.observe(self._session.progress()):
-            self._session.stop("callback")
+            self._session.native.stop("callback")
 
     def _waits_out_outage(self) -> bool:
         """With nothing out and nothing to ask: sleep a little, unless the run is over."""
@@ -114,7 +115,7 @@ class _Run:
             while True:
                 while trial := self._session.ask():
                     self._out[submit(trial)] = trial[0]
-                if self._session.stopped() and not has_stopped:
+                if self._session.native.stopped() and not has_stopped:
                     has_stopped = True
                     self._cancel()
                 if not (self._out or self._waits_out_outage()):
@@ -137,7 +138,7 @@ class _Run:
 
     def _salvage(self, reason: str, patience: float | None) -> None:
         """Record the other evaluations that finish, since they have been paid for."""
-        self._session.stop(reason)
+        self._session.native.stop(reason)
         self._cancel()
         done, running = wait(self._out, patience)
         _executors.say_abandoned(len(running))

@@ -1,10 +1,12 @@
-"""A run on Python functions: the extension's session, and the sizes of the constraints."""
+"""A run on Python functions: SciPy's arguments as a problem file's tables, and replies as outputs.
+
+Every decision about the run is the extension's.
+"""
 
 import math
 import os
 import re
-import time
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -23,11 +25,9 @@ from . import (
 )
 from ._arrays import Array
 from ._function import Asked, Reply
-from ._limits import Limits
 from ._monitor import notice
 from ._outputs import is_lone_nan
 from ._plain import plain
-from ._rows import Row
 
 #: The options that go into [problem] as they are.
 _EXTRAS = ("loss", "loss_scale", "noise")
@@ -43,30 +43,13 @@ OPTIONS = [
     "constraint_tolerance",
 ]
 
-#: How far an equality may be missed, as in a problem file.
-_EQUALITY_TOLERANCE = 1e-6
-
-#: The evaluations for each variable after which a run that has no limit gives up.
-_DEFAULT_BUDGET = 2000
-#: More failures in a row than a search usually meets at the edge of a region that fails.
-_LONG_STREAK = 32
-
-CONVERGED = ("min_frame_size", "no_new_point", "flat")
-
 
 class Session:
-    """Ask and tell.
+    """Ask and tell. If it `may_repeat`, a point that worked is repeated to test for an outage."""
 
-    SciPy's constraints and residuals need not say how many they are, and no call is spent on that.
-    Until a reply shows it, the run goes on in a rehearsal with guessed sizes and no journal. The
-    real session then catches up: its trials are the same, since both have seen only failures.
-    """
-
-    #: Whether a point that worked may be repeated, to tell an outage from a region that fails.
-    may_repeat = True
-
-    def __init__(self, x0: Any, bounds: Any, constraints: Any, options: Mapping[str, Any]) -> None:
-        self._began = time.monotonic()
+    def __init__(
+        self, x0: Any, bounds: Any, constraints: Any, options: Mapping[str, Any], may_repeat: bool
+    ) -> None:
         self._tables, self._request = _options.prepare(options)
         #: What turns a point into the dict that the functions take, if they do.
         self.naming: _naming.Naming | None = None
@@ -74,128 +57,64 @@ class Session:
             self._name_variables(x0, bounds, options)
         else:
             self._tables["problem"], self._all_fixed = _variables.read(x0, bounds, options)
-            self._ordered = dict(self._tables["problem"])
-            self.dimension = len(self._ordered["x0"])
+            self.dimension = len(self._tables["problem"]["x0"])
         self.head, self.cases = _outputs.read(options), _cases.read(options)
         self.constraints = _constraints.read(constraints, None if self.naming else self.dimension)
         if "outputs" in options and not all(each.function for each in self.constraints):
             raise ValueError("a JointConstraint cannot go with outputs; give those min or max")
-        self._surrogate = _surrogate.read(
-            options, self.head, self.constraints, self.cases, self.naming
-        )
-        tolerances = (
-            _options.tolerance(options, f"{of}_tolerance") for of in ("equality", "constraint")
-        )
-        self._tolerance = next(
-            (each for each in tolerances if each is not None), _EQUALITY_TOLERANCE
-        )
-        #: The tolerance of each output's inequalities.
-        self._slack: Array = np.zeros(1)
-        self.journal = os.path.abspath(options["journal"]) if "journal" in options else None
-        #: Results that the engine starts from, besides those of the journal and the warm start.
-        self._earlier: list[Row] = []
-        is_long_run = self.journal is not None or "outage_wait" in options
-        self._is_supervised = self.may_repeat and is_long_run
-        #: The failures in a row; None until an evaluation has worked.
-        self._streak: int | None = None
-        self._saves = self.journal is not None
-        is_limited = options.keys() & {"max_evaluations", "max_iterations", "max_time"}
-        self._budget = (
-            math.inf if is_limited else _DEFAULT_BUDGET * self.dimension * max(len(self.cases), 1)
-        )
+        surrogate = _surrogate.read(options, self.head, self.constraints, self.cases, self.naming)
         self._first_failure: str | None = None
-        self._stop: str | None = None
-        self.is_noisy = bool(options.get("noise"))
         if self._all_fixed:
             self._evaluate_only_the_start()
-        self._tables["problem"] |= {key: plain(options[key]) for key in _EXTRAS if key in options}
-        if self.cases:
-            self._tables["problem"]["cases"] = _cases.tables(self.cases)
-        self._recall_names()
-        self._recall_sizes(self.journal)
-        self._recall_rules()
-        #: The rehearsal so far: each trial as it was asked, and each failure as its id.
-        self._rehearsed: list[tuple[int, bytearray, int] | int] | None = (
-            None if self._sizes_are_known() else []
-        )
+        self._add_extras(options)
+        if not self._sizes_are_known():
+            self._recall_sizes(options.get("journal"))
+        if "journal" in options:
+            self._recall_names(options["journal"])
+        #: Whether the number of outputs is still a guess.
+        self._is_rehearsal = not self._sizes_are_known()
         self._describe_outputs()
-        self._begin(options)
+        self.native = _native.Session(
+            self._tables, self._request, surrogate, may_repeat, self._is_rehearsal
+        )
+        self._pass_on_notices()
 
-    @property
-    def is_saved(self) -> bool:
-        """Whether the extension's session has the journal."""
-        return self._saves and self._rehearsed is None
+    def ask(self, extra: bool = False) -> Asked | None:
+        trial = self.native.ask(extra)
+        return trial and (trial[0], np.frombuffer(trial[1]), trial[2])
 
-    def ask(self) -> Asked | None:
-        limit = self.native.max_time
-        if limit is not None and time.monotonic() - self._began >= limit:
-            self.stop("max_time")
-        elif self.evaluations() >= self._budget:
-            # The engine is not given this budget, since it would restart in order to spend it.
-            self.stop("max_evaluations")
-        trial = self.native.ask()
-        if trial is None:
-            return None
-        if self._rehearsed is not None:
-            self._rehearsed.append((trial[0], trial[1].copy(), trial[2]))
-        return trial[0], np.frombuffer(trial[1]), trial[2]
-
-    def tell(self, trial: int, reply: Reply) -> None:
-        outputs = self.read(reply)
-        self.native.tell(trial, outputs)
-        if self._surrogate:
-            self._pass_on_notices()
-        if self._is_supervised:
-            self._pass_on_notices()
-        elif outputs and math.isfinite(outputs[0]) and not any(map(math.isnan, outputs)):
-            self._streak = 0
-        elif self._streak is not None and self.may_repeat:
-            self._streak += 1
-            self._suspect_outage(self._streak)
-        if self._rehearsed is not None:
-            self._rehearsed.append(trial)
-
-    def read(self, reply: Reply) -> list[float] | None:
-        """The raw outputs, or None for a failure. This may end the rehearsal."""
+    def tell(self, trial: int | None, reply: Reply, x: Array | None = None) -> int | None:
+        """Give the result of a trial, at a point, or both. Returns the trial that it answers."""
         self._first_failure = self._first_failure or reply.failure
-        is_unsized = self._rehearsed is not None and not self._learn_sizes(reply)
-        return None if is_unsized else self._outputs(reply)
+        is_unsized = self._is_rehearsal and not self._learn_sizes(reply)
+        outputs = None if is_unsized else self._outputs(reply)
+        answered = self.native.tell(trial, None if x is None else x.tolist(), outputs)
+        self._pass_on_notices()
+        return answered
 
-    def evaluations(self) -> int:
-        return self.native.evaluations()
+    def close(self) -> None:
+        """End the run, and release its journal."""
+        self.native.close()
+        self._pass_on_notices()
 
-    def report(self) -> dict[str, Any]:
-        return self.native.report() | {"resumed": self.native.resumed}
-
-    def stop(self, reason: str) -> None:
-        self._stop = self._stop or reason
-        self.native.stop(reason)
+    def progress(self) -> dict[str, Any]:
+        progress = self.native.progress()
+        if self.naming:
+            progress["variables"] = self.naming.named(np.frombuffer(progress["x"]))
+        return progress
 
     def result(self) -> OptimizeResult:
-        report = self.report()
-        report["sensitivities"] = self.native.sensitivities()
+        report = self.native.report() | {"first_failure": self._first_failure}
         if self._all_fixed and report["stop"] and report["stop"][0] == "max_evaluations":
             report["stop"] = ("no_new_point", "The bounds fix every variable.")
-        result = _result.final(report, report["resumed"], self._first_failure, self.naming)
+        result = _result.final(report, self.naming)
         result.constr = [
-            np.array([result.outputs[output["name"]] for output in each.outputs(0.0)])
+            np.array([result.outputs[output["name"]] for output in each.outputs()])
             for each in self.constraints
         ]
         if type(self.head) is _outputs.Objective:
             del result["outputs"]
-        if self._has_fits:
-            result.update(_result.uncertainty(self.statistics()))
         return result
-
-    def statistics(self) -> dict[str, Any] | None:
-        """Those of a fit, if the history supports them."""
-        return self.native.statistics()
-
-    def admitted(self, x: Array) -> Array:
-        """A point of the caller's, exactly as the engine would have it."""
-        if self.naming:
-            return np.array(self._problem.admit(x.tolist()))
-        return _variables.admitted(x, self._ordered)
 
     def _name_variables(self, x0: Any, bounds: Any, options: Mapping[str, Any]) -> None:
         given = {"x0": x0, "bounds": bounds} | {key: options.get(key) for key in _variables.OPTIONS}
@@ -206,46 +125,23 @@ class Session:
         self.naming = _naming.Naming(described, options["variables"])
         self.dimension, self._all_fixed = len(described), False
 
-    def _begin(self, options: Mapping[str, Any]) -> None:
-        self._open()
+    def _add_extras(self, options: Mapping[str, Any]) -> None:
+        problem = self._tables["problem"]
+        problem |= {key: plain(options[key]) for key in _EXTRAS if key in options}
+        if self.cases:
+            problem["cases"] = _cases.tables(self.cases)
+        if (tolerance := _options.tolerance(options, "constraint_tolerance")) is not None:
+            problem["constraint_tolerance"] = tolerance
+        own = _options.tolerance(options, "equality_tolerance")
+        for each in self.constraints:
+            each.equality_tolerance = tolerance if own is None else own
 
     def _describe_outputs(self) -> None:
-        outputs = [output for each in self.constraints for output in each.outputs(self._tolerance)]
-        by_name = {output["name"]: output for output in outputs}
-        for index in np.flatnonzero(self._slack):
-            by_name[self.limits.names[index]]["tolerance"] = self._slack[index].item()
+        outputs = [output for each in self.constraints for output in each.outputs()]
         self._tables["problem"]["outputs"] = [*self.head.tables(), *outputs]
-        problem = _native.Problem({"problem": self._tables["problem"]}, self._request)
-        self._problem, self.has_front = problem, len(problem.goals) > 1
-        soft = {name for name, output in by_name.items() if output.get("hard") is False}
-        self.limits: Limits = Limits(problem, () if self.cases else soft)
-        self._has_fits = problem.has_fits
-        raw = (self.limits.names[place] for place in problem.simulated)
-        self.head.expect([name for name in raw if name not in by_name])
-
-    def _flat(self, rows: Iterable[Row]) -> list[list[float]]:
-        """Each point followed by its raw outputs, as the extension takes earlier results."""
-        return [[*row.x.tolist(), *self.limits.raw(row)] for row in rows]
-
-    def _open(self, quiet: bool = False) -> None:
-        earlier = self._flat(self._earlier)
-        self.native = _native.Session(
-            self._tables, self._request, self.is_saved, earlier, self._surrogate
-        )
-        if self._is_supervised:
-            self.native.supervise()
-        for text in self.native.take_notices():
-            if not quiet:
-                notice(text)
-
-    def _suspect_outage(self, streak: int) -> None:
-        """Give up SciPy's rule of one call for each point only when failures may decide the run."""
-        if streak >= _LONG_STREAK or self._stop_reason() in (*CONVERGED, "stall"):
-            self._is_supervised = True
-            self.native.supervise()
-
-    def _stop_reason(self) -> str | None:
-        return self.native.report()["stop"][0] if self.native.stopped() else None
+        raw = _native.Problem({"problem": self._tables["problem"]}, self._request).raw_outputs
+        of_constraints = {output["name"] for output in outputs}
+        self.head.expect([name for name in raw if name not in of_constraints])
 
     def _pass_on_notices(self) -> None:
         for text in self.native.take_notices():
@@ -253,27 +149,21 @@ class Session:
 
     def _evaluate_only_the_start(self) -> None:
         """The engine needs a free variable, so it gets one and no budget to move it."""
-        problem = self._tables["problem"]
-        start = problem["x0"]
+        start = self._tables["problem"]["x0"]
         self._tables["problem"] = {"x0": start, "lower": start, "upper": [math.inf, *start[1:]]}
         self._tables |= {"stop": {"max_evaluations": max(len(self.cases), 1)}, "run": {}}
         for each in self.constraints:
             each.rules.clear()  # The engine would move the start to meet them.
 
-    def _recall_names(self) -> None:
-        """A journal that the command began has the problem file's names for the variables."""
-        names = self.journal and not self.naming and _native.journal_variables(self.journal)
+    def _recall_names(self, journal: Any) -> None:
+        """Describe the problem as its journal does, which the command may have begun."""
+        variables, raw = _native.journal_names(journal) or ([], [])
         usual = [f"x{number}" for number in range(1, self.dimension + 1)]
-        if names and len(names) == self.dimension and names != usual:
-            _variables.name(self._tables["problem"], names)
-
-    def _recall_rules(self) -> None:
-        """A journal in which a rule is a raw output goes on only as it began."""
-        if self.journal is None or not any(each.rules for each in self.constraints):
-            return
-        raw = set(_native.journal_outputs(self.journal) or ())
+        if not self.naming and len(variables) == self.dimension and variables != usual:
+            _variables.name(self._tables["problem"], variables)
+        # A journal in which a rule is a raw output goes on only as it began.
         for each in self.constraints:
-            if any("expression" in one and one["name"] in raw for one in each.outputs(0.0)):
+            if any("expression" in one and one["name"] in raw for one in each.outputs()):
                 each.rules.clear()
                 notice(f"in this journal's run, points that violate {each.label} are evaluated too")
 
@@ -286,12 +176,10 @@ class Session:
 
     def _recall_sizes(self, journal: Any) -> None:
         """Take unknown sizes from the names of the outputs in the journal or the warm start."""
-        if self._sizes_are_known():
-            return
         names = None
         if journal is not None:
             os.makedirs(journal, exist_ok=True)  # A folder that cannot be made must cost nothing.
-            names = _native.journal_outputs(os.fspath(journal))
+            _, names = _native.journal_names(journal) or (None, None)
         for path in self._tables["run"].get("warm_start", []):
             if names is None and os.path.isfile(path):
                 names = _column_names(path)
@@ -311,19 +199,13 @@ class Session:
             return False
         for each, values in unknown:
             each.size = len(values)
-        events, self._rehearsed = self._rehearsed or [], None
         self._describe_outputs()
-        self._open(quiet=bool(self._earlier))
-        for event in events:
-            if isinstance(event, int):
-                self.native.tell(event, None)
-            elif self.native.ask() != event:
-                raise RuntimeError("a strategy proposed other points when it was started again")
-        if self._stop:
-            self.native.stop(self._stop)
+        self.native.end_rehearsal(self._tables)
+        self._is_rehearsal = False
         return True
 
     def _outputs(self, reply: Reply) -> list[float] | None:
+        """The raw outputs, or None for a failure."""
         if reply.constraints is None:
             return None
         outputs = list(reply.values)
@@ -331,8 +213,6 @@ class Session:
             if is_lone_nan(outputs):
                 return None
             raise ValueError(f"the function has {self.head.size} values, but gave {len(outputs)}")
-        if not self.constraints:
-            return outputs
         for each, values in zip(self.constraints, reply.constraints, strict=True):
             if values.size == each.size:
                 outputs += each.simulated(values)

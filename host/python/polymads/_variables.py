@@ -13,9 +13,6 @@ from ._plain import plain
 
 OPTIONS = ["integrality", "granularity", "scale", "initial_step"]
 
-#: The share of its granularity by which rounding errors may take a value off the grid.
-_GRID_ERROR = 1e-9
-
 
 def read(x0: Any, bounds: Any, options: Mapping[str, Any]) -> tuple[dict[str, Any], bool]:
     """The table, with the start moved to the nearest point allowed, and whether all are fixed."""
@@ -50,18 +47,6 @@ def name(table: dict[str, Any], names: list[str]) -> None:
     columns = [np.broadcast_to(table.pop(key), len(names)).tolist() for key in keys]
     rows = zip(names, *columns, strict=True)
     table["variables"] = [dict(zip(["name", *keys], row, strict=True)) for row in rows]
-
-
-def admitted(x: Array, table: Mapping[str, Any]) -> Array:
-    """A point of the caller's, with granular variables exactly on their grids."""
-    granularity = table.get("granularity", [0] * x.size)
-    variables = zip(x, table["lower"], table["upper"], granularity, strict=True)
-    nearest = np.array([value for value, _ in _native.nearest_point(list(variables))])
-    is_allowed = np.isfinite(x) & (np.abs(nearest - x) <= _GRID_ERROR * np.array(granularity))
-    if not is_allowed.all():
-        index = int(np.argmin(is_allowed))
-        raise ValueError(f"x[{index}] = {x[index]} is outside its bounds or off its granularity")
-    return nearest
 
 
 def on_log_scale(options: Mapping[str, Any], count: int) -> NDArray[np.bool_]:

@@ -75,13 +75,7 @@ pub fn run_file<'py>(
     });
     let outcome = with_history(outcome, request.journal.as_deref());
     let unwritten = recorder.finish().err().map(exception);
-    let report = report::full(py, &outcome.engine)?;
-    if outcome.engine.problem().outputs().iter().any(|output| output.fit.is_some()) {
-        report.set_item("statistics", report::statistics(py, &outcome.engine)?)?;
-    }
-    report.set_item("sensitivities", report::sensitivities(&outcome.engine))?;
-    report.set_item("resumed", outcome.resumed)?;
-    report.set_item("first_failure", outcome.first_failure.map(|failure| failure.to_string()))?;
+    let report = report::full(py, &outcome)?;
     Ok((report, request.raised.take().or(outcome.error.map(exception)).or(unwritten)))
 }
 

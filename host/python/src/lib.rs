@@ -28,7 +28,7 @@ mod _native {
     #[pymodule_export]
     use crate::request::{Request, nearest_name, nearest_point};
     #[pymodule_export]
-    use crate::session::{Session, journal_outputs, journal_rows, journal_variables};
+    use crate::session::{Session, journal_names};
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

@@ -1,8 +1,7 @@
-//! What the host makes of a `[problem]` table, for a history that Python keeps itself.
+//! What the host makes of a `[problem]` table.
 
 use polymads::Draft;
-use polymads_engine::{Choice, Goal, Limit, Output, Variable};
-use pyo3::exceptions::PyValueError;
+use polymads_engine::{Choice, Variable};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
@@ -23,59 +22,13 @@ impl Problem {
     }
 
     #[getter]
-    fn names(&self) -> Vec<&str> {
-        self.0.outputs().iter().map(|output| &*output.name).collect()
-    }
-
-    #[getter]
-    fn limits(&self) -> Vec<(f64, f64, f64)> {
-        let limits = |output: &Output| match output.limit {
-            Some(Limit::Range { min, max, .. }) => (min, max, output.tolerance),
-            Some(Limit::Equals { value, tolerance }) => (value, value, tolerance),
-            None => (f64::NEG_INFINITY, f64::INFINITY, 0.0),
-        };
-        self.0.outputs().iter().map(limits).collect()
-    }
-
-    #[getter]
-    fn objective(&self) -> (usize, f64) {
-        let place = self.0.objective();
-        (place, self.0.outputs()[place].goal.map_or(1.0, Goal::sign))
-    }
-
-    #[getter]
-    fn goals(&self) -> Vec<usize> {
-        self.0.objectives().to_vec()
-    }
-
-    #[getter]
-    fn start(&self) -> Vec<f64> {
-        self.0.nearest(&self.0.starts()[0])
+    fn raw_outputs(&self) -> Vec<&str> {
+        self.0.simulated().iter().map(|&raw| &*self.0.outputs()[raw].name).collect()
     }
 
     #[getter]
     fn variables(&self) -> Vec<Described> {
         describe(&self.0)
-    }
-
-    fn admit(&self, x: Vec<f64>) -> PyResult<Vec<f64>> {
-        self.0
-            .objection(&x)
-            .map_or_else(|| Ok(self.0.nearest(&x)), |cause| Err(PyValueError::new_err(cause)))
-    }
-
-    #[getter]
-    fn simulated(&self) -> Vec<usize> {
-        self.0.simulated().to_vec()
-    }
-
-    #[getter]
-    fn has_fits(&self) -> bool {
-        self.0.outputs().iter().any(|output| output.fit.is_some())
-    }
-
-    fn derive(&self, x: Vec<f64>, raw: Vec<f64>) -> Vec<f64> {
-        self.0.derive(&x, 0, &raw)
     }
 }
 

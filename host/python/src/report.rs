@@ -1,6 +1,6 @@
-//! What an engine has found, as dictionaries.
+//! What a run has found, as dictionaries.
 
-use polymads::{Engine, FitStatistics, Record, Sensitivities};
+use polymads::{Findings, FitStatistics, Outcome, Record, Sensitivities};
 use polymads_engine::{Limit, Optimum};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
@@ -8,46 +8,46 @@ use pyo3::types::PyDict;
 use crate::convert::{buffer, dictionary};
 
 /// The counts and the best point. Its cost does not grow with the history.
-pub fn progress<'py>(py: Python<'py>, engine: &Engine) -> PyResult<Bound<'py, PyDict>> {
-    let (problem, best) = (engine.problem(), engine.best());
+pub fn progress<'py>(py: Python<'py>, findings: &Findings) -> PyResult<Bound<'py, PyDict>> {
+    let (problem, best) = (findings.problem(), findings.best());
     let unknown = vec![f64::NAN; problem.outputs().len()];
     Ok(dictionary!(py,
         "x" => buffer(py, best.map_or(&problem.starts()[0], |best| best.x))?,
         "outputs" => buffer(py, best.map_or(&unknown, |best| best.outputs))?,
         "fun" => best.map_or(f64::NAN, |best| best.objective),
         "goals" => problem.objectives(),
-        "standard_error" => engine.standard_error(),
+        "standard_error" => findings.standard_error(),
         "feasible" => best.is_some_and(|best| best.feasible()),
-        "maxcv" => best.map_or(f64::NAN, |best| greatest_violation(engine, &best)),
-        "nfev" => engine.evaluations(),
-        "nit" => engine.iterations(),
-        "restarts" => engine.restarts(),
+        "maxcv" => best.map_or(f64::NAN, |best| greatest_violation(findings, &best)),
+        "nfev" => findings.evaluations(),
+        "nit" => findings.iterations(),
+        "restarts" => findings.restarts(),
     ))
 }
 
-/// [`progress`], with the history and the stop.
-pub fn full<'py>(py: Python<'py>, engine: &Engine) -> PyResult<Bound<'py, PyDict>> {
+/// [`progress`], with all else that a result has.
+pub fn full<'py>(py: Python<'py>, outcome: &Outcome) -> PyResult<Bound<'py, PyDict>> {
+    let findings = &outcome.findings;
     let column = |values: for<'a> fn(&Record<'a>) -> &'a [f64]| {
         buffer(
             py,
-            &engine.records().flat_map(|record| values(&record)).copied().collect::<Vec<_>>(),
+            &findings.records().flat_map(|record| values(&record)).copied().collect::<Vec<_>>(),
         )
     };
     let each =
-        |value: fn(Record) -> f64| buffer(py, &engine.records().map(value).collect::<Vec<_>>());
-    let problem = engine.problem();
-    let skipped =
-        engine.skipped().iter().map(|skipped| (&skipped.strategy, skipped.count, &skipped.reason));
-    let optima = engine.optima().into_iter().map(|Optimum { record, converged, .. }| {
+        |value: fn(Record) -> f64| buffer(py, &findings.records().map(value).collect::<Vec<_>>());
+    let problem = findings.problem();
+    let skipped = findings.skipped().into_iter().map(|it| (it.strategy, it.count, it.reason));
+    let optima = findings.optima().into_iter().map(|Optimum { record, converged, .. }| {
         (record.x, record.objective, record.outputs, converged)
     });
     Ok(dictionary!(py,
         "optima" => optima.collect::<Vec<_>>(),
-        "front" => engine.front().into_iter().map(|it| (it.x, it.outputs, it.standard_errors)).collect::<Vec<_>>(),
+        "front" => findings.front().into_iter().map(|it| (it.x, it.outputs, it.standard_errors)).collect::<Vec<_>>(),
         "variables" => crate::problem::describe(problem),
-        "frame" => engine.final_frame(),
-        "progress" => progress(py, engine)?,
-        "stop" => engine.stopped().map(|reason| (reason.code(), reason.to_string())),
+        "frame" => findings.final_frame(),
+        "progress" => progress(py, findings)?,
+        "stop" => findings.stopped().map(|reason| (reason.code(), reason.to_string())),
         "skipped" => skipped.collect::<Vec<_>>(),
         "variable_names" => problem.variables().iter().map(|variable| &variable.name).collect::<Vec<_>>(),
         "output_names" => problem.outputs().iter().map(|output| &output.name).collect::<Vec<_>>(),
@@ -55,19 +55,19 @@ pub fn full<'py>(py: Python<'py>, engine: &Engine) -> PyResult<Bound<'py, PyDict
         "outputs" => column(|record| record.outputs)?,
         "objectives" => each(|record| record.objective)?,
         "violations" => each(|record| record.violation)?,
-        "incomplete" => engine.records().filter(|record| !record.complete).map(|record| record.row).collect::<Vec<_>>(),
-        "steps" => engine.records().map(|record| engine.step(&record)).collect::<Vec<_>>(),
+        "incomplete" => findings.records().filter(|record| !record.complete).map(|record| record.row).collect::<Vec<_>>(),
+        "steps" => findings.records().map(|record| findings.step(&record)).collect::<Vec<_>>(),
+        "resumed" => outcome.resumed,
+        "first_failure" => outcome.first_failure.as_ref().map(ToString::to_string),
+        "sensitivities" => serde_json::json!(Sensitivities::of(findings)).to_string(),
+        "has_fits" => problem.has_fits(),
+        "statistics" => statistics(py, findings)?,
     ))
 }
 
-/// What the best point rests on, as JSON.
-pub fn sensitivities(engine: &Engine) -> String {
-    serde_json::json!(Sensitivities::of(engine)).to_string()
-}
-
 /// The statistics of a fit, if the history supports them.
-pub fn statistics<'py>(py: Python<'py>, engine: &Engine) -> PyResult<Option<Bound<'py, PyDict>>> {
-    let Some(fit) = FitStatistics::of(engine) else { return Ok(None) };
+fn statistics<'py>(py: Python<'py>, findings: &Findings) -> PyResult<Option<Bound<'py, PyDict>>> {
+    let Some(fit) = FitStatistics::of(findings) else { return Ok(None) };
     Ok(Some(dictionary!(py,
         "standard_errors" => fit.standard_errors,
         "correlations" => fit.correlations,
@@ -75,12 +75,13 @@ pub fn statistics<'py>(py: Python<'py>, engine: &Engine) -> PyResult<Option<Boun
         "jacobian" => fit.jacobian,
         "weights" => fit.weights,
         "gradient" => fit.gradient,
+        "optimality" => fit.optimality,
     )))
 }
 
 /// SciPy's `maxcv`, in which an equality has no tolerance.
-fn greatest_violation(engine: &Engine, record: &Record) -> f64 {
-    let limits = engine.problem().outputs().iter().map(|output| output.limit);
+fn greatest_violation(findings: &Findings, record: &Record) -> f64 {
+    let limits = findings.problem().outputs().iter().map(|output| output.limit);
     let violation = |(limit, &output): (Option<Limit>, &f64)| match limit {
         Some(Limit::Equals { value, .. }) => (output - value).abs(),
         Some(range) => -range.margin(output),

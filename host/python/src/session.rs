@@ -3,9 +3,10 @@
 use std::path::{Path, PathBuf};
 use std::sync::atomic::AtomicBool;
 use std::sync::{Arc, Mutex, PoisonError};
+use std::time::Instant;
 
-use polymads::{Draft, Engine, Outcome, RunError, StopReason};
-use polymads_run::{HistoryFile, Journal, WarmResults};
+use polymads::{Draft, Outcome, RunError, StopReason, Surrogate};
+use polymads_run::{HistoryFile, Journal};
 use pyo3::exceptions::{PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::{PyByteArray, PyDict};
@@ -15,32 +16,21 @@ use crate::errors::{Raised, exception};
 use crate::request::Request;
 use crate::{report, surrogate};
 
-/// The stops that Python may call for.
-const STOPS: [StopReason; 7] = [
-    StopReason::MaxEvaluations,
-    StopReason::MaxIterations,
-    StopReason::MaxTime,
-    StopReason::Stall,
-    StopReason::Callback,
-    StopReason::Interrupted,
-    StopReason::Error,
-];
-
 /// A trial's id, its point and the place of its case.
 type Asked<'py> = (u64, Bound<'py, PyByteArray>, usize);
 
 /// A run on a function that Python evaluates.
+///
+/// SciPy's constraints and residuals need not say how many they are, and no call is spent on that.
+/// Until a result shows it, the run is a rehearsal with guessed sizes and no journal. The real one
+/// then catches up: its trials are the same, since both have seen only failures.
 #[pyclass(module = "polymads._native")]
 pub struct Session {
     /// Never locked: the mutex only lets Python hold a value that is not `Sync`.
     stage: Mutex<Stage>,
-    raised: Raised,
-    folder: Option<PathBuf>,
-    /// In seconds. Python watches it, since one run may go through two sessions.
-    #[pyo3(get)]
-    max_time: Option<f64>,
-    #[pyo3(get)]
-    resumed: usize,
+    opener: Opener,
+    /// What has been done in the rehearsal, while that lasts.
+    rehearsed: Option<Vec<Call>>,
     /// How many notices have been handed on.
     noticed: usize,
 }
@@ -51,61 +41,73 @@ enum Stage {
     Closed(Box<Outcome>),
 }
 
+/// What it takes to open the session, and to open it again after a rehearsal.
+struct Opener {
+    request: Py<Request>,
+    raised: Raised,
+    surrogate: Option<Surrogate>,
+    interrupt: Arc<AtomicBool>,
+    may_repeat: bool,
+    began: Instant,
+}
+
+/// One call of a rehearsal, in which every result is a failure.
+enum Call {
+    /// Whether it was for an extra trial, and the point that it gave.
+    Ask(bool, Vec<f64>),
+    Tell(Option<u64>, Option<Vec<f64>>),
+    Stop(StopReason),
+}
+
 #[pymethods]
 impl Session {
     #[new]
     fn new(
-        py: Python,
         tables: &Bound<PyDict>,
-        request: &Request,
-        saved: bool,
-        earlier: Vec<Vec<f64>>,
+        request: Py<Request>,
         surrogate: Option<Py<PyAny>>,
+        may_repeat: bool,
+        is_rehearsal: bool,
     ) -> PyResult<Self> {
-        let mut draft = Draft::from_table(table(tables)?, "");
-        let interrupt = Arc::new(AtomicBool::new(false));
-        if let Some(function) = surrogate {
-            draft.set_surrogate(surrogate::of(function, request.raised.clone(), interrupt.clone()));
-        }
-        let mut plan = draft.plan(&request.registry).map_err(exception)?;
-        plan.setup.interrupt = Some(interrupt);
-        plan.setup.folder = request.journal.clone().filter(|_| saved);
-        if !earlier.is_empty() {
-            let rows = (1..).zip(earlier).collect();
-            plan.setup.warm_results.push(WarmResults { source: "the run so far".into(), rows });
-        }
-        let max_time = plan.setup.max_time.take().map(|limit| limit.as_secs_f64());
-        let folder = plan.setup.folder.clone();
-        let session = py.detach(|| plan.open()).map_err(|error| request.raised.or(error))?;
-        request.raised.check()?;
-        Ok(Self {
-            raised: request.raised.clone(),
-            folder,
-            max_time,
-            resumed: session.engine().rows(),
-            noticed: 0,
-            stage: Mutex::new(Stage::Open(Box::new(session))),
-        })
+        let (raised, interrupt) = (request.get().raised.clone(), Arc::<AtomicBool>::default());
+        let surrogate = surrogate.map(|it| surrogate::of(it, raised.clone(), interrupt.clone()));
+        let opener =
+            Opener { request, raised, surrogate, interrupt, may_repeat, began: Instant::now() };
+        let stage = Mutex::new(Stage::Open(opener.open(tables, is_rehearsal, &[])?));
+        Ok(Self { stage, opener, rehearsed: is_rehearsal.then(Vec::new), noticed: 0 })
     }
 
-    fn ask<'py>(&mut self, py: Python<'py>) -> PyResult<Option<Asked<'py>>> {
+    fn end_rehearsal(&mut self, tables: &Bound<PyDict>) -> PyResult<()> {
+        if let (Some(calls), stage @ Stage::Open(_)) = (&self.rehearsed, stage(&mut self.stage)) {
+            *stage = Stage::Open(self.opener.open(tables, false, calls)?);
+            (self.rehearsed, self.noticed) = (None, 0);
+        }
+        Ok(())
+    }
+
+    fn ask<'py>(&mut self, py: Python<'py>, extra: bool) -> PyResult<Option<Asked<'py>>> {
         let Stage::Open(session) = stage(&mut self.stage) else { return Ok(None) };
-        let trial = py.detach(|| session.ask()).map_err(|error| self.raised.or(error))?;
-        self.raised.check()?;
-        trial.map(|trial| Ok((trial.id, buffer(py, trial.x)?, trial.case))).transpose()
+        let trial = py.detach(|| if extra { session.ask_extra() } else { session.ask() });
+        let Some(trial) = self.opener.checked(trial)? else { return Ok(None) };
+        self.rehearsed.iter_mut().for_each(|calls| calls.push(Call::Ask(extra, trial.x.into())));
+        Ok(Some((trial.id, buffer(py, trial.x)?, trial.case)))
     }
 
-    fn tell(&mut self, py: Python, id: u64, outputs: Option<Vec<f64>>) -> PyResult<()> {
+    fn tell(
+        &mut self,
+        py: Python,
+        id: Option<u64>,
+        x: Option<Vec<f64>>,
+        outputs: Option<Vec<f64>>,
+    ) -> PyResult<Option<u64>> {
         let Stage::Open(session) = stage(&mut self.stage) else { return Err(closed()) };
-        py.detach(|| session.tell(id, outputs.as_deref()))
-            .map_err(|error| self.raised.or(error))?;
-        self.raised.check()
-    }
-
-    fn supervise(&mut self) {
-        if let Stage::Open(session) = stage(&mut self.stage) {
-            session.supervise();
+        let answered = self
+            .opener
+            .checked(py.detach(|| tell(session, id, x.as_deref(), outputs.as_deref())))?;
+        if let Some(calls) = &mut self.rehearsed {
+            calls.push(Call::Tell(id, x));
         }
+        Ok(answered)
     }
 
     fn pause(&mut self) -> Option<f64> {
@@ -130,20 +132,21 @@ impl Session {
     }
 
     fn stop(&mut self, code: &str) -> PyResult<()> {
-        let reason = STOPS.into_iter().find(|reason| reason.code() == code);
+        let reason = StopReason::from_code(code);
         let reason = reason.ok_or_else(|| PyValueError::new_err(format!("no stop is {code}")))?;
         if let Stage::Open(session) = stage(&mut self.stage) {
             session.stop(reason);
+            self.rehearsed.iter_mut().for_each(|calls| calls.push(Call::Stop(reason)));
         }
         Ok(())
     }
 
     fn close(&mut self) -> PyResult<()> {
+        let folder =
+            self.opener.request.get().journal.as_deref().filter(|_| self.rehearsed.is_none());
         let stage = stage(&mut self.stage);
         let mut outcome = match std::mem::replace(stage, Stage::Closing) {
-            Stage::Open(session) => {
-                Box::new(with_history(session.finish(), self.folder.as_deref()))
-            }
+            Stage::Open(session) => Box::new(with_history(session.finish(), folder)),
             Stage::Closed(outcome) => outcome,
             Stage::Closing => return Ok(()),
         };
@@ -159,41 +162,96 @@ impl Session {
         }
     }
 
-    fn evaluations(&mut self) -> PyResult<u64> {
-        Ok(self.engine()?.evaluations())
-    }
-
     fn progress<'py>(&mut self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {
-        report::progress(py, self.engine()?)
+        match stage(&mut self.stage) {
+            Stage::Open(session) => report::progress(py, session.engine()),
+            Stage::Closed(outcome) => report::progress(py, &outcome.findings),
+            Stage::Closing => Err(closed()),
+        }
     }
 
     fn report<'py>(&mut self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {
-        report::full(py, self.engine()?)
-    }
-
-    fn sensitivities(&mut self) -> PyResult<String> {
-        Ok(report::sensitivities(self.engine()?))
-    }
-
-    fn statistics<'py>(&mut self, py: Python<'py>) -> PyResult<Option<Bound<'py, PyDict>>> {
-        report::statistics(py, self.engine()?)
+        match stage(&mut self.stage) {
+            Stage::Open(session) => report::full(py, &session.snapshot()),
+            Stage::Closed(outcome) => report::full(py, outcome),
+            Stage::Closing => Err(closed()),
+        }
     }
 }
 
-impl Session {
-    fn engine(&mut self) -> PyResult<&Engine> {
-        match stage(&mut self.stage) {
-            Stage::Open(session) => Ok(session.engine()),
-            Stage::Closed(outcome) => Ok(&outcome.engine),
-            Stage::Closing => Err(closed()),
+impl Opener {
+    /// A session that has been through the `calls` of a rehearsal.
+    fn open(
+        &self,
+        tables: &Bound<PyDict>,
+        is_rehearsal: bool,
+        calls: &[Call],
+    ) -> PyResult<Box<polymads::Session>> {
+        let (request, table) = (self.request.get(), table(tables)?);
+        // SciPy calls a function once for each point, so only a long run is guarded from its start.
+        let is_long = request.journal.is_some()
+            || table.get("run").is_some_and(|it| it.get("outage_wait").is_some());
+        let mut draft = Draft::from_table(table, "");
+        self.surrogate.iter().for_each(|surrogate| draft.set_surrogate(surrogate.clone()));
+        let mut plan = draft.plan(&request.registry).map_err(exception)?;
+        plan.setup.interrupt = Some(self.interrupt.clone());
+        plan.setup.folder = request.journal.clone().filter(|_| !is_rehearsal);
+        let max_time = plan.setup.max_time.take();
+        let mut session = Box::new(self.checked(tables.py().detach(|| plan.open()))?);
+        match self.may_repeat {
+            true if is_long => session.supervise(),
+            true => session.supervise_sparingly(),
+            false => {}
         }
+        calls.iter().try_for_each(|call| self.repeat(&mut session, call))?;
+        max_time
+            .into_iter()
+            .for_each(|limit| session.stop_after(limit.saturating_sub(self.began.elapsed())));
+        Ok(session)
+    }
+
+    fn repeat(&self, session: &mut polymads::Session, call: &Call) -> PyResult<()> {
+        match call {
+            Call::Ask(extra, x) => {
+                let trial =
+                    self.checked(if *extra { session.ask_extra() } else { session.ask() })?;
+                if trial.is_none_or(|trial| trial.x != x) {
+                    return Err(PyRuntimeError::new_err(
+                        "a strategy proposed other points when it was started again",
+                    ));
+                }
+            }
+            Call::Tell(id, x) => _ = self.checked(tell(session, *id, x.as_deref(), None))?,
+            Call::Stop(reason) => session.stop(*reason),
+        }
+        Ok(())
+    }
+
+    /// An exception from Python's own code comes before the error that it caused.
+    fn checked<T>(&self, result: Result<T, impl Into<polymads::Error>>) -> PyResult<T> {
+        let value = result.map_err(|error| self.raised.or(error))?;
+        self.raised.check().map(|()| value)
+    }
+}
+
+/// Tells the result of a trial, at a point, or both. Returns the trial that it answers.
+fn tell(
+    session: &mut polymads::Session,
+    id: Option<u64>,
+    x: Option<&[f64]>,
+    outputs: Option<&[f64]>,
+) -> Result<Option<u64>, RunError> {
+    match (id, x) {
+        (Some(id), None) => session.tell(id, outputs).map(|()| Some(id)),
+        (Some(id), Some(x)) => session.tell_at(id, x, outputs).map(|()| Some(id)),
+        (None, x) => session.tell_point(x.unwrap_or_default(), outputs),
     }
 }
 
 /// Leaves the table of the history in the run's folder. The journal has it all, so that may fail.
 pub fn with_history(mut outcome: Outcome, folder: Option<&Path>) -> Outcome {
     let folder = folder.filter(|_| !matches!(outcome.error, Some(RunError::Locked { .. })));
-    let failure = folder.and_then(|folder| HistoryFile::save(folder, &outcome.engine).err());
+    let failure = folder.and_then(|folder| HistoryFile::save(folder, &outcome.findings).err());
     outcome.notices.extend(failure.map(|error| error.to_string()));
     outcome
 }
@@ -206,30 +264,12 @@ fn closed() -> PyErr {
     PyRuntimeError::new_err("the optimizer is closed")
 }
 
-/// The names of the raw outputs in the journal in `folder`. Opening a session reports one that cannot be read.
+/// The names of the variables and of the raw outputs in the journal in `folder`. Opening a session
+/// reports one that cannot be read.
 #[pyfunction]
-pub fn journal_outputs(folder: PathBuf) -> Option<Vec<String>> {
+pub fn journal_names(folder: PathBuf) -> Option<(Vec<String>, Vec<String>)> {
     let journal = Journal::read(folder).ok()?;
     let problem = journal.problem();
-    Some(problem.simulated().iter().map(|&raw| problem.outputs()[raw].name.clone()).collect())
-}
-
-/// The names of its variables.
-#[pyfunction]
-pub fn journal_variables(folder: PathBuf) -> Option<Vec<String>> {
-    let journal = Journal::read(folder).ok()?;
-    Some(journal.problem().variables().iter().map(|variable| variable.name.clone()).collect())
-}
-
-/// A point, its raw outputs and the step that proposed it.
-type Row = (Vec<f64>, Vec<f64>, String);
-
-/// The evaluations in the journal in `folder`, if it can be read.
-#[pyfunction]
-pub fn journal_rows(folder: PathBuf) -> Vec<Row> {
-    let Ok(journal) = Journal::read(folder) else { return Vec::new() };
-    journal
-        .entries()
-        .map(|entry| (entry.x.into(), entry.outputs.into(), entry.step.into()))
-        .collect()
+    let outputs = problem.simulated().iter().map(|&raw| problem.outputs()[raw].name.clone());
+    Some((problem.variables().iter().map(|it| it.name.clone()).collect(), outputs.collect()))
 }

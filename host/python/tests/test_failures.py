@@ -83,10 +83,11 @@ def test_the_journal_of_another_problem_is_refused(tmp_path):
 
 
 @pytest.mark.parametrize("header", ["x1,x2,f,c1_1,c1_2", "X1,X2,F,C1 1,C1 2"])
-def test_a_warm_start_is_not_evaluated_again(header, tmp_path):
+def test_a_warm_start_costs_only_its_best_design(header, tmp_path):
     table = tmp_path / "earlier.csv"
     table.write_text(f"{header}\n0,0,5,-1,-0.25\n0,-1,2,0,-0.25\n")
     function, limits = Recorded(bowl), NonlinearConstraint(disk_and_wall, -np.inf, 0)
     result = minimize(function, [0, 0], constraints=limits, warm_start=table, maxfev=10)
-    assert (result.resumed, result.nfev) == (2, 10)
-    assert function.points == points_of(result)[2:]
+    assert (result.resumed, result.nfev) == (1, 10)
+    best, start, *others = points_of(result)
+    assert (best, start) == ((0, -1), (0, 0)) and function.points == [best, *others]

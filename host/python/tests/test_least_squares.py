@@ -63,6 +63,40 @@ def test_each_loss_gives_scipys_result(loss):
     assert_allclose(ours.jac, theirs.jac, atol=0.02)
 
 
+def soft_l1(z):
+    return np.array([2 * (np.sqrt(1 + z) - 1), (1 + z) ** -0.5, -0.5 * (1 + z) ** -1.5])
+
+
+def test_a_function_as_loss_gives_scipys_result_and_resumes(tmp_path):
+    spoilt = MEASURED + 2.0 * (np.arange(25) == 9)
+    given = {"loss": soft_l1, "f_scale": 0.1, "args": (spoilt,)}
+    polymads.least_squares(decay, GUESS, max_nfev=6, journal=tmp_path, **given)
+    ours = polymads.least_squares(decay, GUESS, journal=tmp_path, **given)
+    theirs = scipy.optimize.least_squares(decay, GUESS, **given, **TIGHT)
+    assert ours.success and ours.resumed == 6
+    assert_allclose(ours.cost, theirs.cost, rtol=1e-7)
+    assert_allclose(ours.fun, decay(ours.x, spoilt))
+    assert_allclose(ours.jac, theirs.jac, atol=0.02)
+    assert_allclose(ours.history.outputs[0], decay(GUESS, spoilt))
+    with pytest.raises(ValueError, match=r"shape \(3, 25\)"):
+        polymads.least_squares(decay, GUESS, loss=np.sqrt)
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("seed", range(5))
+def test_noisy_residuals_are_fitted(seed):
+    random = np.random.default_rng(seed)
+    result = polymads.least_squares(
+        lambda x: decay(x) + 0.02 * random.normal(size=25), GUESS, noise=True, max_nfev=300
+    )
+    assert_allclose(result.x, polymads.least_squares(decay, GUESS).x, rtol=0.1)
+
+
+def test_a_callback_that_returns_true_stops_nothing_as_in_scipy():
+    result = polymads.least_squares(decay, GUESS, callback=lambda x: True)
+    assert_same_history(result, polymads.least_squares(decay, GUESS))
+
+
 def test_errors_and_correlations_are_those_of_curve_fit():
     result = polymads.least_squares(decay, GUESS)
     _, covariance = scipy.optimize.curve_fit(lambda _, *x: decay(x, 0), TIMES, MEASURED, GUESS)
@@ -182,7 +216,6 @@ def test_an_exception_carries_the_fit_so_far():
     ("given", "error", "words"),
     [
         ({"loss": "hubert"}, ValueError, "huber"),
-        ({"loss": np.sqrt}, TypeError, "must be a name"),
         ({"loss": "huber", "f_scale": 0}, ValueError, "f_scale"),
         ({"bounds": [(0, 9)] * 3}, ValueError, "lower, upper"),
         ({"bounds": ([0, 0], [9, 9])}, ValueError, "bounds"),

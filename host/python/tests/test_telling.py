@@ -1,6 +1,7 @@
 """What `Optimizer` records: results in the middle of a round, and points it did not ask for."""
 
 import dataclasses
+import itertools
 
 import numpy as np
 import pytest
@@ -103,7 +104,7 @@ def test_a_point_may_be_told_while_trials_are_out_and_may_reach_the_target():
 
 @pytest.mark.parametrize(
     ("x", "words"),
-    [([2, 0], "bounds"), ([0, 0.5], "granularity"), ([np.nan, 0], "nan"), ([0], "2 coordinates")],
+    [([2, 0], "upper bound"), ([0, 0.5], "granularity"), ([np.nan, 0], "NaN"), ([0], "2 coordinates")],
 )
 def test_a_point_that_the_problem_lacks_is_refused_and_nothing_is_lost(x, words):
     optimizer = Optimizer([0, 0], bounds=[(-1, 1)], integrality=[0, 1])
@@ -112,3 +113,29 @@ def test_a_point_that_the_problem_lacks_is_refused_and_nothing_is_lost(x, words)
         optimizer.tell(dataclasses.replace(trial, x=np.array(x)), 1.0)
     optimizer.tell(trial, 2.0)
     assert list(optimizer.result().history.fun) == [2]
+
+
+@pytest.mark.parametrize("workers", [1, 3])
+@pytest.mark.parametrize("before", [2, 9, 1000])
+def test_a_far_better_point_is_followed_at_once_and_across_a_resume(workers, before, tmp_path):
+    def wells(x):
+        return min(x @ x + 5, (x - 30) @ (x - 30))
+
+    def evaluate(optimizer, count):
+        trials = list(itertools.islice(optimizer, count))
+        for trial in trials:
+            optimizer.tell(trial, wells(trial.x))
+        return trials
+
+    with Optimizer([2, 3], workers=workers, journal=tmp_path) as optimizer:
+        while optimizer.result().nfev < before and evaluate(optimizer, workers):
+            pass
+        out = optimizer.ask()
+        optimizer.tell([31, 29], 2.0)
+        if out:
+            optimizer.tell(out, wells(out.x))
+        first = evaluate(optimizer, workers)
+        then = optimizer.ask()
+    assert first and all(np.abs(trial.x - 30).max() < 5 for trial in first[:1] + [then])
+    with Optimizer([2, 3], workers=workers, journal=tmp_path) as optimizer:
+        assert list(optimizer.ask().x) == list(then.x)

@@ -4,7 +4,7 @@ use std::fs::{self, File};
 use std::io::{BufRead, BufReader};
 use std::path::Path;
 
-use polymads_engine::Engine;
+use polymads_engine::Findings;
 
 use crate::RunError;
 use crate::history_file::{inert, unwritable, write_numbers, write_point};
@@ -12,16 +12,16 @@ use crate::history_file::{inert, unwritable, write_numbers, write_point};
 const FIRST_TITLE: &str = "evaluation";
 
 /// Replaces the file in one step, unless it is not such a table. With one goal it is removed.
-pub(crate) fn save(path: &Path, engine: &Engine) -> Result<(), RunError> {
+pub(crate) fn save(path: &Path, findings: &Findings) -> Result<(), RunError> {
     let first_line = File::open(path).ok().and_then(|it| BufReader::new(it).lines().next());
     let is_foreign =
         first_line.is_some_and(|line| !line.is_ok_and(|it| it.starts_with(FIRST_TITLE)));
-    match (engine.problem().has_several_goals(), is_foreign) {
+    match (findings.problem().has_several_goals(), is_foreign) {
         (true, true) => Err(RunError::Occupied(format!(
             "{} would be overwritten; move it, and run again",
             path.display()
         ))),
-        (true, false) => write(path, engine).map_err(|error| unwritable(path, &error)),
+        (true, false) => write(path, findings).map_err(|error| unwritable(path, &error)),
         (false, _) => {
             // It was that of other goals.
             let _ = (!is_foreign).then(|| fs::remove_file(path));
@@ -30,8 +30,9 @@ pub(crate) fn save(path: &Path, engine: &Engine) -> Result<(), RunError> {
     }
 }
 
-fn write(path: &Path, engine: &Engine) -> csv::Result<()> {
-    let (problem, front, draft) = (engine.problem(), engine.front(), path.with_extension("draft"));
+fn write(path: &Path, findings: &Findings) -> csv::Result<()> {
+    let (problem, front, draft) =
+        (findings.problem(), findings.front(), path.with_extension("draft"));
     let outputs = || problem.outputs().iter().map(|output| &output.name);
     let names: Vec<String> = problem
         .variables()

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use polymads_blackbox::format_number;
-use polymads_engine::{Engine, Problem, Record};
+use polymads_engine::{Findings, Problem, Record};
 
 use crate::{Journal, RunError, front_file};
 
@@ -48,8 +48,8 @@ impl HistoryFile {
         Err(RunError::Occupied(obstacle))
     }
 
-    /// Writes all the engine's records, unless a file of that name is not such a table.
-    pub fn save(folder: &Path, engine: &Engine) -> Result<(), RunError> {
+    /// Writes all the run's records, unless a file of that name is not such a table.
+    pub fn save(folder: &Path, findings: &Findings) -> Result<(), RunError> {
         let first_line = File::open(folder.join(Self::NAME))
             .ok()
             .and_then(|it| BufReader::new(it).lines().next());
@@ -57,7 +57,7 @@ impl HistoryFile {
             line.starts_with("evaluation") && line.trim_end_matches('_').ends_with(",step")
         };
         match first_line.is_none_or(|line| line.is_ok_and(|line| is_ours(&line))) {
-            true => Self::create(folder, engine.problem())?.finish(engine),
+            true => Self::create(folder, findings.problem())?.finish(findings),
             false => Ok(()),
         }
     }
@@ -76,29 +76,29 @@ impl HistoryFile {
     }
 
     /// Writes the file again from its first row.
-    pub fn rewrite(&mut self, engine: &Engine) {
+    pub fn rewrite(&mut self, findings: &Findings) {
         // Rows that are still in the buffer must not land in the new file.
         let flushed = self.writer.as_mut().map_or(Ok(()), csv::Writer::flush);
         self.writer =
-            flushed.map_err(Into::into).and_then(|()| begin(&self.path, engine.problem()));
+            flushed.map_err(Into::into).and_then(|()| begin(&self.path, findings.problem()));
         self.rows = 0;
-        self.catch_up(engine);
+        self.catch_up(findings);
     }
 
-    /// Writes the engine's records that are not yet in the file.
-    pub fn catch_up(&mut self, engine: &Engine) {
+    /// Writes the run's records that are not yet in the file.
+    pub fn catch_up(&mut self, findings: &Findings) {
         let Ok(writer) = &mut self.writer else { return };
-        let mut new = (self.rows..engine.rows()).filter_map(|row| engine.record(row));
-        let mut written = new.try_for_each(|record| write_rows(writer, &record, engine));
-        self.rows = engine.rows();
+        let mut new = (self.rows..findings.rows()).filter_map(|row| findings.record(row));
+        let mut written = new.try_for_each(|record| write_rows(writer, &record, findings));
+        self.rows = findings.rows();
         if self.flushed.elapsed() >= FLUSH_INTERVAL {
             self.flushed = Instant::now();
             written = written.and_then(|()| Ok(writer.flush()?));
         }
-        if engine.problem().has_several_goals() && Instant::now() >= self.front_due {
+        if findings.problem().has_several_goals() && Instant::now() >= self.front_due {
             // `finish` reports a failure.
             let began = Instant::now();
-            let _ = front_file::save(&self.path.with_file_name(Self::FRONT_NAME), engine);
+            let _ = front_file::save(&self.path.with_file_name(Self::FRONT_NAME), findings);
             self.front_due = Instant::now() + FRONT_PAUSE * began.elapsed();
         }
         if let Err(error) = written {
@@ -106,13 +106,14 @@ impl HistoryFile {
         }
     }
 
-    /// Writes the rest, and the front beside it. Gives the first error that any write met.
-    pub fn finish(mut self, engine: &Engine) -> Result<(), RunError> {
-        self.catch_up(engine);
+    /// Writes the table of a run's outcome, and the front beside it.
+    pub fn finish(mut self, findings: &Findings) -> Result<(), RunError> {
+        // A stop in the middle of a round, or a tolerance at the end, changes rows that are written.
+        self.rewrite(findings);
         self.writer
             .and_then(|mut writer| Ok(writer.flush()?))
             .map_err(|error| unwritable(&self.path, &error))?;
-        front_file::save(&self.path.with_file_name(Self::FRONT_NAME), engine)
+        front_file::save(&self.path.with_file_name(Self::FRONT_NAME), findings)
     }
 }
 
@@ -151,15 +152,19 @@ fn header(problem: &Problem) -> Vec<String> {
 }
 
 /// Under cases a record has a row for each that was simulated, all with its number and its verdict.
-fn write_rows(writer: &mut csv::Writer<File>, record: &Record, engine: &Engine) -> csv::Result<()> {
-    let problem = engine.problem();
+fn write_rows(
+    writer: &mut csv::Writer<File>,
+    record: &Record,
+    findings: &Findings,
+) -> csv::Result<()> {
+    let problem = findings.problem();
     if problem.extras().cases.is_empty() {
-        return write_row(writer, record, (None, record.outputs), engine);
+        return write_row(writer, record, (None, record.outputs), findings);
     }
     for (place, case) in problem.extras().cases.iter().enumerate() {
-        if let Some(raw) = engine.simulation(record.row, place) {
+        if let Some(raw) = findings.simulation(record.row, place) {
             let outputs = problem.derive(record.x, place, raw);
-            write_row(writer, record, (Some(&case.name), &outputs), engine)?;
+            write_row(writer, record, (Some(&case.name), &outputs), findings)?;
         }
     }
     Ok(())
@@ -169,12 +174,12 @@ fn write_row(
     writer: &mut csv::Writer<File>,
     record: &Record,
     (case, outputs): (Option<&str>, &[f64]),
-    engine: &Engine,
+    findings: &Findings,
 ) -> csv::Result<()> {
     writer.write_field((record.row + 1).to_string())?;
     case.map_or(Ok(()), |name| writer.write_field(inert(name)))?;
     let violation = if record.failed() { f64::NAN } else { record.violation };
-    write_point(writer, engine.problem(), record.x)?;
+    write_point(writer, findings.problem(), record.x)?;
     write_numbers(writer, outputs.iter().chain([&violation]))?;
     let status = match (record.failed(), record.feasible()) {
         (true, _) => "failed",
@@ -182,7 +187,7 @@ fn write_row(
         _ if record.violation == 0.0 => "incomplete",
         _ => "infeasible",
     };
-    writer.write_record([status, &inert(engine.step(record))])
+    writer.write_record([status, &inert(findings.step(record))])
 }
 
 pub(crate) fn write_point(

@@ -1,5 +1,6 @@
 //! What one simulation is of.
 
+use polymads_engine::Precision;
 use serde::{Deserialize, Serialize};
 
 /// A point under a case.
@@ -28,4 +29,12 @@ impl Job {
 /// Adding zero makes the two zeros one.
 pub(crate) fn key(x: &[f64], case: usize) -> Key {
     (x.iter().map(|value| (value + 0.0).to_bits()).collect(), case)
+}
+
+/// Whether `given` is `exact` cut to so many digits or more.
+pub(crate) fn is_rounding_of(given: f64, exact: f64, digits: usize) -> bool {
+    let cut = |digits| Precision { digits: Some(digits), decimals: None }.round(exact);
+    // Most pairs are told apart without printing either.
+    (given - exact).abs() <= 10_f64.powi(1 - digits as i32) * exact.abs()
+        && (given == exact || (digits..=17).any(|digits| cut(digits) == given))
 }

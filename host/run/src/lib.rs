@@ -15,9 +15,9 @@ mod loops;
 mod observer;
 mod options;
 mod outage;
+mod outcome;
 mod pool;
 mod replay;
-mod resume;
 mod session;
 mod surrogate;
 mod table;
@@ -29,10 +29,8 @@ pub use history_file::{HistoryFile, inert};
 pub use journal::{Entry, Journal, Request, StoredEstimate};
 pub use observer::{Event, unobserved};
 pub use options::{SessionOptions, WarmResults};
+pub use outcome::{Outcome, RunState};
 pub use polymads_blackbox::Identity;
-pub use session::{FinishedRun, Session, Trial};
+pub use session::{Session, Trial};
 pub use surrogate::Surrogate;
 pub use table::read_columns;
-
-// The names that release 1.0 gave them.
-pub use {options::SessionOptions as Setup, session::FinishedRun as Outcome};

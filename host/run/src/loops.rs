@@ -7,7 +7,7 @@ use polymads_engine::Engine;
 
 use crate::observer::Watched;
 use crate::pool::{self, Reply, TICK};
-use crate::{Event, FinishedRun, RunError, Session};
+use crate::{Event, Outcome, RunError, Session};
 
 fn run_inline(
     watched: &mut Watched<impl FnMut(&Engine, Event<'_>) -> ControlFlow<()>>,
@@ -40,7 +40,7 @@ impl Session {
         self,
         mut function: impl FnMut(&[f64], &mut [f64]),
         observer: impl FnMut(&Engine, Event<'_>) -> ControlFlow<()>,
-    ) -> FinishedRun {
+    ) -> Outcome {
         let refused = self.refuse_cases();
         let mut watched = Watched::new(self, observer);
         let ending =
@@ -55,7 +55,7 @@ impl Session {
         self,
         function: impl Fn(&[f64], &mut [f64]) + Sync,
         observer: impl FnMut(&Engine, Event<'_>) -> ControlFlow<()>,
-    ) -> FinishedRun {
+    ) -> Outcome {
         match self.refuse_cases() {
             Ok(()) => self.run_cases(|x, _, outputs| function(x, outputs), observer),
             Err(error) => Watched::new(self, observer).finish(Err(error)),
@@ -67,7 +67,7 @@ impl Session {
         self,
         function: impl Fn(&[f64], usize, &mut [f64]) + Sync,
         observer: impl FnMut(&Engine, Event<'_>) -> ControlFlow<()>,
-    ) -> FinishedRun {
+    ) -> Outcome {
         let (workers, count) = (self.workers(), self.engine().problem().simulated().len());
         let mut watched = Watched::new(self, observer);
         if workers == 1 {
@@ -94,7 +94,7 @@ impl Session {
         self,
         blackbox: Blackbox,
         observer: impl FnMut(&Engine, Event<'_>) -> ControlFlow<()>,
-    ) -> FinishedRun {
+    ) -> Outcome {
         match self
             .adopt(blackbox)
             .and_then(|blackbox| Ok((blackbox, Cancel::new().map_err(RunError::Workers)?)))
@@ -119,7 +119,7 @@ impl Session {
         evaluate: impl Fn(&[&[f64]]) -> Result<Vec<Answer>, EvaluationError> + Sync,
         cancel: impl Fn(),
         observer: impl FnMut(&Engine, Event<'_>) -> ControlFlow<()>,
-    ) -> FinishedRun {
+    ) -> Outcome {
         match self.refuse_cases() {
             Ok(()) => self.run_cases_elsewhere(|points, _| evaluate(points), cancel, observer),
             Err(error) => Watched::new(self, observer).finish(Err(error)),
@@ -132,7 +132,7 @@ impl Session {
         evaluate: impl Fn(&[&[f64]], &[usize]) -> Result<Vec<Answer>, EvaluationError> + Sync,
         cancel: impl Fn(),
         observer: impl FnMut(&Engine, Event<'_>) -> ControlFlow<()>,
-    ) -> FinishedRun {
+    ) -> Outcome {
         let replies = |points: &[&[f64]], cases: &[usize]| {
             let answers = evaluate(points, cases)?;
             assert_eq!(answers.len(), points.len(), "each point needs one answer");
@@ -151,7 +151,7 @@ impl Session {
         if let Some(name) = blackbox.spec().shared_file().filter(|_| self.workers() > 1) {
             return Err(RunError::SharedOutputFile(name.into()));
         }
-        blackbox.tag_from((self.resumed * self.engine().problem().case_count()) as u64);
+        blackbox.tag_from((self.engine().rows() * self.engine().problem().case_count()) as u64);
         let engine = self.engine();
         for record in engine.records().filter(|_| engine.problem().is_noisy()) {
             let cases = 0..engine.problem().case_count();

@@ -5,13 +5,13 @@ use std::ops::ControlFlow;
 use polymads_blackbox::{Answer, Notices};
 use polymads_engine::{Engine, StopReason};
 
-use crate::{FinishedRun, RunError, Session};
+use crate::{Outcome, RunError, Session};
 
 /// What an observer is told. It may answer [`ControlFlow::Break`] to stop the run.
 #[derive(Debug, Clone, Copy)]
 #[non_exhaustive]
 pub enum Event<'a> {
-    /// The history has a new [record](Engine::record). Every record is announced once, in order, even after a stop.
+    /// The history has a new [record](polymads_engine::Findings::record). Every record is announced once, in order, even after a stop.
     Record {
         /// Its row.
         index: usize,
@@ -29,7 +29,7 @@ pub enum Event<'a> {
     },
     /// The workers are busy, or an outage is being waited out, and a tenth of a second has passed.
     Waiting,
-    /// An outage's failures have left the history. The rows after those that are kept will be announced anew.
+    /// An outage's failures have left the history, or limits have been relaxed. The rows after those that are kept will be announced anew.
     TakenBack {
         /// How many of the announced records still hold.
         kept: usize,
@@ -77,15 +77,17 @@ impl<O: FnMut(&Engine, Event<'_>) -> ControlFlow<()>> Watched<O> {
         while self.announced < self.session.engine().rows() {
             let index = self.announced;
             self.announced += 1;
-            self.announce(Event::Record { index, resumed: index < self.session.resumed });
+            let record = self.session.engine().record(index);
+            let resumed = record.is_some_and(|record| self.session.is_resumed(&record));
+            self.announce(Event::Record { index, resumed });
         }
     }
 
-    pub fn finish(mut self, ending: Result<(), RunError>) -> FinishedRun {
+    pub fn finish(mut self, ending: Result<(), RunError>) -> Outcome {
         if let Err(error) = ending {
             self.session.fail(error);
         }
-        self.session.warn_of_unchecked_failures();
+        self.session.wind_up();
         self.catch_up();
         self.session.finish()
     }

@@ -145,14 +145,11 @@ impl OutageWatch {
     /// Whether a control must come before another trial, or before the engine's `stop` is believed.
     #[inline]
     pub fn wants_control(&self, stop: Option<StopReason>) -> bool {
-        use StopReason::{
-            Flat, MaxEvaluations, MaxIterations, MinFrameSize, NoNewPoint, Sampler, Stall,
-        };
         let needed = match stop {
             None => self.patience,
-            Some(MinFrameSize | NoNewPoint | Stall | Flat | Sampler) => 1,
+            Some(reason) if reason.is_exhaustion() => 1,
             // Such a stop claims no optimum, and a control would be a call beyond the budget.
-            Some(MaxEvaluations | MaxIterations) => self.long_streak,
+            Some(StopReason::MaxEvaluations | StopReason::MaxIterations) => self.long_streak,
             Some(_) => return false,
         };
         !matches!(self.phase, Phase::Watching) || (self.has_news && self.streak() >= needed)

@@ -1,17 +1,21 @@
 //! Telling a new engine what an earlier one was told.
 
-use std::collections::{HashMap, HashSet, VecDeque};
+use std::collections::{BTreeMap, HashSet, VecDeque};
 
-use polymads_engine::{Engine, EngineError, Origin, Record, Settings, Simulation};
+use polymads_engine::{Design, Engine, EngineError, Findings, Origin, Record};
 
 use crate::job::{Job, Key, key};
+use crate::journal::{Entry, Journal, Request, UNASKED};
 
 /// A trial that the engine has given out, with what the journal will say of it.
 pub(crate) struct Asked {
     pub id: u64,
+    pub serial: u64,
     pub job: Job,
     pub origin: Origin,
     pub frame: f64,
+    /// The id of its [`Request`], if the journal has one.
+    pub request: Option<u64>,
 }
 
 impl Asked {
@@ -20,7 +24,8 @@ impl Asked {
     pub fn next(engine: &mut Engine, mut job: Job) -> Result<Option<Self>, EngineError> {
         let Some(trial) = engine.ask()? else { return Ok(None) };
         job.set(trial.x, trial.case);
-        Ok(Some(Self { id: trial.id, job, origin: trial.origin, frame: f64::NAN }))
+        let (id, serial, origin) = (trial.id, trial.serial, trial.origin);
+        Ok(Some(Self { id, serial, job, origin, frame: f64::NAN, request: None }))
     }
 
     /// Takes every trial that the engine has ready.
@@ -30,138 +35,155 @@ impl Asked {
         }
         Ok(())
     }
+
+    /// Removes the one at `x` from the `ready` trials and those that the engine adds to them.
+    pub fn take(
+        engine: &mut Engine,
+        ready: &mut VecDeque<Self>,
+        (x, case): (&[f64], usize),
+    ) -> Result<Option<Self>, EngineError> {
+        Self::gather(engine, ready)?;
+        Ok(ready.iter().position(|it| it.is_at(x, case)).and_then(|place| ready.remove(place)))
+    }
+
+    pub fn is_at(&self, x: &[f64], case: usize) -> bool {
+        self.job.x == x && self.job.case == case
+    }
 }
 
-/// A result to tell again.
-pub(crate) struct Told<'a> {
-    pub x: &'a [f64],
-    pub case: usize,
-    pub outputs: &'a [f64],
-    /// What proposed the point, if it was a step of this run.
-    pub step: Option<&'a str>,
-    pub counted: bool,
-}
-
-/// Gives an engine `results` as its warm start, the cases of each point together.
-pub(crate) fn remember<'a>(
+/// Tells a result that nobody asked for. It answers the `ready` trial at its point, if there is one.
+pub(crate) fn tell_unasked(
     engine: &mut Engine,
-    mut results: impl Iterator<Item = Told<'a>>,
+    ready: &mut VecDeque<Asked>,
+    x: &[f64],
+    outputs: &[f64],
 ) -> Result<(), EngineError> {
-    if engine.problem().case_count() == 1 {
-        return results.try_for_each(|told| {
-            engine.attribute_remembered(told.step);
-            engine.remember(told.x, Some(told.outputs), told.counted).map(drop)
-        });
-    }
-    let (mut points, mut places) = (Vec::new(), HashMap::new());
-    for Told { x, case, outputs, step, counted } in results {
-        let place = places.entry(key(x, 0)).or_insert(points.len());
-        // Under noise a case that comes again begins another row of the point.
-        let has_case =
-            |(.., known): &(_, _, Vec<Simulation>)| known.iter().any(|it| it.case == case);
-        if engine.problem().is_noisy() && points.get(*place).is_some_and(has_case) {
-            *place = points.len();
+    // What is told before the first trial is what the strategy starts from.
+    let twin = if engine.has_started() { Asked::take(engine, ready, (x, 0))? } else { None };
+    match twin {
+        Some(twin) => engine.tell(twin.id, Some(outputs)),
+        None => {
+            let unsent: Vec<u64> =
+                ready.iter().filter(|it| it.request.is_none()).map(|it| it.id).collect();
+            if engine.volunteer(x, outputs, &unsent)? {
+                ready.retain(|it| it.request.is_some());
+            }
+            Ok(())
         }
-        let place = *place;
-        if place == points.len() {
-            points.push((x, step, Vec::new()));
-        }
-        points[place].2.push(Simulation { case, outputs: Some(outputs), counted });
     }
-    points.iter().try_for_each(|(x, step, simulations)| {
-        engine.attribute_remembered(*step);
-        engine.remember_simulations(x, simulations).map(drop)
-    })
 }
 
-/// An engine like `engine` that has heard nothing.
-///
-/// It needs the `settings` as they were given, since each refund raises the budget in the engine's own.
-pub(crate) fn fresh(engine: &Engine, settings: &Settings) -> Result<Engine, EngineError> {
-    Engine::new(engine.problem().clone(), engine.strategy().clone(), settings.clone())
-}
-
-/// Tells `results` in order, and returns the trials that are then out. `None` if the engine asks for other points.
-pub(crate) fn replay<'a>(
+/// Tells the `rows` of a journal's last segment again, with the requests between them, and returns
+/// the trials that are then out. `None` if the engine asks for other points.
+pub(crate) fn replay(
     engine: &mut Engine,
-    results: impl Iterator<Item = Told<'a>>,
+    journal: &Journal,
+    rows: impl Iterator<Item = usize>,
 ) -> Result<Option<VecDeque<Asked>>, EngineError> {
-    let mut out = VecDeque::new();
-    for told in results {
-        Asked::gather(engine, &mut out)?;
-        let place =
-            out.iter().position(|asked| asked.job.x == told.x && asked.job.case == told.case);
-        let Some(asked) = place.and_then(|place| out.remove(place)) else { return Ok(None) };
-        if !told.counted {
-            engine.refund();
+    let is_own = |it: &&Request| it.segments_above == journal.segments.len();
+    let mut requests = journal.requests.iter().filter(is_own).peekable();
+    // Each request's trial, and the trials that no request has.
+    let (mut handed, mut ready) = (BTreeMap::new(), VecDeque::new());
+    for row in rows.map(Some).chain([None]) {
+        while let Some(request) = requests.next_if(|it| row.is_none_or(|row| it.rows_above <= row))
+        {
+            let Some(trial) = requested(engine, &mut ready, request)? else { return Ok(None) };
+            handed.insert(request.id, Asked { request: Some(request.id), ..trial });
         }
-        engine.tell(asked.id, Some(told.outputs))?;
+        let Some(Entry { x, case, outputs, counted, teller, .. }) =
+            row.map(|row| journal.entry(row))
+        else {
+            break;
+        };
+        let id = teller.map(|teller| teller.id);
+        if id == Some(UNASKED) {
+            tell_unasked(engine, &mut ready, x, outputs)?;
+            continue;
+        }
+        // A program knows no ids, and a request from before this segment has no trial of its own.
+        let asked_at = id.and_then(|id| journal.request(id)).map_or(x, |it| &it.x);
+        let own = id.or_else(|| handed.values().find(|it| it.is_at(x, case))?.request);
+        let trial = match own.and_then(|id| handed.remove(&id)) {
+            None => Asked::take(engine, &mut ready, (asked_at, case))?,
+            trial => Asked::gather(engine, &mut ready).map(|()| trial)?,
+        };
+        match trial {
+            Some(trial) => {
+                engine.relocate(trial.id, x)?;
+                engine.tell_counted(trial.id, Some(outputs), counted)?;
+            }
+            None if id.is_some() && engine.problem().case_count() == 1 => {
+                tell_unasked(engine, &mut ready, x, outputs)?;
+            }
+            None => return Ok(None),
+        }
     }
-    Ok(Some(out))
+    ready.extend(handed.into_values());
+    ready.make_contiguous().sort_by_key(|trial| trial.id);
+    Ok(Some(ready))
 }
 
-/// A history from which some results are to be left out.
+/// The engine's trial for a request, which may have been one beyond its workers.
+fn requested(
+    engine: &mut Engine,
+    ready: &mut VecDeque<Asked>,
+    request: &Request,
+) -> Result<Option<Asked>, EngineError> {
+    let job = (&request.x[..], request.case);
+    match Asked::take(engine, ready, job)? {
+        None => engine.extend().and_then(|()| Asked::take(engine, ready, job)),
+        found => Ok(found),
+    }
+}
+
+/// A history without the failures of some jobs.
 pub(crate) struct Revision<'a> {
-    /// Stopped, so that its history has every result.
-    pub engine: &'a Engine,
-    pub settings: &'a Settings,
-    /// The jobs that cost no budget.
-    pub free: &'a HashSet<Key>,
-    /// The jobs whose failures are left out.
+    pub findings: &'a Findings,
     pub dropped: HashSet<Key>,
 }
 
-impl Revision<'_> {
-    /// The first row that is left out.
+impl<'a> Revision<'a> {
+    /// The first row that has one of those failures.
     pub fn first_dropped(&self) -> Option<usize> {
-        self.engine
+        self.findings
             .records()
-            .position(|record| self.simulations(record).any(|told| self.drops(&told)))
+            .position(|record| self.kept(&record) != self.findings.design(&record))
     }
 
-    /// The engine as it would be had the dropped results not come yet, and its trials that are out.
+    /// What is left of every row.
+    pub fn designs(&self) -> impl Iterator<Item = Design<'a>> {
+        self.findings.records().map(|record| self.kept(&record))
+    }
+
+    /// Brings a new `engine` to where the old would be had the dropped results not come yet, and
+    /// returns the trials that are then out.
     ///
     /// `None` if its strategy does not repeat itself, or the history does not show in which order a
     /// point's cases were told.
-    pub fn replayed(&self) -> Result<Option<(Engine, VecDeque<Asked>)>, EngineError> {
-        let mut engine = self.remembering(is_remembered)?;
-        let results = self.kept(|record| !is_remembered(record));
-        Ok(replay(&mut engine, results)?.map(|out| (engine, out)))
+    pub fn replay(&self, engine: &mut Engine) -> Result<Option<VecDeque<Asked>>, EngineError> {
+        let mut ready = VecDeque::new();
+        for record in self.findings.records() {
+            let design = self.kept(&record);
+            if record.origin == Origin::WarmStart {
+                engine.remember(&design)?;
+                continue;
+            }
+            for it in design.simulations {
+                let Some(trial) = Asked::take(engine, &mut ready, (design.x, it.case))? else {
+                    return Ok(None);
+                };
+                engine.tell_counted(trial.id, Some(it.outputs), it.counted)?;
+            }
+        }
+        Ok(Some(ready))
     }
 
-    /// An engine whose warm start is what is kept of the `chosen` records.
-    pub fn remembering(&self, chosen: fn(&Record) -> bool) -> Result<Engine, EngineError> {
-        let mut engine = fresh(self.engine, self.settings)?;
-        remember(&mut engine, self.kept(chosen))?;
-        Ok(engine)
-    }
-
-    fn kept(&self, chosen: fn(&Record) -> bool) -> impl Iterator<Item = Told<'_>> {
-        // A record that made up an earlier one's skipped cases also has that one's simulations.
-        let (has_cases, mut seen) = (
-            self.engine.problem().case_count() > 1 && !self.engine.problem().is_noisy(),
-            HashSet::new(),
-        );
-        let all = self.engine.records().flat_map(move |record| {
-            self.simulations(record).map(move |told| (chosen(&record), told))
+    fn kept(&self, record: &Record<'a>) -> Design<'a> {
+        let (mut design, problem) = (self.findings.design(record), self.findings.problem());
+        design.simulations.retain(|it| {
+            !(problem.fails(record.x, it.case, it.outputs)
+                && self.dropped.contains(&key(record.x, it.case)))
         });
-        all.filter(move |(_, told)| !has_cases || seen.insert(key(told.x, told.case)))
-            .filter_map(|(is_chosen, told)| (is_chosen && !self.drops(&told)).then_some(told))
+        design
     }
-
-    fn simulations<'a>(&'a self, record: Record<'a>) -> impl Iterator<Item = Told<'a>> {
-        (0..self.engine.problem().case_count()).filter_map(move |case| {
-            let (x, outputs) = (record.x, self.engine.simulation(record.row, case)?);
-            let counted = self.free.is_empty() || !self.free.contains(&key(x, case));
-            Some(Told { x, case, outputs, step: Some(self.engine.step(&record)), counted })
-        })
-    }
-
-    fn drops(&self, &Told { x, case, outputs, .. }: &Told) -> bool {
-        self.engine.problem().fails(x, case, outputs) && self.dropped.contains(&key(x, case))
-    }
-}
-
-fn is_remembered(record: &Record) -> bool {
-    record.origin == Origin::WarmStart
 }

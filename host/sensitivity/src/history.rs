@@ -1,6 +1,6 @@
 //! The history as steps from the best point, in units of each variable's scale.
 
-use polymads_engine::{Engine, Output, Problem, Record, Variable};
+use polymads_engine::{Findings, Output, Problem, Record, Variable};
 use polymads_numerics::nalgebra::DMatrix;
 
 /// Beyond these the regressions would take longer than anyone waits for a summary.
@@ -31,10 +31,12 @@ pub(crate) struct Steps<'a> {
 }
 
 impl<'a> Steps<'a> {
-    pub(crate) fn new(engine: &'a Engine) -> Option<Self> {
+    pub(crate) fn new(findings: &'a Findings) -> Option<Self> {
         // With several goals there is no one objective for a limit to hold back.
-        let (problem, best) =
-            (engine.problem(), engine.best().filter(|_| !engine.problem().has_several_goals())?);
+        let (problem, best) = (
+            findings.problem(),
+            findings.best().filter(|_| !findings.problem().has_several_goals())?,
+        );
         let is_wanted = |&k: &usize| {
             let Output { limit, fit, .. } = problem.outputs()[k];
             k != problem.objective() && (limit.is_some() || fit.is_none())
@@ -54,7 +56,7 @@ impl<'a> Steps<'a> {
                 && problem.is_same_branch(it.x, best.x)
                 && outputs.iter().all(|&k| it.outputs[k].abs() < 1e100)
         };
-        let rows: Vec<Record> = engine.records().filter(is_used).collect();
+        let rows: Vec<Record> = findings.records().filter(is_used).collect();
         let step = |row: &Record, v: usize| match variables[v].difference(row.x[v], best.x[v]) {
             difference if variables[v].log_scale => (difference / best.x[v]).ln_1p(),
             difference => difference,
@@ -71,7 +73,8 @@ impl<'a> Steps<'a> {
                 .map(|it| quantile(it.iter().copied(), share).unwrap_or(0.0))
                 .collect()
         };
-        let error = |&k: &usize| engine.estimate().map_or(0.0, |it| it.standard_errors[k].max(0.0));
+        let error =
+            |&k: &usize| findings.estimate().map_or(0.0, |it| it.standard_errors[k].max(0.0));
         (!free.is_empty()).then(|| Self {
             steps: DMatrix::from_fn(free.len(), rows.len(), |i, row| {
                 step(&rows[row], free[i]) / scales[i]
@@ -79,7 +82,7 @@ impl<'a> Steps<'a> {
             ranges: of_changes(0.9),
             resolutions: of_changes(0.0),
             errors: outputs.iter().map(error).collect(),
-            is_noisy: engine.estimate().is_some(),
+            is_noisy: findings.estimate().is_some(),
             changes: changes.clone(),
             problem,
             best,

@@ -8,7 +8,7 @@ mod history;
 mod local;
 mod room;
 
-use polymads_engine::Engine;
+use polymads_engine::Findings;
 use serde::Serialize;
 
 use history::Steps;
@@ -111,9 +111,9 @@ pub struct Sensitivities {
 }
 
 impl Sensitivities {
-    /// Those at the engine's best point. An infeasible one has only slopes.
-    pub fn of(engine: &Engine) -> Self {
-        let Some(steps) = Steps::new(engine) else { return Self::default() };
+    /// Those at the findings's best point. An infeasible one has only slopes.
+    pub fn of(findings: &Findings) -> Self {
+        let Some(steps) = Steps::new(findings) else { return Self::default() };
         let local = Local::fit(&steps);
         let mut found = Self { slopes: slopes(&steps, &local), ..Self::default() };
         found.unimportant = room::unimportant(&steps, &local);

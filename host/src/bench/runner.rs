@@ -10,7 +10,7 @@ use std::thread;
 use polymads_blackbox::RunIn;
 use polymads_engine::{Problem, StopReason};
 use polymads_lab::{DirectionSample, LabError, Results, Run, Store};
-use polymads_run::{Outcome, Session, Setup, unobserved};
+use polymads_run::{Outcome, Session, SessionOptions, unobserved};
 
 use super::problems::{Source, fingerprint};
 use super::{Entrant, Experiment, Instance, Sampling, Starts, checksum};
@@ -234,8 +234,12 @@ impl Workshop<'_> {
         .map_err(|error| error.to_string())
     }
 
-    fn function(&self, instance: &Instance, seed: u64) -> Result<(Function, Setup), String> {
-        let mut setup = Setup::default();
+    fn function(
+        &self,
+        instance: &Instance,
+        seed: u64,
+    ) -> Result<(Function, SessionOptions), String> {
+        let mut setup = SessionOptions::default();
         let function = match &instance.function {
             Source::Builtin(builtin) => Function::Builtin(builtin.clone()),
             Source::File(draft) => {
@@ -287,18 +291,18 @@ impl Workshop<'_> {
 }
 
 fn product(mut run: Run, instance: &Instance, outcome: Outcome) -> Result<Product, String> {
-    let Outcome { engine, error, elapsed, first_failure, .. } = outcome;
-    let stop = match (error, engine.stopped()) {
+    let Outcome { findings, error, elapsed, first_failure, .. } = outcome;
+    let stop = match (error, findings.stopped()) {
         (Some(error), _) => return Err(error.to_string()),
         (None, None | Some(StopReason::Interrupted)) => return Ok(Product::Interrupted),
         (None, Some(stop)) => stop,
     };
     let sign = if instance.plan.maximize { -1.0 } else { 1.0 };
-    for record in engine.records() {
+    for record in findings.records() {
         match record {
             _ if record.failed() => run.failed(),
             _ if record.feasible() && !instance.plan.goals.is_empty() => {
-                let goals = engine.problem().objectives().iter().zip(&instance.plan.goals);
+                let goals = findings.problem().objectives().iter().zip(&instance.plan.goals);
                 let minimized = |(&place, goal): (&usize, &(String, bool))| {
                     if goal.1 { -record.outputs[place] } else { record.outputs[place] }
                 };
@@ -312,6 +316,6 @@ fn product(mut run: Run, instance: &Instance, outcome: Outcome) -> Result<Produc
     let cause = first_failure.map(|failure| format!("; the first: {failure}")).unwrap_or_default();
     Ok(Product::Run(
         run,
-        engine.best().is_none().then(|| format!("no evaluation succeeded{cause}")),
+        findings.best().is_none().then(|| format!("no evaluation succeeded{cause}")),
     ))
 }

@@ -1,14 +1,15 @@
 //! `polymads ask`: hands out trials to evaluate by hand.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use polymads_blackbox::format_number;
-use polymads_run::{Desk, HistoryFile, Request, inert};
+use polymads_run::{Desk, HistoryFile, Journal, Request, inert};
 use serde_json::{Value, json};
 
 use super::output::counted;
 use super::run::json::{named_point, point};
 use super::{Ending, Failure, StudyOptions, print, say};
+use crate::study::by_hand::Method;
 use crate::{Plan, Problem};
 
 #[derive(clap::Args)]
@@ -28,10 +29,13 @@ pub struct Arguments {
 }
 
 pub fn execute(Arguments { study, out, count, json }: &Arguments) -> Result<Ending, Failure> {
-    let Plan { problem, strategy, settings, setup } =
-        study.draft()?.plan_by_hand(&study.plugins.load())?;
+    let draft = study.draft()?;
+    let plan = draft.plan_by_hand(&study.plugins.load())?;
     HistoryFile::check_place(out)?;
-    let asking = Desk::open(out)?.ask((&problem, &strategy), settings, setup, *count as usize)?;
+    let (desk, Plan { problem, strategy, settings, setup }) = (Desk::open(out)?, &plan);
+    let asking = desk.ask((problem, strategy), settings.clone(), setup.clone(), *count as usize)?;
+    Method::save(&draft, &plan, out);
+    save_history(out);
     asking.notices.iter().for_each(|notice| say(format!("notice: {notice}")));
     if asking.trials.len() < *count as usize {
         say(match (asking.stopped, asking.awaited + asking.trials.len()) {
@@ -44,10 +48,18 @@ pub fn execute(Arguments { study, out, count, json }: &Arguments) -> Result<Endi
     }
     let trials: Vec<&Request> = asking.trials.iter().collect();
     match json {
-        true => print(as_json(&problem, &trials))?,
-        false => print(as_sheet(&problem, &trials)?.trim_end())?,
+        true => print(as_json(problem, &trials))?,
+        false => print(as_sheet(problem, &trials)?.trim_end())?,
     }
     Ok(Ending::Done)
+}
+
+/// Brings the table of the history up to date. The journal has it all, so that may fail.
+pub fn save_history(folder: &Path) {
+    let saved = Journal::read(folder).and_then(|it| HistoryFile::save(folder, &it.findings()?));
+    if let Err(cause) = saved {
+        say(format!("notice: {} is out of date: {cause}", HistoryFile::NAME));
+    }
 }
 
 pub fn as_json(problem: &Problem, trials: &[&Request]) -> Value {

@@ -3,12 +3,10 @@
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-use polymads_lab::{
-    LabError, REPORT_FILE, RESULTS_FILE, Results, Standing, write_report, write_standing_report,
-};
-use polymads_run::Journal;
+use polymads_lab::{LabError, REPORT_FILE, RESULTS_FILE, Results, write_report, write_run_report};
+use polymads_run::{Journal, Outcome, RunState};
 
-use super::{Ending, Failure, print, say, status};
+use super::{Ending, Failure, print, say};
 
 /// The least pause between two drawings. A long one waits so many times as long as it took.
 const PAUSE: Duration = Duration::from_secs(2);
@@ -52,17 +50,18 @@ pub fn execute(Arguments { folder, watch }: &Arguments) -> Result<Ending, Failur
 
 /// Writes a run's page. Returns when to do so again, if that is wanted and the run has not ended.
 fn draw_run(folder: &Path, watch: bool) -> Result<Option<Duration>, Failure> {
-    let (began, is_running) = (Instant::now(), Journal::is_in_use(folder));
+    let began = Instant::now();
     let whole = folder.canonicalize().unwrap_or_else(|_| folder.into());
     let title = whole.file_name().unwrap_or_default().to_string_lossy();
     let journal = Journal::read(folder)?;
-    // The charts need no plugin, so they are drawn even where there is none.
-    let run = status::recall(folder, &journal).ok();
-    let engine = run.as_ref().map(|run| &run.engine);
-    let is_by_hand = journal.is_by_hand() && engine.is_some_and(|it| it.stopped().is_none());
-    let reloads = watch && (is_running || is_by_hand);
-    let standing = Standing { engine, is_running, reloads };
-    write_standing_report(&journal, &standing, &title, folder).map_err(failure)?;
+    let run = Outcome::read(folder, &journal)?;
+    let goes_on = match run.state {
+        RunState::Running => true,
+        RunState::Waiting(_) | RunState::Idle => journal.is_by_hand(),
+        RunState::Ended(_) => false,
+    };
+    let reloads = watch && goes_on;
+    write_run_report(&journal, &run, &title, reloads, folder).map_err(failure)?;
     Ok(reloads.then(|| PAUSE.max(began.elapsed() * IDLE_SHARE)))
 }
 

@@ -2,13 +2,12 @@
 
 use std::path::{Path, PathBuf};
 
-use polymads_run::{FinishedRun, Journal};
+use polymads_run::{Journal, Outcome, RunState};
 use serde_json::Value;
 
 use super::output::columns;
 use super::run::{json, summary};
 use super::{Ending, Failure, ask, print};
-use crate::Registry;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -22,31 +21,21 @@ pub struct Arguments {
 
 pub fn execute(Arguments { folder, json }: &Arguments) -> Result<Ending, Failure> {
     let journal = journal(folder)?;
-    let (run, pending) = (recall(folder, &journal)?, journal.pending());
-    let is_running = Journal::is_in_use(folder);
-    let state = match run.engine.stopped() {
-        Some(reason) => reason.to_string(),
-        None if is_running => "The run is going on.".into(),
-        None if pending.is_empty() => "The run has not ended, and nothing is working on it.".into(),
-        None => "The run waits for results.".into(),
-    };
+    let (run, pending) = (Outcome::read(folder, &journal)?, journal.pending());
     if *json {
         let mut object = json::result(&run);
-        (object["running"], object["message"]) = (is_running.into(), state.into());
+        object["running"] = (run.state == RunState::Running).into();
         object["pending"] = ask::as_json(journal.problem(), &pending);
-        if run.engine.stopped().is_none() {
-            object["stop_reason"] = Value::Null;
-        }
-        // The folder does not keep these.
+        // The folder has these only once the run has ended.
         ["iterations", "restarts"].into_iter().for_each(|key| object[key] = Value::Null);
         print(object)?;
     } else {
-        let mut paragraphs = summary::findings(&run);
+        let mut paragraphs = summary::answer(&run);
         if !pending.is_empty() {
             paragraphs
                 .push(format!("Pending\n{}", columns(ask::rows(journal.problem(), &pending))));
         }
-        paragraphs.push(format!("{state}\n{}.", summary::counts(&run)));
+        paragraphs.push(format!("{}\n{}.", run.state, summary::counts(&run)));
         print(paragraphs.join("\n\n"))?;
     }
     Ok(Ending::Done)
@@ -60,10 +49,4 @@ pub fn journal(folder: &Path) -> Result<Journal, Failure> {
         )));
     }
     Ok(Journal::read(folder)?)
-}
-
-/// The run in `folder`, without the plugins that made it.
-pub fn recall(folder: &Path, journal: &Journal) -> Result<FinishedRun, Failure> {
-    let strategy = Registry::discover().strategy(&toml::Table::new())?;
-    Ok(FinishedRun::recall(folder, journal, strategy)?)
 }

@@ -2,11 +2,12 @@
 
 use std::path::PathBuf;
 
-use polymads_run::{Desk, HistoryFile, Telling};
+use polymads_run::{Desk, Journal, Outcome, Telling};
 
 use super::output::counted;
-use super::{Ending, Failure, say, status};
-use crate::Problem;
+use super::{Ending, Failure, ask, say, status};
+use crate::study::by_hand::Method;
+use crate::{Problem, Registry};
 
 const CORRECT: &str = "--correct";
 const FAILED: &str = "--failed";
@@ -46,11 +47,11 @@ pub fn execute(arguments: &Arguments) -> Result<Ending, Failure> {
     tally.notices.iter().for_each(|notice| say(format!("notice: {notice}")));
     // The results are safe by now, so nothing below may pass for their loss.
     let journal = status::journal(folder)?;
-    let saved = status::recall(folder, &journal)
-        .and_then(|run| Ok(HistoryFile::save(folder, &run.engine)?));
-    if let Err(Failure::BadInput(cause) | Failure::Other(cause)) = saved {
-        say(format!("notice: {} is out of date: {cause}", HistoryFile::NAME));
+    if let Some(method) = Method::recall(folder, journal.problem(), &Registry::discover()) {
+        // If it cannot be retraced here, the next `ask` has the cause.
+        let _ = desk.review(&journal, method);
     }
+    ask::save_history(folder);
     let others = [(tally.corrected, "corrected"), (tally.repeated, "known already")];
     let others: String = others
         .iter()
@@ -62,6 +63,10 @@ pub fn execute(arguments: &Arguments) -> Result<Ending, Failure> {
         counted(tally.recorded as u64, "result"),
         journal.pending().len()
     ));
+    let run = Journal::read(folder).and_then(|journal| Outcome::read(folder, &journal));
+    if let Some(reason) = run.ok().and_then(|run| run.findings.stopped()) {
+        say(format!("notice: the run has ended. {reason}"));
+    }
     Ok(Ending::Done)
 }
 
@@ -80,6 +85,11 @@ impl Arguments {
         let has_failed = self.failed || self.trails(FAILED);
         for word in self.values.iter().filter(|word| ![CORRECT, FAILED].contains(&word.as_str())) {
             let (place, text) = match split_assignment(word, problem) {
+                _ if is_flag(word, &names) => {
+                    return Err(format!(
+                        "`{word}` is not an option here; see `polymads tell --help`"
+                    ));
+                }
                 Some((name, text)) => {
                     let exact = names.iter().position(|it| *it == name);
                     let place =
@@ -130,6 +140,15 @@ impl Arguments {
             place: String::new(),
         })
     }
+}
+
+/// Whether a word begins with a hyphen, and is neither a number nor given to one of the `names`.
+fn is_flag(word: &str, names: &[&str]) -> bool {
+    let is_named = |name: &&str| word.strip_prefix(name).is_some_and(|rest| rest.starts_with('='));
+    let begins_as_word = word
+        .strip_prefix('-')
+        .is_some_and(|rest| rest.starts_with(|c: char| c == '-' || c.is_alphabetic()));
+    begins_as_word && word.parse::<f64>().is_err() && !names.iter().any(is_named)
 }
 
 /// `NAME=VALUE`. A name may hold `=`, and so may a label.

@@ -1,5 +1,6 @@
 //! From a problem file to a validated [`Study`]. Each of its four tables has a module.
 
+pub(crate) mod by_hand;
 mod function;
 mod neighbours;
 mod nomad;
@@ -14,7 +15,7 @@ use std::path::{Path, PathBuf};
 
 use polymads_engine::{Engine, EngineError, Problem, Settings, Strategy};
 use polymads_problems::TestProblem;
-use polymads_run::{Identity, Session, Setup, Surrogate};
+use polymads_run::{Identity, Session, SessionOptions, Surrogate};
 
 use crate::document::{Document, InputError, Key, Mistake, Section, read_text};
 use crate::{Error, Registry, Reports, Solution};
@@ -57,7 +58,7 @@ pub struct Plan {
     /// The seed, the workers and the stops.
     pub settings: Settings,
     /// The run's folder, warm start, time limit and interrupt flag.
-    pub setup: Setup,
+    pub setup: SessionOptions,
 }
 
 /// A validated problem file.
@@ -148,7 +149,7 @@ impl Draft {
         let (function, mut setup) = match builtin {
             Some(builtin) => {
                 run::check_command_keys(&tables.run)?;
-                let mut setup = Setup::default();
+                let mut setup = SessionOptions::default();
                 setup.identity = Identity::named(format!("builtin {}", builtin.name()));
                 (Function::Builtin(builtin), setup)
             }
@@ -162,7 +163,7 @@ impl Draft {
                 plan.problem = function::as_sent(plan.problem, &blackbox, &tables.problem)?;
                 plan.settings.neighbourhood =
                     neighbours::read(&tables.problem, &plan.problem, &blackbox)?;
-                let mut setup = Setup::for_command(&blackbox);
+                let mut setup = SessionOptions::for_command(&blackbox);
                 setup.surrogate = function::surrogate(&tables.problem, &blackbox)
                     .or_else(|mistake| self.excuse(mistake, &mut notices).map(|()| None))?;
                 (Function::Command(Box::new(blackbox)), setup)
@@ -223,14 +224,14 @@ impl<'a> Tables<'a> {
         let (problem, items) = problem::read_with_items(&self.problem, self.folder, builtin)?;
         let has_surrogate = self.surrogate.is_some() || self.problem.get("surrogate").is_some();
         let mut strategy = strategy::read_for(&self.strategy, registry, has_surrogate)?;
+        let mut settings = run::settings(&self.run)?;
+        let mut setup = SessionOptions::default();
+        setup.surrogate = self.surrogate.cloned();
+        (settings.stops, setup.max_time) = stop::read_for(&self.stop, &problem)?;
         // Whoever gives a least frame expects it to end the run, and not to begin a preset's restart.
-        if self.stop.get("min_frame_size").is_some() && self.strategy.get("restarts").is_none() {
+        if !settings.stops.min_frame_size.is_empty() && self.strategy.get("restarts").is_none() {
             strategy.restarts = false;
         }
-        let mut settings = run::settings(&self.run)?;
-        let mut setup = Setup::default();
-        setup.surrogate = self.surrogate.cloned();
-        (settings.stops, setup.max_time) = stop::read(&self.stop)?;
         run::warm_start(&self.run, self.folder, &problem, &mut setup)?;
         settings.check(problem.variables().len()).map_err(|error| self.blame(&error))?;
         Ok((Plan { problem, strategy, settings, setup }, items))

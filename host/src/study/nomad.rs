@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 
 use polymads_nomad::{Recorder, Reports, Translation};
-use polymads_run::{Session, Setup};
+use polymads_run::{Session, SessionOptions};
 
 use super::{Draft, Function};
 use crate::document::Mistake;
@@ -31,7 +31,7 @@ impl Draft {
     }
 
     /// Says what a parameter file's cache is to the run, for which a problem file has no key.
-    pub(super) fn describe_cache(&self, setup: &mut Setup) {
+    pub(super) fn describe_cache(&self, setup: &mut SessionOptions) {
         let Some(translation) = self.translated() else { return };
         setup.keeps_stored_starts = translation.starts_from_cache;
         setup.counts_warm_start = translation.counts_cache;

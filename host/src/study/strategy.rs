@@ -21,6 +21,7 @@ pub(crate) const KEYS: &[&str] = &[
     "neighbours",
     "selection",
     "restarts",
+    "relax_limits",
     "out_of_bounds",
 ];
 
@@ -171,6 +172,7 @@ fn compose(section: &Section, registry: &Registry) -> Result<Strategy, Mistake> 
         }
     }
     section.update("restarts", &mut strategy.restarts, Field::flag)?;
+    section.update("relax_limits", &mut strategy.relax_limits, Field::flag)?;
     section.update("out_of_bounds", &mut strategy.out_of_bounds, |field| {
         field.choice(&OUT_OF_BOUNDS)
     })?;
@@ -267,6 +269,7 @@ pub fn strategy_toml(strategy: &Strategy) -> String {
             lines.push(format!("{kind} = {}", policy_toml(policy)));
         }
     }
+    lines.extend(strategy.relax_limits.then(|| "relax_limits = true".into()));
     if strategy.out_of_bounds == OutOfBounds::Reject {
         lines.push("out_of_bounds = \"reject\"".into());
     }

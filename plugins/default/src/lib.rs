@@ -13,6 +13,7 @@ ordering = "last-success"
 sharing = "by-progress"
 sampler = "race"
 restarts = true
+relax_limits = true
 "#;
 
 polymads_sdk::register!(

@@ -9,6 +9,8 @@ use crate::stop::StopReason;
 const DEFAULT_MIN_FRAME: f64 = 1e-9;
 /// A frame or a coordinate this many times the first frame is taken to grow without limit.
 const UNBOUNDED: f64 = 1e100;
+/// The least frame shrinks by this factor each time that `fatol` is not met.
+const REFINEMENT: f64 = 0.1;
 /// The cache tells steps apart down to this share of the least frame.
 const FINEST_STEP: f64 = 1e-3;
 
@@ -21,11 +23,8 @@ pub(crate) struct Convergence {
 
 impl Convergence {
     pub(crate) fn new(scene: Scene, first_frame: &[f64]) -> Self {
-        let given = &scene.settings.stops.min_frame_size;
-        let least = |(&index, unit): (&usize, &f64)| match given.as_slice() {
-            [] => DEFAULT_MIN_FRAME * unit,
-            [all] => *all,
-            each => each[index],
+        let least = |(&index, unit): (&usize, &f64)| {
+            scene.settings.stops.least_frame(index).unwrap_or(DEFAULT_MIN_FRAME * unit)
         };
         let min_frame = scene.domain.free().iter().zip(first_frame).map(least).collect();
         Self { unit: first_frame.to_vec(), min_frame }
@@ -65,6 +64,26 @@ impl Convergence {
             }
         }
         Some(reason)
+    }
+
+    /// Lowers the least frame if the objective varies by more than `fatol` around the `centre`, and
+    /// returns whether it did. The nearest points stand in for the simplex of Nelder and Mead.
+    pub(super) fn refine(&mut self, scene: Scene, centre: usize) -> bool {
+        let Some(fatol) = scene.settings.stops.fatol else { return false };
+        let history = scene.ledger.history(0);
+        let distance = |row: usize| {
+            let pairs = history.point(row).iter().zip(history.point(centre));
+            pairs.map(|(a, b)| (a - b).abs()).fold(0.0, f64::max)
+        };
+        let usable = (0..scene.ledger.len()).filter(|&row| scene.ledger.improves(row, None));
+        let mut rows: Vec<(f64, usize)> = usable.map(|row| (distance(row), row)).collect();
+        rows.sort_by(|one, other| one.0.total_cmp(&other.0));
+        let varies = rows
+            .iter()
+            .take(self.unit.len() + 1)
+            .any(|&(_, row)| (history.objectives[row] - history.objectives[centre]).abs() > fatol);
+        self.min_frame.iter_mut().filter(|_| varies).for_each(|size| *size *= REFINEMENT);
+        varies
     }
 
     pub(super) fn diverged(&self, domain: &Domain, centre: &[f64]) -> bool {

@@ -14,8 +14,9 @@ mod turns;
 use polymads_abi::{DescentSummary, Iteration, Outcome, Sizes};
 
 use crate::error::EngineError;
+use crate::findings::Tally;
 use crate::ledger::Origin;
-use crate::run::{Scene, Tally};
+use crate::run::Scene;
 use crate::stop::StopReason;
 use crate::ticket::Ticket;
 pub(crate) use convergence::Convergence;
@@ -176,8 +177,9 @@ impl Descent {
         let barren = std::mem::replace(&mut self.rows_at_last_update, rows) == rows;
         self.barren_iterations = if barren { self.barren_iterations + 1 } else { 0 };
 
-        let IterationState { convergence, sizes, .. } = &self.state;
-        let centre = scene.ledger.history(0).point(self.state.centre());
+        let (row, IterationState { convergence, sizes, .. }) =
+            (self.state.centre(), &mut self.state);
+        let centre = scene.ledger.history(0).point(row);
         if scene.settings.stops.max_iterations.is_some_and(|most| tally.iterations >= most) {
             Some(StopReason::MaxIterations)
         } else if convergence.diverged(scene.domain, centre) {
@@ -185,7 +187,8 @@ impl Descent {
         } else if self.barren_iterations >= MOST_BARREN_ITERATIONS {
             Some(StopReason::NoNewPoint)
         } else if may_have_converged {
-            convergence.converged(scene.domain, centre, sizes.frame())
+            let reason = convergence.converged(scene.domain, centre, sizes.frame());
+            reason.filter(|&it| it != StopReason::MinFrameSize || !convergence.refine(scene, row))
         } else {
             None
         }

@@ -7,9 +7,10 @@ use super::batch::Batch;
 use super::parts::{Parts, pass_over};
 use super::state::IterationState;
 use crate::error::EngineError;
+use crate::findings::Tally;
 use crate::kernels;
 use crate::ledger::Origin;
-use crate::run::{Scene, Tally};
+use crate::run::Scene;
 use crate::ticket::Ticket;
 
 pub(super) struct PollStep {

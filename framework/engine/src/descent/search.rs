@@ -7,9 +7,10 @@ use super::batch::Batch;
 use super::parts::pass_over;
 use super::poll::order;
 use crate::error::EngineError;
+use crate::findings::Tally;
 use crate::ledger::Origin;
 use crate::lender::{Arrivals, Lender};
-use crate::run::{Scene, Tally};
+use crate::run::Scene;
 use crate::strategy::Part;
 use crate::ticket::Ticket;
 

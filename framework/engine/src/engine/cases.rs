@@ -51,19 +51,6 @@ impl Engine {
         !self.run.ledger.is_complete(row) && !self.rejects(ticket, self.run.ledger.rank(row))
     }
 
-    /// Gives `point` the simulations of a row, so that only the skipped ones are left to do.
-    pub(super) fn take_up(&self, row: usize, point: &mut PendingPoint) {
-        point.completes = Some(row);
-        if let Some(record) = self.run.ledger.record(row) {
-            record.x.clone_into(&mut point.x);
-        }
-        for case in 0..self.case_order.len() {
-            if let Some(outputs) = self.run.ledger.simulation(row, case) {
-                point.fill(case, Some(outputs));
-            }
-        }
-    }
-
     /// Whether a point that ranks so on some of its cases is of no use to the holder of `ticket`.
     fn rejects(&self, ticket: Ticket, rank: Rank) -> bool {
         let descent = ticket.descent.and_then(|number| self.descents.get(number));

@@ -29,10 +29,6 @@ impl Descents {
         &mut self.alive[self.current]
     }
 
-    pub(super) fn opened(&self) -> u64 {
-        self.opened
-    }
-
     pub(super) fn get(&self, number: u64) -> Option<&Track> {
         self.alive.iter().find(|descent| descent.number() == number)
     }

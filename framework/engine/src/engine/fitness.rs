@@ -18,6 +18,15 @@ pub(super) fn check(
         let reason = "is one objective's, and the problem has several; use `stall` or `tolerance`";
         return Err(EngineError::Setting { key: "target", reason: reason.into() });
     }
+    let of_fits = [("ftol", settings.stops.ftol), ("gtol", settings.stops.gtol)];
+    if let Some((key, _)) = of_fits.iter().find(|(_, value)| *value > 0.0 && !problem.has_fits()) {
+        let reason = "needs outputs with a `fit`; for any objective there is `tolerance`";
+        return Err(EngineError::Setting { key, reason: reason.into() });
+    }
+    if has_several_goals && settings.stops.fatol.is_some() {
+        let reason = "is one objective's; with several, give `tolerance`";
+        return Err(EngineError::Setting { key: "fatol", reason: reason.into() });
+    }
     if settings.neighbourhood.is_some()
         && (has_several_goals || problem.is_noisy() || !problem.has_choices())
     {

@@ -1,11 +1,16 @@
-//! What a person who evaluates by hand may do that a program does not.
+//! What a caller who evaluates by hand may do that a program does not.
 
-use super::{Engine, check_count};
+use super::Engine;
 use crate::error::EngineError;
-use crate::estimate::Estimate;
 use crate::ledger::Origin;
+use crate::stop::StopReason;
 
 impl Engine {
+    /// Whether it has been asked for a trial.
+    pub fn has_started(&self) -> bool {
+        self.started
+    }
+
     /// Readies one more trial than there are workers, if the strategy has one to give.
     pub fn extend(&mut self) -> Result<(), EngineError> {
         self.started = true;
@@ -16,81 +21,69 @@ impl Engine {
         advanced
     }
 
-    /// As [`tell`](Self::tell), for a trial that was evaluated at `x` instead of its own point.
-    ///
-    /// Under cases the others of the point must agree with it, so there `x` is refused.
-    pub fn tell_at(
-        &mut self,
-        id: u64,
-        x: &[f64],
-        outputs: Option<&[f64]>,
-    ) -> Result<(), EngineError> {
+    /// Moves a trial that is about to be told to the point `x` at which it was evaluated.
+    pub fn relocate(&mut self, id: u64, x: &[f64]) -> Result<(), EngineError> {
         let (place, _) = self.run.pending.find(id).ok_or(EngineError::UnknownTrial(id))?;
-        check_count(&self.run.problem, outputs)?;
         if self.run.pending.get(place).x != x {
-            self.check_stray(x)?;
-            let mut stray = self.run.pending.blank();
-            super::place(&self.run, &mut self.cache, x, &mut stray);
+            self.problem.check_stray(x)?;
             if let Some(moved) = self.run.pending.iter_mut().nth(place) {
-                (moved.x, moved.point, moved.hash) =
-                    (stray.x.clone(), stray.point.clone(), stray.hash);
+                self.run.findings.place(x, moved);
+                moved.hash = self.cache.hash(&moved.point);
             }
-        }
-        self.tell(id, outputs)
-    }
-
-    /// Adds a result that nobody asked for, at any time. It counts against the budget.
-    pub fn volunteer(&mut self, x: &[f64], outputs: Option<&[f64]>) -> Result<(), EngineError> {
-        check_count(&self.run.problem, outputs)?;
-        self.check_stray(x)?;
-        let mut told = self.run.pending.blank();
-        told.origin = Origin::Told;
-        super::place(&self.run, &mut self.cache, x, &mut told);
-        told.fill(0, outputs);
-        let row = self.enter(&told);
-        self.run.pending.release(told);
-        (self.asked, self.finished) = (self.asked + 1, self.finished + 1);
-        self.descents.current_mut().show(&self.run, row)?;
-        if let Some(reason) = self.due_stop() {
-            self.stop(reason);
         }
         Ok(())
     }
 
-    /// Gives an engine that has only remembered a run that run's answer under noise: the means and
-    /// standard errors of the outputs that have them, at `x`.
-    pub fn recall_estimate(&mut self, x: &[f64], outputs: &[Option<(f64, f64)>], feasible: bool) {
-        let Some(record) = self.records().filter(|record| record.x == x).last() else { return };
-        let pairs =
-            record.outputs.iter().zip(outputs).map(|(&draw, it)| it.unwrap_or((draw, f64::NAN)));
-        let (outputs, standard_errors): (Vec<f64>, Vec<f64>) = pairs.unzip();
-        let mut rank = self.run.ledger.ranking().rank(&outputs);
-        rank.violation = if feasible { 0.0 } else { rank.violation.max(f64::MIN_POSITIVE) };
-        self.run.estimate = Some(Estimate { row: record.row, outputs, standard_errors, rank });
+    /// Adds a result that nobody asked for, at any time. It counts against the budget.
+    ///
+    /// If it is the best so far, and far from the search or later than its convergence, the strategy
+    /// begins anew from the history. The `unsent` trials, which nobody is evaluating, are then
+    /// withdrawn, and it returns true.
+    pub fn volunteer(
+        &mut self,
+        x: &[f64],
+        outputs: &[f64],
+        unsent: &[u64],
+    ) -> Result<bool, EngineError> {
+        self.problem.check_count(Some(outputs))?;
+        self.problem.check_stray(x)?;
+        let mut told = self.run.pending.blank();
+        told.origin = Origin::Told;
+        self.place(x, &mut told);
+        told.hash = self.cache.hash(&told.point);
+        told.fill(0, Some(outputs));
+        let (former, row) = (self.ledger.best(), self.enter(&told));
+        self.run.pending.release(told);
+        self.asked += 1;
+        self.run.findings.evaluations += 1;
+
+        let begins_anew = self.started && self.outdoes(row, former);
+        if begins_anew {
+            self.run.findings.stop = None;
+            self.asked -= self.run.pending.withdraw(unsent);
+            self.begin_anew()?;
+            self.advance()?;
+        } else {
+            self.descents.current_mut().show(&self.run, row)?;
+            self.due_stop().into_iter().for_each(|reason| self.stop(reason));
+        }
+        Ok(begins_anew)
     }
 
-    /// The same for one of its [optima](Self::optima).
-    pub fn recall_optimum(&mut self, x: &[f64], converged: bool) {
-        let found = self.records().filter(|record| record.x == x).last().map(|record| record.row);
-        found
-            .into_iter()
-            .for_each(|row| self.run.optima.get_mut().add(&self.run.ledger, row, converged));
-    }
-
-    /// The same for its [final frame](Self::final_frame).
-    pub fn recall_frame(&mut self, frame: &[f64]) {
-        let sizes = self.run.domain.free().iter().filter_map(|&variable| frame.get(variable));
-        self.tally.best_frame = sizes.copied().collect();
-    }
-
-    fn check_stray(&self, x: &[f64]) -> Result<(), EngineError> {
-        let reason = match () {
-            () if self.run.problem.case_count() > 1 => {
-                "under cases a result must be that of a trial, at its own point"
-            }
-            () if !self.run.problem.admits(x) => "it is outside the bounds or off the granularity",
-            () => return Ok(()),
+    /// Whether a row that the strategy did not propose shows that it is searching in the wrong place.
+    fn outdoes(&self, row: usize, former_best: Option<usize>) -> bool {
+        let is_exact = self.estimate.is_none() && !self.problem.is_noisy();
+        let is_best =
+            is_exact && !self.problem.has_several_goals() && self.ledger.best() == Some(row);
+        let history = self.ledger.history(0);
+        let is_near = |former: usize| {
+            let steps =
+                history.point(row).iter().zip(history.point(former)).map(|(a, b)| (a - b).abs());
+            steps.zip(&self.descents.current().frames().unit).all(|(step, &frame)| step <= frame)
         };
-        Err(EngineError::Setting { key: "x", reason: format!("cannot be {x:?}: {reason}") })
+        is_best
+            && self
+                .stop
+                .map_or_else(|| !former_best.is_some_and(is_near), StopReason::is_exhaustion)
     }
 }

@@ -2,30 +2,34 @@
 
 mod cases;
 mod descents;
-mod earlier;
 mod fitness;
 mod manual;
+mod relax;
 mod sampling;
 mod supply;
 mod track;
 
+use std::ops::Deref;
+
+use crate::advisers::Advisers;
 use crate::cache::Cache;
 use crate::error::EngineError;
-use crate::estimate::Estimate;
-use crate::front::{FrontPoint, Means, VolumeWatch};
-use crate::ledger::{Origin, Record};
-use crate::optima::{Optima, Optimum};
-use crate::pending::{PendingPoint, Stage};
+use crate::findings::{Design, Findings};
+use crate::fit::FitWatch;
+use crate::front::VolumeWatch;
+use crate::ledger::Origin;
+use crate::optima::Optima;
+use crate::pending::{Pending, PendingPoint};
 use crate::problem::Problem;
 use crate::rules::Rules;
-use crate::run::{Run, Tally};
+use crate::run::Run;
 use crate::settings::Settings;
 use crate::stall::StallWatch;
 use crate::stop::StopReason;
-use crate::strategy::{Skipped, Strategy};
+use crate::strategy::Strategy;
+use crate::ticket::Ticket;
 use descents::Descents;
-use earlier::EarlierSteps;
-pub use earlier::Simulation;
+use relax::Looks;
 use sampling::Sampling;
 
 /// A simulation to run.
@@ -40,16 +44,18 @@ pub struct Trial<'a> {
     pub origin: Origin,
     /// Which of the problem's [cases](crate::Extras::cases); 0 if it has none.
     pub case: usize,
+    /// Tells it from every other simulation of the run, in earlier parts too. Under noise a
+    /// simulator's seed can follow from it.
+    pub serial: u64,
 }
 
-/// One optimization, as a state machine.
+/// One optimization, as a state machine. It reads as its [`Findings`] so far.
 ///
 /// The trials depend on the problem, the strategy, the seed, the number of workers and the
 /// sequence of results told. They do not depend on the size of the budget, nor on when
 /// [`ask`](Self::ask) is called. Telling the same results again therefore resumes a run.
 pub struct Engine {
     run: Run,
-    tally: Tally,
     descents: Descents,
     sampling: Sampling,
     cache: Cache,
@@ -57,19 +63,29 @@ pub struct Engine {
     /// The cases, the one most likely to reject a point first.
     case_order: Vec<usize>,
     started: bool,
-    /// How many of the user's starts have gone out.
+    /// How many of the [rechecks](Settings::rechecks), and of the user's starts, have gone out.
+    rechecks_issued: usize,
     starts_issued: usize,
-    /// Evaluations that count against the budget, asked for and finished.
+    /// The evaluations that have been asked for and count against the budget.
     asked: u64,
-    finished: u64,
-    /// Rows that were remembered rather than evaluated.
+    /// The rows that the strategy has not proposed, because they came before it began.
     remembered: usize,
-    earlier_steps: EarlierSteps,
+    /// Each remembered row moves it far on, since the trials of an earlier part may have gaps.
+    first_serial: u64,
     stall: StallWatch,
     volume: VolumeWatch,
-    /// Under noise, with several goals or with choices.
-    means: Option<Means>,
-    stop: Option<StopReason>,
+    fit: Option<FitWatch>,
+    /// `None` if the limits are not to be relaxed.
+    looks: Option<Looks>,
+}
+
+impl Deref for Engine {
+    type Target = Findings;
+
+    #[inline]
+    fn deref(&self) -> &Findings {
+        &self.run.findings
+    }
 }
 
 impl Engine {
@@ -85,28 +101,44 @@ impl Engine {
         let descents = Descents::new(&run)?;
         run.optima
             .replace(Optima::new(&descents.current().frames().unit, &run.domain.kinds.periods));
+        run.tally.borrow_mut().best_frame = descents.current().sizes().frame().to_vec();
+        let may_relax =
+            run.strategy.relax_limits || run.problem.extras().constraint_tolerance.is_some();
         Ok(Self {
             cache: Cache::new(&descents.current().frames().cache_floor())
                 .with_periods(run.domain.periods().collect()),
             sampling: Sampling::new(&run)?,
             rules: Rules::new(&run.problem, run.ledger.ranking()),
-            means: (run.problem.is_noisy()
-                && (run.problem.has_several_goals() || run.problem.has_choices()))
-            .then(Means::default),
+            fit: FitWatch::new(&run.settings.stops),
+            looks: (may_relax && !run.ledger.ranking().terms().is_empty()).then(Looks::new),
             case_order: (0..run.problem.case_count()).collect(),
             run,
             descents,
             started: false,
+            rechecks_issued: 0,
             starts_issued: 0,
             asked: 0,
-            finished: 0,
             remembered: 0,
-            earlier_steps: Vec::new(),
+            first_serial: 0,
             stall: StallWatch::new(),
             volume: VolumeWatch::default(),
-            tally: Tally::default(),
-            stop: None,
         })
+    }
+
+    /// Adds a row from before this run. One that the problem does not
+    /// [admit](Problem::admits) is left out. Its missing cases are simulated if they come to matter.
+    pub fn remember(&mut self, design: &Design) -> Result<(), EngineError> {
+        if self.started {
+            return Err(EngineError::AlreadyStarted);
+        }
+        let known = self.run.findings.recalled(design)?;
+        self.asked = self.evaluations;
+        let Some(mut known) = known else { return Ok(()) };
+        known.hash = self.cache.hash(&known.point);
+        let row = self.enter(&known);
+        self.remembered += 1;
+        self.first_serial = (self.remembered as u64) << 32;
+        self.descents.current_mut().show(&self.run, row).map(drop)
     }
 
     /// The next simulation to run; `None` if the run has stopped or results are awaited first.
@@ -120,7 +152,7 @@ impl Engine {
         }
         Ok(self.run.pending.ask().map(|(id, case, point)| {
             self.asked += 1;
-            Trial { id, x: &point.x, origin: point.origin, case }
+            Trial { id, x: &point.x, origin: point.origin, case, serial: self.first_serial + id }
         }))
     }
 
@@ -130,124 +162,57 @@ impl Engine {
     /// An objective that is not finite, or a constraint that is NaN, is a failure as well. If a
     /// plugin fails on the way to the next trials, the result is kept and the run ends.
     pub fn tell(&mut self, id: u64, outputs: Option<&[f64]>) -> Result<(), EngineError> {
+        self.tell_counted(id, outputs, true)
+    }
+
+    /// As [`tell`](Self::tell). An evaluation that is not `counted` uses no budget.
+    pub fn tell_counted(
+        &mut self,
+        id: u64,
+        outputs: Option<&[f64]>,
+        counted: bool,
+    ) -> Result<(), EngineError> {
         let simulation = self.run.pending.find(id).ok_or(EngineError::UnknownTrial(id))?;
-        check_count(&self.run.problem, outputs)?;
-        self.run.pending.tell(simulation, outputs);
-        self.finished += 1;
+        self.problem.check_count(outputs)?;
+        self.run.pending.tell(simulation, outputs, counted);
+        self.run.findings.evaluations += u64::from(counted);
+        self.asked -= u64::from(!counted);
         let pending = &self.run.pending;
         let round_is_open = pending.has_asked() || (pending.has_ready() && self.may_ask());
-        if self.stop.is_none() && !self.run.settings.asynchronous && round_is_open {
+        // Results that nobody asked for may have spent the budget in the middle of a round.
+        if self.stop.is_none()
+            && !self.run.settings.asynchronous
+            && round_is_open
+            && !self.is_spent()
+        {
             return Ok(());
         }
         self.advance()
     }
 
-    /// Takes the trial that is about to be told off the budget.
-    pub fn refund(&mut self) {
-        self.run.settings.stops.max_evaluations.iter_mut().for_each(|budget| *budget += 1);
-    }
-
     /// Ends the run, unless it has ended. Results that wait for their round enter the history.
     pub fn stop(&mut self, reason: StopReason) {
-        self.stop.get_or_insert(reason);
+        self.run.findings.stop.get_or_insert(reason);
         self.run.pending.skip_unasked();
         while let Some(point) = self.run.pending.take_settled() {
-            if point.has(Stage::Told) {
+            if point.has_news(self) {
                 self.enter(&point);
             }
         }
     }
 
-    /// Why the run ended, if it has.
-    pub fn stopped(&self) -> Option<StopReason> {
-        self.stop
+    /// The findings with every result that has been told, in the middle of a round too.
+    pub fn snapshot(&self) -> Findings {
+        let mut findings = self.copy(self.problem.clone());
+        enter_told(&self.run.pending, &mut findings);
+        findings
     }
 
-    /// The best feasible point, or else the least infeasible; `None` until one succeeds.
-    ///
-    /// Of a [front](Self::front) it is the balanced point: the one whose worst objective is best,
-    /// when each is measured from its best value on the front to its worst there.
-    ///
-    /// Under noise it is the [estimate](Self::estimate), with the means for its outputs.
-    pub fn best(&self) -> Option<Record<'_>> {
-        match &self.run.estimate {
-            Some(estimate) => estimate.record(&self.run.ledger),
-            None => {
-                let balanced = self.run.ledger.front().and_then(|front| front.balanced());
-                self.record(balanced.or(self.run.ledger.best())?)
-            }
-        }
-    }
-
-    /// The feasible points that no other beats in every objective, from the best in the first
-    /// objective to the worst. It is empty with one goal.
-    pub fn front(&self) -> Vec<FrontPoint> {
-        let ledger = &self.run.ledger;
-        let Some(front) = ledger.front() else { return Vec::new() };
-        if let Some(means) = self.means.as_ref().filter(|_| self.run.estimate.is_some()) {
-            return means.front(ledger);
-        }
-        let point = |Record { row, x, outputs, .. }| FrontPoint {
-            row,
-            x: x.into(),
-            outputs: outputs.into(),
-            standard_errors: Vec::new(),
-        };
-        front.rows().into_iter().filter_map(|row| ledger.record(row)).map(point).collect()
-    }
-
-    /// What the sampler believes of the best point, once it has taken the outputs for noisy.
-    pub fn estimate(&self) -> Option<&Estimate> {
-        self.run.estimate.as_ref()
-    }
-
-    /// The standard error of the best point's objective, if that is an [estimate](Self::estimate).
-    pub fn standard_error(&self) -> Option<f64> {
-        Some(self.estimate()?.standard_errors[self.problem().objective()])
-    }
-
-    /// The distinct local optima, best first: where descents converged, and what the sampler has
-    /// reported. The first is always the [best](Self::best) point.
-    pub fn optima(&self) -> Vec<Optimum<'_>> {
-        if self.run.estimate.is_some() || self.problem().has_several_goals() {
-            return Vec::from_iter(self.best().map(|record| Optimum { record, converged: false }));
-        }
-        self.run.optima.borrow().clone().list(&self.run.ledger)
-    }
-
-    /// The number of records in the history, remembered ones included.
-    pub fn rows(&self) -> usize {
-        self.run.ledger.len()
-    }
-
-    /// One record of the history.
-    pub fn record(&self, row: usize) -> Option<Record<'_>> {
-        self.run.ledger.record(row)
-    }
-
-    /// The raw outputs of a record under a case, unless that case was skipped.
-    pub fn simulation(&self, row: usize, case: usize) -> Option<&[f64]> {
-        self.run.ledger.simulation(row, case)
-    }
-
-    /// The whole history. A round's results enter it together, in the order asked.
-    pub fn records(&self) -> impl Iterator<Item = Record<'_>> {
-        (0..self.rows()).filter_map(|row| self.record(row))
-    }
-
-    /// The number of results told, and of those remembered as counted.
-    pub fn evaluations(&self) -> u64 {
-        self.finished
-    }
-
-    /// The number of finished iterations, over all restarts.
-    pub fn iterations(&self) -> u64 {
-        self.tally.iterations
-    }
-
-    /// How many descents have been opened after the first.
-    pub fn restarts(&self) -> u64 {
-        self.descents.opened() - 1
+    /// As [`snapshot`](Self::snapshot), without a copy.
+    pub fn into_findings(self) -> Findings {
+        let Run { mut findings, pending, .. } = self.run;
+        enter_told(&pending, &mut findings);
+        findings
     }
 
     /// The mesh and frame sizes of the free variables, in the current descent.
@@ -260,49 +225,6 @@ impl Engine {
         self.descents.current().descent.relative_frame()
     }
 
-    /// Each variable's frame size in the descent that holds the best point: how closely that is
-    /// located. It is 0 for a fixed variable, and a relative change on a log scale.
-    pub fn final_frame(&self) -> Vec<f64> {
-        let known = Some(&*self.tally.best_frame).filter(|frame| !frame.is_empty());
-        let mut frame = vec![0.0; self.problem().variables().len()];
-        for (&variable, &size) in
-            self.run.domain.free().iter().zip(known.unwrap_or(self.sizes().frame()))
-        {
-            frame[variable] = size;
-        }
-        frame
-    }
-
-    /// The searches and orderings that had to be passed over.
-    pub fn skipped(&self) -> &[Skipped] {
-        &self.tally.skipped
-    }
-
-    /// A step's name for reports: that of the search, or a word such as `poll`.
-    pub fn origin_name(&self, origin: Origin) -> &str {
-        match origin {
-            Origin::Start => "start",
-            Origin::WarmStart => "warm-start",
-            Origin::Rescue => "rescue",
-            Origin::Restart => "restart",
-            Origin::Search(place) => self
-                .run
-                .strategy
-                .searches
-                .get(usize::from(place))
-                .map_or("search", |part| part.name()),
-            Origin::Poll => "poll",
-            Origin::Told => "told",
-            Origin::Spare => "spare",
-            Origin::Sample => self.run.strategy.sampler.name(),
-        }
-    }
-
-    /// The problem.
-    pub fn problem(&self) -> &Problem {
-        &self.run.problem
-    }
-
     /// The strategy.
     pub fn strategy(&self) -> &Strategy {
         &self.run.strategy
@@ -313,8 +235,28 @@ impl Engine {
         &self.run.settings
     }
 
+    /// Makes every part of the strategy again, and shows them the history as a warm start. The
+    /// points that are out will be shown to them too.
+    fn begin_anew(&mut self) -> Result<(), EngineError> {
+        let run = &mut self.run;
+        run.advisers = Advisers::new(&run.strategy, &run.settings, &run.findings.domain)?;
+        run.findings.tally.get_mut().convergence = None;
+        for point in run.pending.iter_mut() {
+            point.tickets = vec![Ticket::new(Origin::Told, Some(0), 0)];
+        }
+        (self.descents, self.sampling) = (Descents::new(run)?, Sampling::new(run)?);
+        (self.starts_issued, self.remembered) = (0, run.ledger.len());
+        self.stall = StallWatch::new();
+        (0..run.ledger.len())
+            .try_for_each(|row| self.descents.current_mut().show(run, row).map(drop))
+    }
+
+    fn is_spent(&self) -> bool {
+        self.run.settings.stops.budget().is_some_and(|budget| self.evaluations >= budget)
+    }
+
     fn may_ask(&self) -> bool {
-        let budget = self.run.settings.stops.max_evaluations;
+        let budget = self.run.settings.stops.budget();
         self.stop.is_none() && budget.is_none_or(|budget| self.asked < budget)
     }
 
@@ -322,10 +264,7 @@ impl Engine {
     fn advance(&mut self) -> Result<(), EngineError> {
         let ending = match self.stop {
             Some(reason) => Ok(Some(reason)),
-            None => self.take_results().and_then(|()| match self.due_stop() {
-                Some(reason) => Ok(Some(reason)),
-                None => self.fill_workers(),
-            }),
+            None => self.proceed(),
         };
         match ending {
             Ok(None) => {}
@@ -338,6 +277,23 @@ impl Engine {
             Err(_) => self.stop(StopReason::Error),
         }
         ending.map(|_| ())
+    }
+
+    /// Returns a reason if the run is over.
+    fn proceed(&mut self) -> Result<Option<StopReason>, EngineError> {
+        self.take_results()?;
+        self.relax_if_due(false)?;
+        loop {
+            if let Some(reason) = self.due_stop() {
+                return Ok(Some(reason));
+            }
+            let ending = self.fill_workers()?;
+            let has_converged =
+                ending.is_some_and(|it| it.is_convergence() || it == StopReason::Sampler);
+            if !(has_converged && self.relax_if_due(true)?) {
+                return Ok(ending);
+            }
+        }
     }
 
     fn take_results(&mut self) -> Result<(), EngineError> {
@@ -356,18 +312,15 @@ impl Engine {
     /// Puts a point with its simulations into the history and the cache, and returns its row.
     #[inline]
     fn enter(&mut self, settled: &PendingPoint) -> usize {
-        let PendingPoint { point, x, raw, origin, hash, .. } = settled;
-        let row = self.run.ledger.push(
-            &self.run.problem,
-            (point, x),
-            (raw, settled.simulated()),
-            *origin,
-        );
+        let had_estimate = self.estimate.is_some();
+        let (row, has_new_estimate) = self.run.findings.enter(settled);
         if let Some(incomplete) = settled.completes {
-            self.cache.remove(*hash, incomplete);
+            self.cache.remove(settled.hash, incomplete);
         }
-        self.cache.insert(*hash, row);
-        self.average_repeats(row);
+        self.cache.insert(settled.hash, row);
+        if has_new_estimate && !self.problem.has_several_goals() {
+            self.watch_estimate(had_estimate);
+        }
         if self.run.ledger.front().is_some_and(|front| front.newest.is_some()) {
             self.watch_front(row);
         } else if self.run.ledger.best() == Some(row) && self.run.estimate.is_none() {
@@ -390,33 +343,16 @@ impl Engine {
         }
     }
 
-    /// Under noise, answers with the means of repeated points where a sampler gives no estimate.
-    fn average_repeats(&mut self, row: usize) {
-        let Some(means) = &mut self.means else { return };
-        let estimate = means.add(&self.run.ledger, row).then(|| means.balanced(&self.run.ledger));
-        match estimate {
-            Some(Some(estimate)) if !self.problem().has_several_goals() => {
-                self.adopt_estimate(estimate)
-            }
-            Some(estimate) => self.run.estimate = estimate,
-            None => {}
-        }
-    }
-
-    fn adopt_estimate(&mut self, estimate: Estimate) {
-        if self.run.estimate.is_none() {
+    /// Hears of a new estimate.
+    fn watch_estimate(&mut self, had_estimate: bool) {
+        if !had_estimate {
             // A lucky draw is no mark to beat.
             self.stall = StallWatch::new();
         }
-        let (tolerance, objective) =
-            (self.run.settings.stops.tolerance, self.problem().objective());
-        self.stall.observe(
-            estimate.rank,
-            self.rows(),
-            tolerance,
-            estimate.standard_errors[objective],
-        );
-        self.run.estimate = Some(estimate);
+        let (findings, tolerance) = (&self.run.findings, self.run.settings.stops.tolerance);
+        if let Some((estimate, error)) = findings.estimate().zip(findings.standard_error()) {
+            self.stall.observe(estimate.rank, findings.rows(), tolerance, error);
+        }
     }
 
     /// Whether the answer is feasible and at least as good as `target`. A lucky draw is not.
@@ -431,34 +367,27 @@ impl Engine {
     }
 
     /// The stop, if any, that the results so far call for.
-    fn due_stop(&self) -> Option<StopReason> {
+    fn due_stop(&mut self) -> Option<StopReason> {
         let (stops, ledger) = (&self.run.settings.stops, &self.run.ledger);
         let unimproved = || ledger.len() - self.stall.rows.max(self.remembered);
         let patience = stops.patience(self.run.domain.free().len());
         if stops.target.is_some_and(|target| self.reaches(target)) {
             Some(StopReason::Target)
-        } else if stops.max_evaluations.is_some_and(|budget| self.finished >= budget) {
+        } else if self.is_spent() {
             Some(StopReason::MaxEvaluations)
         } else if patience.is_some_and(|stall| unimproved() as u64 >= stall) {
             Some(StopReason::Stall)
         } else {
-            None
+            self.fit.as_mut()?.test(&self.run.findings, stops)
         }
     }
 }
 
-/// Puts a point that the engine did not propose into `point`, in its settled form.
-fn place(run: &Run, cache: &mut Cache, x: &[f64], point: &mut PendingPoint) {
-    x.clone_into(&mut point.x);
-    run.problem.settle(&mut point.x);
-    run.domain.scale(&point.x, &mut point.point);
-    point.hash = cache.hash(&point.point);
-}
-
-fn check_count(problem: &Problem, outputs: Option<&[f64]>) -> Result<(), EngineError> {
-    let needed = problem.simulated().len();
-    match outputs.map(<[f64]>::len) {
-        Some(given) if given != needed => Err(EngineError::OutputCount { given, needed }),
-        _ => Ok(()),
+/// Enters the results that wait for their round, or for the other cases of their point.
+fn enter_told(pending: &Pending, findings: &mut Findings) {
+    for point in pending.iter() {
+        if point.has_news(findings) {
+            findings.enter(point);
+        }
     }
 }

@@ -111,7 +111,7 @@ impl Engine {
             return Err(run.strategy.sampler.failed("it moves on and on, without a new point"));
         }
         let (descents, has_budget) = (self.descents.summaries(), run.settings.stops.has_budget());
-        let by_means = run.estimate.as_ref().filter(|_| self.means.is_some());
+        let by_means = run.estimate.as_ref().filter(|_| run.means.is_some());
         let survey = Survey {
             occasion,
             space: run.domain.space(),
@@ -134,8 +134,9 @@ impl Engine {
         sampling.arrivals.clear();
         let chosen = chosen.map_err(|fault| run.strategy.sampler.failed(fault))?;
         if let Some(estimate) = requests.estimate.take() {
-            self.means = None;
-            self.adopt_estimate(*estimate);
+            self.run.findings.means = None;
+            let earlier = self.run.findings.estimate.replace(*estimate);
+            self.watch_estimate(earlier.is_some());
         }
         Ok((chosen, requests))
     }
@@ -161,6 +162,7 @@ impl Engine {
 
     fn open_descent(&mut self, opening: &Opening) -> Result<(), EngineError> {
         self.descents.open(&self.run, opening)?;
+        self.run.tally.borrow_mut().restarts += 1;
         self.sampling.granted = u64::MAX;
         if !opening.first_frame.is_empty() {
             self.cache
@@ -173,8 +175,11 @@ impl Engine {
     fn reason_to_end(&self, occasion: Occasion) -> StopReason {
         let (problem, best) = (&self.run.problem, self.run.ledger.best());
         // An extended poll goes on after the descent that holds the best point.
-        let at_best =
-            self.tally.convergence.filter(|&(row, _)| problem.has_choices() && Some(row) == best);
+        let at_best = self
+            .tally
+            .borrow()
+            .convergence
+            .filter(|&(row, _)| problem.has_choices() && Some(row) == best);
         match self.descents.current().descent.convergence.or(at_best.map(|(_, reason)| reason)) {
             _ if self.run.estimate.is_some() => StopReason::Noise,
             Some(reason) => reason,

@@ -52,13 +52,23 @@ impl Engine {
         }
     }
 
+    /// Whether any of the [rechecks](crate::Settings::rechecks) still lacks its result.
+    pub fn is_rechecking(&self) -> bool {
+        self.rechecks_issued < self.run.settings.rechecks.len()
+            || self.run.pending.iter().any(|point| point.origin == Origin::Recheck)
+    }
+
     fn next_point(&mut self, blank: &mut PendingPoint) -> Result<Supply, EngineError> {
+        if let Some(x) = self.run.settings.rechecks.get(self.rechecks_issued) {
+            self.run.place(x, blank);
+            self.rechecks_issued += 1;
+            return Ok(Supply::Trial(Ticket::new(Origin::Recheck, Some(0), 0)));
+        }
         if let Some(start) = self.run.problem.starts().get(self.starts_issued) {
-            let values = self.run.problem.variables().iter().zip(start);
-            blank.x.clear();
-            blank.x.extend(values.map(|(variable, &value)| variable.nearest_value(value)));
-            self.run.problem.settle(&mut blank.x);
-            self.run.domain.scale(&blank.x, &mut blank.point);
+            if self.starts_issued == 0 && self.is_rechecking() {
+                return Ok(Supply::Wait);
+            }
+            self.run.place(&self.problem.nearest(start), blank);
             self.starts_issued += 1;
             return Ok(Supply::Trial(Ticket::new(Origin::Start, Some(0), 0)));
         }
@@ -75,15 +85,15 @@ impl Engine {
         } else if descent.centre().is_none() {
             Occasion::Stranded
         } else {
-            match track.next(&self.run, &mut self.tally, &mut blank.point)? {
+            match track.next(&self.run, &mut blank.point)? {
                 Next::Trial(ticket) => return Ok(Supply::Trial(ticket)),
                 Next::Wait => Occasion::Waiting,
                 Next::End(reason) if reason.is_convergence() => {
                     track.descent.convergence = Some(reason);
                     for row in track.centres() {
-                        self.run.optima.get_mut().add(&self.run.ledger, row, true);
+                        self.run.optima.borrow_mut().add(&self.run.ledger, row, true);
                         if self.run.ledger.best() == Some(row) {
-                            self.tally.convergence = Some((row, reason));
+                            self.run.tally.borrow_mut().convergence = Some((row, reason));
                         }
                     }
                     Occasion::Converged
@@ -116,7 +126,7 @@ impl Engine {
         }
         match self.cache.find(new.hash, &new.point, self.run.ledger.points()) {
             Some(_) if ticket.repeats => {}
-            Some(row) if self.lacks_cases(row, ticket) => self.take_up(row, &mut new),
+            Some(row) if self.lacks_cases(row, ticket) => self.run.take_up(row, &mut new),
             Some(row) => return self.answer(ticket, Some(row)).map(|()| self.pass_by(new, ticket)),
             None => {}
         }
@@ -144,8 +154,8 @@ impl Engine {
         if !may_move && !domain.contains(&new.point) {
             return false;
         }
-        // The user's start goes out exactly as given.
-        if origin != Origin::Start {
+        // The user's points go out exactly as given.
+        if !matches!(origin, Origin::Start | Origin::Recheck) {
             domain.admit(&mut new.point, &mut new.x);
         }
         match &self.rules {

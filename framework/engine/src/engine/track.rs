@@ -5,7 +5,7 @@ use polymads_abi::{DescentSummary, Outcome, Sizes, ids};
 use crate::descent::{Convergence, Descent, Next};
 use crate::error::EngineError;
 use crate::ranking::Aim;
-use crate::run::{Run, Tally};
+use crate::run::Run;
 use crate::stop::StopReason;
 use crate::ticket::Ticket;
 use crate::view::View;
@@ -68,12 +68,8 @@ impl Track {
 
     /// As [`Descent::next`].
     #[inline]
-    pub(super) fn next(
-        &mut self,
-        run: &Run,
-        tally: &mut Tally,
-        point: &mut [f64],
-    ) -> Result<Next, EngineError> {
+    pub(super) fn next(&mut self, run: &Run, point: &mut [f64]) -> Result<Next, EngineError> {
+        let tally = &mut run.tally.borrow_mut();
         let Some(narrowed) = &mut self.narrowed else {
             return self.descent.next(run.scene(None), tally, point);
         };

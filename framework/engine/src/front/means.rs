@@ -7,7 +7,7 @@ use crate::estimate::{CONFIDENCE, Estimate};
 use crate::ledger::Ledger;
 use crate::ranking::{Objective, Rank};
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Means {
     /// Each point's place among the groups, by the bits of its coordinates.
     places: HashMap<Vec<u64>, usize>,
@@ -19,6 +19,7 @@ pub(crate) struct Means {
     freedom: f64,
 }
 
+#[derive(Clone)]
 struct Group {
     row: usize,
     draws: f64,

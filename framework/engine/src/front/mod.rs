@@ -63,6 +63,15 @@ impl Front {
         in_order(&self.archive)
     }
 
+    /// The front among some of its `rows`, with the balanced one first.
+    pub(crate) fn among(&self, rows: impl Iterator<Item = usize>) -> Vec<usize> {
+        let mut archive = Archive::new();
+        rows.for_each(|row| _ = archive.offer(Entry::new(row, self.objectives(row))));
+        let (mut rows, balanced) = (in_order(&archive), archive.balanced());
+        rows.sort_by_key(|&row| Some(row) != balanced);
+        rows
+    }
+
     pub(crate) fn balanced(&self) -> Option<usize> {
         self.archive.balanced()
     }

@@ -84,11 +84,19 @@ pub struct Extras {
     /// Whether outputs differ between evaluations of one point. If so, a point may be evaluated
     /// again. `None` leaves it to the strategy to notice, without a repeat.
     pub noise: Option<bool>,
+    /// How far limits that leave no room may be missed, in place of 10⁻⁸ of their size.
+    pub constraint_tolerance: Option<f64>,
 }
 
 impl Default for Extras {
     fn default() -> Self {
-        Self { cases: Vec::new(), loss: Loss::Linear, loss_scale: 1.0, noise: None }
+        Self {
+            cases: Vec::new(),
+            loss: Loss::Linear,
+            loss_scale: 1.0,
+            noise: None,
+            constraint_tolerance: None,
+        }
     }
 }
 

@@ -13,6 +13,7 @@ mod variable;
 use std::collections::HashSet;
 use std::sync::Arc;
 
+use crate::error::EngineError;
 pub use choice::{Choice, check_choices};
 pub(crate) use conditions::Conditions;
 pub use error::ProblemError;
@@ -107,6 +108,22 @@ impl Problem {
         Self::with_extras(self.variables.clone(), self.outputs.clone(), starts, self.extras.clone())
     }
 
+    /// The same problem with these `tolerances` on the outputs that have none, if that changes any.
+    pub(crate) fn with_tolerances(&self, tolerances: &[f64]) -> Option<Self> {
+        let is_new = |output: &Output, tolerance: f64| output.tolerance == 0.0 && tolerance > 0.0;
+        self.outputs
+            .iter()
+            .zip(tolerances)
+            .find(|(output, tolerance)| is_new(output, **tolerance))?;
+        let mut relaxed = self.clone();
+        for (output, &tolerance) in relaxed.outputs.iter_mut().zip(tolerances) {
+            if is_new(output, tolerance) {
+                output.tolerance = tolerance;
+            }
+        }
+        Some(relaxed)
+    }
+
     /// The variables, fixed ones included.
     pub fn variables(&self) -> &[Variable] {
         &self.variables
@@ -136,6 +153,11 @@ impl Problem {
     #[inline]
     pub fn has_several_goals(&self) -> bool {
         self.objectives.len() > 1
+    }
+
+    /// Whether its objective is the misfit of some outputs.
+    pub fn has_fits(&self) -> bool {
+        self.outputs.iter().any(|output| output.fit.is_some())
     }
 
     /// Whether a variable that is not fixed has choices.
@@ -196,6 +218,25 @@ impl Problem {
             ProblemError::Start { name, reason, .. } => format!("`{name}`: {reason}"),
             other => other.to_string(),
         })
+    }
+
+    /// Refuses a point at which a result cannot be told, though no trial was there.
+    ///
+    /// Under cases that is any point, since the other simulations of a trial must agree with it.
+    pub fn check_stray(&self, x: &[f64]) -> Result<(), EngineError> {
+        let under_cases = "under cases a result must be that of a trial, at its own point";
+        let cause = self.objection(x).or((self.case_count() > 1).then(|| under_cases.into()));
+        cause.map_or(Ok(()), |cause| Err(EngineError::StrayPoint(cause)))
+    }
+
+    /// Refuses raw outputs of another number than the simulator gives.
+    #[inline]
+    pub fn check_count(&self, outputs: Option<&[f64]>) -> Result<(), EngineError> {
+        let needed = self.simulated.len();
+        match outputs.map(<[f64]>::len) {
+            Some(given) if given != needed => Err(EngineError::OutputCount { given, needed }),
+            _ => Ok(()),
+        }
     }
 
     /// Which outputs the simulator gives, in the order in which their values are told.

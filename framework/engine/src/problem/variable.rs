@@ -130,6 +130,11 @@ impl Variable {
             .map_or(to - from, |period| to - from - period * ((to - from) / period).round())
     }
 
+    /// How far it can move from `value` against a `slope`.
+    pub(crate) fn room_downhill(&self, value: f64, slope: f64) -> f64 {
+        if slope > 0.0 { value - self.lower } else { self.upper - value }
+    }
+
     /// A periodic variable's value from its lower bound to below its upper one.
     pub(crate) fn wrap(&self, value: f64) -> f64 {
         match self.period() {

@@ -1,7 +1,7 @@
 use std::collections::HashSet;
 
 use polymads_engine::{
-    Case, Engine, Extras, Limit, Output, Problem, Settings, Simulation, Strategy,
+    Case, Design, Engine, Extras, Limit, Output, Problem, Settings, Simulation, Strategy,
 };
 
 use crate::support::*;
@@ -102,8 +102,10 @@ fn a_search_may_ask_for_every_case() {
 fn only_the_missing_cases_of_an_earlier_design_are_simulated() {
     let mut engine = Engine::new(corners(), compass(), budget(4)).unwrap();
     let outputs = simulate(&[0.0, 0.0], 2);
-    let earlier = Simulation { case: 2, outputs: Some(&outputs), counted: true };
-    assert!(engine.remember_simulations(&[0.0, 0.0], &[earlier]).unwrap());
+    let earlier = Simulation { case: 2, outputs: &outputs, counted: true };
+    engine
+        .remember(&Design { x: &[0.0, 0.0], step: "earlier", simulations: vec![earlier] })
+        .unwrap();
     assert!(engine.best().is_none());
     let cases: Vec<_> = simulations(&mut engine).into_iter().map(|(_, case)| case).collect();
     assert_eq!(cases, [0, 1, 3]);

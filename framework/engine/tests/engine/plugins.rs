@@ -54,7 +54,8 @@ fn troubled_searches_are_skipped_and_counted() {
     ];
     let engine = run(with_searches(searches));
     assert_eq!(points(&engine), points(&run(with_searches(Vec::new()))));
-    let skipped: Vec<_> = engine.skipped().iter().map(|s| (s.count, s.reason.as_str())).collect();
+    let skipped = engine.skipped();
+    let skipped: Vec<_> = skipped.iter().map(|s| (s.count, s.reason.as_str())).collect();
     let each = engine.iterations();
     let reasons = ["no model", "it gave a coordinate that is not finite", "it did not yield"];
     assert_eq!(skipped, reasons.map(|reason| (each, reason)));

@@ -88,7 +88,7 @@ fn a_warm_start_is_used_counted_and_never_repeated() {
     let earlier = run(budget(30));
     let mut engine = Engine::new(earlier.problem().clone(), compass(), budget(50)).unwrap();
     for record in earlier.records() {
-        assert!(engine.remember(record.x, Some(record.outputs), true).unwrap());
+        engine.remember(&earlier.design(&record)).unwrap();
     }
     let first = engine.ask().unwrap().unwrap();
     assert_eq!((first.x[0] - earlier.best().unwrap().x[0]).abs(), 1.0);

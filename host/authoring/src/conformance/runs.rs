@@ -96,7 +96,9 @@ pub(super) fn complete(n: usize) -> Vec<Case> {
 
 pub(super) fn ends_well(plan: Plan, subject: &Subject) -> Tried {
     let engine = plan.run(subject)?;
-    let Some(Skipped { count, reason, .. }) = engine.skipped().first() else { return Ok(()) };
+    let Some(Skipped { count, reason, .. }) = engine.skipped().into_iter().next() else {
+        return Ok(());
+    };
     // A strategy may decline an iteration. The engine also skips it for these, which are bugs.
     let nonsense = ["it gave a coordinate that is not finite", "a score is NaN"];
     require!(!nonsense.contains(&reason.as_str()), "{reason}");

@@ -8,7 +8,7 @@ mod run_findings;
 mod run_front;
 
 pub use experiment::experiment_page;
-pub use run::{Standing, run_page};
+pub use run::run_page;
 
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 

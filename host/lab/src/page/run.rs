@@ -1,55 +1,15 @@
 //! The report of a single run.
 
 use maud::{Markup, html};
-use polymads_engine::{Engine, Limit, Output, Variable};
+use polymads_engine::{Limit, Output, Record, Variable};
+use polymads_run::RunState;
 
 use super::{Page, facts, reloading_document, run_findings, run_front, swatch, table};
-use crate::history::History;
+use crate::history::{Evaluation, History};
 use crate::number::{counted, grouped, shown, significant};
 
-/// How a run stands, beyond its journal.
-#[derive(Default)]
-pub struct Standing<'a> {
-    /// An engine that has recalled the run.
-    pub engine: Option<&'a Engine>,
-    /// Whether a program is working on it.
-    pub is_running: bool,
-    /// Whether the page will be drawn again, and so should reload itself.
-    pub reloads: bool,
-}
-
-/// The best design. Under noise it is the last estimate's, and with several goals the balanced one.
-struct Answer<'a> {
-    number: u64,
-    x: &'a [f64],
-    outputs: &'a [f64],
-    is_feasible: bool,
-}
-
-impl<'a> Answer<'a> {
-    fn of(history: &'a History, engine: Option<&'a Engine>) -> Option<Self> {
-        match engine
-            .filter(|it| it.estimate().is_some() || it.problem().has_several_goals())
-            .and_then(Engine::best)
-        {
-            Some(it) => Some(Self {
-                number: it.row as u64 + 1,
-                x: it.x,
-                outputs: it.outputs,
-                is_feasible: it.feasible(),
-            }),
-            None => history.improvements().last().map(|it| Self {
-                number: it.number,
-                x: it.entry.x,
-                outputs: &it.outputs,
-                is_feasible: it.feasible(),
-            }),
-        }
-    }
-}
-
-pub fn run_page(title: &str, history: &History, standing: &Standing) -> Page {
-    let violated = history.evaluations.iter().any(|evaluation| evaluation.violation > 0.0);
+pub fn run_page(title: &str, history: &History, state: RunState, reloads: bool) -> Page {
+    let violated = history.evaluations.iter().any(Evaluation::is_violated);
     let draw = |charts: [Option<crate::picture::Chart>; 2]| -> Vec<_> {
         charts.into_iter().flatten().map(|chart| (chart.title.clone(), chart.svg())).collect()
     };
@@ -57,20 +17,19 @@ pub fn run_page(title: &str, history: &History, standing: &Standing) -> Page {
         draw([Some(history.progress_chart()), violated.then(|| history.violation_chart())]);
     let diagnostics =
         draw([history.gains().next().map(|_| history.gain_chart()), Some(history.frame_chart())]);
-    let answer = Answer::of(history, standing.engine);
-    let balanced = answer.as_ref().filter(|_| standing.engine.is_some()).map(|it| it.number);
-    let front = run_front::picture(history, standing.engine, balanced);
-    let is_balanced = front.is_some() && balanced.is_some();
+    let (findings, front) = (history.findings, run_front::picture(history));
+    let answer = findings.best();
     let free =
         history.problem.variables().iter().enumerate().filter(|(_, variable)| !variable.is_fixed());
     let body = html! {
-        p { (state(history, standing)) }
-        (overview(history, answer.as_ref(), standing.engine.and_then(Engine::standard_error), front.as_ref().map(|it| it.0)))
+        p { @if let RunState::Ended(_) = state { "The run has ended. " } (state) }
+        (overview(history, answer.as_ref(), findings.standard_error(), front.as_ref().map(|it| it.0)))
         @if let Some((_, (_, svg))) = &front { h2 { "Trade-offs" } (svg) }
-        @if let Some(answer) = &answer { h2 { @if is_balanced { "Balanced point" } @else { "Best point" } } (best_point(history, answer)) }
+        @if let Some(answer) = &answer { h2 { @if front.is_some() { "Balanced point" } @else { "Best point" } } (best_point(history, answer)) }
         h2 { "History" }
         div.charts { @for (_, svg) in &progress { (svg) } }
-        @if let Some(engine) = standing.engine { (run_findings::sensitivities(engine)) (run_findings::optima(engine)) }
+        (run_findings::sensitivities(findings))
+        (run_findings::optima(findings))
         (run_findings::failures(history))
         h2 { "Variables" }
         div.charts.small { @for (index, _) in free { (history.variable_chart(index).svg()) } }
@@ -84,23 +43,14 @@ pub fn run_page(title: &str, history: &History, standing: &Standing) -> Page {
         div.charts { @for (_, svg) in &diagnostics { (svg) } }
     };
     Page {
-        html: reloading_document(title, standing.reloads, body),
+        html: reloading_document(title, reloads, body),
         pictures: [Vec::from_iter(front.map(|it| it.1)), progress, diagnostics].concat(),
-    }
-}
-
-fn state(history: &History, standing: &Standing) -> String {
-    match (standing.engine.and_then(Engine::stopped), history.journal.pending().len() as u64) {
-        _ if standing.is_running => "The run is going on.".into(),
-        (Some(reason), _) => format!("The run has ended. {reason}"),
-        (None, 0) => "Nothing is working on this run.".into(),
-        (None, pending) => format!("The run waits for {}.", counted(pending, "result")),
     }
 }
 
 fn overview(
     history: &History,
-    best: Option<&Answer>,
+    best: Option<&Record>,
     error: Option<f64>,
     front: Option<usize>,
 ) -> Markup {
@@ -113,13 +63,13 @@ fn overview(
     html! {
         (facts(&[
             match front { Some(size) => ("Designs on the front", grouped(size as u64)), None => ("Best objective", or_none(objective)) },
-            (if front.is_some() { "The one below is evaluation" } else { "Found at evaluation" }, or_none(best.map(|best| grouped(best.number)))),
-            ("Evaluations", grouped(history.evaluations.len() as u64)),
-            ("Failed evaluations", grouped(history.evaluations.iter().filter(|evaluation| evaluation.failed()).count() as u64)),
+            (if front.is_some() { "The one below is evaluation" } else { "Found at evaluation" }, or_none(best.map(|best| grouped(best.row as u64 + 1)))),
+            ("Evaluations", grouped(history.findings.evaluations())),
+            ("Failed evaluations", grouped(history.findings.failures())),
         ]))
         @match best {
             None => p.notice { "No evaluation has succeeded." },
-            Some(best) if !best.is_feasible => p.notice { "No point is feasible. The best one is the least infeasible." },
+            Some(best) if !best.feasible() => p.notice { "No point is feasible. The best one is the least infeasible." },
             Some(_) => {},
         }
         @if error.is_some() { p { "The outputs are noisy. The objective and the limited outputs are estimates of their means." } }
@@ -129,15 +79,15 @@ fn overview(
 fn steps(history: &History) -> Markup {
     let total: f64 = history.gains().map(|(_, gain)| gain).sum();
     let row = |style: usize, step: &str| {
-        let own = || history.evaluations.iter().filter(|evaluation| evaluation.entry.step == step);
+        let own = || history.evaluations.iter().filter(|evaluation| evaluation.step == step);
         let counts = [
             own().count(),
-            own().filter(|e| e.failed()).count(),
+            own().filter(|e| e.record.failed()).count(),
             own().filter(|e| e.improved).count(),
         ];
         let gain = history
             .gains()
-            .filter(|(evaluation, _)| evaluation.entry.step == step)
+            .filter(|(evaluation, _)| evaluation.step == step)
             .fold(0.0, |sum, (_, gain)| sum + gain);
         html! { tr {
             th { (swatch(style)) (step) }
@@ -150,13 +100,12 @@ fn steps(history: &History) -> Markup {
     table(&["step", "evaluations", "failed", "improvements", "share of the gain"], rows)
 }
 
-fn best_point(history: &History, best: &Answer) -> Markup {
+fn best_point(history: &History, best: &Record) -> Markup {
     let (problem, number) = (history.problem, |value| significant(value, 7));
     let variables = html! { @for ((variable, &value), &start) in problem.variables().iter().zip(best.x).zip(&problem.starts()[0]) {
         tr { th { (variable.name) } td { (shown(variable, value, 7)) } td { (shown(variable, start, 7)) } td { (bounds(variable)) } }
     } };
-    let first =
-        history.evaluations.iter().find(|it| it.complete && it.entry.x == problem.starts()[0]);
+    let first = history.findings.records().find(|it| it.complete && it.x == problem.starts()[0]);
     let at_start =
         |index: usize| first.map(|it| it.outputs[index]).filter(|it| !it.is_nan()).map(number);
     let outputs = html! { @for (index, (output, &value)) in problem.outputs().iter().zip(best.outputs).enumerate() {

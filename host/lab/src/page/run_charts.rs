@@ -9,27 +9,30 @@ fn points<'a>(
     evaluations: impl Iterator<Item = &'a Evaluation<'a>>,
     value: impl Fn(&Evaluation) -> f64,
 ) -> Points {
-    evaluations.map(|evaluation| (evaluation.number as f64, value(evaluation))).collect()
+    evaluations.map(|evaluation| (evaluation.number(), value(evaluation))).collect()
 }
 
 impl History<'_> {
     /// The objective. The axis fits the improvements and the middle half of the trials, so that a wild one flattens nothing.
     pub(super) fn progress_chart(&self) -> Chart {
-        let objective = |evaluation: &Evaluation| evaluation.objective;
+        let objective = |evaluation: &Evaluation| evaluation.record.objective;
         let estimates = self.estimates();
         let (name, best) = match estimates.is_empty() {
-            true => {
-                ("best feasible", points(self.improvements().filter(|it| it.feasible()), objective))
-            }
+            true => (
+                "best feasible",
+                points(self.improvements().filter(|it| it.record.feasible()), objective),
+            ),
             false => (
                 "estimate, with its 95% band",
                 estimates.iter().map(|&(at, low, high)| (at, low.midpoint(high))).collect(),
             ),
         };
-        let feasible =
-            points(self.evaluations.iter().filter(|evaluation| evaluation.feasible()), objective);
+        let feasible = points(
+            self.evaluations.iter().filter(|evaluation| evaluation.record.feasible()),
+            objective,
+        );
         let infeasible = points(
-            self.evaluations.iter().filter(|evaluation| evaluation.violation > 0.0),
+            self.evaluations.iter().filter(|evaluation| evaluation.is_violated()),
             objective,
         );
         let mut tried: Vec<f64> = feasible.iter().chain(&infeasible).map(|point| point.1).collect();
@@ -70,15 +73,15 @@ impl History<'_> {
     }
 
     pub(super) fn violation_chart(&self) -> Chart {
-        let violation = |evaluation: &Evaluation| evaluation.violation;
+        let violation = |evaluation: &Evaluation| evaluation.record.violation;
         let trials = points(
-            self.evaluations.iter().filter(|evaluation| evaluation.violation > 0.0),
+            self.evaluations.iter().filter(|evaluation| evaluation.is_violated()),
             violation,
         );
         let closer = self
             .improvements()
-            .filter(|evaluation| !evaluation.feasible())
-            .map(|e| (e, e.violation));
+            .filter(|evaluation| !evaluation.record.feasible())
+            .map(|e| (e, e.record.violation));
         let lines = [
             Series::new("infeasible", Mark::Dots(3.5), 0, trials).muted(),
             self.incumbent(
@@ -94,7 +97,7 @@ impl History<'_> {
     }
 
     pub(super) fn frame_chart(&self) -> Chart {
-        let sizes = points(self.evaluations.iter(), |evaluation| evaluation.entry.frame);
+        let sizes = points(self.evaluations.iter(), |evaluation| evaluation.frame);
         self.chart(
             "Mesh",
             Axis::log("frame size, relative to the first"),
@@ -104,7 +107,7 @@ impl History<'_> {
 
     pub(super) fn variable_chart(&self, index: usize) -> Chart {
         let variable = &self.problem.variables()[index];
-        let value = |evaluation: &Evaluation| evaluation.entry.x[index];
+        let value = |evaluation: &Evaluation| evaluation.record.x[index];
         // A run with very many variables shows only every so-manyth trial, to keep the page light.
         let stride = 1 + self.evaluations.len() * self.problem.variables().len() / 500_000;
         let series = [
@@ -119,7 +122,10 @@ impl History<'_> {
                 "failed",
                 Mark::Dots(3.5),
                 1,
-                points(self.evaluations.iter().filter(|e| e.failed()).step_by(stride), value),
+                points(
+                    self.evaluations.iter().filter(|e| e.record.failed()).step_by(stride),
+                    value,
+                ),
             ),
             self.incumbent("best", points(self.improvements(), value)),
         ];
@@ -139,12 +145,12 @@ impl History<'_> {
 
     fn by_step(&self, values: Vec<(&Evaluation, f64)>) -> impl Iterator<Item = Series> {
         self.steps.iter().enumerate().map(move |(style, &step)| {
-            let own = values.iter().filter(|(evaluation, _)| evaluation.entry.step == step);
+            let own = values.iter().filter(|(evaluation, _)| evaluation.step == step);
             Series::new(
                 step,
                 Mark::Dots(6.0),
                 style,
-                own.map(|&(evaluation, value)| (evaluation.number as f64, value)).collect(),
+                own.map(|&(evaluation, value)| (evaluation.number(), value)).collect(),
             )
         })
     }

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use maud::{Markup, html};
-use polymads_engine::Engine;
+use polymads_engine::Findings;
 use polymads_sensitivity::{Figure, Room, Sensitivities};
 
 use super::table;
@@ -14,8 +14,8 @@ use crate::number::{counted, grouped, shown, significant};
 const MOST_SHOWN: usize = 20;
 const MOST_LABELS: usize = 6;
 
-pub(super) fn sensitivities(engine: &Engine) -> Markup {
-    let (found, problem) = (Sensitivities::of(engine), engine.problem());
+pub(super) fn sensitivities(findings: &Findings) -> Markup {
+    let (found, problem) = (Sensitivities::of(findings), findings.problem());
     let has_slopes = |name: &&str| found.slopes.iter().any(|it| it.output == *name);
     let outputs: Vec<&str> =
         problem.outputs().iter().map(|it| &*it.name).filter(has_slopes).take(MOST_SHOWN).collect();
@@ -54,8 +54,8 @@ pub(super) fn sensitivities(engine: &Engine) -> Markup {
     }
 }
 
-pub(super) fn optima(engine: &Engine) -> Markup {
-    let (optima, problem) = (engine.optima(), engine.problem());
+pub(super) fn optima(findings: &Findings) -> Markup {
+    let (optima, problem) = (findings.optima(), findings.problem());
     let mut head = vec!["evaluation", &problem.outputs()[problem.objective()].name];
     head.extend(problem.variables().iter().take(MOST_SHOWN).map(|it| &*it.name).chain(["located"]));
     html! { @if optima.len() > 1 && !problem.has_several_goals() {
@@ -69,14 +69,14 @@ pub(super) fn optima(engine: &Engine) -> Markup {
 }
 
 pub(super) fn failures(history: &History) -> Markup {
-    let failed = history.evaluations.iter().filter(|it| it.failed()).count() as u64;
+    let failed = history.findings.failures();
     let span = |index: usize, has_failed: bool| {
         let values = || {
             history
-                .evaluations
-                .iter()
-                .filter(|it| it.failed() == has_failed)
-                .map(|it| it.entry.x[index])
+                .findings
+                .records()
+                .filter(move |it| it.failed() == has_failed)
+                .map(|it| it.x[index])
         };
         let variable = &history.problem.variables()[index];
         if variable.choices.is_some() {

@@ -1,6 +1,6 @@
 //! Handing out trials.
 
-use polymads_engine::{Problem, Settings, StopReason, Strategy};
+use polymads_engine::{Problem, Settings, StopReason, Stops, Strategy};
 
 use super::{Desk, patiently};
 use crate::journal::{Journal, Request};
@@ -50,11 +50,27 @@ impl Desk<'_> {
         // It may have grown before the session had the folder.
         let journal = Journal::read(self.folder)?;
         let pending = journal.pending();
-        let first_id = journal.requests.last().map_or(1, |last| last.id + 1);
-        let trials = session.hand_out(&pending, first_id, count)?;
+        let trials = session.hand_out(&pending, count)?;
         let stopped = session.engine().stopped();
         let mut notices = session.finish_by_hand()?;
         notices.retain(|notice| !notice.starts_with("resuming"));
         Ok(Asking { trials, awaited: pending.len(), stopped, notices })
+    }
+
+    /// Retraces the run without handing out a trial, so that the folder shows what the results that
+    /// have been told lead to, such as the run's end.
+    pub fn review(
+        &self,
+        journal: &Journal,
+        (problem, strategy, stops): (Problem, Strategy, Stops),
+    ) -> Result<(), RunError> {
+        let Some(last) = journal.segments.last().map(|it| &it.method) else { return Ok(()) };
+        let (mut settings, mut options) = (Settings::default(), SessionOptions::default());
+        (settings.seed, settings.workers, settings.asynchronous) =
+            (last.seed, last.points_out, last.asynchronous);
+        settings.stops = stops;
+        options.identity.defining.clone_from(&journal.stored.blackbox);
+        options.identity.advisory.clone_from(&last.files);
+        self.ask((&problem, &strategy), settings, options, 0).map(drop)
     }
 }

@@ -1,14 +1,12 @@
 //! Evaluating by hand: asking and telling through a folder, with no process alive in between.
 
 mod ask;
-mod retrace;
 mod tell;
 
 use std::fs::{self, File};
 use std::path::Path;
 
 pub use ask::Asking;
-pub(crate) use retrace::replay;
 pub use tell::{Tally, Telling};
 
 use crate::RunError;

@@ -1,9 +1,11 @@
 //! Recording results that come back by hand.
 
-use polymads_engine::{Precision, Problem};
+use polymads_engine::{Origin, Problem};
 use polymads_table::{Column, Need, is_blank};
 
 use super::{Desk, patiently};
+use crate::ending::Ending;
+use crate::job::is_rounding_of;
 use crate::journal::{Entry, Journal, Teller, UNASKED, Writer};
 use crate::table::read_table;
 use crate::{Request, RunError};
@@ -120,7 +122,6 @@ impl Telling {
             let (given, asked) =
                 (self.x.get(index).copied().flatten(), request.map(|it| it.x[index]).or(fixed));
             x.push(match (given, asked) {
-                (Some(given), Some(asked)) if is_rounding_of(given, asked) => asked,
                 (Some(value), _) | (_, Some(value)) => value,
                 (None, None) if variable.when.is_some() => {
                     blanks.push(index);
@@ -139,13 +140,9 @@ impl Telling {
                 "it has no id, and no value of `{name}`, which has an effect there"
             )));
         }
-        if let Some(cause) = problem.objection(&x) {
-            return Err(self.refusal(cause));
-        }
-        if problem.case_count() > 1 && request.is_none_or(|it| it.x != x) {
-            return Err(
-                self.refusal("under cases a result must be that of a trial, at its own point")
-            );
+        let x = as_evaluated(&x, request.map_or(&[], |it| &it.x));
+        if request.is_none_or(|it| it.x != x) {
+            problem.check_stray(&x).map_err(|cause| self.refusal(cause))?;
         }
         Ok(problem.nearest(&x))
     }
@@ -168,9 +165,13 @@ impl Request {
     }
 }
 
-fn is_rounding_of(given: f64, asked: f64) -> bool {
-    (FAITHFUL_DIGITS..=17)
-        .any(|digits| Precision { digits: Some(digits), decimals: None }.round(asked) == given)
+/// The point that was evaluated, if one was `asked` for and the other is `given` with its result.
+fn as_evaluated(given: &[f64], asked: &[f64]) -> Vec<f64> {
+    let meant = |(index, &given): (usize, &f64)| {
+        let is_meant = |&asked: &f64| is_rounding_of(given, asked, FAITHFUL_DIGITS);
+        asked.get(index).copied().filter(is_meant).unwrap_or(given)
+    };
+    given.iter().enumerate().map(meant).collect()
 }
 
 fn are_same(a: &[f64], b: &[f64]) -> bool {
@@ -199,7 +200,9 @@ impl Desk<'_> {
         tally.recorded = new.len() - tally.corrected;
         let entries: Vec<Entry> = new.iter().map(Checked::entry).collect();
         if !entries.is_empty() {
-            writer.append_by_hand(&[], &entries)?;
+            // A correction leaves the count of results as it is, by which an ending is known to be current.
+            Ending::remove(self.folder);
+            writer.append_all(&entries)?;
         }
         writer.close().map(|()| tally)
     }
@@ -211,12 +214,12 @@ impl Checked<'_> {
             x: &self.x,
             case: self.request.map_or(0, |it| it.case),
             outputs: &self.telling.outputs,
-            step: self.request.map_or("told", |it| &it.step),
+            step: self.request.map_or(Origin::TOLD, |it| &it.step),
             frame: self.request.and_then(|it| it.frame).unwrap_or(f64::NAN),
             counted: true,
             trial: None,
             teller: Some(Teller {
-                id: self.telling.id.unwrap_or(UNASKED),
+                id: self.request.map_or(UNASKED, |it| it.id),
                 corrects: self.corrects,
             }),
         }
@@ -285,6 +288,13 @@ fn check<'a>(
             return Err(telling.refusal(format!(
                 "{what} has the result {outputs:?} at {x:?} already; to replace it, add --correct"
             )));
+        }
+        None if checked.request.is_none() => {
+            // A result without an id answers the trial that is pending at its point.
+            let is_open = |it: &&Request| earlier.iter().all(|other| other.request != Some(it));
+            let mut pending = journal.pending().into_iter().filter(is_open);
+            checked.request = pending.find(|it| as_evaluated(&checked.x, &it.x) == it.x);
+            checked.request.inspect(|it| checked.x.clone_from(&it.x));
         }
         None => {}
     }

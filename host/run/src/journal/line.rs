@@ -16,6 +16,7 @@ pub(super) const SEGMENT: &str = "segment";
 pub(super) const RESULT: &str = "result";
 pub(super) const WITHDRAWN: &str = "withdrawn";
 pub(super) const ESTIMATE: &str = "estimate";
+pub(super) const TOLERANCES: &str = "tolerances";
 pub(super) const ASKED: &str = "asked";
 pub(super) const ID: &str = "id";
 pub(super) const CORRECTS: &str = "corrects";
@@ -136,7 +137,7 @@ fn push_mapping(
     outputs.iter().try_for_each(|&value| push_exact(text, value))
 }
 
-/// The first case is not named, so a problem without cases keeps the first format.
+/// The first case is not named.
 fn push_case(text: &mut String, case: usize) -> std::fmt::Result {
     if case == 0 { Ok(()) } else { write!(text, " {CASE}={case}") }
 }

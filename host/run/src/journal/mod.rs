@@ -3,13 +3,15 @@
 //! docs/long-runs.md describes the format. A journal has *segments*, each the work of one engine, which began by
 //! remembering all that came before it.
 
-mod answer;
+mod changes;
 mod claim;
-mod estimates;
+mod designs;
+mod estimate;
 mod line;
 mod problem;
 mod reader;
 mod requests;
+mod surrogate;
 mod syncer;
 mod variable;
 mod writer;
@@ -19,25 +21,26 @@ use std::fs::File;
 use std::path::Path;
 
 use polymads_blackbox::Identity;
-use polymads_engine::{Engine, OutOfBounds, Part, PolicyPart, Problem, Setting};
+use polymads_engine::{Design, Engine, OutOfBounds, Part, PolicyPart, Problem, Setting};
 use serde::{Deserialize, Serialize};
 
-pub use answer::StoredEstimate;
-pub(crate) use estimates::EstimateFile;
+pub use estimate::StoredEstimate;
 pub(crate) use problem::StoredProblem;
 pub use requests::Request;
 pub(crate) use requests::{Teller, UNASKED};
+pub(crate) use surrogate::EstimateFile;
 pub(crate) use writer::Writer;
 
 use crate::RunError;
-use crate::replay::Told;
 
 const FILE_NAME: &str = "journal.txt";
 const TITLE: &str = "polymads journal";
-/// A journal stays in this format, which release 1.0 reads, until it needs more.
-const FIRST_FORMAT: u32 = 1;
-/// This one is open: a reader refuses, by name, a kind of line or a field that it does not know.
-const LATEST_FORMAT: u32 = 2;
+/// The format that is written. It is open: a reader refuses, by name, a kind of line or a field
+/// that it does not know. Format 1 is a part of it, in which such a line is damage.
+const FORMAT: u32 = 2;
+/// Beside a journal of release 1.1's Python package, this has a line for each result that was told
+/// at a point of the caller's. The journal has those as a warm start, which would use no budget.
+const TALLY_NAME: &str = "told.txt";
 
 /// The contents of a run's journal.
 #[derive(Debug)]
@@ -51,6 +54,8 @@ pub struct Journal {
     numbers: Vec<f64>,
     steps: Vec<String>,
     estimates: Vec<StoredEstimate>,
+    /// The last that the run gave to limits that leave no room.
+    pub(crate) tolerances: Vec<f64>,
     /// By rising id.
     pub(crate) requests: Vec<Request>,
     damaged: Vec<usize>,
@@ -76,7 +81,7 @@ pub struct Entry<'a> {
     pub case: usize,
     /// The [raw outputs](Problem::simulated); all NaN if the blackbox gave none.
     pub outputs: &'a [f64],
-    /// The step that proposed it, as [`Engine::origin_name`] has it.
+    /// The step that proposed it, as [`Findings::origin_name`](polymads_engine::Findings::origin_name) has it.
     pub step: &'a str,
     /// The [frame](Engine::frame) when it was proposed; NaN for a warm start.
     pub frame: f64,
@@ -88,9 +93,22 @@ pub struct Entry<'a> {
 }
 
 impl<'a> Entry<'a> {
-    pub(crate) fn told(self) -> Told<'a> {
-        let Self { x, case, outputs, step, counted, .. } = self;
-        Told { x, case, outputs, step: Some(step), counted }
+    /// One that uses budget, and is neither a trial's nor told by hand.
+    pub(crate) fn new(x: &'a [f64], case: usize, outputs: &'a [f64], step: &'a str) -> Self {
+        Self { x, case, outputs, step, frame: f64::NAN, counted: true, trial: None, teller: None }
+    }
+
+    /// Those of a warm start's design.
+    pub(crate) fn all_of(design: &'a Design) -> impl Iterator<Item = Self> {
+        let simulations = design.simulations.iter();
+        simulations.map(|it| Self {
+            counted: it.counted,
+            ..Self::new(design.x, it.case, it.outputs, design.step)
+        })
+    }
+
+    pub(crate) fn is_warm_start(&self) -> bool {
+        self.trial.is_none() && self.teller.is_none()
     }
 }
 
@@ -100,8 +118,7 @@ impl Journal {
     pub fn read(folder: impl AsRef<Path>) -> Result<Self, RunError> {
         let path = folder.as_ref().join(FILE_NAME);
         let file = File::open(&path).map_err(|error| RunError::unreadable(&path, error))?;
-        let contents =
-            reader::read(&file, None).map_err(|reason| RunError::unreadable(&path, reason))?;
+        let contents = reader::read(&file, folder.as_ref(), None)?;
         contents.journal.ok_or_else(|| RunError::unreadable(path, "it is empty"))
     }
 
@@ -120,29 +137,9 @@ impl Journal {
         &self.problem
     }
 
-    /// The evaluations, in the order of the run's history.
-    pub fn entries(&self) -> impl Iterator<Item = Entry<'_>> {
-        self.history(self.rows.len())
-    }
-
     /// What the run believed of its best point, each time that changed. Empty without noise.
     pub fn estimates(&self) -> &[StoredEstimate] {
         &self.estimates
-    }
-
-    /// The first `count` rows in an order that does not depend on timing: a round's results by their trials' numbers.
-    pub(crate) fn history(&self, count: usize) -> impl Iterator<Item = Entry<'_>> {
-        let mut order: Vec<usize> = (0..count).collect();
-        let ends = self.segments.iter().skip(1).map(|next| next.first).chain([count]);
-        for (segment, end) in
-            self.segments.iter().zip(ends).filter(|(segment, _)| !segment.method.asynchronous)
-        {
-            let rows = &mut order[segment.first.min(count)..end.min(count)];
-            if rows.iter().all(|&row| self.rows[row].teller.is_none()) {
-                rows.sort_by_key(|&row| self.rows[row].trial);
-            }
-        }
-        order.into_iter().map(|row| self.entry(row))
     }
 
     pub(crate) fn len(&self) -> usize {
@@ -180,9 +177,26 @@ impl Journal {
         Entry { x, case, outputs, step: &self.steps[step], frame, counted, trial, teller }
     }
 
-    /// The checksums of the files that the command named, when the last segment began.
-    pub(crate) fn files(&self) -> Option<&BTreeMap<String, String>> {
-        self.segments.last().map(|segment| &segment.method.files)
+    /// The first row that the last segment did not begin with.
+    pub(crate) fn first_trial(&self) -> usize {
+        let first = self.segments.last().map_or(0, |segment| segment.first);
+        (first..self.len()).find(|&row| !self.entry(row).is_warm_start()).unwrap_or(self.len())
+    }
+
+    /// That of a row's segment.
+    pub(crate) fn method(&self, row: usize) -> Option<&Method> {
+        self.segments[..self.segments_above(row)].last().map(|segment| &segment.method)
+    }
+
+    fn segments_above(&self, row: usize) -> usize {
+        self.segments.partition_point(|segment| segment.first <= row)
+    }
+
+    /// Has the results that [`TALLY_NAME`] counts use budget.
+    fn count_tallied(&mut self, folder: &Path) {
+        let tally = std::fs::read_to_string(folder.join(TALLY_NAME)).unwrap_or_default();
+        let free = self.rows.iter_mut().rev().filter(|row| row.trial.is_none() && !row.counted);
+        free.take(tally.lines().count()).for_each(|row| row.counted = true);
     }
 }
 
@@ -197,12 +211,16 @@ pub(crate) struct Segment {
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Method {
     version: String,
-    seed: u64,
+    pub seed: u64,
     pub points_out: usize,
     pub asynchronous: bool,
     strategy: Vec<String>,
-    /// These decide nothing, and are kept only to notice a change.
-    files: BTreeMap<String, String>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub rechecks: Vec<Vec<f64>>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub tolerances: Vec<f64>,
+    /// The checksums of the files that the command names. They decide nothing, and are kept to notice a change.
+    pub files: BTreeMap<String, String>,
 }
 
 impl Method {
@@ -234,6 +252,8 @@ impl Method {
                 .chain(rules.into_iter().filter(|it| it.0).map(|it| describe_policy(it.1)))
                 .chain(flags)
                 .collect(),
+            rechecks: settings.rechecks.clone(),
+            tolerances: settings.tolerances.clone(),
             files: identity.advisory.clone(),
         }
     }

@@ -13,22 +13,24 @@ use super::variable::{StoredVariable, end, finite};
 /// Apart from the engine's types, so that they can change while the format stays.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub(crate) struct StoredProblem {
-    blackbox: BTreeMap<String, String>,
-    variables: Vec<StoredVariable>,
+    pub blackbox: BTreeMap<String, String>,
+    pub(super) variables: Vec<StoredVariable>,
     outputs: Vec<StoredOutput>,
     starts: Vec<Vec<f64>>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    cases: Vec<StoredCase>,
+    pub(super) cases: Vec<StoredCase>,
     /// The name and the scale of the fits' loss, unless that is linear.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     loss: Option<(String, f64)>,
-    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
-    noise: bool,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    noise: Option<bool>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    constraint_tolerance: Option<f64>,
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-struct StoredCase {
-    name: String,
+pub(super) struct StoredCase {
+    pub name: String,
     constants: BTreeMap<String, f64>,
 }
 
@@ -75,13 +77,14 @@ impl StoredProblem {
             starts: problem.starts().to_vec(),
             cases: problem.extras().cases.iter().map(case).collect(),
             loss: stored_loss(problem),
-            noise: problem.is_noisy(),
+            noise: problem.extras().noise,
+            constraint_tolerance: problem.extras().constraint_tolerance,
         }
     }
 
     pub fn restore(&self) -> Result<Problem, ProblemError> {
         let mut extras = Extras::default();
-        extras.noise = self.noise.then_some(true);
+        (extras.noise, extras.constraint_tolerance) = (self.noise, self.constraint_tolerance);
         for StoredCase { name, constants } in &self.cases {
             let mut case = Case::new(name);
             case.constants.extend(constants.clone());
@@ -101,16 +104,6 @@ impl StoredProblem {
         )
     }
 
-    /// Whether the first format can hold it.
-    pub fn fits_first_format(&self) -> bool {
-        let is_plain =
-            |o: &StoredOutput| o.tolerance.is_none() && o.expression.is_none() && o.fit.is_none();
-        let goals = self.outputs.iter().filter(|output| output.goal.is_some()).count();
-        let has_plain_parts = self.outputs.iter().all(is_plain)
-            && self.variables.iter().all(StoredVariable::is_plain);
-        !self.noise && self.cases.is_empty() && goals <= 1 && has_plain_parts
-    }
-
     pub fn variables(&self) -> Vec<polymads_engine::Variable> {
         self.variables.iter().map(StoredVariable::restore).collect()
     }
@@ -122,15 +115,16 @@ impl StoredProblem {
             && self.raw_outputs().eq(other.raw_outputs())
     }
 
-    /// Whether `problem` has other goals, limits or formulas. A tolerance is left out, as a run may change that as it goes.
+    /// Whether `problem` has other goals, limits or formulas. An output's tolerance is left out, as it seldom changes the trials.
     pub fn is_judged_otherwise(&self, problem: &Problem) -> bool {
         let strict = |output: &StoredOutput| StoredOutput { tolerance: None, ..output.clone() };
         self.loss != stored_loss(problem)
-            || self.noise != problem.is_noisy()
+            || (self.noise == Some(true)) != problem.is_noisy()
+            || self.constraint_tolerance != problem.extras().constraint_tolerance
             || !self.outputs.iter().map(strict).eq(stored_outputs(problem).iter().map(strict))
     }
 
-    fn raw_outputs(&self) -> impl Iterator<Item = &str> {
+    pub(super) fn raw_outputs(&self) -> impl Iterator<Item = &str> {
         self.outputs.iter().filter(|output| output.expression.is_none()).map(|output| &*output.name)
     }
 

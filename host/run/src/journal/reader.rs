@@ -2,16 +2,20 @@
 
 use std::collections::HashMap;
 use std::io::{self, BufRead, BufReader, Read, Seek};
+use std::path::Path;
 
 use super::line::{
     self, ARROW, ASKED, CASE, CORRECTS, COUNTED, ESTIMATE, ID, NO_TRIAL, PROBLEM, RESULT, SEGMENT,
-    WITHDRAWN,
+    TOLERANCES, WITHDRAWN,
 };
 use super::{
-    FIRST_FORMAT, Journal, LATEST_FORMAT, Request, Row, Segment, StoredEstimate, StoredProblem,
+    FILE_NAME, FORMAT, Journal, Method, Request, Row, Segment, StoredEstimate, StoredProblem,
     TITLE, Teller,
 };
+use crate::RunError;
 use crate::job::{Job, key};
+
+const FIRST_FORMAT: u32 = 1;
 
 pub(super) struct Contents {
     /// `None` if the file ends before its problem does.
@@ -24,8 +28,20 @@ pub(super) struct Contents {
     pub lacks_problem: bool,
 }
 
-/// Reads a journal. If the line of its problem is damaged, what is left of it must show that it is the `expected` one.
+/// Reads the journal of a `folder`. If the line of its problem is damaged, what is left of it must show that it is the
+/// `expected` one.
 pub(super) fn read(
+    file: impl Read + Seek,
+    folder: &Path,
+    expected: Option<&StoredProblem>,
+) -> Result<Contents, RunError> {
+    let unreadable = |reason| RunError::unreadable(folder.join(FILE_NAME), reason);
+    let mut contents = read_lines(file, expected).map_err(unreadable)?;
+    contents.journal.iter_mut().for_each(|journal| journal.count_tallied(folder));
+    Ok(contents)
+}
+
+fn read_lines(
     file: impl Read + Seek,
     expected: Option<&StoredProblem>,
 ) -> Result<Contents, String> {
@@ -150,7 +166,7 @@ const NO_PROBLEM: &str = "the line that describes its problem is damaged. A run 
 fn format_of(title: &[u8]) -> Result<Option<u32>, String> {
     let title = str::from_utf8(title).unwrap_or_default().trim_start_matches('\u{feff}');
     match title.strip_prefix(TITLE).and_then(|format| format.trim().parse().ok()) {
-        Some(format) if format > LATEST_FORMAT => {
+        Some(format) if format > FORMAT => {
             Err(format!("its format is version {format}, which needs a newer polymads"))
         }
         format => Ok(format.filter(|&format| format >= FIRST_FORMAT)),
@@ -185,6 +201,7 @@ impl Reader {
             numbers: Vec::new(),
             steps: Vec::new(),
             estimates: Vec::new(),
+            tolerances: Vec::new(),
             requests: Vec::new(),
             damaged: Vec::new(),
         };
@@ -216,6 +233,7 @@ impl Reader {
             PROBLEM => return self.problem(fields).ok_or(Rejection::Damaged),
             SEGMENT => return self.segment(fields).ok_or(Rejection::Damaged),
             ESTIMATE => return self.estimate(fields).ok_or(Rejection::Damaged),
+            TOLERANCES => return self.tolerances(fields).ok_or(Rejection::Damaged),
             ASKED => return self.request(fields).ok_or(Rejection::Damaged),
             RESULT => self.result(&mut words).map(Parsed::Result),
             WITHDRAWN => self.point(&mut words).map(Parsed::Withdrawal),
@@ -280,8 +298,11 @@ impl Reader {
         let stored = serde_json::from_str(json).ok()?;
         self.journal.stored.is_same_as(&stored).then_some(())?;
         self.journal.problem = stored.restore().ok()?;
-        // They were made for other outputs or limits.
-        self.journal.estimates.retain(|_| self.journal.stored == stored);
+        if self.journal.stored != stored {
+            // They were made for other outputs or limits.
+            self.journal.estimates.clear();
+            self.journal.tolerances.clear();
+        }
         self.journal.stored = stored;
         Some(())
     }
@@ -294,8 +315,14 @@ impl Reader {
         fits.then(|| self.journal.estimates.push(estimate))
     }
 
+    fn tolerances(&mut self, json: &str) -> Option<()> {
+        serde_json::from_str(json).ok().map(|tolerances| self.journal.tolerances = tolerances)
+    }
+
     fn segment(&mut self, json: &str) -> Option<()> {
-        let (method, first) = (serde_json::from_str(json).ok()?, self.journal.rows.len());
+        let (method, first): (Method, _) =
+            (serde_json::from_str(json).ok()?, self.journal.rows.len());
+        self.journal.tolerances.clone_from(&method.tolerances);
         self.journal.segments.push(Segment { method, first });
         Some(())
     }

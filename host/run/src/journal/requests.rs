@@ -5,7 +5,7 @@ use std::collections::{HashMap, HashSet};
 use serde::{Deserialize, Serialize};
 
 use super::Journal;
-use crate::job::key;
+use crate::job::{Job, key};
 
 /// A trial that was handed out to be evaluated by hand.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -27,6 +27,21 @@ pub struct Request {
     /// How many segments have begun above it.
     #[serde(skip)]
     pub(crate) segments_above: usize,
+}
+
+impl Request {
+    /// One that gets its id when it is written.
+    pub(crate) fn new(job: &Job, step: &str, frame: f64) -> Self {
+        Self {
+            id: UNASKED,
+            x: job.x.clone(),
+            case: job.case,
+            step: step.into(),
+            frame: Some(frame).filter(|it| it.is_finite()),
+            rows_above: 0,
+            segments_above: 0,
+        }
+    }
 }
 
 /// Marks a result that was told by hand.

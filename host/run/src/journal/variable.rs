@@ -72,9 +72,12 @@ impl StoredVariable {
         variable
     }
 
-    /// Whether the first format can hold it.
-    pub fn is_plain(&self) -> bool {
-        self.choices.is_empty() && self.values.is_empty() && self.when.is_none() && !self.periodic
+    /// The labels that both have, with other properties.
+    pub fn changed_labels<'a>(&'a self, now: &'a Self) -> impl Iterator<Item = &'a str> {
+        let new: BTreeMap<_, _> = now.choices.iter().map(|it| (&it.name, it)).collect();
+        let has_changed =
+            move |old: &&StoredChoice| new.get(&old.name).is_some_and(|new| new != old);
+        self.choices.iter().filter(has_changed).map(|it| &*it.name)
     }
 
     /// A coordinate in words.

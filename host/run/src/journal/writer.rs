@@ -6,12 +6,11 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use super::claim::{Claim, Taken};
-use super::line::{self, ASKED, ESTIMATE, SEGMENT};
+use super::line::{self, ASKED, ESTIMATE, SEGMENT, TOLERANCES};
 use super::reader::{self, Contents};
 use super::syncer::Syncer;
 use super::{
-    Entry, FILE_NAME, FIRST_FORMAT, Journal, LATEST_FORMAT, Method, Request, StoredEstimate,
-    StoredProblem, TITLE,
+    Entry, FILE_NAME, FORMAT, Journal, Method, Request, StoredEstimate, StoredProblem, TITLE,
 };
 use crate::RunError;
 use crate::job::Job;
@@ -36,8 +35,10 @@ pub(crate) struct Writer {
     syncer: Syncer,
     /// How much work may wait to be forced to the disk.
     tolerance: Duration,
-    /// Lines that go out with the next result.
+    /// The line of a segment that has nothing else yet, and the lines that are about to go out.
+    segment: String,
     text: String,
+    last_request: u64,
     /// When the oldest evaluation that is not yet forced to the disk began.
     at_risk_since: Option<Instant>,
     /// After a failed write the file may end in a torn line, which must stay the last.
@@ -62,8 +63,7 @@ impl Writer {
         lock(&file, folder, notices)?;
         let claim =
             Claim::stake(folder).map_err(|Taken| RunError::Locked { folder: folder.into() })?;
-        let contents = reader::read(&file, Some(problem))
-            .map_err(|reason| RunError::unreadable(&path, reason))?;
+        let contents = reader::read(&file, folder, Some(problem))?;
         if let Some(difference) =
             contents.journal.as_ref().and_then(|journal| journal.stored.difference(problem))
         {
@@ -82,7 +82,13 @@ impl Writer {
             first_format_at: contents.first_format_at,
             syncer: Syncer::default(),
             tolerance: if sync_each { Duration::ZERO } else { WORK_AT_RISK },
+            segment: String::new(),
             text: String::new(),
+            last_request: contents
+                .journal
+                .iter()
+                .flat_map(|it| it.requests.last())
+                .fold(0, |_, it| it.id),
             at_risk_since: None,
             failure: None,
         };
@@ -95,11 +101,10 @@ impl Writer {
     }
 
     fn begin(&mut self, problem: &StoredProblem) -> io::Result<()> {
-        let format = if problem.fits_first_format() { FIRST_FORMAT } else { LATEST_FORMAT };
-        self.first_format_at = (format == FIRST_FORMAT).then_some(TITLE.len() as u64 + 1);
+        self.first_format_at = None;
         self.file.set_len(0)?;
         self.file.rewind()?;
-        self.text = format!("{TITLE} {format}\n{}", line::problem(problem));
+        self.text = format!("{TITLE} {FORMAT}\n{}", line::problem(problem));
         self.write_text()?;
         self.file.sync_all()?;
         // The file's name must reach the disk too. Not every system can sync a folder.
@@ -137,27 +142,24 @@ impl Writer {
             self.text.push('\n');
         }
         if contents.lacks_problem || journal.stored != *problem {
-            // Release 1.0 knows no second problem, and would judge the results by the first.
-            if journal.stored != *problem || !problem.fits_first_format() {
-                self.leave_first_format()?;
-            }
             self.text.push_str(&line::problem(problem));
         }
         self.write_text()
     }
 
-    /// Changes the title's one digit, before a line is written that release 1.0 would misread.
+    /// Changes the title's one digit, since the lines to come may be of kinds that format 1 lacks.
     fn leave_first_format(&mut self) -> io::Result<()> {
         let Some(place) = self.first_format_at.take() else { return Ok(()) };
         self.file.seek(SeekFrom::Start(place))?;
-        write!(self.file, "{LATEST_FORMAT}")?;
+        write!(self.file, "{FORMAT}")?;
         self.file.seek(SeekFrom::End(0))?;
         self.file.sync_data()
     }
 
     /// Begins a segment. It is written with its first result, so a run that evaluates nothing changes nothing.
     pub fn begin_segment(&mut self, method: &Method) {
-        line::push_json(&mut self.text, SEGMENT, method);
+        self.segment.clear();
+        line::push_json(&mut self.segment, SEGMENT, method);
     }
 
     /// Hands a result to the system, after which it survives the end of this process, and has it forced to the disk
@@ -167,34 +169,38 @@ impl Writer {
         self.send(began)
     }
 
-    /// Writes trials that are handed out and results that are told by hand, all in one piece.
-    pub fn append_by_hand(
-        &mut self,
-        requests: &[Request],
-        entries: &[Entry],
-    ) -> Result<(), RunError> {
-        let upgraded = self.leave_first_format();
-        self.check(upgraded)?;
-        requests.iter().for_each(|request| {
-            line::push_labelled(&mut self.text, ASKED, &self.variables, request)
-        });
+    /// As [`append`](Self::append), for several results in one piece.
+    pub fn append_all(&mut self, entries: &[Entry]) -> Result<(), RunError> {
         entries.iter().for_each(|entry| line::push_result(&mut self.text, &self.variables, entry));
         self.send(Instant::now())
     }
 
+    /// Gives trials that are handed out their ids, and writes them in one piece.
+    pub fn append_requests(&mut self, requests: &mut [Request]) -> Result<(), RunError> {
+        for request in requests {
+            self.last_request += 1;
+            request.id = self.last_request;
+            line::push_labelled(&mut self.text, ASKED, &self.variables, request);
+        }
+        self.send(Instant::now())
+    }
+
     /// Writes what the run now believes. It can be worked out again, so it is not forced to the disk.
-    pub fn note(&mut self, estimate: &StoredEstimate) -> Result<(), RunError> {
-        let written = self.leave_first_format().and_then(|()| {
-            line::push_labelled(&mut self.text, ESTIMATE, &self.variables, estimate);
-            self.write_text()
-        });
+    pub fn note_estimate(&mut self, estimate: &StoredEstimate) -> Result<(), RunError> {
+        line::push_labelled(&mut self.text, ESTIMATE, &self.variables, estimate);
+        let written = self.write_text();
+        self.check(written)
+    }
+
+    /// The same for the tolerances that it has given its limits.
+    pub fn note_tolerances(&mut self, tolerances: &[f64]) -> Result<(), RunError> {
+        line::push_json(&mut self.text, TOLERANCES, &tolerances);
+        let written = self.write_text();
         self.check(written)
     }
 
     /// Takes back the latest failure of each of `jobs`, which are given in the order of those failures.
     pub fn withdraw(&mut self, jobs: &[Job]) -> Result<(), RunError> {
-        let upgraded = self.leave_first_format();
-        self.check(upgraded)?;
         // The latest first, so that what a crash leaves of these lines still gives a journal that replays.
         jobs.iter()
             .rev()
@@ -218,9 +224,15 @@ impl Writer {
     }
 
     fn write_text(&mut self) -> io::Result<()> {
+        if self.text.is_empty() {
+            return Ok(());
+        }
+        self.text.insert_str(0, &std::mem::take(&mut self.segment));
         let written = match self.failure {
             Some(kind) => Err(kind.into()),
-            None => self.appender.write_all(self.text.as_bytes()),
+            None => self
+                .leave_first_format()
+                .and_then(|()| self.appender.write_all(self.text.as_bytes())),
         };
         self.length += self.text.len() as u64;
         self.text.clear();
@@ -235,6 +247,12 @@ impl Writer {
 
     fn path(&self) -> PathBuf {
         self.folder.join(FILE_NAME)
+    }
+
+    /// The journal as it stands, unless a write has failed.
+    pub fn read(&self) -> Option<Journal> {
+        (&self.file).rewind().ok().filter(|()| self.failure.is_none())?;
+        reader::read(&self.file, &self.folder, None).ok()?.journal
     }
 
     /// Waits until every result is on the disk.

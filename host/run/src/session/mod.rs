@@ -1,36 +1,41 @@
 //! Ask and tell, with the journal and the clock.
 
 mod by_hand;
+mod notes;
+mod resume;
 mod supervision;
 
-use std::collections::{HashSet, VecDeque};
+use std::collections::VecDeque;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use polymads_blackbox::Failure;
-use polymads_engine::{Engine, EngineError, Estimate, Problem, Settings, StopReason, Strategy};
+use polymads_engine::{
+    Engine, EngineError, Origin, Problem, Record, Settings, StopReason, Strategy,
+};
 
 use crate::deaths::Deaths;
 use crate::ending::Ending;
-use crate::job::{Job, Key, key};
-use crate::journal::{Entry, StoredEstimate, StoredProblem, Writer};
+use crate::job::Job;
+use crate::journal::{Entry, Writer};
 use crate::outage::OutageWatch;
-use crate::replay::{Asked, remember};
-use crate::resume::{resume, with_stored_starts};
+use crate::replay::Asked;
 use crate::surrogate::Service;
-use crate::warm_start::{self, Known};
-use crate::{RunError, SessionOptions};
+use crate::warm_start::WarmStart;
+use crate::{Outcome, RunError, SessionOptions};
+use notes::Noted;
+use resume::with_stored_starts;
 pub(crate) use supervision::CONTROL;
+use supervision::Supervision;
 
 const UNUSED_SURROGATE: &str =
     "no part of the strategy uses the surrogate; add the search or the ordering `surrogate`";
-const NOTICED_NOISE: &str = "the outputs differ between points that are all but equal, so they are taken to be noisy, \
-    and the result is an estimate of the mean; say noise = true to allow repeats, or noise = false to turn this off";
 
 /// One run: an engine whose results are kept in a journal, under a clock and an interrupt.
 pub struct Session {
     engine: Engine,
-    /// As they were given.
+    /// What the engine was made of.
+    problem: Problem,
     settings: Settings,
     pub(crate) options: SessionOptions,
     opened: Instant,
@@ -40,14 +45,12 @@ pub struct Session {
     out: VecDeque<Outstanding>,
     /// The memory of the last point told, for the next.
     spare: Job,
-    /// The history's jobs that cost no budget.
-    free: HashSet<Key>,
-    /// The engine's estimate when it was last looked at.
-    estimate: Option<Estimate>,
+    warm_start: WarmStart,
+    noted: Noted,
     /// A stop that came from outside the engine.
     halt: Option<StopReason>,
 
-    is_supervised: bool,
+    supervision: Supervision,
     watch: Option<OutageWatch>,
     control_is_out: bool,
     pub(crate) control_failure: Option<Failure>,
@@ -57,8 +60,8 @@ pub struct Session {
     deaths: Deaths,
     writer: Option<Writer>,
 
-    /// The number of records that came from the journal or the warm start.
-    pub(crate) resumed: usize,
+    /// The number of records that the history had when the session was opened.
+    resumed: usize,
     notices: Vec<String>,
     /// How many of the notices have been handed on.
     noticed: usize,
@@ -87,35 +90,8 @@ pub struct Trial<'a> {
     pub is_control: bool,
     /// Which of the problem's [cases](polymads_engine::Extras::cases); 0 if it has none.
     pub case: usize,
-}
-
-/// How a run ended, with all that it found.
-#[non_exhaustive]
-pub struct FinishedRun {
-    /// The stopped engine, which has the best point, the history, the counts and the stop reason.
-    pub engine: Engine,
-    /// What ended a loop early, such as a plugin's panic or a full disk. The results up to then are still in `engine`.
-    pub error: Option<RunError>,
-    /// The time since the session was opened.
-    pub elapsed: Duration,
-    /// How many of the history's records came from the journal or the warm start.
-    pub resumed: usize,
-    /// Every notice of the run.
-    pub notices: Vec<String>,
-    /// The first failure of an external program in this session.
-    pub first_failure: Option<Failure>,
-    /// How many times this session called the surrogate, if there is one.
-    pub surrogate_calls: Option<u64>,
-}
-
-impl FinishedRun {
-    /// Whether it has no best point only because it stopped before a design had all of its cases.
-    pub fn stopped_within_first_design(&self) -> bool {
-        let engine = &self.engine;
-        engine.problem().case_count() > 1
-            && engine.best().is_none()
-            && !engine.records().any(|record| record.failed())
-    }
+    /// Tells it from every other simulation of the run, so that under noise each can have its own seed.
+    pub serial: u64,
 }
 
 impl Session {
@@ -138,15 +114,16 @@ impl Session {
 
         let problem = with_stored_starts(&problem, &options).unwrap_or(problem);
         let mut notices = Vec::from_iter(broken_start(&problem));
-        let known = warm_start::read(&mut options, &problem, &mut notices)?;
+        let warm_start = WarmStart::read(&mut options, &problem, &mut notices)?;
         let surrogate = Service::new(&problem, &options, settings.workers / options.block_size);
         settings.surrogate = surrogate.clone().map(Service::estimator).or(settings.surrogate);
         if surrogate.is_some() && !strategy.uses_surrogate() {
             notices.push(UNUSED_SURROGATE.into());
         }
         let mut session = Self {
-            engine: Engine::new(problem, strategy, settings.clone())?,
+            engine: Engine::new(problem.clone(), strategy, settings.clone())?,
             watch: options.outage_wait.map(|wait| OutageWatch::new(wait, settings.workers)),
+            problem,
             settings,
             options,
             opened,
@@ -154,10 +131,10 @@ impl Session {
             pending: VecDeque::new(),
             out: VecDeque::new(),
             spare: Job::default(),
-            free: HashSet::new(),
-            estimate: None,
+            warm_start,
+            noted: Noted::default(),
             halt: None,
-            is_supervised: false,
+            supervision: Supervision::Off,
             control_is_out: false,
             control_failure: None,
             rewound_to: None,
@@ -169,43 +146,14 @@ impl Session {
             first_failure: None,
             error: None,
         };
-        session.restore(known)?;
+        if let Some(folder) = session.options.folder.clone() {
+            session.resume(&folder)?;
+        }
+        if session.warm_start.is_waiting() {
+            session.review_warm_start(true)?;
+        }
         session.resumed = session.engine.rows();
         Ok(session)
-    }
-
-    /// Gives the engine the journal's results and the `known` ones.
-    fn restore(&mut self, known: Vec<Known>) -> Result<(), RunError> {
-        if !self.options.counts_warm_start {
-            self.free.extend(known.iter().map(|known| known.job.key()));
-        }
-        let Self { engine, settings, options, notices, .. } = self;
-        let Some(folder) = &options.folder else {
-            return Ok(remember(
-                engine,
-                known.iter().map(|it| it.told(options.counts_warm_start)),
-            )?);
-        };
-        let stored = StoredProblem::new(engine.problem(), &options.identity);
-        let (mut writer, journal) = Writer::open(folder, &stored, options.sync_each, notices)?;
-        self.surrogate.iter().for_each(|surrogate| surrogate.keep_in(folder));
-        self.pending =
-            resume(engine, settings, journal.as_ref(), known, options, &mut writer, notices)?;
-        self.deaths = Deaths::read(folder, journal.is_none());
-        self.writer = Some(writer);
-        if let Some(journal) = &journal {
-            for entry in journal.stored_entries() {
-                if !entry.counted {
-                    self.free.insert(key(entry.x, entry.case));
-                } else if !self.free.is_empty() {
-                    self.free.remove(&key(entry.x, entry.case));
-                }
-            }
-            self.resume_watch(journal);
-            // Written already, unless a person told the results that it rests on.
-            self.estimate = self.engine.estimate().filter(|_| journal.requests.is_empty()).cloned();
-        }
-        Ok(())
     }
 
     /// The engine, for the best point and the history so far.
@@ -226,7 +174,8 @@ impl Session {
     #[inline]
     pub fn ask(&mut self) -> Result<Option<Trial<'_>>, RunError> {
         self.check_clock_and_interrupt();
-        let asked = if self.is_supervised { self.next_safe_trial()? } else { self.next_trial()? };
+        self.settle_warm_start()?;
+        let asked = if self.is_supervised() { self.next_safe_trial()? } else { self.next_trial()? };
         let Some(asked) = asked else { return Ok(self.control()) };
         let began = if self.writer.is_some() { Instant::now() } else { self.opened };
         let watch_time = self.watch.as_ref().map_or(0, OutageWatch::clock);
@@ -235,6 +184,7 @@ impl Session {
             id: asked.id,
             x: &asked.job.x,
             case: asked.job.case,
+            serial: asked.serial,
             is_control: false,
         }))
     }
@@ -258,32 +208,77 @@ impl Session {
         self.engine.stop(reason);
     }
 
+    /// Sets the [time limit](SessionOptions::max_time) to so long from now.
+    pub fn stop_after(&mut self, time: Duration) {
+        self.options.max_time = Some(self.opened.elapsed().saturating_add(time));
+    }
+
     /// Closes the journal. A run that has not stopped counts as interrupted.
-    pub fn finish(mut self) -> FinishedRun {
-        self.warn_of_unchecked_failures();
-        self.engine.stop(StopReason::Interrupted);
+    pub fn finish(mut self) -> Outcome {
+        self.wind_up();
         self.close()
     }
 
-    fn close(mut self) -> FinishedRun {
-        self.hear_surrogate();
-        let surrogate_calls = self.surrogate.as_ref().map(|surrogate| surrogate.calls());
-        let is_ours = !matches!(self.error, Some(RunError::Locked { .. }));
-        if let Some(folder) = self.options.folder.as_ref().filter(|_| is_ours) {
-            Ending::save(&self.engine, self.opened.elapsed(), folder);
+    /// The outcome so far, with every result that has been told.
+    pub fn snapshot(&self) -> Outcome {
+        let mut outcome =
+            Outcome::new(self.engine.snapshot().concluded(), self.out.len(), self.opened.elapsed());
+        outcome.resumed = self.count_resumed();
+        outcome
+    }
+
+    /// Whether a record came from the journal or the warm start.
+    pub fn is_resumed(&self, record: &Record) -> bool {
+        record.row < self.resumed || self.engine.step(record) == Origin::WARM_START
+    }
+
+    fn count_resumed(&self) -> usize {
+        self.engine.records().filter(|record| self.is_resumed(record)).count()
+    }
+
+    /// Ends the run, and takes in all that can still enter its history.
+    pub(crate) fn wind_up(&mut self) {
+        self.warn_of_unchecked_failures();
+        self.engine.stop(StopReason::Interrupted);
+        if let Err(error) = self.settle_warm_start() {
+            self.fail(error);
         }
-        let Self { engine, deaths, writer, error, opened, resumed, notices, first_failure, .. } =
-            self;
+    }
+
+    fn close(mut self) -> Outcome {
+        self.hear_surrogate();
+        let (unnoted, resumed) = (self.note_changes().err(), self.count_resumed());
+        let Self {
+            engine,
+            deaths,
+            writer,
+            options,
+            surrogate,
+            opened,
+            error,
+            notices,
+            first_failure,
+            ..
+        } = self;
+        let (findings, elapsed) = (engine.into_findings().concluded(), opened.elapsed());
+        // A folder that another run has taken over has that run's results.
+        let is_ours = !matches!(error, Some(RunError::Locked { .. }));
+        let recalled = options.folder.filter(|_| is_ours).and_then(|folder| {
+            let ending = Ending::of(&findings, elapsed);
+            ending.save(&folder);
+            Outcome::recall(&writer.as_ref()?.read()?, Some(ending)).ok()
+        });
         drop(deaths);
         let unsynced = writer.and_then(|writer| writer.close().err());
-        FinishedRun {
-            engine,
-            error: error.or(unsynced),
-            elapsed: opened.elapsed(),
+        // The journal of a full disk lacks a result, and so does one that another has damaged meanwhile.
+        let recalled = recalled.filter(|it| it.findings.evaluations() == findings.evaluations());
+        Outcome {
+            error: error.or(unnoted).or(unsynced),
             resumed,
             notices,
             first_failure,
-            surrogate_calls,
+            surrogate_calls: surrogate.map(|surrogate| surrogate.calls()),
+            ..recalled.unwrap_or_else(|| Outcome::new(findings, 0, elapsed))
         }
     }
 
@@ -296,8 +291,13 @@ impl Session {
 
     #[inline]
     fn next_trial(&mut self) -> Result<Option<Asked>, EngineError> {
-        if let Some(asked) = self.pending.pop_front_if(|_| self.engine.stopped().is_none()) {
-            return Ok(Some(asked));
+        if !self.pending.is_empty() {
+            // Results that nobody asked for may have used the budget that these were given.
+            let booked = self.engine.evaluations() + self.out.len() as u64;
+            let has_budget = self.settings.stops.budget().is_none_or(|budget| booked < budget);
+            return Ok(self
+                .pending
+                .pop_front_if(|_| has_budget && self.engine.stopped().is_none()));
         }
         let mut asked = Asked::next(&mut self.engine, std::mem::take(&mut self.spare))?;
         if let (Some(asked), Some(_)) = (&mut asked, &self.writer) {
@@ -314,18 +314,15 @@ impl Session {
         outputs: Option<&[f64]>,
         counted: bool,
     ) -> Result<(), RunError> {
-        let needed = self.engine.problem().simulated().len();
         let outputs = match outputs {
             Some(outputs) => outputs,
-            None => &vec![f64::NAN; needed],
+            None => &self.failure(),
         };
         let place = self.out.iter().position(|trial| trial.asked.id == id);
         if place.is_none() && !(id == CONTROL && self.control_is_out) {
             return Err(EngineError::UnknownTrial(id).into());
         }
-        if outputs.len() != needed {
-            return Err(EngineError::OutputCount { given: outputs.len(), needed }.into());
-        }
+        self.problem.check_count(Some(outputs))?;
         let Some(trial) = place.and_then(|place| self.out.remove(place)) else {
             return self.judge_control(outputs);
         };
@@ -342,46 +339,23 @@ impl Session {
         outputs: &[f64],
         counted: bool,
     ) -> Result<(), RunError> {
-        let Asked { id, job, origin, frame } = asked;
+        let Asked { id, job, origin, frame, .. } = asked;
         let written = self.writer.as_mut().map_or(Ok(()), |writer| {
-            let step = self.engine.origin_name(origin);
-            writer.append(
-                &Entry {
-                    x: &job.x,
-                    case: job.case,
-                    outputs,
-                    step,
-                    frame,
-                    counted,
-                    trial: Some(id),
-                    teller: None,
-                },
-                began,
-            )
+            let entry = Entry::new(&job.x, job.case, outputs, self.engine.origin_name(origin));
+            writer.append(&Entry { frame, counted, trial: Some(id), ..entry }, began)
         });
         if written.is_err() {
             self.stop(StopReason::Error);
         }
-        if !counted {
-            self.free.insert(job.key());
-            self.engine.refund();
-        }
         self.spare = job;
-        self.engine.tell(id, Some(outputs))?;
-        written.and_then(|()| self.note_estimate())
+        self.engine.tell_counted(id, Some(outputs), counted)?;
+        self.suspect_outage();
+        written.and_then(|()| self.note_changes())
     }
 
-    #[inline]
-    fn note_estimate(&mut self) -> Result<(), RunError> {
-        let Some(estimate) = self.engine.estimate() else { return Ok(()) };
-        let known = self.estimate.replace(estimate.clone());
-        if known.is_none() && !self.engine.problem().is_noisy() {
-            self.notices.push(NOTICED_NOISE.into());
-        }
-        let is_new =
-            known.is_none_or(|known| (known.row, known.rank) != (estimate.row, estimate.rank));
-        let Some(writer) = self.writer.as_mut().filter(|_| is_new) else { return Ok(()) };
-        StoredEstimate::of(&self.engine).map_or(Ok(()), |estimate| writer.note(&estimate))
+    /// The raw outputs of a failed evaluation.
+    fn failure(&self) -> Vec<f64> {
+        vec![f64::NAN; self.problem.simulated().len()]
     }
 
     #[inline]

@@ -1,6 +1,5 @@
 //! What a session does about a blackbox that is out of service, and about a point that kills its evaluator.
 
-use std::collections::VecDeque;
 use std::time::{Duration, Instant};
 
 use polymads_blackbox::format_number;
@@ -10,12 +9,24 @@ use super::{Outstanding, Session, Trial};
 use crate::RunError;
 use crate::deaths::{DEATHS_TO_FAIL, Treatment};
 use crate::job::Job;
-use crate::journal::{Entry, Journal, Method};
+use crate::journal::{Entry, Journal};
 use crate::outage::{Finding, OutageWatch, Verdict};
 use crate::replay::{Asked, Revision};
 
 /// A control's id. The engine's trials count from zero, and never reach it.
 pub(crate) const CONTROL: u64 = u64::MAX;
+
+/// More failures in a row than a search usually meets at the edge of a region that fails.
+const SUSPICIOUS_STREAK: usize = 32;
+
+/// Whether a session makes controls and counts deaths.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Supervision {
+    Off,
+    /// From when failures may decide the run.
+    Sparing,
+    On,
+}
 
 impl Session {
     /// Guards the run against outages and deadly points. [`run`](Self::run) and its kin always do.
@@ -27,7 +38,30 @@ impl Session {
     /// - An outage's failures leave the history, and their trials are given out again.
     /// - [`tell`](Self::tell) gives [`RunError::Outage`] if an outage outlasts the wait.
     pub fn supervise(&mut self) {
-        self.is_supervised = true;
+        self.supervision = Supervision::On;
+    }
+
+    /// Evaluates each point once for as long as that is safe. It begins to [`supervise`](Self::supervise) after 32
+    /// failures in a row, or when the run converges on a failure.
+    pub fn supervise_sparingly(&mut self) {
+        self.supervision = Supervision::Sparing;
+    }
+
+    #[inline]
+    pub(super) fn is_supervised(&self) -> bool {
+        self.supervision == Supervision::On
+    }
+
+    #[inline]
+    pub(super) fn suspect_outage(&mut self) {
+        let Some(watch) = self.watch.as_ref().filter(|_| self.supervision == Supervision::Sparing)
+        else {
+            return;
+        };
+        let claims_optimum = self.engine.stopped().is_some_and(StopReason::is_exhaustion);
+        if watch.streak() >= if claims_optimum { 1 } else { SUSPICIOUS_STREAK } {
+            self.supervise();
+        }
     }
 
     /// Whether the run is over. The engine's stop may first need a control to confirm it.
@@ -52,7 +86,7 @@ impl Session {
     /// Whether the next trial will be a control, which [`ask`](Self::ask) gives even if the budget is spent.
     #[inline]
     pub fn wants_control(&self) -> bool {
-        self.is_supervised
+        self.is_supervised()
             && self.halt.is_none()
             && self.watch.as_ref().is_some_and(|watch| watch.wants_control(self.engine.stopped()))
     }
@@ -92,8 +126,7 @@ impl Session {
             point.join(", ")
         ));
         self.watch.iter_mut().for_each(OutageWatch::end_streak);
-        let outputs = vec![f64::NAN; self.engine.problem().simulated().len()];
-        self.commit(asked, Instant::now(), &outputs, true)
+        self.commit(asked, Instant::now(), &self.failure(), true)
     }
 
     /// The control, if one is due. It waits for the trials that are out, since taking failures back would void them.
@@ -108,6 +141,7 @@ impl Session {
             id: CONTROL,
             x: &watch.control().x,
             case: watch.control().case,
+            serial: CONTROL,
             is_control: true,
         })
     }
@@ -186,39 +220,31 @@ impl Session {
     }
 
     fn rebuild_without(&mut self, jobs: &[Job]) -> Result<(), EngineError> {
-        self.engine.stop(StopReason::Error);
-        let dropped = jobs.iter().map(Job::key).collect();
+        let findings = self.engine.snapshot();
         let revision =
-            Revision { engine: &self.engine, settings: &self.settings, free: &self.free, dropped };
-        let first_dropped = revision.first_dropped();
-        let (engine, pending) = match revision.replayed()? {
-            Some(replayed) => replayed,
+            Revision { findings: &findings, dropped: jobs.iter().map(Job::key).collect() };
+        let mut engine = self.new_engine()?;
+        match revision.replay(&mut engine)? {
+            Some(pending) => (self.engine, self.pending) = (engine, pending),
             None => {
-                let engine = revision.remembering(|_| true)?;
-                if let Some(writer) = &mut self.writer {
-                    writer.begin_segment(&Method::of(&engine, &self.options.identity));
-                }
-                (engine, VecDeque::new())
+                self.settings.tolerances = findings.tolerances().into();
+                self.begin_segment(revision.designs())?;
             }
-        };
-        (self.engine, self.pending) = (engine, pending);
-        for job in jobs {
-            self.free.remove(&job.key());
         }
         // A round that lacks a result again has left the history as a whole.
-        let kept = first_dropped.unwrap_or(usize::MAX).min(self.engine.rows());
+        let kept = revision.first_dropped().unwrap_or(usize::MAX).min(self.engine.rows());
         self.resumed = self.resumed.min(kept);
         self.rewound_to = Some(kept);
         Ok(())
     }
 
     /// Ends the watch, and says so if the run ends on failures that no control has confirmed.
-    pub(crate) fn warn_of_unchecked_failures(&mut self) {
+    pub(super) fn warn_of_unchecked_failures(&mut self) {
         let Some(watch) = self.watch.take() else { return };
         if watch.is_waiting() {
             self.notices.push("the run ended during an outage".into());
         } else if watch.wants_control(self.engine.stopped())
-            && (self.is_supervised || watch.has_long_streak())
+            && (self.is_supervised() || watch.has_long_streak())
         {
             self.notices.push(format!(
                 "the last {} evaluation(s) failed; if an outage was the cause, the run has ended too soon",

@@ -1,6 +1,6 @@
 //! The front as a table for the summary.
 
-use crate::Engine;
+use crate::Findings;
 use crate::cli::output::{columns, counted, rounded};
 use crate::cli::point::brief;
 
@@ -11,8 +11,8 @@ const OBJECTIVE_DIGITS: usize = 6;
 const VARIABLE_DIGITS: usize = 4;
 
 /// `None` if it is empty.
-pub fn table(engine: &Engine) -> Option<String> {
-    let (front, problem) = (engine.front(), engine.problem());
+pub fn table(findings: &Findings) -> Option<String> {
+    let (front, problem) = (findings.front(), findings.problem());
     let last = front.len().checked_sub(1)?;
     let variables = problem.variables().iter().enumerate().filter(|(_, it)| !it.is_fixed());
     let variables: Vec<_> = variables.take(MOST_VARIABLES).collect();

@@ -1,23 +1,22 @@
 //! The result as JSON. A number that is not finite becomes `null`.
 
 use crate::{FitStatistics, Problem, Sensitivities, StopReason};
-use polymads_run::FinishedRun;
+use polymads_run::Outcome;
 use serde_json::{Map, Value, json};
 
-pub fn result(outcome: &FinishedRun) -> Value {
-    let engine = &outcome.engine;
-    let (variables, outputs) = (engine.problem().variables(), engine.problem().outputs());
-    let (problem, best) = (engine.problem(), engine.best());
-    let reason = engine.stopped().unwrap_or(StopReason::Interrupted);
-    let skipped = engine.skipped().iter().map(|skipped| {
+pub fn result(outcome: &Outcome) -> Value {
+    let findings = &outcome.findings;
+    let (variables, outputs) = (findings.problem().variables(), findings.problem().outputs());
+    let (problem, best) = (findings.problem(), findings.best());
+    let skipped = findings.skipped().into_iter().map(|skipped| {
         json!({ "strategy": skipped.strategy, "count": skipped.count, "reason": skipped.reason })
     });
-    let fit = FitStatistics::of(engine);
+    let fit = FitStatistics::of(findings);
     let names = || variables.iter().map(|variable| &variable.name);
     let by_variable = |values: &[f64]| by_name(names().zip(values.iter().copied()));
     let by_output =
         |values: &[f64]| by_name(outputs.iter().map(|it| &it.name).zip(values.iter().copied()));
-    let optima = engine.optima().into_iter().map(|optimum| {
+    let optima = findings.optima().into_iter().map(|optimum| {
         json!({
             "x": point(problem, optimum.record.x),
             "f": objective(problem, optimum.record.outputs),
@@ -26,7 +25,7 @@ pub fn result(outcome: &FinishedRun) -> Value {
             "converged": optimum.converged,
         })
     });
-    let front = engine.front().into_iter().map(|it| {
+    let front = findings.front().into_iter().map(|it| {
         json!({
             "x": point(problem, &it.x),
             "f": objective(problem, &it.outputs),
@@ -40,7 +39,7 @@ pub fn result(outcome: &FinishedRun) -> Value {
         "x": best.map(|best| point(problem, best.x)),
         "f": best.map(|best| objective(problem, best.outputs)),
         "front": problem.has_several_goals().then(|| front.collect::<Vec<_>>()),
-        "standard_error": engine.standard_error(),
+        "standard_error": findings.standard_error(),
         "feasible": best.is_some_and(|best| best.feasible()),
         "violation": best.map(|best| best.violation),
         "variables": best.map(|best| named_point(problem, best.x)),
@@ -56,19 +55,19 @@ pub fn result(outcome: &FinishedRun) -> Value {
         }),
         "undetermined": fit.as_ref().map(|fit| &fit.undetermined),
         "optima": optima.collect::<Vec<_>>(),
-        "frame": by_variable(&engine.final_frame()),
-        "sensitivities": Sensitivities::of(engine),
+        "frame": by_variable(&findings.final_frame()),
+        "sensitivities": Sensitivities::of(findings),
         "best_evaluation": best.map(|best| best.row + 1),
-        "evaluations": engine.evaluations(),
+        "evaluations": findings.evaluations(),
         "surrogate_calls": outcome.surrogate_calls,
-        "failures": super::failures(outcome),
+        "failures": findings.failures(),
         "resumed": outcome.resumed,
-        "iterations": engine.iterations(),
-        "restarts": engine.restarts(),
+        "iterations": findings.iterations(),
+        "restarts": findings.restarts(),
         "skipped": skipped.collect::<Vec<_>>(),
         "seconds": outcome.elapsed.as_secs_f64(),
-        "stop_reason": reason.code(),
-        "message": reason.to_string(),
+        "stop_reason": findings.stopped().map(StopReason::code),
+        "message": outcome.state.to_string(),
         "error": outcome.error.as_ref().map(ToString::to_string),
     })
 }

@@ -11,7 +11,7 @@ use std::ops::ControlFlow;
 use std::path::PathBuf;
 
 use crate::{Event, Function, Recorder, RunError, StopReason, Study};
-use polymads_run::{FinishedRun, HistoryFile};
+use polymads_run::{HistoryFile, Outcome};
 
 use super::{Ending, Failure, StudyOptions, interrupt, print, say};
 use progress::Progress;
@@ -62,7 +62,7 @@ pub fn execute(arguments: &Arguments) -> Result<Ending, Failure> {
     // A folder that another run has taken over has that run's history.
     let history = history.filter(|_| !matches!(outcome.error, Some(RunError::Locked { .. })));
     let saved =
-        history.map_or(Ok(()), |history| history.finish(&outcome.engine).map_err(Failure::from));
+        history.map_or(Ok(()), |history| history.finish(&outcome.findings).map_err(Failure::from));
     let saved = saved.and(recorder.finish().map_err(Failure::from));
     if arguments.json {
         print(json::result(&outcome))?;
@@ -73,9 +73,9 @@ pub fn execute(arguments: &Arguments) -> Result<Ending, Failure> {
     saved.map(|()| ending)
 }
 
-fn ending(outcome: FinishedRun) -> Result<Ending, Failure> {
-    let went_well = outcome.engine.best().is_some() || outcome.stopped_within_first_design();
-    match (outcome.error, outcome.engine.stopped(), went_well) {
+fn ending(outcome: Outcome) -> Result<Ending, Failure> {
+    let went_well = outcome.findings.best().is_some() || outcome.stopped_within_first_design();
+    match (outcome.error, outcome.findings.stopped(), went_well) {
         (Some(error), ..) => Err(error.into()),
         (None, Some(StopReason::Interrupted), _) => Ok(Ending::Interrupted),
         (None, _, true) => Ok(Ending::Done),
@@ -83,8 +83,4 @@ fn ending(outcome: FinishedRun) -> Result<Ending, Failure> {
             "no evaluation succeeded; `polymads check` shows one in full".into(),
         )),
     }
-}
-
-fn failures(outcome: &FinishedRun) -> u64 {
-    outcome.engine.records().filter(|record| record.failed()).count() as u64
 }

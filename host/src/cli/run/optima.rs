@@ -1,6 +1,6 @@
 //! The local optima as a table for the summary.
 
-use crate::Engine;
+use crate::Findings;
 use polymads_engine::Optimum;
 
 use crate::cli::output::{columns, counted, rounded};
@@ -14,8 +14,8 @@ const OBJECTIVE_DIGITS: usize = 7;
 const VARIABLE_DIGITS: usize = 4;
 
 /// `None` unless there are several.
-pub fn table(engine: &Engine) -> Option<String> {
-    let (optima, problem) = (engine.optima(), engine.problem());
+pub fn table(findings: &Findings) -> Option<String> {
+    let (optima, problem) = (findings.optima(), findings.problem());
     if optima.len() < 2 {
         return None;
     }

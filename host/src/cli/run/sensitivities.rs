@@ -3,13 +3,13 @@
 use polymads_blackbox::format_number;
 
 use crate::cli::output::{columns, rounded};
-use crate::{Binding, Engine, Figure, Range, Room, Sensitivities};
+use crate::{Binding, Figure, Findings, Range, Room, Sensitivities};
 
 /// What fits a screen. `--json` has them all.
 const MOST_ROWS: usize = 12;
 
-pub fn paragraphs(engine: &Engine) -> Vec<String> {
-    let (found, problem) = (Sensitivities::of(engine), engine.problem());
+pub fn paragraphs(findings: &Findings) -> Vec<String> {
+    let (found, problem) = (Sensitivities::of(findings), findings.problem());
     let objective = &problem.outputs()[problem.objective()].name;
     let variable = |range: &Range| {
         let is_its = |it: &&crate::Slope| it.output == *objective && it.variable == range.variable;

@@ -2,8 +2,8 @@
 
 use std::path::Path;
 
-use crate::{Engine, FitStatistics, Problem, Record, RunError, StopReason};
-use polymads_run::{FinishedRun, HistoryFile};
+use crate::{Findings, FitStatistics, Problem, Record, RunError, StopReason};
+use polymads_run::{HistoryFile, Outcome};
 
 use super::{front, optima, sensitivities};
 use crate::cli::output::{columns, counted, rounded, time};
@@ -13,42 +13,41 @@ use crate::cli::point;
 const STRONG_CORRELATION: f64 = 0.9;
 const MOST_CORRELATIONS: usize = 10;
 
-pub fn text(outcome: &FinishedRun, folder: Option<&Path>) -> String {
-    let mut paragraphs = findings(outcome);
+pub fn text(outcome: &Outcome, folder: Option<&Path>) -> String {
+    let mut paragraphs = answer(outcome);
     paragraphs.push(ending(outcome, folder));
     paragraphs.join("\n\n")
 }
 
 /// The paragraphs on the best point.
-pub fn findings(outcome: &FinishedRun) -> Vec<String> {
-    let engine = &outcome.engine;
+pub fn answer(outcome: &Outcome) -> Vec<String> {
+    let findings = &outcome.findings;
     let mut paragraphs = Vec::new();
-    if let Some(best) = engine.best() {
-        let (problem, fit) = (engine.problem(), FitStatistics::of(engine));
+    if let Some(best) = findings.best() {
+        let (problem, fit) = (findings.problem(), FitStatistics::of(findings));
         let errors = fit.as_ref().map_or(&[][..], |fit| &fit.standard_errors);
         let variables = point::variables_with_errors(problem, best.x, errors);
-        paragraphs.extend(front::table(engine));
+        paragraphs.extend(front::table(findings));
         paragraphs.push(format!("{}\n{variables}", title(problem, &best)));
         paragraphs.push(format!("Outputs\n{}", point::outputs(problem, best.outputs)));
-        paragraphs.extend(remarks_on_noise(engine));
-        if problem.outputs().iter().any(|output| output.fit.is_some()) {
+        paragraphs.extend(remarks_on_noise(findings));
+        if problem.has_fits() {
             paragraphs.extend(remarks_on_fit(problem, fit.as_ref()));
         }
-        paragraphs.extend(sensitivities::paragraphs(engine));
-        paragraphs.extend(optima::table(engine));
+        paragraphs.extend(sensitivities::paragraphs(findings));
+        paragraphs.extend(optima::table(findings));
     } else if outcome.stopped_within_first_design() {
-        let cases = engine.problem().case_count();
+        let cases = findings.problem().case_count();
         paragraphs
             .push(format!("There is no best point yet: no design has had all {cases} cases."));
     }
     paragraphs
 }
 
-fn ending(outcome: &FinishedRun, folder: Option<&Path>) -> String {
-    let engine = &outcome.engine;
-    let reason = engine.stopped().unwrap_or(StopReason::Interrupted);
-    let mut lines = vec![reason.to_string(), effort(outcome)];
-    lines.extend(engine.skipped().iter().map(|skipped| {
+fn ending(outcome: &Outcome, folder: Option<&Path>) -> String {
+    let findings = &outcome.findings;
+    let mut lines = vec![outcome.state.to_string(), effort(outcome)];
+    lines.extend(findings.skipped().iter().map(|skipped| {
         format!(
             "The {} was skipped {}: {}",
             skipped.strategy,
@@ -58,13 +57,13 @@ fn ending(outcome: &FinishedRun, folder: Option<&Path>) -> String {
     }));
     if let Some(folder) = folder {
         lines.push(format!("The history is in {}.", folder.join(HistoryFile::NAME).display()));
-        if engine.problem().has_several_goals() {
+        if findings.problem().has_several_goals() {
             lines.push(format!(
                 "The front is in {}.",
                 folder.join(HistoryFile::FRONT_NAME).display()
             ));
         }
-        if reason == StopReason::Interrupted {
+        if findings.stopped() == Some(StopReason::Interrupted) {
             lines.push("Run the same command to resume.".into());
         } else if let Some(RunError::Outage { .. }) = outcome.error {
             lines.push("Once the outage is over, run the same command to resume.".into());
@@ -85,8 +84,8 @@ fn title(problem: &Problem, best: &Record) -> String {
     }
 }
 
-fn remarks_on_noise(engine: &Engine) -> Option<String> {
-    let errors = engine.problem().outputs().iter().zip(&engine.estimate()?.standard_errors);
+fn remarks_on_noise(findings: &Findings) -> Option<String> {
+    let errors = findings.problem().outputs().iter().zip(&findings.estimate()?.standard_errors);
     let known = errors.filter(|(_, error)| !error.is_nan());
     let rows = known.map(|(output, &error)| vec![output.name.clone(), rounded(error, 2)]);
     Some(format!(
@@ -128,22 +127,22 @@ fn strong_correlations(problem: &Problem, fit: &FitStatistics) -> Option<String>
     (!pairs.is_empty()).then(|| format!("Strongest correlations\n{}", columns(rows)))
 }
 
-fn effort(outcome: &FinishedRun) -> String {
+fn effort(outcome: &Outcome) -> String {
     format!("{}, in {}.", counts(outcome), time(outcome.elapsed))
 }
 
-pub fn counts(outcome: &FinishedRun) -> String {
-    let engine = &outcome.engine;
+pub fn counts(outcome: &Outcome) -> String {
+    let findings = &outcome.findings;
     let mut parts = vec![
-        counted(engine.evaluations(), "evaluation"),
-        format!("{} failed", super::failures(outcome)),
+        counted(findings.evaluations(), "evaluation"),
+        format!("{} failed", findings.failures()),
     ];
     if outcome.resumed > 0 {
         parts.push(format!("{} from before", outcome.resumed));
     }
     parts.extend(outcome.surrogate_calls.map(|calls| counted(calls, "surrogate call")));
-    if engine.restarts() > 0 {
-        parts.push(counted(engine.restarts(), "restart"));
+    if findings.restarts() > 0 {
+        parts.push(counted(findings.restarts(), "restart"));
     }
     parts.join(", ")
 }

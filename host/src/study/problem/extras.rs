@@ -22,6 +22,9 @@ pub(super) fn read(problem: &Section) -> Result<Extras, Mistake> {
     }
     problem.update("loss_scale", &mut extras.loss_scale, Field::finite)?;
     extras.noise = problem.read("noise", Field::flag)?;
+    extras.constraint_tolerance = problem.read("constraint_tolerance", |field| {
+        Some(field.finite()?).filter(|&it| it >= 0.0).ok_or_else(|| field.expected("0 or more"))
+    })?;
     Ok(extras)
 }
 

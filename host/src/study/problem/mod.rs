@@ -39,6 +39,7 @@ pub(super) const KEYS: &[&str] = &[
     "loss",
     "loss_scale",
     "noise",
+    "constraint_tolerance",
 ];
 
 /// Reads the problem. A built-in function supplies whatever the table leaves out.

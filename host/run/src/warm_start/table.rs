@@ -1,49 +1,34 @@
 //! Earlier results from the user's own tables.
 
-use std::collections::{BTreeMap, HashMap};
-use std::path::Path;
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
 
 use polymads_engine::Problem;
 use polymads_table::{Column, Need, Row, is_blank};
 
+use super::Known;
 use crate::job::Job;
-use crate::replay::Told;
 use crate::table::read_table;
-use crate::{RunError, Setup, WarmResults};
+use crate::{RunError, SessionOptions, WarmResults};
 
-/// A result from before the run.
-pub(crate) struct Known {
-    pub job: Job,
-    pub outputs: Vec<f64>,
-}
-
-impl Known {
-    pub fn told(&self, counted: bool) -> Told<'_> {
-        Told { x: &self.job.x, case: self.job.case, outputs: &self.outputs, step: None, counted }
-    }
-
-    fn has_failed(&self, problem: &Problem) -> bool {
-        problem.fails(&self.job.x, self.job.case, &self.outputs)
-    }
-}
-
-/// The setup's earlier results at points that the problem admits, each point once unless it is noisy.
-pub(crate) fn read(
-    setup: &mut Setup,
+/// Each file of the options, with its results at points that the problem admits.
+pub(super) fn read_all(
+    options: &mut SessionOptions,
     problem: &Problem,
     notices: &mut Vec<String>,
-) -> Result<Vec<Known>, RunError> {
+) -> Result<Vec<(PathBuf, Vec<Known>)>, RunError> {
     let mut all = Vec::new();
     let cases: Vec<&str> = problem.extras().cases.iter().map(|case| &*case.name).collect();
-    for path in &setup.warm_start {
+    for path in &options.warm_start {
         let table = read_table(path, &columns(problem, &cases))?;
-        all.extend(usable(path, table.rows, problem, notices)?);
+        all.push((path.clone(), usable(path, table.rows, problem, notices)?));
         notices.extend(left_out(path, &table.skipped, "of notes or totals"));
     }
-    for WarmResults { source, rows } in setup.warm_results.drain(..) {
-        all.extend(usable(&source, rows, problem, notices)?);
+    for WarmResults { source, rows } in options.warm_results.drain(..) {
+        let results = usable(&source, rows, problem, notices)?;
+        all.push((source, results));
     }
-    Ok(if problem.is_noisy() { all } else { without_repeats(all, problem) })
+    Ok(all)
 }
 
 fn usable(
@@ -110,20 +95,6 @@ fn other_fixed_value(problem: &Problem, x: &[f64]) -> Option<usize> {
     values.position(|(variable, &value)| {
         variable.is_fixed() && !is_blank(value) && value != variable.nearest_value(0.0)
     })
-}
-
-/// Keeps each point's first result, or its first success.
-fn without_repeats(all: Vec<Known>, problem: &Problem) -> Vec<Known> {
-    let (mut kept, mut places) = (Vec::<Known>::new(), HashMap::new());
-    for known in all {
-        let place = *places.entry(known.job.key()).or_insert(kept.len());
-        match kept.get_mut(place) {
-            None => kept.push(known),
-            Some(earlier) if earlier.has_failed(problem) => *earlier = known,
-            Some(_) => {}
-        }
-    }
-    kept
 }
 
 /// The variables, the raw outputs, and the case if there are `cases`.

@@ -3,10 +3,10 @@
 //! Rounding spoils the slope over a short step, and curvature that over a long one. Neither is known
 //! beforehand, so there is a set for each distance.
 
-use polymads_engine::{Engine, Fit, Record};
 use polymads_numerics::nalgebra::{DMatrix, DVector};
 
 use super::residuals;
+use crate::{Findings, Fit, Record};
 
 /// A variable's unit of distance is a quantile of its steps: the median reflects what the run has
 /// learnt of the scales, and the other one its first frame. Both are tried.
@@ -49,12 +49,12 @@ pub(super) struct Window {
 
 impl Neighbours {
     pub(super) fn new(
-        engine: &Engine,
+        findings: &Findings,
         best: &Record,
         free: &[usize],
         fits: &[(usize, Fit)],
     ) -> Self {
-        let (variables, centre) = (engine.problem().variables(), residuals(fits, best.outputs));
+        let (variables, centre) = (findings.problem().variables(), residuals(fits, best.outputs));
         let neighbour = |record: Record| {
             let step = |&i: &usize| match variables[i].difference(record.x[i], best.x[i]) {
                 difference if variables[i].log_scale => (difference / best.x[i]).ln_1p(),
@@ -65,9 +65,9 @@ impl Neighbours {
             Neighbour { step: free.iter().map(step).collect(), changes }
         };
         // Beyond a hard limit the other outputs mean nothing, and the violation is infinite.
-        let usable = engine
-            .records()
-            .filter(|it| it.violation.is_finite() && engine.problem().is_same_branch(it.x, best.x));
+        let usable = findings.records().filter(|it| {
+            it.violation.is_finite() && findings.problem().is_same_branch(it.x, best.x)
+        });
         let points: Vec<_> = usable
             .map(neighbour)
             .filter(|point| point.step.iter().chain(&point.changes).all(|value| value.is_finite()))

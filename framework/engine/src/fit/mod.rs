@@ -3,13 +3,16 @@
 //! `neighbours` offers sets of points around the best one, each at another distance. `slopes`
 //! regresses the residuals on a set, and `spectrum` judges the outcome. The least doubtful counts.
 
+mod convergence;
 mod neighbours;
 mod slopes;
 mod spectrum;
 
-use polymads_engine::{Engine, Extras, Fit, Loss, Problem};
 use polymads_numerics::nalgebra::DVector;
 
+use crate::findings::Findings;
+use crate::problem::{Extras, Fit, Loss, Problem};
+pub(crate) use convergence::FitWatch;
 use neighbours::Neighbours;
 use slopes::Slopes;
 use spectrum::Spectrum;
@@ -38,17 +41,20 @@ pub struct FitStatistics {
     pub weights: Vec<f64>,
     /// The misfit's slope along each variable; NaN along one that is fixed.
     pub gradient: Vec<f64>,
+    /// The greatest slope of half the misfit, each times its variable's distance from the bound
+    /// downhill if there is one (Coleman and Li 1996).
+    pub optimality: f64,
 }
 
 impl FitStatistics {
-    /// The statistics at the engine's best point.
+    /// The statistics at the best point.
     ///
     /// `None` without fits, under several cases, beyond 500 free variables, or if the history does
     /// not show the residuals' slopes to within about a tenth in every direction.
-    pub fn of(engine: &Engine) -> Option<Self> {
-        let problem = engine.problem();
+    pub fn of(findings: &Findings) -> Option<Self> {
+        let problem = findings.problem();
         let (variables, fits) = (problem.variables(), fits(problem));
-        let best = engine.best().filter(|_| !fits.is_empty() && problem.case_count() == 1)?;
+        let best = findings.best().filter(|_| !fits.is_empty() && problem.case_count() == 1)?;
         let active = problem.active(best.x);
         let is_free =
             |&i: &usize| active[i] && !variables[i].is_fixed() && variables[i].choices.is_none();
@@ -60,7 +66,7 @@ impl FitStatistics {
         let pulls: Vec<Pull> = residuals.iter().map(|&r| Pull::of(r, problem.extras())).collect();
         let weights = DVector::from_iterator(fits.len(), pulls.iter().map(|p| p.stiffness.sqrt()));
 
-        let neighbours = Neighbours::new(engine, &best, &free, &fits);
+        let neighbours = Neighbours::new(findings, &best, &free, &fits);
         let (slopes, spectrum) = neighbours
             .windows()
             .filter_map(|window| Slopes::regress(&window, &weights))
@@ -79,6 +85,7 @@ impl FitStatistics {
             jacobian: vec![vec![f64::NAN; count]; fits.len()],
             weights: weights.as_slice().to_vec(),
             gradient: vec![f64::NAN; count],
+            optimality: 0.0,
             residuals,
         };
         for (i, &variable) in free.iter().enumerate() {
@@ -88,8 +95,11 @@ impl FitStatistics {
                 row[variable] = slope / stretch;
             }
             let terms = statistics.jacobian.iter().zip(&pulls);
-            statistics.gradient[variable] =
-                terms.map(|(row, pull)| 2.0 * pull.force * row[variable]).sum();
+            let slope: f64 = terms.map(|(row, pull)| pull.force * row[variable]).sum();
+            let room = variables[variable].room_downhill(best.x[variable], slope);
+            statistics.gradient[variable] = 2.0 * slope;
+            let scaled = if room.is_finite() { slope * room } else { slope };
+            statistics.optimality = statistics.optimality.max(scaled.abs());
             if !is_determined[i] {
                 statistics.standard_errors[variable] = f64::INFINITY;
                 statistics.undetermined.push(variables[variable].name.clone());

@@ -1,0 +1,298 @@
+//! What a run has found: its history, and the answer that follows from it.
+
+mod recall;
+mod steps;
+
+use std::cell::RefCell;
+use std::collections::{HashMap, HashSet};
+
+use crate::domain::Domain;
+use crate::estimate::Estimate;
+use crate::front::{FrontPoint, Means};
+use crate::ledger::{Ledger, Origin, Record};
+use crate::optima::{Optima, Optimum};
+use crate::pending::PendingPoint;
+use crate::problem::Problem;
+use crate::ranking::Ranking;
+use crate::relaxation;
+use crate::stop::StopReason;
+use crate::strategy::Skipped;
+pub use recall::{Design, Simulation, Summary};
+pub(crate) use steps::Steps;
+
+/// The history of a run and its answer.
+///
+/// An [`Engine`](crate::Engine) reads as its findings so far. They need no strategy, so a journal
+/// gives them too, and every interface reports from this one type.
+pub struct Findings {
+    /// With the [`tolerances`](Self::tolerances) applied.
+    pub(crate) problem: Problem,
+    pub(crate) domain: Domain,
+    pub(crate) ledger: Ledger,
+    /// Plugins and descents add to these two while the rest is lent to them.
+    pub(crate) optima: RefCell<Optima>,
+    pub(crate) tally: RefCell<Tally>,
+    /// The answer, once one has taken the place of the best draw.
+    pub(crate) estimate: Option<Estimate>,
+    /// Under noise, with several goals or with choices.
+    pub(crate) means: Option<Means>,
+    pub(crate) steps: Steps,
+    pub(crate) evaluations: u64,
+    pub(crate) stop: Option<StopReason>,
+    tolerances: Vec<f64>,
+    /// For a row that made up skipped cases, the row whose simulations it took over.
+    completed: HashMap<usize, usize>,
+    /// The row and the case of each simulation that used no budget.
+    free: HashSet<(usize, usize)>,
+    /// The remembered rows that lack a case, by the bits of their points.
+    incomplete: HashMap<Vec<u64>, usize>,
+}
+
+/// What the descents note down for the reports.
+#[derive(Clone, Default)]
+pub(crate) struct Tally {
+    /// The frame of the last descent that ended an iteration at the best point, or else the first.
+    pub best_frame: Vec<f64>,
+    /// The best row at which a descent has converged, and how.
+    pub convergence: Option<(usize, StopReason)>,
+    pub skipped: Vec<Skipped>,
+    pub iterations: u64,
+    pub restarts: u64,
+}
+
+impl Findings {
+    /// Those of a run that has evaluated nothing.
+    pub fn new(problem: Problem) -> Self {
+        let ranking = Ranking::new(&problem);
+        let domain = Domain::new(&problem, ranking.constraints());
+        let averages = problem.is_noisy() && (problem.has_several_goals() || problem.has_choices());
+        Self {
+            ledger: Ledger::new(&problem, &domain, ranking),
+            optima: Optima::new(&vec![0.0; domain.free().len()], &domain.kinds.periods).into(),
+            problem,
+            domain,
+            tally: RefCell::default(),
+            estimate: None,
+            means: averages.then(Means::default),
+            steps: Steps::default(),
+            evaluations: 0,
+            stop: None,
+            tolerances: Vec::new(),
+            completed: HashMap::new(),
+            free: HashSet::new(),
+            incomplete: HashMap::new(),
+        }
+    }
+
+    /// The problem, with any [`tolerances`](Self::tolerances) that the run has given its limits.
+    pub fn problem(&self) -> &Problem {
+        &self.problem
+    }
+
+    /// Why the run ended, if it has.
+    pub fn stopped(&self) -> Option<StopReason> {
+        self.stop
+    }
+
+    /// The best feasible point, or else the least infeasible; `None` until one succeeds.
+    ///
+    /// Of a [front](Self::front) it is the balanced point: the one whose worst objective is best,
+    /// when each is measured from its best value on the front to its worst there.
+    ///
+    /// Under noise it is the [estimate](Self::estimate), with the means for its outputs.
+    pub fn best(&self) -> Option<Record<'_>> {
+        match &self.estimate {
+            Some(estimate) => estimate.record(&self.ledger),
+            None => {
+                let balanced = self.ledger.front().and_then(|front| front.balanced());
+                self.record(balanced.or(self.ledger.best())?)
+            }
+        }
+    }
+
+    /// The feasible points that no other beats in every objective, from the best in the first
+    /// objective to the worst. It is empty with one goal.
+    pub fn front(&self) -> Vec<FrontPoint> {
+        let Some(front) = self.ledger.front() else { return Vec::new() };
+        if let Some(means) = self.means.as_ref().filter(|_| self.estimate.is_some()) {
+            return means.front(&self.ledger);
+        }
+        let point = |Record { row, x, outputs, .. }| FrontPoint {
+            row,
+            x: x.into(),
+            outputs: outputs.into(),
+            standard_errors: Vec::new(),
+        };
+        front.rows().into_iter().filter_map(|row| self.record(row)).map(point).collect()
+    }
+
+    /// What the run believes of the best point, once it has taken the outputs for noisy.
+    pub fn estimate(&self) -> Option<&Estimate> {
+        self.estimate.as_ref()
+    }
+
+    /// The standard error of the best point's objective, if that is an [estimate](Self::estimate).
+    pub fn standard_error(&self) -> Option<f64> {
+        Some(self.estimate()?.standard_errors[self.problem.objective()])
+    }
+
+    /// The distinct local optima, best first: where descents converged, and what the sampler has
+    /// reported. The first is always the [best](Self::best) point.
+    pub fn optima(&self) -> Vec<Optimum<'_>> {
+        if self.estimate.is_some() || self.problem.has_several_goals() {
+            return Vec::from_iter(self.best().map(|record| Optimum { record, converged: false }));
+        }
+        self.optima.borrow().clone().list(&self.ledger)
+    }
+
+    /// The number of records in the history, remembered ones included.
+    pub fn rows(&self) -> usize {
+        self.ledger.len()
+    }
+
+    /// One record of the history.
+    pub fn record(&self, row: usize) -> Option<Record<'_>> {
+        self.ledger.record(row)
+    }
+
+    /// The whole history. A round's results enter it together, in the order asked.
+    pub fn records(&self) -> impl Iterator<Item = Record<'_>> {
+        (0..self.rows()).filter_map(|row| self.record(row))
+    }
+
+    /// The raw outputs of a record under a case, unless that case was skipped.
+    pub fn simulation(&self, row: usize, case: usize) -> Option<&[f64]> {
+        self.ledger.simulation(row, case)
+    }
+
+    /// The name of the step that proposed a record, even if that was in an earlier part of the run.
+    pub fn step(&self, record: &Record) -> &str {
+        self.steps.of(record)
+    }
+
+    /// A step's name for reports: that of the search, or a word such as `poll`.
+    pub fn origin_name(&self, origin: Origin) -> &str {
+        self.steps.name(origin)
+    }
+
+    /// The number of simulations that count against the budget.
+    pub fn evaluations(&self) -> u64 {
+        self.evaluations
+    }
+
+    /// The number of records that are failures.
+    pub fn failures(&self) -> u64 {
+        self.records().filter(Record::failed).count() as u64
+    }
+
+    /// The number of finished iterations, over all restarts.
+    pub fn iterations(&self) -> u64 {
+        self.tally.borrow().iterations
+    }
+
+    /// How many descents have been opened after the first.
+    pub fn restarts(&self) -> u64 {
+        self.tally.borrow().restarts
+    }
+
+    /// The searches and orderings that had to be passed over.
+    pub fn skipped(&self) -> Vec<Skipped> {
+        self.tally.borrow().skipped.clone()
+    }
+
+    /// Each variable's frame size in the descent that holds the best point: how closely that is
+    /// located. It is 0 for a fixed variable, a relative change on a log scale, and NaN if unknown.
+    pub fn final_frame(&self) -> Vec<f64> {
+        let (known, mut frame) = (self.tally.borrow(), vec![0.0; self.problem.variables().len()]);
+        for (place, &variable) in self.domain.free().iter().enumerate() {
+            frame[variable] = known.best_frame.get(place).copied().unwrap_or(f64::NAN);
+        }
+        frame
+    }
+
+    /// The tolerance that the run has given each output, since its limits left no room. Empty if
+    /// they all do.
+    pub fn tolerances(&self) -> &[f64] {
+        &self.tolerances
+    }
+
+    /// The findings as they are reported: with the tolerances that the history calls for, even if
+    /// the search went without them.
+    pub fn concluded(self) -> Self {
+        let opposites = relaxation::for_opposites(&self).unwrap_or_default();
+        let findings = self.relaxed(&opposites).unwrap_or(self);
+        findings.relaxed(&relaxation::for_all(&findings)).unwrap_or(findings)
+    }
+
+    /// The same history judged with these further `tolerances`, if any of them is new.
+    pub(crate) fn relaxed(&self, tolerances: &[f64]) -> Option<Self> {
+        let problem = self.problem.with_tolerances(tolerances)?;
+        let known = self.tolerances.iter().copied().chain(std::iter::repeat(0.0));
+        let tolerances = tolerances.iter().zip(known).map(|(new, old)| new.max(old)).collect();
+        Some(Self { tolerances, ..self.copy(problem) })
+    }
+
+    /// The same rows, judged as results of `problem`.
+    pub(crate) fn copy(&self, problem: Problem) -> Self {
+        let Self { problem, domain, mut ledger, .. } = Self::new(problem);
+        for row in 0..self.rows() {
+            ledger.copy(&problem, &self.ledger, row, self.ledger.history(0).point(row));
+        }
+        Self {
+            optima: self.optima.borrow().clone().reranked(&ledger).into(),
+            problem,
+            domain,
+            ledger,
+            tally: self.tally.clone(),
+            estimate: self.estimate.clone(),
+            means: self.means.clone(),
+            steps: self.steps.clone(),
+            evaluations: self.evaluations,
+            stop: self.stop,
+            tolerances: self.tolerances.clone(),
+            completed: self.completed.clone(),
+            free: self.free.clone(),
+            incomplete: self.incomplete.clone(),
+        }
+    }
+
+    /// Appends a point with its simulations. Returns its row, and whether that gave a new estimate.
+    #[inline]
+    pub(crate) fn enter(&mut self, settled: &PendingPoint) -> (usize, bool) {
+        let PendingPoint { point, x, raw, origin, .. } = settled;
+        let row = self.ledger.push(&self.problem, (point, x), (raw, settled.simulated()), *origin);
+        if let Some(incomplete) = settled.completes {
+            self.completed.insert(row, incomplete);
+        }
+        for &case in &settled.free {
+            self.free.insert((row, case));
+        }
+        // Where a sampler gives no estimate, the means of repeated points are the answer.
+        let Some(means) = &mut self.means else { return (row, false) };
+        let is_repeat = means.add(&self.ledger, row);
+        if is_repeat {
+            self.estimate = means.balanced(&self.ledger);
+        }
+        (row, is_repeat && self.estimate.is_some())
+    }
+
+    /// Makes `point` one that nothing here has proposed, at `x` in its settled form.
+    pub(crate) fn place(&self, x: &[f64], point: &mut PendingPoint) {
+        x.clone_into(&mut point.x);
+        self.problem.settle(&mut point.x);
+        self.domain.scale(&point.x, &mut point.point);
+    }
+
+    /// Gives `point` the simulations of a row, so that only the skipped ones are left to do.
+    pub(crate) fn take_up(&self, row: usize, point: &mut PendingPoint) {
+        point.completes = Some(row);
+        if let Some(record) = self.record(row) {
+            record.x.clone_into(&mut point.x);
+        }
+        for case in 0..self.problem.case_count() {
+            if let Some(outputs) = self.simulation(row, case) {
+                point.fill(case, Some(outputs));
+            }
+        }
+    }
+}
