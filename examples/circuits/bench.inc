@@ -72,7 +72,8 @@ meas ac crossing when decibels=0 fall=1
 meas ac lag find degrees when decibels=0 fall=1
 let const.gain = decibels[0]
 let const.bandwidth = crossing / 1e6
-let const.phase_margin = 180 + lag
+* The phase of an unstable design may be unwrapped a turn too high, so a lead is taken as a lag.
+let const.phase_margin = 180 + lag - 360 * (lag gt 0)
 
 * The output steps up, then down. Slew rates are taken between 10% and 90% of the step.
 tran $&interval $&duration

@@ -54,6 +54,26 @@ fn the_amplifier_starts_infeasible_and_ends_near_the_least_area() {
 
 #[test]
 #[ignore = "needs ngspice"]
+fn an_unstable_amplifier_has_a_negative_phase_margin() {
+    // As a follower it oscillates, and has more gain than any of the files asks for.
+    let design = [6e-6, 47e-6, 28e-6, 2.7e-6, 3.1e-6, 0.11e-12];
+    for (example, file) in [
+        ("amplifier", "problem.toml"),
+        ("amplifier", "trade-off.toml"),
+        ("corners", "problem.toml"),
+    ] {
+        let sandbox = copy_of(example);
+        sandbox.write("problem.toml", started_at(&sandbox.read(file), &design));
+        let checked = sandbox.run(&["check", "problem.toml"]);
+        let (_, outputs) = checked.exits(0).stdout.split_once("\nOutputs").unwrap();
+        let mut words = outputs.split_whitespace().skip_while(|&word| word != "phase_margin");
+        let margin: f64 = words.nth(1).unwrap().parse().unwrap();
+        assert!((-45.0..-15.0).contains(&margin), "{example}/{file}: {margin}");
+    }
+}
+
+#[test]
+#[ignore = "needs ngspice"]
 fn the_papers_circuits_miss_their_requirements_at_the_start_and_can_meet_them() {
     let circuits: [(&str, f64, &[f64]); 2] =
         [("miller.toml", 391.8, &MILLER), ("folded-cascode.toml", 14.8, &FOLDED_CASCODE)];
