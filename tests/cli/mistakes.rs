@@ -161,10 +161,12 @@ fn limits_are_stated_and_refused_at_once() {
     check(format!("x0 = 0\noutputs = {:?}", vec!["ignore"; 10_001]))
         .exits(2)
         .says("the limit is 10000");
-    check("#".repeat(16 << 20)).exits(2).says("larger than the limit of 16 MiB");
+    for size in [2 << 20, 20 << 20] {
+        check("#".repeat(size)).exits(2).says("larger than the limit of 2 MiB").says("starts.csv");
+    }
 }
 
-/// Each file is 4 MB, and the process may have 50 times that.
+/// Each file is 4 MB or more, and the process may have 200 MB.
 #[test]
 #[cfg(target_os = "linux")]
 fn long_inputs_cost_memory_in_proportion() {
@@ -174,14 +176,11 @@ fn long_inputs_cost_memory_in_proportion() {
     sandbox.write("rows.txt", "1 2\n".repeat(1_000_000));
     sandbox.write("column.txt", "1\n".repeat(2_000_000));
     for (file, status, expected) in [
-        (
-            toml(&format!("[{}]", "1,".repeat(2_000_000))),
-            2,
-            "p:3: this list has over 100000 values",
-        ),
+        (toml(&format!("[{}]", "1,".repeat(2_000_000))), 2, "the limit of 2 MiB"),
+        (toml(&format!("[{}]", "[1,2],".repeat(2_300_000))), 2, "the limit of 2 MiB"),
         (toml("'rows.txt'"), 0, "1000000 starting points"),
         (toml("'column.txt'"), 2, "there are 2000000 variables, and the limit is 2000"),
-        (nomad(&format!("( {})", "1 ".repeat(2_000_000))), 2, "p:3: X0: a file may have 1000000"),
+        (nomad(&format!("( {})", "1 ".repeat(2_000_000))), 2, "the limit of 2 MiB"),
         (nomad("rows.txt"), 2, "rows.txt may have 1000000 values at most"),
     ] {
         let script = r#"ulimit -d 200000 && exec "$0" check p --no-evaluation"#;

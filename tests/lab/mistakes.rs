@@ -34,7 +34,7 @@ fn each_mistake_is_located_and_explained() {
         ("report.seeds = 5", "belongs above the first table"),
         ("report.measures = ['data-profiles']", "did you mean `data-profile`?"),
         ("report.measures = ['qrmads-scores']", "needs `baseline`"),
-        ("report.baseline = 'gsp'", "expected one of: gps"),
+        ("report.baseline = 'compass'", "expected one of: gps"),
         ("report.tolerances = [1]", "from 0 to below 1"),
         ("directions.dimension = 1", "from 2 to"),
     ];

@@ -40,6 +40,40 @@ fn h_min_lets_a_constraint_be_missed_by_so_much() {
 }
 
 #[test]
+fn version_3_lets_each_constraint_be_missed_by_h_min() {
+    for kind in ["PB", "EB"] {
+        let sandbox = set_up("X0 ( 0 0 )\nMAX_BB_EVAL 200\nH_MIN 0.1\nOPPORTUNISTIC_EVAL yes");
+        let parameters = sandbox.read("case/param.txt").replace("PB", &format!("{kind} {kind}"));
+        sandbox.write("case/param.txt", parameters);
+        sandbox
+            .write("case/bb.sh", r#"awk -v OFMT=%.17g '{ print -$1 - $2, $1 - 1, $2 - 1 }' "$1""#);
+        let result = run(&sandbox, &[]).exits(0).json();
+        let is_least = (number(&result["f"]) + 2.2).abs() < 1e-3;
+        assert!(result["feasible"] == true && is_least, "{kind}: {result}");
+    }
+}
+
+/// The best category is -3, and the program prints those on either side, a number on each line.
+fn with_blind_neighbours(bounds: &str) -> serde_json::Value {
+    let sandbox = Sandbox::new();
+    sandbox.write("case/bb.sh", r#"awk '{ print ($1 + 3)^2 + $2^2 }' "$1""#);
+    sandbox.write("case/n.sh", r#"awk -v 'OFS=\n' '{ print $1 - 1, $2, $1 + 1, $2 }' "$1""#);
+    let lines = "DIMENSION 2\nBB_EXE '$sh bb.sh'\nNEIGHBORS_EXE '$sh n.sh'\nBB_INPUT_TYPE ( C R )";
+    sandbox.write("case/param.txt", format!("{lines}\nX0 ( 1 0 )\nMAX_BB_EVAL 200\n{bounds}"));
+    run(&sandbox, &[]).exits(0).json()
+}
+
+#[test]
+fn neighbours_are_a_stream_of_numbers_and_may_be_negative() {
+    assert_eq!(with_blind_neighbours("")["x"][0], "-3");
+}
+
+#[test]
+fn a_neighbour_beyond_the_bounds_is_passed_over() {
+    assert_eq!(with_blind_neighbours("LOWER_BOUND ( 0 - )\nUPPER_BOUND ( 2 - )")["x"][0], "0");
+}
+
+#[test]
 fn only_the_neighbours_that_the_users_program_gives_are_tried() {
     let sandbox = Sandbox::new();
     sandbox.write(
@@ -57,7 +91,9 @@ fn only_the_neighbours_that_the_users_program_gives_are_tried() {
     assert!(rows(&sandbox.read("case/calls.txt")).iter().all(|x| x[0] % 3.0 == 0.0));
 
     sandbox.write("case/n.sh", "echo 6 0 0");
-    assert!(run(&sandbox, &[]).says("expected 2 values, found 3").status != Some(0));
+    assert!(
+        run(&sandbox, &[]).says("expected 2 values for each neighbour, found 3").status != Some(0)
+    );
 }
 
 #[test]

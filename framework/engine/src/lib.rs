@@ -32,7 +32,6 @@ mod scale;
 mod seeds;
 mod settings;
 mod simulations;
-mod spelling;
 mod stall;
 mod stop;
 mod strategy;
@@ -53,13 +52,13 @@ pub use optima::Optimum;
 pub use options::OptionError;
 pub use policy::PolicyPart;
 pub use polymads_abi::{Kind, Offer, PolicyOffer, Setting, Value};
+pub use polymads_formula::nearest;
 pub use problem::{
     Case, Choice, Extras, Fit, Goal, Limit, Loss, Output, Precision, Problem, ProblemError,
     Reading, Source, Variable, check_choices, split_property,
 };
 pub use ranking::{Rank, Ranking};
 pub use settings::Settings;
-pub use spelling::nearest;
 pub use stop::{StopReason, Stops};
 pub use strategy::{OutOfBounds, Part, Sharing, Skipped, Strategy};
 pub use surrogate::Estimator;

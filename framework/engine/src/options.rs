@@ -2,7 +2,7 @@
 
 use polymads_abi::{About, Parameter, Setting, Value};
 
-use crate::spelling::nearest;
+use crate::nearest;
 
 /// An option that a strategy does not take, or not with that value.
 #[derive(Debug, Clone, PartialEq, thiserror::Error)]

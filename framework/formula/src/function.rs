@@ -52,7 +52,10 @@ impl Function {
     pub(crate) fn named(given: &str) -> Result<Self, Fault> {
         match FUNCTIONS.iter().find(|(name, _)| name.eq_ignore_ascii_case(given)) {
             Some(&(name, form)) => Ok(Self { name, form }),
-            None => Err(Fault::UnknownFunction { name: given.into(), nearest: nearest(given) }),
+            None => {
+                let nearest = crate::nearest(given, FUNCTIONS.iter().map(|&(name, _)| name));
+                Err(Fault::UnknownFunction { name: given.into(), nearest })
+            }
         }
     }
 
@@ -77,14 +80,4 @@ impl Function {
         };
         Err(Fault::Arguments { function: self.name, expected, given: arguments.len() })
     }
-}
-
-fn nearest(given: &str) -> Option<&'static str> {
-    /// One slip in three letters, or two in `arctan`; more would take `v(out)` for a function.
-    const LEAST_LIKENESS: f64 = 0.6;
-    let given = given.to_lowercase();
-    let likeness = |name| strsim::normalized_damerau_levenshtein(&given, name);
-    let rated = FUNCTIONS.iter().map(|&(name, _)| (likeness(name), name));
-    let (likeness, name) = rated.min_by(|a, b| b.0.total_cmp(&a.0))?;
-    (likeness >= LEAST_LIKENESS).then_some(name)
 }

@@ -45,6 +45,7 @@ mod formula;
 mod function;
 mod operation;
 mod parser;
+mod spelling;
 mod tape;
 mod token;
 
@@ -52,6 +53,7 @@ pub use error::{Fault, FormulaError};
 pub use flat::{FlatError, FlatTape};
 pub use formula::{Formula, Name};
 pub use operation::{Binary, Unary};
+pub use spelling::nearest;
 pub use tape::{Instruction, Node, Tape};
 
 /// The most characters that a formula may have.

@@ -16,7 +16,7 @@ use crate::step::Step;
 use crate::template::{Input, Text, roundings};
 use crate::{
     Answer, Cancel, EvaluationError, Failure, Identity, Rounding, RunIn, Spec, SpecError, case,
-    choice,
+    choice, shell,
 };
 
 /// A checked [`Spec`], ready to evaluate points from any number of threads.
@@ -59,6 +59,11 @@ impl Blackbox {
         };
         blackbox.check_blocks()?;
         blackbox.check_templates_are_seen()?;
+        shell::check(
+            &blackbox.spec,
+            &blackbox.input,
+            blackbox.steps.iter().map(|step| &step.line),
+        )?;
         let has_point_file = blackbox.input.templates.is_empty()
             && blackbox.steps.iter().any(|step| step.line.takes_input());
         if !has_point_file {

@@ -7,8 +7,9 @@ use std::process::Command;
 
 use crate::scope::{Number, Scope, Setting};
 use crate::seeds::SEED;
+use crate::shell::Outline;
 use crate::template::{Input, Text};
-use crate::{RunIn, Spec, SpecError, choice, program};
+use crate::{RunIn, Spec, SpecError, program};
 
 pub(crate) const INPUT: &str = "{input}";
 
@@ -106,15 +107,7 @@ impl CommandLine {
             // The program may exist only where the launcher sends it.
             words.push(vec![Part::Fixed(name.into())]);
         }
-        let arguments = parsed("command", arguments)?;
-        let scripts =
-            (1..).zip(&arguments).filter(|&(place, _)| choice::is_script(spec, command, place));
-        for part in scripts.flat_map(|(_, parts)| parts) {
-            if let Part::Filled(text, _) = part {
-                choice::check_script(text).map_err(|cause| SpecError::new("command", cause))?;
-            }
-        }
-        words.extend(arguments);
+        words.extend(parsed("command", arguments)?);
         let mut line = Self(words);
         let named: HashSet<_> =
             line.texts().flat_map(Text::uses).map(|(variable, _)| variable).collect();
@@ -132,6 +125,22 @@ impl CommandLine {
             Part::Filled(text, _) => Some(text),
             _ => None,
         })
+    }
+
+    /// Its words, before their texts are filled in.
+    pub fn outlines(&self, input: &Input) -> Vec<Outline<'_>> {
+        let mut outlines = vec![Outline::default(); self.0.len()];
+        for (outline, word) in outlines.iter_mut().zip(&self.0) {
+            for part in word {
+                match part {
+                    Part::Fixed(text) => outline.push(&text.to_string_lossy()),
+                    Part::Filled(text, _) => text.add_to(outline),
+                    Part::Input => outline.push(&input.name.to_string_lossy()),
+                    Part::Template(path) => outline.push(&path.to_string_lossy()),
+                }
+            }
+        }
+        outlines
     }
 
     pub fn takes_input(&self) -> bool {

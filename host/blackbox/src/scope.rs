@@ -1,8 +1,9 @@
 //! What the names in braces and in limits stand for.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
+use std::sync::Arc;
 
-use polymads_formula::{Formula, Name};
+use polymads_formula::{Formula, Name, nearest};
 
 use crate::answer::excerpt;
 use crate::case::CASE;
@@ -18,16 +19,16 @@ pub(crate) struct Setting<'a> {
     pub seed: u64,
 }
 
-/// A number that depends on the setting.
+/// A number that depends on the setting. All fields of one name share its values.
 #[derive(Clone, Debug)]
 pub(crate) enum Number {
     Variable(usize),
     Output(usize),
     Seed,
     /// Its value in each case.
-    Constant(Vec<f64>),
+    Constant(Arc<[f64]>),
     /// Its value under each choice of a variable.
-    Chosen(usize, Vec<f64>),
+    Chosen(usize, Arc<[f64]>),
     /// With a number for each of its names.
     Formula(Box<Formula>, Vec<Number>),
 }
@@ -61,7 +62,7 @@ impl Number {
 #[derive(Clone, Debug)]
 pub(crate) struct Words {
     pub variable: Option<usize>,
-    pub each: Vec<String>,
+    pub each: Arc<[String]>,
 }
 
 impl Words {
@@ -178,11 +179,9 @@ impl<'a> Scope<'a> {
         let (variable, known) =
             self.labels(text).ok_or_else(|| format!("`{text}` is no variable with choices"))?;
         if let Some(label) = labels.iter().find(|label| !known.contains(label)) {
-            let nearest = known.iter().min_by_key(|it| strsim::osa_distance(it, label));
-            return Err(format!(
-                "`{text}` has no choice {label:?}; the nearest is {:?}",
-                nearest.unwrap_or(label)
-            ));
+            let near = nearest(label, known.iter().map(String::as_str));
+            let hint = near.map(|near| format!("; did you mean {near:?}?")).unwrap_or_default();
+            return Err(format!("`{text}` has no choice {label:?}{hint}"));
         }
         Ok(Number::Chosen(
             variable,
@@ -203,13 +202,14 @@ impl<'a> Scope<'a> {
     /// Says that nothing has this name.
     pub fn unknown(&self, name: &str) -> String {
         let name = excerpt(name, 60);
-        let distance =
-            |known: &str| strsim::osa_distance(&name.to_lowercase(), &known.to_lowercase());
-        let known = self.numbers.keys().chain(self.texts.keys());
-        let nearest = known.min_by_key(|&known| (distance(known), known));
-        let hint = nearest.map(|known| format!("; the nearest is `{known}`")).unwrap_or_default();
+        let known: BTreeSet<_> =
+            self.numbers.keys().chain(self.texts.keys()).map(String::as_str).collect();
+        let hint = match nearest(&name, known.iter().copied()) {
+            Some(near) => format!("did you mean `{near}`?"),
+            None => format!("the names are {}", excerpt(&Vec::from_iter(known).join(", "), 200)),
+        };
         let or_constant =
             if self.spec.cases.is_empty() { "" } else { " or a constant of the cases" };
-        format!("`{name}` is not a variable{or_constant}{hint}")
+        format!("`{name}` is not a variable{or_constant}; {hint}")
     }
 }

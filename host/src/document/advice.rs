@@ -5,10 +5,6 @@ use super::key::Step;
 
 /// The most valid names that an error lists.
 const LONGEST_LIST: usize = 24;
-/// A name may be cut short or drawn out, as in `max_evals`, if so many letters at its start are right.
-const SHORTEST_STEM: usize = 4;
-/// A misspelling has at most one slip in so many letters.
-const LETTERS_PER_SLIP: usize = 3;
 
 /// Keys that other optimizers' users reach for, which are no misspellings: the tables that they are met in, their
 /// names, and what to write instead.
@@ -61,45 +57,12 @@ pub(super) fn instead_of(table: &Key, name: &str) -> Option<&'static str> {
 /// The end of a message about the unknown name `given`: the valid one that it misspells, or else all of them.
 pub(crate) fn suggest<'a>(given: &str, valid: impl IntoIterator<Item = &'a str>) -> String {
     let valid: Vec<&str> = valid.into_iter().collect();
-    let alike = valid.iter().copied().filter(|name| may_be_meant(given, name));
-    match polymads_engine::nearest(given, alike) {
+    match polymads_engine::nearest(given, valid.iter().copied()) {
         Some(name) => format!("did you mean `{name}`?"),
         None if valid.is_empty() => "there are none to choose from".to_owned(),
         None if valid.len() > LONGEST_LIST => {
             format!("expected one of: {}, ...", valid[..LONGEST_LIST].join(", "))
         }
         None => format!("expected one of: {}", valid.join(", ")),
-    }
-}
-
-/// Sharing letters is not enough: `cases` is no way to spell `scale`.
-fn may_be_meant(given: &str, name: &str) -> bool {
-    let (given, name) = (given.to_lowercase(), name.to_lowercase());
-    let stem = given.chars().zip(name.chars()).take_while(|(a, b)| a == b).count();
-    let slips = (name.len() / LETTERS_PER_SLIP).max(1);
-    stem >= SHORTEST_STEM.min(given.len())
-        || (given.len() <= name.len() + slips && strsim::osa_distance(&given, &name) <= slips)
-}
-
-#[cfg(test)]
-mod tests {
-    use super::suggest;
-
-    #[test]
-    fn only_a_misspelling_gets_a_guess() {
-        let valid = ["scale", "variables", "max_evaluations", "lower", "x0", "granularity"];
-        for (given, meant) in [
-            ("scael", "scale"),
-            ("MaxEvaluations", "max_evaluations"),
-            ("max_evals", "max_evaluations"),
-            ("lower_bound", "lower"),
-            ("var", "variables"),
-            ("X0", "x0"),
-        ] {
-            assert_eq!(suggest(given, valid), format!("did you mean `{meant}`?"));
-        }
-        for given in ["cases", "values", "gradient"] {
-            assert!(suggest(given, valid).starts_with("expected one of"), "{given}");
-        }
     }
 }

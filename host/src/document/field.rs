@@ -186,16 +186,13 @@ impl<'a> Field<'a> {
 
     /// A number of seconds, or a text such as `"1h 30m"`.
     pub fn duration(&self) -> Result<Duration, Mistake> {
-        let seconds = match self.value {
-            Value::String(text) => seconds_in(text),
-            _ => self.number().ok(),
+        let duration = match self.value {
+            Value::String(text) => duration_in(text),
+            _ => Duration::try_from_secs_f64(self.number().unwrap_or(0.0)).ok(),
         };
-        seconds
-            .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok())
-            .filter(|duration| !duration.is_zero())
-            .ok_or_else(|| {
-                self.expected(r#"a time above 0, such as "90s", "10m", "1h 30m" or "2d""#)
-            })
+        duration.filter(|duration| !duration.is_zero()).ok_or_else(|| {
+            self.expected(r#"a time above 0, such as "90s", "10m", "1h 30m" or "2d""#)
+        })
     }
 
     /// The meaning of one word among `choices`.
@@ -209,38 +206,17 @@ impl<'a> Field<'a> {
     }
 }
 
-fn seconds_in(text: &str) -> Option<f64> {
-    let text = text.to_lowercase();
-    let mut rest = text.trim();
-    if let Ok(seconds) = rest.parse() {
-        return Some(seconds);
-    }
-    let mut total = 0.0;
-    while !rest.is_empty() {
-        let (amount, tail) = rest.split_at(rest.find(char::is_alphabetic)?);
-        let (unit, tail) =
-            tail.split_at(tail.find(|c: char| !c.is_alphabetic()).unwrap_or(tail.len()));
-        total +=
-            amount.trim().parse::<f64>().ok().filter(|amount| *amount >= 0.0)? * seconds_per(unit)?;
-        rest = tail;
-    }
-    Some(total)
-}
-
-fn seconds_per(unit: &str) -> Option<f64> {
-    match unit {
-        "ms" => Some(1e-3),
-        "s" | "sec" | "second" | "seconds" => Some(1.0),
-        "m" | "min" | "minute" | "minutes" => Some(60.0),
-        "h" | "hour" | "hours" => Some(3600.0),
-        "d" | "day" | "days" => Some(86_400.0),
-        _ => None,
+fn duration_in(text: &str) -> Option<Duration> {
+    match text.trim().parse() {
+        Ok(seconds) => Duration::try_from_secs_f64(seconds).ok(),
+        // A capital M would mean months.
+        Err(_) => humantime::parse_duration(&text.to_lowercase()).ok(),
     }
 }
 
 #[cfg(test)]
 mod tests {
-    use super::seconds_in;
+    use super::duration_in;
 
     #[test]
     fn times_are_read_with_their_units() {
@@ -249,12 +225,16 @@ mod tests {
             ("250ms", 0.25),
             ("1.5 H", 5400.0),
             ("1h30m", 5400.0),
+            ("1h 30m", 5400.0),
+            ("90s", 90.0),
+            ("10M", 600.0),
+            ("2d", 172_800.0),
             ("2 days", 172_800.0),
         ] {
-            assert_eq!(seconds_in(text), Some(seconds), "{text}");
+            assert_eq!(duration_in(text).map(|it| it.as_secs_f64()), Some(seconds), "{text}");
         }
         for text in ["m", "1h30", "10 parsecs", "1h -5m", "1:30"] {
-            assert_eq!(seconds_in(text), None, "{text}");
+            assert_eq!(duration_in(text), None, "{text}");
         }
     }
 }

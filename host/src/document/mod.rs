@@ -6,7 +6,6 @@
 mod advice;
 mod field;
 mod key;
-mod long_list;
 mod overrides;
 mod parameter_file;
 mod text;
@@ -16,7 +15,6 @@ use std::ops::Range;
 use std::path::Path;
 
 use polymads_blackbox::decode_text;
-use polymads_engine::Problem;
 use toml::de::{DeTable, DeValue};
 use toml::{Table, Value};
 
@@ -30,6 +28,8 @@ use parameter_file::ParameterFile;
 
 /// The most characters of a line that an error quotes.
 const LONGEST_QUOTE: usize = 120;
+/// Parsing a list of numbers takes about a hundred times the memory of its text.
+const LARGEST_DOCUMENT: u64 = 2 << 20;
 
 /// A mistake in what the user wrote: where it is, and why it is one.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -118,13 +118,18 @@ pub(crate) struct Document {
 
 impl Document {
     pub fn read(path: &Path) -> Result<Self, InputError> {
-        let text = read_text(path).map_err(|cause| InputError::in_source(path.display(), cause))?;
-        Self::parse(&path.display().to_string(), &text)
+        let (name, text) = (path.display().to_string(), Self::text_of(path)?);
+        Self::parse(&name, &text)
+    }
+
+    /// The text of a file that is small enough to parse.
+    pub fn text_of(path: &Path) -> Result<String, InputError> {
+        check_size(path.display(), path.metadata().map_or(0, |file| file.len()))?;
+        read_text(path).map_err(|cause| InputError::in_source(path.display(), cause))
     }
 
     /// Parses `text`, which errors will call `name`.
-    pub fn parse(name: &str, text: &str) -> Result<Self, InputError> {
-        text::check_size(text.len()).map_err(|cause| InputError::in_source(name, cause))?;
+    fn parse(name: &str, text: &str) -> Result<Self, InputError> {
         let text = decode_text(text.into());
         let table = text.parse().map_err(|error| syntax_error(name, &text, &error))?;
         Ok(Self { name: name.to_owned(), text, table, overrides: Vec::new(), original: None })
@@ -132,13 +137,9 @@ impl Document {
 
     /// As [`Self::parse`], but `text` may be a NOMAD parameter file, whose paths start from `folder`.
     pub fn parse_problem(name: &str, text: &str, folder: &Path) -> Result<Self, InputError> {
-        text::check_size(text.len()).map_err(|cause| InputError::in_source(name, cause))?;
+        check_size(name, text.len() as u64)?;
         if !polymads_nomad::is_parameter_file(text) {
-            let Some(start) = long_list::find(text) else { return Self::parse(name, text) };
-            let (most, variables) = (long_list::MOST_VALUES, Problem::MAX_VARIABLES);
-            let cause =
-                format!("this list has over {most} values, and the limit is {variables} variables");
-            return Err(InputError::in_source(name, cause).at_offset(text, start));
+            return Self::parse(name, text);
         }
         let original = ParameterFile::parse(name, decode_text(text.into()), folder)?;
         let document = Self::parse(name, &original.translation.toml)?;
@@ -209,6 +210,18 @@ impl Document {
         }
         (span, true)
     }
+}
+
+fn check_size(name: impl fmt::Display, bytes: u64) -> Result<(), InputError> {
+    if bytes <= LARGEST_DOCUMENT {
+        return Ok(());
+    }
+    let cause = format!(
+        "is larger than the limit of {} MiB; put long lists in files of their own, as in \
+         x0 = \"starts.csv\", or {{ file = \"table.csv\" }} for `values`, `choices` and `fit`",
+        LARGEST_DOCUMENT >> 20
+    );
+    Err(InputError::in_source(name, cause))
 }
 
 fn syntax_error(name: &str, text: &str, error: &toml::de::Error) -> InputError {

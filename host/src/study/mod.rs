@@ -17,7 +17,7 @@ use polymads_engine::{Engine, EngineError, Problem, Settings, Strategy};
 use polymads_problems::TestProblem;
 use polymads_run::{Identity, Session, SessionOptions, Surrogate};
 
-use crate::document::{Document, InputError, Key, Mistake, Section, read_text};
+use crate::document::{Document, InputError, Key, Mistake, Section};
 use crate::{Error, Registry, Reports, Solution};
 pub use function::Function;
 
@@ -79,7 +79,7 @@ impl Draft {
     /// Reads a problem file, or a NOMAD parameter file. The paths in it start from its folder.
     pub fn read(path: impl AsRef<Path>) -> Result<Self, InputError> {
         let path = path.as_ref();
-        let text = read_text(path).map_err(|cause| InputError::in_source(path.display(), cause))?;
+        let text = Document::text_of(path)?;
         Self::parse(&path.display().to_string(), &text, path.parent().unwrap_or(path))
     }
 
@@ -161,8 +161,12 @@ impl Draft {
                     &self.folder,
                 )?;
                 plan.problem = function::as_sent(plan.problem, &blackbox, &tables.problem)?;
-                plan.settings.neighbourhood =
-                    neighbours::read(&tables.problem, &plan.problem, &blackbox)?;
+                plan.settings.neighbourhood = neighbours::read(
+                    &tables.problem,
+                    &plan.problem,
+                    &blackbox,
+                    self.stated_bounds(),
+                )?;
                 let mut setup = SessionOptions::for_command(&blackbox);
                 setup.surrogate = function::surrogate(&tables.problem, &blackbox)
                     .or_else(|mistake| self.excuse(mistake, &mut notices).map(|()| None))?;

@@ -1,16 +1,20 @@
 //! The user's own program for the neighbours of a point's choices.
 
+use std::ops::RangeInclusive;
+
 use polymads_blackbox::{Blackbox, Spec, parse_number, split_command};
 use polymads_engine::{Neighbourhood, Problem, Variable};
 
 use super::function::words;
 use crate::document::{Mistake, Section};
 
-/// It gets a point file, runs where the `blackbox` does, and prints a point on each line.
+/// It gets a point file, runs where the `blackbox` does, and prints points. Those beyond `bounds` are
+/// passed over, as in NOMAD.
 pub(super) fn read(
     section: &Section,
     problem: &Problem,
     blackbox: &Blackbox,
+    bounds: Vec<RangeInclusive<f64>>,
 ) -> Result<Option<Neighbourhood>, Mistake> {
     let Some(field) = section.get("neighbours") else { return Ok(None) };
     let Spec { folder, variables, choices, run_in, files, timeout, .. } = blackbox.spec().clone();
@@ -19,27 +23,41 @@ pub(super) fn read(
     let program = Blackbox::new(spec).map_err(|error| field.mistake(error))?;
     let variables = problem.variables().to_vec();
     Ok(Some(Neighbourhood::new(move |x| {
-        let fault = |cause| format!("the program for neighbours: {cause}");
-        let printed = program.printed_at(x).map_err(fault)?;
-        let lines = (1..).zip(printed.lines()).filter(|(_, line)| !line.trim().is_empty());
-        lines
-            .map(|(number, line)| {
-                point(line, &variables).map_err(|cause| fault(format!("line {number}: {cause}")))
-            })
-            .collect()
+        let points = program.printed_at(x).and_then(|text| points(&text, &variables, &bounds));
+        points.map_err(|cause| format!("the program for neighbours: {cause}"))
     })))
 }
 
-fn point(line: &str, variables: &[Variable]) -> Result<Vec<f64>, String> {
-    let mut words = split_command(line).map_err(|_| "a quote is never closed")?;
+/// Line breaks mean nothing: the values are one stream.
+fn points(
+    text: &str,
+    variables: &[Variable],
+    bounds: &[RangeInclusive<f64>],
+) -> Result<Vec<Vec<f64>>, String> {
+    let mut words = split_command(text).map_err(|_| "a quote is never closed")?;
     words.retain(|word| !["(", ")"].contains(&word.as_str()));
-    if words.len() != variables.len() {
+    let (expected, found) = (variables.len(), words.len());
+    if found % expected != 0 {
         return Err(format!(
-            "expected {} values, found {}; the number of variables cannot change",
-            variables.len(),
-            words.len()
+            "expected {expected} values for each neighbour, found {found} in all; the number of \
+             variables cannot change"
         ));
     }
+    let is_within_bounds = |words: &[String]| {
+        let mut pairs = words.iter().zip(bounds);
+        pairs.all(|(word, bounds)| {
+            parse_number(word).is_none_or(|it| it.is_nan() || bounds.contains(&it))
+        })
+    };
+    let neighbours = (1..).zip(words.chunks(expected)).filter(|(_, words)| is_within_bounds(words));
+    neighbours
+        .map(|(number, words)| {
+            point(words, variables).map_err(|cause| format!("neighbour {number}: {cause}"))
+        })
+        .collect()
+}
+
+fn point(words: &[String], variables: &[Variable]) -> Result<Vec<f64>, String> {
     let coordinate = |(word, variable): (&String, &Variable)| {
         let number = parse_number(word).filter(|number| number.is_finite());
         let found = match number {

@@ -1,6 +1,6 @@
 //! What a NOMAD parameter file asks for beyond its equal problem file.
 
-use std::ops::ControlFlow;
+use std::ops::{ControlFlow, RangeInclusive};
 
 use polymads_nomad::{Recorder, Reports, Translation};
 use polymads_run::{Session, SessionOptions};
@@ -28,6 +28,11 @@ impl Draft {
     /// Whether this is a parameter file whose cached results use budget, which its translation cannot say.
     pub fn counts_cache(&self) -> bool {
         self.translated().is_some_and(|translation| translation.counts_cache)
+    }
+
+    /// A parameter file's bounds, which a problem file cannot give to a variable with choices.
+    pub(super) fn stated_bounds(&self) -> Vec<RangeInclusive<f64>> {
+        self.translated().map(|translation| translation.bounds.clone()).unwrap_or_default()
     }
 
     /// Says what a parameter file's cache is to the run, for which a problem file has no key.

@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use crate::spelling::nearest;
+use crate::nearest;
 
 /// A list of labels is spelled out in a message up to this length.
 const MOST_LISTED: usize = 8;
@@ -99,12 +99,10 @@ pub(super) fn find(choices: &[Choice], label: &str) -> Result<usize, String> {
         return Ok(place);
     }
     let labels = || choices.iter().map(|choice| &*choice.name);
-    let edits =
-        |known: &&str| strsim::levenshtein(known, &plain.chars().take(100).collect::<String>());
     let advice = match nearest(label, labels()) {
         Some(near) => format!("did you mean {near:?}?"),
         None if choices.len() <= MOST_LISTED => format!("they are {:?}", Vec::from_iter(labels())),
-        None => format!("the nearest is {:?}", labels().min_by_key(edits).unwrap_or_default()),
+        None => format!("they begin with {:?}", Vec::from_iter(labels().take(MOST_LISTED))),
     };
     Err(format!("{label:?} is none of its choices; {advice}"))
 }

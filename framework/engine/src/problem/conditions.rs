@@ -3,7 +3,7 @@
 use polymads_formula::Formula;
 
 use super::{ProblemError, Reading, Variable};
-use crate::spelling::nearest;
+use crate::nearest;
 
 /// The `when` of every variable that has one, each after those of the variables that it reads.
 #[derive(Debug, PartialEq)]

@@ -5,7 +5,7 @@ use std::collections::{HashMap, VecDeque};
 use polymads_formula::{Binary, Formula, Instruction, Name, Node, Tape, Unary};
 
 use super::{Extras, Limit, Output, Problem, ProblemError, Reading, Source, Variable};
-use crate::spelling::nearest;
+use crate::nearest;
 
 /// Every output as a function of one simulation.
 ///

@@ -3,7 +3,7 @@
 use polymads_formula::Name;
 
 use super::{Choice, Variable, choice};
-use crate::spelling::nearest;
+use crate::nearest;
 
 /// A number that follows from one variable: its value, a property of its choice, or whether that
 /// choice is one of some labels.

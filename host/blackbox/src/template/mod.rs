@@ -1,6 +1,5 @@
 //! The input files: one with a point on each line, or templates with the values filled in.
 
-mod format;
 mod rounding;
 mod text;
 
@@ -99,7 +98,6 @@ impl Template {
         let (key, path) = (spec.template_key(), spec.folder.join(source));
         let text = fs::read(&path).map_err(|error| SpecError::unreadable(key, &path, &error))?;
         let text = from_utf16(&text).map_or(text, String::into_bytes);
-        let is_script = choice::is_script_file(source, &text);
         let text = Text::parse(text.strip_prefix(UTF8_MARK).unwrap_or(&text), scope).map_err(
             |mistake| {
                 SpecError::new(
@@ -108,10 +106,6 @@ impl Template {
                 )
             },
         )?;
-        if is_script {
-            choice::check_script(&text)
-                .map_err(|cause| SpecError::new(key, format!("{}: {cause}", source.display())))?;
-        }
         // Several templates may refer to each other, so they keep their folders.
         let destination = match spec.template {
             Some(_) => path.file_name().unwrap_or_default().into(),

@@ -1,7 +1,5 @@
 //! What a variable loses on its way to the program.
 
-use super::format::scientific;
-
 /// The precision with which a variable reaches the program: the coarsest of the formats that it is written in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Rounding {
@@ -57,7 +55,9 @@ impl Rounding {
 
     /// The power of ten of the last digit that is sent.
     fn last_place(self, value: f64) -> Option<i32> {
-        let (_, exponent) = scientific(value, f64::DIGITS as usize + 1);
+        let scientific = format!("{value:.0$e}", f64::DIGITS as usize + 1);
+        let exponent: i32 =
+            scientific.split_once('e').and_then(|it| it.1.parse().ok()).unwrap_or(0);
         let by_digits =
             self.digits.filter(|_| value != 0.0).map(|digits| exponent + 1 - digits as i32);
         by_digits.max(self.decimals.map(|decimals| -(decimals as i32)))

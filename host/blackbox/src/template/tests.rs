@@ -1,8 +1,7 @@
 use proptest::prelude::*;
 
-use super::format::Format;
 use super::*;
-use crate::{Case, fuzz};
+use crate::{Case, Format, fuzz};
 
 const X: [f64; 3] = [2e-6, 4.0, -1234.5678];
 
@@ -64,22 +63,8 @@ fn formulas_use_variables_and_the_constants_of_the_case() {
 }
 
 #[test]
-fn formats_write_what_printf_does() {
-    for (format, value, text) in [
-        (".6e", 2e-6, "2.000000e-06"),
-        ("12.3E", -1e100, " -1.000E+100"),
-        ("+09.2f", 2.5, "+00002.50"),
-        ("<6.1f", 2.26, "2.3   "),
-        ("3f", 2.5, "2.500000"),
-        (".3g", 999.7, "1e+03"),
-        ("g", 0.0001234, "0.0001234"),
-        ("G", 0.00001234, "1.234E-05"),
-        (".4g", 100.0, "100"),
-        ("03d", 6.7, "007"),
-        ("d", -0.2, "0"),
-    ] {
-        assert_eq!(Format::parse(format).unwrap().write(value), text, "{format}");
-    }
+fn formats_align_as_in_python() {
+    assert_eq!(filled("{{n:<5.1f}}|{{n:>+5d}}|{{n:5.1f}}"), "4.0  |   +4|  4.0");
 }
 
 #[test]
@@ -87,10 +72,10 @@ fn mistakes_in_braces_are_named() {
     for (text, cause) in [
         (
             "{{n}}\n{{Widht}}",
-            "2: `Widht` is not a variable or a constant of the cases; the nearest is `width`",
+            "2: `Widht` is not a variable or a constant of the cases; did you mean `width`?",
         ),
-        ("{{2*widht}}", "the nearest is `width`"),
-        ("{{widht:.3f}}", "the nearest is `width`"),
+        ("{{2*widht}}", "did you mean `width`?"),
+        ("{{widht:.3f}}", "did you mean `width`?"),
         ("{{n*}}", "in `n*`, column 3"),
         ("{{2n}}", "write a product"),
         ("{{sqr(n)}}", "no function `sqr`"),
@@ -157,7 +142,7 @@ proptest! {
         exponent in -12..12,
     ) {
         let formats: Vec<_> = formats.iter().map(|format| Format::parse(format).unwrap()).collect();
-        let rounding = formats.iter().map(|format| format.rounding()).reduce(Rounding::and).unwrap();
+        let rounding = formats.iter().filter_map(|format| format.rounding()).reduce(Rounding::and).unwrap();
         let value = mantissa * 10_f64.powi(exponent);
         let sent = rounding.apply(value);
         prop_assert_eq!(rounding.apply(sent), sent);

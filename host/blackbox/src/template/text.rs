@@ -3,10 +3,10 @@
 use polymads_formula::Formula;
 
 use super::Rounding;
-use super::format::Format;
+use crate::Format;
 use crate::answer::excerpt;
-use crate::format_number;
 use crate::scope::{Number, Scope, Setting, Words};
+use crate::shell::Outline;
 
 /// Bytes rather than a string, since old input decks are often not UTF-8.
 #[derive(Debug)]
@@ -18,7 +18,7 @@ pub(crate) struct Text {
 
 #[derive(Debug)]
 enum Field {
-    Number(Number, Option<Format>),
+    Number(Number, Format),
     Words(Words),
 }
 
@@ -54,8 +54,7 @@ impl Text {
     pub fn uses(&self) -> impl Iterator<Item = (usize, Option<Rounding>)> {
         let labelled = self.words().filter_map(|words| Some((words.variable?, None)));
         labelled.chain(self.numbers().flat_map(|(number, format)| {
-            let rounding =
-                format.filter(|_| matches!(number, Number::Variable(_))).map(Format::rounding);
+            let rounding = format.rounding().filter(|_| matches!(number, Number::Variable(_)));
             number.operands().iter().filter_map(move |operand| match operand {
                 Number::Variable(variable) | Number::Chosen(variable, _) => {
                     Some((*variable, rounding))
@@ -66,10 +65,28 @@ impl Text {
     }
 
     /// The fields that are filled in with a text.
-    pub fn words(&self) -> impl Iterator<Item = &Words> {
+    fn words(&self) -> impl Iterator<Item = &Words> {
         self.pieces.iter().filter_map(|(_, field)| {
             if let Field::Words(words) = field { Some(words) } else { None }
         })
+    }
+
+    /// The text as a shell would find it. No number is syntax, so 0 stands for each.
+    pub fn outline(&self) -> Outline<'_> {
+        let mut outline = Outline::default();
+        self.add_to(&mut outline);
+        outline
+    }
+
+    pub fn add_to<'a>(&'a self, outline: &mut Outline<'a>) {
+        for (literal, field) in &self.pieces {
+            outline.push(&String::from_utf8_lossy(literal));
+            match field {
+                Field::Number(..) => outline.push("0"),
+                Field::Words(words) => outline.push_field(words),
+            }
+        }
+        outline.push(&String::from_utf8_lossy(&self.ending));
     }
 
     /// Why the text cannot be filled in, if a formula has no finite value.
@@ -85,10 +102,7 @@ impl Text {
         let mut text = Vec::new();
         for (literal, field) in &self.pieces {
             let filling = match field {
-                Field::Number(number, Some(format)) => format.write(number.value(setting, &[])),
-                Field::Number(number, None) => {
-                    format_number(number.value(setting, &[])).to_string()
-                }
+                Field::Number(number, format) => format.write(number.value(setting, &[])),
                 Field::Words(words) => words.value(setting).into(),
             };
             text.extend_from_slice(literal);
@@ -98,7 +112,7 @@ impl Text {
         text
     }
 
-    fn numbers(&self) -> impl Iterator<Item = (&Number, Option<Format>)> {
+    fn numbers(&self) -> impl Iterator<Item = (&Number, Format)> {
         self.pieces.iter().filter_map(|(_, field)| match field {
             Field::Number(number, format) => Some((number, *format)),
             Field::Words(_) => None,
@@ -117,7 +131,7 @@ impl Field {
             .filter(|(_, format)| !scope.has(inside) && !format.contains(['`', '\'', '"']));
         let (subject, written) =
             split.map_or((inside, None), |(subject, format)| (subject.trim(), Some(format)));
-        let format = written.and_then(|format| Format::parse(format.trim()));
+        let format = written.and_then(|format| parse_format(format.trim()));
         let uses_a_name = scope.has(subject) || mentions(subject, scope);
         let is_ours = match (written, format) {
             (_, Some(_)) => true,
@@ -142,8 +156,16 @@ impl Field {
         if !uses_a_name && looks_like_a_name(subject) {
             return Err(scope.unknown(subject));
         }
-        Ok(Some(Self::Number(scope.number(subject)?, format)))
+        Ok(Some(Self::Number(scope.number(subject)?, format.unwrap_or_default())))
     }
+}
+
+/// A format aligns as in Python, and needs its letter: `{{x:1}}` may be a dictionary.
+fn parse_format(text: &str) -> Option<Format> {
+    let is_sound = text.ends_with(['e', 'E', 'f', 'F', 'g', 'G'])
+        || (text.ends_with('d') && !text.contains('.'));
+    Format::parse(&text.strip_prefix('>').unwrap_or(text).replacen('<', "-", 1))
+        .filter(|_| is_sound)
 }
 
 /// What is inside the `{{...}}` that `text` starts with, and the length of the whole.

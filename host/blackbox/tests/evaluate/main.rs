@@ -5,6 +5,7 @@ mod cases;
 mod files;
 mod processes;
 mod protocol;
+mod scripts;
 
 use std::fs;
 use std::os::unix::fs::PermissionsExt;

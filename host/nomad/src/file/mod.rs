@@ -18,7 +18,8 @@ pub(crate) use per_variable::{PerVariable, is_index_range};
 
 /// Each entry may set every variable, so this bounds the time that a file can take.
 const MOST_ENTRIES: usize = 50_000;
-/// A value takes thirty times the memory of its text, so this bounds that. It is five times what the starts may have.
+/// A value takes thirty times the memory of its text, so this bounds a file of numbers. It is five times what the starts
+/// may have.
 const MOST_VALUES: usize = 1_000_000;
 const LARGEST_VECTOR_FILE: u64 = 16 << 20;
 
@@ -49,7 +50,7 @@ impl<'a> Parameters<'a> {
     pub fn parse(text: &str, folder: &'a Path) -> Result<Self> {
         let keywords: HashMap<_, _> = keywords::all().collect();
         let text = polymads_blackbox::decode_text(text.into());
-        let (mut entries, mut room) = (Vec::new(), MOST_VALUES);
+        let mut entries = Vec::new();
         for (line, text) in (1..).zip(text.lines()) {
             let mut words = Words::of(text);
             // One of NOMAD's own examples has comments in Matlab's style.
@@ -57,19 +58,16 @@ impl<'a> Parameters<'a> {
                 continue;
             };
             let spelling = first.to_ascii_uppercase();
-            let values = words.by_ref().take(room).map(String::from).collect();
+            let values = words.by_ref().map(String::from).collect();
             let keyword = keywords.get(spelling.as_str()).copied();
             let entry = Entry { line, keyword, spelling: excerpt(&spelling), values };
             if entries.len() == MOST_ENTRIES {
                 return Err(entry.error(format!("a file may have {MOST_ENTRIES} entries at most")));
-            } else if words.next().is_some() {
-                return Err(entry.error(format!("a file may have {MOST_VALUES} values at most")));
             } else if keyword.is_some() && words.has_open_quote {
                 return Err(entry.error("a quote is never closed"));
             } else if keyword.is_some() && entry.values.is_empty() {
                 return Err(entry.error("the value is missing"));
             }
-            room -= entry.values.len();
             entries.push((entry, Cell::new(false)));
         }
         let parameters = Self { folder, entries };

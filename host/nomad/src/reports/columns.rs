@@ -1,8 +1,8 @@
 //! The columns of `STATS_FILE` and `DISPLAY_STATS`.
 
+use polymads_blackbox::Format;
 use polymads_engine::{Engine, Record};
 
-use super::format::Format;
 use crate::error::Notice;
 use crate::file::Entry;
 
@@ -28,31 +28,31 @@ pub(super) struct Tally {
 type Cell = fn(&Line, Format) -> String;
 
 const CELLS: [(&str, Cell); 18] = [
-    ("BBE ALGO_BBE SIM_BBE", |line, format| format.apply(line.tally.counted as f64)),
-    ("EVAL TAG", |line, format| format.apply(line.tally.all as f64)),
-    ("FEAS_BBE", |line, format| format.apply(line.tally.feasible as f64)),
-    ("INF_BBE", |line, format| format.apply(line.tally.infeasible as f64)),
-    ("REL_SUCC", |line, format| format.apply(line.tally.successes as f64)),
-    ("CACHE_SIZE", |line, format| format.apply((line.record.row + 1) as f64)),
-    ("ITER_NUM", |line, format| format.apply(line.engine.iterations() as f64)),
-    ("TIME", |line, format| format.apply(line.seconds as f64)),
+    ("BBE ALGO_BBE SIM_BBE", |line, format| format.write(line.tally.counted as f64)),
+    ("EVAL TAG", |line, format| format.write(line.tally.all as f64)),
+    ("FEAS_BBE", |line, format| format.write(line.tally.feasible as f64)),
+    ("INF_BBE", |line, format| format.write(line.tally.infeasible as f64)),
+    ("REL_SUCC", |line, format| format.write(line.tally.successes as f64)),
+    ("CACHE_SIZE", |line, format| format.write((line.record.row + 1) as f64)),
+    ("ITER_NUM", |line, format| format.write(line.engine.iterations() as f64)),
+    ("TIME", |line, format| format.write(line.seconds as f64)),
     ("OBJ", |line, format| match line.record.failed() {
-        true => format.apply(f64::INFINITY),
+        true => format.write(f64::INFINITY),
         false => vector(
             line.engine.problem().objectives().iter().map(|&it| line.record.outputs[it]),
             format,
         ),
     }),
-    ("CONS_H", |line, format| format.apply(line.record.violation)),
+    ("CONS_H", |line, format| format.write(line.record.violation)),
     ("SOL", |line, format| vector(line.record.x.iter().copied(), format)),
     ("BBO", |line, _| line.printed.into()),
     ("GEN_STEP", |line, _| line.engine.origin_name(line.record.origin).into()),
-    ("MESH_INDEX", |line, format| format.apply(-line.engine.sizes().index as f64)),
+    ("MESH_INDEX", |line, format| format.write(-line.engine.sizes().index as f64)),
     ("MESH_SIZE DELTA_M", |line, format| sizes(line.engine, line.engine.sizes().mesh(), format)),
     ("FRAME_SIZE DELTA_F POLL_SIZE DELTA_P", |line, format| {
         sizes(line.engine, line.engine.sizes().frame(), format)
     }),
-    ("SURROGATE_EVAL SGTE", |_, format| format.apply(0.0)),
+    ("SURROGATE_EVAL SGTE", |_, format| format.write(0.0)),
     (UNKNOWN, |_, _| "-".into()),
 ];
 
@@ -110,16 +110,18 @@ impl Columns {
     }
 }
 
+/// A column's name may follow a format, as in `%.2eOBJ`.
 fn value_column(word: &str) -> Option<(&'static str, Cell, Format)> {
     let mut names = CELLS.iter().flat_map(|(names, cell)| names.split(' ').map(|n| (n, *cell)));
     names.find_map(|(name, cell)| {
         let (prefix, end) = word.split_at_checked(word.len().checked_sub(name.len())?)?;
-        end.eq_ignore_ascii_case(name).then(|| Some((name, cell, Format::parse(prefix)?)))?
+        let format = prefix.strip_prefix('%').or(prefix.is_empty().then_some(""))?;
+        end.eq_ignore_ascii_case(name).then(|| Some((name, cell, Format::parse(format)?)))?
     })
 }
 
 pub(super) fn vector(values: impl Iterator<Item = f64>, format: Format) -> String {
-    values.map(|value| format.apply(value)).collect::<Vec<_>>().join(" ")
+    values.map(|value| format.write(value)).collect::<Vec<_>>().join(" ")
 }
 
 /// The engine has sizes only for the free variables.

@@ -1,7 +1,6 @@
 //! The keywords for what is written and shown during a run.
 
 mod columns;
-mod format;
 mod recorder;
 mod sink;
 

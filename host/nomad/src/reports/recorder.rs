@@ -5,11 +5,11 @@ use std::collections::{HashMap, HashSet};
 use std::path::PathBuf;
 use std::time::Instant;
 
+use polymads_blackbox::Format;
 use polymads_engine::{Engine, Origin, Record};
 use polymads_run::Event;
 
 use super::columns::{Line, Tally, vector};
-use super::format::Format;
 use super::sink::{self, Sink};
 use super::{FileName, Reports};
 use crate::WriteError;
@@ -241,7 +241,7 @@ impl Recorder {
             return;
         }
         let column =
-            || record.x.iter().map(|&value| Format::default().apply(value) + "\n").collect();
+            || record.x.iter().map(|&value| Format::default().write(value) + "\n").collect();
         self.unsaved_solution =
             Some(if self.reports.solution_is_column { column() } else { format!("{row}\n") });
         let written = (!self.reports.solution_is_final).then(|| self.save_solution());

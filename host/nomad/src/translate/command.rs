@@ -20,6 +20,7 @@ pub(super) struct Calls {
 
 pub(super) fn translate(
     parameters: &Parameters,
+    dimension: usize,
     outputs: &Outputs,
     sheet: &mut Sheet,
 ) -> Result<Calls> {
@@ -43,36 +44,47 @@ pub(super) fn translate(
     if let Some((folder, entry)) = parameters.read("TMP_DIR", Entry::word)? {
         sheet.set("run.scratch", folder, entry);
     }
-    parallel_variants(parameters, sheet)?;
-    // -1 asked early versions of NOMAD 4 to choose.
-    if let Some((Some(workers), entry)) =
-        parameters.read("NB_THREADS_PARALLEL_EVAL", Entry::limit)?
-    {
-        sheet.set("run.workers", sheet::count(workers), entry);
-    }
+    workers(parameters, dimension, sheet)?;
     let block = parameters.read(block_keyword, Entry::count)?;
     block.inspect(|(size, entry)| sheet.set("run.block_size", sheet::count(*size), entry));
     let has_surrogate = !is_surrogate && surrogate(parameters, sheet)?;
     Ok(Calls { is_surrogate, has_surrogate, block_size: block.map_or(1, |(size, _)| size) })
 }
 
-/// The default fills any number of workers by itself, so each of their threads becomes one.
-fn parallel_variants(parameters: &Parameters, sheet: &mut Sheet) -> Result<()> {
-    // The keyword, that of its threads, and NOMAD's default for those.
-    const VARIANTS: [(&str, &str, u64); 2] = [
-        ("PSD_MADS_OPTIMIZATION", "PSD_MADS_NB_SUBPROBLEM", 2),
-        ("COOP_MADS_OPTIMIZATION", "COOP_MADS_NB_PROBLEM", 4),
-    ];
-    for (switch, threads, usual) in VARIANTS {
-        let Some(entry) = parameters.turned_on(switch)? else { continue };
-        let (workers, source) = parameters.read(threads, Entry::count)?.unwrap_or((usual, entry));
-        sheet.set("run.workers", sheet::count(workers), source);
+/// As many workers as NOMAD would have evaluations at a time.
+fn workers(parameters: &Parameters, dimension: usize, sheet: &mut Sheet) -> Result<()> {
+    let runs = parallel_runs(parameters, dimension)?;
+    if let Some((runs, entry)) = runs {
+        sheet.set("run.workers", sheet::count(runs), entry);
         sheet.set("run.asynchronous", true, entry);
-        sheet
-            .notices
-            .push(entry.notice("runs the default strategy, with a worker for each thread"));
+        let text = "runs the default strategy, with a worker for each thread";
+        sheet.notices.push(entry.notice(text));
+    }
+    // -1 asked early versions of NOMAD 4 to choose.
+    if let Some((Some(threads), entry)) =
+        parameters.read("NB_THREADS_PARALLEL_EVAL", Entry::limit)?
+    {
+        // Each run has so many threads, but the older keyword counted those of all runs.
+        let runs = runs.filter(|_| entry.spelling != "NB_THREADS_OPENMP").map_or(1, |it| it.0);
+        sheet.set("run.workers", sheet::count(threads.saturating_mul(runs)), entry);
     }
     Ok(())
+}
+
+/// How many runs of MADS go on at once under PSD-MADS or COOP-MADS, with the entry that asks for that.
+fn parallel_runs<'a>(
+    parameters: &'a Parameters,
+    dimension: usize,
+) -> Result<Option<(u64, &'a Entry)>> {
+    let count = |name| Ok(parameters.read(name, Entry::limit)?.and_then(|(count, _)| count));
+    if let Some(entry) = parameters.turned_on("PSD_MADS_OPTIMIZATION")? {
+        // By default the subproblems cover the variables once, and one more is the pollster.
+        let size = count("PSD_MADS_NB_VAR_IN_SUBPROBLEM")?.unwrap_or(2).max(1);
+        let runs = count("PSD_MADS_NB_SUBPROBLEM")?.unwrap_or(dimension as u64 / size + 1);
+        return Ok(Some((runs, entry)));
+    }
+    let Some(entry) = parameters.turned_on("COOP_MADS_OPTIMIZATION")? else { return Ok(None) };
+    Ok(Some((count("COOP_MADS_NB_PROBLEM")?.unwrap_or(4), entry)))
 }
 
 /// Returns whether there is one.

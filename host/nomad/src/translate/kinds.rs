@@ -9,8 +9,8 @@ use super::variables::Variables;
 use crate::error::Result;
 use crate::file::{Entry, Parameters, PerVariable};
 
-/// NOMAD lists no categories. Without bounds they are taken to be the whole numbers from 0 to this.
-const LAST_CATEGORY: f64 = 99.0;
+/// NOMAD lists no categories. Without bounds they are taken to be the whole numbers up to this size, and the starts.
+const LARGEST_CATEGORY: f64 = 99.0;
 /// The settings that move into the tables. Choices have only the first.
 const SETTINGS: [&str; 5] = ["fixed", "lower", "upper", "granularity", "initial_step"];
 
@@ -84,13 +84,16 @@ fn categories(
         );
     }
     let starts = || starts.iter().filter_map(|start| start.value(index));
-    let first = lower.unwrap_or_else(|| starts().fold(0.0, f64::min)).ceil();
-    let last = upper.unwrap_or_else(|| starts().fold(first + LAST_CATEGORY, f64::max)).floor();
-    if last - first >= Variable::MAX_CHOICES as f64 {
+    let first = lower.unwrap_or_else(|| starts().fold(-LARGEST_CATEGORY, f64::min)).ceil();
+    let last = upper.unwrap_or_else(|| starts().fold(first.max(0.0) + LARGEST_CATEGORY, f64::max));
+    if last.floor() - first >= Variable::MAX_CHOICES as f64 {
         return Err(entry.error(format!(
             "variable {index} would have more than {} categories",
             Variable::MAX_CHOICES
         )));
     }
-    Ok((first as i64..=last as i64).collect())
+    let mut categories = Vec::from_iter(first as i64..=last.floor() as i64);
+    // The first is the start where there is no other, which should not be an arbitrary bound.
+    categories.sort_by_key(|&category| lower.is_none() && category < 0);
+    Ok(categories.into_iter().collect())
 }

@@ -13,6 +13,7 @@ mod tests;
 mod variables;
 
 use std::collections::HashMap;
+use std::ops::RangeInclusive;
 use std::path::Path;
 
 use crate::cache::Cache;
@@ -43,6 +44,8 @@ pub struct Translation {
     pub starts_from_cache: bool,
     /// Whether the results of the cache use budget.
     pub counts_cache: bool,
+    /// The bounds that the file states for each variable. Its categories may be fewer, where it states none.
+    pub bounds: Vec<RangeInclusive<f64>>,
     lines: HashMap<String, usize>,
 }
 
@@ -65,7 +68,7 @@ pub fn translate(text: &str, folder: &Path) -> Result<Translation> {
     let variables = Variables::read(parameters)?;
     refuse_unsupported(parameters)?;
 
-    let calls = command::translate(parameters, &outputs, &mut sheet)?;
+    let calls = command::translate(parameters, variables.dimension, &outputs, &mut sheet)?;
     // A surrogate's results must not pass for the blackbox's.
     let cache = match calls.is_surrogate {
         true => None,
@@ -88,12 +91,14 @@ pub fn translate(text: &str, folder: &Path) -> Result<Translation> {
     sheet.notices.extend(parameters.unread().map(|entry| entry.notice(why_unread(entry))));
     sheet.notices.sort_by_key(|notice| notice.line);
     let toml = sheet.text();
+    let (lower, upper) = (variables.lower.or(f64::NEG_INFINITY), variables.upper.or(f64::INFINITY));
     Ok(Translation {
         toml,
         notices: sheet.notices,
         reports,
         starts_from_cache,
         counts_cache,
+        bounds: lower.into_iter().zip(upper).map(|(lower, upper)| lower..=upper).collect(),
         lines: sheet.lines,
     })
 }

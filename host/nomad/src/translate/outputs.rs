@@ -84,16 +84,20 @@ impl<'a> Outputs<'a> {
     }
 
     pub fn write(&self, parameters: &Parameters, sheet: &mut Sheet) -> Result<()> {
-        let tolerance = self.tolerance(parameters, sheet)?;
+        let is_version_3 = parameters.is_version_3() || self.mark_version_3();
+        let tolerance = self.tolerance(parameters, is_version_3, sheet)?;
         let Some(entry) = self.entry else { return Ok(()) };
-        let output = |role: &Role| match (role, tolerance) {
-            (Role::Progressive | Role::Filter, Some(it)) => {
-                sheet::table([("max", sheet::count(0)), ("tolerance", sheet::number(it))])
+        let output = |role: &Role| {
+            let Some(tolerance) = tolerance else { return role.names().0.into() };
+            let (zero, tolerance) = (sheet::count(0), ("tolerance", sheet::number(tolerance)));
+            match role {
+                Role::Progressive | Role::Filter => sheet::table([("max", zero), tolerance]),
+                Role::Equality => sheet::table([("equals", zero), tolerance]),
+                Role::Extreme if is_version_3 => {
+                    sheet::table([("max", zero), ("hard", true.into()), tolerance])
+                }
+                _ => role.names().0.into(),
             }
-            (Role::Equality, Some(it)) => {
-                sheet::table([("equals", sheet::count(0)), ("tolerance", sheet::number(it))])
-            }
-            _ => role.names().0.into(),
         };
         sheet.set("problem.outputs", Value::from_iter(self.roles.iter().map(output)), entry);
         if entry.phrase().contains("PEB") {
@@ -106,11 +110,20 @@ impl<'a> Outputs<'a> {
         Ok(())
     }
 
-    /// The equal share of `H_MIN` that each constraint may miss by, such that all together keep to it.
-    fn tolerance(&self, parameters: &Parameters, sheet: &mut Sheet) -> Result<Option<f64>> {
+    /// What a constraint may miss by. NOMAD 3 allows each the whole of `H_MIN`. NOMAD 4 allows it to the violation,
+    /// which those other than `EB` share equally.
+    fn tolerance(
+        &self,
+        parameters: &Parameters,
+        is_version_3: bool,
+        sheet: &mut Sheet,
+    ) -> Result<Option<f64>> {
         let Some((total, entry)) = parameters.read("H_MIN", Entry::real)? else { return Ok(None) };
         if !(0.0..f64::INFINITY).contains(&total) {
             return Err(entry.expected("a number of 0 or more", &entry.phrase()));
+        }
+        if is_version_3 {
+            return Ok((total > 0.0).then_some(total));
         }
         let count = self
             .roles
@@ -120,16 +133,13 @@ impl<'a> Outputs<'a> {
         let share = match parameters.one("H_NORM")?.map(Entry::phrase).as_deref() {
             Some("LINF") => total,
             Some("L1") => total / count,
-            // In NOMAD 4 the violation is the sum of squares, and in NOMAD 3 its root.
-            _ if parameters.is_version_3() || self.mark_version_3() => total / count.sqrt(),
+            // The violation is the sum of squares.
             _ => (total / count).sqrt(),
         };
-        if total > 0.0 && count > 1.0 && share != total {
-            sheet
-                .notices
-                .push(entry.notice(format!(
-                    "is shared out: each constraint may be missed by {share:.3e}"
-                )));
+        if total > 0.0 && (share != total || self.with(Role::Extreme).is_some()) {
+            let shared = format!("each constraint but EB may be missed by {share:.3e}");
+            let effect = if count > 0.0 { &shared } else { "it has no effect on EB" };
+            sheet.notices.push(entry.notice(format!("is read as in NOMAD 4: {effect}")));
         }
         Ok((total > 0.0 && count > 0.0).then_some(share))
     }

@@ -59,6 +59,9 @@ const FORMS: &[(&str, &str)] = &[
         "run = { workers = 6, asynchronous = true }",
     ),
     ("COOP_MADS_OPTIMIZATION yes", "run = { workers = 4, asynchronous = true }"),
+    ("PSD_MADS_OPTIMIZATION yes\nPSD_MADS_NB_VAR_IN_SUBPROBLEM 1", "run.workers = 4"),
+    ("PSD_MADS_OPTIMIZATION yes\nPSD_MADS_NB_SUBPROBLEM INF", "run.workers = 2"),
+    ("COOP_MADS_OPTIMIZATION yes\nNB_THREADS_OPENMP 6", "run.workers = 6"),
     ("NB_THREADS_OPENMP 4\nSEED 7", "run = { workers = 4, seed = 7 }"),
     ("DIRECTION_TYPE ortho n+1 neg", "strategy.directions = { name = 'orthomads', basis = 'n+1' }"),
     (
@@ -125,6 +128,20 @@ fn the_forms_of_both_versions_are_translated() {
         let windows = format!("\u{feff}{HEAD}{lines}\n").replace('\n', "\r\n");
         assert!(is_parameter_file(&windows));
         assert_translates(&windows, Path::new(""), expected);
+    }
+}
+
+#[test]
+fn parallel_variants_get_a_worker_for_each_of_nomads_threads() {
+    for (lines, expected) in [
+        ("PSD_MADS_OPTIMIZATION yes", "run.workers = 11"),
+        ("PSD_MADS_OPTIMIZATION yes\nNB_THREADS_PARALLEL_EVAL 2", "run.workers = 22"),
+        (
+            "COOP_MADS_OPTIMIZATION yes\nCOOP_MADS_NB_PROBLEM 4\nNB_THREADS_PARALLEL_EVAL 2",
+            "run.workers = 8",
+        ),
+    ] {
+        assert_translates(&format!("DIMENSION 20\nBB_EXE bb\n{lines}"), Path::new(""), expected);
     }
 }
 
