@@ -6,7 +6,7 @@ use polymads_numerics::nalgebra::DMatrix;
 /// Beyond these the regressions would take longer than anyone waits for a summary.
 const MOST_VARIABLES: usize = 100;
 const MOST_OUTPUTS: usize = 200;
-/// Of a long history only so many rows are used: the first, and those around the best.
+/// Of a long history the regressions use only so many rows: the first, and those around the best.
 const MOST_ROWS: usize = 5_000;
 /// A variable's scale is this quantile of its steps.
 const SCALE_QUANTILE: f64 = 0.95;
@@ -14,6 +14,8 @@ const SCALE_QUANTILE: f64 = 0.95;
 pub(crate) struct Steps<'a> {
     pub problem: &'a Problem,
     pub best: Record<'a>,
+    /// Every row with the best point's labels, failures included.
+    pub branch: Vec<Record<'a>>,
     /// The variables that are not fixed and have moved, with the scale of each or of its logarithm.
     pub free: Vec<usize>,
     pub scales: Vec<f64>,
@@ -53,14 +55,12 @@ impl<'a> Steps<'a> {
             (it.row < MOST_ROWS / 2 || it.row.abs_diff(best.row) < MOST_ROWS / 4)
                 && it.complete
                 && !it.failed()
-                && problem.is_same_branch(it.x, best.x)
                 && outputs.iter().all(|&k| it.outputs[k].abs() < 1e100)
         };
-        let rows: Vec<Record> = findings.records().filter(is_used).collect();
-        let step = |row: &Record, v: usize| match variables[v].difference(row.x[v], best.x[v]) {
-            difference if variables[v].log_scale => (difference / best.x[v]).ln_1p(),
-            difference => difference,
-        };
+        let branch: Vec<Record> =
+            findings.records().filter(|it| problem.is_same_branch(it.x, best.x)).collect();
+        let rows: Vec<Record> = branch.iter().copied().filter(is_used).collect();
+        let step = |row: &Record, v: usize| offset(&variables[v], row.x[v], best.x[v]);
         let scale =
             |v: usize| Some((v, quantile(rows.iter().map(|row| step(row, v)), SCALE_QUANTILE)?));
         let (free, scales): (Vec<usize>, Vec<f64>) = (0..variables.len()).filter_map(scale).unzip();
@@ -86,6 +86,7 @@ impl<'a> Steps<'a> {
             changes: changes.clone(),
             problem,
             best,
+            branch,
             free,
             scales,
             outputs: outputs.clone(),
@@ -115,6 +116,11 @@ impl<'a> Steps<'a> {
         (self.scales[i] * stretch).recip()
     }
 
+    /// A row's step along a variable.
+    pub(crate) fn step(&self, row: &Record, i: usize) -> f64 {
+        offset(self.variable(i), row.x[self.free[i]], self.best.x[self.free[i]]) / self.scales[i]
+    }
+
     /// The step that takes a variable to `value`.
     pub(crate) fn step_to(&self, i: usize, value: f64) -> f64 {
         let here = self.best.x[self.free[i]];
@@ -132,6 +138,12 @@ impl<'a> Steps<'a> {
         })
         .abs()
     }
+}
+
+/// How far a `value`, or its logarithm, is from the `best`.
+fn offset(variable: &Variable, value: f64, best: f64) -> f64 {
+    let difference = variable.difference(value, best);
+    if variable.log_scale { (difference / best).ln_1p() } else { difference }
 }
 
 /// Among the sizes of those values that are not zero.

@@ -2,8 +2,10 @@
 //!
 //! `history` has the steps from the best point, and `local` regresses each output on them. From
 //! those models `binding` finds what holds the objective back, and `room` how far a variable can move.
+//! The models are local, so `evidence` holds them against the rows farther out.
 
 mod binding;
+mod evidence;
 mod history;
 mod local;
 mod room;
@@ -11,6 +13,7 @@ mod room;
 use polymads_engine::Findings;
 use serde::Serialize;
 
+use evidence::Evidence;
 use history::Steps;
 use local::Local;
 
@@ -80,8 +83,17 @@ pub struct Room {
     #[serde(flatten)]
     pub distance: Figure,
     /// The output whose limit then breaks, or the objective if that has then lost 1%. `None` if a
-    /// bound comes first.
+    /// bound or a failure comes first.
     pub output: Option<String>,
+    /// Whether the simulator fails beyond it.
+    pub fails: bool,
+}
+
+impl Room {
+    /// What ends it, for a table: the output's name, `failure` or `bound`.
+    pub fn cause(&self) -> &str {
+        self.output.as_deref().unwrap_or(if self.fails { "failure" } else { "bound" })
+    }
 }
 
 /// A variable's room on both sides.
@@ -111,15 +123,17 @@ pub struct Sensitivities {
 }
 
 impl Sensitivities {
-    /// Those at the findings's best point. An infeasible one has only slopes.
+    /// Those at the best point. An infeasible one has only slopes.
     pub fn of(findings: &Findings) -> Self {
         let Some(steps) = Steps::new(findings) else { return Self::default() };
         let local = Local::fit(&steps);
         let mut found = Self { slopes: slopes(&steps, &local), ..Self::default() };
-        found.unimportant = room::unimportant(&steps, &local);
+        let sides = room::sides(&steps);
+        let evidence = Evidence::new(&steps, &local, &sides);
+        found.unimportant = room::unimportant(&steps, &local, &evidence);
         if steps.best.feasible() {
             found.binding = binding::find(&steps, &local);
-            found.ranges = room::ranges(&steps, &local);
+            found.ranges = room::ranges(&steps, &local, &sides, &evidence);
         }
         found
     }

@@ -117,12 +117,6 @@ fn figure(figure: Option<Figure>) -> String {
 }
 
 fn room(room: Option<&Room>) -> String {
-    let words = |it: &Room| {
-        format!(
-            "{} ({})",
-            significant(it.distance.value, 2),
-            it.output.as_deref().unwrap_or("bound")
-        )
-    };
+    let words = |it: &Room| format!("{} ({})", significant(it.distance.value, 2), it.cause());
     room.map(words).unwrap_or_default()
 }

@@ -51,9 +51,7 @@ fn binding(it: &Binding) -> Vec<String> {
 }
 
 fn room(room: &Option<Room>) -> String {
-    let words = |it: &Room| {
-        format!("{} ({})", rounded(it.distance.value, 2), it.output.as_deref().unwrap_or("bound"))
-    };
+    let words = |it: &Room| format!("{} ({})", rounded(it.distance.value, 2), it.cause());
     room.as_ref().map(words).unwrap_or_default()
 }
 
