@@ -24,20 +24,36 @@ struct Entry {
     converged: bool,
 }
 
+/// How far apart two points of one optimum may be.
+#[derive(Clone, Default)]
+struct Reach {
+    /// For each variable, that distance, and its period or 0.
+    sizes: Vec<f64>,
+    periods: Vec<f64>,
+}
+
+impl Reach {
+    fn joins(&self, ledger: &Ledger, row: usize, other: usize) -> bool {
+        let history = ledger.history(0);
+        let pairs = history.point(row).iter().zip(history.point(other));
+        pairs.zip(self.sizes.iter().zip(&self.periods)).all(|((a, b), (size, &period))| {
+            let turns = if period > 0.0 { ((a - b) / period).round() } else { 0.0 };
+            (a - b - turns * period).abs() <= *size
+        })
+    }
+}
+
 #[derive(Clone, Default)]
 pub(crate) struct Optima {
-    /// For each variable, how far apart two points of one optimum may be.
-    reach: Vec<f64>,
-    /// Each variable's period, or 0.
-    periods: Vec<f64>,
+    reach: Reach,
     /// Best first, and no two within reach of each other.
     entries: Vec<Entry>,
 }
 
 impl Optima {
     pub(crate) fn new(first_frame: &[f64], periods: &[f64]) -> Self {
-        let reach = first_frame.iter().map(|size| SAME_WITHIN * size).collect();
-        Self { reach, periods: periods.into(), entries: Vec::new() }
+        let sizes = first_frame.iter().map(|size| SAME_WITHIN * size).collect();
+        Self { reach: Reach { sizes, periods: periods.into() }, entries: Vec::new() }
     }
 
     /// Takes in a row, unless it failed or lacks a case.
@@ -45,14 +61,7 @@ impl Optima {
         if !ledger.improves(row, None) {
             return;
         }
-        let history = ledger.history(0);
-        let is_near = |entry: &Entry| {
-            let pairs = history.point(entry.row).iter().zip(history.point(row));
-            pairs.zip(self.reach.iter().zip(&self.periods)).all(|((a, b), (reach, &period))| {
-                let turns = if period > 0.0 { ((a - b) / period).round() } else { 0.0 };
-                (a - b - turns * period).abs() <= *reach
-            })
-        };
+        let is_near = |entry: &Entry| self.reach.joins(ledger, entry.row, row);
         // Of equals the earlier row goes first, as it does for the ledger's best.
         let place = self.entries.partition_point(|entry| {
             let (old, new) = (ledger.rank(entry.row), ledger.rank(row));
@@ -77,14 +86,20 @@ impl Optima {
         self
     }
 
-    /// The list with the best point first. Infeasible points are in it only if that is one.
+    /// The list with the best point first. Infeasible points are in it only if that is one, and a
+    /// point only if no row within its reach is better.
     pub(crate) fn list<'a>(mut self, ledger: &'a Ledger) -> Vec<Optimum<'a>> {
         let Some(best) = ledger.best() else { return Vec::new() };
         self.add(ledger, best, false);
         debug_assert_eq!(self.entries[0].row, best);
         let is_feasible = |row: usize| ledger.rank(row).violation == 0.0;
         let listed = self.entries.iter().filter(|it| is_feasible(it.row) || !is_feasible(best));
+        let is_beaten = |own: usize| {
+            (0..ledger.len())
+                .any(|row| ledger.improves(row, Some(own)) && self.reach.joins(ledger, row, own))
+        };
         listed
+            .filter(|it| it.row == best || !is_beaten(it.row))
             .filter_map(|it| {
                 Some(Optimum { record: ledger.record(it.row)?, converged: it.converged })
             })

@@ -53,6 +53,19 @@ fn a_point_near_a_better_one_is_that_one_whichever_came_first() {
 }
 
 #[test]
+fn a_point_is_not_listed_if_any_row_near_it_is_better() {
+    let (mut strategy, mut points) = (compass(), [3.0, 5.0, 3.05].into_iter());
+    strategy.sampler = sampler(move |survey| {
+        for arrival in survey.arrivals().filter(|it| it.number < 2) {
+            survey.report_optimum(arrival.row.unwrap()).unwrap();
+        }
+        points.next().map_or(Move::Stop, |x| Move::Sample(vec![x].into()))
+    });
+    let engine = solve(problem(free(1), &[0.0]), strategy, budget(9), |x| vec![-x[0]]);
+    assert_eq!(listed(&engine), [(5.0, false)]);
+}
+
+#[test]
 fn of_equals_the_runs_best_point_is_first() {
     let engine = reporting(vec![3.0, 0.05], |_| vec![1.0, 0.0]);
     assert_eq!(listed(&engine), [(0.0, false), (3.0, false)]);

@@ -21,8 +21,12 @@ const TAPERED: f64 = 1e-9;
 const ABRUPT_WEIGHT: f64 = 0.2;
 /// An infeasible runner gains if it cuts its violation to this share.
 const LESS_VIOLATION: f64 = 0.8;
-/// A runner that moves less than this share of the box has found its basin's floor.
-const SETTLED: f64 = 0.01;
+/// A runner has found its basin's floor once it has tried steps below this share of the box. One that
+/// creeps along a valley gains as little, but its steps stay long.
+const LOCATED: f64 = 1e-5;
+/// The steps of a difference gradient, which say nothing of that, are below this share of the box
+/// and the coordinate.
+const DIFFERENCE: f64 = 1e-7;
 /// A challenger needs so many turns to build its models and show a pace.
 const GRACE_TURNS: usize = 4;
 /// It is dropped if this many times its pace would not catch the leader. The gains of a converging
@@ -108,10 +112,22 @@ impl Runner {
         self.gain(history, PACE_TURNS) <= SMALL_GAIN * spread
     }
 
-    pub(super) fn has_settled(&self, history: &History, arena: &Arena, spread: f64) -> bool {
-        let is_near =
-            |&old: &usize| arena.distance(history.point(old), history.point(self.row)) < SETTLED;
-        self.gains_little(history, spread) && self.trail.get(PACE_TURNS).is_some_and(is_near)
+    /// Whether it has closed in on its row, as a descent does only at an optimum.
+    fn has_settled(&self, survey: &Survey, arena: &Arena, spread: f64) -> bool {
+        let Some(summary) = survey.descents.iter().find(|it| it.number == self.number) else {
+            return false;
+        };
+        let (history, centre) = (&survey.history, survey.history.point(self.row));
+        let points = (summary.first_row..history.len()).map(|row| history.point(row));
+        let close = Vec::from_iter(points.filter(|point| arena.distance(point, centre) < LOCATED));
+        let is_step = |point: &&[f64]| {
+            (0..centre.len()).any(|i| {
+                (point[i] - centre[i]).abs() > DIFFERENCE * (arena.width[i] + centre[i].abs())
+            })
+        };
+        // More than two gradients' worth of tiny steps are those of a descent that has converged.
+        self.gains_little(history, spread)
+            && (close.iter().any(is_step) || close.len() > 2 * (centre.len() + 1))
     }
 
     /// Near zero the objective has digits without end, so there the spread sets the limit.
@@ -231,7 +247,7 @@ impl Field {
         spread: f64,
     ) -> Result<()> {
         self.remember(&survey.history, runner.row);
-        if runner.is_alive && runner.has_settled(&survey.history, arena, spread) {
+        if runner.is_alive && runner.has_settled(survey, arena, spread) {
             survey.report_optimum(runner.row)?;
         }
         Ok(())
