@@ -38,6 +38,7 @@ mod strategy;
 mod surrogate;
 mod tape;
 mod ticket;
+mod untried;
 mod view;
 
 pub use advisers::Neighbourhood;

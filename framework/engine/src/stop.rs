@@ -102,6 +102,8 @@ pub enum StopReason {
     Noise,
     /// The front has stopped growing.
     Front,
+    /// It converged, but some labels of a choice have never been tried.
+    UntriedLabels,
 }
 
 impl StopReason {
@@ -118,7 +120,7 @@ impl StopReason {
         limits
             .into_iter()
             .chain(endings)
-            .chain([Ftol, Gtol, Front, Callback, Interrupted, Error])
+            .chain([Ftol, Gtol, Front, UntriedLabels, Callback, Interrupted, Error])
             .find(|it| it.code() == code)
     }
 
@@ -131,7 +133,7 @@ impl StopReason {
     pub fn is_exhaustion(self) -> bool {
         use StopReason::*;
         self.is_convergence()
-            || matches!(self, Stall | Flat | Sampler | Ftol | Gtol | NoWorkingPoint)
+            || matches!(self, Stall | Flat | Sampler | Ftol | Gtol | NoWorkingPoint | UntriedLabels)
     }
 
     fn words(self) -> (&'static str, &'static str) {
@@ -167,6 +169,10 @@ impl StopReason {
             ),
             Self::Noise => ("noise", "The run converged: further gains are lost in the noise."),
             Self::Front => ("front", "The run converged: the front has stopped growing."),
+            Self::UntriedLabels => (
+                "untried_labels",
+                "The run found nothing better, but some labels were never tried and may be.",
+            ),
             Self::Sampler => ("sampler", "The sampler ended the run."),
         }
     }

@@ -12,6 +12,7 @@ use crate::lender::{Arrivals, Lender, Requests};
 use crate::run::Run;
 use crate::stop::StopReason;
 use crate::ticket::Ticket;
+use crate::untried;
 
 /// A sampler that is asked this often without a new point going out is taken to be broken.
 const MOST_FRUITLESS_MOVES: usize = 100_000;
@@ -98,7 +99,10 @@ impl Engine {
             Move::Close { descent } if self.descents.close(descent) => return Ok(Supply::Again),
             Move::Close { descent } => format!("descent {descent} cannot be closed"),
             Move::Wait if self.run.pending.len() > 0 => return Ok(Supply::Wait),
-            Move::Wait | Move::Stop => return Ok(Supply::End(self.reason_to_end(occasion))),
+            Move::Wait | Move::Stop => {
+                let reason = self.reason_to_end(occasion);
+                return Ok(Supply::End(untried::qualify(reason, self, self.rules.as_ref())));
+            }
         };
         Err(self.run.strategy.sampler.failed(broken))
     }

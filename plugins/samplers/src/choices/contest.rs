@@ -87,6 +87,8 @@ pub(crate) struct ChoiceRace {
     /// The leader's last frame, and the row whose extended poll has failed.
     frame: Vec<f64>,
     polled: Option<usize>,
+    /// The last row that has been tried under the labels which no row had.
+    relabelled: Option<usize>,
     challengers: Challengers,
     /// Under noise, the row that the models take for the best.
     favourite: Option<usize>,
@@ -128,6 +130,7 @@ impl ChoiceRace {
             leader: None,
             frame: Vec::new(),
             polled: None,
+            relabelled: None,
             challengers: Challengers::new(means.models),
             favourite: None,
         }
@@ -253,7 +256,9 @@ impl ChoiceRace {
                 Step::Both(Move::Sample(point.into()), Stage::Enter(kind, self.proposed, None))
             }
             None if is_alive => serve,
-            None => Step::Make(Move::Stop),
+            None if self.relabelled.replace(best) == Some(best) => Step::Make(Move::Stop),
+            None => ExtendedPoll::of_untried_labels(survey, best, &self.frame)?
+                .map_or(Step::Make(Move::Stop), |poll| Step::Enter(Stage::Poll(poll))),
         })
     }
 

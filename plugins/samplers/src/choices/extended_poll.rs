@@ -5,13 +5,15 @@
 
 use std::collections::HashSet;
 
-use polymads_sdk::{Arrival, Context, History, Move, Result, Survey};
+use polymads_sdk::{Arrival, Choice, Context, History, Move, Result, Survey};
 
 use crate::opener::Opener;
 use crate::race::{beats, compare, spread};
 
 /// The trigger ξ, as a share of the incumbent's objective or of the objective's spread.
 const TRIGGER: f64 = 0.05;
+/// More labels than this are not tried one by one, which would be most of a run's cost.
+const MOST_UNTRIED: usize = 200;
 
 pub(super) struct ExtendedPoll {
     incumbent: usize,
@@ -36,14 +38,35 @@ impl ExtendedPoll {
     pub(super) fn new(survey: &Context<Survey>, incumbent: usize, frame: &[f64]) -> Result<Self> {
         let neighbours = survey.neighbours(incumbent)?;
         let due = neighbours.chunks(survey.space.dimension()).rev().map(<[f64]>::to_vec).collect();
-        Ok(Self {
-            incumbent,
-            frame: frame.into(),
-            due,
-            out: HashSet::new(),
-            rows: Vec::new(),
-            descent: None,
-        })
+        Ok(Self::over(due, incumbent, frame))
+    }
+
+    /// With the incumbent under each label that no row has, unless there are none or too many.
+    pub(super) fn of_untried_labels(
+        survey: &Context<Survey>,
+        incumbent: usize,
+        frame: &[f64],
+    ) -> Result<Option<Self>> {
+        let (history, centre) = (&survey.history, survey.history.point(incumbent));
+        let (active, mut due) = (survey.settle(centre)?.active, Vec::new());
+        for Choice { variable, count, .. } in survey.choices().filter(|it| active[it.variable]) {
+            let tried: HashSet<usize> =
+                (0..history.len()).map(|row| history.point(row)[variable] as usize).collect();
+            for label in (0..count).rev().filter(|label| !tried.contains(label)) {
+                if due.len() == MOST_UNTRIED {
+                    return Ok(None);
+                }
+                let mut point = centre.to_vec();
+                point[variable] = label as f64;
+                due.push(point);
+            }
+        }
+        Ok((!due.is_empty()).then(|| Self::over(due, incumbent, frame)))
+    }
+
+    fn over(due: Vec<Vec<f64>>, incumbent: usize, frame: &[f64]) -> Self {
+        let (out, rows) = (HashSet::new(), Vec::new());
+        Self { incumbent, frame: frame.into(), due, out, rows, descent: None }
     }
 
     pub(super) fn hear(&mut self, arrival: Arrival) {
