@@ -165,6 +165,9 @@ enum {
  * iteration, and the least such number among the points that it may yet choose. That replaces the
  * mesh's update by the outcome. */
 #define POLYMADS_MESH_LEVEL "mesh-level/1"
+/* A handler lists it in `understands` if its points each have a last success of their own: the step
+ * from the centre that found the point, until an iteration around it fails. */
+#define POLYMADS_OWN_SUCCESSES "own-successes/1"
 
 /* Among the integers, stands for a row or a descent where there is none. */
 #define POLYMADS_NONE UINT64_MAX

@@ -1,10 +1,12 @@
 //! Whole optimizations with the shipped strategies, alone and mixed.
 
 mod choices;
+mod claims;
 mod combinations;
 mod constraints;
 mod crowds;
 mod default;
+mod dmulti;
 mod fronts;
 mod granular;
 mod harness;
@@ -16,4 +18,5 @@ mod processors;
 mod race;
 mod searches;
 mod sensitivities;
+mod stomads;
 mod surrogates;

@@ -106,5 +106,10 @@ pub const SELECT: &str = "select/1";
 /// number among the points that it may yet choose. That replaces the mesh's update by the outcome.
 pub const MESH_LEVEL: &str = "mesh-level/1";
 
+/// Declared by a handler whose points each have a last success of their own: the step from the centre
+/// that found the point, until an iteration around it fails. The other parts are shown that of the
+/// primary centre, and the previous outcome is a success exactly if there is one.
+pub const OWN_SUCCESSES: &str = "own-successes/1";
+
 /// Stands for a row or a descent where there is none.
 pub const NONE: u64 = u64::MAX;

@@ -16,8 +16,9 @@ pub(crate) fn strategy() -> Strategy {
         .citation(crate::CITATION)
         .option(Parameter::choice(
             "basis",
-            &["2n", "n+1"],
-            "The basis and its negatives, or the half facing the last success and its negative sum",
+            &["2n", "n+1", "either"],
+            "The basis and its negatives; the half facing the last success and its negative sum; or \
+             that wherever there is a last success, and otherwise the first",
         ))
         .option(Parameter::choice(
             "rounding",
@@ -27,7 +28,9 @@ pub(crate) fn strategy() -> Strategy {
 }
 
 struct Householder {
+    /// Whether the basis is minimal where there is a last success, and where there is none.
     minimal: bool,
+    always_minimal: bool,
     cube: bool,
     random: Random,
     normal: Vec<f64>,
@@ -37,7 +40,8 @@ struct Householder {
 impl Householder {
     fn new(setup: &Setup) -> Result<Self> {
         Ok(Self {
-            minimal: setup.text("basis")? == "n+1",
+            minimal: setup.text("basis")? != "2n",
+            always_minimal: setup.text("basis")? == "n+1",
             cube: setup.text("rounding")? == "cube",
             random: Random::new(setup.seed),
             normal: vec![0.0; setup.dimension()],
@@ -99,9 +103,10 @@ impl Directions for Householder {
 
     fn generate(&mut self, poll: &Poll, directions: &mut Vectors) -> Result<()> {
         let n = poll.dimension();
-        let vectors = directions.push_zeros(n + usize::from(self.minimal));
+        let minimal = if poll.last_success.is_empty() { self.always_minimal } else { self.minimal };
+        let vectors = directions.push_zeros(n + usize::from(minimal));
         self.write_basis(poll, &mut vectors[..n * n]);
-        if self.minimal {
+        if minimal {
             suc_neg(vectors, n, &poll.last_success);
         } else {
             directions.push_negatives();

@@ -7,8 +7,10 @@ use polymads_sdk::{
 
 use crate::list::{List, Member, Values};
 
-/// No frame grows beyond so many doublings of the first.
+/// No frame is enlarged more than so often beyond the first.
 const COARSEST: i64 = -50;
+/// The refinements that divide a granular mesh's frame by 10. Of halvings, as many stay within that.
+const LEVELS_PER_DECADE: i64 = 3;
 
 pub(crate) struct DMulti {
     is_progressive: bool,
@@ -27,6 +29,10 @@ pub(crate) struct DMulti {
     feasible_centre: Option<usize>,
     infeasible_centre: Option<usize>,
     level: i64,
+    /// The greatest violation of the filter's best members, as this iteration began.
+    worst: f64,
+    /// How many rows the history had at the latest that was assessed.
+    rows: usize,
 }
 
 impl DMulti {
@@ -35,7 +41,7 @@ impl DMulti {
         let hard = constraints.filter(|(_, it)| it.kind == ConstraintKind::Hard);
         Ok(Self {
             is_progressive: setup.text("barrier")? == "progressive",
-            reach: setup.integer("w")?,
+            reach: LEVELS_PER_DECADE * setup.integer::<i64>("w")?,
             trigger: setup.real("rho")?,
             hard: hard.map(|(place, it)| (place, it.tolerance)).collect(),
             feasible: List::default(),
@@ -45,6 +51,8 @@ impl DMulti {
             feasible_centre: None,
             infeasible_centre: None,
             level: 0,
+            worst: 0.0,
+            rows: 0,
         })
     }
 
@@ -55,18 +63,18 @@ impl DMulti {
             let all = self.filter.rows().map(|row| values.violation(row));
             all.filter(|&violation| violation < limit).reduce(f64::max)
         };
-        let worst =
-            self.filter.best(values).rows().map(|row| values.violation(row)).fold(0.0, f64::max);
-        self.threshold = match outcome {
-            Outcome::Improvement => below(centre).unwrap_or(centre),
-            _ => below(worst).unwrap_or(0.0).max(centre),
+        let lowered = match outcome {
+            Outcome::Improvement => below(centre),
+            _ => below(self.worst).map(|violation| violation.max(centre)),
         };
-        let threshold = self.threshold;
-        self.filter.0.retain(|member| values.violation(member.row) <= threshold);
+        if let Some(threshold) = lowered {
+            self.threshold = threshold;
+            self.filter.0.retain(|member| values.violation(member.row) <= threshold);
+        }
     }
 
     /// The infeasible point that is farthest ahead of the front, or else nearest behind it.
-    fn beside_the_front(&self, values: Values) -> Option<(usize, f64)> {
+    fn beside_the_front(&self, values: Values, best: &List) -> Option<(usize, f64)> {
         let least = |measure: &dyn Fn(usize) -> f64| {
             self.feasible.rows().map(measure).fold(f64::MAX, f64::min)
         };
@@ -74,11 +82,7 @@ impl DMulti {
             0.0 => -least(&|member| values.dominance_move(row, member)),
             ahead => ahead,
         };
-        self.filter
-            .best(values)
-            .rows()
-            .map(|row| (row, lead(row)))
-            .max_by(|a, b| a.1.total_cmp(&b.1))
+        best.rows().map(|row| (row, lead(row))).max_by(|a, b| a.1.total_cmp(&b.1))
     }
 }
 
@@ -104,17 +108,19 @@ impl Constraints for DMulti {
         let is_barred =
             self.hard.iter().any(|&(place, tolerance)| history.constraints(row)[place] > tolerance);
         let is_first = centres.primary.get().is_none();
+        let is_new = row >= self.rows;
+        self.rows = self.rows.max(row + 1);
         let outcome = if history.feasible(row) {
             let enters = self.feasible.offer(values, row, self.level, decrease);
             // A success must dominate the centre itself. Other new points only enter the list.
             let succeeds = self.feasible_centre.is_none_or(|centre| values.dominates(row, centre));
             if enters && succeeds { Outcome::Success } else { Outcome::Failure }
-        } else if self.is_progressive && !is_barred && values.violation(row) <= self.threshold {
+        } else if self.is_progressive && !is_barred && values.violation(row) < self.threshold {
             let was_empty = self.filter.0.is_empty();
             let enters = self.filter.offer(values, row, self.level, 0.0);
             match self.infeasible_centre {
                 Some(centre) if enters && values.dominates(row, centre) => Outcome::Success,
-                Some(centre) if values.violation(row) < values.violation(centre) => {
+                Some(centre) if is_new && values.violation(row) < values.violation(centre) => {
                     Outcome::Improvement
                 }
                 None if was_empty => Outcome::Improvement,
@@ -133,6 +139,7 @@ impl Constraints for DMulti {
             centres.primary = row.into();
             self.feasible_centre = self.feasible.rows().next();
             self.infeasible_centre = self.filter.rows().next();
+            self.worst = values.violation(row);
         }
         Ok(outcome)
     }
@@ -154,11 +161,13 @@ impl Constraints for DMulti {
             .into_iter()
             .for_each(|member| member.level += i64::from(outcome == Outcome::Failure));
         self.tighten(values, outcome);
+        let best = self.filter.best(values);
+        self.worst = best.rows().map(|row| values.violation(row)).fold(0.0, f64::max);
 
         let (centre, coarsest);
         if let Some(least) = self.feasible.0.iter().map(|member| member.level).min() {
             (centre, coarsest) = (select(history, &self.feasible, least + self.reach)?, least);
-            let beside = self.beside_the_front(values);
+            let beside = self.beside_the_front(values, &best);
             (self.feasible_centre, self.infeasible_centre) =
                 (Some(centre.row), beside.map(|it| it.0));
             *centres = match beside {
@@ -172,7 +181,6 @@ impl Constraints for DMulti {
                 }
             };
         } else {
-            let best = self.filter.best(values);
             centre = match best
                 .0
                 .iter()

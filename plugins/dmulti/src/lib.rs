@@ -5,13 +5,16 @@
 
 mod handler;
 mod list;
+mod speculative;
 
 use polymads_sdk::{Blueprint, Parameter, Preset, ids};
 
+const CITATION: &str = "Bigeon, Le Digabel and Salomon, Comput. Optim. Appl. 79(2), 2021";
+
 const STRATEGY: &str = r#"
-directions = { name = "householder", basis = "n+1" }
-mesh = { name = "isotropic", initial = "natural" }
-search = ["speculative"]
+directions = { name = "householder", basis = "either", rounding = "cube" }
+mesh = "granular"
+search = ["frame-speculative"]
 constraints = "dmulti"
 ordering = "last-success"
 selection = "spacing"
@@ -19,6 +22,7 @@ selection = "spacing"
 
 polymads_sdk::register!(
     handler(),
+    speculative::search(),
     Preset::new(
         "dmulti-mads",
         "For several goals: each point of the front has its own frame",
@@ -29,9 +33,10 @@ polymads_sdk::register!(
 fn handler() -> Blueprint {
     let summary = "Keeps a front whose points each have a frame, and polls around one of them";
     Blueprint::constraints("dmulti", summary, handler::DMulti::new)
-        .citation("Bigeon, Le Digabel and Salomon, Comput. Optim. Appl. 79(2), 2021")
+        .citation(CITATION)
         .understands(ids::OBJECTIVES)
+        .understands(ids::OWN_SUCCESSES)
         .option(Parameter::choice("barrier", &["progressive", "extreme"], "Whether infeasible points are polled around too"))
-        .option(Parameter::integer("w", 1, 0..=1000, "w⁺: a centre's frame is at most so many refinements below the largest"))
+        .option(Parameter::integer("w", 1, 0..=1000, "w⁺: a centre's frame is at most so many factors of 10 below the largest"))
         .option(Parameter::real("rho", 0.1, 0.0..=1e300, "ρ: the lead, as a share of the front's extent, that makes the infeasible centre the primary one"))
 }

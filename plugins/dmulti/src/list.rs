@@ -42,7 +42,8 @@ pub(crate) struct List(pub Vec<Member>);
 
 impl List {
     /// Takes in a row, unless a member covers it but for the `decrease` that a mesh may demand. It gets
-    /// the next coarser mesh if it dominates a member or extends the front, and otherwise the iteration's.
+    /// the next coarser mesh if it displaces one of the [best](Self::best) or extends the front, and
+    /// otherwise the iteration's.
     pub(crate) fn offer(&mut self, values: Values, row: usize, level: i64, decrease: f64) -> bool {
         let is_no_better = |member: usize| {
             values.violation(member) <= values.violation(row)
@@ -55,9 +56,11 @@ impl List {
         let extends = own
             .into_iter()
             .any(|(goal, &value)| self.rows().all(|it| value < values.objectives.of(it)[goal]));
-        let count = self.0.len();
+        let displaces = |member: usize| {
+            values.objectives.covers(row, member) && !self.is_beaten(values, member)
+        };
+        let is_enlarged = !self.0.is_empty() && (extends || self.rows().any(displaces));
         self.0.retain(|member| !values.covers(row, member.row));
-        let is_enlarged = count > 0 && (extends || self.0.len() < count);
         self.0.push(Member { row, level: level - i64::from(is_enlarged) });
         true
     }
@@ -72,10 +75,11 @@ impl List {
 
     /// The members that no other beats in the objectives alone.
     pub(crate) fn best(&self, values: Values) -> Self {
-        let is_beaten = |row: usize| {
-            self.rows().any(|other| other != row && values.objectives.covers(other, row))
-        };
-        Self(self.0.iter().copied().filter(|member| !is_beaten(member.row)).collect())
+        Self(self.0.iter().copied().filter(|member| !self.is_beaten(values, member.row)).collect())
+    }
+
+    fn is_beaten(&self, values: Values, row: usize) -> bool {
+        self.rows().any(|other| other != row && values.objectives.covers(other, row))
     }
 
     /// The sum of the objectives' ranges. One that does not vary counts by its size.

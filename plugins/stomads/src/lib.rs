@@ -1,16 +1,19 @@
 //! StoMADS (Audet, Dzahini, Kokkolaras and Le Digabel 2021): MADS on estimates of a noisy objective.
 //!
-//! Its iterations have three outcomes where a descent's have two, and each draws its incumbent
-//! again. So it is a sampler that runs its own poll.
+//! Each iteration draws its incumbent again, and compares means where a descent compares rows. So it
+//! is a sampler that runs its own poll. The rules and defaults are those of the authors' program.
 
 mod poll;
 
 use polymads_sdk::{Parameter, PolicyBlueprint, Preset, ids};
 
-/// No descent is served, so the other parts are never asked.
+/// Only the product γ ε counts, which is 1 by default.
+const GAMMA: f64 = 17.0;
+
+/// No descent is served, so of the other parts only the mesh counts, which gives the first frame.
 const STRATEGY: &str = r#"
 directions = "householder"
-mesh = "isotropic"
+mesh = { name = "isotropic", initial = "one" }
 constraints = "extreme-barrier"
 ordering = "none"
 sampler = "stomads"
@@ -28,15 +31,20 @@ fn sampler() -> PolicyBlueprint {
         .understands(ids::NOISE)
         .option(Parameter::integer(
             "draws",
-            2,
+            5,
             1..=100_000,
             "Evaluations of a point in an iteration",
         ))
         .option(Parameter::real(
             "gamma",
-            17.0,
+            GAMMA,
             2.0..=1e6,
             "γ: a success gains γ ε δ², for a frame δ",
         ))
-        .option(Parameter::real("epsilon", 0.01, 1e-300..=1e300, "ε, in the objective's units"))
+        .option(Parameter::real(
+            "epsilon",
+            1.0 / GAMMA,
+            1e-300..=1e300,
+            "ε, in the objective's units",
+        ))
 }

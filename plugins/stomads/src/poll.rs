@@ -1,18 +1,19 @@
 //! The iteration.
 
-use std::collections::{HashMap, VecDeque};
+use std::collections::VecDeque;
 
-use polymads_numerics::Random;
+use polymads_numerics::{Random, dot, max_norm, norm, suc_neg};
 use polymads_sdk::{Context, Fault, Move, Occasion, Result, Sampler, Setup, Survey};
 
-/// τ: the frame changes by this factor after an uncertain failure, and by its square otherwise.
-const TAU: f64 = 0.5;
+/// τ⁻²: a success multiplies the frame by this, and a failure divides it.
+const GROWTH: f64 = 4.0;
 /// The frame never grows beyond so many first frames.
 const LARGEST_FRAME: f64 = 1024.0;
 
-/// All draws at one point, from every iteration.
-#[derive(Default, Clone)]
+/// The draws at one point.
 struct Tally {
+    /// The point as it was evaluated.
+    point: Vec<f64>,
     count: f64,
     mean: f64,
     squares: f64,
@@ -20,6 +21,10 @@ struct Tally {
 }
 
 impl Tally {
+    fn new(point: &[f64]) -> Self {
+        Self { point: point.into(), count: 0.0, mean: 0.0, squares: 0.0, row: 0 }
+    }
+
     /// Welford's update.
     fn add(&mut self, value: f64, row: usize) {
         (self.count, self.row) = (self.count + 1.0, row);
@@ -27,12 +32,10 @@ impl Tally {
         self.mean += change / self.count;
         self.squares += change * (value - self.mean);
     }
-}
 
-type Key = Vec<u64>;
-
-fn key(point: &[f64]) -> Key {
-    point.iter().map(|value| (value + 0.0).to_bits()).collect()
+    fn estimate(&self) -> f64 {
+        if self.count > 0.0 { self.mean } else { f64::INFINITY }
+    }
 }
 
 pub(crate) struct StoMads {
@@ -40,19 +43,17 @@ pub(crate) struct StoMads {
     draws: usize,
     /// γ ε.
     threshold: f64,
-    incumbent: Vec<f64>,
-    /// δ, in first frames.
+    /// With all its draws since it was a trial point. It has no coordinates until the start is in.
+    incumbent: Tally,
+    /// δ and the last successful step, in first frames. The step is empty until there is one.
     frame: f64,
-    tallies: HashMap<Key, Tally>,
-    /// The iteration's trial points that have not been drawn.
-    poll: Vec<Vec<f64>>,
+    last_success: Vec<f64>,
+    /// The iteration's trial points that have not been drawn, and those that are being drawn.
+    poll: VecDeque<Vec<f64>>,
+    trials: Vec<Tally>,
     /// The evaluations that have yet to go out, and how many are out.
     due: VecDeque<Vec<f64>>,
     out: usize,
-    /// The points that are being drawn, as they were evaluated.
-    drawn: Vec<Vec<f64>>,
-    /// Whether every trial point so far was significantly worse.
-    is_certain: bool,
 }
 
 impl StoMads {
@@ -64,52 +65,76 @@ impl StoMads {
             random: Random::new(setup.seed),
             draws: setup.integer("draws")?,
             threshold: setup.real("gamma")? * setup.real("epsilon")?,
-            incumbent: Vec::new(),
+            incumbent: Tally::new(&[]),
             frame: 1.0,
-            tallies: HashMap::new(),
-            poll: Vec::new(),
+            last_success: Vec::new(),
+            poll: VecDeque::new(),
+            trials: Vec::new(),
             due: VecDeque::new(),
             out: 0,
-            drawn: Vec::new(),
-            is_certain: true,
         })
     }
 
-    fn mean(&self, point: &[f64]) -> f64 {
-        self.tallies.get(&key(point)).map_or(f64::INFINITY, |tally| tally.mean)
-    }
-
-    /// The columns of a Householder matrix and their opposites, on a mesh of size min(δ, δ²).
-    fn begin_iteration(&mut self, survey: &Survey) {
-        let (n, mesh) = (self.incumbent.len(), self.frame.min(self.frame * self.frame));
+    /// In the order of the poll: the columns of a Householder matrix, stretched to the frame and
+    /// rounded to a mesh of size min(δ, δ²), and then their opposites. After a success there are only
+    /// the n that face it, by their angle to it, and their negative sum.
+    fn steps(&mut self) -> Vec<Vec<f64>> {
+        let (n, mesh) = (self.incumbent.point.len(), self.frame.min(self.frame * self.frame));
         let mut v = vec![0.0; n];
         self.random.unit_vector(&mut v);
-        self.poll.clear();
-        for (j, sign) in (0..n).flat_map(|j| [(j, 1.0), (j, -1.0)]) {
+        let mut vectors = Vec::new();
+        for j in 0..n {
             let column: Vec<f64> = (0..n).map(|i| f64::from(i == j) - 2.0 * v[i] * v[j]).collect();
-            let stretch = sign * self.frame / mesh / polymads_numerics::max_norm(&column);
-            let moved = |i: usize| {
-                self.incumbent[i] + (stretch * column[i]).round() * mesh * survey.unit[i]
-            };
-            self.poll.push((0..n).map(moved).collect());
+            let stretch = self.frame / mesh / max_norm(&column);
+            vectors.extend(column.iter().map(|value| (stretch * value).round() * mesh));
         }
-        let space = &survey.space;
-        self.poll.retain(|x| (0..n).all(|i| (space.lower[i]..=space.upper[i]).contains(&x[i])));
-        self.is_certain = true;
-        self.due.extend(std::iter::repeat_n(self.incumbent.clone(), self.draws));
+        if self.last_success.is_empty() {
+            vectors.extend(Vec::from_iter(vectors.iter().map(|value| -value)));
+            return vectors.chunks(n).map(Vec::from).collect();
+        }
+        vectors.resize(n * (n + 1), 0.0);
+        suc_neg(&mut vectors, n, &self.last_success);
+        let mut steps: Vec<Vec<f64>> = vectors.chunks(n).map(Vec::from).collect();
+        let alignment = |step: &[f64]| dot(step, &self.last_success) / norm(step);
+        steps[..n].sort_by(|a, b| alignment(b).total_cmp(&alignment(a)));
+        steps
+    }
+
+    fn begin_iteration(&mut self, survey: &Survey) {
+        let (steps, space, centre) = (self.steps(), &survey.space, &self.incumbent.point);
+        let moved = |step: Vec<f64>| {
+            Vec::from_iter((0..step.len()).map(|i| centre[i] + step[i] * survey.unit[i]))
+        };
+        let is_inside =
+            |x: &Vec<f64>| (0..x.len()).all(|i| (space.lower[i]..=space.upper[i]).contains(&x[i]));
+        self.poll = steps.into_iter().map(moved).filter(is_inside).collect();
+        if !self.poll.is_empty() {
+            self.due.extend(std::iter::repeat_n(centre.clone(), self.draws));
+        }
+    }
+
+    fn hear(&mut self, point: &[f64], value: f64, row: usize) {
+        if point == self.incumbent.point {
+            return self.incumbent.add(value, row);
+        }
+        let place =
+            self.trials.iter().position(|trial| trial.point == point).unwrap_or_else(|| {
+                self.trials.push(Tally::new(point));
+                self.trials.len() - 1
+            });
+        self.trials[place].add(value, row);
     }
 
     /// Judges the points that have been drawn, and ends the iteration if that decides it.
     fn judge(&mut self, survey: &Survey) {
-        let (here, least) = (self.mean(&self.incumbent), self.threshold * self.frame * self.frame);
-        let mut drawn = std::mem::take(&mut self.drawn);
-        drawn.retain(|point| *point != self.incumbent);
-        self.is_certain &= drawn.iter().all(|point| self.mean(point) - here >= least);
-        let best = drawn.into_iter().min_by(|a, b| self.mean(a).total_cmp(&self.mean(b)));
-        if let Some(best) = best.filter(|point| self.mean(point) - here <= -least) {
-            (self.incumbent, self.frame) = (best, (self.frame / (TAU * TAU)).min(LARGEST_FRAME));
+        let needed = self.incumbent.estimate() - self.threshold * self.frame * self.frame;
+        let best = self.trials.drain(..).min_by(|a, b| a.mean.total_cmp(&b.mean));
+        if let Some(best) = best.filter(|trial| trial.mean <= needed) {
+            let step = |i: usize| (best.point[i] - self.incumbent.point[i]) / survey.unit[i];
+            self.last_success = (0..best.point.len()).map(step).collect();
+            (self.incumbent, self.frame) = (best, (self.frame * GROWTH).min(LARGEST_FRAME));
         } else if self.poll.is_empty() {
-            self.frame *= if self.is_certain { TAU * TAU } else { TAU };
+            self.frame /= GROWTH;
         } else {
             return;
         }
@@ -117,11 +142,12 @@ impl StoMads {
     }
 
     fn report(&self, survey: &Context<Survey>) -> Result<()> {
-        let tally = self.tallies.get(&key(&self.incumbent)).filter(|tally| tally.count > 1.0);
-        tally.map_or(Ok(()), |&Tally { count, mean, squares, row }| {
-            let error = (squares / (count - 1.0) / count).sqrt();
-            survey.report_estimate(row, &[mean], &[error.min(f64::MAX)])
-        })
+        let Tally { count, mean, squares, row, .. } = self.incumbent;
+        if count < 2.0 {
+            return Ok(());
+        }
+        let error = (squares / (count - 1.0) / count).sqrt();
+        survey.report_estimate(row, &[mean], &[error.min(f64::MAX)])
     }
 }
 
@@ -133,38 +159,32 @@ impl Sampler for StoMads {
             ));
         }
         let history = &survey.history;
-        if self.incumbent.is_empty() {
+        if self.incumbent.point.is_empty() {
             if survey.occasion != Occasion::Served || survey.pending().len() > 0 {
                 return Ok(Move::Wait);
             }
-            self.incumbent = survey
-                .best
-                .get()
-                .map_or(survey.space.start.as_slice(), |row| history.point(row))
-                .to_vec();
+            let best = survey.best.get().map(|row| history.point(row));
+            self.incumbent = Tally::new(best.unwrap_or(survey.space.start.as_slice()));
             self.begin_iteration(survey);
         }
         for arrival in survey.arrivals() {
             self.out -= 1;
             if let Some(row) = arrival.row.filter(|&row| !history.failed(row)) {
-                let point = history.point(row);
-                self.tallies.entry(key(point)).or_default().add(history.objectives[row], row);
-                self.drawn.push(point.to_vec());
+                self.hear(history.point(row), history.objectives[row], row);
             }
         }
-        if self.due.is_empty() && self.out == 0 {
+        while self.due.is_empty() && self.out == 0 {
             self.judge(survey);
             self.report(survey)?;
-            if survey
-                .unit
-                .iter()
-                .zip(survey.least_frame)
-                .all(|(unit, least)| self.frame * unit < *least)
+            let mut frames = survey.unit.iter().zip(survey.least_frame);
+            // The mesh size δ² must stay a number, whatever the least frame.
+            if frames.all(|(unit, least)| self.frame * unit < *least)
+                || !self.frame.powi(2).is_normal()
             {
                 return Ok(Move::Stop);
             }
             let count = survey.idle_workers.div_ceil(self.draws).min(self.poll.len());
-            for point in self.poll.split_off(self.poll.len() - count) {
+            for point in self.poll.drain(..count) {
                 self.due.extend(std::iter::repeat_n(point, self.draws));
             }
         }

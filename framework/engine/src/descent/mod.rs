@@ -5,13 +5,14 @@
 
 mod batch;
 mod convergence;
+mod parents;
 mod parts;
 mod poll;
 mod search;
 mod state;
 mod turns;
 
-use polymads_abi::{DescentSummary, Iteration, Outcome, Sizes};
+use polymads_abi::{DescentSummary, Iteration, Outcome, Sizes, ids};
 
 use crate::error::EngineError;
 use crate::findings::Tally;
@@ -20,6 +21,7 @@ use crate::run::Scene;
 use crate::stop::StopReason;
 use crate::ticket::Ticket;
 pub(crate) use convergence::Convergence;
+use parents::Parents;
 use parts::Parts;
 use poll::PollStep;
 use search::Conversation;
@@ -43,6 +45,8 @@ pub(crate) struct Descent {
     conversations: Vec<Conversation>,
     poll: PollStep,
     turns: Turns,
+    /// Under a handler whose points each have their own last success.
+    parents: Option<Parents>,
     barren_iterations: u32,
     rows_at_last_update: usize,
     /// How many starts it has been given, and how many of them are still out.
@@ -67,6 +71,11 @@ impl Descent {
             state: IterationState::new(scene, number, sizes),
             conversations: scene.strategy.searches.iter().map(conversation).collect(),
             poll: PollStep::new(dimension),
+            parents: scene
+                .strategy
+                .constraints
+                .understands(ids::OWN_SUCCESSES)
+                .then(Parents::default),
             barren_iterations: 0,
             rows_at_last_update: 0,
             starts: 0,
@@ -115,6 +124,7 @@ impl Descent {
         let Some(row) = row else { return Ok(()) };
         let outcome = self.show(scene, row)?;
         self.turns.credit(scene, ticket.origin, row);
+        self.parents.iter_mut().for_each(|parents| parents.note(row, ticket.centre));
         let Some(centre) = ticket.centre else { return Ok(()) };
         self.state.outcome = self.state.outcome.max(outcome);
         if outcome == Outcome::Success {
@@ -147,6 +157,9 @@ impl Descent {
         let at_finest_grain =
             Convergence::reaches_every_grain(scene.domain, polled_centre, state.sizes.frame());
 
+        if let Some(parents) = self.parents.as_mut().filter(|_| outcome == Outcome::Failure) {
+            parents.forget(state.centres);
+        }
         let level = self.parts.conclude(scene, &history, outcome, &mut state.centres)?;
         state.finest_index = state.finest_index.max(state.sizes.index);
         let is_last = level.is_none_or(|level| level.coarsest > state.level);
@@ -161,6 +174,9 @@ impl Descent {
         state.note_frame_at_best(scene, &mut tally.best_frame);
 
         state.begin_iteration();
+        if let Some(parents) = &self.parents {
+            state.follow_on_from(scene, parents.of(state.centre()));
+        }
         self.conversations.iter_mut().for_each(Conversation::begin_iteration);
         self.poll.begin_iteration();
         tally.iterations += 1;

@@ -13,6 +13,9 @@ use crate::run::Scene;
 use crate::seeds::derive_seed;
 use crate::strategy::{Part, Strategy};
 
+/// The mesh's place among the parts, from which its seed follows.
+const MESH_PLACE: usize = 1;
+
 /// The instances, in the same places as the parts of the [`Strategy`] that each call is given.
 pub(super) struct Parts {
     directions: DirectionsBox,
@@ -21,6 +24,8 @@ pub(super) struct Parts {
     ordering: OrderingBox,
     searches: Vec<SearchBox>,
     least_ratio: f64,
+    /// The first frame that was asked for.
+    initial_step: Vec<f64>,
 }
 
 /// Makes an instance of `$part`, which must be of the kind that its place calls for.
@@ -46,14 +51,7 @@ impl Parts {
         {
             *step = size;
         }
-        let setup = |place: usize, least_ratio: f64| Setup {
-            space: Space { initial_step: (&initial_step).into(), ..space },
-            seed: derive_seed(scene.settings.seed, restart, place as u64),
-            workers: scene.settings.workers,
-            restart,
-            least_ratio,
-            options: Slice::default(),
-        };
+        let setup = |place, least_ratio| setup(scene, &initial_step, restart, place, least_ratio);
         let directions = create!(Directions, strategy.directions, setup(0, 1.0));
         let geometry = directions.geometry().into_result();
         let least_ratio = geometry.map_err(|fault| strategy.directions.failed(fault))?.least_ratio;
@@ -69,11 +67,12 @@ impl Parts {
         }
         Ok(Self {
             directions,
-            mesh: create!(Mesh, strategy.mesh, setup(1, least_ratio)),
+            mesh: create!(Mesh, strategy.mesh, setup(MESH_PLACE, least_ratio)),
             constraints: create!(Constraints, strategy.constraints, setup(2, least_ratio)),
             ordering: create!(Ordering, strategy.ordering, setup(3, least_ratio)),
             searches,
             least_ratio,
+            initial_step,
         })
     }
 
@@ -124,6 +123,13 @@ impl Parts {
         level: i64,
         state: &mut IterationState,
     ) -> Result<(), EngineError> {
+        // A success need not undo a failure, as where a frame has stopped at the granularity.
+        if level < state.level && state.level > 0 {
+            let setup =
+                setup(scene, &self.initial_step, state.number, MESH_PLACE, self.least_ratio);
+            self.mesh = create!(Mesh, scene.strategy.mesh, setup);
+            (state.sizes, state.level) = (self.start(&scene.strategy, self.initial_step.len())?, 0);
+        }
         while state.level != level {
             let (outcome, step) = match state.level < level {
                 true => (Outcome::Failure, Vec::new()),
@@ -228,6 +234,23 @@ impl Parts {
         } else {
             Ok(())
         }
+    }
+}
+
+fn setup<'a>(
+    scene: Scene<'a>,
+    initial_step: &'a [f64],
+    restart: u64,
+    place: usize,
+    least_ratio: f64,
+) -> Setup<'a> {
+    Setup {
+        space: Space { initial_step: initial_step.into(), ..scene.domain.space() },
+        seed: derive_seed(scene.settings.seed, restart, place as u64),
+        workers: scene.settings.workers,
+        restart,
+        least_ratio,
+        options: Slice::default(),
     }
 }
 

@@ -83,6 +83,16 @@ impl IterationState {
         self.polled = polled;
     }
 
+    /// Begins as if the previous iteration had found the centre from this `parent`, or had failed.
+    pub(super) fn follow_on_from(&mut self, scene: Scene, parent: Option<usize>) {
+        self.last_success.clear();
+        self.previous = Outcome::Failure;
+        if let Some(parent) = parent {
+            self.note_success(scene, parent, self.centre(), false);
+            self.previous = Outcome::Success;
+        }
+    }
+
     /// If a centre is the run's best point, writes the frame for each of the run's variables.
     pub(super) fn note_frame_at_best(&self, scene: Scene, frame: &mut Vec<f64>) {
         let mut centres =
