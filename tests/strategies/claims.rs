@@ -157,6 +157,19 @@ fn without_a_budget_the_default_tries_each_of_a_hundred_labels() {
 }
 
 #[test]
+fn a_fit_or_a_front_that_ends_with_labels_untried_says_so() {
+    let mut fit = labelled(2000, 0).fitted();
+    fit.settings.stops.gtol = 1.0;
+    let mut front =
+        boxed(&[0.0], 0, |x| vec![f64::from(x[0] > 0.0), f64::from(x[0] == 0.0)]).goals(2);
+    front.variables[0] = labelled(2000, 0).variables.swap_remove(0);
+    front.settings.stops.max_evaluations = None;
+    for case in [fit, front] {
+        assert_eq!(case.run_default().stopped(), Some(StopReason::UntriedLabels));
+    }
+}
+
+#[test]
 fn a_run_that_leaves_labels_untried_says_so() {
     let presets = ["preset = 'orthomads'", "preset = 'gps'", "preset = 'unimads-n+1'"];
     for (count, strategy) in presets.map(|it| (100, it)).into_iter().chain([(2000, "")]) {

@@ -8,8 +8,8 @@ use crate::stop::StopReason;
 
 /// The `reason`, unless it claims a convergence that the history does not bear out.
 pub(crate) fn qualify(reason: StopReason, engine: &Engine, rules: Option<&Rules>) -> StopReason {
-    let is_claim =
-        reason.is_convergence() || matches!(reason, StopReason::Noise | StopReason::Front);
+    use StopReason::{Front, Ftol, Gtol, Noise};
+    let is_claim = reason.is_convergence() || matches!(reason, Ftol | Gtol | Noise | Front);
     if is_claim && has_untried_label(engine, rules) { StopReason::UntriedLabels } else { reason }
 }
 

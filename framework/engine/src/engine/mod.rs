@@ -28,6 +28,7 @@ use crate::stall::StallWatch;
 use crate::stop::StopReason;
 use crate::strategy::Strategy;
 use crate::ticket::Ticket;
+use crate::untried;
 use descents::Descents;
 use relax::Looks;
 use sampling::Sampling;
@@ -378,7 +379,8 @@ impl Engine {
         } else if patience.is_some_and(|stall| unimproved() as u64 >= stall) {
             Some(StopReason::Stall)
         } else {
-            self.fit.as_mut()?.test(&self.run.findings, stops)
+            let reason = self.fit.as_mut()?.test(&self.run.findings, stops)?;
+            Some(untried::qualify(reason, self, self.rules.as_ref()))
         }
     }
 }
