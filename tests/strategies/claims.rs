@@ -72,6 +72,17 @@ fn there_is_no_room_into_a_failing_region() {
 }
 
 #[test]
+fn no_room_reaches_a_bound_that_has_failed() {
+    let function =
+        |x: &[f64]| vec![if x[1] == 5.0 { f64::NAN } else { 1.0 + (x[0] - 1.0).powi(2) }];
+    let engine = boxed(&[0.0, 0.0], 200, function).run_default();
+    assert!(engine.records().any(|it| it.failed()));
+    let [down, up] = rooms(&Sensitivities::of(&engine), "x1");
+    assert_eq!(down.unwrap().cause(), "bound");
+    assert!(up.as_ref().is_none_or(|it| it.fails), "{up:?}");
+}
+
+#[test]
 fn no_room_crosses_an_oblique_edge_of_failures() {
     let mut zeros = 0;
     for seed in 0..12 {

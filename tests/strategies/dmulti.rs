@@ -62,7 +62,7 @@ fn integers_come_down_to_their_granularity_whatever_the_order_of_the_frames() {
 
 #[test]
 fn it_fills_a_limited_front_from_any_seed() {
-    // The front is f₁ = (2 − √f₀)² for f₀ from 0.25 to 4. Up to (4, 4) it has a hypervolume of 13.135.
+    // The front is f₁ = (2 − √f₀)² for f₀ from 0.25 to 4. Its hypervolume up to (4, 4) is 13.03.
     let function = |x: &[f64]| {
         let off = (x[1] - 0.7).powi(2) + (x[2] + 1.3).powi(2);
         vec![x[0].powi(2) + off, (x[0] - 2.0).powi(2) + off, 0.5 - x[0]]

@@ -126,7 +126,9 @@ fn checked(model: Reach, mut probes: Vec<Probe>, downhill: f64) -> Option<Reach>
         let farthest = worked.map(|it| it.along).fold(0.0, f64::max);
         probes.retain(|it| it.verdict != Verdict::Fails || it.slant == 0.0 || it.along > farthest);
     }
-    let is_within = |it: &&Probe| it.along < model.step && it.length() <= VICINITY * model.step;
+    // The end counts too, whatever the rounding, since it may be a bound that has failed.
+    let last = model.step * (1.0 + f64::EPSILON.sqrt());
+    let is_within = |it: &&Probe| it.along <= last && it.length() <= VICINITY * model.step;
     let clear = || {
         let alone = probes.iter().filter(|it| it.slant <= ALONE);
         alone.filter(|it| it.verdict == Verdict::Holds).map(|it| it.along)
@@ -157,7 +159,7 @@ fn checked(model: Reach, mut probes: Vec<Probe>, downhill: f64) -> Option<Reach>
         return None;
     }
     let between = Reach { least: held, step: held, most: broken, end };
-    let shortened = Reach { least: model.least.min(broken), step: broken, ..model };
+    let shortened = Reach { least: model.least.min(broken), step: broken.min(model.step), ..model };
     [
         Some(between).filter(|_| first.slant <= ALONE),
         Some(shortened).filter(|_| end == model.end && broken <= FARTHEST),
