@@ -13,6 +13,7 @@ mod sources;
 mod statistics;
 #[path = "../support/mod.rs"]
 mod support;
+mod tables;
 mod warm_start;
 
 use support::{Finished, Sandbox};

@@ -6,11 +6,12 @@ use std::fmt;
 use std::ops::Range;
 use std::path::PathBuf;
 
+use polymads_table::decode_text;
+pub(crate) use polymads_table::excerpt;
 use serde::{Deserialize, Serialize};
 
 use crate::notices::Remark;
 use crate::reading::Sheet;
-use crate::text::decode_output;
 
 /// The result of evaluating one point.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -153,7 +154,7 @@ pub(crate) const TAIL_BYTES: usize = 4096;
 /// The last lines of a program's output, fit to print.
 pub(crate) fn tail(output: &[u8]) -> String {
     const LINES: usize = 10;
-    let text = decode_output(output);
+    let text = decode_text(output);
     let text = &text[text.ceil_char_boundary(text.len().saturating_sub(TAIL_BYTES))..];
     let lines: Vec<_> = text
         .lines()
@@ -161,12 +162,4 @@ pub(crate) fn tail(output: &[u8]) -> String {
         .map(|line| excerpt(line, 200))
         .collect();
     lines[lines.len().saturating_sub(LINES)..].join("\n")
-}
-
-/// The first `length` characters, without control characters that would command the terminal.
-pub(crate) fn excerpt(text: &str, length: usize) -> String {
-    let mut characters =
-        text.trim_end().chars().map(|c| if c.is_control() && c != '\t' { '\u{fffd}' } else { c });
-    let start: String = characters.by_ref().take(length).collect();
-    start + if characters.next().is_some() { "..." } else { "" }
 }

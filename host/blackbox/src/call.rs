@@ -11,8 +11,7 @@ use crate::reading::{Refusal, STANDARD_OUTPUT, Sheet};
 use crate::result_file::{self, Leftover};
 use crate::source::{Extractor, extract};
 use crate::step::Step;
-use crate::text::decode_output;
-use crate::{Answer, Cancel, EvaluationError, Failure, OUTPUT_LIMIT, Spec};
+use crate::{Answer, Cancel, EvaluationError, Failure, OUTPUT_LIMIT, Spec, decode_text};
 
 /// How far a point has come through the commands.
 pub(crate) enum State<'a> {
@@ -98,7 +97,7 @@ impl<'a> Call<'a> {
 
     /// Adds this step's outputs to each point that is still open.
     pub fn read(&self, states: &mut Vec<State<'a>>, job: Job, leftovers: &[Leftover]) {
-        let text = decode_output(self.output());
+        let text = decode_text(self.output());
         let parts = match &self.results {
             Ok(_) => self.step.reader.parts(&text, states.len(), &Sheet::new(self.spec)),
             Err(cause) => vec![Err(cause.clone()); states.len()],
@@ -125,6 +124,7 @@ impl<'a> Call<'a> {
             Err(Refusal::Failed(cause)) => (cause, sheet.counts()),
             Ok(()) => {
                 self.read_sources(&mut sheet, job, leftovers);
+                sheet.refuse_infinities();
                 let failure = failure.or_else(|| {
                     let failure = self.failure(sheet.flaw.clone()?, job);
                     Some(Failure {
@@ -171,7 +171,7 @@ impl<'a> Call<'a> {
     /// Its whole output, unless it failed.
     pub fn text(&self, job: Job) -> Result<String, Box<Failure>> {
         match &self.results {
-            Ok(_) => Ok(decode_output(self.output()).to_string()),
+            Ok(_) => Ok(decode_text(self.output())),
             Err(cause) => Err(Box::new(self.failure(cause.clone(), job))),
         }
     }

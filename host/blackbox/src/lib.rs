@@ -26,8 +26,6 @@ mod fuzz;
 mod identity;
 mod limit;
 mod notices;
-mod number;
-mod numeral;
 mod package;
 mod process;
 mod program;
@@ -42,8 +40,6 @@ mod source;
 mod spec;
 mod step;
 mod template;
-mod text;
-mod unit;
 
 pub use answer::{Answer, Failure, Origin};
 pub use blackbox::Blackbox;
@@ -54,14 +50,13 @@ pub use format::Format;
 pub use identity::Identity;
 pub use limit::HardLimit;
 pub use notices::Notices;
-pub use number::{format_number, parse_number};
 pub use package::Package;
+pub use polymads_table::{decode_text, format_number, parse_number};
 pub use process::Cancel;
 pub use seeds::Seeds;
 pub use source::{Column, Locator, MeasurementError, Pick, Source, read_measurements};
 pub use spec::{LaterCommand, Reading, RunIn, Spec};
 pub use template::Rounding;
-pub use text::decode_text;
 
 /// The most bytes that one call may write to its standard output, its standard error or its output file. The files
 /// that a [`Source`] reads have no limit.

@@ -2,9 +2,10 @@
 
 use std::collections::{HashMap, HashSet};
 
+use polymads_table::unit;
 use serde::{Deserialize, Serialize};
 
-use crate::{Answer, unit};
+use crate::Answer;
 
 /// Something about how one output was written.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

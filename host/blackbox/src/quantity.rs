@@ -1,8 +1,7 @@
 //! A number among other text, such as `1.5 x 10^-3 kHz`. It is read whole, or not at all.
 
-use crate::answer::excerpt;
-use crate::numeral::{GROUP_MARKS, Numeral, SIGNS, are_digits, leads_groups};
-use crate::{format_number, parse_number, unit};
+use polymads_table::numeral::{GROUP_MARKS, Numeral, SIGNS, are_digits, leads_groups};
+use polymads_table::{excerpt, format_number, parse_number, unit};
 
 const TIMES: [char; 5] = ['x', 'X', '×', '*', '·'];
 const SUPERSCRIPTS: &str = "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻";

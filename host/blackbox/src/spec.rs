@@ -31,6 +31,8 @@ pub struct Spec {
     pub output_file: Option<String>,
     /// The outputs that are only recorded: a word or NaN there does not fail the evaluation.
     pub ignored: Vec<usize>,
+    /// The outputs that must be finite, as an objective must.
+    pub finite: Vec<usize>,
     /// The output that is 0 when the evaluation does not count against the budget.
     pub counts: Option<usize>,
     /// The input file, with `{{name}}` where a variable's value goes. Without it the input has one point on each line.
@@ -97,6 +99,7 @@ impl Spec {
             reading: Reading::Position,
             output_file: None,
             ignored: Vec::new(),
+            finite: Vec::new(),
             counts: None,
             template: None,
             point_prefix: None,

@@ -1,12 +1,13 @@
 //! Named columns of numbers from a file.
 
+use std::fs::File;
 use std::path::Path;
 
-use polymads_table::{Column, Contents, Table};
+use polymads_table::{Column, Contents};
 
 use crate::RunError;
 
-/// Reads the columns called `names` from a CSV file, and returns each row's line and numbers.
+/// Reads the columns called `names` from a table, and returns each row's line and numbers.
 ///
 /// It takes files as the warm start does: any order of columns, titles above the header, semicolons, decimal commas.
 pub fn read_columns(
@@ -17,8 +18,6 @@ pub fn read_columns(
 }
 
 pub(crate) fn read_table(path: &Path, columns: &[Column]) -> Result<Contents, RunError> {
-    let bytes = std::fs::read(path).map_err(|error| RunError::unreadable(path, error))?;
-    Table::decode(bytes)
-        .and_then(|table| table.columns(columns))
-        .map_err(|error| RunError::unreadable(path, error))
+    let file = File::open(path).map_err(|error| RunError::unreadable(path, error))?;
+    polymads_table::read_columns(file, columns).map_err(|error| RunError::unreadable(path, error))
 }

@@ -55,9 +55,8 @@ fn names_a_blackbox(path: &Path) -> bool {
     let is_prose = stem(path).eq_ignore_ascii_case("readme")
         || path.extension().is_some_and(|end| end.eq_ignore_ascii_case("md"));
     let has_command = |text: &str| {
-        let mut keywords =
-            text.split(['\n', '\r']).filter_map(|line| line.split_whitespace().next());
-        keywords.any(|word| word.trim_start_matches('\u{feff}').eq_ignore_ascii_case("BB_EXE"))
+        let mut keywords = text.lines().filter_map(|line| line.split_whitespace().next());
+        keywords.any(|word| word.eq_ignore_ascii_case("BB_EXE"))
     };
     fits && !is_prose
         && read_text(path)

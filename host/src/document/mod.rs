@@ -130,7 +130,7 @@ impl Document {
 
     /// Parses `text`, which errors will call `name`.
     fn parse(name: &str, text: &str) -> Result<Self, InputError> {
-        let text = decode_text(text.into());
+        let text = decode_text(text);
         let table = text.parse().map_err(|error| syntax_error(name, &text, &error))?;
         Ok(Self { name: name.to_owned(), text, table, overrides: Vec::new(), original: None })
     }
@@ -141,7 +141,7 @@ impl Document {
         if !polymads_nomad::is_parameter_file(text) {
             return Self::parse(name, text);
         }
-        let original = ParameterFile::parse(name, decode_text(text.into()), folder)?;
+        let original = ParameterFile::parse(name, decode_text(text), folder)?;
         let document = Self::parse(name, &original.translation.toml)?;
         Ok(Self { original: Some(Box::new(original)), ..document })
     }

@@ -96,6 +96,8 @@ pub(super) fn command(
         .filter(|&(_, output)| !problem.needs(output))
         .map(|(place, _)| place)
         .collect();
+    let is_objective = |(_, output): &(usize, usize)| problem.objectives().contains(output);
+    spec.finite = raw().enumerate().filter(is_objective).map(|(place, _)| place).collect();
     spec.sources = readers::sources(section, items)?;
     spec.cases = problem::cases(section)?;
     spec.choices = choices(problem);

@@ -1,267 +1,282 @@
-//! Reads the rows under a header, and under each further one.
+//! A table under its header, and what each further line is to it.
 
-use crate::cell::{self, DecimalMark};
-use crate::header::{Candidate, Header};
-use crate::names::Names;
-use crate::split::{Record, Splitter};
+use crate::cell::*;
+use crate::layout::Layout;
+use crate::lines::Line;
+use crate::numeral::Numeral;
+use crate::query::{Query, folded};
 use crate::summary::Labels;
-use crate::{BLANK, Column, Contents, Need, TableError};
+use crate::{Need, TableError};
 
-pub(crate) fn read(text: &str, columns: &[Column]) -> Result<Contents, TableError> {
-    let names = Names::new(columns);
-    // A number such as `1,250` is read by the mark that the rest of the file uses.
-    let mut mark = DecimalMark::default();
-    let mut reader = Reader::new(text, &names)?;
-    // A mistake is reported by the second pass, in the order of the lines.
-    while let Ok(Some((_, item))) = reader.next_item() {
-        if let Item::Row(cells) = item {
-            let numeric =
-                columns.iter().zip(reader.wanted(&cells)).filter(|(it, _)| it.labelled().is_none());
-            numeric.filter_map(|(_, cell)| cell).for_each(|cell| mark.learn(cell));
-        }
-    }
+/// Titles of a column that numbers a run's results, folded.
+const IDS: [&str; 3] = ["id", "trialid", "evaluation"];
 
-    // A summary among starts is only one more start, so only results are left out on a suspicion.
-    let has_results = columns.iter().any(|column| column.need == Need::NumberOrFailure);
-    let mut contents = Contents::default();
-    let mut reader = Reader::new(text, &names)?;
-    loop {
-        let summaries = if has_results { reader.trailing_summaries() } else { 0 };
-        let item = reader.next_item()?;
-        if let None | Some((_, Item::Header)) = item {
-            let summaries = contents.rows.drain(contents.rows.len() - summaries..);
-            contents.skipped.extend(summaries.map(|(line, _)| line));
-        }
-        match item {
-            Some((line, Item::Row(cells))) => {
-                contents.rows.push((line, reader.numbers(line, &cells, mark)?));
-            }
-            Some((line, Item::Note)) => contents.skipped.push(line),
-            Some((_, Item::Header)) => {}
-            None => break,
-        }
-    }
-    contents.skipped.sort_unstable();
-    Ok(contents)
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Kind {
+    Row,
+    /// It is as much a row as a remark with a number in it, like `Step 2` between two columns.
+    Doubtful,
+    /// A row with too many or too few cells.
+    Misfit,
+    /// Words that are as many as a row's cells, and may head another table.
+    Words,
+    Text,
 }
 
-enum Item {
-    Row(Vec<String>),
-    /// A comment, a remark or a summary.
-    Note,
-    Header,
+/// Whose a row is that fits the table but follows an interruption.
+pub(crate) enum Owner {
+    This,
+    ProbablyThis,
+    ProbablyAnother,
+    Another,
+    Unknown,
 }
 
-struct Reader<'a> {
-    names: &'a Names<'a>,
-    splitter: Splitter,
-    header: Header,
-    labels: Labels,
-    /// Whether the rows under this header have been checked for R's row names.
-    has_begun: bool,
-    rest: &'a str,
-    /// The line on which `rest` begins.
-    line: usize,
+pub(crate) struct Body<'a> {
+    query: &'a Query<'a>,
+    pub layout: Layout,
+    id: Option<usize>,
+    /// Whether its first row begins with something other than a number, and how many numbers it has.
+    pub is_labelled: bool,
+    numbers: usize,
+    pub labels: Labels,
+    /// The first row's first number and the latest row's, while they rise as times and indices do.
+    rise: Option<(f64, f64)>,
+    pub since: Interruption,
 }
 
-impl<'a> Reader<'a> {
-    fn new(text: &'a str, names: &'a Names) -> Result<Self, TableError> {
-        let mut splitter = Splitter::new();
-        let header = Header::find(text, names, &mut splitter)?;
-        // A stray quote in a title must not swallow the rows.
-        let rest = text.splitn(header.line + 1, '\n').nth(header.line).unwrap_or("");
-        let (line, labels) = (header.line + 1, Labels::default());
-        Ok(Self { names, splitter, header, labels, has_begun: false, rest, line })
-    }
+/// What has come since the latest row.
+#[derive(Default)]
+pub(crate) struct Interruption {
+    pub has_gap: bool,
+    /// The latest line of text that is no diagnostic.
+    pub text: Option<usize>,
+    /// The most that one looks like the head of another table.
+    heading: Heading,
+    /// The refusal of the first row of another width, should the table go on.
+    misfit: Option<TableError>,
+}
 
-    /// The next record that is not blank, with its line.
-    fn next_item(&mut self) -> Result<Option<(usize, Item)>, TableError> {
-        while let Some(first_line) = self.rest.split_inclusive('\n').next() {
-            let (line, separator) = (self.line, self.header.separator);
-            let mut record = self.splitter.record(first_line, separator);
-            let is_comment = record
-                .cells
-                .first()
-                .is_some_and(|cell| self.header.is_comment(cell) && !self.is_first_label(cell));
-            let is_blank = record.cells.iter().all(String::is_empty);
-            if record.is_unfinished && !is_comment && first_line.contains('"') {
-                record = self.splitter.record(self.rest, separator);
-                self.check_quotes(&record)?;
-            } else if is_blank {
-                self.pass(first_line);
-                continue;
-            }
-            self.pass(record.text);
-            return Ok(Some((line, self.classify(line, record, is_comment)?)));
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+enum Heading {
+    #[default]
+    None,
+    /// It is as wide as a row, or stands where a caption would.
+    Possible,
+    /// It also has a word of this table's header, or ends in a colon.
+    Marked,
+    /// Half its words are this table's header's.
+    Sibling,
+}
+
+impl<'a> Body<'a> {
+    /// A table whose rows are like `model`.
+    pub fn new(layout: Layout, model: &[String], query: &'a Query) -> Self {
+        Self {
+            id: layout.titles.iter().position(|title| IDS.contains(&&*folded(title))),
+            is_labelled: !model.first().is_some_and(|it| is_numeric(it) || is_number(it)),
+            numbers: count_numbers(model).max(1),
+            labels: Labels::default(),
+            rise: abscissa(model).map(|first| (first, first)),
+            since: Interruption::default(),
+            layout,
+            query,
         }
-        Ok(None)
     }
 
-    fn pass(&mut self, text: &str) {
-        self.line += text.matches('\n').count();
-        self.rest = &self.rest[text.len()..];
+    pub fn add(&mut self, cells: &[String]) {
+        self.labels.add(cells);
+        let rise = self.rise.zip(abscissa(cells)).filter(|((_, last), now)| now >= last);
+        self.rise = rise.map(|((first, _), now)| (first, now));
     }
 
-    fn classify(&mut self, line: usize, record: Record, comment: bool) -> Result<Item, TableError> {
-        if !comment && !self.has_begun && record.cells.iter().any(|cell| cell::is_data(cell)) {
-            self.has_begun = self.has_row_names(&record);
-            if self.has_begun {
-                self.header.add_row_names();
-            }
+    pub fn goes_on(&self, cells: &[String]) -> bool {
+        self.rise.zip(abscissa(cells)).is_some_and(|((_, last), now)| now > last)
+    }
+
+    /// How many words of the header `text` has.
+    pub fn echoes(&self, text: &str) -> usize {
+        let own = Vec::from_iter(words(&self.layout.line.text).filter(|it| is_word(it)));
+        words(text).filter(|word| own.iter().any(|it| it.eq_ignore_ascii_case(word))).count()
+    }
+
+    pub fn any_wanted(&self, cells: &[String], test: impl Fn(&str) -> bool) -> bool {
+        self.layout.wanted(cells).flatten().any(|cell| test(unquoted(cell)))
+    }
+
+    pub fn has_declared_label(&self, cells: &[String]) -> bool {
+        let mut wanted = self.query.columns.iter().zip(self.layout.wanted(cells));
+        wanted.any(|(it, cell)| cell.and_then(|cell| it.label(cell)).is_some_and(|it| it.is_ok()))
+    }
+
+    pub fn has_id(&self, cells: &[String]) -> bool {
+        self.id.and_then(|place| cells.get(place)).is_some_and(|cell| is_number(cell))
+    }
+
+    /// A spreadsheet may leave out a row's last cells if they are empty, and keep a column that has no title.
+    pub fn fits(&self, cells: &[String]) -> bool {
+        let (layout, width) = (&self.layout, self.layout.width());
+        let fewest = match layout.separator {
+            _ if !layout.is_aligned() && !self.query.is_output => 1,
+            b',' | b';' => width.min(2),
+            _ => width,
+        };
+        cells.len() >= fewest && (extent(cells) <= width || cells.len() <= layout.titles.len())
+    }
+
+    /// Whether a line under the header holds units. An unknown one looks like a mistyped value, unless it stands beside
+    /// another where the `next` row has numbers.
+    pub fn has_units(&self, cells: &[String], next: &[String], may_be_header: bool) -> bool {
+        let is_label = |cell: &str| self.query.has(Need::Text) && !means_no_unit(cell);
+        let is_likely = count_numbers(next) > 1 || !self.any_wanted(cells, |it| !is_unit(it));
+        self.fits(cells)
+            && !(self.any_wanted(cells, is_label) || self.has_declared_label(cells))
+            && cells.iter().all(|it| is_unit(it) || (is_likely && !may_be_header && !is_value(it)))
+    }
+
+    pub fn kind(&self, line: &Line, cells: &[String]) -> Kind {
+        let row = if self.fits(cells) { Kind::Row } else { Kind::Misfit };
+        let (first, is_output) = (lead(cells), self.query.is_output);
+        if (row == Kind::Row && is_number(first)) || self.has_declared_label(cells) {
+            return row;
         }
-        if comment || !self.has_data(&record.cells) {
-            let candidate = Candidate::of(line, record.text, self.names, &mut self.splitter);
-            let Some(next) = candidate.filter(|it| it.follows(&self.header, self.names, comment))
-            else {
-                return Ok(Item::Note);
+        let is_message = is_diagnostic(&line.text) && cells.iter().any(|it| is_word(it));
+        let found = match self.layout.is_aligned() {
+            true => self.aligned_kind(cells, is_message),
+            false => self.delimited_kind(cells, row, is_message),
+        };
+        // Words are a row of mistakes, unless a program may have printed them as prose or as a header.
+        let is_prose = !self.is_labelled && line.text.trim().contains(' ');
+        let is_text = || is_output && (is_prose || line.follows_gap || self.echoes(&line.text) > 0);
+        if found == Kind::Words && !is_text() { Kind::Row } else { found }
+    }
+
+    fn delimited_kind(&self, cells: &[String], row: Kind, is_message: bool) -> Kind {
+        let (first, is_output) = (lead(cells), self.query.is_output);
+        let may_be_mistyped = |cell: &str| match is_output {
+            true => is_value(cell) && !cell.contains(' '),
+            false => (is_value(cell) || has_digit(cell)) && !is_prose(cell),
+        };
+        let has_value = count_numbers(cells) > 0 || (is_value(first) && !is_prose(first));
+        let is_lone = cells.iter().filter(|cell| !cell.is_empty()).count() == 1;
+        if self.query.has(Need::Text) && self.any_wanted(cells, |label| !label.is_empty()) {
+            row
+        } else if has_value || self.any_wanted(cells, may_be_mistyped) {
+            // The comma in `Warning: the step is now 0,5` may be decimal.
+            let may_be_label = self.is_labelled && !(is_output && first.contains(':'));
+            if is_message && is_prose(first) && !may_be_label { Kind::Doubtful } else { row }
+        } else if is_message || row == Kind::Misfit || (is_lone && self.layout.width() > 1) {
+            Kind::Text
+        } else {
+            Kind::Words
+        }
+    }
+
+    /// Prose may have as many words as a row has cells, so what counts is how like the rows it is.
+    fn aligned_kind(&self, cells: &[String], is_message: bool) -> Kind {
+        let (first, numbers) = (lead(cells), count_numbers(cells));
+        let is_remark = first.ends_with(':') || cells.iter().any(|cell| cell == "=");
+        let is_text = is_message || is_remark;
+        if !self.fits(cells) {
+            let run = cells.split(|cell| !is_number(cell)).map(<[_]>::len).max().unwrap_or(0);
+            let is_like = match self.is_labelled {
+                true => cells.last().is_some_and(|it| is_number(it)) || 2 * numbers > cells.len(),
+                false => is_numeric(first) && 2 * numbers >= cells.len(),
             };
-            self.header = next.into_header(self.names)?;
-            (self.labels, self.has_begun) = (Labels::default(), false);
-            return Ok(Item::Header);
+            let is_row = run >= self.numbers.max(2) || (is_like && !is_text);
+            return if is_row { Kind::Misfit } else { Kind::Text };
         }
-        self.has_begun = true;
-        if self.labels.is_summary(&record.cells) && !self.is_first_label(&record.cells[0]) {
-            return Ok(Item::Note);
-        }
-        self.labels.add(&record.cells[0]);
-        Ok(Item::Row(record.cells))
-    }
-
-    /// Whether a record gives a coordinate. Where all of those are labels, a result shows one that is mistyped.
-    fn has_data(&self, cells: &[String]) -> bool {
-        let wanted = || {
-            self.names
-                .columns
-                .iter()
-                .zip(self.wanted(cells))
-                .filter_map(|(it, cell)| Some((it, cell?)))
-        };
-        let labels = || wanted().filter_map(|(column, cell)| Some((column.labelled()?, cell)));
-        let is_title = |(column, cell): (&Column, &str)| column.name.eq_ignore_ascii_case(cell);
-        let has_only_labels = labels().next().is_some() && self.coordinates(cells).next().is_none();
-        self.coordinates(cells).any(cell::is_data)
-            || (labels().any(|(variable, cell)| cell::choice(cell, variable).is_ok())
-                && !wanted().all(is_title))
-            || (has_only_labels
-                && labels().all(|(_, cell)| !cell.is_empty())
-                && wanted().any(|(_, cell)| cell::is_data(cell)))
-    }
-
-    /// Whether the first column holds a variable's labels, and this is one of them.
-    fn is_first_label(&self, cell: &str) -> bool {
-        let first = self
-            .names
-            .columns
-            .iter()
-            .zip(&self.header.places)
-            .find(|(_, place)| **place == Some(0));
-        first
-            .and_then(|(column, _)| column.labelled())
-            .is_some_and(|it| cell::choice(cell, it).is_ok())
-    }
-
-    fn trailing_summaries(&self) -> usize {
-        if self.header.wants_first_column() { 0 } else { self.labels.trailing_summaries() }
-    }
-
-    /// A quoted note may span lines, but one that takes in a row has lost its closing quote.
-    fn check_quotes(&mut self, record: &Record) -> Result<(), TableError> {
-        let last_place = self.header.places.iter().flatten().max().copied().unwrap_or(0);
-        let is_cut_off = record.is_unfinished && record.cells.len() <= last_place;
-        let own_rows = usize::from(self.is_row(&record.cells) && !is_cut_off);
-        let is_row = |line: &&str| {
-            [*line, &line.replace('"', "")].into_iter().any(|line| {
-                let cells = self.splitter.record(line, self.header.separator).cells;
-                self.is_row(&cells)
-            })
-        };
-        match record.text.lines().filter(is_row).nth(own_rows) {
-            Some(_) => Err(TableError::OpenQuote { line: self.line }),
-            None => Ok(()),
-        }
-    }
-
-    fn is_row(&self, cells: &[String]) -> bool {
-        self.coordinates(cells).next().is_some() && self.coordinates(cells).all(cell::is_data)
-    }
-
-    /// Whether the first row begins with a name for which the header has no title, as R's `write.table` has it.
-    ///
-    /// Such a row is one cell too long, but so is one with a decimal comma or an untitled last column.
-    fn has_row_names(&mut self, first: &Record) -> bool {
-        let Header { separator, width, .. } = self.header;
-        let is_one_longer = |cells: &[String]| cells.len() == width + 1 && !cells[width].is_empty();
-        if !is_one_longer(&first.cells) || (separator == b',' && !self.header.wants_first_column())
+        let is_led = is_numeric(first) || (is_value(first) && (numbers > 0 || cells.len() == 1));
+        let lacks_one = numbers + 1 >= self.numbers && numbers > usize::from(!self.is_labelled);
+        if ((is_led || lacks_one) && !is_text) || (numbers >= self.numbers && !is_remark) {
+            Kind::Row
+        } else if self.any_wanted(cells, is_number) && (!is_message || numbers + 1 >= self.numbers)
         {
-            return false;
+            Kind::Doubtful
+        } else if is_text {
+            Kind::Text
+        } else {
+            Kind::Words
         }
-        let number = |cells: &[String]| cells[0].parse::<u32>().ok();
-        let Some(first_number) = number(&first.cells) else {
-            return !cell::is_data(&first.cells[0]);
+    }
+
+    /// Takes a line of text that is no diagnostic.
+    pub fn note_text(&mut self, line: &Line, cells: &[String], is_comment: bool) {
+        let (text, header, has_gap) =
+            (line.text.trim(), self.layout.line.text.trim(), self.since.has_gap);
+        let heading = match self.echoes(text) {
+            echoes if 2 * echoes >= words(text).count() => Heading::Sibling,
+            0 if !text.ends_with(':') => Heading::Possible,
+            _ => Heading::Marked,
         };
-        let has_bare_cells = first.text.matches('"').count() < 2 * first.cells.len();
-        if first.text.starts_with('"') && has_bare_cells {
-            return true;
+        let is_set_off = has_gap && self.query.is_output;
+        let is_as_wide =
+            text == header || (extent(cells) == self.layout.width() && count_numbers(cells) == 0);
+        let is_header = match is_comment {
+            true => {
+                is_as_wide && header.starts_with('#') && (is_set_off || heading == Heading::Sibling)
+            }
+            false => is_as_wide || (is_set_off && text.ends_with(':')),
+        };
+        // Another table needs no header where this one has only a caption.
+        let is_caption = has_gap && (self.query.title.is_some() || self.layout.is_bracketed);
+        let may_head = is_caption || (is_header && self.query.has_names());
+        if (may_head || !is_comment) && (text != header || self.since.text.is_some()) {
+            self.since.text = Some(line.number);
+            self.since.heading =
+                self.since.heading.max(if may_head { heading } else { Heading::None });
         }
-        let second = self.rest.lines().next().unwrap_or("");
-        let second = self.splitter.record(second, separator).cells;
-        let counts_on = is_one_longer(&second) && number(&second) == first_number.checked_add(1);
-        separator != b',' && first_number <= 1 && counts_on
     }
 
-    /// The cell of each wanted column that the header has.
-    fn wanted<'c>(&self, cells: &'c [String]) -> impl Iterator<Item = Option<&'c str>> {
-        let cell = |place: usize| cells.get(place).map_or("", String::as_str);
-        self.header.places.iter().map(move |place| place.map(cell))
+    /// Refuses a row of another width, unless it is set off from the table and may be another's.
+    pub fn note_misfit(&mut self, line: usize, cells: &[String]) -> Result<(), TableError> {
+        let Interruption { has_gap, text, ref misfit, .. } = self.since;
+        let is_apart = text.is_some() || (has_gap && self.layout.is_aligned());
+        let is_set_off =
+            misfit.is_some() || (has_gap && text.is_some()) || (is_apart && !self.goes_on(cells));
+        let error =
+            TableError::width(line, extent(cells), self.layout.width(), self.layout.separator);
+        if !(self.query.is_output && is_set_off) {
+            return Err(error);
+        }
+        self.since.misfit.get_or_insert(error);
+        Ok(())
     }
 
-    /// The cells that every row must have a number in.
-    fn coordinates<'c>(&self, cells: &'c [String]) -> impl Iterator<Item = &'c str> {
-        let wanted = self.names.columns.iter().zip(self.wanted(cells));
-        wanted.filter_map(|(column, cell)| {
-            cell.filter(|cell| {
-                column.need == Need::Number
-                    || (column.need == Need::NumberOrBlank && !cell.is_empty())
-            })
+    /// Weighs what has come since the latest row against the course of the first column.
+    pub fn owner(&mut self, cells: &[String]) -> Result<Owner, TableError> {
+        let Interruption { has_gap, text, heading, misfit } = std::mem::take(&mut self.since);
+        let (is_output, has_misfit) =
+            (self.query.is_output, misfit.is_some() && self.query.has_names());
+        if let Some(error) = misfit.filter(|_| text.is_none()) {
+            return Err(error);
+        }
+        // `elapsed 3` is like a row of a label and a value.
+        let is_pair = self.layout.is_aligned() && self.is_labelled && self.numbers == 1;
+        if !(heading > Heading::None || has_misfit || (has_gap && is_pair && is_output)) {
+            return Ok(if has_gap && text.is_some() && is_output {
+                Owner::ProbablyThis
+            } else {
+                Owner::This
+            });
+        }
+        let restarts = self.rise.zip(abscissa(cells)).is_some_and(|((first, _), now)| now <= first);
+        let (is_named, is_marked) =
+            (has_gap && self.query.title.is_some(), heading >= Heading::Marked);
+        Ok(match self.goes_on(cells) {
+            true if !has_gap && !is_marked => Owner::This,
+            _ if !is_output => Owner::Unknown,
+            _ if is_marked && has_gap && self.layout.is_bracketed => Owner::Another,
+            false if heading == Heading::Sibling && (restarts || has_gap) => Owner::Another,
+            false if (has_gap || has_misfit) && (restarts || is_marked) => Owner::ProbablyAnother,
+            _ if is_named => Owner::ProbablyAnother,
+            _ => Owner::Unknown,
         })
     }
+}
 
-    fn numbers(
-        &self,
-        line: usize,
-        cells: &[String],
-        mark: DecimalMark,
-    ) -> Result<Vec<f64>, TableError> {
-        let Header { separator, width, .. } = self.header;
-        if cells.iter().skip(width).any(|cell| !cell.is_empty()) {
-            let advice = match separator {
-                b',' => "give every column a title; a decimal comma needs quotes or semicolons",
-                b' ' => "give every column a title; a text with spaces needs quotes",
-                _ => "give every column a title",
-            };
-            return Err(TableError::LongRow { line, found: cells.len(), width, advice });
-        }
-        let mut numbers = Vec::with_capacity(self.names.columns.len());
-        for (column, cell) in self.names.columns.iter().zip(self.wanted(cells)) {
-            let number = match (column.need, cell) {
-                (Need::Default(value), None) => Ok(value),
-                (Need::NumberOrBlank | Need::ChoiceOrBlank(_) | Need::Outcome, None | Some("")) => {
-                    Ok(BLANK)
-                }
-                (_, None) => Ok(f64::NAN),
-                (Need::Nothing, Some(cell)) => mark.read(cell, separator).or(Ok(f64::NAN)),
-                (Need::NumberOrFailure | Need::Outcome, Some(cell))
-                    if cell::means_failure(cell) =>
-                {
-                    Ok(f64::NAN)
-                }
-                (Need::Label(labels), Some(cell)) => cell::label(cell, labels),
-                (Need::Choice(it) | Need::ChoiceOrBlank(it), Some(cell)) => cell::choice(cell, it),
-                (_, Some(cell)) => mark.read(cell, separator),
-            };
-            let placed = |cause| TableError::Cell { line, column: column.name.into(), cause };
-            numbers.push(number.map_err(placed)?);
-        }
-        Ok(numbers)
-    }
+/// The number with which a row of several cells begins.
+fn abscissa(cells: &[String]) -> Option<f64> {
+    let [first, _, ..] = cells else { return None };
+    first.parse().ok().or_else(|| Some(Numeral::parse(first)?.value))
 }

@@ -1,12 +1,21 @@
 //! A list of parts: a row for each, with its label and its properties.
 
-use polymads_engine::{Choice, nearest};
+use std::io::{self, Read};
 
-use crate::cell::{self, DecimalMark};
-use crate::split::{SEPARATORS, Splitter};
-use crate::{Table, TableError};
+use polymads_engine::Choice;
 
-/// The choices in a table. A column that holds only numbers is a property, and any other a text.
+use crate::cell::{count_numbers, extent, is_number, lead, not_a_number, unmarked, unquoted};
+use crate::lines::FilledLines;
+use crate::query::{Query, without_unit};
+use crate::reader::Reader;
+use crate::split::{BLANKS, SEPARATORS, Splitter};
+use crate::workbook::read_text;
+use crate::{Column, Need, TableError};
+
+/// How many lines show where a header is of which no title is known.
+const LINES_SAMPLED: usize = 100;
+
+/// The choices in a table. A column that is mostly numbers is a property, and any other a text.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Catalogue {
@@ -16,102 +25,71 @@ pub struct Catalogue {
     pub lines: Vec<usize>,
 }
 
-type Record = (usize, Vec<String>);
+/// The choices whose labels stand in the column with this title, or else in the first. There may be `most`.
+pub fn read_catalogue(
+    source: impl Read,
+    title: Option<&str>,
+    most: usize,
+) -> Result<Catalogue, TableError> {
+    read_text(source, |text| catalogue(&io::read_to_string(text)?, title, most))
+}
 
-impl Table {
-    /// The choices whose labels stand in the column with this title, or else in the first.
-    pub fn catalogue(&self, title: Option<&str>) -> Result<Catalogue, TableError> {
-        let (separator, (line, titles), rows) = self.records(title)?;
-        let label_at = match title {
-            None => 0,
-            Some(title) => {
-                titles.iter().position(|it| it.eq_ignore_ascii_case(title)).ok_or_else(|| {
-                    let nearest =
-                        nearest(title, titles.iter().map(String::as_str)).map(str::to_owned);
-                    TableError::MissingColumn { line, name: title.into(), nearest }
-                })?
-            }
-        };
-        let cell =
-            |cells: &'_ [String], place: usize| cells.get(place).cloned().unwrap_or_default();
-        let mut choices = Vec::new();
-        for (line, cells) in &rows {
-            if cells.iter().skip(titles.len()).any(|cell| !cell.is_empty()) {
-                let advice =
-                    "give every column a title; a text with the separator in it needs quotes";
-                return Err(TableError::LongRow {
-                    line: *line,
-                    found: cells.len(),
-                    width: titles.len(),
-                    advice,
-                });
-            }
-            choices.push(Choice::new(
-                cell::unmarked(&cell(cells, label_at)).unwrap_or(&cell(cells, label_at)),
-            ));
+fn catalogue(text: &str, title: Option<&str>, most: usize) -> Result<Catalogue, TableError> {
+    let name = title.map_or_else(|| first_title(text), |title| Ok(title.into()))?;
+    let columns = [Column { name: &name, need: Need::Text }];
+    let (query, mut rows, mut header) = (Query::new(&columns), Vec::new(), None);
+    let mut reader = Reader::new(text.as_bytes(), &query)?;
+    reader.read(|line, mut cells, body, _| {
+        let layout = header.get_or_insert_with(|| body.layout.clone());
+        if layout.titles != body.layout.titles {
+            return Err(TableError::TwoTables(body.layout.line.number));
         }
-
-        let others = || {
-            titles
-                .iter()
-                .enumerate()
-                .filter(|&(place, title)| place != label_at && !title.is_empty())
-        };
-        let mut mark = DecimalMark::default();
-        others().for_each(|(place, _)| {
-            rows.iter().for_each(|(_, cells)| mark.learn(&cell(cells, place)))
-        });
-        for (place, title) in others() {
-            let numbers: Vec<_> =
-                rows.iter().map(|(_, cells)| mark.read(&cell(cells, place), separator)).collect();
-            // A slip in a column of numbers must not turn them all into texts.
-            let is_numeric =
-                2 * numbers.iter().filter(|number| number.is_ok()).count() > rows.len();
-            let name = title.split(['(', '[']).next().unwrap_or(title).trim().to_owned();
-            for ((choice, number), (line, cells)) in choices.iter_mut().zip(numbers).zip(&rows) {
-                match number {
-                    Ok(number) if is_numeric => choice.properties.push((name.clone(), number)),
-                    Err(cause) if is_numeric => {
-                        return Err(TableError::Cell { line: *line, column: title.clone(), cause });
-                    }
-                    _ => choice.texts.push((name.clone(), cell(cells, place))),
-                }
+        cells.resize(layout.titles.len(), String::new());
+        rows.push((line, cells));
+        if rows.len() > most { Err(TableError::TooManyRows(most)) } else { Ok(()) }
+    })?;
+    let header = header.ok_or(TableError::NoRow)?;
+    let label = header.places[0][0];
+    let mut choices = Vec::from_iter(rows.iter().map(|(_, it)| Choice::new(unmarked(&it[label]))));
+    for (place, title) in
+        (0..).zip(&header.titles).filter(|(at, it)| *at != label && !it.is_empty())
+    {
+        // A slip in a column of numbers must not turn them all into texts.
+        let numbers = rows.iter().filter(|(_, it)| is_number(unquoted(&it[place]))).count();
+        for (choice, (line, cells)) in choices.iter_mut().zip(&rows) {
+            let (name, cell) = (without_unit(title).to_owned(), &cells[place]);
+            if 2 * numbers <= rows.len() {
+                choice.texts.push((name, cell.clone()));
+            } else if let Some(number) = reader.marks.read(*line, unquoted(cell)) {
+                choice.properties.push((name, number));
+            } else {
+                return Err(
+                    Column { name: title, need: Need::Number }.refusal(*line, not_a_number(cell))
+                );
             }
         }
-        Ok(Catalogue { choices, lines: rows.iter().map(|(line, _)| *line).collect() })
     }
+    let lines = rows.iter().map(|(line, _)| *line).collect();
+    reader.marks.finish(false).map(|()| Catalogue { choices, lines })
+}
 
-    /// The separator, the header and the rows under it. The header is the first line with the `title`,
-    /// or else with as many cells as the last row.
-    fn records(&self, title: Option<&str>) -> Result<(u8, Record, Vec<Record>), TableError> {
-        let mut splitter = Splitter::new();
-        let is_content = |(_, line): &(usize, &str)| {
-            !(line.starts_with("# ")
-                || line.starts_with("sep=")
-                || line.trim_matches([',', ';', '\t', ' ']).is_empty())
-        };
-        let lines: Vec<(usize, &str)> = (1..).zip(self.text.lines()).filter(is_content).collect();
-        let mut split = |separator: u8| {
-            let mut records: Vec<Record> = lines
-                .iter()
-                .map(|&(line, text)| (line, splitter.record(text, separator).cells))
-                .collect();
-            let filled = |cells: &[String]| cells.iter().filter(|cell| !cell.is_empty()).count();
-            let width = records.last().map_or(0, |(_, cells)| filled(cells));
-            let has_title = |(_, cells): &Record| {
-                cells.iter().any(|cell| title.is_some_and(|it| cell.eq_ignore_ascii_case(it)))
-            };
-            let first = records
-                .iter()
-                .position(has_title)
-                .or_else(|| records.iter().position(|(_, cells)| filled(cells) >= width))?;
-            let rows = records.split_off(first + 1);
-            Some((separator, records.pop()?, rows))
-        };
-        // Labels have spaces too often for those to separate.
-        let splits = SEPARATORS.into_iter().filter(|&it| it != b' ').rev().filter_map(&mut split);
-        let widest = splits
-            .max_by_key(|(_, (_, titles), rows)| if rows.is_empty() { 0 } else { titles.len() });
-        widest.ok_or_else(|| TableError::NoHeader { wanted: title.unwrap_or("name").into() })
+/// That of the first line that is as wide as most, by the separator that splits the most lines.
+fn first_title(text: &str) -> Result<String, TableError> {
+    let (mut lines, mut sample) = (FilledLines::new(text.as_bytes())?, Vec::new());
+    while let Some(line) = lines.advance()?.filter(|_| sample.len() < LINES_SAMPLED) {
+        sample.extend((!line.text.starts_with("# ")).then_some(line));
     }
+    let mut splitter = Splitter::default();
+    let split = |by| Vec::from_iter(sample.iter().map(|line| splitter.fields(&line.text, by)));
+    let splits = SEPARATORS.into_iter().rev().filter(|&it| it != BLANKS).map(split);
+    let rows =
+        splits.max_by_key(|rows| rows.iter().filter(|it| it.len() > 1).count()).unwrap_or_default();
+    let mut widths = Vec::from_iter(rows.iter().map(|cells| extent(cells)));
+    widths.sort_unstable();
+    let found = rows.iter().zip(&sample).find(|(it, _)| extent(it) >= widths[widths.len() / 2]);
+    let (titles, line) = found.ok_or(TableError::NoRow)?;
+    let cause = "expected a header, which has no numbers".into();
+    (count_numbers(titles) == 0)
+        .then(|| lead(titles).into())
+        .ok_or(TableError::Line { line: line.number, cause })
 }

@@ -1,121 +1,71 @@
-//! The number in a cell, whichever country's spreadsheet wrote it.
+//! What a cell's text shows it to be.
 
-use polymads_blackbox::parse_number;
-use polymads_engine::Variable;
+use crate::numeral::{Numeral, SIGNS};
+use crate::{excerpt, unit};
 
-const GROUP_MARKS: [char; 7] = ['.', ',', ' ', '\u{a0}', '\u{202f}', '\'', '’'];
-
-/// Which decimal marks a file has been seen to use.
-#[derive(Clone, Copy, Default)]
-pub(crate) struct DecimalMark {
-    point: bool,
-    comma: bool,
+pub(crate) fn is_number(cell: &str) -> bool {
+    cell.parse::<f64>().is_ok() || Numeral::parse(cell).is_some()
 }
 
-impl DecimalMark {
-    pub fn learn(&mut self, cell: &str) {
-        match (number(cell, '.'), number(cell, ',')) {
-            (Some(_), None) => self.point = true,
-            (None, Some(_)) => self.comma = true,
-            _ => {}
-        }
-    }
-
-    /// Only a cell such as `1,250` can be read in two ways. Its mark is taken as decimal where the file's other numbers
-    /// or its separator suggest so, and is never guessed to mark thousands.
-    pub fn read(self, cell: &str, separator: u8) -> Result<f64, String> {
-        match (number(cell, '.'), number(cell, ',')) {
-            (Some(by_point), Some(by_comma)) if by_point.total_cmp(&by_comma).is_ne() => {
-                if cell.contains('.') && !self.comma {
-                    Ok(by_point)
-                } else if cell.contains(',') && !self.point && (self.comma || separator == b';') {
-                    Ok(by_comma)
-                } else {
-                    Err(format!(
-                        "`{cell}` may be {by_point} or {by_comma}: save the file without thousands separators, and with one decimal mark"
-                    ))
-                }
-            }
-            (Some(value), _) | (_, Some(value)) => Ok(value),
-            _ if cell.is_empty() => Err("the cell is empty".into()),
-            _ => Err(format!(
-                "`{}` is not a number",
-                cell.chars().take(40).collect::<String>().escape_debug()
-            )),
-        }
-    }
+/// Whether a cell begins as a number does, like `4k7` or a date. The unit `1/s` does not.
+pub(crate) fn is_numeric(cell: &str) -> bool {
+    let rest = cell.trim_start_matches(|c| SIGNS.contains(&c) || ".,($€£ ".contains(c));
+    rest.starts_with(|c: char| c.is_ascii_digit())
+        && !rest.strip_prefix("1/").is_some_and(|unit| unit.starts_with(char::is_alphabetic))
 }
 
-/// The place of the cell's label: the same text, or else the same but for case and the mark that
-/// keeps a spreadsheet from running it.
-pub(crate) fn label(cell: &str, labels: &[&str]) -> Result<f64, String> {
-    let is_like = |label: &&str| label.trim().eq_ignore_ascii_case(cell.trim_start_matches('\''));
-    let place =
-        labels.iter().position(|label| *label == cell).or_else(|| labels.iter().position(is_like));
-    place.map(|place| place as f64).ok_or_else(|| {
-        let shown: String = cell.chars().take(40).collect();
-        format!("`{}` is none of `{}`", shown.escape_debug(), labels.join("`, `"))
-    })
+/// Whether a cell is a number, or stands in the place of one.
+pub(crate) fn is_value(cell: &str) -> bool {
+    is_numeric(cell) || is_number(cell) || (!cell.is_empty() && means_failure(cell))
 }
 
-/// The coordinate of the cell's label, with or without the mark that keeps a spreadsheet from running it.
-pub(crate) fn choice(cell: &str, variable: &Variable) -> Result<f64, String> {
-    match unmarked(cell).map(|label| variable.coordinate_of(label)) {
-        Some(Ok(coordinate)) => Ok(coordinate),
-        _ if cell.is_empty() => Err("the cell is empty".into()),
-        _ => variable.coordinate_of(cell),
-    }
+pub(crate) fn is_word(cell: &str) -> bool {
+    cell.starts_with(char::is_alphabetic) && !is_value(cell)
 }
 
-/// The cell's number, if `decimal` is its decimal mark.
-fn number(cell: &str, decimal: char) -> Option<f64> {
-    // Most cells are plain, and need no copy.
-    if let Ok(plain) = cell.parse()
-        && (decimal == '.' || !cell.contains('.'))
-    {
-        return Some(plain);
-    }
-    let cell = unquoted(cell).replace('−', "-");
-    let unsigned = cell.strip_prefix(['-', '+']).unwrap_or(&cell);
-    let sign = &cell[..cell.len() - unsigned.len()];
-    let (whole, fraction) =
-        unsigned.split_once(decimal).map_or((unsigned, None), |(whole, rest)| (whole, Some(rest)));
-    let whole = if whole.contains(GROUP_MARKS) { ungrouped(whole)? } else { whole.into() };
-    parse_number(&match fraction {
-        Some(fraction) => format!("{sign}{whole}.{fraction}"),
-        None => format!("{sign}{whole}"),
-    })
+pub(crate) fn has_digit(cell: &str) -> bool {
+    cell.contains(|c: char| c.is_ascii_digit())
 }
 
-/// The digits of a whole number that is written in groups of three.
-fn ungrouped(whole: &str) -> Option<String> {
-    let mut groups = whole.split(GROUP_MARKS);
-    let leads_well = (1..=3).contains(&groups.next()?.len()) && !whole.starts_with('0');
-    (leads_well && groups.all(|group| group.len() == 3))
-        .then(|| whole.replace(GROUP_MARKS, ""))
-        .filter(|digits| digits.bytes().all(|byte| byte.is_ascii_digit()))
+/// Whether a cell has too many words to be a mistyped number.
+pub(crate) fn is_prose(cell: &str) -> bool {
+    cell.contains(": ") || cell.split(' ').filter(|word| is_word(word)).count() > 1
 }
 
-/// Whether a cell is meant as a number, even if it is mistyped or its formula failed.
-pub(crate) fn is_data(cell: &str) -> bool {
-    is_error_value(cell)
-        || cell
-            .trim_start_matches(|c| "\"'+-−.,($€£ ".contains(c))
-            .starts_with(|c: char| c.is_ascii_digit())
-}
-
-/// Whether a cell says that there is no result.
+/// Whether a cell says that there is no result. Fortran fills a field with stars if the number does not fit.
 pub(crate) fn means_failure(cell: &str) -> bool {
-    const WORDS: [&str; 12] =
-        ["", "-", "–", "—", "?", "na", "n/a", "none", "null", "fail", "failed", "error"];
-    is_error_value(cell) || WORDS.iter().any(|word| cell.eq_ignore_ascii_case(word))
+    const WORDS: [&str; 11] =
+        ["-", "–", "—", "?", "na", "n/a", "none", "null", "fail", "failed", "error"];
+    is_error_value(cell)
+        || cell.bytes().all(|byte| byte == b'*')
+        || WORDS.iter().any(|word| cell.eq_ignore_ascii_case(word))
 }
 
-/// Whether a cell is a spreadsheet's error value, such as `#DIV/0!`, in any language.
+/// Whether a cell is a spreadsheet's error value, such as `#DIV/0!` or `#N/A`, in any language.
 pub(crate) fn is_error_value(cell: &str) -> bool {
     let is_shouted = |rest: &str| !rest.contains(|c: char| c.is_lowercase() || c == ' ');
-    cell.strip_prefix('#')
-        .is_some_and(|rest| rest.starts_with(char::is_uppercase) && is_shouted(rest))
+    cell.strip_prefix('#').is_some_and(|rest| {
+        is_shouted(rest) && (rest.ends_with(['!', '?']) || ["N/A", "NV", "N/D"].contains(&rest))
+    })
+}
+
+/// Whether a cell can stand in a row of units, even if that has no other.
+pub(crate) fn is_unit(cell: &str) -> bool {
+    means_no_unit(cell) || unit::is_known(cell.strip_prefix("1/").unwrap_or(cell))
+}
+
+/// Whether a cell can stand under the title of the labels, in a row of units.
+pub(crate) fn means_no_unit(cell: &str) -> bool {
+    ["", "-", "–", "unit", "units"].iter().any(|word| cell.eq_ignore_ascii_case(word))
+        || (cell.starts_with(['(', '[']) && cell.ends_with([')', ']']) && !is_numeric(cell))
+}
+
+/// Whether a line begins as a program's diagnostics do: `Warning: ...`, `*** ERROR`, `[info]`.
+pub(crate) fn is_diagnostic(line: &str) -> bool {
+    const WORDS: [&str; 8] =
+        ["warning", "warn", "error", "info", "note", "notice", "debug", "caution"];
+    let first = line.split(|c: char| !c.is_alphanumeric()).find(|word| !word.is_empty());
+    first.is_some_and(|first| WORDS.iter().any(|word| first.eq_ignore_ascii_case(word)))
 }
 
 /// Without quotes that the CSV reader leaves, or the apostrophe that keeps a spreadsheet from seeing a formula.
@@ -124,7 +74,36 @@ pub(crate) fn unquoted(cell: &str) -> &str {
     within('"').or_else(|| within('\'')).or_else(|| cell.strip_prefix('\'')).unwrap_or(cell).trim()
 }
 
-/// The text after an apostrophe that keeps a spreadsheet from running it, if there is one.
-pub(crate) fn unmarked(cell: &str) -> Option<&str> {
-    cell.strip_prefix('\'').filter(|rest| rest.trim_start().starts_with(['=', '+', '-', '@', '\'']))
+/// A label without the apostrophe that keeps a spreadsheet from running it.
+pub(crate) fn unmarked(cell: &str) -> &str {
+    let is_formula = |rest: &&str| rest.trim_start().starts_with(['=', '+', '-', '@', '\'']);
+    cell.strip_prefix('\'').filter(is_formula).unwrap_or(cell)
+}
+
+/// The first cell that is filled.
+pub(crate) fn lead(cells: &[String]) -> &str {
+    cells.iter().find(|cell| !cell.is_empty()).map_or("", String::as_str)
+}
+
+/// How many cells there are up to the last that is filled.
+pub(crate) fn extent(cells: &[String]) -> usize {
+    cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1)
+}
+
+pub(crate) fn count_numbers(cells: &[String]) -> usize {
+    cells.iter().filter(|cell| is_number(unquoted(cell))).count()
+}
+
+/// The first words of a line, whatever separates them.
+pub(crate) fn words(line: &str) -> impl Iterator<Item = &str> {
+    let words = line.split(|c: char| c.is_whitespace() || ",;|\"#".contains(c));
+    words.filter(|word| !word.is_empty()).take(100)
+}
+
+/// Why a cell gives no number.
+pub(crate) fn not_a_number(cell: &str) -> String {
+    match cell {
+        "" => "the cell is empty".into(),
+        _ => format!("`{}` is not a number", excerpt(cell, 40)),
+    }
 }

@@ -1,26 +1,44 @@
-//! Reads tables of numbers as spreadsheets, NumPy, pandas and R save them. `docs/tables.md` has the rules.
+//! Reads tables, and the text and numbers in them, as people and programs write them. `docs/tables.md` has the rules.
+//!
+//! Each row is either data, or passed over for a reason that cannot be mistaken, or refused with its line.
 //!
 //! ```
-//! let table = polymads_table::Table::decode("Runs in May\nwidth (mm);Load\n2,5;40\n".into())?;
-//! assert_eq!(table.points(&["load", "width"])?, [(3, vec![40.0, 2.5])]);
+//! let text = "Runs in May\nwidth (mm);Load\n2,5;40\n";
+//! assert_eq!(polymads_table::read_points(text.as_bytes(), &["load", "width"])?, [(3, vec![40.0, 2.5])]);
 //! # Ok::<(), polymads_table::TableError>(())
 //! ```
 
-mod bare;
 mod body;
 mod catalogue;
 mod cell;
+mod columns;
 mod error;
-mod header;
-mod names;
+mod layout;
+mod lines;
+mod marks;
+mod number;
+pub mod numeral;
+mod points;
+mod query;
+mod reader;
 mod split;
 mod summary;
 #[cfg(test)]
 mod tests;
+mod text;
+pub mod unit;
+mod workbook;
 
-pub use catalogue::Catalogue;
-pub use error::TableError;
+use std::fmt;
+
 use polymads_engine::Variable;
+
+pub use catalogue::{Catalogue, read_catalogue};
+pub use columns::{Scanned, read_columns, read_measurements, scan};
+pub use error::TableError;
+pub use number::{format_number, parse_number};
+pub use points::{point_length, read_points, titles};
+pub use text::{LINE_LIMIT, decode, decode_text, excerpt, lines, without_byte_order_mark};
 
 /// A row's line, counted from 1, and its numbers.
 pub type Row = (usize, Vec<f64>);
@@ -48,6 +66,8 @@ pub struct Column<'a> {
 pub enum Need<'a> {
     /// A number in every row.
     Number,
+    /// The same at this place, from 0, whatever its name.
+    NumberAt(usize),
     /// A number, or this one if the whole column is absent.
     Default(f64),
     /// An empty cell or a word such as `failed` is NaN.
@@ -64,6 +84,8 @@ pub enum Need<'a> {
     Choice(&'a Variable),
     /// The same, but the column may be absent and a cell empty, which is [`BLANK`].
     ChoiceOrBlank(&'a Variable),
+    /// Any text, as a catalogue's labels are.
+    Text,
 }
 
 impl<'a> Column<'a> {
@@ -83,20 +105,52 @@ impl<'a> Column<'a> {
         Self { name: &variable.name, need }
     }
 
-    /// The variable whose labels it holds, if it does.
-    fn labelled(&self) -> Option<&'a Variable> {
-        if let Need::Choice(variable) | Need::ChoiceOrBlank(variable) = self.need {
-            Some(variable)
-        } else {
-            None
-        }
+    /// Where it is, if it is wanted by its place.
+    fn place(&self) -> Option<usize> {
+        if let Need::NumberAt(place) = self.need { Some(place) } else { None }
     }
 
     fn is_required(&self) -> bool {
-        matches!(
+        !matches!(
             self.need,
-            Need::Number | Need::NumberOrFailure | Need::Outcome | Need::Label(_) | Need::Choice(_)
+            Need::Default(_) | Need::Nothing | Need::NumberOrBlank | Need::ChoiceOrBlank(_)
         )
+    }
+
+    /// What a cell's label is read as, if the column has declared labels.
+    fn label(&self, cell: &str) -> Option<Result<f64, String>> {
+        match self.need {
+            Need::Choice(_) | Need::ChoiceOrBlank(_) if cell.is_empty() => {
+                Some(Err(cell::not_a_number(cell)))
+            }
+            Need::Choice(it) | Need::ChoiceOrBlank(it) => {
+                Some(it.coordinate_of(cell::unmarked(cell)).or_else(|_| it.coordinate_of(cell)))
+            }
+            Need::Label(labels) => {
+                let is_like = |it: &&str| it.trim().eq_ignore_ascii_case(cell::unmarked(cell));
+                let place = labels
+                    .iter()
+                    .position(|it| *it == cell)
+                    .or_else(|| labels.iter().position(is_like));
+                let refusal =
+                    || format!("`{}` is none of `{}`", excerpt(cell, 40), labels.join("`, `"));
+                Some(place.map(|place| place as f64).ok_or_else(refusal))
+            }
+            _ => None,
+        }
+    }
+
+    fn refusal(&self, line: usize, cause: String) -> TableError {
+        TableError::Cell { line, column: self.to_string(), cause }
+    }
+}
+
+impl fmt::Display for Column<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.place() {
+            Some(place) => write!(f, "{}", place.wrapping_add(1)),
+            None => write!(f, "`{}`", self.name),
+        }
     }
 }
 
@@ -106,58 +160,6 @@ impl<'a> Column<'a> {
 pub struct Contents {
     /// The rows, with their numbers in the order of the wanted columns.
     pub rows: Vec<Row>,
-    /// The lines of notes and summaries, which were left out.
+    /// The lines of a warm start's notes and summaries, which were left out.
     pub skipped: Vec<usize>,
-}
-
-/// The text of a file of numbers.
-#[derive(Clone, Debug)]
-pub struct Table {
-    /// Every line ends in `\n`.
-    text: String,
-}
-
-impl Table {
-    /// Takes a file's contents, in any encoding and with any line ends.
-    pub fn decode(bytes: Vec<u8>) -> Result<Self, TableError> {
-        if let [b'P', b'K', 3, 4, ..] | [0xD0, 0xCF, 0x11, 0xE0, ..] = bytes[..] {
-            return Err(TableError::Workbook);
-        }
-        let mut text = polymads_blackbox::decode_text(bytes);
-        if !text.ends_with('\n') {
-            text.push('\n');
-        }
-        Ok(Self { text })
-    }
-
-    /// The wanted `columns`, which a header must name.
-    pub fn columns(&self, columns: &[Column]) -> Result<Contents, TableError> {
-        body::read(&self.text, columns)
-    }
-
-    /// At least one point, with the coordinates called `names`.
-    ///
-    /// The file may have no header. Its rows are then returned as they stand, whatever their lengths.
-    pub fn points(&self, names: &[&str]) -> Result<Vec<Row>, TableError> {
-        let columns = Column::of_numbers(names);
-        let rows = match bare::opening(&self.text) {
-            bare::Opening::Numbers => bare::read(&self.text, &columns)?,
-            bare::Opening::Words => self.columns(&columns)?.rows,
-            bare::Opening::Mixed => match self.columns(&columns) {
-                Err(TableError::NoHeader { .. }) => bare::read(&self.text, &columns)?,
-                contents => contents?.rows,
-            },
-        };
-        if rows.is_empty() { Err(TableError::NoPoint) } else { Ok(rows) }
-    }
-
-    /// The length of a point, for when nothing else tells it: that of the first row, or the number of columns that are
-    /// called `x1`, `x2` and so on. It is at least 1.
-    pub fn point_length(&self) -> usize {
-        let length = match bare::opening(&self.text) {
-            bare::Opening::Numbers => bare::point_length(&self.text),
-            _ => self.text.lines().map(names::count_numbered).max().unwrap_or(0),
-        };
-        length.max(1)
-    }
 }

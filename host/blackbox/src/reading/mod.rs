@@ -158,7 +158,7 @@ impl Reader {
     fn read_by_name(&self, text: &str, sheet: &mut Sheet) -> Result<(), String> {
         let mut found: Vec<Option<(Rank, usize, &str)>> = vec![None; self.names.len()];
         for (number, line) in (1..).zip(text.lines()) {
-            for pair in line.split('\r').flat_map(pairs::pairs) {
+            for pair in pairs::pairs(line) {
                 let candidates = self.by_name.get(&pair.name.to_lowercase());
                 let candidates = candidates.map_or(&[][..], Vec::as_slice);
                 for &i in candidates {

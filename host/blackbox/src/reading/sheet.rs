@@ -88,6 +88,18 @@ impl<'a> Sheet<'a> {
         self.flaw.get_or_insert(cause);
     }
 
+    /// Fails the evaluation if an output is infinite that must not be.
+    pub fn refuse_infinities(&mut self) {
+        let is_infinite =
+            |output: &&usize| self.values.get(**output).is_some_and(|it| it.is_infinite());
+        if let Some(&output) = self.spec.finite.iter().find(is_infinite) {
+            let origin = self.origins.iter().find(|origin| origin.outputs.contains(&output));
+            let place = origin.map(|it| format!(" ({})", it.place)).unwrap_or_default();
+            let (name, value) = (self.name(output), self.values[output]);
+            self.fail(format!("`{name}` is {value}{place}, but an objective must be finite"));
+        }
+    }
+
     /// A word for each output.
     pub fn printed(&self) -> String {
         let word = |(printed, &value): (&Option<String>, &f64)| match printed {

@@ -22,7 +22,7 @@ fn read_block(
             Err(Refusal::Rejected) => Err("rejected".into()),
         }
     };
-    let text = crate::text::decode_output(text.as_bytes());
+    let text = crate::decode_text(text);
     reader.parts(&text, points, &blank).into_iter().map(read).collect()
 }
 

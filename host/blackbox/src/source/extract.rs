@@ -2,15 +2,13 @@
 
 use std::io::{Read, Seek};
 
+use polymads_table::{decode, lines};
 use regex::Regex;
 
-use super::curve::Curve;
 use super::json::{self, path::Step};
-use super::lines::each_line;
 use super::pattern::{self, Search};
-use super::table::Table;
 use super::tally::{Found, Tally};
-use super::{Column, Locator, Pick, Source};
+use super::{Column, Locator, Pick, Source, table};
 use crate::SpecError;
 use crate::quantity::{Among, Quantity};
 use crate::reading::Sheet;
@@ -112,7 +110,7 @@ impl Extractor {
     }
 }
 
-/// Fills in the outputs of `extractors` from `text`, which is called `file`. All but JSON share one pass.
+/// Fills in the outputs of `extractors` from `text`, which is called `file`. Names and patterns share one pass.
 pub(crate) fn extract(
     extractors: &[&Extractor],
     file: &str,
@@ -122,17 +120,21 @@ pub(crate) fn extract(
     let mut scans = Vec::new();
     for &extractor in extractors {
         let mut tally = Tally::new(&extractor.source.pick);
-        let finder = match (&extractor.method, &extractor.source.pick) {
-            (Method::Name(name), _) => Finder::Name(Names::new(name)),
-            (Method::Pattern(regex), _) => Finder::Pattern(Search::new(regex), regex.as_str()),
-            (Method::Table(columns, title), pick) => {
-                let curve =
-                    if let Pick::Along { at, .. } = pick { Some(Curve::new(at)) } else { None };
-                Finder::Table(Box::new(Table::new(columns, title.as_deref())), curve)
+        if let Err(error) = text.rewind() {
+            extractor.report(file, Err(error.to_string()), sheet);
+            continue;
+        }
+        let finder = match &extractor.method {
+            Method::Name(name) => Finder::Name(Names::new(name)),
+            Method::Pattern(regex) => Finder::Pattern(Search::new(regex), regex.as_str()),
+            Method::Table(columns, title) => {
+                let found =
+                    table::search(&mut text, columns, title.as_deref(), &extractor.source.pick);
+                extractor.report(file, found, sheet);
+                continue;
             }
-            (Method::Json(path), _) => {
-                let rewound = text.rewind().map_err(|error| error.to_string());
-                let searched = rewound.and_then(|()| json::search(&mut text, path, &mut tally));
+            Method::Json(path) => {
+                let searched = json::search(&mut text, path, &mut tally);
                 extractor.report(file, searched.and_then(|()| tally.finish("value")), sheet);
                 continue;
             }
@@ -142,15 +144,16 @@ pub(crate) fn extract(
     if scans.is_empty() {
         return;
     }
-    let advance = |number, line: &str| {
+    let mut advance = |(number, line): (usize, String)| {
         for (_, scan) in &mut scans {
-            if let Ok(Err(cause)) = scan.as_mut().map(|scan: &mut Scan| scan.line(number, line)) {
+            if let Ok(Err(cause)) = scan.as_mut().map(|scan: &mut Scan| scan.line(number, &line)) {
                 *scan = Err(cause);
             }
         }
     };
-    let read =
-        text.rewind().and_then(|()| each_line(text, advance)).map_err(|error| error.to_string());
+    let read = text.rewind().and_then(|()| decode(text));
+    let read = read.and_then(|text| lines(text).try_for_each(|line| line.map(&mut advance)));
+    let read = read.map_err(|error| error.to_string());
     for (extractor, scan) in scans {
         extractor.report(file, read.clone().and(scan).and_then(Scan::finish), sheet);
     }
@@ -165,7 +168,6 @@ struct Scan<'a> {
 enum Finder<'a> {
     Name(Names<'a>),
     Pattern(Search<'a>, &'a str),
-    Table(Box<Table<'a>>, Option<Curve<'a>>),
 }
 
 impl Scan<'_> {
@@ -173,11 +175,6 @@ impl Scan<'_> {
         match &mut self.finder {
             Finder::Name(names) => names.line(number, line, &mut self.tally),
             Finder::Pattern(search, _) => search.line(line, &mut self.tally)?,
-            Finder::Table(table, curve) => match (table.line(number, line)?, curve) {
-                (Some([y, x]), Some(curve)) => curve.add(number, x.clone(), y.clone()),
-                (Some([value]), _) => self.tally.add(number, value.clone()),
-                _ => {}
-            },
         }
         Ok(())
     }
@@ -189,18 +186,6 @@ impl Scan<'_> {
             Finder::Pattern(search, pattern) => {
                 search.finish(&mut tally)?;
                 format!("nothing matches `{pattern}`")
-            }
-            Finder::Table(table, curve) => {
-                let (tables, doubt) = table.finish()?;
-                let found = curve.map_or_else(|| tally.finish("row"), Curve::finish)?;
-                let spread =
-                    if tables > 1 { format!(" in {tables} tables") } else { String::new() };
-                return Ok(Found {
-                    place: found.place + &spread,
-                    units: Vec::new(),
-                    doubt,
-                    ..found
-                });
             }
         };
         if tally.count() == 0 { Err(absence) } else { tally.finish("value") }

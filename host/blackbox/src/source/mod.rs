@@ -6,7 +6,6 @@
 mod curve;
 mod extract;
 mod json;
-mod lines;
 mod pattern;
 mod table;
 mod tally;

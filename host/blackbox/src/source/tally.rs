@@ -1,9 +1,10 @@
 //! Picking from a series of values as they pass.
 
+use polymads_table::unit;
+
 use super::Pick;
 use crate::quantity::Quantity;
 use crate::reading::count;
-use crate::unit;
 
 /// A source's outputs.
 #[derive(Debug, Default)]

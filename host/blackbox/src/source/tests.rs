@@ -86,7 +86,7 @@ fn tables_read_alike_whoever_wrote_them() {
         b"n x v\n1 1.0E+00-5.0E-01\n2-1.0E+00 1.25E+03\n",
         b"| n | v |\n|---|---|\n| 1 | -0.5 |\n| 2 | 1250 |\n",
         b"     n       v\n0    1    -0.5\n1    2  1250.0\n",
-        b"part v\nweb -0.5\nflange 1250\n\nelapsed 3\n",
+        b"part v\nweb -0.5\nflange 1250\n\nelapsed: 3 s\n",
         b"n v\n1 -0.5\n2 1250\nn w\n1 7\n",
         b"n,v\n1,-0.5\nv,n\n1250,2\n",
         b"n,v\n1,-0.5\n2,1250\n\nn,w\n1,7\n",
@@ -148,14 +148,14 @@ fn calculix_tables_are_known_by_their_titles() {
 fn a_table_that_lacks_the_value_shows_what_it_has() {
     for (text, cause) in [
         ("node,mises\n1,5\n", "there are rows under `node,mises`"),
-        ("n,v\n", "the text begins `n,v`"),
+        ("n,v\n", "there is no row under its header"),
         ("n,v\n1,2\n2,NaN\n3,4\n", "line 3 has `NaN`, which is not a number"),
         ("n v\n1 2\n2 *****\n", "line 3 has `*****`"),
         ("n,v\n1,2\n2,\n", "line 3 has an empty cell"),
         ("part,v\nweb,2\nflange,failed\nrib,3\n", "line 3 has `failed`"),
         ("n,v\n1,2\n2,3,5\n", "line 3 has 3 cells, but the table has 2; a decimal comma"),
-        ("n,v\n1,2,5\n2,3\n", "line 2 has 3 cells, but its header has 2"),
-        ("n,v\nweb,2,5\nrib,3\n", "line 2 has 3 cells, but its header has 2"),
+        ("n,v\n1,2,5\n2,3\n", "line 2 has 3 cells, but the table has 2"),
+        ("n,v\nweb,2,5\nrib,3\n", "line 2 has 3 cells, but the table has 2"),
         ("n x v\n1 2 3\n2 3", "line 3 has 2 cells"),
         ("v,v\n1,2\n", "two columns"),
         ("n\tv\n1\t1,250\n2\t0.5\n", "line 2 has `1,250`"),
@@ -173,7 +173,7 @@ fn rows_that_may_not_belong_to_the_table_are_taken_with_a_notice() {
     let spec = Spec::new(vec![], ".", vec![], vec!["f".into()]);
     let extractor = Extractor::new(Source::new(0, named("v"))).unwrap();
     for (text, doubt) in [
-        ("n v\n1 5\n\nthe step was halved\n2 4\n", "text on line 4"),
+        ("n v\n1 5\n\nthe step was halved\n2 4\n", "line 4 is taken as within the table"),
         ("n,v\n1,5\nrows,4\n", "line 3"),
     ] {
         let mut sheet = Sheet::new(&spec);
@@ -279,7 +279,7 @@ fn mistakes_in_a_source_are_known_beforehand() {
 
 #[test]
 fn endless_lines_and_nesting_are_refused() {
-    let long = "1".repeat(lines::LINE_LIMIT + 1);
+    let long = "1".repeat(polymads_table::LINE_LIMIT + 1);
     assert_fails(read(named("v"), Pick::Last, &long), "longer than the limit");
     assert_fails(read(json("v"), Pick::Last, format!("{{\"v\": {long}}}")), "longer than");
     assert_fails(

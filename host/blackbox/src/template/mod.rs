@@ -11,7 +11,6 @@ use std::path::{Path, PathBuf};
 use crate::command::tidy;
 use crate::scope::{Scope, Setting};
 use crate::scratch::destination;
-use crate::text::{UTF8_MARK, from_utf16};
 use crate::{Spec, SpecError, choice, format_number};
 pub use rounding::Rounding;
 pub(crate) use text::Text;
@@ -97,8 +96,8 @@ impl Template {
     fn read(source: &Path, spec: &Spec, scope: &Scope) -> Result<Self, SpecError> {
         let (key, path) = (spec.template_key(), spec.folder.join(source));
         let text = fs::read(&path).map_err(|error| SpecError::unreadable(key, &path, &error))?;
-        let text = from_utf16(&text).map_or(text, String::into_bytes);
-        let text = Text::parse(text.strip_prefix(UTF8_MARK).unwrap_or(&text), scope).map_err(
+        let text = polymads_table::without_byte_order_mark(&text);
+        let text = Text::parse(&text, scope).map_err(
             |mistake| {
                 SpecError::new(
                     key,

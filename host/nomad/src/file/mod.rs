@@ -27,7 +27,7 @@ const LARGEST_VECTOR_FILE: u64 = 16 << 20;
 pub fn is_parameter_file(text: &str) -> bool {
     let keywords: HashMap<_, _> = keywords::all().collect();
     let vote = |line: &str| {
-        let line = line.trim_start_matches('\u{feff}').trim_start();
+        let line = line.trim_start();
         let end = line.find(|c: char| !c.is_ascii_alphanumeric() && c != '_');
         let (word, rest) = line.split_at(end.unwrap_or(line.len()));
         if line.starts_with('[') || (!word.is_empty() && rest.trim_start().starts_with('=')) {
@@ -36,7 +36,7 @@ pub fn is_parameter_file(text: &str) -> bool {
             i64::from(keywords.contains_key(word.to_ascii_uppercase().as_str()))
         }
     };
-    text.split(['\n', '\r']).map(vote).sum::<i64>() > 0
+    polymads_blackbox::decode_text(text).lines().map(vote).sum::<i64>() > 0
 }
 
 /// The entries of a file. It remembers which were asked for, so that the rest can get a notice.
@@ -49,7 +49,7 @@ pub(crate) struct Parameters<'a> {
 impl<'a> Parameters<'a> {
     pub fn parse(text: &str, folder: &'a Path) -> Result<Self> {
         let keywords: HashMap<_, _> = keywords::all().collect();
-        let text = polymads_blackbox::decode_text(text.into());
+        let text = polymads_blackbox::decode_text(text);
         let mut entries = Vec::new();
         for (line, text) in (1..).zip(text.lines()) {
             let mut words = Words::of(text);

@@ -31,7 +31,9 @@ pub(super) fn read(problem: &Section) -> Result<Extras, Mistake> {
 /// The cases with their texts, which only a command's input can use.
 pub(in crate::study) fn cases(problem: &Section) -> Result<Vec<blackbox::Case>, Mistake> {
     let Some(list) = problem.get("cases") else { return Ok(Vec::new()) };
-    if list.items().len() == 0 {
+    if !list.value.is_array() {
+        return Err(list.mistake("expected a list of cases; they cannot be read from a file"));
+    } else if list.items().len() == 0 {
         return Err(list.mistake("the list is empty"));
     }
     list.each(|field| {

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use polymads_blackbox::read_measurements;
 use polymads_engine::{Choice, Variable, check_choices};
-use polymads_table::Table;
+use polymads_table::read_catalogue;
 use toml::Value;
 
 use crate::document::{Field, Mistake, read_bytes};
@@ -111,9 +111,8 @@ fn catalogue(list: &Field, folder: &Path) -> Result<Vec<Choice>, Mistake> {
     let path = folder.join(file.text()?);
     let bytes =
         read_bytes(&path).map_err(|cause| file.mistake(format!("{} {cause}", path.display())))?;
-    let found = Table::decode(bytes).and_then(|table| table.catalogue(title));
+    let found = read_catalogue(&bytes[..], title, Variable::MAX_CHOICES);
     let found = found.map_err(|error| file.mistake(error.in_file(&path)))?;
-    check_length(&file, found.choices.len())?;
     check_choices(&found.choices).map_err(|(place, reason)| {
         file.mistake(format!("{}:{}: {reason}", path.display(), found.lines[place]))
     })?;

@@ -7,9 +7,9 @@ use std::cell::Cell;
 use std::fmt;
 use std::io::Read;
 
+use polymads_table::decode;
 use serde::de::{DeserializeSeed, Deserializer, IgnoredAny, MapAccess, SeqAccess, Visitor};
 
-use super::lines::decoded;
 use super::tally::Tally;
 use crate::answer::excerpt;
 use crate::quantity::{Quantity, not_a_number};
@@ -23,7 +23,7 @@ const KEYS_KEPT: usize = 7;
 /// Adds what `path` leads to in each document of `source`. It is an error if that is nothing.
 pub(super) fn search(source: impl Read, path: &[Step], tally: &mut Tally) -> Result<(), String> {
     let line = Cell::new(1);
-    let mut stream = Stream::new(decoded(source).map_err(|error| error.to_string())?, &line);
+    let mut stream = Stream::new(decode(source).map_err(|error| error.to_string())?, &line);
     let mut search = Search { path, tally, line: &line, miss: None };
     let mut broken = None;
     while stream.find_document().map_err(|error| error.to_string())? {

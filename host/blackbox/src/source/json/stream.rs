@@ -4,7 +4,7 @@ use std::cell::Cell;
 use std::collections::VecDeque;
 use std::io::{self, BufRead, Read};
 
-use crate::source::lines::LINE_LIMIT;
+use polymads_table::LINE_LIMIT;
 
 /// The parser's own limit, which it does not apply to the parts that it skips.
 const MOST_NESTING: usize = 128;
@@ -48,7 +48,7 @@ impl<'a, R: BufRead> Stream<'a, R> {
             if is_at_start && b"{[".contains(&byte) {
                 return Ok(true);
             }
-            is_at_start = b"\n\r".contains(&byte) || (is_at_start && byte.is_ascii_whitespace());
+            is_at_start = byte == b'\n' || (is_at_start && byte.is_ascii_whitespace());
             self.pass(byte);
         }
         Ok(false)

@@ -15,7 +15,7 @@ fn stems(unit: &str) -> impl Iterator<Item = &str> {
 }
 
 /// Whether `word` is a common unit, or a quotient of powers of them such as `kg/m^3`.
-pub(crate) fn is_known(word: &str) -> bool {
+pub fn is_known(word: &str) -> bool {
     word.split(['/', '·', '*']).all(|factor| {
         let base = factor.trim_end_matches(['^', '2', '3', '²', '³']);
         stems(base).any(|stem| SYMBOLS.contains(&stem))
@@ -23,12 +23,12 @@ pub(crate) fn is_known(word: &str) -> bool {
 }
 
 /// Whether `word`, straight after digits, may multiply them, as in SPICE's `3k`, `5m` and `2F`.
-pub(crate) fn may_be_a_factor(word: &str) -> bool {
+pub fn may_be_a_factor(word: &str) -> bool {
     PREFIXES.contains(&word) || word == "F"
 }
 
 /// Whether numbers with these words after them are on different scales: `Hz` and `kHz`, or `s` and `min`.
-pub(crate) fn differ(a: &str, b: &str) -> bool {
+pub fn differ(a: &str, b: &str) -> bool {
     let share_a_stem = stems(a).any(|stem| stems(b).any(|other| stem == other));
     a != b && (share_a_stem || (is_known(a) && is_known(b)))
 }

@@ -3,12 +3,15 @@ use proptest::test_runner::{Config, RngSeed};
 
 use super::*;
 
+mod kinds;
+mod strays;
+
 fn read(bytes: impl Into<Vec<u8>>) -> Result<Vec<(usize, Vec<f64>)>, String> {
     let columns = [
         Column { name: "µ", need: Need::Number },
         Column { name: "f", need: Need::NumberOrFailure },
     ];
-    let contents = Table::decode(bytes.into()).and_then(|table| table.columns(&columns));
+    let contents = read_columns(&bytes.into()[..], &columns);
     contents.map(|contents| contents.rows).map_err(|error| error.to_string())
 }
 
@@ -28,7 +31,7 @@ fn spreadsheets_files_read_like_a_clean_one() {
             "µ,f,\n-0.5,\"1,250.0\",\nµ,f\n".as_bytes(),
             "#  µ     f\n  -0.5   1.25D+03\n".as_bytes(),
             "\"a title\nµ|f\n-.5|1'250\n".as_bytes(),
-            b"\xB5;f\n-0,5;1250\n",
+            b"\xB5;f;Gr\xF6\xDFe des Tr\xE4gers\n-0,5;1250\n",
             &utf16,
         ];
     for file in files {
@@ -68,10 +71,10 @@ fn mistakes_name_their_line_and_cause() {
         ("µ,f\n#REF!,2\n", "line 2, column `µ`"),
         ("µ,f\n1,5,2\n2,5,3\n", "line 2 has 3 cells"),
         ("run,µ,f\na,1,5,2\n", "line 2 has 4 cells"),
-        ("µ;f\n1;2;3\n7;8;9\n", "the header has 2: give every column a title"),
+        ("µ;f\n1;2;3\n7;8;9\n", "the table has 2: give every column a title"),
         ("µ (mm),µ (in),f\n1,2,3\n", "two columns are called `µ`"),
         ("µ,f\n1,2\nff,µ\n3,4\n", "line 3 has no column `f`; the nearest is `ff`"),
-        ("1,2\n", "no line names the columns"),
+        ("1,2\n", "no table has the column(s) `µ`, `f`"),
     ] {
         let message = read(file).unwrap_err();
         assert!(message.contains(cause), "{message}");
@@ -79,7 +82,7 @@ fn mistakes_name_their_line_and_cause() {
 }
 
 fn points(text: &str, names: &[&str]) -> Result<Vec<Vec<f64>>, TableError> {
-    Ok(Table::decode(text.into())?.points(names)?.into_iter().map(|(_, x)| x).collect())
+    Ok(read_points(text.as_bytes(), names)?.into_iter().map(|(_, x)| x).collect())
 }
 
 #[test]
@@ -209,12 +212,12 @@ proptest! {
         bytes in prop_oneof![4 => Just(Vec::new()), 1 => any::<Vec<u8>>()],
     ) {
         let file = [head.as_bytes(), pieces.concat().as_bytes(), &bytes].concat();
-        let table = Table::decode(file.clone()).unwrap();
-        prop_assert!(table.point_length() <= table.text.len());
-        for rows in [read(file).ok(), table.points(&["µ", "f"]).ok()].into_iter().flatten() {
+        let text = decode_text(&file);
+        prop_assert!(point_length(&file[..]) <= text.len().max(1));
+        for rows in [read(&*file).ok(), read_points(&file[..], &["µ", "f"]).ok()].into_iter().flatten() {
             prop_assert!(rows.is_sorted_by(|a, b| a.0 < b.0));
-            prop_assert!(rows.iter().all(|(line, _)| *line <= table.text.lines().count()));
-            prop_assert!(rows.iter().map(|(_, row)| row.len()).sum::<usize>() <= table.text.len());
+            prop_assert!(rows.iter().all(|(line, _)| *line <= text.lines().count()));
+            prop_assert!(rows.iter().map(|(_, row)| row.len()).sum::<usize>() <= text.len());
         }
     }
 

@@ -3,13 +3,14 @@
 use crate::parse_number;
 
 /// What stands between groups of digits, besides a point or a comma.
-pub(crate) const GROUP_MARKS: [char; 6] = [' ', '\u{a0}', '\u{2009}', '\u{202f}', '\'', '’'];
+pub const GROUP_MARKS: [char; 6] = [' ', '\u{a0}', '\u{2009}', '\u{202f}', '\'', '’'];
 /// Plus, hyphen and the typesetter's minus.
-pub(crate) const SIGNS: [char; 3] = ['+', '-', '−'];
+pub const SIGNS: [char; 3] = ['+', '-', '−'];
 
 /// A number, and how it was written.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Numeral {
+pub struct Numeral {
+    /// The number.
     pub value: f64,
     /// What was taken as the decimal mark.
     pub mark: Option<char>,
@@ -46,12 +47,13 @@ impl Numeral {
     }
 }
 
-pub(crate) fn are_digits(text: &str) -> bool {
+/// Whether `text` has nothing but digits.
+pub fn are_digits(text: &str) -> bool {
     text.bytes().all(|byte| byte.is_ascii_digit())
 }
 
 /// Whether groups of three digits could follow these.
-pub(crate) fn leads_groups(digits: &str) -> bool {
+pub fn leads_groups(digits: &str) -> bool {
     (1..=3).contains(&digits.len()) && are_digits(digits) && !digits.starts_with('0')
 }
 
