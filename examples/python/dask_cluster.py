@@ -1,6 +1,8 @@
 """Runs a problem file's simulator on Dask workers. Needs dask[distributed].
 
 python examples/python/dask_cluster.py examples/amplifier/problem.toml
+
+A cluster that is running already needs no script: polymads run FILE --dask ADDRESS
 """
 
 import sys

@@ -7,6 +7,7 @@ mod by_hand;
 mod choices;
 mod circuits;
 mod convergence;
+mod dask;
 mod discovery;
 mod examples;
 mod fronts;

@@ -2,11 +2,11 @@
 
 import os
 from collections.abc import Callable
-from concurrent.futures import Future, InvalidStateError
-from contextlib import suppress
+from concurrent.futures import Future
 from functools import partial
 from typing import Any, TypeVar
 
+from . import _dask
 from ._monitor import notice
 
 _Result = TypeVar("_Result")
@@ -54,62 +54,15 @@ def killed_its_workers(error: BaseException | None) -> bool:
     return type(error).__name__ == "KilledWorker"
 
 
-def say_abandoned(count: int) -> None:
+def say_abandoned(count: int, say: Callable[[str], None] = notice) -> None:
     if count:
-        notice(f"{count} evaluation(s) that had begun were not awaited; their results are lost")
+        say(f"{count} evaluation(s) that had begun were not awaited; their results are lost")
 
 
 def submitter(
     executor: Any, function: Callable[[Any], _Result]
 ) -> Callable[[Any], "Future[_Result]"]:
     """What starts ``function(argument)`` on the executor."""
-    if not _is_dask(executor):
-        return partial(executor.submit, function)
-    # As a task's result the function is sent once, and unlike scattered data it is made again if
-    # its worker dies.
-    shared = executor.submit(_identity, function, pure=False)
-    return lambda argument: _DaskFuture(executor.submit(_evaluate, shared, argument, pure=False))
-
-
-class _DaskFuture(Future[Any]):
-    """A Dask task that, like any other future, cannot be cancelled once a worker has it.
-
-    Dask's own futures can, which loses the result although the evaluation runs on.
-    """
-
-    def __init__(self, task: Any) -> None:
-        super().__init__()
-        self._task = task
-        task.add_done_callback(self._collect)
-
-    def cancel(self) -> bool:
-        if self.done() or self._has_begun() or not super().cancel():
-            return self.cancelled()
-        self._task.cancel()
-        return True
-
-    def _has_begun(self) -> bool:
-        client, key = self._task.client, self._task.key
-        try:
-            # In this order, a task that ends between the two questions is not missed.
-            is_running = any(key in keys for keys in client.processing().values())
-            return is_running or any(client.who_has([self._task]).values())
-        except Exception:  # Without its scheduler the task will never end.
-            return False
-
-    def _collect(self, task: Any) -> None:
-        with suppress(InvalidStateError):  # It has been cancelled.
-            try:
-                result = task.result()
-            except BaseException as error:
-                self.set_exception(error)
-            else:
-                self.set_result(result)
-
-
-def _identity(value: _Result) -> _Result:
-    return value
-
-
-def _evaluate(function: Callable[[Any], _Result], argument: Any) -> _Result:
-    return function(argument)
+    if _is_dask(executor):
+        return _dask.Tasks(executor, function).submit
+    return partial(executor.submit, function)

@@ -1,16 +1,18 @@
 """Problem files."""
 
 import os
+import shutil
 import tempfile
 from collections.abc import Callable, Mapping
-from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, ProcessPoolExecutor, wait
+from contextlib import closing, nullcontext
 from functools import partial
 from typing import Any
 
 from scipy.optimize import OptimizeResult
 
-from . import _executors, _native, _options, _result
-from ._monitor import Monitor
+from . import _dask, _executors, _native, _options, _result
+from ._monitor import Monitor, notice
 from ._plain import plain
 
 
@@ -52,8 +54,8 @@ def run(
         changes = {"strategy": {}, **changes}
     changes |= plain(overrides or {})
     monitor = Monitor(callback, bool(options.get("disp")))
-    remote = None if executor is None else _Remote(executor, "run.workers" in changes)
-    report, error = _native.run_file(os.fspath(path), changes, request, monitor, remote)
+    with nullcontext() if executor is None else closing(Remote(executor)) as remote:
+        report, error = _native.run_file(os.fspath(path), changes, request, monitor, remote)
     if isinstance(error, Exception):
         report["stop"] = ("error", "An error ended the run.")
     result = _result.final(report)
@@ -64,48 +66,64 @@ def run(
     return result
 
 
-class _Remote:
+class Remote:
     """Stands in for the file's command. The extension calls it, from a thread for each worker."""
 
-    def __init__(self, executor: Any, workers_are_given: bool) -> None:
+    def __init__(self, executor: Any, say: Callable[[str], None] = notice) -> None:
         _executors.check(executor)
-        self._executor, self._workers_are_given = executor, workers_are_given
-        self._stopped: Future[Any] = Future()
+        self._executor, self._say = executor, say
+        self._withdrawn: Future[Any] = Future()
         self._abandoned: Future[Any] = Future()
+        #: The points whose evaluations were abandoned.
+        self._lost: list[list[float]] = []
+        # A pool's processes are on this machine, so what a killed one leaves is removed from here.
+        is_pool = isinstance(executor, ProcessPoolExecutor)
+        self._scratch = tempfile.mkdtemp(prefix="polymads-") if is_pool else None
         self.has_lost_worker = False
 
-    def begin(self, package: bytes, workers: int) -> int:
-        """Take the packed blackbox, and return how many workers to keep busy."""
-        if workers == 1 and not self._workers_are_given:
-            workers = _executors.size(self._executor)
-        self._submit = _executors.submitter(self._executor, partial(_evaluate, package))
-        return workers
+    def size(self) -> int:
+        return _executors.size(self._executor)
+
+    def send(self, package: bytes) -> None:
+        """Take the packed blackbox."""
+        evaluate = partial(_evaluate, package, self._scratch)
+        self._submit = _executors.submitter(self._executor, evaluate)
 
     def evaluate(self, points: list[list[float]], cases: list[int]) -> bytes | None:
         """The answers, or None if the run stops before the evaluation has begun, or by Ctrl-C."""
+        if self._withdrawn.done():
+            return None
         future = self._submit((points, cases))
-        wait([future, self._stopped], return_when=FIRST_COMPLETED)
-        if not future.done() and future.cancel():
+        wait([future, self._withdrawn], return_when=FIRST_COMPLETED)
+        if future.cancel():
             return None
         # An executor cannot end a program that is running, so its result is paid for.
         wait([future, self._abandoned], return_when=FIRST_COMPLETED)
         if not future.done():
-            _executors.say_abandoned(len(points))
+            self._lost.extend(points)
             return None
         self.has_lost_worker |= isinstance(future.exception(), BrokenExecutor)
         if _executors.killed_its_workers(future.exception()):
             return _native.failed_answers(len(points), str(future.exception()))
         return future.result()
 
-    def cancel(self) -> None:
-        if not self._stopped.done():
-            self._stopped.set_result(None)
+    def withdraw(self) -> None:
+        if not self._withdrawn.done():
+            self._withdrawn.set_result(None)
 
     def abandon(self) -> None:
         if not self._abandoned.done():
             self._abandoned.set_result(None)
 
+    def close(self) -> None:
+        _executors.say_abandoned(len(self._lost), self._say)
+        if self._scratch:
+            shutil.rmtree(self._scratch, ignore_errors=True)
 
-def _evaluate(package: bytes, block: tuple[list[list[float]], list[int]]) -> bytes:
-    with tempfile.TemporaryDirectory(prefix="polymads-") as folder:
+
+def _evaluate(
+    package: bytes, scratch: str | None, block: tuple[list[list[float]], list[int]]
+) -> bytes:
+    parent = scratch or _dask.worker_folder()
+    with tempfile.TemporaryDirectory(prefix="polymads-", dir=parent) as folder:
         return _native.evaluate_package(package, folder, *block)

@@ -84,8 +84,11 @@ class Session:
     def progress(self) -> dict[str, Any]: ...
     def report(self) -> dict[str, Any]: ...
 
-def command(words: list[str], again: list[str]) -> int:
-    """Run a command line, and return its exit status. `again` starts this program anew."""
+def command(words: list[str], again: list[str], connect: Callable[[str], object]) -> int:
+    """Run a command line, and return its exit status.
+
+    `again` starts this program anew. `connect` gives the `Remote` for the address after ``--dask``.
+    """
 
 def journal_names(folder: str | PathLike[str]) -> tuple[list[str], list[str]] | None:
     """The names of the variables and of the raw outputs in a journal, if it can be read."""

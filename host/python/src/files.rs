@@ -36,12 +36,12 @@ pub fn run_file<'py>(
     for notice in notices {
         monitor.call_method1(py, "notice", (notice,))?;
     }
-    let remote = match (remote, &function) {
+    let remote = match (remote.map(Remote), &function) {
         (Some(remote), Function::Command(blackbox)) => {
-            let package = Package::pack(blackbox.spec()).map_err(bad_input)?;
-            let package = serde_json::to_vec(&package).map_err(bad_input)?;
-            let workers = remote.call_method1(py, "begin", (package, plan.settings.workers))?;
-            plan.settings.workers = workers.extract(py)?;
+            if plan.settings.workers == 1 && !changes.contains("run.workers")? {
+                plan.settings.workers = remote.size(py)?;
+            }
+            remote.send(py, blackbox)?;
             Some(remote)
         }
         _ => None,
@@ -61,14 +61,14 @@ pub fn run_file<'py>(
         if let Some(remote) = &remote
             && caller.is_urgent.swap(false, Ordering::Relaxed)
         {
-            caller.call(|py| remote.call_method0(py, "abandon"));
+            caller.call(|py| remote.0.call_method0(py, "abandon"));
         }
         flow
     };
     let outcome = py.detach(|| match &remote {
         Some(remote) => session.run_cases_elsewhere(
             |points, cases| caller.evaluate(remote, points, cases),
-            || _ = caller.call(|py| remote.call_method0(py, "cancel")),
+            || _ = caller.call(|py| remote.0.call_method0(py, "withdraw")),
             observer,
         ),
         None => function.drive(session, observer),
@@ -85,6 +85,33 @@ fn study(path: PathBuf, changes: &Bound<PyDict>, request: &Request) -> PyResult<
         draft.set(&assignment).map_err(exception)?;
     }
     draft.resolve(&request.registry).map_err(|error| request.raised.or(error))
+}
+
+/// Python's `Remote`, which evaluates a command on an executor.
+pub struct Remote(pub Py<PyAny>);
+
+impl Remote {
+    pub fn size(&self, py: Python) -> PyResult<usize> {
+        self.0.call_method0(py, "size")?.extract(py)
+    }
+
+    pub fn send(&self, py: Python, blackbox: &Blackbox) -> PyResult<()> {
+        let package = Package::pack(blackbox.spec()).map_err(bad_input)?;
+        let package = serde_json::to_vec(&package).map_err(bad_input)?;
+        self.0.call_method1(py, "send", (package,)).map(drop)
+    }
+
+    /// `None` if the evaluation was withdrawn or abandoned.
+    pub fn answers(
+        &self,
+        py: Python,
+        points: &[&[f64]],
+        cases: &[usize],
+    ) -> PyResult<Option<Vec<Answer>>> {
+        let reply: Option<Vec<u8>> =
+            self.0.call_method1(py, "evaluate", (points.to_vec(), cases.to_vec()))?.extract(py)?;
+        reply.map(|reply| serde_json::from_slice(&reply).map_err(other_version)).transpose()
+    }
 }
 
 /// Calls Python from the host's loops. An exception interrupts the run.
@@ -124,18 +151,14 @@ impl Caller {
 
     fn evaluate(
         &self,
-        remote: &Py<PyAny>,
+        remote: &Remote,
         points: &[&[f64]],
         cases: &[usize],
     ) -> Result<Vec<Answer>, EvaluationError> {
-        let answers = self.call(|py| {
-            let reply: Option<Vec<u8>> = remote
-                .call_method1(py, "evaluate", (points.to_vec(), cases.to_vec()))?
-                .extract(py)?;
-            reply.map(|reply| serde_json::from_slice(&reply).map_err(other_version)).transpose()
-        });
-        let has_lost_worker =
-            || self.call(|py| remote.getattr(py, "has_lost_worker")?.extract(py)).unwrap_or(false);
+        let answers = self.call(|py| remote.answers(py, points, cases));
+        let has_lost_worker = || {
+            self.call(|py| remote.0.getattr(py, "has_lost_worker")?.extract(py)).unwrap_or(false)
+        };
         match answers {
             // This is how the session learns to hold the death against the points that are out.
             None if has_lost_worker() => Err(EvaluationError::Launch {
@@ -158,7 +181,8 @@ pub fn evaluate_package(
 ) -> PyResult<Vec<u8>> {
     py.detach(|| {
         let package: Package = serde_json::from_slice(package).map_err(other_version)?;
-        let mut spec = package.unpack(&folder)?;
+        let mut spec = package.unpack(&folder.join("problem"))?;
+        spec.scratch = Some(folder);
         // The folder is about to be removed, so a failure must not point into it.
         spec.keep_failed = 0;
         let blackbox =

@@ -1,7 +1,9 @@
 """Problem files."""
 
+import multiprocessing
 import signal
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import BrokenExecutor, ProcessPoolExecutor, ThreadPoolExecutor
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -67,6 +69,17 @@ def test_an_executors_error_ends_the_run_and_is_no_failed_evaluation(problem):
     result = caught.value.polymads_result
     assert result.stop_reason == "error"
     assert result.nfev == len((problem.parent.parent / "calls").read_text().splitlines())
+
+
+def test_a_killed_process_of_a_pool_leaves_no_folder(problem, tmp_path):
+    places = tmp_path / "places"
+    (problem.parent / "simulate.sh").write_text(f"echo \"$PWD\n$0\" > '{places}'; kill -9 $PPID")
+    with (
+        ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as processes,
+        pytest.raises(BrokenExecutor),
+    ):
+        polymads.run(problem, executor=processes)
+    assert [Path(it).exists() for it in places.read_text().splitlines()] == [False, False]
 
 
 def test_a_callback_and_ctrl_c_stop_a_run_that_then_resumes(problem, tmp_path):

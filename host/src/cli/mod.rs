@@ -22,6 +22,7 @@ use crate::{Discovery, Draft, Registry, Study};
 use clap::{Parser, Subcommand};
 
 use output::{columns, print, say};
+pub use run::cluster::{Cluster, Connect};
 
 /// Optimizes slow simulators without derivatives, by Mesh Adaptive Direct Search
 #[derive(Parser)]
@@ -64,8 +65,10 @@ enum Ending {
 }
 
 /// What went wrong, which decides the exit status.
-enum Failure {
+pub enum Failure {
+    /// A mistake in what the user gave.
     BadInput(String),
+    /// Anything else.
     Other(String),
 }
 
@@ -81,8 +84,12 @@ impl<E: Into<crate::Error>> From<E> for Failure {
 }
 
 /// Runs the command line in `words`, and returns its exit status. `again` are the words that start
-/// this program anew, unless it is the process's own binary.
-pub fn main(words: impl IntoIterator<Item = OsString>, again: &[OsString]) -> u8 {
+/// this program anew, unless it is the process's own binary. `dask` serves `run --dask`.
+pub fn main(
+    words: impl IntoIterator<Item = OsString>,
+    again: &[OsString],
+    dask: Option<Connect>,
+) -> u8 {
     let command = match CommandLine::try_parse_from(words) {
         Ok(line) => line.command,
         Err(advice) => {
@@ -94,7 +101,7 @@ pub fn main(words: impl IntoIterator<Item = OsString>, again: &[OsString]) -> u8
         Command::Ask(arguments) => ask::execute(&arguments),
         Command::Tell(arguments) => tell::execute(&arguments),
         Command::Status(arguments) => status::execute(&arguments),
-        Command::Run(arguments) => run::execute(&arguments),
+        Command::Run(arguments) => run::execute(&arguments, dask),
         Command::Check(arguments) => check::execute(&arguments),
         Command::Plugins(arguments) => plugins::execute(&arguments),
         Command::Convert(arguments) => convert::execute(&arguments),
@@ -158,7 +165,10 @@ impl StudyOptions {
     }
 
     fn load(&self) -> Result<Study, Failure> {
-        let draft = self.draft()?;
+        self.resolve(&self.draft()?)
+    }
+
+    fn resolve(&self, draft: &Draft) -> Result<Study, Failure> {
         let early = draft.notices();
         let study = draft.resolve(&self.plugins.load())?;
         study.notices.iter().skip(early.len()).for_each(|notice| say(format!("notice: {notice}")));

@@ -1,5 +1,6 @@
 //! `polymads run`: optimizes the problem in a file.
 
+pub(super) mod cluster;
 mod front;
 pub(super) mod json;
 mod optima;
@@ -10,10 +11,11 @@ pub(super) mod summary;
 use std::ops::ControlFlow;
 use std::path::PathBuf;
 
-use crate::{Event, Function, Recorder, RunError, StopReason, Study};
+use crate::{Engine, Event, Function, Recorder, RunError, StopReason, Study};
+use clap::builder::NonEmptyStringValueParser;
 use polymads_run::{HistoryFile, Outcome};
 
-use super::{Ending, Failure, StudyOptions, interrupt, print, say};
+use super::{Connect, Ending, Failure, StudyOptions, interrupt, print, say};
 use progress::Progress;
 
 #[derive(clap::Args)]
@@ -23,6 +25,9 @@ pub struct Arguments {
     /// Keep the journal and history.csv in this folder; if it has a journal, resume
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
+    /// Evaluate on the Dask cluster with this scheduler; needs the command that pip installs
+    #[arg(long, value_name = "ADDRESS", value_parser = NonEmptyStringValueParser::new())]
+    dask: Option<String>,
     /// Print the result as one JSON object
     #[arg(long)]
     json: bool,
@@ -31,11 +36,15 @@ pub struct Arguments {
     quiet: bool,
 }
 
-pub fn execute(arguments: &Arguments) -> Result<Ending, Failure> {
-    let Study { mut plan, function, reports, .. } = arguments.study.load()?;
+pub fn execute(arguments: &Arguments, dask: Option<Connect>) -> Result<Ending, Failure> {
+    let (Study { mut plan, function, reports, .. }, cluster) = match &arguments.dask {
+        Some(address) => cluster::load(&arguments.study, address, dask)?,
+        None => (arguments.study.load()?, None),
+    };
     arguments.out.as_deref().map(HistoryFile::check_place).transpose()?;
     plan.setup.folder.clone_from(&arguments.out);
-    plan.setup.interrupt = Some(interrupt::flag()?);
+    let interrupt = interrupt::flag()?;
+    plan.setup.interrupt = Some(interrupt.clone());
     let quiet = arguments.quiet || reports.is_silent();
     let saves = arguments.out.is_some() || reports.writes_files();
     if !saves && matches!(function, Function::Command(_)) && !quiet {
@@ -47,7 +56,7 @@ pub fn execute(arguments: &Arguments) -> Result<Ending, Failure> {
     let mut history = arguments.out.as_ref().map(create).transpose()?;
     let mut progress = Progress::new(session.engine(), quiet || reports.has_display());
     let mut recorder = Recorder::open(reports, session.engine())?;
-    let outcome = function.drive(session, |engine, event| {
+    let observer = |engine: &Engine, event: Event| {
         // The journal is what must not be lost, so the history's errors wait for the end.
         match (&mut history, &event) {
             (Some(history), Event::Record { .. } | Event::Waiting) => history.catch_up(engine),
@@ -57,7 +66,11 @@ pub fn execute(arguments: &Arguments) -> Result<Ending, Failure> {
         recorder.observe(engine, &event).filter(|_| !quiet).into_iter().for_each(say);
         progress.observe(engine, &event);
         ControlFlow::Continue(())
-    });
+    };
+    let outcome = match &cluster {
+        Some(cluster) => cluster::drive(&**cluster, session, &interrupt, observer),
+        None => function.drive(session, observer),
+    };
     progress.finish();
     // A folder that another run has taken over has that run's history.
     let history = history.filter(|_| !matches!(outcome.error, Some(RunError::Locked { .. })));
