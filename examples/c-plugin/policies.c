@@ -1,5 +1,4 @@
-/* A sharing rule and a sampler in C. They are a library of their own, since a host of release 1.0
- * refuses one that has either kind.
+/* A sharing rule and a sampler in C.
  *
  *     cc -shared policies.c -o policies.so
  *     polymads plugin test policies.so

@@ -278,3 +278,29 @@ fn ask_and_tell_speak_in_labels() {
     sandbox.run(&["tell", "out", "--csv", "sheet.csv"]).exits(0);
     assert_eq!(column(&sandbox.read("out/history.csv"), "part"), ["oak"]);
 }
+
+#[test]
+fn a_choice_that_is_added_at_the_end_keeps_the_folder_and_is_tried() {
+    let sandbox = Sandbox::new();
+    let problem = |labels: &str| {
+        let variables = format!("variables = [{{ name = 'n', choices = [{labels}] }}]");
+        format!("[problem]\ncommand = ['echo', '{{{{n}}}}']\n{variables}")
+    };
+    assert_eq!(sandbox.optimize(&problem("'5', '3'"), &["--out", "out"])["f"], 3.0);
+    let result = sandbox.optimize(&problem("'5', '3', '1'"), &["--out", "out"]);
+    assert!(result["f"] == 1.0 && result["evaluations"] == 3 && result["resumed"] == 2, "{result}");
+    assert_eq!(sandbox.run(&["status", "out", "--json"]).exits(0).json()["f"], 1.0);
+    sandbox.write("problem.toml", problem("'1', '5', '3'"));
+    sandbox.run(&["run", "problem.toml", "--out", "out"]).exits(2).says("choice 1 of `n`");
+}
+
+#[test]
+fn a_warm_start_leaves_out_the_rows_of_a_case_that_is_gone() {
+    let sandbox = Sandbox::new();
+    let problem = "[problem]\ncommand = ['sh', '-c', 'echo $(( {{x}} + {{load}} ))']
+        variables = [{ name = 'x', lower = 0, upper = 3, granularity = 1 }]
+        cases = [{ name = 'light', load = 1 }, { name = 'heavy', load = 2 }]
+        [run]\nwarm_start = 'earlier.csv'";
+    sandbox.write("earlier.csv", "case,x,f\nlight,0,1\nheavy,0,2\ncrash,0,90\n");
+    assert_eq!(sandbox.optimize(problem, &[])["f"], 2.0);
+}

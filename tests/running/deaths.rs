@@ -58,7 +58,7 @@ fn orderly_stops_count_against_no_point() {
 fn a_point_that_kills_a_remote_worker_becomes_a_failure() {
     let folder = tempfile::tempdir().unwrap();
     for _ in 0..4 {
-        let dying = |_: &[&[f64]]| {
+        let dying = |_: &[polymads_blackbox::Task]| {
             let source = ErrorKind::ConnectionAborted.into();
             Err(EvaluationError::Launch { command: "sim".into(), source })
         };

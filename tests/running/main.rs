@@ -10,6 +10,7 @@ mod deaths;
 mod journal;
 mod outages;
 mod rivals;
+mod seeds;
 mod sessions;
 mod stops;
 mod surrogates;

@@ -52,7 +52,8 @@ fn a_history_is_a_warm_start_for_a_changed_problem() {
     second.write("earlier.csv", first.read("out/history.csv"));
     let result =
         run(&second, &[WARM, "problem.upper=2000", "stop.max_evaluations=1"]).exits(0).json();
-    assert!(result["resumed"] == 20 && support::number(&result["f"]) <= best, "{result}");
+    // The best design is simulated again, and takes the place of its row.
+    assert!(result["resumed"] == 19 && support::number(&result["f"]) <= best, "{result}");
 }
 
 #[test]

@@ -55,7 +55,7 @@ fn a_bad_row_of_measurements_or_values_is_refused_with_its_line() {
 }
 
 const POOLING: &str = "[problem]
-    command = ['echo', '{{size}}']
+    command = ['sh', '-c', 'echo {{size}}', '{{pool}}']
     variables = [{ name = 'pool', choices = ['mean', 'sum', 'max'] }, { name = 'size', lower = 1, upper = 9 }]";
 
 #[test]

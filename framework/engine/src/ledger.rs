@@ -16,7 +16,7 @@ pub enum Origin {
     Start,
     /// A result from before this run.
     WarmStart,
-    /// A design from before this run that is simulated now: to check it, or for the cases it lacks.
+    /// A known design that is simulated again: to check a warm start, or for the cases it lacks.
     Recheck,
     /// A sampler's point, because no start could be evaluated.
     Rescue,

@@ -29,6 +29,10 @@ pub(crate) struct PendingPoint {
     /// For each case, its stage and its raw outputs.
     pub stages: Vec<Stage>,
     pub raw: Vec<f64>,
+    /// The told cases that `extremes` lacks.
+    fresh: Vec<usize>,
+    /// Each output's least value over the other told cases, and then its greatest.
+    extremes: Vec<f64>,
     /// The cases whose simulations used no budget.
     pub free: Vec<usize>,
     /// Every proposal that waits for this result.
@@ -47,6 +51,8 @@ impl PendingPoint {
             x: Vec::new(),
             stages: vec![Stage::Held; problem.case_count()],
             raw: vec![f64::NAN; problem.case_count() * problem.simulated().len()],
+            fresh: Vec::new(),
+            extremes: Vec::new(),
             free: Vec::new(),
             tickets: Vec::new(),
             completes: None,
@@ -73,6 +79,7 @@ impl PendingPoint {
     #[inline]
     pub(crate) fn fill(&mut self, case: usize, outputs: Option<&[f64]>) {
         self.stages[case] = Stage::Told;
+        self.fresh.push(case);
         match outputs {
             Some(outputs) => {
                 self.raw[case * outputs.len()..][..outputs.len()].copy_from_slice(outputs)
@@ -82,6 +89,24 @@ impl PendingPoint {
                 self.raw[case * width..][..width].fill(f64::NAN);
             }
         }
+    }
+
+    /// The outputs of two cases that rank as all the told ones do, since a goal or a limit is worst
+    /// at an output's least or greatest value. Empty if none is told.
+    pub(crate) fn extremes(&mut self, problem: &Problem) -> &[f64] {
+        let width = problem.simulated().len();
+        for case in self.fresh.drain(..) {
+            let outputs = problem.derive(&self.x, case, &self.raw[case * width..][..width]);
+            if self.extremes.is_empty() {
+                self.extremes = outputs.repeat(2);
+            }
+            let (least, greatest) = self.extremes.split_at_mut(outputs.len());
+            for ((least, greatest), value) in least.iter_mut().zip(greatest).zip(outputs) {
+                *least = if value < *least || value.is_nan() { value } else { *least };
+                *greatest = if value > *greatest { value } else { *greatest };
+            }
+        }
+        &self.extremes
     }
 
     /// Whether each case has been simulated.
@@ -130,6 +155,10 @@ impl Pending {
         &self.points[place]
     }
 
+    pub(crate) fn get_mut(&mut self, place: usize) -> &mut PendingPoint {
+        &mut self.points[place]
+    }
+
     pub(crate) fn iter(&self) -> impl Iterator<Item = &PendingPoint> {
         self.points.iter().map(|point| &**point)
     }
@@ -146,7 +175,7 @@ impl Pending {
 
     #[inline]
     pub(crate) fn launch(&mut self, mut point: Box<PendingPoint>, ticket: Ticket) {
-        point.origin = ticket.origin;
+        point.origin = if point.completes.is_some() { Origin::Recheck } else { ticket.origin };
         point.tickets.push(ticket);
         self.held += point.stages.iter().filter(|&&stage| stage == Stage::Held).count();
         self.points.push_back(point);
@@ -246,6 +275,8 @@ impl Pending {
     pub(crate) fn release(&mut self, mut point: Box<PendingPoint>) {
         point.tickets.clear();
         point.free.clear();
+        point.fresh.clear();
+        point.extremes.clear();
         point.stages.fill(Stage::Held);
         point.raw.fill(f64::NAN);
         point.completes = None;

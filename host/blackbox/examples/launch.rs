@@ -4,7 +4,7 @@
 use std::process::Command;
 use std::time::{Duration, Instant};
 
-use polymads_blackbox::{Blackbox, Cancel, Spec};
+use polymads_blackbox::{Blackbox, Cancel, Spec, Task};
 
 const LAUNCHES: usize = 2000;
 
@@ -23,7 +23,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         assert!(Command::new("/bin/cat").arg(point.path()).output()?.status.success());
         bare.push(start.elapsed());
         let start = Instant::now();
-        assert_eq!(blackbox.evaluate(&[&x], &cancel)?[0].outputs.as_ref(), Ok(&x));
+        assert_eq!(blackbox.evaluate(&[Task::new(&x, 0)], &cancel)?[0].outputs.as_ref(), Ok(&x));
         evaluations.push(start.elapsed());
     }
     println!("{} {}", median(evaluations).as_secs_f64(), median(bare).as_secs_f64());

@@ -2,7 +2,8 @@
 
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
-use std::sync::atomic::{AtomicU64, Ordering};
+
+use serde::{Deserialize, Serialize};
 
 use crate::call::{Call, State};
 use crate::command::Job;
@@ -11,13 +12,32 @@ use crate::process::Allowance;
 use crate::result_file::Leftover;
 use crate::scope::{Scope, Setting};
 use crate::scratch::Scratch;
-use crate::seeds::Dealer;
 use crate::step::Step;
 use crate::template::{Input, Text, roundings};
 use crate::{
     Answer, Cancel, EvaluationError, Failure, Identity, Rounding, RunIn, Spec, SpecError, case,
     choice, shell,
 };
+
+/// One simulation, with all that a blackbox must know of the run.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Task {
+    /// The point.
+    pub x: Vec<f64>,
+    /// The case's place in [`Spec::cases`].
+    pub case: usize,
+    /// What `{tag}` in the [prefix](Spec::point_prefix) stands for.
+    pub tag: u64,
+    /// Tells it from the run's other simulations, so that it gets its own [seed](Spec::seeds).
+    pub serial: u64,
+}
+
+impl Task {
+    /// One that is no part of a run.
+    pub fn new(x: &[f64], case: usize) -> Self {
+        Self { x: x.to_vec(), case, ..Self::default() }
+    }
+}
 
 /// A checked [`Spec`], ready to evaluate points from any number of threads.
 #[derive(Debug)]
@@ -28,8 +48,6 @@ pub struct Blackbox {
     gate: Gate,
     roundings: Vec<Option<Rounding>>,
     scratch: Scratch,
-    next_tag: AtomicU64,
-    dealer: Dealer,
 }
 
 impl Blackbox {
@@ -53,8 +71,6 @@ impl Blackbox {
             gate: Gate::new(&spec)?,
             roundings: vec![None; spec.variables.len()],
             scratch: Scratch::new(&spec)?,
-            next_tag: AtomicU64::new(0),
-            dealer: Dealer::default(),
             spec,
         };
         blackbox.check_blocks()?;
@@ -149,61 +165,35 @@ impl Blackbox {
         }
     }
 
-    /// Has the [tags](Spec::point_prefix) go on from `first`, as in a resumed run.
-    pub fn tag_from(&mut self, first: u64) {
-        *self.next_tag.get_mut() = first;
-    }
-
-    /// Takes note of an evaluation from before a resume, so that the next one there gets another
-    /// [seed](Spec::seeds).
-    pub fn count_earlier(&self, x: &[f64], case: usize) {
-        self.dealer.deal(self.spec.seeds, x, case);
-    }
-
-    /// Evaluates up to `block_size` points in one call, then retries those that failed. There is an answer for each.
+    /// Evaluates up to `block_size` tasks, then retries those that failed. There is an answer for each.
     ///
-    /// If there are cases, this is the first.
+    /// The tasks of each case share a call.
     pub fn evaluate(
         &self,
-        points: &[&[f64]],
-        cancel: &Cancel,
-    ) -> Result<Vec<Answer>, EvaluationError> {
-        self.evaluate_cases(points, &vec![0; points.len()], cancel)
-    }
-
-    /// As [`evaluate`](Self::evaluate), with each point under the case that `cases` has for it, by its place in
-    /// [`Spec::cases`]. The points of each case share a call.
-    pub fn evaluate_cases(
-        &self,
-        points: &[&[f64]],
-        cases: &[usize],
+        tasks: &[Task],
         cancel: &Cancel,
     ) -> Result<Vec<Answer>, EvaluationError> {
         let (block_size, variables) = (self.spec.block_size, self.spec.variables.len());
-        if points.len() > block_size
-            || points.iter().any(|x| x.len() != variables || !choice::admits(&self.spec, x))
-        {
+        let is_point = |x: &[f64]| x.len() == variables && choice::admits(&self.spec, x);
+        if tasks.len() > block_size || !tasks.iter().all(|task| is_point(&task.x)) {
             return Err(EvaluationError::Shape { block_size, variables });
         }
-        if cases.len() != points.len()
-            || cases.iter().any(|&case| case >= self.spec.cases.len().max(1))
-        {
+        if tasks.iter().any(|task| task.case >= self.spec.cases.len().max(1)) {
             return Err(EvaluationError::Case { cases: self.spec.cases.len() });
         }
-        let sent: Vec<_> = points.iter().map(|x| self.as_sent(x)).collect();
-        let first_tag = self.next_tag.fetch_add(points.len() as u64, Ordering::Relaxed);
-        let deal = |(x, &case): (&Vec<f64>, &usize)| self.dealer.deal(self.spec.seeds, x, case);
-        let seeds: Vec<u64> = sent.iter().zip(cases).map(deal).collect();
-        let tagged = |&i: &usize| {
-            (first_tag + i as u64, Setting { x: &sent[i], case: cases[i], seed: seeds[i] })
+        let sent: Vec<_> = tasks.iter().map(|task| self.as_sent(&task.x)).collect();
+        let tagged = |i: usize, attempt: u64| {
+            let seed = self.spec.seeds.map_or(0, |seeds| seeds.of(&tasks[i], attempt));
+            (tasks[i].tag, Setting { x: &sent[i], case: tasks[i].case, seed })
         };
-        let mut answers: Vec<_> = (0..points.len()).map(|i| self.refusal(tagged(&i).1)).collect();
+        let mut answers: Vec<_> = (0..tasks.len()).map(|i| self.refusal(tagged(i, 0).1)).collect();
         while let Some(first) = answers.iter().position(Option::is_none) {
-            let shares_the_call = |&i: &usize| answers[i].is_none() && cases[i] == cases[first];
-            let mut open: Vec<usize> = (first..points.len()).filter(shares_the_call).collect();
-            for retries_left in (0..=self.spec.retries).rev() {
-                let block: Vec<_> = open.iter().map(tagged).collect();
-                let attempt = self.attempt(&block, retries_left == 0, cancel)?;
+            let shares_the_call =
+                |&i: &usize| answers[i].is_none() && tasks[i].case == tasks[first].case;
+            let mut open: Vec<usize> = (first..tasks.len()).filter(shares_the_call).collect();
+            for retry in 0..=self.spec.retries {
+                let block: Vec<_> = open.iter().map(|&i| tagged(i, retry as u64)).collect();
+                let attempt = self.attempt(&block, retry == self.spec.retries, cancel)?;
                 open.iter().zip(attempt).for_each(|(&i, answer)| answers[i] = Some(answer));
                 open.retain(|&i| answers[i].as_ref().is_some_and(is_costly_failure));
                 if open.is_empty() {

@@ -8,7 +8,7 @@
 //!
 //! // `cat` prints the point file, so the outputs are the coordinates.
 //! let spec = Spec::new(vec!["cat".into()], ".", vec!["x".into()], vec!["f".into()]);
-//! let answers = Blackbox::new(spec)?.evaluate(&[&[0.1]], &Cancel::new()?)?;
+//! let answers = Blackbox::new(spec)?.evaluate(&[polymads_blackbox::Task::new(&[0.1], 0)], &Cancel::new()?)?;
 //! assert_eq!(answers[0].outputs, Ok(vec![0.1]));
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
@@ -42,7 +42,7 @@ mod step;
 mod template;
 
 pub use answer::{Answer, Failure, Origin};
-pub use blackbox::Blackbox;
+pub use blackbox::{Blackbox, Task};
 pub use case::{Case, Constant};
 pub use command::split_command;
 pub use error::{EvaluationError, SpecError};

@@ -6,7 +6,7 @@ use std::{fs, io};
 use serde::{Deserialize, Serialize};
 
 use crate::command::named_path;
-use crate::{Seeds, Spec, SpecError, program, scratch};
+use crate::{Spec, SpecError, program, scratch};
 
 /// A [`Spec`] with the contents of its templates, its listed files, and the files that its commands name.
 ///
@@ -65,7 +65,7 @@ impl Package {
         ));
         fs::create_dir_all(&home)?;
         self.files.iter().try_for_each(|file| file.write(&home))?;
-        Ok(Spec { folder: home, seeds: self.spec.seeds.map(Seeds::apart), ..self.spec.clone() })
+        Ok(Spec { folder: home, ..self.spec.clone() })
     }
 }
 

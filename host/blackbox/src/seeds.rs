@@ -1,10 +1,8 @@
 //! The number that `{seed}` stands for.
 
-use std::collections::HashMap;
-use std::hash::{BuildHasher, RandomState};
-use std::sync::{Mutex, PoisonError};
-
 use serde::{Deserialize, Serialize};
+
+use crate::Task;
 
 pub(crate) const SEED: &str = "seed";
 /// Seeds are from 1 to this, which every simulator's generator takes.
@@ -20,26 +18,11 @@ pub struct Seeds {
 }
 
 impl Seeds {
-    /// For a blackbox that cannot know which points others have evaluated.
-    pub(crate) fn apart(self) -> Self {
-        if self.vary { Self { run: RandomState::new().hash_one(self.run), ..self } } else { self }
-    }
-}
-
-/// Counts each point's evaluations. A seed follows from the point and that count, so it does not
-/// depend on which worker is first.
-#[derive(Debug, Default)]
-pub(crate) struct Dealer(Mutex<HashMap<u64, u64>>);
-
-impl Dealer {
-    pub fn deal(&self, seeds: Option<Seeds>, x: &[f64], case: usize) -> u64 {
-        let Some(Seeds { run, vary: true }) = seeds else { return seeds.map_or(0, |it| it.run) };
-        let point =
-            x.iter().fold(mix(run, case as u64), |hash, it| mix(hash, (it + 0.0).to_bits()));
-        let mut counts = self.0.lock().unwrap_or_else(PoisonError::into_inner);
-        let count = counts.entry(point).or_default();
-        *count += 1;
-        1 + mix(point, *count) % LARGEST
+    /// The seed of a task's `attempt`. It does not depend on the worker, the timing or a resume.
+    pub(crate) fn of(self, task: &Task, attempt: u64) -> u64 {
+        let coordinates = task.x.iter().map(|it| (it + 0.0).to_bits());
+        let parts = [task.serial, task.case as u64, attempt].into_iter().chain(coordinates);
+        if self.vary { 1 + parts.fold(mix(0, self.run), mix) % LARGEST } else { self.run }
     }
 }
 

@@ -94,7 +94,7 @@ impl Cache {
 
     /// A mistake comes with its line, if it has one.
     fn parse(text: &str, shape: Shape) -> Result<Self, (Option<usize>, String)> {
-        if text.contains('\0') {
+        if text.contains(|c: char| c.is_control() && !c.is_whitespace()) {
             let cause = "NOMAD 3's binary cache files are not supported; name another file";
             return Err((None, cause.into()));
         }

@@ -73,7 +73,10 @@ class _Future(Future[Any]):
     def __init__(self, task: Any, worker: str | None, withdraw: Callable[[], None]) -> None:
         super().__init__()
         self.task, self.worker, self._withdraw = task, worker, withdraw
-        task.add_done_callback(self._collect)
+        # Fetching a result never returns if the client closes meanwhile, which must not hold up
+        # the interpreter's exit.
+        collector = threading.Thread(target=self._collect, daemon=True)
+        task.add_done_callback(lambda _: collector.start())
 
     def cancel(self) -> bool:
         """Only a run that ends cancels, so this withdraws the others too, in one exchange."""
@@ -81,10 +84,10 @@ class _Future(Future[Any]):
             self._withdraw()
         return self.cancelled()
 
-    def _collect(self, task: Any) -> None:
+    def _collect(self) -> None:
         with suppress(InvalidStateError):  # It has been cancelled.
             try:
-                result = task.result()
+                result = self.task.result()
             except _Barred:
                 Future.cancel(self)
             except BaseException as error:

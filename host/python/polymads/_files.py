@@ -74,8 +74,8 @@ class Remote:
         self._executor, self._say = executor, say
         self._withdrawn: Future[Any] = Future()
         self._abandoned: Future[Any] = Future()
-        #: The points whose evaluations were abandoned.
-        self._lost: list[list[float]] = []
+        #: The sizes of the blocks that were abandoned.
+        self._lost: list[int] = []
         # A pool's processes are on this machine, so what a killed one leaves is removed from here.
         is_pool = isinstance(executor, ProcessPoolExecutor)
         self._scratch = tempfile.mkdtemp(prefix="polymads-") if is_pool else None
@@ -89,22 +89,22 @@ class Remote:
         evaluate = partial(_evaluate, package, self._scratch)
         self._submit = _executors.submitter(self._executor, evaluate)
 
-    def evaluate(self, points: list[list[float]], cases: list[int]) -> bytes | None:
+    def evaluate(self, block: bytes, size: int) -> bytes | None:
         """The answers, or None if the run stops before the evaluation has begun, or by Ctrl-C."""
         if self._withdrawn.done():
             return None
-        future = self._submit((points, cases))
+        future = self._submit(block)
         wait([future, self._withdrawn], return_when=FIRST_COMPLETED)
         if future.cancel():
             return None
         # An executor cannot end a program that is running, so its result is paid for.
         wait([future, self._abandoned], return_when=FIRST_COMPLETED)
         if not future.done():
-            self._lost.extend(points)
+            self._lost.append(size)
             return None
         self.has_lost_worker |= isinstance(future.exception(), BrokenExecutor)
         if _executors.killed_its_workers(future.exception()):
-            return _native.failed_answers(len(points), str(future.exception()))
+            return _native.failed_answers(size, str(future.exception()))
         return future.result()
 
     def withdraw(self) -> None:
@@ -116,14 +116,12 @@ class Remote:
             self._abandoned.set_result(None)
 
     def close(self) -> None:
-        _executors.say_abandoned(len(self._lost), self._say)
+        _executors.say_abandoned(sum(self._lost), self._say)
         if self._scratch:
             shutil.rmtree(self._scratch, ignore_errors=True)
 
 
-def _evaluate(
-    package: bytes, scratch: str | None, block: tuple[list[list[float]], list[int]]
-) -> bytes:
+def _evaluate(package: bytes, scratch: str | None, block: bytes) -> bytes:
     parent = scratch or _dask.worker_folder()
     with tempfile.TemporaryDirectory(prefix="polymads-", dir=parent) as folder:
-        return _native.evaluate_package(package, folder, *block)
+        return _native.evaluate_package(package, folder, block)

@@ -48,7 +48,8 @@ class RobustResiduals(Residuals):
     def _roots(self, residuals: Array) -> Array:
         if not np.isfinite(residuals).all():
             return np.full_like(residuals, np.nan)
-        return np.copysign(self._scale * np.sqrt(self._terms(residuals)[0]), residuals)
+        roots: Array = self._scale * np.sqrt(self._terms(residuals)[0])
+        return np.asarray(np.copysign(roots, residuals))
 
     def _terms(self, residuals: Array) -> Array:
         terms = reals(self._loss((residuals / self._scale) ** 2), "what loss returns")

@@ -44,7 +44,11 @@ class Monitor:
 
     def observe(self, progress: Mapping[str, Any], resumed: bool = False) -> bool:
         """Take note of a result, and return whether the callback asks to stop."""
-        if self._disp and progress["outputs"] != self._shown and not (resumed and np.isnan(progress["fun"])):
+        if (
+            self._disp
+            and progress["outputs"] != self._shown
+            and not (resumed and np.isnan(progress["fun"]))
+        ):
             self._shown = progress["outputs"]
             missed = f"  maxcv {progress['maxcv']:.3g}" if progress["maxcv"] > 0 else ""
             fun = shown(intermediate(progress).fun, 10)

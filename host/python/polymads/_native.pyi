@@ -20,6 +20,7 @@ __all__ = [
     "nearest_point",
     "run_experiment",
     "run_file",
+    "table_titles",
 ]
 
 VERSION: str
@@ -90,6 +91,9 @@ def command(words: list[str], again: list[str], connect: Callable[[str], object]
     `again` starts this program anew. `connect` gives the `Remote` for the address after ``--dask``.
     """
 
+def table_titles(path: str | PathLike[str]) -> list[str] | None:
+    """The titles of a table's columns, in lower case and with `_` between words."""
+
 def journal_names(folder: str | PathLike[str]) -> tuple[list[str], list[str]] | None:
     """The names of the variables and of the raw outputs in a journal, if it can be read."""
 
@@ -107,10 +111,8 @@ def run_file(
 ) -> tuple[dict[str, Any], BaseException | None]:
     """Runs a problem file, and returns its report with the exception that ended it early."""
 
-def evaluate_package(
-    package: bytes, folder: str, points: Sequence[Sequence[float]], cases: Sequence[int]
-) -> bytes:
-    """On a worker: unpacks a blackbox in `folder`, and evaluates each point under its case."""
+def evaluate_package(package: bytes, folder: str, block: bytes) -> bytes:
+    """On a worker: unpacks a blackbox in `folder`, and evaluates a block of points."""
 
 def failed_answers(count: int, cause: str) -> bytes:
     """What `evaluate_package` would return for a block of points that all failed."""

@@ -116,7 +116,7 @@ class Optimizer:
         self.close()
 
     def _identify(self, given: Any) -> tuple[int | None, Array]:
-        """The session's number of the trial that is meant, if one is named, and the point that was evaluated."""
+        """The session's number of the trial, if one is named, and the evaluated point."""
         if isinstance(given, Trial | int | np.integer):
             number = given.id if isinstance(given, Trial) else int(given)
             if number not in self._out:

@@ -54,7 +54,14 @@ _ALIASES = {
 
 #: The stops of fits. Without `outputs` they would be SciPy's options of these names, which differ.
 _OF_FITS = ("ftol", "gtol")
-_COMMON = [*(name for name in _TABLES if name not in _OF_FITS), "tol", "strategy", "plugins", "journal", "disp"]
+_COMMON = [
+    *(name for name in _TABLES if name not in _OF_FITS),
+    "tol",
+    "strategy",
+    "plugins",
+    "journal",
+    "disp",
+]
 
 #: The types that a problem file has.
 _PLAIN = (int, float, str, list, dict)

@@ -20,9 +20,9 @@ class Forecast:
         self._latest = deque[FrozenTrial](maxlen=_MEMORY)
 
     def learn(self, complete: FrozenTrial) -> None:
-        if complete.intermediate_values and math.isfinite(complete.value):
+        if complete.intermediate_values and math.isfinite(complete.values[0]):
             self._latest.append(complete)
-            if not self._best or self._sign * (complete.value - self._best.value) < 0:
+            if not self._best or self._sign * (complete.values[0] - self._best.values[0]) < 0:
                 self._best = complete
 
     def value(self, pruned: FrozenTrial) -> float:
@@ -35,7 +35,9 @@ class Forecast:
             report = trial.intermediate_values.get(step, math.nan)
             return float(self._sign * (report - best.intermediate_values[step]))
 
-        ratios = [abs(it.value - best.value) / lag(it) for it in self._latest if lag(it) > 0]
+        ratios = [
+            abs(it.values[0] - best.values[0]) / lag(it) for it in self._latest if lag(it) > 0
+        ]
         if not (ratios and lag(pruned) >= 0):
             return math.nan
-        return float(best.value + self._sign * median(ratios) * lag(pruned))
+        return float(best.values[0] + self._sign * median(ratios) * lag(pruned))

@@ -83,7 +83,7 @@ class Residuals(Objective):
         return outputs[..., :-1]
 
     def jacobian(self, residuals: Array, slopes: Array) -> Array:
-        """SciPy's `jac`, whose square is the cost's Gauss-Newton Hessian, from the host's slopes."""
+        """SciPy's `jac`, whose square is the cost's Gauss-Newton Hessian."""
         return slopes
 
 

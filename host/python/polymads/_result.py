@@ -177,7 +177,9 @@ def final(report: Mapping[str, Any], naming: Naming | None = None) -> OptimizeRe
         message += " No design has been evaluated under all of its cases."
     elif status == _NO_POINT:
         message += "" if reason == "no_working_point" else " No evaluation succeeded."
-        message += f" The first failure: {report['first_failure']}" if report["first_failure"] else ""
+        message += (
+            f" The first failure: {report['first_failure']}" if report["first_failure"] else ""
+        )
     result.update(
         success=status == 0,
         status=status,

@@ -42,9 +42,7 @@ class Runner:
         self.is_forgiving = on_error == "fail"
         self._executor, self._workers = settings.get("executor"), mapper or settings.get("workers")
 
-    def finish(
-        self, session: Session, function: Function, monitor: Monitor
-    ) -> OptimizeResult:
+    def finish(self, session: Session, function: Function, monitor: Monitor) -> OptimizeResult:
         return _Run(session, function, monitor).finish(self._executor, self._workers)
 
 

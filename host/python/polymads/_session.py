@@ -5,7 +5,6 @@ Every decision about the run is the extension's.
 
 import math
 import os
-import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -181,8 +180,8 @@ class Session:
             os.makedirs(journal, exist_ok=True)  # A folder that cannot be made must cost nothing.
             _, names = _native.journal_names(journal) or (None, None)
         for path in self._tables["run"].get("warm_start", []):
-            if names is None and os.path.isfile(path):
-                names = _column_names(path)
+            if names is None:
+                names = _native.table_titles(path)
         for each in self._parts():
             if names is not None and each.size is None:
                 # One that is new must not pass for empty, but be refused for its missing output.
@@ -221,11 +220,3 @@ class Session:
             else:
                 raise ValueError(f"{each.label} has {each.size} values, but gave {values.size}")
         return outputs
-
-
-def _column_names(path: str) -> list[str]:
-    """The names in a table that look like constraints or residuals, whatever its separator."""
-    with open(path, "rb") as file:
-        text = file.read().replace(b"\0", b"").decode("ascii", "replace")
-    names = re.findall(r"\b[cr]\d+(?:[ _-]\d+)?\b", text.lower())
-    return list({re.sub("[ -]", "_", name) for name in names})

@@ -4,7 +4,7 @@ use std::ffi::OsString;
 use std::io;
 
 use polymads::cli::{Cluster, Failure};
-use polymads_blackbox::{Answer, Blackbox, EvaluationError};
+use polymads_blackbox::{Answer, Blackbox, EvaluationError, Task};
 use pyo3::exceptions::{PyImportError, PyValueError};
 use pyo3::prelude::*;
 
@@ -43,9 +43,9 @@ impl Cluster for Remote {
         call(|py| self.send(py, blackbox))
     }
 
-    fn evaluate(&self, points: &[&[f64]], cases: &[usize]) -> Result<Vec<Answer>, EvaluationError> {
+    fn evaluate(&self, block: &[Task]) -> Result<Vec<Answer>, EvaluationError> {
         let answers = Python::attach(|py| {
-            self.answers(py, points, cases).map_err(|error| EvaluationError::Launch {
+            self.answers(py, block).map_err(|error| EvaluationError::Launch {
                 command: "an evaluation on Dask".into(),
                 source: io::Error::other(error.value(py).to_string()),
             })

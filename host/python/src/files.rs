@@ -7,7 +7,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use polymads::{Draft, Engine, Event, Function, Recorder, RunError, Study};
-use polymads_blackbox::{Answer, Blackbox, Cancel, EvaluationError, Package};
+use polymads_blackbox::{Answer, Blackbox, Cancel, EvaluationError, Package, Task};
 use pyo3::exceptions::{PyException, PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
@@ -66,8 +66,8 @@ pub fn run_file<'py>(
         flow
     };
     let outcome = py.detach(|| match &remote {
-        Some(remote) => session.run_cases_elsewhere(
-            |points, cases| caller.evaluate(remote, points, cases),
+        Some(remote) => session.run_elsewhere(
+            |block| caller.evaluate(remote, block),
             || _ = caller.call(|py| remote.0.call_method0(py, "withdraw")),
             observer,
         ),
@@ -102,14 +102,10 @@ impl Remote {
     }
 
     /// `None` if the evaluation was withdrawn or abandoned.
-    pub fn answers(
-        &self,
-        py: Python,
-        points: &[&[f64]],
-        cases: &[usize],
-    ) -> PyResult<Option<Vec<Answer>>> {
+    pub fn answers(&self, py: Python, block: &[Task]) -> PyResult<Option<Vec<Answer>>> {
+        let message = serde_json::to_vec(block).map_err(bad_input)?;
         let reply: Option<Vec<u8>> =
-            self.0.call_method1(py, "evaluate", (points.to_vec(), cases.to_vec()))?.extract(py)?;
+            self.0.call_method1(py, "evaluate", (message, block.len()))?.extract(py)?;
         reply.map(|reply| serde_json::from_slice(&reply).map_err(other_version)).transpose()
     }
 }
@@ -149,13 +145,8 @@ impl Caller {
         if must_stop == Some(true) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     }
 
-    fn evaluate(
-        &self,
-        remote: &Remote,
-        points: &[&[f64]],
-        cases: &[usize],
-    ) -> Result<Vec<Answer>, EvaluationError> {
-        let answers = self.call(|py| remote.answers(py, points, cases));
+    fn evaluate(&self, remote: &Remote, block: &[Task]) -> Result<Vec<Answer>, EvaluationError> {
+        let answers = self.call(|py| remote.answers(py, block));
         let has_lost_worker = || {
             self.call(|py| remote.0.getattr(py, "has_lost_worker")?.extract(py)).unwrap_or(false)
         };
@@ -170,25 +161,24 @@ impl Caller {
     }
 }
 
-/// On a worker: unpacks a blackbox in `folder`, and evaluates a block of points, each under its case.
+/// On a worker: unpacks a blackbox in `folder`, and evaluates a block of points.
 #[pyfunction]
 pub fn evaluate_package(
     py: Python,
     package: &[u8],
     folder: PathBuf,
-    points: Vec<Vec<f64>>,
-    cases: Vec<usize>,
+    block: &[u8],
 ) -> PyResult<Vec<u8>> {
     py.detach(|| {
         let package: Package = serde_json::from_slice(package).map_err(other_version)?;
+        let block: Vec<Task> = serde_json::from_slice(block).map_err(other_version)?;
         let mut spec = package.unpack(&folder.join("problem"))?;
         spec.scratch = Some(folder);
         // The folder is about to be removed, so a failure must not point into it.
         spec.keep_failed = 0;
         let blackbox =
             Blackbox::new(spec).map_err(|error| bad_input(format!("on a worker: {error}")))?;
-        let points: Vec<_> = points.iter().map(Vec::as_slice).collect();
-        let answers = blackbox.evaluate_cases(&points, &cases, &Cancel::new()?);
+        let answers = blackbox.evaluate(&block, &Cancel::new()?);
         let answers = answers.map_err(|error| exception(RunError::from(error)))?;
         serde_json::to_vec(&answers).map_err(bad_input)
     })

@@ -28,7 +28,7 @@ mod _native {
     #[pymodule_export]
     use crate::request::{Request, nearest_name, nearest_point};
     #[pymodule_export]
-    use crate::session::{Session, journal_names};
+    use crate::session::{Session, journal_names, table_titles};
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

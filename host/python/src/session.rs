@@ -273,3 +273,10 @@ pub fn journal_names(folder: PathBuf) -> Option<(Vec<String>, Vec<String>)> {
     let outputs = problem.simulated().iter().map(|&raw| problem.outputs()[raw].name.clone());
     Some((problem.variables().iter().map(|it| it.name.clone()).collect(), outputs.collect()))
 }
+
+/// The titles of a table's columns, in lower case and with `_` between words. Opening a session
+/// reports a table that cannot be read.
+#[pyfunction]
+pub fn table_titles(path: PathBuf) -> Option<Vec<String>> {
+    Some(polymads_table::titles(std::fs::File::open(path).ok()?).ok()?.into_iter().collect())
+}

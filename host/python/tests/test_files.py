@@ -40,6 +40,30 @@ def test_an_executor_gives_the_same_history(problem):
     assert_same_history(result, polymads.run(problem, workers=3))
 
 
+def test_an_executor_gives_the_seeds_and_tags_of_a_run_here_across_a_resume(tmp_path):
+    (tmp_path / "noisy.sh").write_text(
+        f"""cat $1 >> '{tmp_path}/inputs'
+        awk '{{ print $3 * $3 + $2 % 1000 / 500 }}' $1"""
+    )
+    path = tmp_path / "problem.toml"
+    path.write_text(
+        """[problem]
+        command = "sh noisy.sh"
+        point_prefix = "{tag} {seed}"
+        noise = true
+        variables = [{ name = "x", lower = -3, upper = 3, granularity = 1 }]"""
+    )
+    inputs = []
+    with ThreadPoolExecutor(1) as threads:
+        for name, executor in [("here", None), ("there", threads)]:
+            for budget in (20, 40):
+                polymads.run(path, executor=executor, maxfev=budget, journal=tmp_path / name)
+            inputs.append(np.loadtxt(tmp_path / "inputs"))
+            (tmp_path / "inputs").unlink()
+    np.testing.assert_array_equal(*inputs)
+    assert [len(set(column)) for column in inputs[1].T[:2]] == [40, 40]
+
+
 @pytest.mark.parametrize("elsewhere", [False, True])
 def test_a_nomad_file_gets_its_files_and_notices(elsewhere, tmp_path, caplog):
     (tmp_path / "square.sh").write_text("awk '{ print $1 * $1 }' $1")

@@ -104,7 +104,12 @@ def test_a_point_may_be_told_while_trials_are_out_and_may_reach_the_target():
 
 @pytest.mark.parametrize(
     ("x", "words"),
-    [([2, 0], "upper bound"), ([0, 0.5], "granularity"), ([np.nan, 0], "NaN"), ([0], "2 coordinates")],
+    [
+        ([2, 0], "upper bound"),
+        ([0, 0.5], "granularity"),
+        ([np.nan, 0], "NaN"),
+        ([0], "2 coordinates"),
+    ],
 )
 def test_a_point_that_the_problem_lacks_is_refused_and_nothing_is_lost(x, words):
     optimizer = Optimizer([0, 0], bounds=[(-1, 1)], integrality=[0, 1])
@@ -136,6 +141,8 @@ def test_a_far_better_point_is_followed_at_once_and_across_a_resume(workers, bef
             optimizer.tell(out, wells(out.x))
         first = evaluate(optimizer, workers)
         then = optimizer.ask()
-    assert first and all(np.abs(trial.x - 30).max() < 5 for trial in first[:1] + [then])
+    # The test for noise may come between, with a twin of the start.
+    steps = [trial.x for trial in [first[0], then] if not np.allclose(trial.x, [2, 3])]
+    assert steps and np.abs(np.array(steps) - 30).max() < 5
     with Optimizer([2, 3], workers=workers, journal=tmp_path) as optimizer:
         assert list(optimizer.ask().x) == list(then.x)

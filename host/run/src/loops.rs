@@ -2,7 +2,7 @@
 
 use std::ops::ControlFlow;
 
-use polymads_blackbox::{Answer, Blackbox, Cancel, EvaluationError};
+use polymads_blackbox::{Answer, Blackbox, Cancel, EvaluationError, Task};
 use polymads_engine::Engine;
 
 use crate::observer::Watched;
@@ -74,16 +74,12 @@ impl Session {
             let ending = run_inline(&mut watched, function);
             return watched.finish(ending);
         }
-        let evaluate = |(x, &case): (&&[f64], &usize)| {
+        let evaluate = |task: &Task| {
             let mut outputs = vec![f64::NAN; count];
-            function(x, case, &mut outputs);
+            function(&task.x, task.case, &mut outputs);
             Reply::Outputs(outputs)
         };
-        pool::run(
-            &mut watched,
-            &|points, cases| Ok(points.iter().zip(cases).map(evaluate).collect()),
-            &|| (),
-        );
+        pool::run(&mut watched, &|tasks| Ok(tasks.iter().map(evaluate).collect()), &|| ());
         watched.finish(Ok(()))
     }
 
@@ -99,8 +95,8 @@ impl Session {
             .adopt(blackbox)
             .and_then(|blackbox| Ok((blackbox, Cancel::new().map_err(RunError::Workers)?)))
         {
-            Ok((blackbox, cancel)) => self.run_cases_elsewhere(
-                |points, cases| blackbox.evaluate_cases(points, cases, &cancel),
+            Ok((blackbox, cancel)) => self.run_elsewhere(
+                |tasks| blackbox.evaluate(tasks, &cancel),
                 || cancel.cancel(),
                 observer,
             ),
@@ -110,32 +106,19 @@ impl Session {
 
     /// As [`run_command`](Self::run_command), with the calls made by `evaluate`, on another machine for instance.
     ///
-    /// Each worker's thread calls `evaluate` with a block of points, and needs an answer for each. When the run ends,
+    /// Each worker's thread calls `evaluate` with a block of tasks, and needs an answer for each. When the run ends,
     /// `cancel` is called once, and should make the calls that are under way return [`EvaluationError::Cancelled`].
     /// To report that [a worker died](Self::worker_died), return [`EvaluationError::Launch`] with a source of the kind
     /// [`ConnectionAborted`](std::io::ErrorKind::ConnectionAborted).
     pub fn run_elsewhere(
         self,
-        evaluate: impl Fn(&[&[f64]]) -> Result<Vec<Answer>, EvaluationError> + Sync,
+        evaluate: impl Fn(&[Task]) -> Result<Vec<Answer>, EvaluationError> + Sync,
         cancel: impl Fn(),
         observer: impl FnMut(&Engine, Event<'_>) -> ControlFlow<()>,
     ) -> Outcome {
-        match self.refuse_cases() {
-            Ok(()) => self.run_cases_elsewhere(|points, _| evaluate(points), cancel, observer),
-            Err(error) => Watched::new(self, observer).finish(Err(error)),
-        }
-    }
-
-    /// As [`run_elsewhere`](Self::run_elsewhere), where `evaluate` also gets the place of each point's case.
-    pub fn run_cases_elsewhere(
-        self,
-        evaluate: impl Fn(&[&[f64]], &[usize]) -> Result<Vec<Answer>, EvaluationError> + Sync,
-        cancel: impl Fn(),
-        observer: impl FnMut(&Engine, Event<'_>) -> ControlFlow<()>,
-    ) -> Outcome {
-        let replies = |points: &[&[f64]], cases: &[usize]| {
-            let answers = evaluate(points, cases)?;
-            assert_eq!(answers.len(), points.len(), "each point needs one answer");
+        let replies = |tasks: &[Task]| {
+            let answers = evaluate(tasks)?;
+            assert_eq!(answers.len(), tasks.len(), "each task needs one answer");
             Ok(answers.into_iter().map(Reply::Answer).collect())
         };
         let mut watched = Watched::new(self, observer);
@@ -150,13 +133,6 @@ impl Session {
     fn adopt(&self, mut blackbox: Blackbox) -> Result<Blackbox, RunError> {
         if let Some(name) = blackbox.spec().shared_file().filter(|_| self.workers() > 1) {
             return Err(RunError::SharedOutputFile(name.into()));
-        }
-        blackbox.tag_from((self.engine().rows() * self.engine().problem().case_count()) as u64);
-        let engine = self.engine();
-        for record in engine.records().filter(|_| engine.problem().is_noisy()) {
-            let cases = 0..engine.problem().case_count();
-            let simulated = cases.filter(|&case| engine.simulation(record.row, case).is_some());
-            simulated.for_each(|case| blackbox.count_earlier(record.x, case));
         }
         if let Some(folder) = &self.options.folder {
             blackbox.adopt_scratch(folder.join("scratch"));

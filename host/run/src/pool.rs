@@ -8,13 +8,12 @@ use std::sync::mpsc::{self, Receiver, Sender};
 use std::thread::{self, Scope};
 use std::time::Duration;
 
-use polymads_blackbox::{Answer, EvaluationError};
+use polymads_blackbox::{Answer, EvaluationError, Task};
 use polymads_engine::{Engine, StopReason};
 
-use crate::job::Job;
 use crate::observer::Watched;
 use crate::session::CONTROL;
-use crate::{Event, RunError, Session};
+use crate::{Event, RunError, Session, Trial};
 
 /// How often the clock and the interrupt are looked at while a run waits.
 pub(crate) const TICK: Duration = Duration::from_millis(100);
@@ -26,10 +25,14 @@ pub(crate) enum Reply {
     Answer(Answer),
 }
 
-/// Evaluates points, each under its case.
-type Evaluate<'a> = dyn Fn(&[&[f64]], &[usize]) -> Result<Vec<Reply>, EvaluationError> + Sync + 'a;
-/// Trials by their ids, for one call.
-type Block = Vec<(u64, Job)>;
+type Evaluate<'a> = dyn Fn(&[Task]) -> Result<Vec<Reply>, EvaluationError> + Sync + 'a;
+
+/// The trials of one call.
+#[derive(Default)]
+struct Block {
+    ids: Vec<u64>,
+    tasks: Vec<Task>,
+}
 
 struct Done {
     worker: usize,
@@ -42,6 +45,8 @@ pub(crate) fn run<O>(watched: &mut Watched<O>, evaluate: &Evaluate, cancel: &dyn
 where
     O: FnMut(&Engine, Event<'_>) -> ControlFlow<()>,
 {
+    let engine = watched.session.engine();
+    let next_tag = (engine.rows() * engine.problem().case_count()) as u64;
     let panic = thread::scope(|scope| {
         let (sender, results) = mpsc::channel();
         let mut pool = Pool {
@@ -52,6 +57,7 @@ where
             results,
             inboxes: Vec::new(),
             idle: Vec::new(),
+            next_tag,
             panic: None,
         };
         pool.drive(watched);
@@ -72,6 +78,7 @@ struct Pool<'scope, 'env> {
     /// One for each worker started so far.
     inboxes: Vec<Sender<Block>>,
     idle: Vec<usize>,
+    next_tag: u64,
     panic: Option<Box<dyn Any + Send>>,
 }
 
@@ -108,13 +115,15 @@ impl Pool<'_, '_> {
     fn dispatch(&mut self, session: &mut Session) -> Result<(), RunError> {
         session.check_clock_and_interrupt();
         while !self.idle.is_empty() || self.inboxes.len() < session.workers() {
-            let mut block = Block::new();
-            while block.len() < session.options.block_size
-                && let Some(trial) = session.ask()?
+            let mut block = Block::default();
+            while block.ids.len() < session.options.block_size
+                && let Some(Trial { id, x, case, serial, .. }) = session.ask()?
             {
-                block.push((trial.id, Job { x: trial.x.to_vec(), case: trial.case }));
+                block.ids.push(id);
+                block.tasks.push(Task { x: x.to_vec(), case, tag: self.next_tag, serial });
+                self.next_tag += 1;
             }
-            if block.is_empty() {
+            if block.ids.is_empty() {
                 break;
             }
             let worker = self.idle.pop().map_or_else(|| self.hire(), Ok)?;
@@ -128,9 +137,7 @@ impl Pool<'_, '_> {
         let (inbox, blocks) = mpsc::channel::<Block>();
         let work = move || {
             for block in blocks {
-                let (points, cases): (Vec<_>, Vec<_>) =
-                    block.iter().map(|(_, job)| (&job.x[..], job.case)).unzip();
-                let replies = panic::catch_unwind(AssertUnwindSafe(|| evaluate(&points, &cases)));
+                let replies = panic::catch_unwind(AssertUnwindSafe(|| evaluate(&block.tasks)));
                 // Nobody listens only if the observer has panicked.
                 let _ = results.send(Done { worker, block, replies });
             }
@@ -149,11 +156,10 @@ impl Pool<'_, '_> {
     ) {
         self.idle.push(done.worker);
         match done.replies {
-            Ok(Ok(replies)) => done
-                .block
-                .iter()
-                .zip(replies)
-                .for_each(|((id, job), reply)| take(watched, *id, &job.x, &reply)),
+            Ok(Ok(replies)) => {
+                let trials = done.block.ids.iter().zip(&done.block.tasks).zip(replies);
+                trials.for_each(|((id, task), reply)| take(watched, *id, &task.x, &reply));
+            }
             Ok(Err(EvaluationError::Cancelled)) => watched.session.stop(StopReason::Interrupted),
             Ok(Err(error)) => {
                 if matches!(&error, EvaluationError::Launch { source, .. } if source.kind() == ErrorKind::ConnectionAborted)

@@ -90,7 +90,7 @@ pub(crate) fn replay(
             let Some(trial) = requested(engine, &mut ready, request)? else { return Ok(None) };
             handed.insert(request.id, Asked { request: Some(request.id), ..trial });
         }
-        let Some(Entry { x, case, outputs, counted, teller, .. }) =
+        let Some(Entry { x, case, outputs, counted, teller, trial: number, .. }) =
             row.map(|row| journal.entry(row))
         else {
             break;
@@ -103,9 +103,12 @@ pub(crate) fn replay(
         // A program knows no ids, and a request from before this segment has no trial of its own.
         let asked_at = id.and_then(|id| journal.request(id)).map_or(x, |it| &it.x);
         let own = id.or_else(|| handed.values().find(|it| it.is_at(x, case))?.request);
-        let trial = match own.and_then(|id| handed.remove(&id)) {
+        Asked::gather(engine, &mut ready)?;
+        // Under noise several trials may be out at one point, each with its own seed.
+        let place = ready.iter().position(|it| Some(it.id) == number && it.is_at(asked_at, case));
+        let trial = match own.and_then(|id| handed.remove(&id)).or_else(|| ready.remove(place?)) {
             None => Asked::take(engine, &mut ready, (asked_at, case))?,
-            trial => Asked::gather(engine, &mut ready).map(|()| trial)?,
+            trial => trial,
         };
         match trial {
             Some(trial) => {

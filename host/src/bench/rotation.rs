@@ -1,6 +1,6 @@
 //! A problem file turned about its start, as Bűrmen and Tuma (2016) turn their circuits.
 
-use polymads_blackbox::Cancel;
+use polymads_blackbox::{Cancel, Task};
 use polymads_engine::{Problem, Variable};
 use polymads_problems::Rotation;
 use polymads_run::{Outcome, RunError, Session, unobserved};
@@ -61,12 +61,11 @@ impl Rotated {
             Function::Builtin(builtin) => {
                 session.run(|y, outputs| builtin.evaluate(&self.point(y), outputs), unobserved)
             }
-            Function::Command(mut blackbox) => {
-                blackbox.tag_from(session.engine().rows() as u64);
+            Function::Command(blackbox) => {
                 let cancel = Cancel::new().map_err(RunError::Workers)?;
-                let evaluate = |block: &[&[f64]]| {
-                    let points: Vec<_> = block.iter().map(|y| self.point(y)).collect();
-                    blackbox.evaluate(&Vec::from_iter(points.iter().map(Vec::as_slice)), &cancel)
+                let turned = |task: &Task| Task { x: self.point(&task.x), ..*task };
+                let evaluate = |block: &[Task]| {
+                    blackbox.evaluate(&Vec::from_iter(block.iter().map(turned)), &cancel)
                 };
                 session.run_elsewhere(evaluate, || cancel.cancel(), unobserved)
             }

@@ -5,7 +5,7 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use crate::{Function, Plan, Problem, Study, Surrogate, strategy_toml};
-use polymads_blackbox::{Answer, Blackbox, Cancel, EvaluationError, Notices};
+use polymads_blackbox::{Answer, Blackbox, Cancel, EvaluationError, Notices, Task};
 use polymads_engine::{Engine, Limit};
 
 use super::output::{columns, counted, time};
@@ -164,7 +164,7 @@ fn evaluate(
     let cancel = Cancel::new()
         .map_err(|source| EvaluationError::Launch { command: blackbox.command_line(), source })?;
     let answers = thread::scope(|scope| {
-        let evaluation = scope.spawn(|| blackbox.evaluate_cases(&[x], &[case], &cancel));
+        let evaluation = scope.spawn(|| blackbox.evaluate(&[Task::new(x, case)], &cancel));
         while !evaluation.is_finished() && !interrupted.load(Ordering::Relaxed) {
             thread::sleep(Duration::from_millis(2));
         }

@@ -134,6 +134,7 @@ impl Arguments {
         };
         let outputs = given.into_iter().zip(&names[count..]).zip(problem.simulated()).map(output);
         Ok(Telling {
+            is_from_sheet: false,
             id: self.id,
             x: values,
             outputs: outputs.collect::<Result<_, _>>()?,

@@ -120,6 +120,9 @@ fn number(
         }
         (_, None) => Ok(f64::NAN),
         (Need::NumberOrFailure | Need::Outcome, Some(cell)) if means_failure(cell) => Ok(f64::NAN),
+        (Need::Label(_), Some(cell)) if !cell.is_empty() => {
+            Ok(column.label(cell).and_then(Result::ok).unwrap_or(f64::NAN))
+        }
         (Need::Nothing, Some(cell)) => Ok(marks.read(line, unquoted(cell)).unwrap_or(f64::NAN)),
         (_, Some(cell)) => column
             .label(cell)

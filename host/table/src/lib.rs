@@ -78,7 +78,7 @@ pub enum Need<'a> {
     NumberOrBlank,
     /// As `NumberOrFailure`, but an empty cell is [`BLANK`]: a result that has not come yet.
     Outcome,
-    /// One of these labels in every row, which is read as its place among them.
+    /// A label in every row, which is read as its place among these, or else as NaN.
     Label(&'a [&'a str]),
     /// One of this variable's labels in every row, which is read as its coordinate.
     Choice(&'a Variable),

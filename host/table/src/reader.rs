@@ -172,7 +172,8 @@ impl<'a> Reader<'a> {
             let layout = layout.completed(&line.text, &cells, &next, self.query);
             // The next row shows what rows are like, so that a remark does not pass for the first.
             let is_row = |it: &[String]| {
-                it.len() >= layout.width() && layout.wanted(it).flatten().all(is_value)
+                let fits = it.len() >= layout.width() && extent(it) <= layout.titles.len();
+                fits && layout.wanted(it).flatten().all(is_value)
             };
             let plain = vec!["0".into(); layout.width()];
             let model = [&next, &cells].into_iter().find(|it| is_row(it)).unwrap_or(&plain);

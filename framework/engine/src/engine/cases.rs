@@ -4,7 +4,7 @@
 //! it is no better than its descent's centre, they cannot change the outcome.
 
 use super::Engine;
-use crate::pending::{PendingPoint, Stage};
+use crate::pending::PendingPoint;
 use crate::ranking::Rank;
 use crate::ticket::Ticket;
 
@@ -15,14 +15,13 @@ impl Engine {
             return;
         }
         for place in 0..self.run.pending.len() {
-            let point = self.run.pending.get(place);
-            if point.has(Stage::Held) && point.has(Stage::Told) {
-                let outputs =
-                    self.run.problem.derive_cases(&point.x, &point.raw, point.simulated());
-                let rank = self.run.ledger.ranking().rank(&outputs);
-                if point.tickets.iter().all(|&ticket| self.rejects(ticket, rank)) {
-                    self.run.pending.skip_rest(place);
-                }
+            let extremes = self.run.pending.get_mut(place).extremes(&self.run.findings.problem);
+            if extremes.is_empty() {
+                continue;
+            }
+            let rank = self.run.findings.ledger.ranking().rank(extremes);
+            if self.run.pending.get(place).tickets.iter().all(|&it| self.rejects(it, rank)) {
+                self.run.pending.skip_rest(place);
             }
         }
     }

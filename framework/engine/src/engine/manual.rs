@@ -26,10 +26,12 @@ impl Engine {
         let (place, _) = self.run.pending.find(id).ok_or(EngineError::UnknownTrial(id))?;
         if self.run.pending.get(place).x != x {
             self.problem.check_stray(x)?;
-            if let Some(moved) = self.run.pending.iter_mut().nth(place) {
-                self.run.findings.place(x, moved);
-                moved.hash = self.cache.hash(&moved.point);
+            let moved = self.run.pending.get_mut(place);
+            if let Some(start) = self.starts.iter_mut().find(|start| **start == moved.x) {
+                x.clone_into(start);
             }
+            self.run.findings.place(x, moved);
+            moved.hash = self.cache.hash(&moved.point);
         }
         Ok(())
     }

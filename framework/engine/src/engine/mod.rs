@@ -64,6 +64,8 @@ pub struct Engine {
     /// The cases, the one most likely to reject a point first.
     case_order: Vec<usize>,
     started: bool,
+    /// The user's starts, each where it was evaluated.
+    starts: Vec<Vec<f64>>,
     /// How many of the [rechecks](Settings::rechecks), and of the user's starts, have gone out.
     rechecks_issued: usize,
     starts_issued: usize,
@@ -113,6 +115,7 @@ impl Engine {
             fit: FitWatch::new(&run.settings.stops),
             looks: (may_relax && !run.ledger.ranking().terms().is_empty()).then(Looks::new),
             case_order: (0..run.problem.case_count()).collect(),
+            starts: run.problem.starts().iter().map(|it| run.problem.nearest(it)).collect(),
             run,
             descents,
             started: false,

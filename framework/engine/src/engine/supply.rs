@@ -64,11 +64,11 @@ impl Engine {
             self.rechecks_issued += 1;
             return Ok(Supply::Trial(Ticket::new(Origin::Recheck, Some(0), 0)));
         }
-        if let Some(start) = self.run.problem.starts().get(self.starts_issued) {
+        if let Some(start) = self.starts.get(self.starts_issued) {
             if self.starts_issued == 0 && self.is_rechecking() {
                 return Ok(Supply::Wait);
             }
-            self.run.place(&self.problem.nearest(start), blank);
+            self.run.place(start, blank);
             self.starts_issued += 1;
             return Ok(Supply::Trial(Ticket::new(Origin::Start, Some(0), 0)));
         }

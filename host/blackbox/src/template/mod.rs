@@ -97,14 +97,12 @@ impl Template {
         let (key, path) = (spec.template_key(), spec.folder.join(source));
         let text = fs::read(&path).map_err(|error| SpecError::unreadable(key, &path, &error))?;
         let text = polymads_table::without_byte_order_mark(&text);
-        let text = Text::parse(&text, scope).map_err(
-            |mistake| {
-                SpecError::new(
-                    key,
-                    format!("{}, line {}: {}", source.display(), mistake.line, mistake.cause),
-                )
-            },
-        )?;
+        let text = Text::parse(&text, scope).map_err(|mistake| {
+            SpecError::new(
+                key,
+                format!("{}, line {}: {}", source.display(), mistake.line, mistake.cause),
+            )
+        })?;
         // Several templates may refer to each other, so they keep their folders.
         let destination = match spec.template {
             Some(_) => path.file_name().unwrap_or_default().into(),

@@ -1,7 +1,7 @@
 //! Cases, curves, rounding and hard limits, as the engine's driver uses them.
 
 use polymads_blackbox::{
-    Case, Column, HardLimit, LaterCommand, Locator, Notices, Package, Pick, Source,
+    Case, Column, HardLimit, LaterCommand, Locator, Notices, Package, Pick, Source, Task,
     read_measurements,
 };
 
@@ -14,9 +14,13 @@ fn corners() -> Vec<Case> {
     ]
 }
 
+fn tasks(points: &[&[f64]], cases: &[usize]) -> Vec<Task> {
+    points.iter().zip(cases).map(|(x, &case)| Task::new(x, case)).collect()
+}
+
 fn under(spec: Spec, points: &[&[f64]], cases: &[usize]) -> Vec<Vec<f64>> {
     let answers =
-        Blackbox::new(spec).unwrap().evaluate_cases(points, cases, &Cancel::new().unwrap());
+        Blackbox::new(spec).unwrap().evaluate(&tasks(points, cases), &Cancel::new().unwrap());
     answers.unwrap().into_iter().map(|answer| answer.outputs.unwrap()).collect()
 }
 
@@ -53,7 +57,7 @@ fn the_points_of_a_block_share_a_call_for_each_case() {
     assert_eq!(under(spec.clone(), &points, &[1, 0, 1]), [[-39.0], [127.0], [-37.0]]);
     assert_eq!(folder.read("calls"), "\n\n");
     let blackbox = Blackbox::new(spec).unwrap();
-    assert!(blackbox.evaluate_cases(&points, &[0, 1, 2], &Cancel::new().unwrap()).is_err());
+    assert!(blackbox.evaluate(&tasks(&points, &[0, 1, 2]), &Cancel::new().unwrap()).is_err());
 }
 
 #[test]

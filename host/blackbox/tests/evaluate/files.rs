@@ -1,6 +1,6 @@
 //! Paths, scratch folders and packages.
 
-use polymads_blackbox::{Package, RunIn};
+use polymads_blackbox::{Package, RunIn, Task};
 
 use super::*;
 
@@ -46,7 +46,8 @@ fn each_evaluation_has_fresh_copies_of_the_listed_files() {
     let blackbox = Blackbox::new(spec.clone()).unwrap();
     for _ in 0..2 {
         assert_eq!(
-            blackbox.evaluate(&[&[0.0, 0.0]], &Cancel::new().unwrap()).unwrap()[0].outputs,
+            blackbox.evaluate(&[Task::new(&[0.0, 0.0], 0)], &Cancel::new().unwrap()).unwrap()[0]
+                .outputs,
             Ok(vec![5.0])
         );
     }
@@ -72,7 +73,7 @@ fn failed_folders_are_kept_up_to_the_limit() {
     let blackbox = Blackbox::new(spec).unwrap();
     let kept = |_| {
         blackbox
-            .evaluate(&[&[1.0, 2.0]], &Cancel::new().unwrap())
+            .evaluate(&[Task::new(&[1.0, 2.0], 0)], &Cancel::new().unwrap())
             .unwrap()
             .remove(0)
             .outputs

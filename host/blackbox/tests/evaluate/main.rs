@@ -10,7 +10,7 @@ mod scripts;
 use std::fs;
 use std::os::unix::fs::PermissionsExt;
 
-use polymads_blackbox::{Answer, Blackbox, Cancel, Failure, Spec, split_command};
+use polymads_blackbox::{Answer, Blackbox, Cancel, Failure, Spec, Task, split_command};
 use tempfile::TempDir;
 
 /// A problem's folder.
@@ -58,7 +58,7 @@ impl Folder {
 fn answer(spec: Spec) -> Answer {
     Blackbox::new(spec)
         .unwrap()
-        .evaluate(&[&[0.1 + 0.2, 4.0]], &Cancel::new().unwrap())
+        .evaluate(&[Task::new(&[0.1 + 0.2, 4.0], 0)], &Cancel::new().unwrap())
         .unwrap()
         .remove(0)
 }

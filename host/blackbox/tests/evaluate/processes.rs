@@ -54,7 +54,7 @@ fn cancelling_ends_the_group_and_gives_no_answer() {
     let blackbox = Blackbox::new(folder.script(&format!("{STUBBORN_CHILD}; sleep 600"))).unwrap();
     let cancel = Cancel::new().unwrap();
     thread::scope(|scope| {
-        let evaluation = scope.spawn(|| blackbox.evaluate(&[&[0.0, 0.0]], &cancel));
+        let evaluation = scope.spawn(|| blackbox.evaluate(&[Task::new(&[0.0, 0.0], 0)], &cancel));
         wait_until(|| folder.read("child").ends_with('\n'));
         cancel.cancel();
         assert!(matches!(evaluation.join().unwrap(), Err(EvaluationError::Cancelled)));

@@ -1,6 +1,6 @@
 //! What the program is given, and what is made of its answer.
 
-use polymads_blackbox::{LaterCommand, Reading};
+use polymads_blackbox::{LaterCommand, Reading, Task};
 
 use super::*;
 
@@ -59,7 +59,10 @@ fn only_the_failed_points_of_a_block_are_retried() {
     );
     (spec.block_size, spec.retries) = (3, 5);
     let points: [&[f64]; 3] = [&[1.0, 0.0], &[2.0, 0.0], &[3.0, 0.0]];
-    let answers = Blackbox::new(spec).unwrap().evaluate(&points, &Cancel::new().unwrap()).unwrap();
+    let answers = Blackbox::new(spec)
+        .unwrap()
+        .evaluate(&points.map(|x| Task::new(x, 0)), &Cancel::new().unwrap())
+        .unwrap();
     assert_eq!(folder.read("seen"), "1 0\n2 0\n3 0\n2 0\n");
     assert_eq!((&*answers[0].printed, &answers[1].outputs), ("1.0", &Ok(vec![20.0])));
     assert!(answers[2].outputs.is_err() && !answers[2].counted);

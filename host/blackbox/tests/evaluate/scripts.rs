@@ -1,6 +1,6 @@
 //! Labels and the texts of cases, on their way through shells.
 
-use polymads_blackbox::{Case, LaterCommand};
+use polymads_blackbox::{Case, LaterCommand, Task};
 
 use super::*;
 
@@ -27,7 +27,9 @@ fn supplied(mut spec: Spec, text: &str, field: &str) -> Spec {
 const FIELDS: [&str; 4] = ["{{case}}", "{{note}}", "{{y}}", "{{y.note}}"];
 
 fn value(spec: Spec) -> f64 {
-    let answers = Blackbox::new(spec).unwrap().evaluate(&[&[1.0, 0.0]], &Cancel::new().unwrap());
+    let answers = Blackbox::new(spec)
+        .unwrap()
+        .evaluate(&[Task::new(&[1.0, 0.0], 0)], &Cancel::new().unwrap());
     answers.unwrap().remove(0).outputs.unwrap()[0]
 }
 

@@ -25,6 +25,8 @@ pub struct Telling {
     pub x: Vec<Option<f64>>,
     /// The raw outputs; NaN for a failure.
     pub outputs: Vec<f64>,
+    /// Whether `x` has been through a spreadsheet, which rounds.
+    pub is_from_sheet: bool,
     /// Where it was written, such as a file's line, for messages.
     pub place: String,
 }
@@ -103,6 +105,7 @@ impl Telling {
                     .iter()
                     .map(|&it| if it.is_nan() { f64::NAN } else { it })
                     .collect(),
+                is_from_sheet: true,
                 place: format!("{}: line {line}", path.display()),
             });
         }
@@ -140,7 +143,10 @@ impl Telling {
                 "it has no id, and no value of `{name}`, which has an effect there"
             )));
         }
-        let x = as_evaluated(&x, request.map_or(&[], |it| &it.x));
+        // A typed value is the one that was evaluated, as in Python, if the problem has it.
+        if self.is_from_sheet || problem.check_stray(&x).is_err() {
+            x = as_evaluated(&x, request.map_or(&[], |it| &it.x));
+        }
         if request.is_none_or(|it| it.x != x) {
             problem.check_stray(&x).map_err(|cause| self.refusal(cause))?;
         }

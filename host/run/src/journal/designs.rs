@@ -53,9 +53,10 @@ impl Journal {
         let mut groups: Vec<(usize, Vec<usize>)> = Vec::new();
         let mut cases = HashSet::new();
         for (place, row) in order {
-            let Entry { x, case, .. } = self.entry(row);
+            let Entry { x, case, step, .. } = self.entry(row);
             let is_part = |rows: &[usize]| {
-                self.entry(rows[0]).x == x
+                let first = self.entry(rows[0]);
+                (first.x, first.step) == (x, step)
                     && self.segments_above(rows[0]) == self.segments_above(row)
             };
             match groups.last_mut().filter(|(_, rows)| !cases.contains(&case) && is_part(rows)) {

@@ -108,10 +108,12 @@ impl StoredProblem {
         self.variables.iter().map(StoredVariable::restore).collect()
     }
 
-    /// Whether the results of one are results of the other: they differ at most in goals, limits and formulas.
+    /// Whether its results are results of `other`: that differs at most in goals, limits and formulas,
+    /// and by further choices.
     pub fn is_same_as(&self, other: &Self) -> bool {
-        (&self.blackbox, &self.variables, &self.starts, &self.cases)
-            == (&other.blackbox, &other.variables, &other.starts, &other.cases)
+        (&self.blackbox, self.variables.len(), &self.starts, &self.cases)
+            == (&other.blackbox, other.variables.len(), &other.starts, &other.cases)
+            && self.variables.iter().zip(&other.variables).all(|(old, new)| old.is_part_of(new))
             && self.raw_outputs().eq(other.raw_outputs())
     }
 

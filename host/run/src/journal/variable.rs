@@ -72,6 +72,13 @@ impl StoredVariable {
         variable
     }
 
+    /// Whether `now` is the same, but for further choices after these.
+    pub fn is_part_of(&self, now: &Self) -> bool {
+        let (choices, upper) = (now.choices.clone(), now.upper);
+        let has_grown = !self.choices.is_empty() && choices.starts_with(&self.choices);
+        self == now || (has_grown && Self { choices, upper, ..self.clone() } == *now)
+    }
+
     /// The labels that both have, with other properties.
     pub fn changed_labels<'a>(&'a self, now: &'a Self) -> impl Iterator<Item = &'a str> {
         let new: BTreeMap<_, _> = now.choices.iter().map(|it| (&it.name, it)).collect();

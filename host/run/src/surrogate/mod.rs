@@ -8,7 +8,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, OnceLock, mpsc};
 use std::thread;
 
-use polymads_blackbox::{Answer, Blackbox, Cancel};
+use polymads_blackbox::{Answer, Blackbox, Cancel, Task};
 
 use crate::job::Job;
 use crate::pool::TICK;
@@ -78,14 +78,14 @@ fn run_command(
     workers: usize,
     must_stop: &dyn Fn() -> bool,
 ) -> std::io::Result<Vec<Estimate>> {
+    let task = |(tag, job): (u64, &Job)| Task { tag, ..Task::new(&job.x, job.case) };
+    let tasks: Vec<_> = (0..).zip(jobs).map(task).collect();
     let blocks: Vec<_> =
-        jobs.chunks(blackbox.spec().block_size).map(|block| (block, OnceLock::new())).collect();
+        tasks.chunks(blackbox.spec().block_size).map(|block| (block, OnceLock::new())).collect();
     let (cancel, next) = (Cancel::new()?, AtomicUsize::new(0));
     let work = || {
         while let Some((block, answers)) = blocks.get(next.fetch_add(1, Ordering::Relaxed)) {
-            let (points, cases): (Vec<_>, Vec<_>) =
-                block.iter().map(|job| (&job.x[..], job.case)).unzip();
-            answers.get_or_init(|| match blackbox.evaluate_cases(&points, &cases, &cancel) {
+            answers.get_or_init(|| match blackbox.evaluate(block, &cancel) {
                 Ok(answers) => answers.into_iter().map(estimate_of).collect(),
                 Err(error) => vec![Err(error.to_string()); block.len()],
             });

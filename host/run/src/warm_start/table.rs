@@ -39,7 +39,7 @@ fn usable(
 ) -> Result<Vec<Known>, RunError> {
     let has_cases = !problem.extras().cases.is_empty();
     let width = problem.variables().len() + problem.simulated().len() + usize::from(has_cases);
-    let mut usable = Vec::new();
+    let (mut usable, mut of_other_cases) = (Vec::new(), Vec::new());
     // The lines of the other rows, under the fixed variable that they differ in, if any.
     let mut unusable = BTreeMap::<_, Vec<_>>::new();
     for (line, mut x) in rows {
@@ -49,10 +49,11 @@ fn usable(
                 format!("line {line} has {} numbers, not {width}", x.len()),
             ));
         }
-        let case = x.pop_if(|_| has_cases).map_or(0, |place| place as usize);
+        let case = x.pop_if(|_| has_cases).unwrap_or(0.0);
         let outputs = x.split_off(problem.variables().len());
         match admitted(problem, &x) {
-            Some(x) => usable.push(Known { job: Job { x, case }, outputs }),
+            _ if case.is_nan() => of_other_cases.push(line),
+            Some(x) => usable.push(Known { job: Job { x, case: case as usize }, outputs }),
             None => unusable.entry(other_fixed_value(problem, &x)).or_default().push(line),
         }
     }
@@ -61,6 +62,7 @@ fn usable(
         "{}: read {read} earlier result(s), {failed} of them failed",
         path.display()
     ));
+    notices.extend(left_out(path, &of_other_cases, "of a case that the problem lacks"));
     for (fixed, lines) in unusable {
         let why = match fixed.map(|index| &problem.variables()[index]) {
             Some(fixed) => {

@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use polymads_blackbox::{Answer, Blackbox, EvaluationError};
+use polymads_blackbox::{Answer, Blackbox, EvaluationError, Task};
 
 use crate::cli::{Failure, StudyOptions, say};
 use crate::{Engine, Event, Function, Outcome, Session, Study};
@@ -17,8 +17,8 @@ pub trait Cluster: Sync {
     fn threads(&self) -> Result<usize, Failure>;
     /// Takes the command and its files, before any evaluation.
     fn load(&self, blackbox: &Blackbox) -> Result<(), Failure>;
-    /// Waits for the answers at a block of points, each under its case.
-    fn evaluate(&self, points: &[&[f64]], cases: &[usize]) -> Result<Vec<Answer>, EvaluationError>;
+    /// Waits for the answers at a block of tasks.
+    fn evaluate(&self, block: &[Task]) -> Result<Vec<Answer>, EvaluationError>;
     /// Cancels the evaluations that have not begun.
     fn withdraw(&self);
     /// Stops waiting for those that have.
@@ -54,8 +54,8 @@ pub(super) fn drive(
     interrupt: &AtomicBool,
     mut observer: impl FnMut(&Engine, Event) -> ControlFlow<()>,
 ) -> Outcome {
-    session.run_cases_elsewhere(
-        |points, cases| cluster.evaluate(points, cases),
+    session.run_elsewhere(
+        |block| cluster.evaluate(block),
         || cluster.withdraw(),
         |engine, event| {
             if interrupt.load(Ordering::Relaxed) {
