@@ -28,6 +28,9 @@ pub const FORMULA_RESULTS: &str = "formula-results/1";
 /// constraint.
 pub const APPLY: &str = "apply/1";
 
+/// Service: as [`APPLY`], for any number of such rows, and with every goal in place of the objective.
+pub const APPLY_ALL: &str = "apply-all/1";
+
 /// Service: has the points of the batch that a search is proposing simulated under every case,
 /// even once a case has shown them to be no better than the incumbent.
 pub const ALL_CASES: &str = "all-cases/1";
@@ -110,6 +113,26 @@ pub const MESH_LEVEL: &str = "mesh-level/1";
 /// that found the point, until an iteration around it fails. The other parts are shown that of the
 /// primary centre, and the previous outcome is a success exactly if there is one.
 pub const OWN_SUCCESSES: &str = "own-successes/1";
+
+/// Service: fits an instance of the strategy's model. It takes the instance's number, below
+/// [`MOST_MODELS`], and a [`TrainingSet`](crate::TrainingSet): its `features`, `labels`, `outputs`,
+/// `known` and number of rows, and then its lists in their order. It gives the `origin` and the
+/// `scale` of each output's [`Warp`](crate::Warp).
+///
+/// All parts of a run share the instances. A part that uses them, or [`ACQUIRE`], declares this id.
+pub const FIT: &str = "fit/1";
+
+/// Service: takes the number of an instance that has been fitted, and any number of inputs. It gives
+/// the means of the outputs, input after input, and then their standard deviations.
+pub const PREDICT: &str = "predict/1";
+
+/// Service: has the strategy's acquisition rule score [`Predictions`](crate::Predictions). It takes
+/// the numbers of goals and of candidates, the `means`, `deviations`, `log_feasibility`, `ideal`,
+/// `extent` and `front`.
+pub const ACQUIRE: &str = "acquire/1";
+
+/// How many instances of a model a run may have.
+pub const MOST_MODELS: usize = 1 << 16;
 
 /// Stands for a row or a descent where there is none.
 pub const NONE: u64 = u64::MAX;

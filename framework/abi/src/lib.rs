@@ -22,6 +22,7 @@ pub mod ids;
 mod interfaces;
 mod iteration;
 mod library;
+mod model;
 mod policy;
 mod sampler;
 mod search;
@@ -38,6 +39,7 @@ pub use host::{Arrays, Host, Host_TO, HostRef};
 pub use interfaces::*;
 pub use iteration::{Geometry, Iteration, Poll, Sizes};
 pub use library::{Catalog, Factory, Factory_TO, FactoryBox, Instance, Library, LibraryRef, Offer};
+pub use model::{Predictions, TrainingSet, Warp};
 pub use policy::{
     About, Policy, Policy_TO, PolicyBox, PolicyFactory, PolicyFactory_TO, PolicyOffer, kinds,
 };

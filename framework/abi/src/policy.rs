@@ -2,12 +2,12 @@
 
 use std::fmt;
 
-use abi_stable::std_types::{RArc, RBox, RStr, RString, RVec};
+use abi_stable::std_types::{RArc, RBox, RSliceMut, RStr, RString, RVec};
 use abi_stable::{StableAbi, sabi_trait};
 
 use crate::{
-    Claims, Description, Fallible, HostRef, Locality, Move, Parameter, Setup, Shortlist, Survey,
-    Turn, Vectors,
+    Claims, Description, Fallible, HostRef, Locality, Move, Parameter, Predictions, Setup,
+    Shortlist, Slice, Survey, TrainingSet, Turn, Vectors, Warp,
 };
 
 /// The names of the kinds of policy, which are also their keys in a `[strategy]` table.
@@ -20,8 +20,12 @@ pub mod kinds {
     pub const NEIGHBOURS: &str = "neighbours";
     /// Picks the point of a front that is worked on next.
     pub const SELECTION: &str = "selection";
+    /// Predicts outputs from the results so far.
+    pub const MODEL: &str = "model";
+    /// Scores a model's predictions, so that the most promising point is evaluated.
+    pub const ACQUISITION: &str = "acquisition";
     /// Every kind of policy that this version knows.
-    pub const ALL: &[&str] = &[SHARING, SAMPLER, NEIGHBOURS, SELECTION];
+    pub const ALL: &[&str] = &[SHARING, SAMPLER, NEIGHBOURS, SELECTION, MODEL, ACQUISITION];
 }
 
 /// A policy, made for one run. It has the method of its kind; a new kind appends one.
@@ -51,6 +55,36 @@ pub trait Policy: Send {
     #[sabi(last_prefix_field)]
     fn select(&mut self, _shortlist: &Shortlist<'_>, _host: &HostRef<'_>) -> Fallible<usize> {
         crate::fault::lacking("selection rule")
+    }
+
+    /// Fits the model, and may change the scale on which it predicts each output.
+    fn fit(
+        &mut self,
+        _data: &TrainingSet<'_>,
+        _host: &HostRef<'_>,
+        _warps: RSliceMut<'_, Warp>,
+    ) -> Fallible<()> {
+        crate::fault::lacking("model")
+    }
+
+    /// Writes each output's mean and standard deviation for each of the inputs.
+    fn predict(
+        &mut self,
+        _inputs: Slice<'_, f64>,
+        _means: RSliceMut<'_, f64>,
+        _deviations: RSliceMut<'_, f64>,
+    ) -> Fallible<()> {
+        crate::fault::lacking("model")
+    }
+
+    /// Writes a score for each candidate.
+    fn acquire(
+        &mut self,
+        _predictions: &Predictions<'_>,
+        _host: &HostRef<'_>,
+        _scores: RSliceMut<'_, f64>,
+    ) -> Fallible<()> {
+        crate::fault::lacking("acquisition rule")
     }
 }
 

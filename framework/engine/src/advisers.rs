@@ -1,4 +1,5 @@
-//! The rules that plugins consult through the host: for neighbours, and for selection.
+//! The rules that plugins consult through the host: for neighbours and for selection, the model and
+//! the acquisition rule.
 
 use std::cell::RefCell;
 use std::fmt;
@@ -11,11 +12,12 @@ use crate::domain::Domain;
 use crate::error::EngineError;
 use crate::kernels;
 use crate::lender::Lender;
+use crate::models::Models;
 use crate::policy::PolicyPart;
 use crate::run::Scene;
-use crate::seeds::{NEIGHBOURS_PLACE, SELECTION_PLACE, derive_seed};
+use crate::seeds::{MODEL_PLACE, NEIGHBOURS_PLACE, SELECTION_PLACE, derive_seed};
 use crate::settings::Settings;
-use crate::strategy::Strategy;
+use crate::strategy::{Skipped, Strategy};
 
 type Lister = dyn Fn(&[f64]) -> Result<Vec<Vec<f64>>, String> + Send + Sync;
 
@@ -59,6 +61,7 @@ impl fmt::Debug for Neighbourhood {
 pub(crate) struct Advisers {
     neighbours: RefCell<PolicyBox>,
     selection: RefCell<PolicyBox>,
+    models: Option<Models>,
 }
 
 impl Advisers {
@@ -68,20 +71,46 @@ impl Advisers {
         domain: &Domain,
     ) -> Result<Self, EngineError> {
         let create = |part: &PolicyPart, kind, place| {
-            let setup = Setup {
-                space: domain.space(),
-                seed: derive_seed(settings.seed, 0, place),
-                workers: settings.workers,
-                restart: 0,
-                least_ratio: 1.0,
-                options: Slice::default(),
-            };
-            part.create(kind, setup).map(RefCell::new)
+            part.create(kind, setup(settings, domain, place)).map(RefCell::new)
         };
+        let models = strategy.models_in_use().map(|[model, acquisition]| {
+            Models::new(model, acquisition, setup(settings, domain, MODEL_PLACE))
+        });
         Ok(Self {
             neighbours: create(&strategy.neighbours, kinds::NEIGHBOURS, NEIGHBOURS_PLACE)?,
             selection: create(&strategy.selection, kinds::SELECTION, SELECTION_PLACE)?,
+            models: models.transpose()?,
         })
+    }
+
+    /// Serves [`ids::FIT`], [`ids::PREDICT`] or [`ids::ACQUIRE`], if the strategy has a model. A fault that
+    /// need not end the run is counted.
+    pub(crate) fn model(
+        &self,
+        scene: Scene,
+        id: &str,
+        input: &[f64],
+    ) -> Option<Result<Vec<f64>, Fault>> {
+        let (models, host, run) = (self.models.as_ref()?, Lender::new(scene), scene.run);
+        let served = match id {
+            ids::FIT => {
+                models.fit(input, setup(&run.settings, &run.domain, MODEL_PLACE), &host.lend())
+            }
+            ids::PREDICT => models.predict(input),
+            _ => models.acquire(input, &host.lend()),
+        };
+        Some(served.map_err(|(part, fault)| match part {
+            Some(part) if fault.is_fatal() => Fault::fatal(part.failed(fault).to_string()),
+            Some(part) => {
+                Skipped::count(
+                    &mut run.tally.borrow_mut().skipped,
+                    part.about(),
+                    fault.to_string(),
+                );
+                fault
+            }
+            None => Fault::fatal(fault.to_string()),
+        }))
     }
 
     /// Serves [`ids::NEIGHBOURS`].
@@ -126,6 +155,17 @@ impl Advisers {
             }
         });
         picked.map_err(|fault| Fault::fatal(scene.strategy.selection.failed(fault).to_string()))
+    }
+}
+
+fn setup<'a>(settings: &Settings, domain: &'a Domain, place: u64) -> Setup<'a> {
+    Setup {
+        space: domain.space(),
+        seed: derive_seed(settings.seed, 0, place),
+        workers: settings.workers,
+        restart: 0,
+        least_ratio: 1.0,
+        options: Slice::default(),
     }
 }
 

@@ -108,25 +108,25 @@ impl<'a> Lender<'a> {
         (points, descents)
     }
 
-    fn apply(&self, input: &[f64], output: &mut RVec<f64>) -> Result<(), Fault> {
+    /// Serves [`ids::APPLY`], or [`ids::APPLY_ALL`] with `all` goals.
+    fn apply(&self, input: &[f64], all: bool, output: &mut RVec<f64>) -> Result<(), Fault> {
         let (problem, Scene { domain, ledger, .. }) = (&self.scene.problem, self.scene);
         let (dimension, width) = (domain.free().len(), problem.simulated().len());
         let needed = dimension + problem.case_count() * width;
-        if input.len() != needed {
-            return Err(
-                format!("{} takes {needed} numbers, not {}", ids::APPLY, input.len()).into()
-            );
+        if input.len() != needed && !(all && input.len().is_multiple_of(needed)) {
+            return Err(format!("formulas take {needed} numbers, not {}", input.len()).into());
         }
-        let (point, raw) = input.split_at(dimension);
-        let mut x = Vec::new();
-        domain.unscale(point, &mut x);
-        let cases = raw.chunks(width).enumerate();
-        let outputs: Vec<f64> =
-            cases.flat_map(|(case, raw)| problem.derive(&x, case, raw)).collect();
-        let first = output.len();
-        output.push(f64::NAN);
-        let rank = ledger.ranking().read(&outputs, |value| output.push(value));
-        output[first] = rank.objective;
+        let (ranking, mut x, mut limits) = (ledger.ranking(), Vec::new(), Vec::new());
+        for (point, raw) in input.chunks(needed).map(|row| row.split_at(dimension)) {
+            domain.unscale(point, &mut x);
+            let outputs = problem.derive_cases(&x, raw, std::iter::repeat(true));
+            let rank = ranking.read(&outputs, |value| limits.push(value));
+            match all && ledger.front().is_some() {
+                true => output.extend(ranking.objectives(&outputs)),
+                false => output.push(rank.objective),
+            }
+            output.extend(limits.drain(..));
+        }
         Ok(())
     }
 
@@ -179,7 +179,13 @@ impl<'a> Lender<'a> {
         let (scene, run) = (self.scene, self.scene.run);
         let requests = || self.requests.borrow_mut();
         match (id, input) {
-            (ids::APPLY, _) => self.apply(input, output)?,
+            (ids::APPLY | ids::APPLY_ALL, _) => self.apply(input, id == ids::APPLY_ALL, output)?,
+            (ids::FIT | ids::PREDICT | ids::ACQUIRE, _) => {
+                match run.advisers.model(scene, id, input) {
+                    Some(served) => output.extend(served?),
+                    None => return Ok(false),
+                }
+            }
             (ids::SETTLE, _) => self.settle(input, output)?,
             (ids::OPTIMUM, _) => {
                 run.optima.borrow_mut().add(

@@ -19,6 +19,7 @@ mod kernels;
 mod kinds;
 mod ledger;
 mod lender;
+mod models;
 mod optima;
 mod options;
 mod pending;

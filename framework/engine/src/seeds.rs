@@ -8,6 +8,7 @@ pub(crate) const SHARING_PLACE: u64 = (1 << 20) - 1;
 /// Those of the rules that serve the whole run, which count with the first descent.
 pub(crate) const NEIGHBOURS_PLACE: u64 = SHARING_PLACE - 1;
 pub(crate) const SELECTION_PLACE: u64 = SHARING_PLACE - 2;
+pub(crate) const MODEL_PLACE: u64 = SHARING_PLACE - 3;
 
 /// The seed of the part at `place` in a descent, independent of every other and of the sampler's.
 pub(crate) fn derive_seed(seed: u64, descent: u64, place: u64) -> u64 {

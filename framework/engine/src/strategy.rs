@@ -124,6 +124,10 @@ pub struct Strategy {
     pub neighbours: PolicyPart,
     /// What picks the point of a front that is worked on next.
     pub selection: PolicyPart,
+    /// What predicts the outputs, for the parts that ask.
+    pub model: Option<PolicyPart>,
+    /// What scores its predictions.
+    pub acquisition: Option<PolicyPart>,
     sharing_rule: Option<PolicyPart>,
 }
 
@@ -144,6 +148,8 @@ impl Strategy {
             sampler: PolicyPart::with_defaults(polymads_plugin_samplers::scatter().into_offer()),
             neighbours: PolicyPart::with_defaults(polymads_plugin_samplers::alike().into_offer()),
             selection: PolicyPart::with_defaults(polymads_plugin_samplers::spacing().into_offer()),
+            model: None,
+            acquisition: None,
             sharing_rule: None,
         }
     }
@@ -152,6 +158,14 @@ impl Strategy {
     pub fn uses_surrogate(&self) -> bool {
         let mut parts = self.searches.iter().chain([&self.ordering]);
         parts.any(|part| part.understands(ids::SURROGATE))
+    }
+
+    /// The model and the acquisition rule, if it has both and a part has declared that it uses them.
+    pub fn models_in_use(&self) -> Option<[&PolicyPart; 2]> {
+        let mut parts = self.searches.iter().chain([&self.ordering]);
+        let is_used =
+            self.sampler.understands(ids::FIT) || parts.any(|it| it.understands(ids::FIT));
+        is_used.then_some([self.model.as_ref()?, self.acquisition.as_ref()?])
     }
 
     /// Chooses the sharing rule from a plugin.
@@ -175,7 +189,7 @@ impl Strategy {
     }
 }
 
-/// A search or an ordering that was passed over because it could not do its work.
+/// A search, an ordering, a model or an acquisition rule that was passed over because it could not do its work.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Skipped {
     /// Its kind and name.
@@ -187,8 +201,8 @@ pub struct Skipped {
 }
 
 impl Skipped {
-    pub(crate) fn count(tally: &mut Vec<Self>, part: &Part, reason: String) {
-        let strategy = format!("{} `{}`", part.description().kind, part.name());
+    pub(crate) fn count(tally: &mut Vec<Self>, about: &About, reason: String) {
+        let strategy = format!("{} `{}`", about.kind, about.name);
         match tally.iter_mut().find(|skipped| skipped.strategy == strategy) {
             Some(skipped) => (skipped.count, skipped.reason) = (skipped.count + 1, reason),
             None => tally.push(Self { strategy, count: 1, reason }),

@@ -14,6 +14,7 @@ mod sequence_index;
 #[cfg(feature = "sobol")]
 mod sobol;
 mod spanning;
+mod statistics;
 mod vector;
 
 pub use nalgebra;
@@ -29,4 +30,5 @@ pub use random::Random;
 pub use rays::Rays;
 pub use sequence_index::SequenceIndex;
 pub use spanning::{cosine_measure, spans_positively};
+pub use statistics::{LOGISTIC_SLOPE, median, softplus};
 pub use vector::{add_scaled, distance, dot, max_norm, norm, normalize, scale, squared_distance};

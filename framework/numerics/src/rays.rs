@@ -54,6 +54,18 @@ impl Rays {
         self.holders.fill(None);
     }
 
+    /// As [`span`](Self::span), with the reference half an `extent` beyond that.
+    pub fn span_extent(&mut self, ideal: &[f64], extent: &[f64]) {
+        let nadir: Vec<f64> =
+            ideal.iter().zip(extent).map(|(ideal, extent)| ideal + extent).collect();
+        self.span(ideal, &nadir, 0.5);
+    }
+
+    /// The number of objectives.
+    pub fn goals(&self) -> usize {
+        self.extent.len()
+    }
+
     /// Takes in a point under this `name`. Returns the volume that it adds.
     pub fn add(&mut self, objectives: &[f64], name: usize) -> f64 {
         let gain = self.gain(objectives);

@@ -7,9 +7,10 @@ use abi_stable::std_types::{RSliceMut, RStr};
 use polymads_abi::{self as abi, Fallible, HostRef, Instance, PolicyBox};
 
 use crate::{
-    Centres, Claims, Constraints, Context, Directions, Fault, Geometry, History, Iteration,
-    Locality, Mesh, Move, Neighbours, Ordering, Outcome, Poll, Proposal, Result, Sampler, Search,
-    Selection, Setup, Sharing, Shortlist, Sizes, State, Survey, Turn, Vectors,
+    Acquisition, Centres, Claims, Constraints, Context, Directions, Fault, Geometry, History,
+    Iteration, Locality, Mesh, Model, Move, Neighbours, Ordering, Outcome, Poll, Predictions,
+    Proposal, Result, Sampler, Search, Selection, Setup, Sharing, Shortlist, Sizes, Slice, State,
+    Survey, TrainingSet, Turn, Vectors, Warp,
 };
 
 /// Runs `call`, turning a panic into a fatal fault.
@@ -199,6 +200,9 @@ pub(crate) struct AsSharing<T>(pub T);
 pub(crate) struct AsSampler<T>(pub T);
 pub(crate) struct AsNeighbours<T>(pub T);
 pub(crate) struct AsSelection<T>(pub T);
+/// With the number of features of its last fit.
+pub(crate) struct AsModel<T>(pub T, pub usize);
+pub(crate) struct AsAcquisition<T>(pub T);
 
 impl<T: Sharing> abi::Policy for Guarded<AsSharing<T>> {
     fn share(&mut self, claims: &Claims, host: &HostRef) -> Fallible<Turn> {
@@ -226,5 +230,43 @@ impl<T: Neighbours> abi::Policy for Guarded<AsNeighbours<T>> {
 impl<T: Selection> abi::Policy for Guarded<AsSelection<T>> {
     fn select(&mut self, shortlist: &Shortlist, host: &HostRef) -> Fallible<usize> {
         self.change(|rule| rule.0.select(&Context::new(shortlist, host)))
+    }
+}
+
+impl<T: Model> abi::Policy for Guarded<AsModel<T>> {
+    fn fit(
+        &mut self,
+        data: &TrainingSet,
+        host: &HostRef,
+        mut warps: RSliceMut<Warp>,
+    ) -> Fallible<()> {
+        self.change(|AsModel(model, features)| {
+            *features = data.features;
+            model.fit(&Context::new(data, host))?;
+            warps.iter_mut().enumerate().for_each(|(output, warp)| *warp = model.warp(output));
+            Ok(())
+        })
+    }
+
+    fn predict(
+        &mut self,
+        inputs: Slice<f64>,
+        mut means: RSliceMut<f64>,
+        mut deviations: RSliceMut<f64>,
+    ) -> Fallible<()> {
+        self.change(|AsModel(model, features)| {
+            model.predict_all(inputs.len() / *features, &inputs, &mut means, &mut deviations)
+        })
+    }
+}
+
+impl<T: Acquisition> abi::Policy for Guarded<AsAcquisition<T>> {
+    fn acquire(
+        &mut self,
+        predictions: &Predictions,
+        host: &HostRef,
+        mut scores: RSliceMut<f64>,
+    ) -> Fallible<()> {
+        self.change(|rule| rule.0.score(&Context::new(predictions, host), &mut scores))
     }
 }

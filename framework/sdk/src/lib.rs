@@ -2,8 +2,8 @@
 //!
 //! A plugin is a `cdylib` crate that implements any of the five traits ([`Directions`], [`Mesh`],
 //! [`Search`], [`Constraints`], [`Ordering`]), describes each implementation as a [`Blueprint`],
-//! and lists those with [`register!`]. A [`Sharing`] rule, a [`Sampler`], [`Neighbours`] or a [`Selection`]
-//! rule is described as a [`PolicyBlueprint`].
+//! and lists those with [`register!`]. A [`Sharing`] rule, a [`Sampler`], [`Neighbours`], a [`Selection`]
+//! rule, a [`Model`] or an [`Acquisition`] rule is described as a [`PolicyBlueprint`].
 //! The SDK exports the library's entry point and stops panics at the boundary.
 //!
 //! ```
@@ -59,6 +59,7 @@ mod choices;
 mod context;
 mod goals;
 mod guard;
+mod model;
 pub mod notes;
 mod policy;
 mod registration;
@@ -69,11 +70,13 @@ pub use blueprint::Blueprint;
 pub use choices::{Choice, Settled};
 pub use context::{Arrival, Context, Formulas, PendingPoint};
 pub use goals::Objectives;
+pub use model::{Acquisition, Model};
 pub use policy::{Neighbours, PolicyBlueprint, Sampler, Selection, Sharing};
 pub use polymads_abi::{
     Arrays, Centres, Claims, Constraint, ConstraintKind, Credit, DescentSummary, Fault, Geometry,
-    History, Iteration, Kind, Locality, Move, Occasion, Outcome, Parameter, Poll, Preset, Proposal,
-    Row, Setup, Shortlist, Sizes, Slice, Space, State, Step, Survey, Turn, Vectors, ids,
+    History, Iteration, Kind, Locality, Move, Occasion, Outcome, Parameter, Poll, Predictions,
+    Preset, Proposal, Row, Setup, Shortlist, Sizes, Slice, Space, State, Step, Survey, TrainingSet,
+    Turn, Vectors, Warp, ids,
 };
 #[doc(hidden)]
 pub use registration::{Entry, Registration, submit};

@@ -4,9 +4,12 @@ use abi_stable::sabi_trait::TD_Opaque;
 use abi_stable::std_types::{RArc, RStr, RString, RVec};
 use polymads_abi::{self as abi, About, PolicyOffer, kinds};
 
-use crate::guard::{AsNeighbours, AsSampler, AsSelection, AsSharing, Guarded};
+use crate::guard::{
+    AsAcquisition, AsModel, AsNeighbours, AsSampler, AsSelection, AsSharing, Guarded,
+};
 use crate::{
-    Claims, Context, Locality, Move, Parameter, Result, Setup, Shortlist, Survey, Turn, Vectors,
+    Acquisition, Claims, Context, Locality, Model, Move, Parameter, Result, Setup, Shortlist,
+    Survey, Turn, Vectors,
 };
 
 /// Decides which step of a descent gets the next evaluation. Each descent has its own instance.
@@ -109,7 +112,7 @@ pub trait Selection: Send + 'static {
     fn select(&mut self, shortlist: &Context<Shortlist>) -> Result<usize>;
 }
 
-/// A policy of any of these four kinds as a plugin offers it. It is used like a
+/// A policy of any of these kinds as a plugin offers it. It is used like a
 /// [`Blueprint`](crate::Blueprint).
 #[derive(Debug, Clone)]
 pub struct PolicyBlueprint(PolicyOffer);
@@ -149,6 +152,24 @@ impl PolicyBlueprint {
         create: impl Fn(&Setup) -> Result<T> + Send + Sync + 'static,
     ) -> Self {
         Self::new(kinds::SELECTION, name, summary, move |setup| create(setup).map(AsSelection))
+    }
+
+    /// Describes a model.
+    pub fn model<T: Model>(
+        name: &str,
+        summary: &str,
+        create: impl Fn(&Setup) -> Result<T> + Send + Sync + 'static,
+    ) -> Self {
+        Self::new(kinds::MODEL, name, summary, move |setup| create(setup).map(|it| AsModel(it, 1)))
+    }
+
+    /// Describes an acquisition rule.
+    pub fn acquisition<T: Acquisition>(
+        name: &str,
+        summary: &str,
+        create: impl Fn(&Setup) -> Result<T> + Send + Sync + 'static,
+    ) -> Self {
+        Self::new(kinds::ACQUISITION, name, summary, move |setup| create(setup).map(AsAcquisition))
     }
 
     /// Names the policy's source.

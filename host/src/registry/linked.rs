@@ -2,6 +2,7 @@
 //!
 //! Naming a crate makes the linker keep it, and with it its registrations.
 
+use polymads_plugin_acquisition as _;
 use polymads_plugin_anisotropic as _;
 use polymads_plugin_bundle as _;
 use polymads_plugin_cma as _;
@@ -15,6 +16,7 @@ use polymads_plugin_granular as _;
 use polymads_plugin_latin_hypercube as _;
 use polymads_plugin_ltmads as _;
 use polymads_plugin_mads as _;
+use polymads_plugin_models as _;
 use polymads_plugin_nelder_mead as _;
 use polymads_plugin_orthomads as _;
 use polymads_plugin_progressive_barrier as _;

@@ -20,6 +20,8 @@ pub(crate) const KEYS: &[&str] = &[
     "sampler",
     "neighbours",
     "selection",
+    "model",
+    "acquisition",
     "restarts",
     "relax_limits",
     "out_of_bounds",
@@ -42,6 +44,8 @@ const WHOLE: [&str; 8] = [
 const STANDARD_SAMPLER: &str = "scatter";
 const STANDARD_NEIGHBOURS: &str = "alike";
 const STANDARD_SELECTION: &str = "spacing";
+const STANDARD_MODEL: &str = "gaussian-process";
+const STANDARD_ACQUISITION: &str = "expected-improvement";
 const SHARING: [(&str, Sharing); 2] =
     [("in-order", Sharing::InOrder), ("by-progress", Sharing::ByProgress)];
 
@@ -171,6 +175,14 @@ fn compose(section: &Section, registry: &Registry) -> Result<Strategy, Mistake> 
             }
         }
     }
+    for (kind, standard, place) in [
+        (kinds::MODEL, STANDARD_MODEL, &mut strategy.model),
+        (kinds::ACQUISITION, STANDARD_ACQUISITION, &mut strategy.acquisition),
+    ] {
+        let standard = || PolicyPart::new(registry.policy(kind, standard)?.0.clone(), []).ok();
+        let given = section.get(kind).map(|field| policy(&field, kind, registry));
+        *place = given.transpose()?.or_else(standard);
+    }
     section.update("restarts", &mut strategy.restarts, Field::flag)?;
     section.update("relax_limits", &mut strategy.relax_limits, Field::flag)?;
     section.update("out_of_bounds", &mut strategy.out_of_bounds, |field| {
@@ -268,6 +280,9 @@ pub fn strategy_toml(strategy: &Strategy) -> String {
         if policy.name() != standard || !defaults.eq(policy.settings().iter().cloned()) {
             lines.push(format!("{kind} = {}", policy_toml(policy)));
         }
+    }
+    for policy in strategy.models_in_use().into_iter().flatten() {
+        lines.push(format!("{} = {}", policy.about().kind, policy_toml(policy)));
     }
     lines.extend(strategy.relax_limits.then(|| "relax_limits = true".into()));
     if strategy.out_of_bounds == OutOfBounds::Reject {

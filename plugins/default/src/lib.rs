@@ -12,6 +12,8 @@ constraints = "extreme-barrier"
 ordering = "last-success"
 sharing = "by-progress"
 sampler = "race"
+model = "gaussian-process"
+acquisition = "expected-improvement"
 restarts = true
 relax_limits = true
 "#;

@@ -263,7 +263,7 @@ pub(super) fn pass_over(
     if fault.is_fatal() {
         return Err(part.failed(fault));
     }
-    crate::Skipped::count(skipped, part, fault.to_string());
+    crate::Skipped::count(skipped, &part.description().into(), fault.to_string());
     Ok(())
 }
 

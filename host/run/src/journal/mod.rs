@@ -250,6 +250,7 @@ impl Method {
                 .map(describe_part)
                 .chain([&strategy.sharing_rule(), &strategy.sampler].map(describe_policy))
                 .chain(rules.into_iter().filter(|it| it.0).map(|it| describe_policy(it.1)))
+                .chain(strategy.models_in_use().into_iter().flatten().map(describe_policy))
                 .chain(flags)
                 .collect(),
             rechecks: settings.rechecks.clone(),
