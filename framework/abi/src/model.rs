@@ -72,12 +72,12 @@ impl<'a> TrainingSet<'a> {
     }
 }
 
-/// The scale on which a model predicts an output: as it is up to `origin`, and logarithmic from
-/// about `scale` above that (Snelson, Rasmussen and Ghahramani 2003).
+/// The scale on which a model predicts an output: as it is near `origin`, and logarithmic beyond
+/// about `scale` from that, by the inverse hyperbolic sine (Snelson, Rasmussen and Ghahramani 2003).
 #[repr(C)]
 #[derive(StableAbi, Debug, Clone, Copy, PartialEq)]
 pub struct Warp {
-    /// Where the compression begins.
+    /// The value that stays as it is.
     pub origin: f64,
     /// Positive; infinite for none.
     pub scale: f64,
@@ -90,24 +90,28 @@ impl Warp {
     /// From a value to this scale.
     #[inline]
     pub fn apply(self, value: f64) -> f64 {
-        self.bend(value, f64::ln_1p)
+        self.bend(value, f64::asinh)
     }
 
     /// From this scale to a value.
     #[inline]
     pub fn undo(self, warped: f64) -> f64 {
-        self.bend(warped, f64::exp_m1)
+        self.bend(warped, f64::sinh)
     }
 
     /// The derivative of [`apply`](Self::apply).
     pub fn slope(self, value: f64) -> f64 {
-        1.0 / (1.0 + (value - self.origin).max(0.0) / self.scale)
+        1.0 / ((value - self.origin) / self.scale).hypot(1.0)
     }
 
     #[inline]
     fn bend(self, value: f64, curve: fn(f64) -> f64) -> f64 {
         let height = (value - self.origin) / self.scale;
-        if height > 0.0 { self.origin + self.scale * curve(height) } else { value }
+        if height == 0.0 {
+            value
+        } else {
+            self.origin + self.scale * curve(height.clamp(-1e300, 1e300))
+        }
     }
 }
 

@@ -8,9 +8,6 @@ use polymads_sdk::{Acquisition, Context, Parameter, PolicyBlueprint, Predictions
 /// which it falls short. So the scores still lead towards a gain.
 const NO_GAIN: f64 = -25.0;
 const SHORTFALL: f64 = 100.0;
-/// The nodes of the three-point Gauss-Hermite rule at which a candidate is no worse than its mean, in
-/// standard deviations, with their weights.
-const QUADRATURE: [(f64, f64); 2] = [(0.0, 2.0 / 3.0), (1.732_050_807_568_877_2, 1.0 / 6.0)];
 
 /// The rule `expected-improvement`.
 pub fn expected_improvement() -> PolicyBlueprint {
@@ -62,12 +59,11 @@ impl Acquisition for ExpectedImprovement {
                 log_expected_improvement(best - means[0], deviations[0])
             });
         }
+        // The two-point Gauss-Hermite rule, with the goals' errors moving together.
         let rays = self.front.rays(predictions);
         fill(predictions, scores, |means, deviations| {
-            let gain =
-                |(node, weight): (f64, f64)| weight * rays.gain(&bound(means, deviations, node));
-            let [at_mean, below] = QUADRATURE.map(gain);
-            log_gain(at_mean.max(0.0) + below)
+            let [below, above] = [1.0, -1.0].map(|node| rays.gain(&bound(means, deviations, node)));
+            log_gain(below.midpoint(above.max(0.0)))
         })
     }
 }

@@ -1,9 +1,9 @@
-//! The warps among which a model chooses, for an output whose high values would rule its fit.
+//! The warps among which a model chooses, for an output whose extreme values would rule its fit.
 
 use polymads_numerics::median;
 use polymads_sdk::Warp;
 
-/// Their scales, in units of the values' median height above the least, and of the greatest height.
+/// Their scales, in units of the values' median distance from the origin. The greatest distance is one too.
 const OF_MEDIAN: [f64; 3] = [0.02, 0.1, 0.5];
 
 /// Some values under one warp, as differences from their mean in units of their spread.
@@ -18,18 +18,21 @@ pub(crate) struct Warped {
 }
 
 impl Warped {
-    /// From the strongest warp to none.
+    /// Around the least value, as suits a goal, and around zero, as suits a limit. The last is none.
     pub(crate) fn candidates(values: &[f64]) -> Vec<Self> {
-        let origin = values.iter().copied().fold(f64::MAX, f64::min);
-        let mut heights: Vec<f64> =
-            values.iter().map(|it| it - origin).filter(|&it| it > 0.0).collect();
-        let greatest = heights.iter().copied().fold(0.0, f64::max);
-        // Two values look the same under every warp.
-        let typical = median(&mut heights).filter(|_| heights.iter().any(|&it| it < greatest));
-        let scales = typical.into_iter().flat_map(|typical| {
-            OF_MEDIAN.map(|share| share * typical).into_iter().chain([greatest])
-        });
-        let warps = scales.filter(|scale| scale.is_normal()).map(|scale| Warp { origin, scale });
+        let least = values.iter().copied().fold(f64::MAX, f64::min);
+        let around = |origin: f64| {
+            let mut gaps =
+                Vec::from_iter(values.iter().map(|it| (it - origin).abs()).filter(|&it| it > 0.0));
+            let greatest = gaps.iter().copied().fold(0.0, f64::max);
+            // Two values look the same under every warp.
+            let typical = median(&mut gaps).filter(|_| gaps.iter().any(|&it| it < greatest));
+            let scales = typical.into_iter().flat_map(move |typical| {
+                OF_MEDIAN.map(|share| share * typical).into_iter().chain([greatest])
+            });
+            scales.filter(|scale| scale.is_normal()).map(move |scale| Warp { origin, scale })
+        };
+        let warps = [least].into_iter().chain((least < 0.0).then_some(0.0)).flat_map(around);
         warps.chain([Warp::NONE]).map(|warp| Self::new(warp, values)).collect()
     }
 

@@ -3,7 +3,7 @@
 use polymads_numerics::{Random, squared_distance};
 use polymads_sdk::{Context, Locality, Neighbours, Parameter, PolicyBlueprint, Result, Vectors};
 
-use crate::model::standardized;
+use crate::search_box::standardized;
 
 /// The rule for neighbours `alike`.
 pub fn alike() -> PolicyBlueprint {

@@ -2,14 +2,20 @@
 //! standard rules that they consult, for neighbours and for selection.
 
 mod alike;
-mod choices;
+mod branches;
 mod confirm;
+mod explorers;
+mod extended_poll;
 mod front;
-mod model;
+mod knowledge;
+mod mixed_mads;
+mod modelling;
 mod noise;
 mod opener;
 mod race;
+mod rank;
 mod scatter;
+mod search_box;
 mod spacing;
 
 pub use alike::alike;

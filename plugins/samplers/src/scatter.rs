@@ -4,7 +4,7 @@ use polymads_sdk::{Context, Move, Occasion, PolicyBlueprint, Result, Sampler, Se
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use crate::choices::MixedMads;
+use crate::mixed_mads::MixedMads;
 
 /// How far from the best point restarts begin, in first frames. Near and far take turns, since it
 /// is not known which of them pays.

@@ -4,7 +4,7 @@ use std::collections::{HashMap, VecDeque};
 
 use polymads_sdk::{Arrival, Survey};
 
-use super::yardstick::Yardstick;
+use super::significance::Significance;
 use crate::scatter::Scatter;
 
 /// A step without effect, or with a gain, is lengthened by these factors and then by the last. They
@@ -68,7 +68,7 @@ pub(super) enum Verdict {
 
 pub(super) struct Check {
     centre: usize,
-    yardstick: Yardstick,
+    significance: Significance,
     due: VecDeque<Probe>,
     out: HashMap<u64, Probe>,
     findings: Vec<Finding>,
@@ -81,7 +81,7 @@ impl Check {
     pub(super) fn new(survey: &Survey, centre: usize, with_long_steps: bool) -> Self {
         let mut check = Self {
             centre,
-            yardstick: Yardstick::new(&survey.history, centre),
+            significance: Significance::new(&survey.history, centre),
             due: VecDeque::new(),
             out: HashMap::new(),
             findings: vec![Finding::default(); survey.unit.len()],
@@ -139,13 +139,13 @@ impl Check {
         let (Some(probe), Some(row)) = (self.out.remove(&arrival.number), arrival.row) else {
             return;
         };
-        let improves = self.yardstick.improves(&survey.history, row);
+        let improves = self.significance.improves(&survey.history, row);
         self.improved |= improves;
         match probe {
             Probe::Long { variable, step, rung, gain } => {
-                let new_gain = -self.yardstick.change(&survey.history, row);
+                let new_gain = -self.significance.change(&survey.history, row);
                 let (gains, differs) =
-                    (improves && new_gain > gain, self.yardstick.differs(&survey.history, row));
+                    (improves && new_gain > gain, self.significance.differs(&survey.history, row));
                 let finding = &mut self.findings[variable];
                 let taken = survey.history.point(row)[variable]
                     - survey.history.point(self.centre)[variable];
@@ -191,15 +191,15 @@ impl Check {
         longer_effect: Option<f64>,
         row: usize,
     ) {
-        let effect = self.yardstick.change(&survey.history, row).abs();
+        let effect = self.significance.change(&survey.history, row).abs();
         match longer_effect {
-            None if effect.is_finite() && self.yardstick.matters(effect) => {
+            None if effect.is_finite() && self.significance.matters(effect) => {
                 let (step, longer_effect) = (step / SHORTENING, Some(effect));
                 self.due.push_back(Probe::Short { variable, step, longer_effect });
             }
             Some(longer) if effect > 0.0 && effect < SLOPE_SHARE * longer => {
                 // The step over which a parabola with that effect changes by the merit's scale.
-                let natural = SHORTENING * step.abs() * (self.yardstick.scale / longer).sqrt();
+                let natural = SHORTENING * step.abs() * (self.significance.scale / longer).sqrt();
                 let frame = natural.min(LEAST_REFINEMENT * survey.unit[variable]);
                 if frame.is_normal() {
                     self.findings[variable].frame.get_or_insert(frame);

@@ -5,13 +5,13 @@
 //! is therefore probed along each variable, and what that shows opens a descent with a better frame.
 
 mod check;
-mod yardstick;
+mod significance;
 
 use polymads_sdk::{Context, Move, Occasion, PolicyBlueprint, Result, Sampler, Setup, Survey};
 
 use crate::scatter::Scatter;
 use check::{Check, Verdict};
-use yardstick::Yardstick;
+use significance::Significance;
 
 /// So many descents in a row may be opened at one point. Each gains up to nine digits of scale.
 const MOST_REOPENINGS: u32 = 12;
@@ -121,7 +121,8 @@ impl Confirm {
     /// A new best point gets the whole check. One that a reopened descent could not improve may
     /// still need a finer frame, but wider steps have been tried there.
     fn begin_check(&mut self, survey: &Survey, best: usize) -> Option<Check> {
-        let is_better = |old| Yardstick::new(&survey.history, old).improves(&survey.history, best);
+        let is_better =
+            |old| Significance::new(&survey.history, old).improves(&survey.history, best);
         let is_new = self.checked.is_none_or(is_better);
         let is_due = (is_new || self.reopenings > 0) && self.reopenings < MOST_REOPENINGS;
         is_due.then(|| {

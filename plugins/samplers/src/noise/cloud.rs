@@ -1,17 +1,20 @@
 //! A normal distribution of trial points that follows the regressions.
 
+use polymads_numerics::median;
 use polymads_numerics::{Random, haar_matrix};
 use polymads_sdk::{ConstraintKind, Context, Move, Result, Survey};
 
 use super::regression::{self, Design, Model};
 use super::step::{self, Plane};
 use super::{Matrix, Vector, answer};
-use crate::race::{has_worked, median};
+use crate::rank::has_worked;
 use crate::scatter::MOST_REPEATS;
 
 /// The models are fitted again after so many times n + 1 results, and at least so many.
 const BATCH: f64 = 1.0;
 const LEAST_BATCH: usize = 4;
+/// Fewer new results than this share of their rows would hardly change them, so the centre stays.
+const LEAST_NEWS: f64 = 0.01;
 /// They take the latest rows, up to so many, that have at least this weight.
 const MOST_ROWS: usize = 3000;
 const LEAST_NEARNESS: f64 = 0.005;
@@ -61,8 +64,9 @@ pub(super) struct Cloud {
     centre_out: Option<u64>,
     /// The row to go back to.
     anchor: usize,
-    /// Results since the last fit, and in all.
+    /// Results since the last centre, at the last fit, and in all.
     fresh: usize,
+    fitted_at: usize,
     heard: usize,
     /// Whether the answer so far meets the limits with confidence.
     is_feasible: bool,
@@ -98,6 +102,7 @@ impl Cloud {
             centre_out: None,
             anchor: best,
             fresh: 0,
+            fitted_at: 0,
             heard: 0,
             is_feasible: false,
             mark: (f64::INFINITY, 0),
@@ -128,8 +133,16 @@ impl Cloud {
             return Ok(Move::Sample((&self.mean + offset).as_slice().into()));
         }
         if self.centre_out.or(self.twin_out).is_none() && (self.fresh >= batch || self.heard == 0) {
-            if self.heard > 0 && self.learn(survey)?.is_none() {
-                self.axes *= RETREAT;
+            let news = (self.heard - self.fitted_at) as f64;
+            if news > LEAST_NEWS * self.heard.min(MOST_ROWS) as f64 {
+                self.fitted_at = self.heard;
+                if self.learn(survey)?.is_none() {
+                    self.axes *= RETREAT;
+                }
+            } else if self.heard > 0 {
+                // Unless the user has said that the outputs are noisy, no point is evaluated twice.
+                let z = self.draw();
+                self.mean += &self.axes * z * TWIN_OFFSET;
             }
             self.limit_widths(survey);
             (self.fresh, self.centre_out) = (0, Some(number));

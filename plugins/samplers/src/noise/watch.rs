@@ -1,8 +1,9 @@
 //! Notices noise by near twins of a point, and says when it drowns the descent's gains.
 
+use polymads_numerics::median;
 use polymads_sdk::{Context, History, Move, Occasion, Result, Setup, Survey};
 
-use crate::race::{compare, has_worked, median};
+use crate::rank::{compare, has_worked};
 
 /// Twins lie in a line, this many first frames apart: too near for a slope to show.
 const OFFSET: f64 = 1e-10;

@@ -11,7 +11,6 @@ const IDLE_DECAY: f64 = 0.5;
 /// It is never owed more than so many turns, so that a long search is not followed by a long pause.
 const MOST_OWED: f64 = 2.0;
 
-#[derive(Default)]
 pub(super) struct Allowance {
     /// The evaluations that are due to the leader.
     owed: f64,
@@ -20,6 +19,10 @@ pub(super) struct Allowance {
 }
 
 impl Allowance {
+    pub(super) fn new(is_rugged: bool) -> Self {
+        Self { owed: 0.0, is_rugged }
+    }
+
     pub(super) fn share(&self, idle_turns: f64) -> f64 {
         let (most, least) = match self.is_rugged {
             true => (SHARE_RUGGED, LEAST_SHARE_RUGGED),
@@ -61,7 +64,7 @@ mod tests {
 
     #[test]
     fn an_idle_leader_gets_less_but_never_nothing() {
-        let mut allowance = Allowance { is_rugged: true, ..Allowance::default() };
+        let mut allowance = Allowance::new(true);
         assert_eq!([0.0, 1.0].map(|idle| turns(&mut allowance, idle)), [100, 50]);
         assert!((1..5).contains(&turns(&mut allowance, f64::MAX)));
     }

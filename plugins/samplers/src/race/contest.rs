@@ -1,342 +1,373 @@
-//! Who gets the next evaluation: the leader, a test, an explorer or a challenger.
+//! Who gets the next evaluation: the leader, an explorer or a challenger.
 
-use polymads_numerics::Random;
-use polymads_sdk::{Context, Move, Result, Setup, Survey};
+use polymads_sdk::{Context, History, Move, Result, Survey};
 
 use super::allowance::Allowance;
-use super::arena::Arena;
-use super::axes::Axes;
-use super::batch::Batch;
-use super::field::{Defeat, Field, Runner};
-use super::rank::{beats, compare, has_worked};
-use super::rota::{Explorers, Rota};
-use super::scout::Scout;
-use super::terrain;
+use super::contestant::{Contestant, PACE_TURNS};
+use super::ruggedness::is_in_a_dip;
+use super::schedule::Schedule;
+use crate::explorers::{Explorer, Review, Start, Step};
+use crate::knowledge::{Call, Knowledge};
+use crate::rank::beats;
 
 /// A leader is tested for a dip during these of its turns: from when its models are built.
-const FIRST_TEST: usize = 3;
-const LAST_TEST: usize = 20;
-/// On rugged terrain the first descent is left after so many turns, whatever it gains.
-const FIRST_TURNS: usize = 5;
-/// Random points, in units of n + 1: before a scout, and to choose a start from.
-const DESIGN_SIZE: f64 = 0.67;
-const DRAW_SIZE: f64 = 2.0;
-/// A start is preferably this share of the box away from every known optimum.
-const NOVEL: f64 = 0.15;
-/// First frames as shares of the box: from a random start, from a lucky point, and from a point
-/// that the search along the axes has nearly converged to.
-const START_FRAME: f64 = 0.15;
+const DIP_TESTS: std::ops::Range<usize> = 3..20;
+/// The first frame of a descent from a point that happens to be the best, as a share of the box.
 const LUCKY_FRAME: f64 = 0.05;
-const AXES_FRAME: f64 = 0.002;
-/// Without bounds the box goes so many first frames from the best point, in turn.
-const REACHES: [f64; 5] = [3.0, 3.0, 10.0, 1.0, 30.0];
+/// A challenger is dropped if this many times its pace would not catch the leader. The gains of a converging
+/// descent shrink, so their sum is a small multiple of the last.
+const HOPE: f64 = 3.0;
+/// It is also dropped within this share of the box from a better optimum.
+const SAME_BASIN: f64 = 0.05;
+/// With several goals it has so many turns at least, and at most.
+const FRONT_TURNS: [usize; 2] = [3, 20];
 
-/// What a batch is for.
+/// How soon a descent is judged.
 #[derive(Clone, Copy)]
-enum Purpose {
-    /// To test for a sum over the variables, at this row.
-    Rectangle(usize),
-    /// To give a scout's models the whole box.
-    Design,
-    /// To choose a start from.
-    Draw,
+struct Patience {
+    /// The turns that a leader and a challenger have whatever they gain.
+    leader: usize,
+    challenger: usize,
+    /// A leader gives way once it gains less than this share of the objective's spread.
+    least_gain: f64,
 }
 
+impl Patience {
+    /// A descent's first turns build its models.
+    const USUAL: Self = Self { leader: 3, challenger: 5, least_gain: 3e-3 };
+    /// With choices it begins among the model's points, and many branches wait. The leader's last
+    /// digits are what tells them apart.
+    const WITH_CHOICES: Self = Self { leader: 2, challenger: 1, least_gain: 2e-4 };
+}
+
+/// With the place of the explorer whose episode it is.
+#[derive(Clone, Copy)]
 enum Stage {
     Lead,
-    Batch(Purpose, Batch),
-    Scout(Box<Scout>),
-    Axes,
-    Challenge,
-}
-
-/// What a stage comes to.
-enum Step {
-    Make(Move),
-    Enter(Stage),
+    Explore(usize),
+    Challenge(Option<usize>),
 }
 
 pub(super) struct Contest {
-    random: Random,
-    /// The points of a descent's turn.
-    turn: u64,
-    /// The run's first frame, widened where that had no effect.
-    unit: Vec<f64>,
-    arena: Arena,
-    /// The objective's scale.
-    spread: f64,
-    field: Field,
+    pub knowledge: Knowledge,
+    schedule: Schedule,
     stage: Stage,
-    /// The row from which the descent that is being opened will start.
-    start: Option<usize>,
+    /// The descent with the best point. With several goals there is none.
+    leader: Option<Contestant>,
+    challenger: Option<Contestant>,
+    /// Whether a descent may begin at a point that is not the best.
+    has_challengers: bool,
     /// The best row whose finder is known.
     credited: Option<usize>,
     allowance: Allowance,
-    rota: Rota,
-    /// Whether the objective is a sum over the variables, once that is tested.
-    is_additive: Option<bool>,
-    axes: Option<Axes>,
-    /// The challenger's start, if that was random.
-    drawn: Option<usize>,
+    patience: Patience,
 }
 
 impl Contest {
-    pub(super) fn new(setup: &Setup, explorers: Explorers) -> Self {
+    /// If the descent from the user's start `leads`, exploring waits for it. Otherwise it goes first.
+    pub(super) fn new(
+        knowledge: Knowledge,
+        explorers: Vec<Box<dyn Explorer>>,
+        leads: bool,
+        has_challengers: bool,
+    ) -> Self {
         Self {
-            random: Random::with_stream(setup.seed, 1),
-            // The searches take one step at a time, however many points go out beside it.
-            turn: ((setup.dimension() + 1) * setup.workers.isqrt().max(1)) as u64,
-            unit: Vec::new(),
-            arena: Arena::default(),
-            spread: 0.0,
-            field: Field::new(Runner::new(0, 0)),
+            patience: if knowledge.search_box.choices.is_empty() {
+                Patience::USUAL
+            } else {
+                Patience::WITH_CHOICES
+            },
+            knowledge,
+            schedule: Schedule::new(explorers),
             stage: Stage::Lead,
-            start: None,
+            leader: leads.then(|| Contestant::new(0, 0, false, None)),
+            challenger: None,
+            has_challengers,
             credited: None,
-            allowance: Allowance::default(),
-            rota: Rota::new(explorers),
-            is_additive: (!explorers.axes || setup.dimension() == 1).then_some(explorers.axes),
-            axes: None,
-            drawn: None,
+            allowance: Allowance::new(!leads),
         }
     }
 
-    /// Passes the results of the sampler's points to whoever waits for them.
+    /// Passes the results of the sampler's points to the explorers.
     pub(super) fn hear(&mut self, survey: &Context<Survey>) {
         for arrival in survey.arrivals() {
             if arrival.row == survey.best.get() {
                 self.credited = arrival.row;
             }
-            self.axes.iter_mut().for_each(|axes| axes.hear(&survey.history, arrival));
-            match &mut self.stage {
-                Stage::Batch(_, batch) => batch.hear(arrival),
-                Stage::Scout(scout) => scout.hear(&survey.history, arrival),
-                _ => {}
-            }
+            self.schedule
+                .explorers
+                .iter_mut()
+                .for_each(|it| it.hear(survey, &self.knowledge, arrival));
         }
     }
 
     pub(super) fn serve(&self, descent: u64) -> Move {
-        Move::Serve { descent, points: self.turn }
+        Move::Serve { descent, points: self.knowledge.turn as u64 }
     }
 
-    /// Gives a descent that has just been opened its turn, and then its start.
-    pub(super) fn start(&mut self, survey: &Survey) -> Option<Move> {
-        let (row, number) = (self.start?, survey.current.number);
-        if self.field.challenger.as_ref().is_none_or(|runner| runner.number != number) {
-            self.field.challenger = Some(Runner::new(number, row));
-            return Some(self.serve(number));
+    pub(super) fn spare(&mut self, call: Call) -> Result<Option<Move>> {
+        Ok(self.schedule.spare(call, &mut self.knowledge)?.map(|point| Move::Sample(point.into())))
+    }
+
+    /// Ends the current descent's turn, after which a challenger may lead.
+    pub(super) fn update(&mut self, Call { survey, best, .. }: Call) -> Result<()> {
+        if self.credited.replace(best) != Some(best) && self.knowledge.front.is_none() {
+            self.credit(survey, best);
         }
-        self.start = None;
-        Some(Move::Offer(survey.history.point(row).into()))
-    }
-
-    /// Takes note that a descent is being opened from `best`, with frames as wide as these.
-    pub(super) fn reopen(&mut self, best: usize, frame: &[f64]) {
-        self.unit.iter_mut().zip(frame).for_each(|(unit, &size)| *unit = unit.max(size));
-        self.start = Some(best);
-    }
-
-    /// Brings the box, the objective's scale and the runners up to date.
-    pub(super) fn update(&mut self, survey: &Context<Survey>, best: usize) -> Result<()> {
         let history = &survey.history;
-        if self.unit.is_empty() {
-            self.unit = survey.unit.to_vec();
+        self.leader
+            .iter_mut()
+            .chain(&mut self.challenger)
+            .for_each(|it| it.update(survey, &self.knowledge));
+        let leads = |challenger: &mut Contestant| {
+            let is_behind = |leader: &Contestant| beats(history, leader.row, challenger.row);
+            self.knowledge.front.is_none() && !self.leader.as_ref().is_some_and(is_behind)
+        };
+        if let Some(old) =
+            self.challenger.take_if(leads).and_then(|winner| self.leader.replace(winner))
+        {
+            self.retire(survey, &old)?;
         }
-        let reach = REACHES[self.rota.episodes() % REACHES.len()];
-        self.arena = Arena::new(&survey.space, &self.unit, history.point(best), reach);
-        self.spread = terrain::spread(history, best);
-        let found = Some(best).filter(|&best| self.credited.replace(best) != Some(best));
-        match self.field.update(survey, &self.arena, self.spread, found) {
-            Some(old) => self.field.retire(survey, &old, &self.arena, self.spread),
-            None => Ok(()),
+        if self.current_holds(survey, best) && survey.current.converged {
+            self.knowledge.final_frame = Some(survey.sizes.frame().into());
+        } else if self.leader.as_ref().is_none_or(|it| it.is_alive || beats(history, best, it.row))
+        {
+            self.knowledge.final_frame = None;
         }
+        Ok(())
     }
 
-    /// Whether the best row is the current descent's.
+    /// Gives a row that a descent has found to the nearest. It is not always a centre, as under the
+    /// progressive barrier.
+    fn credit(&mut self, survey: &Survey, found: usize) {
+        let history = &survey.history;
+        let gap = |it: &Contestant| {
+            let is_own = survey
+                .descents
+                .iter()
+                .any(|own| own.number == it.number && own.centre.get() == Some(found));
+            if is_own {
+                -1.0
+            } else {
+                self.knowledge.search_box.separation(history.point(it.row), history.point(found))
+            }
+        };
+        let alive = self
+            .leader
+            .iter_mut()
+            .chain(&mut self.challenger)
+            .filter(|it| it.is_alive && gap(it).is_finite());
+        alive
+            .min_by(|a, b| gap(a).total_cmp(&gap(b)))
+            .into_iter()
+            .for_each(|finder| finder.row = found);
+    }
+
+    /// Whether the best row is that of the current descent, in which every ordered variable is free.
     pub(super) fn current_holds(&self, survey: &Survey, best: usize) -> bool {
-        let leader = &self.field.leader;
-        leader.number == survey.current.number && !beats(&survey.history, best, leader.row)
+        let leader =
+            self.leader.as_ref().filter(|it| it.number == survey.current.number && !it.is_held);
+        leader.is_some_and(|leader| !beats(&survey.history, best, leader.row))
     }
 
-    /// The next move. A point will arrive under this `number`.
-    pub(super) fn decide(
+    /// Opens a challenger with this first frame.
+    pub(super) fn open(
         &mut self,
         survey: &Context<Survey>,
-        best: usize,
-        number: u64,
+        start: &Start,
+        frame: Vec<f64>,
     ) -> Result<Move> {
-        let (leader, challenger) = (&self.field.leader, self.field.challenger.as_ref());
-        let wanted =
-            [Some(survey.current.number), Some(leader.number), challenger.map(|it| it.number)];
-        if let Some(idle) = survey.descents.iter().find(|it| !wanted.contains(&Some(it.number))) {
+        let volume = self.knowledge.volume();
+        let Knowledge { search_box, branches, opener, turn, .. } = &mut self.knowledge;
+        let held = if start.is_held { search_box.coarse() } else { Vec::new() };
+        if let Some((weights, limits)) = &start.aim {
+            survey.aim(weights, limits)?;
+        }
+        let opening = opener.open_holding(survey, (start.row, &held), frame, *turn as u64)?;
+        branches.of(search_box, survey.history.point(start.row)).is_visited = true;
+        self.challenger = Some(Contestant::new(opener.opened, start.row, !held.is_empty(), volume));
+        Ok(opening)
+    }
+
+    pub(super) fn decide(&mut self, call: Call) -> Result<Move> {
+        let Call { survey, best, .. } = call;
+        let contestants = self.leader.iter().chain(&self.challenger).map(|it| it.number);
+        let wanted = Vec::from_iter(contestants.chain([survey.current.number]));
+        if let Some(idle) = survey.descents.iter().find(|it| !wanted.contains(&it.number)) {
             return Ok(Move::Close { descent: idle.number });
         }
-        if !leader.is_alive || beats(&survey.history, best, leader.row) {
-            self.allowance.forfeit();
-        } else if self.allowance.draw(self.turn) {
-            return Ok(self.serve(leader.number));
+        let standing =
+            self.leader.as_ref().filter(|it| it.is_alive && !beats(&survey.history, best, it.row));
+        let standing = standing.map(|leader| leader.number);
+        match standing {
+            None => self.allowance.forfeit(),
+            Some(leader) if self.allowance.draw(self.knowledge.turn as u64) => {
+                return Ok(self.serve(leader));
+            }
+            Some(_) => {}
         }
+        // An episode may end without a move, so each explorer gets a few tries and no more.
+        let mut tries = 0..4 * self.schedule.explorers.len();
         loop {
-            let step = match &mut self.stage {
-                Stage::Lead => self.lead(survey, best),
-                Stage::Batch(purpose, batch) => match batch.proceed(number) {
-                    Some(chosen) => return Ok(chosen),
-                    None => {
-                        let (purpose, rows) = (*purpose, std::mem::take(&mut batch.rows));
-                        self.conclude(survey, best, purpose, &rows)
-                    }
+            let chosen = match self.stage {
+                Stage::Lead => match self.lead(call)? {
+                    None if tries.next().is_some() && self.begin_episode(call)? => None,
+                    None => Some(standing.map_or(Move::Stop, |leader| self.serve(leader))),
+                    chosen => chosen,
                 },
-                Stage::Scout(scout) => match scout.propose(survey, number, &mut self.random) {
-                    Some(point) => self.spend(1, Move::Sample(point.into())),
-                    None => {
-                        let (row, spread) = (scout.best, scout.spread);
-                        self.follow(survey, row, spread)
-                    }
-                },
-                Stage::Axes => match self.axes.as_mut().and_then(|axes| axes.propose(number)) {
-                    Some(point) => self.spend(1, Move::Sample(point.into())),
-                    None => self.follow(survey, best, AXES_FRAME),
-                },
-                Stage::Challenge => self.challenge(survey)?,
+                Stage::Explore(place) => self.explore(call, place)?,
+                Stage::Challenge(place) => self.challenge(survey, place)?,
             };
-            match step {
-                Step::Make(chosen) => return Ok(chosen),
-                Step::Enter(stage) => self.stage = stage,
+            if let Some(chosen) = chosen {
+                return Ok(chosen);
             }
         }
     }
 
-    /// Serves the leader until exploring is worth more.
-    fn lead(&mut self, survey: &Survey, best: usize) -> Step {
-        let (history, leader) = (&survey.history, &self.field.leader);
-        let is_first = self.rota.episodes() == 0;
-        if beats(history, best, leader.row) {
-            return match self.allowance.is_rugged && is_first {
-                true => self.explore(survey, best),
-                false => self.follow(survey, best, LUCKY_FRAME),
+    /// Serves a descent at the best point, until exploring is worth more.
+    fn lead(&mut self, Call { survey, best, .. }: Call) -> Result<Option<Move>> {
+        let (history, knowledge) = (&survey.history, &mut self.knowledge);
+        // On a rugged surface the first descent is unlikely to be the one that counts.
+        let explores_first = self.allowance.is_rugged && knowledge.episodes == 0;
+        let Some(leader) = self.leader.as_ref().filter(|it| !beats(history, best, it.row)) else {
+            // The finer variables go first, since a descent without integers converges much faster.
+            let start = Start {
+                is_held: !knowledge.search_box.choices.is_empty(),
+                ..Start::new(best, LUCKY_FRAME)
             };
+            return if explores_first || knowledge.front.is_some() {
+                Ok(None)
+            } else {
+                self.follow(survey, &start, None).map(Some)
+            };
+        };
+        if !leader.is_alive && leader.is_held {
+            return self.follow(survey, &Start::new(best, LUCKY_FRAME), None).map(Some);
         }
-        if !self.allowance.is_rugged && (FIRST_TEST..LAST_TEST).contains(&leader.turns) {
-            self.allowance.is_rugged = terrain::is_in_a_dip(history, &self.arena, best);
+        if !self.allowance.is_rugged && DIP_TESTS.contains(&leader.turns) {
+            self.allowance.is_rugged = is_in_a_dip(history, &knowledge.search_box, best);
         }
+        let gains_little = leader.turns >= self.patience.leader
+            && leader.gain(history, PACE_TURNS) <= self.patience.least_gain * knowledge.spread;
         let is_spent = match self.allowance.is_rugged {
             true => {
-                leader.gains_little(history, self.spread)
-                    || (is_first && leader.turns < FIRST_TURNS)
+                gains_little || (knowledge.episodes == 0 && leader.turns < self.patience.challenger)
             }
             false => self.allowance.share(leader.idle_turns) < 1.0,
         };
         if leader.is_alive && !is_spent {
-            return Step::Make(self.serve(leader.number));
+            return Ok(Some(self.serve(leader.number)));
         }
-        if !leader.is_alive || leader.gains_little(history, self.spread) {
-            self.field.remember(history, leader.row);
+        if !leader.is_alive || gains_little {
+            knowledge.remember(history, leader.row);
         }
-        self.explore(survey, best)
+        Ok(None)
     }
 
-    /// Chooses the next way of exploring.
-    fn explore(&mut self, survey: &Survey, best: usize) -> Step {
-        let (history, arena) = (&survey.history, &self.arena);
-        if self.is_additive.is_none() {
-            let points = terrain::rectangle(arena, history.point(best), &mut self.random);
-            return Step::Enter(Stage::Batch(Purpose::Rectangle(best), Batch::new(points)));
-        }
-        if self.is_additive == Some(true) && history.feasible(best) {
-            let axes = self.axes.get_or_insert_with(|| Axes::new(history, arena.clone(), best));
-            if axes.persevere() {
-                return Step::Enter(Stage::Axes);
-            }
-        }
-        let size = |units: f64| (units * (arena.dimension() + 1) as f64) as usize;
-        if !self.rota.begin() {
-            let points = arena.design(size(DRAW_SIZE), &mut self.random);
-            return Step::Enter(Stage::Batch(Purpose::Draw, Batch::new(points)));
-        }
-        let mut points = arena.design(size(DESIGN_SIZE), &mut self.random);
-        if self.rota.scouts == 1 {
-            points.push(arena.point(&vec![0.5; arena.dimension()]));
-        }
-        Step::Enter(Stage::Batch(Purpose::Design, Batch::new(points)))
+    fn begin_episode(&mut self, call: Call) -> Result<bool> {
+        let place = self.schedule.begin(call, &mut self.knowledge)?;
+        self.stage = place.map_or(Stage::Lead, Stage::Explore);
+        Ok(place.is_some())
     }
 
-    /// Acts on a batch's results.
-    fn conclude(
+    fn explore(&mut self, call: Call, place: usize) -> Result<Option<Move>> {
+        let history = &call.survey.history;
+        let start = match self.schedule.explorers[place].step(call, &mut self.knowledge)? {
+            Step::Make(Move::Wait) => return Ok(self.spare(call)?.or(Some(Move::Wait))),
+            Step::Make(chosen) => return Ok(Some(self.spend(1, chosen))),
+            Step::End(start) => start,
+        };
+        self.stage = Stage::Lead;
+        let is_worthwhile = |&Start { row, .. }: &Start| {
+            self.leader.as_ref().is_none_or(|leader| {
+                let is_new = row != leader.row && self.knowledge.novelty(history, row, false) > 0.0;
+                beats(history, row, leader.row) || (is_new && self.has_challengers)
+            })
+        };
+        start
+            .filter(is_worthwhile)
+            .map(|start| self.follow(call.survey, &start, Some(place)))
+            .transpose()
+    }
+
+    fn follow(
         &mut self,
-        survey: &Survey,
-        best: usize,
-        purpose: Purpose,
-        rows: &[Option<usize>],
-    ) -> Step {
-        let history = &survey.history;
-        match purpose {
-            Purpose::Rectangle(base) => {
-                self.is_additive = Some(terrain::is_additive(history, base, rows));
-                self.explore(survey, best)
-            }
-            Purpose::Design => {
-                let scout = Scout::new(self.arena.clone(), best, self.rota.scouts);
-                Step::Enter(Stage::Scout(Box::new(scout)))
-            }
-            Purpose::Draw => {
-                let is_known = |row: usize| self.field.novelty(history, &self.arena, row) < NOVEL;
-                let order = |&a: &usize, &b: &usize| {
-                    is_known(a).cmp(&is_known(b)).then(compare(history, a, b))
-                };
-                match rows
-                    .iter()
-                    .flatten()
-                    .copied()
-                    .filter(|&row| has_worked(history, row, best))
-                    .min_by(order)
-                {
-                    Some(row) => {
-                        self.drawn = Some(row);
-                        self.follow(survey, row, START_FRAME)
-                    }
-                    None => Step::Enter(Stage::Lead),
-                }
-            }
-        }
+        survey: &Context<Survey>,
+        start: &Start,
+        explorer: Option<usize>,
+    ) -> Result<Move> {
+        self.stage = Stage::Challenge(explorer);
+        self.open(survey, start, self.knowledge.search_box.frame(start.frame))
     }
 
-    /// Opens a challenger from a row that no descent has worked on, with a first frame of this
-    /// share of the box.
-    fn follow(&mut self, survey: &Survey, row: usize, frame: f64) -> Step {
-        let history = &survey.history;
-        let is_known =
-            row == self.field.leader.row || self.field.novelty(history, &self.arena, row) == 0.0;
-        if is_known && !beats(history, row, self.field.leader.row) {
-            return Step::Enter(Stage::Lead);
-        }
-        (self.start, self.stage) = (Some(row), Stage::Challenge);
-        Step::Make(Move::Open {
-            first_frame: self.arena.width.iter().map(|width| width * frame).collect(),
-        })
-    }
-
-    /// Serves the challenger until it leads or is beaten.
-    fn challenge(&mut self, survey: &Context<Survey>) -> Result<Step> {
-        let defeat = self.field.defeat(&survey.history, &self.arena, self.spread);
-        if let Some(runner) = self.field.challenger.as_ref().filter(|_| defeat.is_none()) {
-            return Ok(self.spend(self.turn, self.serve(runner.number)));
-        }
-        let drawn = self.drawn.take();
-        if let Some(runner) =
-            self.field.challenger.take().filter(|_| defeat != Some(Defeat::KnownBasin))
+    /// Serves the challenger until it leads or is dropped.
+    fn challenge(
+        &mut self,
+        survey: &Context<Survey>,
+        explorer: Option<usize>,
+    ) -> Result<Option<Move>> {
+        let (history, stage) = (&survey.history, std::mem::replace(&mut self.stage, Stage::Lead));
+        let Some(challenger) = self.challenger.take() else { return Ok(None) };
+        if !challenger.is_held && self.knowledge.novelty(history, challenger.row, true) < SAME_BASIN
         {
-            self.rota.shortfalls +=
-                drawn.map_or(0.0, |start| self.field.shortfall(&survey.history, start, runner.row));
-            self.allowance.is_rugged |= defeat == Some(Defeat::Converged);
-            self.field.retire(survey, &runner, &self.arena, self.spread)?;
+            return Ok(None);
         }
-        Ok(Step::Enter(Stage::Lead))
+        if challenger.is_alive && !self.is_slow(history, &challenger) {
+            let turn = self.serve(challenger.number);
+            (self.stage, self.challenger) = (stage, Some(challenger));
+            return Ok(Some(self.spend(self.knowledge.turn as u64, turn)));
+        }
+        let pace = challenger.gain(history, PACE_TURNS) / PACE_TURNS as f64;
+        let review = Review {
+            shortfall: self.shortfall(history, &challenger),
+            pace: if pace.is_finite() { pace } else { 0.0 },
+        };
+        for (place, it) in self.schedule.explorers.iter_mut().enumerate() {
+            it.review(review, Some(place) == explorer);
+        }
+        self.allowance.is_rugged |= !challenger.is_alive;
+        self.retire(survey, &challenger).map(|()| None)
+    }
+
+    /// Whether a challenger's pace would not catch the leader, or with several goals an explorer's.
+    fn is_slow(&self, history: &History, challenger: &Contestant) -> bool {
+        let gain = challenger.gain(history, PACE_TURNS);
+        let Some(leader) = &self.leader else {
+            let pace = self.schedule.explorers.iter().map(|it| it.pace()).fold(0.0, f64::max);
+            let is_outpaced = history.feasible(challenger.row) && gain <= pace * PACE_TURNS as f64;
+            return challenger.turns >= FRONT_TURNS[usize::from(!is_outpaced)];
+        };
+        let lead = history.objectives[challenger.row] - history.objectives[leader.row];
+        let lead = if history.feasible(challenger.row) { lead } else { 0.0 };
+        challenger.turns >= self.patience.challenger
+            && HOPE * gain <= lead.max(challenger.rounding(history, self.knowledge.spread))
+    }
+
+    /// The share of its first gap to the leader that a challenger has left.
+    fn shortfall(&self, history: &History, &Contestant { start, row, .. }: &Contestant) -> f64 {
+        let column = if history.feasible(row) { &history.objectives } else { &history.violations };
+        let gap = |row: usize| column[row] - self.leader.as_ref().map_or(0.0, |it| column[it.row]);
+        if gap(start) > gap(row) { (gap(row) / gap(start)).max(0.0) } else { 1.0 }
+    }
+
+    /// Lists a descent that leaves the race among the run's optima, if it has located one.
+    fn retire(&mut self, survey: &Context<Survey>, contestant: &Contestant) -> Result<()> {
+        if self.knowledge.front.is_some() {
+            return Ok(());
+        }
+        self.knowledge.remember(&survey.history, contestant.row);
+        if contestant.is_alive
+            && !contestant.is_held
+            && contestant.has_settled(survey, &self.knowledge)
+        {
+            survey.report_optimum(contestant.row)?;
+        }
+        Ok(())
     }
 
     /// Makes a move that costs this many points, for which the leader is owed its share.
-    fn spend(&mut self, points: u64, chosen: Move) -> Step {
-        self.allowance.earn(points, self.field.leader.idle_turns);
-        Step::Make(chosen)
+    fn spend(&mut self, points: u64, chosen: Move) -> Move {
+        self.allowance.earn(points, self.leader.as_ref().map_or(0.0, |it| it.idle_turns));
+        chosen
     }
 }

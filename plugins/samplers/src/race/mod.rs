@@ -1,46 +1,44 @@
-//! The sampler that looks for the best optimum.
+//! The sampler that looks for the best optimum, the best labels, or the front.
 //!
 //! The descent with the best point leads, and is the only one that is polished. Once its gains are
-//! small, `contest` spends evaluations elsewhere: on a `scout` that models the whole box, on a
-//! search along the `axes`, or on random starts. Each ends in a descent that challenges the leader.
-//! `terrain` and `rota` choose between them, `field` keeps the descents' score, and `allowance` what
-//! the leader gets meanwhile. Problems with choices or several goals go to modules of their own.
+//! small, the `contest` gives an episode to the explorer that the `schedule` names. That may end in a
+//! descent, which challenges the leader for as long as its pace might catch up, while the leader gets
+//! its `allowance`. With several goals nobody leads, and a gain is one in hypervolume.
 
 mod allowance;
-mod arena;
-mod axes;
-mod batch;
 mod contest;
-mod field;
-mod rank;
-mod rota;
-mod scout;
-mod terrain;
+mod contestant;
+mod ruggedness;
+mod schedule;
 
 use polymads_sdk::{
     Context, Move, Occasion, Parameter, PolicyBlueprint, Result, Sampler, Setup, Survey, ids,
 };
 
-use crate::choices::{ChoiceRace, MixedMads};
 use crate::confirm::Confirm;
-use crate::front::FrontSearch;
-use crate::model::Means;
+use crate::explorers::{self, Options, Start};
+use crate::knowledge::{Call, Knowledge, units};
+use crate::mixed_mads::MixedMads;
 use crate::noise::Denoiser;
 use crate::scatter::MOST_REPEATS;
-pub(crate) use arena::Arena;
 use contest::Contest;
-pub(crate) use rank::{beats, compare, has_worked, median};
-use rota::Explorers;
-pub(crate) use terrain::spread;
+
+/// Without a budget, the look for a working point ends after so many times n + 1 points.
+const MOST_FAILURES: f64 = 100.0;
 
 /// The sampler `race`.
 pub fn race() -> PolicyBlueprint {
     let summary = "As `confirm`, but looks all over the box for better optima, whose descents race";
-    PolicyBlueprint::sampler("race", summary, ByProblem::new)
+    PolicyBlueprint::sampler("race", summary, Race::new)
         .understands(ids::NOISE)
+        .understands(ids::FIT)
         .understands(ids::CHOICES)
         .understands(ids::OBJECTIVES)
-        .option(Parameter::flag("scout", true, "Explores with a Gaussian process"))
+        .option(Parameter::flag(
+            "scout",
+            true,
+            "With one goal and no choices, explores by the model",
+        ))
         .option(Parameter::flag(
             "axes",
             true,
@@ -50,7 +48,7 @@ pub fn race() -> PolicyBlueprint {
         .option(Parameter::flag(
             "models",
             true,
-            "With choices or several goals, takes steps by Gaussian processes",
+            "With choices or several goals, takes steps by the model",
         ))
         .option(Parameter::flag(
             "descents",
@@ -59,41 +57,17 @@ pub fn race() -> PolicyBlueprint {
         ))
 }
 
-/// A contestant for each kind of problem, which shows only once the run has begun.
-struct ByProblem {
-    plain: Race,
-    choices: ChoiceRace,
-    own_neighbours: MixedMads,
-    front: FrontSearch,
-}
-
-impl ByProblem {
-    fn new(setup: &Setup) -> Result<Self> {
-        let means = Means { models: setup.flag("models")?, descents: setup.flag("descents")? };
-        Ok(Self {
-            plain: Race::new(setup)?,
-            choices: ChoiceRace::new(setup, means),
-            own_neighbours: MixedMads::new(setup),
-            front: FrontSearch::new(setup, means),
-        })
-    }
-}
-
-impl Sampler for ByProblem {
-    fn sample(&mut self, survey: &Context<Survey>) -> Result<Move> {
-        match survey.objectives() {
-            Some(objectives) => self.front.sample(survey, objectives),
-            None if survey.choices().len() == 0 => self.plain.sample(survey),
-            None if survey.has_own_neighbours() => self.own_neighbours.sample(survey),
-            None => self.choices.sample(survey),
-        }
-    }
-}
-
 struct Race {
+    options: Options,
+    seed: u64,
+    workers: usize,
+    /// It begins with the first call, which shows the kind of problem. `None` once nothing is left.
+    contest: Option<Contest>,
+    has_begun: bool,
     /// Rescues, spare points and the tests of a convergence. Without a contest, everything.
     confirm: Confirm,
-    contest: Option<Contest>,
+    /// For a user's own neighbours, beside which no other labels may be tried.
+    own_neighbours: MixedMads,
     denoiser: Option<Denoiser>,
     /// Whether the leader's convergence is being tested.
     is_testing: bool,
@@ -103,26 +77,25 @@ struct Race {
 
 impl Sampler for Race {
     fn sample(&mut self, survey: &Context<Survey>) -> Result<Move> {
-        // Without restarts the run is to stay local, and on an exhausted grid nothing is left.
-        if !survey.may_restart || survey.repeats >= MOST_REPEATS {
-            self.contest = None;
+        if survey.has_own_neighbours() && survey.objectives().is_none() {
+            return self.own_neighbours.sample(survey);
+        }
+        let is_plain = survey.choices().len() == 0 && survey.objectives().is_none();
+        if !std::mem::replace(&mut self.has_begun, true) {
+            let (explorers, knowledge) = (
+                explorers::list(survey, self.options),
+                Knowledge::new(survey, self.seed, self.workers),
+            );
+            let has_challengers = is_plain || self.options.descents;
+            self.contest = (!explorers.is_empty())
+                .then(|| Contest::new(knowledge, explorers, is_plain, has_challengers));
         }
         self.contest.iter_mut().for_each(|contest| contest.hear(survey));
         self.confirm.hear(survey);
-        let number = self.confirm.next_number();
-        let denoised = self.denoiser.as_mut().map(|it| it.sample(survey, number)).transpose()?;
-        let chosen = match denoised.flatten() {
-            Some(chosen) => chosen,
-            None => match self.compete(survey)?.or_else(|| self.beside_the_start(survey)) {
-                Some(chosen) => chosen,
-                None => match self.confirm.choose(survey)? {
-                    // The watch for noise must be called now and then.
-                    Move::Serve { descent, .. } => {
-                        Move::Serve { descent, points: survey.unit.len() as u64 + 1 }
-                    }
-                    chosen => chosen,
-                },
-            },
+        let chosen = match is_plain {
+            true => self.with_one_descent(survey)?,
+            false if survey.repeats >= MOST_REPEATS => Move::Wait,
+            false => self.compete(survey, false)?.unwrap_or(Move::Wait),
         };
         Ok(self.confirm.count(chosen))
     }
@@ -130,18 +103,40 @@ impl Sampler for Race {
 
 impl Race {
     fn new(setup: &Setup) -> Result<Self> {
-        let explorers = Explorers {
-            scout: setup.flag("scout")?,
-            axes: setup.flag("axes")?,
-            starts: setup.flag("starts")?,
-        };
-        let contest = (explorers.scout || explorers.starts).then(|| Contest::new(setup, explorers));
         Ok(Self {
+            options: Options::new(setup)?,
+            seed: setup.seed,
+            workers: setup.workers,
+            contest: None,
+            has_begun: false,
             confirm: Confirm::new(setup),
-            contest,
+            own_neighbours: MixedMads::new(setup),
             denoiser: Denoiser::new(setup),
             is_testing: false,
             early_points: 0,
+        })
+    }
+
+    /// The move on a problem that one descent sees whole, and which therefore needs no contest.
+    fn with_one_descent(&mut self, survey: &Context<Survey>) -> Result<Move> {
+        // On an exhausted grid nothing is left to explore.
+        self.contest.take_if(|_| survey.repeats >= MOST_REPEATS);
+        let number = self.confirm.next_number();
+        if let Some(chosen) =
+            self.denoiser.as_mut().map(|it| it.sample(survey, number)).transpose()?.flatten()
+        {
+            return Ok(chosen);
+        }
+        if let Some(chosen) = self.compete(survey, true)?.or_else(|| self.beside_the_start(survey))
+        {
+            return Ok(chosen);
+        }
+        Ok(match self.confirm.choose(survey)? {
+            // The test for noise must be called now and then.
+            Move::Serve { descent, .. } => {
+                Move::Serve { descent, points: survey.unit.len() as u64 + 1 }
+            }
+            chosen => chosen,
         })
     }
 
@@ -163,25 +158,49 @@ impl Race {
     }
 
     /// The contest's move, unless the occasion is none of its business.
-    fn compete(&mut self, survey: &Context<Survey>) -> Result<Option<Move>> {
+    fn compete(&mut self, survey: &Context<Survey>, is_plain: bool) -> Result<Option<Move>> {
         let Some(contest) = &mut self.contest else { return Ok(None) };
-        let best = match (survey.occasion, survey.best.get()) {
-            (Occasion::Opened, _) => return Ok(contest.start(survey)),
-            (Occasion::Served, None) => return Ok(Some(contest.serve(survey.current.number))),
-            (Occasion::Served | Occasion::Converged, Some(best)) => best,
-            _ => return Ok(None),
+        if let Some(opening) = contest.knowledge.opener.proceed(survey) {
+            return Ok(Some(opening));
+        }
+        let Some(best) = survey.best.get() else {
+            let Knowledge { search_box, random, .. } = &mut contest.knowledge;
+            return Ok(match is_plain {
+                true => (survey.occasion == Occasion::Served)
+                    .then(|| contest.serve(survey.current.number)),
+                false
+                    if !survey.has_budget
+                        && survey.history.len() >= units(survey, MOST_FAILURES) =>
+                {
+                    Some(Move::Stop)
+                }
+                false => Some(Move::Sample(search_box.uniform(random).into())),
+            });
         };
-        contest.update(survey, best)?;
-        if survey.current.converged && (self.is_testing || contest.current_holds(survey, best)) {
+        let call = Call { survey, best, number: self.confirm.next_number() };
+        if is_plain && !matches!(survey.occasion, Occasion::Served | Occasion::Converged) {
+            return Ok(None);
+        }
+        contest.knowledge.update(call);
+        if survey.occasion == Occasion::Waiting {
+            return contest.spare(call);
+        }
+        contest.update(call)?;
+        if is_plain
+            && survey.current.converged
+            && (self.is_testing || contest.current_holds(survey, best))
+        {
             let probe = self.confirm.test(survey, best);
             self.is_testing = matches!(probe, Some(Move::Sample(_) | Move::Wait));
-            if let Some(Move::Open { .. }) = probe {
-                contest.reopen(best, self.confirm.wider_frame());
+            if let Some(Move::Open { first_frame }) = probe {
+                let sizes = contest.knowledge.unit.iter_mut().zip(self.confirm.wider_frame());
+                sizes.for_each(|(unit, &wider)| *unit = unit.max(wider));
+                return contest.open(survey, &Start::new(best, 0.0), first_frame.into()).map(Some);
             }
             if probe.is_some() {
                 return Ok(probe);
             }
         }
-        contest.decide(survey, best, self.confirm.next_number()).map(Some)
+        contest.decide(call).map(Some)
     }
 }

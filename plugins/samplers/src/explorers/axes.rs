@@ -5,11 +5,19 @@
 
 use std::collections::HashMap;
 
-use polymads_sdk::{Arrival, History};
+use polymads_numerics::median;
+use polymads_sdk::{Arrival, History, Result, Survey};
 
-use super::arena::Arena;
-use super::rank::median;
+use super::batch::Batch;
+use super::explorer::{Explorer, Start, Step};
+use crate::knowledge::{Call, Knowledge};
+use crate::rank::has_worked;
+use crate::search_box::SearchBox;
 
+/// Two moves add up if their joint effect is their sum to within this share of the smaller.
+const ADDITIVE: f64 = 1e-3;
+/// The first frame of a descent from a point that the search has nearly converged to.
+const FIRST_FRAME: f64 = 0.002;
 /// An axis rests after so many tries without a gain. Each call for more adds as many, up to a limit.
 const PATIENCE: usize = 20;
 const MOST_PATIENCE: usize = 100;
@@ -44,8 +52,81 @@ struct Probe {
     level: f64,
 }
 
+#[derive(Default)]
 pub(super) struct Axes {
-    arena: Arena,
+    /// Whether the objective is a sum over the variables, once that is known.
+    is_additive: Option<bool>,
+    /// The test of that: a row, and the other corners of a rectangle.
+    test: Option<(usize, Batch)>,
+    search: Option<Search>,
+}
+
+impl Explorer for Axes {
+    fn weight(&self) -> f64 {
+        f64::INFINITY
+    }
+
+    fn begin(
+        &mut self,
+        Call { survey, best, .. }: Call,
+        knowledge: &mut Knowledge,
+    ) -> Result<bool> {
+        let (history, Knowledge { search_box, random, .. }) = (&survey.history, knowledge);
+        if self.is_additive.is_none() && history.dimension > 1 {
+            let corners = rectangle(history.point(best), search_box.uniform(random));
+            self.test = Some((best, Batch::new(corners)));
+            return Ok(true);
+        }
+        if self.is_additive == Some(false) || !history.feasible(best) {
+            return Ok(false);
+        }
+        let search =
+            self.search.get_or_insert_with(|| Search::new(history, search_box.clone(), best));
+        search.patience += PATIENCE;
+        Ok(search.patience <= MOST_PATIENCE)
+    }
+
+    fn step(&mut self, call: Call, knowledge: &mut Knowledge) -> Result<Step> {
+        if let Some((base, batch)) = &mut self.test {
+            if let Some(chosen) = batch.proceed(call.number) {
+                return Ok(Step::Make(chosen));
+            }
+            self.is_additive = Some(is_additive(&call.survey.history, *base, &batch.rows));
+            self.test = None;
+            if !self.begin(call, knowledge)? {
+                return Ok(Step::End(None));
+            }
+        }
+        let point = self.search.as_mut().and_then(|search| search.propose(call.number));
+        Ok(point.map_or(Step::End(Some(Start::new(call.best, FIRST_FRAME))), Step::sample))
+    }
+
+    fn hear(&mut self, survey: &Survey, _: &Knowledge, arrival: Arrival) {
+        self.test.iter_mut().for_each(|(_, batch)| batch.hear(arrival));
+        self.search.iter_mut().for_each(|search| search.hear(&survey.history, arrival));
+    }
+}
+
+/// The corners with the even variables moved, with the odd ones, and with both.
+fn rectangle(from: &[f64], to: Vec<f64>) -> Vec<Vec<f64>> {
+    let half = |parity: usize| {
+        (0..to.len()).map(|i| if i % 2 == parity { to[i] } else { from[i] }).collect()
+    };
+    vec![half(0), half(1), to]
+}
+
+/// Whether the results of a [`rectangle`] at `base` are those of a sum over the variables.
+fn is_additive(history: &History, base: usize, rows: &[Option<usize>]) -> bool {
+    let rise = |corner: usize| {
+        let row = rows[corner].filter(|&row| has_worked(history, row, base));
+        row.map_or(f64::NAN, |row| history.objectives[row] - history.objectives[base])
+    };
+    let [even, odd, both] = [0, 1, 2].map(rise);
+    (both - even - odd).abs() < ADDITIVE * even.abs().min(odd.abs())
+}
+
+struct Search {
+    search_box: SearchBox,
     axes: Vec<Axis>,
     base: Vec<f64>,
     value: f64,
@@ -54,26 +135,18 @@ pub(super) struct Axes {
     patience: usize,
 }
 
-impl Axes {
-    pub(super) fn new(history: &History, arena: Arena, row: usize) -> Self {
+impl Search {
+    fn new(history: &History, search_box: SearchBox, row: usize) -> Self {
         let base = history.point(row).to_vec();
-        let axis = |at| {
-            let lowest = Knot { at, height: 0.0 };
+        let axis = |(variable, &value)| {
+            let lowest = Knot { at: search_box.share(variable, value), height: 0.0 };
             Axis { knots: vec![lowest], lowest, tries: 0, gained_at: 0 }
         };
-        let axes = arena.place(&base).into_iter().map(axis).collect();
-        let value = history.objectives[row];
-        Self { arena, axes, base, value, out: HashMap::new(), turn: 0, patience: 0 }
+        let (axes, value) = (base.iter().enumerate().map(axis).collect(), history.objectives[row]);
+        Self { search_box, axes, base, value, out: HashMap::new(), turn: 0, patience: 0 }
     }
 
-    /// Gives every axis more tries, and says whether that is still worth it.
-    pub(super) fn persevere(&mut self) -> bool {
-        let is_worth_it = self.patience < MOST_PATIENCE;
-        self.patience += if is_worth_it { PATIENCE } else { 0 };
-        is_worth_it
-    }
-
-    pub(super) fn hear(&mut self, history: &History, Arrival { number, row, .. }: Arrival) {
+    fn hear(&mut self, history: &History, Arrival { number, row, .. }: Arrival) {
         let Some(Probe { variable, at, level }) = self.out.remove(&number) else { return };
         let axis = &mut self.axes[variable];
         let row = row.filter(|&row| history.feasible(row));
@@ -91,7 +164,7 @@ impl Axes {
     }
 
     /// A point that will arrive under this `number`, unless every axis rests.
-    pub(super) fn propose(&mut self, number: u64) -> Option<Vec<f64>> {
+    fn propose(&mut self, number: u64) -> Option<Vec<f64>> {
         for _ in 0..self.axes.len() {
             self.turn += 1;
             let variable = self.turn % self.axes.len();
@@ -101,11 +174,11 @@ impl Axes {
             }
             let out = self.out.values().filter(|probe| probe.variable == variable);
             let out: Vec<f64> = out.map(|probe| probe.at).collect();
-            let Some(at) = axis.next(&out, self.arena.grain[variable]) else { continue };
+            let Some(at) = axis.next(&out, self.search_box.grain(variable)) else { continue };
             axis.tries += 1;
             self.out.insert(number, Probe { variable, at, level: self.value - axis.lowest.height });
             let mut point = self.base.clone();
-            point[variable] = self.arena.coordinate(variable, at);
+            point[variable] = self.search_box.value(variable, at);
             return Some(point);
         }
         None

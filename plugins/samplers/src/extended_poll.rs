@@ -8,14 +8,14 @@ use std::collections::HashSet;
 use polymads_sdk::{Arrival, Choice, Context, History, Move, Result, Survey};
 
 use crate::opener::Opener;
-use crate::race::{beats, compare, spread};
+use crate::rank::{beats, compare, spread};
 
 /// The trigger ξ, as a share of the incumbent's objective or of the objective's spread.
 const TRIGGER: f64 = 0.05;
 /// More labels than this are not tried one by one, which would be most of a run's cost.
 const MOST_UNTRIED: usize = 200;
 
-pub(super) struct ExtendedPoll {
+pub(crate) struct ExtendedPoll {
     incumbent: usize,
     frame: Vec<f64>,
     /// The neighbours that have yet to go out, last first, and the numbers of those that are out.
@@ -27,7 +27,7 @@ pub(super) struct ExtendedPoll {
     descent: Option<u64>,
 }
 
-pub(super) enum Progress {
+pub(crate) enum Progress {
     Make(Move),
     /// This row beats the incumbent.
     Success(usize),
@@ -35,14 +35,14 @@ pub(super) enum Progress {
 }
 
 impl ExtendedPoll {
-    pub(super) fn new(survey: &Context<Survey>, incumbent: usize, frame: &[f64]) -> Result<Self> {
+    pub(crate) fn new(survey: &Context<Survey>, incumbent: usize, frame: &[f64]) -> Result<Self> {
         let neighbours = survey.neighbours(incumbent)?;
         let due = neighbours.chunks(survey.space.dimension()).rev().map(<[f64]>::to_vec).collect();
         Ok(Self::over(due, incumbent, frame))
     }
 
     /// With the incumbent under each label that no row has, unless there are none or too many.
-    pub(super) fn of_untried_labels(
+    pub(crate) fn of_untried_labels(
         survey: &Context<Survey>,
         incumbent: usize,
         frame: &[f64],
@@ -69,14 +69,14 @@ impl ExtendedPoll {
         Self { incumbent, frame: frame.into(), due, out, rows, descent: None }
     }
 
-    pub(super) fn hear(&mut self, arrival: Arrival) {
+    pub(crate) fn hear(&mut self, arrival: Arrival) {
         if self.out.remove(&arrival.number) {
             self.rows.extend(arrival.row);
         }
     }
 
     /// A point will arrive under this `number`.
-    pub(super) fn proceed(
+    pub(crate) fn proceed(
         &mut self,
         survey: &Context<Survey>,
         opener: &mut Opener,

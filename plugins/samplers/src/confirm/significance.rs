@@ -6,7 +6,7 @@ use polymads_sdk::History;
 /// simulators print.
 const SIGNIFICANT: f64 = 1e-6;
 
-pub(super) struct Yardstick {
+pub(super) struct Significance {
     centre: usize,
     /// The first row that worked.
     first: usize,
@@ -16,16 +16,17 @@ pub(super) struct Yardstick {
     pub scale: f64,
 }
 
-impl Yardstick {
+impl Significance {
     pub(super) fn new(history: &History, centre: usize) -> Self {
         let first = (0..centre).find(|&row| !history.failed(row)).unwrap_or(centre);
-        let mut yardstick = Self { centre, first, feasible: history.feasible(centre), scale: 0.0 };
-        let size = yardstick.merit(history, centre).abs();
-        let gain = yardstick.change(history, first).abs();
+        let mut significance =
+            Self { centre, first, feasible: history.feasible(centre), scale: 0.0 };
+        let size = significance.merit(history, centre).abs();
+        let gain = significance.change(history, first).abs();
         // The gain so far is no scale by itself, since a far start makes it huge, and the merit is
         // none where it has a large offset or tends to zero. So the smaller counts, down to 1.
-        yardstick.scale = if gain > 0.0 { gain.min(size.max(1.0)) } else { size };
-        yardstick
+        significance.scale = if gain > 0.0 { gain.min(size.max(1.0)) } else { size };
+        significance
     }
 
     fn merit(&self, history: &History, row: usize) -> f64 {

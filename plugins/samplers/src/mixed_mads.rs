@@ -3,7 +3,7 @@
 use polymads_numerics::Random;
 use polymads_sdk::{Context, Move, Occasion, Result, Sampler, Setup, Survey};
 
-use super::extended_poll::{ExtendedPoll, Progress};
+use crate::extended_poll::{ExtendedPoll, Progress};
 use crate::opener::{Opener, close_idle};
 use crate::scatter::{MOST_REPEATS, Scatter};
 

@@ -1,7 +1,8 @@
-//! The order of rows.
+//! The order of rows, and the scale of their differences.
 
 use std::cmp::Ordering;
 
+use polymads_numerics::median;
 use polymads_sdk::History;
 
 /// Simulators report a failure with values of this size.
@@ -25,8 +26,14 @@ pub(crate) fn has_worked(history: &History, row: usize, good: usize) -> bool {
     size(row) < ABSURD || (size(row).is_finite() && size(good) * PLAUSIBLE_RATIO >= ABSURD)
 }
 
-/// The upper median, which it finds by reordering the values.
-pub(crate) fn median(values: &mut [f64]) -> Option<f64> {
-    let middle = values.len() / 2;
-    (!values.is_empty()).then(|| *values.select_nth_unstable_by(middle, f64::total_cmp).1)
+/// The rows of the start and of a trust region's first design.
+pub(crate) fn first_rows(history: &History) -> std::ops::Range<usize> {
+    0..history.len().min(2 * history.dimension + 1)
+}
+
+/// How far the first values typically are from the best: the scale on which a gain is small.
+pub(crate) fn spread(history: &History, best: usize) -> f64 {
+    let rows = first_rows(history).filter(|&row| has_worked(history, row, best));
+    let gap = |row: usize| (history.objectives[row] - history.objectives[best]).abs();
+    median(&mut rows.map(gap).collect::<Vec<_>>()).unwrap_or(0.0)
 }

@@ -4,6 +4,7 @@ use std::collections::HashMap;
 
 use polymads_sdk::{Arrival, Move};
 
+#[derive(Default)]
 pub(super) struct Batch {
     /// The points that have yet to go out, last first.
     due: Vec<Vec<f64>>,

@@ -1,12 +1,12 @@
 //! The front in units of its own extent, thinned to a size that does not grow with the run.
 
-use polymads_numerics::Rays;
-use polymads_sdk::Objectives;
+use std::collections::HashMap;
 
-use crate::race::median;
+use polymads_numerics::{Rays, median};
+use polymads_sdk::{Context, Objectives, Result, Survey};
 
-/// The volume counts up to this share of the extent beyond the nadir.
-const MARGIN: f64 = 0.5;
+use crate::rank::has_worked;
+
 /// A point lies outside the extent if another loses less than this share of what it gains on it.
 const TRADE: f64 = 0.02;
 /// The rays are cast again when the extent has changed by this share.
@@ -18,27 +18,61 @@ const LEAST_EXTENT: f64 = 0.4;
 const TRIMS: usize = 10;
 /// With more members than this, only those that hold a ray stay.
 const MOST_MEMBERS: usize = 2_100;
+/// The selection rule is shown at most so many.
+const SHORTLIST: usize = 500;
+/// The extent of a front of one point comes from the latest so many rows.
+const RECENT_ROWS: usize = 50;
 
-pub(super) struct Gauge {
-    pub rays: Rays,
+pub(crate) struct Front {
+    rays: Rays,
     pub ideal: Vec<f64>,
     pub extent: Vec<f64>,
     /// The rows that reach farthest on a ray, or are best in one objective.
     pub members: Vec<usize>,
+    /// The shares of the box that all rows have added, summed.
+    pub volume: f64,
+    seen: usize,
+    /// How often each row has been selected.
+    visits: HashMap<usize, usize>,
 }
 
-impl Gauge {
-    pub(super) fn new(goals: usize) -> Self {
+impl Front {
+    pub(crate) fn new(goals: usize) -> Self {
         Self {
             rays: Rays::new(goals),
             ideal: vec![0.0; goals],
             extent: vec![0.0; goals],
             members: Vec::new(),
+            volume: 0.0,
+            seen: 0,
+            visits: HashMap::new(),
         }
     }
 
+    /// Takes in the new rows. The row `best` has worked.
+    pub(crate) fn update(&mut self, survey: &Survey, objectives: Objectives, best: usize) {
+        let history = &survey.history;
+        let is_plausible = |&row: &usize| has_worked(history, row, best);
+        let new = std::mem::replace(&mut self.seen, history.len())..history.len();
+        for row in new.filter(|row| history.feasible(*row) && is_plausible(row)) {
+            let recent = history.len().saturating_sub(RECENT_ROWS)..history.len();
+            self.volume += self.add(objectives, row, &Vec::from_iter(recent.filter(is_plausible)));
+        }
+    }
+
+    /// The selection rule's pick among the members that have been picked least often.
+    pub(crate) fn select(&mut self, survey: &Context<Survey>) -> Result<Option<usize>> {
+        let front = &self.members[self.members.len().saturating_sub(SHORTLIST)..];
+        let visits = |row: &usize| self.visits.get(row).copied().unwrap_or(0);
+        let Some(fewest) = front.iter().map(visits).min() else { return Ok(None) };
+        let eligible = Vec::from_iter(front.iter().copied().filter(|row| visits(row) == fewest));
+        let row = survey.select(front, &eligible)?;
+        *self.visits.entry(row).or_default() += 1;
+        Ok(Some(row))
+    }
+
     /// Takes in a feasible row. Returns the share of the box that it adds.
-    pub(super) fn add(&mut self, objectives: Objectives, row: usize, known: &[usize]) -> f64 {
+    fn add(&mut self, objectives: Objectives, row: usize, known: &[usize]) -> f64 {
         if self.members.iter().any(|&member| objectives.covers(member, row)) {
             return 0.0;
         }
@@ -54,14 +88,14 @@ impl Gauge {
     }
 
     /// The member that is best in one objective, but for a negligible share of the others.
-    pub(super) fn end(&self, objectives: Objectives, goal: usize) -> usize {
+    pub(crate) fn end(&self, objectives: Objectives, goal: usize) -> usize {
         let weights = self.weights(Some(goal));
         let sum = |row: usize| polymads_numerics::dot(objectives.of(row), &weights);
         self.members.iter().copied().min_by(|&a, &b| sum(a).total_cmp(&sum(b))).unwrap_or_default()
     }
 
     /// Those of a sum that is least at one end of the front, or else at its knee.
-    pub(super) fn weights(&self, end: Option<usize>) -> Vec<f64> {
+    pub(crate) fn weights(&self, end: Option<usize>) -> Vec<f64> {
         let share = |goal: usize| if end.is_none_or(|end| end == goal) { 1.0 } else { TRADE };
         self.extent
             .iter()
@@ -70,11 +104,9 @@ impl Gauge {
             .collect()
     }
 
-    pub(super) fn empty_rays(&self) -> Rays {
-        let nadir: Vec<f64> =
-            self.ideal.iter().zip(&self.extent).map(|(ideal, extent)| ideal + extent).collect();
+    pub(crate) fn empty_rays(&self) -> Rays {
         let mut rays = self.rays.clone();
-        rays.span(&self.ideal, &nadir, MARGIN);
+        rays.span_extent(&self.ideal, &self.extent);
         rays
     }
 

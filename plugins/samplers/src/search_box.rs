@@ -1,15 +1,17 @@
-//! The variables of every kind: their features for a model, and random steps in them.
+//! The box in which other optima are looked for: distances, designs and random steps in it, over
+//! variables of every kind.
 
 use std::f64::consts::TAU;
 use std::sync::Arc;
 
 use polymads_numerics::Random;
-use polymads_sdk::{Choice, Context, Survey};
+use polymads_sdk::{Choice, Context, Space, Survey};
 
-use crate::race::Arena;
-
-/// Without bounds the box goes so many first frames from its centre.
-const REACH: f64 = 5.0;
+/// Bounds that are farther apart than this many first frames say nothing of where optima are.
+const WIDEST_BOUNDS: f64 = 100.0;
+/// A design keeps this share of the width from each side, where optima are rare but most of a cube's
+/// volume is.
+const INSET: f64 = 0.05;
 /// Of a label's properties, models use the first so many.
 const MOST_PROPERTIES: usize = 16;
 /// A positive property whose largest value is this many times its least counts by its logarithm.
@@ -36,13 +38,13 @@ struct Axis {
 }
 
 #[derive(Clone, Default)]
-pub(crate) struct Layout {
+pub(crate) struct SearchBox {
     axes: Vec<Axis>,
     pub ordered: Vec<usize>,
     pub choices: Vec<usize>,
 }
 
-impl Layout {
+impl SearchBox {
     pub(crate) fn new(survey: &Context<Survey>) -> Self {
         let axis = |(variable, &grain): (usize, &f64)| match survey.period(variable) {
             Some(width) => {
@@ -56,24 +58,52 @@ impl Layout {
         }
         let (choices, ordered) =
             (0..axes.len()).partition(|&it| matches!(axes[it].kind, Kind::Choice(_)));
-        let mut layout = Self { axes, ordered, choices };
-        layout.move_box(survey, survey.space.start.as_slice());
-        layout
+        Self { axes, ordered, choices }
     }
 
-    /// Puts the box around `centre`, for the variables that bounds do not confine.
-    pub(crate) fn move_box(&mut self, survey: &Survey, centre: &[f64]) {
-        let natural = survey.space.initial_frame(|variable| survey.space.natural_step(variable));
-        let arena = Arena::new(&survey.space, &natural, centre, REACH);
-        for (variable, axis) in self.axes.iter_mut().enumerate() {
-            if matches!(axis.kind, Kind::Ordered) {
-                (axis.lower, axis.width) = (arena.coordinate(variable, 0.0), arena.width[variable]);
+    /// Sets the sides to the bounds. Where those are far or absent, the box goes `reach` times the
+    /// `unit` from its `centre`, or as far as that is from the start.
+    pub(crate) fn place(&mut self, space: &Space, unit: &[f64], centre: &[f64], reach: f64) {
+        let ordered =
+            self.axes.iter_mut().enumerate().filter(|it| matches!(it.1.kind, Kind::Ordered));
+        for (variable, axis) in ordered {
+            let (mut lower, mut upper) = (space.lower[variable], space.upper[variable]);
+            if upper - lower > WIDEST_BOUNDS * unit[variable] {
+                let centre = centre[variable];
+                let reach = (reach * unit[variable]).max((centre - space.start[variable]).abs());
+                (lower, upper) = (lower.max(centre - reach), upper.min(centre + reach));
             }
+            // Halves, so that the width is finite.
+            let lower = lower.max(f64::MIN / 2.0);
+            axis.lower =
+                if axis.grain > 0.0 { (lower / axis.grain).round() * axis.grain } else { lower };
+            axis.width = (upper.min(f64::MAX / 2.0) - axis.lower).max(f64::MIN_POSITIVE);
         }
     }
 
+    pub(crate) fn width(&self, variable: usize) -> f64 {
+        self.axes[variable].width
+    }
+
+    /// A variable's granularity, as a share of its width.
+    pub(crate) fn grain(&self, variable: usize) -> f64 {
+        (self.axes[variable].grain / self.width(variable)).min(1.0)
+    }
+
+    /// How far across the box a value lies, from 0 to 1.
+    pub(crate) fn share(&self, variable: usize, value: f64) -> f64 {
+        let axis = &self.axes[variable];
+        let share = (value - axis.lower) / axis.width;
+        if matches!(axis.kind, Kind::Periodic) { share.rem_euclid(1.0) } else { share }
+    }
+
+    /// The value that lies this `share` across the box.
+    pub(crate) fn value(&self, variable: usize, share: f64) -> f64 {
+        self.axes[variable].lower + share.clamp(0.0, 1.0) * self.width(variable)
+    }
+
     /// Numbers whose differences are shares of the box, and then the label of each choice.
-    pub(super) fn features(&self, point: &[f64]) -> Vec<f64> {
+    pub(crate) fn features(&self, point: &[f64]) -> Vec<f64> {
         let mut features = Vec::with_capacity(2 * point.len());
         for (axis, &value) in self.axes.iter().zip(point) {
             let share = (value - axis.lower) / axis.width;
@@ -83,7 +113,7 @@ impl Layout {
                 Kind::Periodic => {
                     features.extend([(TAU * share).cos() / 4.0, (TAU * share).sin() / 4.0])
                 }
-                Kind::Choice(traits) => features.extend(&traits[value as usize]),
+                Kind::Choice(properties) => features.extend(&properties[value as usize]),
             }
         }
         features.extend(self.choices.iter().map(|&variable| point[variable]));
@@ -99,6 +129,11 @@ impl Layout {
                 .powi(2)
         };
         (self.ordered.iter().map(square).sum::<f64>() / self.ordered.len().max(1) as f64).sqrt()
+    }
+
+    /// As [`distance`](Self::distance), but infinite between points with other labels.
+    pub(crate) fn separation(&self, a: &[f64], b: &[f64]) -> f64 {
+        if self.share_choices(a, b) { self.distance(a, b) } else { f64::INFINITY }
     }
 
     pub(crate) fn share_choices(&self, a: &[f64], b: &[f64]) -> bool {
@@ -130,19 +165,25 @@ impl Layout {
         self.axes.iter().map(|axis| share * axis.width).collect()
     }
 
-    /// A Latin hypercube, in which a variable's labels come about equally often.
+    /// A Latin hypercube (McKay, Beckman and Conover 1979), in which a variable's labels come about equally often.
     pub(crate) fn design(&self, count: usize, random: &mut Random) -> Vec<Vec<f64>> {
         let mut points = vec![Vec::with_capacity(self.axes.len()); count];
         for axis in &self.axes {
             let mut values: Vec<f64> = match &axis.kind {
-                Kind::Choice(traits) if count == 1 => vec![random.below(traits.len()) as f64],
-                Kind::Choice(traits) => {
-                    let mut labels: Vec<usize> = (0..traits.len()).collect();
+                Kind::Choice(properties) if count == 1 => {
+                    vec![random.below(properties.len()) as f64]
+                }
+                Kind::Choice(properties) => {
+                    let mut labels: Vec<usize> = (0..properties.len()).collect();
                     random.shuffle(&mut labels);
                     labels.iter().cycle().take(count).map(|&label| label as f64).collect()
                 }
                 _ => {
-                    let (lower, width) = (axis.lower - axis.grain / 2.0, axis.width + axis.grain);
+                    // The ends of a grid are values like the others.
+                    let is_inset =
+                        count > 1 && axis.grain == 0.0 && matches!(axis.kind, Kind::Ordered);
+                    let margin = if is_inset { -INSET * axis.width } else { axis.grain / 2.0 };
+                    let (lower, width) = (axis.lower - margin, axis.width + 2.0 * margin);
                     let value = |stratum: usize| {
                         lower + width * ((stratum as f64 + random.uniform()) / count as f64)
                     };
@@ -159,14 +200,15 @@ impl Layout {
         self.design(1, random).swap_remove(0)
     }
 
-    /// Moves one or all of the ordered variables, with this deviation as a share of the box.
-    pub(super) fn step(&self, point: &mut [f64], deviation: f64, random: &mut Random) {
+    /// Moves all ordered variables with this deviation as a share of the box, or one twice as far
+    /// (after Regis and Shoemaker 2013).
+    pub(crate) fn step(&self, point: &mut [f64], deviation: f64, random: &mut Random) {
         if self.ordered.is_empty() {
             return;
         }
         let (sure, is_sparse) =
             (self.ordered[random.below(self.ordered.len())], random.below(2) == 0);
-        let stretch = if is_sparse { 1.0 } else { (self.ordered.len() as f64).sqrt().recip() };
+        let stretch = if is_sparse { 2.0 } else { 1.0 };
         for &variable in self.ordered.iter().filter(|&&it| it == sure || !is_sparse) {
             let axis = &self.axes[variable];
             let step = stretch * deviation * axis.width * random.normal();
@@ -176,7 +218,7 @@ impl Layout {
     }
 
     /// Moves the ordered variables this share of the way to another point.
-    pub(super) fn blend(&self, point: &mut [f64], other: &[f64], share: f64) {
+    pub(crate) fn blend(&self, point: &mut [f64], other: &[f64], share: f64) {
         for &variable in &self.ordered {
             let value = point[variable] + share * (other[variable] - point[variable]);
             point[variable] = self.axes[variable].admit(value);
@@ -184,12 +226,13 @@ impl Layout {
     }
 
     /// Changes one choice, more often to a label that is alike.
-    pub(super) fn relabel(&self, point: &mut [f64], random: &mut Random) {
+    pub(crate) fn relabel(&self, point: &mut [f64], random: &mut Random) {
         let variable = self.choices[random.below(self.choices.len())];
-        let Kind::Choice(traits) = &self.axes[variable].kind else { return };
-        let (own, count) = (point[variable] as usize, traits.len());
-        let distance =
-            |&label: &usize| polymads_numerics::squared_distance(&traits[label], &traits[own]);
+        let Kind::Choice(properties) = &self.axes[variable].kind else { return };
+        let (own, count) = (point[variable] as usize, properties.len());
+        let distance = |&label: &usize| {
+            polymads_numerics::squared_distance(&properties[label], &properties[own])
+        };
         let draws = 1 + random.below((count / 10).clamp(1, MOST_DRAWS));
         let others = (0..draws).map(|_| (own + 1 + random.below(count - 1)) % count);
         point[variable] =
@@ -202,7 +245,7 @@ impl Axis {
     fn admit(&self, value: f64) -> f64 {
         let offset = match self.kind {
             Kind::Periodic => value - self.lower,
-            _ => (value - self.lower).clamp(0.0, self.width),
+            _ => (value - self.lower).max(0.0).min(self.width),
         };
         self.lower
             + if self.grain > 0.0 { (offset / self.grain).round() * self.grain } else { offset }
@@ -211,7 +254,7 @@ impl Axis {
 
 /// Each label's properties that vary, from 0 to 1.
 pub(crate) fn standardized(choice: &Choice) -> Vec<Vec<f64>> {
-    let mut traits = vec![Vec::new(); choice.count];
+    let mut properties = vec![Vec::new(); choice.count];
     for property in 0..choice.property_count.min(MOST_PROPERTIES) {
         let mut values: Vec<f64> =
             (0..choice.count).map(|it| choice.properties(it)[property]).collect();
@@ -223,9 +266,9 @@ pub(crate) fn standardized(choice: &Choice) -> Vec<Vec<f64>> {
             values.iter_mut().for_each(|value| *value = value.ln());
         }
         let (least, most) = ends(&values);
-        for (traits, value) in traits.iter_mut().zip(values).filter(|_| most > least) {
-            traits.push((value / 2.0 - least / 2.0) / (most / 2.0 - least / 2.0));
+        for (properties, value) in properties.iter_mut().zip(values).filter(|_| most > least) {
+            properties.push((value / 2.0 - least / 2.0) / (most / 2.0 - least / 2.0));
         }
     }
-    traits
+    properties
 }

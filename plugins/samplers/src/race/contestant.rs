@@ -1,0 +1,141 @@
+//! A descent in the race, and its pace.
+
+use std::collections::VecDeque;
+
+use polymads_sdk::{History, Survey};
+
+use crate::knowledge::Knowledge;
+use crate::rank::beats;
+
+/// A contestant's pace is its gain over so many turns.
+pub(super) const PACE_TURNS: usize = 2;
+/// Its first turns build models, and are not expected to gain.
+const DESIGN_TURNS: usize = 3;
+/// A gain below this share of the objective's spread is small.
+const SMALL_GAIN: f64 = 0.003;
+/// A gain below this share of the objective is rounding.
+const NO_GAIN: f64 = 1e-11;
+/// At a smooth minimum the gains taper off to this share of the spread. A contestant that stops more
+/// abruptly may be at a kink or an edge that it will get past, so its idle turns count for less.
+const TAPERED: f64 = 1e-9;
+const ABRUPT_WEIGHT: f64 = 0.2;
+/// An infeasible contestant gains if it cuts its violation to this share.
+const LESS_VIOLATION: f64 = 0.8;
+/// A contestant has found its basin's floor once it has tried steps below this share of the box. One that
+/// creeps along a valley gains as little, but its steps stay long.
+const LOCATED: f64 = 1e-5;
+/// The steps of a difference gradient, which say nothing of that, are below this share of the box
+/// and the coordinate.
+const DIFFERENCE: f64 = 1e-7;
+
+pub(super) struct Contestant {
+    pub number: u64,
+    /// Its first row, and its best. With several goals that is its centre.
+    pub start: usize,
+    pub row: usize,
+    /// Whether it holds the coarse variables fixed, like the choices.
+    pub is_held: bool,
+    /// Its row and the hypervolume after each of its last turns, latest first.
+    trail: VecDeque<(usize, Option<f64>)>,
+    pub turns: usize,
+    /// The turns since it last gained, and what each of them counts for.
+    pub idle_turns: f64,
+    idle_weight: f64,
+    points: u64,
+    /// Whether it has yet to converge.
+    pub is_alive: bool,
+}
+
+impl Contestant {
+    pub(super) fn new(number: u64, row: usize, is_held: bool, volume: Option<f64>) -> Self {
+        Self {
+            number,
+            start: row,
+            row,
+            is_held,
+            trail: VecDeque::from([(row, volume)]),
+            turns: 0,
+            idle_turns: 0.0,
+            idle_weight: 1.0,
+            points: 0,
+            is_alive: true,
+        }
+    }
+
+    /// Follows its centre, and ends its turn if it is the current descent.
+    pub(super) fn update(&mut self, survey: &Survey, knowledge: &Knowledge) {
+        let (history, summary) =
+            (&survey.history, survey.descents.iter().find(|it| it.number == self.number));
+        self.is_alive = summary.is_some_and(|it| !it.converged);
+        if let Some(centre) = summary.and_then(|it| it.centre.get()) {
+            // A row that was credited in error must not outlast the descent.
+            let has_ended = !self.is_alive && history.feasible(centre);
+            if beats(history, centre, self.row) || has_ended || knowledge.front.is_some() {
+                self.row = centre;
+            }
+        }
+        let is_current = self.number == survey.current.number;
+        if is_current
+            && (std::mem::replace(&mut self.points, survey.current.points) < self.points
+                || self.turns == 0)
+        {
+            self.end_turn(history, knowledge);
+        }
+    }
+
+    fn end_turn(&mut self, history: &History, knowledge: &Knowledge) {
+        self.turns += 1;
+        self.trail.truncate(PACE_TURNS);
+        self.trail.push_front((self.row, knowledge.volume()));
+        let is_idle = self.turns > DESIGN_TURNS
+            && self.gain(history, 1) <= self.rounding(history, knowledge.spread);
+        self.idle_turns = if is_idle { self.idle_turns + self.idle_weight } else { 0.0 };
+        if !is_idle {
+            let is_abrupt = self.gain(history, PACE_TURNS) > TAPERED * knowledge.spread;
+            self.idle_weight = if is_abrupt { ABRUPT_WEIGHT } else { 1.0 };
+        }
+    }
+
+    /// What its last turns have gained, in the objective or in hypervolume. It is infinite if that
+    /// does not measure it yet.
+    pub(super) fn gain(&self, history: &History, turns: usize) -> f64 {
+        let (old, volume) = self.trail[turns.min(self.trail.len() - 1)];
+        if history.feasible(old) {
+            let volume = self.trail[0].1.zip(volume).map(|(now, before)| now - before);
+            volume.unwrap_or(history.objectives[old] - history.objectives[self.row])
+        } else if history.violations[self.row] > LESS_VIOLATION * history.violations[old] {
+            0.0
+        } else {
+            f64::INFINITY
+        }
+    }
+
+    fn gains_little(&self, history: &History, spread: f64) -> bool {
+        self.turns >= DESIGN_TURNS && self.gain(history, PACE_TURNS) <= SMALL_GAIN * spread
+    }
+
+    /// Whether it has closed in on its row, as a descent does only at an optimum.
+    pub(super) fn has_settled(&self, survey: &Survey, knowledge: &Knowledge) -> bool {
+        let Knowledge { search_box, spread, .. } = knowledge;
+        let Some(summary) = survey.descents.iter().find(|it| it.number == self.number) else {
+            return false;
+        };
+        let (history, centre) = (&survey.history, survey.history.point(self.row));
+        let points = (summary.first_row..history.len()).map(|row| history.point(row));
+        let close =
+            Vec::from_iter(points.filter(|point| search_box.separation(point, centre) < LOCATED));
+        let is_step = |point: &&[f64]| {
+            (0..centre.len()).any(|i| {
+                (point[i] - centre[i]).abs() > DIFFERENCE * (search_box.width(i) + centre[i].abs())
+            })
+        };
+        // More than two gradients' worth of tiny steps are those of a descent that has converged.
+        self.gains_little(history, *spread)
+            && (close.iter().any(is_step) || close.len() > 2 * (centre.len() + 1))
+    }
+
+    /// Near zero the objective has digits without end, so there the spread sets the limit.
+    pub(super) fn rounding(&self, history: &History, spread: f64) -> f64 {
+        NO_GAIN * history.objectives[self.row].abs().max((0.01 * spread).min(1.0))
+    }
+}
