@@ -1,1 +1,0 @@
-"""The comparison on problems with choices."""

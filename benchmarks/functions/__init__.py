@@ -1,0 +1,1 @@
+"""The test functions. The kinds make problems of them."""

@@ -1,0 +1,22 @@
+"""The kinds of problem, a module for each."""
+
+from . import choices, fits, fronts, local, noise, optima, simulators, variables, workers
+
+KINDS = {
+    kind.name: kind
+    for kind in (
+        local.LOCAL,
+        fits.FITS,
+        fits.KINKS,
+        optima.OPTIMA,
+        optima.UNIMODAL,
+        noise.NOISE,
+        noise.HIDDEN_NOISE,
+        noise.CLASSIFIER,
+        choices.CHOICES,
+        fronts.FRONTS,
+        variables.VARIABLES,
+        workers.WORKERS,
+        simulators.SIMULATORS,
+    )
+}

@@ -1,1 +1,0 @@
-"""Compares polymads with global optimizers, on problems with many optima."""

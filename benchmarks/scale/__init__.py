@@ -1,1 +1,0 @@
-"""Compares polymads with its peers on many workers, and on many variables."""

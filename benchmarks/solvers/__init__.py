@@ -1,0 +1,1 @@
+"""One adapter for each solver. A peer imports its package only when it runs."""

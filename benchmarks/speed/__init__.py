@@ -1,1 +1,0 @@
-"""The optimizer's own time and memory, beside its peers'. docs/speed.md has the method."""
