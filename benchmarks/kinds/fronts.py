@@ -77,7 +77,7 @@ def _open_shifted(name: str, start: int) -> Blackbox:
 
 def _open_design(name: str, start: int) -> Blackbox:
     design = DESIGNS[name]
-    lower, upper = np.array([design.lower, design.upper], dtype=float)
+    lower, upper = np.array(design.lower, dtype=float), np.array(design.upper, dtype=float)
     point = _random(name, start).uniform(lower, upper)
     limits = len(design.function(point)) - design.goals
     return Blackbox(

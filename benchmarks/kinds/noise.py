@@ -106,7 +106,7 @@ NOISE = Kind(
     "percent of the targets, by the true value of the answer",
     _problems,
     budgets=(25, 100),
-    quick={"strong": 16, "weak": 8, "tails": 8},
+    quick={"strong": 24, "weak": 8, "tails": 8},
     peers={
         "CMA-ES": Peer("cma", cma.under_noise),
         "Py-BOBYQA": Peer("Py-BOBYQA", others.bobyqa),

@@ -58,7 +58,7 @@ def _open_classic(name: str, classic: Classic, n: int) -> Blackbox:
 
 
 def _open_design(name: str, design: Design) -> Blackbox:
-    lower, upper = np.array([design.lower, design.upper], dtype=float)
+    lower, upper = np.array(design.lower, dtype=float), np.array(design.upper, dtype=float)
     start = np.random.default_rng(digest(name)).uniform(lower, upper)
     count = len(design.function(start)) - 1
     return Blackbox(start, lower, upper, lambda x: np.array(design.function(x)), count)

@@ -74,7 +74,7 @@ def against(options: Namespace) -> Iterator[Row]:
         evaluations, seconds, _ = _output([sys.executable, "-c", code], environment).split()
         return Timing(int(evaluations), float(seconds))
 
-    builds = {}, {"PYTHONPATH": str(options.against.resolve())}
+    builds: list[dict[str, str]] = [{}, {"PYTHONPATH": str(options.against.resolve())}]
     yield ["n", "Budget", "Own time", "The other's", "Ratio"]
     for n, budget in ((10, 100 * 11), (100, 25 * 101)):
         own, other = _medians(*(partial(timed, build, n, budget) for build in builds))

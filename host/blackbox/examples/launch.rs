@@ -1,5 +1,5 @@
 //! Prints the median seconds of an external evaluation and of a bare launch of the same program,
-//! for `python -m benchmarks.speed`.
+//! for `python -m benchmarks --study processes`.
 
 use std::process::Command;
 use std::time::{Duration, Instant};

@@ -1,4 +1,4 @@
-//! Times one run on the extended Rosenbrock function, for `python -m benchmarks.speed`.
+//! Times one run on the extended Rosenbrock function, for `python -m benchmarks --study speed`.
 //!
 //! Prints the evaluations, the solver's own seconds and the process's peak memory in bytes.
 
