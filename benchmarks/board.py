@@ -1,6 +1,5 @@
 """The scoreboard of one kind: runs what is asked for, and sets it beside what is stored."""
 
-import importlib.metadata
 import math
 import sys
 from collections import defaultdict
@@ -12,7 +11,7 @@ from .kind import Kind
 from .problem import Problem, Solver, Table
 from .scores import Entrant, Score
 from .solvers import ours
-from .store import BenchmarkError, Run
+from .store import Run
 from .tables import Row
 
 BASELINE = "baseline"
@@ -36,11 +35,7 @@ class Board:
     def rerun(self, label: str) -> None:
         """Runs a peer, and stores each run as it ends. Those of another version are dropped."""
         peer = self.kind.peers[label]
-        try:
-            version = f"{peer.package} {importlib.metadata.version(peer.package)}"
-        except importlib.metadata.PackageNotFoundError as error:
-            advice = "run `pip install -r benchmarks/requirements-peers.txt`"
-            raise BenchmarkError(f"{peer.package} is missing: {advice}") from error
+        version = peer.load()
         made_by, stored = store.read_runs(self.kind.name, label)
         kept = {run.problem: run for run in stored if made_by == version}
         for run in self._runs(label, peer.solver, 1, peer.budget):

@@ -1,5 +1,6 @@
 """A kind of problem: its problems, its peers, and how a run on it is watched and scored."""
 
+import importlib.metadata
 import math
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
@@ -10,7 +11,10 @@ import numpy as np
 
 from . import runner
 from .problem import Problem, Solver, digest
-from .store import Run
+from .store import BenchmarkError, Run
+
+#: Where a package's module has another name.
+_MODULES = {"DFO-LS": "dfols", "Py-BOBYQA": "pybobyqa", "PyBADS": "pybads", "PyNomadBBO": "PyNomad"}
 
 
 @dataclass(frozen=True)
@@ -20,6 +24,15 @@ class Peer:
     package: str
     solver: Solver
     budget: float = math.inf
+
+    def load(self) -> str:
+        """Imports the package, so that each child need not, and gives its name and version."""
+        try:
+            importlib.import_module(_MODULES.get(self.package, self.package))
+        except ModuleNotFoundError as error:
+            advice = "run `pip install -r benchmarks/requirements-peers.txt`"
+            raise BenchmarkError(f"{self.package} is missing: {advice}") from error
+        return f"{self.package} {importlib.metadata.version(self.package)}"
 
 
 def targets_reached(problem: Problem, run: Run, cost: float) -> float:

@@ -16,7 +16,7 @@ from ..store import BenchmarkError
 QUICK = [name for name, kind in KINDS.items() if kind.quick]
 #: For each kind an easy problem and a small budget.
 EASY = {
-    "local": ("HS71", 25),
+    "local": ("RAT43LS", 100),
     "fits": ("rosenbrock/2 squares", 25),
     "optima": ("g24-s0", 10),
     "noise": ("weak-f5-i1", 10),
@@ -74,7 +74,6 @@ def test_polymads_does_better_than_the_start(name):
 @pytest.mark.parametrize(
     ("name", "label", "problem"),
     [
-        ("local", "COBYQA", "HS71"),
         ("fits", "DFO-LS-scaled", "rosenbrock/2 squares"),
         ("fits", "SciPy", "rosenbrock/2 squares"),
         ("optima", "DIRECT", "bbob-f3-n2-i3"),
@@ -88,8 +87,10 @@ def test_a_peer_scores_as_its_stored_run_does(name, label, problem):
     kind, problem, peer = KINDS[name], named(name)[problem], KINDS[name].peers[label]
     if not any(importlib.metadata.distributions(name=peer.package)):
         pytest.skip(f"needs {peer.package}")
+    peer.load()
     runs = kind.runs(peer.solver, [problem]), store.read_runs(name, label)[1]
     now, stored = (Entrant(kind, it).score([problem], kind.budgets).mean for it in runs)
+    assert stored != 0
     assert now == pytest.approx(stored, rel=0.05)
 
 
@@ -98,7 +99,8 @@ def test_polymads_minimizes_the_norm_that_is_judged(norm):
     # Its three norms have their minima at different points.
     problem = {**named("fits"), **named("kinks")}[f"bard/3 {norm}"]
     (run,) = fits.FITS.runs(partial(ours.solve, {}), [problem])
-    assert run.value() == pytest.approx(problem.targets[0], rel=2e-2)
+    least = next(row["least"] for row in store.read_list("fits") if row["name"] == problem.name)
+    assert run.value() == pytest.approx(least, rel=1e-4)
 
 
 def test_a_changed_problem_is_refused():
