@@ -116,9 +116,7 @@ NOISE = Kind(
     },
     watch=_watch_answers,
 )
-HIDDEN_NOISE = replace(
-    NOISE, name="hidden-noise", problems=_untold, quick={"strong": 8, "weak": 4}, peers={}
-)
+HIDDEN_NOISE = replace(NOISE, name="hidden-noise", problems=_untold, peers={})
 CLASSIFIER = replace(
     NOISE,
     name="classifier",

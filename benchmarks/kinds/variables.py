@@ -27,7 +27,7 @@ VARIABLES = Kind(
     "percent of the targets",
     _problems,
     budgets=(10, 25, 100),
-    quick={"unimodal": 3, "multimodal": 2},
+    quick={"unimodal": 12, "multimodal": 12},
     peers={
         "SLSQP": Peer("scipy", restarted(partial(scipy.by_differences, "SLSQP"))),
         "L-BFGS-B": Peer("scipy", restarted(partial(scipy.by_differences, "L-BFGS-B"))),

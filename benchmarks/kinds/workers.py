@@ -63,7 +63,7 @@ WORKERS = Kind(
     "times sooner than one worker, as a geometric mean",
     _problems,
     budgets=(math.inf,),
-    quick={"n = 10 on 4": 6, "n = 10 on 16": 6, "n = 10 on 64": 4, "n = 40 on 16": 3},
+    quick={f"n = {n} on {count}": 11 for n, counts in _WORKERS.items() for count in counts},
     peers={
         "CMA-ES": Peer("cma", cma.in_batches),
         "L-BFGS-B": Peer("scipy", scipy.l_bfgs_b_in_batches),
