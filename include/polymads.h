@@ -6,8 +6,9 @@
  * Growth    A struct that begins with `size` may gain fields at its end. The others are frozen.
  *           The host reads no further than your `size`, and takes what is missing as zero.
  *           New data and services need no field: ask the context for them by id.
- * Errors    A function returns NULL, or a message that outlives the call. That skips a search or an
- *           ordering for the iteration, refuses the run in `create`, and otherwise ends it.
+ * Errors    A function returns NULL, or a message that outlives the call. That skips the step of a
+ *           search, an ordering, a model or an acquisition rule, refuses the run in `create`, and
+ *           otherwise ends it.
  *           No C++ exception and no longjmp may leave a function.
  * Lifetimes What the host passes is lent until the function returns. Your tables must last forever.
  * Threads   An instance is called by one thread at a time, but several may run at once. Keep all
@@ -34,8 +35,7 @@ extern "C" {
 #define POLYMADS_HAS(pointer, field) \
     ((size_t)((const char *)&(pointer)->field - (const char *)(pointer)) < (pointer)->size)
 
-/* Kinds of strategy. A host of release 1.0 refuses a library that has any of the last four.
- * Later hosts pass over a kind that they do not know. */
+/* Kinds of strategy. */
 enum {
     POLYMADS_DIRECTIONS = 1,
     POLYMADS_MESH,
@@ -45,7 +45,9 @@ enum {
     POLYMADS_SHARING,
     POLYMADS_SAMPLER,
     POLYMADS_NEIGHBOURS,
-    POLYMADS_SELECTION
+    POLYMADS_SELECTION,
+    POLYMADS_MODEL,
+    POLYMADS_ACQUISITION
 };
 
 /* Types of option. */
@@ -112,6 +114,8 @@ enum {
 #define POLYMADS_FORMULA_RESULTS "formula-results/1"
 /* Service: from a point and then a row of raw outputs, the objective and then each constraint. */
 #define POLYMADS_APPLY "apply/1"
+/* Service: the same for any number of such rows, with every goal in place of the objective. */
+#define POLYMADS_APPLY_ALL "apply-all/1"
 /* Service, without input: has the batch that a search is proposing simulated under every case. */
 #define POLYMADS_ALL_CASES "all-cases/1"
 /* Service: takes one number, a row, and lists it among the run's optima as roughly located. */
@@ -168,6 +172,17 @@ enum {
 /* A handler lists it in `understands` if its points each have a last success of their own: the step
  * from the centre that found the point, until an iteration around it fails. */
 #define POLYMADS_OWN_SUCCESSES "own-successes/1"
+/* Service: fits an instance of the strategy's model. It takes the instance's number, below 65536, and
+ * of a polymads_training_set `features`, `labels`, `outputs`, `known`, `rows` and then the lists in
+ * their order. It gives each output's warp. A part that uses this or one of the next two lists it in
+ * `understands`. */
+#define POLYMADS_FIT "fit/1"
+/* Service: takes the number of an instance that has been fitted, and any number of inputs. It gives
+ * the means of the outputs, input after input, and then their standard deviations. */
+#define POLYMADS_PREDICT "predict/1"
+/* Service: gives the acquisition rule's scores. Of polymads_predictions it takes `goals`, `count`,
+ * `means`, `deviations`, `log_feasibility`, `ideal`, `extent` and `front`. */
+#define POLYMADS_ACQUIRE "acquire/1"
 
 /* Among the integers, stands for a row or a descent where there is none. */
 #define POLYMADS_NONE UINT64_MAX
@@ -455,6 +470,39 @@ typedef struct polymads_shortlist {
     const polymads_context *context;
 } polymads_shortlist;
 
+/* The rows that a model is fitted to. There is at least one, and every number is finite. */
+typedef struct polymads_training_set {
+    size_t size;
+    size_t features; /* of an input; they reach from about -1 to 1, but for the labels */
+    size_t labels;   /* how many of them, at the end, are places in lists without order */
+    size_t outputs, rows;
+    size_t known; /* how many of the first rows were those of the last fit */
+    const double *inputs, *values;
+    const double *errors;  /* the standard deviation of each value's error, or 0 if none is known */
+    const double *pending; /* the inputs that are being evaluated */
+    size_t pending_count;
+    const polymads_context *context;
+} polymads_training_set;
+
+/* The scale on which a model predicts an output. A value y above `origin` becomes
+ * origin + scale * log(1 + (y - origin) / scale). An infinite scale leaves it as it is. */
+typedef struct polymads_warp {
+    double origin, scale;
+} polymads_warp;
+
+/* What the models predict of some candidates, and what those have to beat. Goals are minimized. */
+typedef struct polymads_predictions {
+    size_t size;
+    size_t goals, count;
+    const double *means, *deviations; /* of each goal, candidate after candidate */
+    const double *log_feasibility;    /* of each one's chance to work and to keep every limit */
+    const double *front;              /* the goals of the best point, or of a front's points */
+    size_t front_count;
+    const double *ideal;  /* each goal's best value on the front */
+    const double *extent; /* the positive range above that which is of interest */
+    const polymads_context *context;
+} polymads_predictions;
+
 /* ---- What a plugin offers ---- */
 
 typedef struct polymads_option {
@@ -518,6 +566,17 @@ typedef struct polymads_strategy {
 
     /* Selection: sets *row to one of the eligible rows. One instance serves the whole run. */
     const char *(*select)(void *self, const polymads_shortlist *shortlist, size_t *row);
+
+    /* Model: `fit` takes the place of the last fit, and may change each output's warp, which starts
+     * as none. `predict` writes each output's mean and standard deviation on that scale, for `count`
+     * inputs. A run has several instances, mostly one for each output. */
+    const char *(*fit)(void *self, const polymads_training_set *data, polymads_warp *warps);
+    const char *(*predict)(void *self, const double *inputs, size_t count, double *means,
+                           double *deviations);
+
+    /* Acquisition: scores each candidate. The highest is evaluated, and the scores of different calls
+     * are compared while the front is the same. One instance serves the whole run. */
+    const char *(*acquire)(void *self, const polymads_predictions *predictions, double *scores);
 } polymads_strategy;
 
 /* A named choice of parts: `strategy` is the body of a [strategy] table, as TOML. */

@@ -60,6 +60,16 @@ fn each_wrong_strategy_fails_its_check_and_no_other() {
         ("ignores-the-seed", "repeatable", "evaluation 2 is at"),
         ("gives-up", "refines", "The sampler ended the run."),
         ("ignores-the-budget", "yields", "the run goes on after 30000 evaluations"),
+        ("negative-deviation", "runs", "a deviation is negative"),
+        ("jitters", "repeatable", "predict differently"),
+        ("fears-twins", "finite", "each row twice, with errors"),
+        ("knows-one-value", "accuracy", "its mean alone would have"),
+        ("always-sure", "uncertainty", "0.00e0 in the far corner"),
+        ("forgets-a-score", "runs", "a score is missing or NaN"),
+        ("rolls-dice", "repeatable", "and with the same seed"),
+        ("overflows", "finite", "for a mean of 1e150"),
+        ("maximizes", "preference", "a higher mean raises the score"),
+        ("ranks-within-a-call", "preference", "in calls of their own"),
     ];
     for (strategy, check, evidence) in expectations {
         let finished = test_fixture("wrong", &["--strategy", strategy]);

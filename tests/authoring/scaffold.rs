@@ -20,7 +20,10 @@ fn from_nothing_to_a_result(kind: &str) {
     user.run(&["run", &file("problem.toml")]).exits(2).says(&name);
 
     assert!(!cargo(&folder, &["build"]).stderr.contains("warning"));
-    cargo(&folder, &["test"]).prints("1 passed");
+    // The workspace runs the tests of every template.
+    if kind == "search" {
+        cargo(&folder, &["test"]).prints("1 passed");
+    }
     let built = library("debug", &format!("polymads-plugin-{name}"));
     assert!(fs::read_to_string(file("README.md")).unwrap().contains(file_name(&built)));
     user.run(&["plugin", "test", built.to_str().unwrap()]).exits(0).prints(&name);
@@ -41,8 +44,48 @@ fn from_nothing_to_a_result(kind: &str) {
         [&file("problem.toml"), "without.toml"].map(|problem| trial_points(&user, &[problem]));
     assert!(with != without, "the plugin had no effect");
 
+    if kind == "model" {
+        drives_each_kind_of_problem(&user, &name);
+    }
+
     let brief = ["bench", &file("experiment.toml"), "--set", "seeds=1", "--set", "budget=20"];
     user.run(&brief).exits(0).prints(&format!("with {name}")).prints("default");
+}
+
+/// The model changes the trial points without a fault, and the answer is sound.
+fn drives_each_kind_of_problem(user: &Sandbox, model: &str) {
+    let box_ = "x0 = [3, 3] \n lower = -5 \n upper = 5";
+    let constrained = format!(
+        "command = ['awk', '{{ print $1 + $2, $1^2 + $2^2 - 2 }}'] \n {box_}
+        outputs = [{{ name = 'f', goal = 'minimize' }}, {{ name = 'g', max = 0 }}]"
+    );
+    let choices = "command = ['awk', '{ print ($2 - length($1))^2 + (length($1) - 4)^2 }']
+        variables = [
+            { name = 'x_metal', choices = ['tin', 'steel', 'iron', 'copper'] },
+            { name = 'x_size', lower = 0, upper = 10 },
+        ]";
+    let goals = format!(
+        "command = ['awk', '{{ print $1^2 + $2^2, ($1 - 1)^2 + $2^2 }}'] \n {box_}
+        outputs = [{{ name = 'f', goal = 'minimize' }}, {{ name = 'g', goal = 'minimize' }}]"
+    );
+    let is_sound: [fn(&serde_json::Value) -> bool; 3] = [
+        |result| number(&result["f"]) < -1.99,
+        |result| result["x"][0] == "iron" && number(&result["f"]) < 1e-3,
+        |result| {
+            let front = result["front"].as_array().unwrap();
+            let is_near = |point: &&serde_json::Value| number(&point["x"][1]).abs() < 0.2;
+            front.iter().filter(is_near).count() >= 8
+        },
+    ];
+    let own = ["kind.toml", "--set", &format!("strategy.model={model}")].map(str::to_owned);
+    let own = own.each_ref().map(String::as_str);
+    for (problem, is_sound) in [&constrained, choices, &goals].into_iter().zip(is_sound) {
+        user.write("kind.toml", format!("[problem]\n{problem}\n[strategy]\nsampler.axes = false\n[stop]\nmax_evaluations = 150"));
+        let result = user.run(&[&["run", "--json"], &own[..]].concat()).exits(0).json();
+        assert!(result["feasible"] == true && is_sound(&result), "{result}");
+        assert_eq!(result["skipped"], serde_json::json!([]));
+        assert!(trial_points(user, &own) != trial_points(user, &own[..1]), "no effect: {problem}");
+    }
 }
 
 fn file_name(path: &std::path::Path) -> &str {
@@ -68,7 +111,9 @@ each_kind!(
     a_new_sharing_rule_builds_and_optimizes: "sharing",
     a_new_sampler_builds_and_optimizes: "sampler",
     new_neighbours_build_and_optimize: "neighbours",
-    a_new_selection_rule_builds_and_optimizes: "selection"
+    a_new_selection_rule_builds_and_optimizes: "selection",
+    a_new_model_builds_and_drives_each_kind_of_problem: "model",
+    a_new_acquisition_rule_builds_and_optimizes: "acquisition"
 );
 
 #[test]

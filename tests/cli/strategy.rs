@@ -91,3 +91,14 @@ fn an_unusable_strategy_is_refused_at_its_line() {
         .says("mesh `hexagonal`");
     run_with("preset = 'wanting'\nmesh = 'isotropic'", &[]).exits(0);
 }
+
+#[test]
+fn a_model_or_a_rule_that_nothing_uses_gets_a_notice() {
+    let unused = run_with("preset = 'gps' \n acquisition = 'expected-improvement'", &[]);
+    unused.exits(0).says("no part of the strategy uses the acquisition `expected-improvement`");
+    assert!(!unused.stderr.contains("the model"), "{}", unused.stderr);
+    for strategy in ["sampler = 'scatter'", "model = 'gaussian-process'"] {
+        let finished = run_with(strategy, &[]);
+        assert!(!finished.exits(0).stderr.contains("no part"), "{}", finished.stderr);
+    }
+}

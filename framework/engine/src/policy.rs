@@ -42,7 +42,7 @@ impl PolicyPart {
     }
 
     /// Makes an instance for the place of a `kind`, with its options in place of those in `setup`.
-    pub(crate) fn create(&self, kind: &str, setup: Setup) -> Result<PolicyBox, EngineError> {
+    pub fn create(&self, kind: &str, setup: Setup) -> Result<PolicyBox, EngineError> {
         if self.about().kind != kind {
             return Err(self.refused(format!("it stands in the place of a {kind}")));
         }

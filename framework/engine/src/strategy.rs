@@ -160,12 +160,15 @@ impl Strategy {
         parts.any(|part| part.understands(ids::SURROGATE))
     }
 
-    /// The model and the acquisition rule, if it has both and a part has declared that it uses them.
-    pub fn models_in_use(&self) -> Option<[&PolicyPart; 2]> {
+    /// Whether a part has declared that it uses the model or the acquisition rule.
+    pub fn uses_model(&self) -> bool {
         let mut parts = self.searches.iter().chain([&self.ordering]);
-        let is_used =
-            self.sampler.understands(ids::FIT) || parts.any(|it| it.understands(ids::FIT));
-        is_used.then_some([self.model.as_ref()?, self.acquisition.as_ref()?])
+        self.sampler.understands(ids::FIT) || parts.any(|it| it.understands(ids::FIT))
+    }
+
+    /// The model and the acquisition rule, if it has both and a part uses them.
+    pub fn models_in_use(&self) -> Option<[&PolicyPart; 2]> {
+        self.uses_model().then_some([self.model.as_ref()?, self.acquisition.as_ref()?])
     }
 
     /// Chooses the sharing rule from a plugin.

@@ -15,11 +15,15 @@ struct Guide;
 #[cfg(test)]
 #[path = "../templates"]
 mod templates {
+    mod acquisition;
     mod constraints;
     mod directions;
     mod mesh;
+    mod model;
+    mod neighbours;
     mod ordering;
     mod sampler;
     mod search;
+    mod selection;
     mod sharing;
 }

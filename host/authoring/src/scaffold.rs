@@ -129,6 +129,8 @@ impl Template {
         template!("sampler", "candidates = 20"),
         template!("neighbours", "count = 4"),
         template!("selection", "memory = 8"),
+        template!("model", "power = 6"),
+        template!("acquisition", "margin = 0.01"),
     ];
 
     /// Its kind's key in a `[strategy]` table.
@@ -152,6 +154,7 @@ impl Template {
         let problem = match self.kind {
             "neighbours" => include_str!("../templates/neighbours.toml.in"),
             "selection" => include_str!("../templates/selection.toml.in"),
+            "model" | "acquisition" => include_str!("../templates/model.toml.in"),
             _ => include_str!("../templates/problem.toml.in"),
         };
         let files = [
@@ -180,11 +183,16 @@ impl Template {
         let part = format!("{{ name = \"{name}\", {} }}", self.option);
         let part = if self.kind == "search" { format!("[{part}]") } else { part };
         let problems = match self.kind {
-            "neighbours" | "selection" => r#""problem.toml""#,
+            "neighbours" | "selection" | "model" | "acquisition" => r#""problem.toml""#,
             "constraints" => r#"{ set = "qrmads-constrained", max_dimension = 10 }"#,
             _ => r#"{ set = "more-wild-smooth", max_dimension = 10 }"#,
         };
-        let preset = if self.kind == "selection" { "dmulti-mads" } else { "orthomads" };
+        let preset = match self.kind {
+            "selection" => "dmulti-mads",
+            "model" | "acquisition" => "default",
+            _ => "orthomads",
+        };
+        let default = if preset == "default" { "" } else { "    \"default\",\n" };
         // A sampler has little to do in a run that ends with its first descent.
         let (restarts_line, restarts_key) = match self.kind {
             "sampler" => ("restarts = true\n", ", restarts = true"),
@@ -200,6 +208,7 @@ impl Template {
             .replace("{{part}}", &part)
             .replace("{{problems}}", problems)
             .replace("{{preset}}", preset)
+            .replace("{{default}}", default)
             .replace("{{restarts line}}", restarts_line)
             .replace("{{restarts key}}", restarts_key)
             .replace("{{library}}", &format!("{DLL_PREFIX}polymads_plugin_{stem}{DLL_SUFFIX}"))

@@ -22,6 +22,7 @@ from .strategies import (
     Open,
     Outcome,
     Poll,
+    Predictions,
     Proposal,
     Sample,
     Serve,
@@ -32,8 +33,10 @@ from .strategies import (
     Step,
     Stop,
     Survey,
+    TrainingSet,
     Update,
     Wait,
+    Warp,
 )
 
 #: The methods that make an object a strategy of each kind.
@@ -47,6 +50,8 @@ METHODS = {
     "sampler": ["sample"],
     "neighbours": ["neighbours"],
     "selection": ["select"],
+    "model": ["fit", "predict"],
+    "acquisition": ["score"],
 }
 
 _View = Mapping[str, Any]
@@ -220,6 +225,33 @@ class Adapter:
     def select(self, view: _View) -> int:
         fields = {**view, "objectives": np.array(view["objectives"])}
         return self._count(self._strategy.select(Shortlist(history=self._history, **fields)), "row")
+
+    def fit(self, view: _View) -> list[tuple[float, float]]:
+        fields = _fields(view)
+        features, outputs = fields.pop("features"), fields.pop("outputs")
+        widths = {"inputs": features, "pending": features, "values": outputs, "errors": outputs}
+        tables = {name: fields[name].reshape(-1, width) for name, width in widths.items()}
+        self._strategy.fit(TrainingSet(**fields | tables))
+        warps = reals(getattr(self._strategy, "warps", [Warp()] * outputs), "warps")
+        if warps.shape != (outputs, 2):
+            raise ValueError(f"{self._name}.warps must have a Warp for each of {outputs} outputs")
+        return [(origin, scale) for origin, scale in warps.tolist()]
+
+    def predict(self, inputs: bytearray, count: int, outputs: int) -> list[bytes]:
+        reply = self._strategy.predict(np.frombuffer(inputs).reshape(count, -1))
+        if not isinstance(reply, tuple | list) or len(reply) != 2:
+            raise TypeError(f"{self._name}.predict must return the means and the deviations")
+        # One output's may be plain vectors, as scikit-learn gives them.
+        shapes = [(count,) if np.ndim(it) == outputs == 1 else (count, outputs) for it in reply]
+        pairs = zip(reply, shapes, strict=True)
+        return [self._shaped(table, shape, "predict").tobytes() for table, shape in pairs]
+
+    def acquire(self, view: _View) -> bytes:
+        fields = _fields(view)
+        for name in ("means", "deviations", "front"):
+            fields[name] = fields[name].reshape(-1, fields["ideal"].size)
+        reply = self._strategy.score(Predictions(**fields))
+        return self._shaped(reply, (len(fields["means"]),), "score").tobytes()
 
     def _move(self, move: Any) -> _MoveReply:
         match move:

@@ -1,5 +1,6 @@
 """Options, as the keys of a problem file. The host checks their values."""
 
+import copy
 import math
 import os
 import sys
@@ -188,11 +189,17 @@ def _strategy(strategy: Any, parts: list[Offer]) -> dict[str, Any]:
         name = f"python:{label}"
         namesakes = sum(taken.split("#")[0] == name for _, taken, *_ in parts)
         name += f"#{namesakes + 1}" if namesakes else ""
-        parts.append((kind, name, partial(Adapter, part), {}, understood_ids(part)))
+        start = partial(_start_copy if kind == "model" else Adapter, part)
+        parts.append((kind, name, start, {}, understood_ids(part)))
         return name
 
     table = plain(strategy)
     return {key: named(key, part) if key in METHODS else part for key, part in table.items()}
+
+
+def _start_copy(model: Any, setup: Mapping[str, Any]) -> Adapter:
+    """A run has several instances of its model, each with a fit of its own."""
+    return Adapter(copy.deepcopy(model), setup)
 
 
 def _check_shape(kind: str, part: Any) -> None:

@@ -32,7 +32,7 @@ def offers(parts: Any) -> list[Offer]:
     offered: list[Offer] = []
     for name, part in found.items():
         if not (kinds := _kinds(part)):
-            methods = ", ".join(names[-1] for names in METHODS.values())
+            methods = ", ".join(dict.fromkeys(names[-1] for names in METHODS.values()))
             raise TypeError(f"{part!r} is no strategy: it has none of the methods {methods}")
         options = {**_options(part), _CHECKSUM: _checksum(part)}
         ids = understood_ids(_class_of(part) if isinstance(part, partial) else part)

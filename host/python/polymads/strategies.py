@@ -1,10 +1,10 @@
-"""Strategies in Python: the shapes of the nine kinds, and what each is shown.
+"""Strategies in Python: the shape of each kind, and what each is shown.
 
 An object with a kind's methods may stand wherever a strategy's name does; it need not inherit from
 anything. If it has a method ``start(setup)``, that is called before the first iteration and at each
 restart, and must set all of its state. The same inputs must give the same outputs, because a run is
-resumed by replaying it, so draw all randomness from `Setup.seed`. A `Sampler`, `Neighbours` and a
-`Selection` are started only once.
+resumed by replaying it, so draw all randomness from `Setup.seed`. A `Sampler`, `Neighbours`, a
+`Selection`, an `Acquisition` and each copy of a `Model` are started only once.
 
 Strategies see a minimization over the free variables, with logarithms for those on a log scale.
 Every array may be kept for as long as it is wanted.
@@ -19,8 +19,10 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ._arrays import Array
+from ._modelling import Acquisition, Model, Predictions, TrainingSet, Warp
 
 __all__ = [
+    "Acquisition",
     "Arrival",
     "Centres",
     "Claims",
@@ -33,6 +35,7 @@ __all__ = [
     "Iteration",
     "Locality",
     "Mesh",
+    "Model",
     "Move",
     "Neighbours",
     "Occasion",
@@ -41,6 +44,7 @@ __all__ = [
     "Ordering",
     "Outcome",
     "Poll",
+    "Predictions",
     "Proposal",
     "Sample",
     "Sampler",
@@ -55,9 +59,11 @@ __all__ = [
     "Step",
     "Stop",
     "Survey",
+    "TrainingSet",
     "Turn",
     "Update",
     "Wait",
+    "Warp",
 ]
 
 

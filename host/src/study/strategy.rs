@@ -84,7 +84,8 @@ pub(super) fn read_for(
     }
     check_search_edits(section, registry)?;
     let merged = overlay(base, section.table);
-    compose(&Section::new(section.key.clone(), &merged), registry).map_err(|mistake| {
+    let composed = compose(&Section::new(section.key.clone(), &merged), registry);
+    let mut strategy = composed.map_err(|mistake| {
         let inherited = |key: &&String| !section.table.contains_key(*key);
         match merged
             .keys()
@@ -96,7 +97,13 @@ pub(super) fn read_for(
             }
             None => mistake,
         }
-    })
+    })?;
+    // Only what the user has named stays without a use, so that the run can say so.
+    if !strategy.uses_model() {
+        strategy.model.take_if(|_| section.get(kinds::MODEL).is_none());
+        strategy.acquisition.take_if(|_| section.get(kinds::ACQUISITION).is_none());
+    }
+    Ok(strategy)
 }
 
 /// A preset's table, over that of the preset it builds on.

@@ -2,6 +2,7 @@
 
 mod cases;
 mod formulas;
+mod models;
 mod optima;
 mod parallel;
 mod plugins;

@@ -1,7 +1,14 @@
 //! One trial of a strategy, and how it can go wrong.
 
-use polymads_abi::{Fault, Instance, Kind, Setup, Slice, Space, Value, kinds};
+use abi_stable::sabi_trait::TD_Opaque;
+use abi_stable::std_types::{ROption, RStr, RVec};
+use polymads_abi::{
+    Arrays, Fallible, Fault, Host, Host_TO, HostRef, Instance, Kind, PolicyBox, Setup, Slice,
+    Space, Value, kinds,
+};
 use polymads_engine::{EngineError, OptionError, Part, PolicyPart, Strategy};
+
+use super::scenario::{Shape, Variables};
 
 /// A strategy of any kind, with its options.
 pub(super) enum Candidate {
@@ -24,6 +31,8 @@ impl Candidate {
                 kinds::SHARING => strategy.set_sharing_rule(policy.clone()),
                 kinds::NEIGHBOURS => strategy.neighbours = policy.clone(),
                 kinds::SELECTION => strategy.selection = policy.clone(),
+                kinds::MODEL => strategy.model = Some(policy.clone()),
+                kinds::ACQUISITION => strategy.acquisition = Some(policy.clone()),
                 _ => strategy.sampler = policy.clone(),
             },
         }
@@ -48,6 +57,30 @@ impl Subject<'_> {
         let options = Slice::default();
         Ok(part.create(Setup { space, seed, workers: 1, restart: 0, least_ratio, options })?)
     }
+
+    /// The same of a policy, for `n` bounded variables.
+    pub(super) fn create_policy(&self, n: usize) -> Tried<PolicyBox> {
+        let Candidate::Policy(part) = &self.candidate else { return Err(Trouble::wrong_kind()) };
+        let (variables, options) = (Variables::new(n, Shape::Bounded), Slice::default());
+        let space = variables.space(&[]);
+        let setup = Setup { space, seed: 1, workers: 1, restart: 0, least_ratio: 1.0, options };
+        Ok(part.create(&part.about().kind, setup)?)
+    }
+}
+
+/// A host without data or services, for a policy that is driven by hand.
+pub(super) fn empty_host() -> HostRef<'static> {
+    struct Empty;
+    impl Host for Empty {
+        fn get(&self, _: RStr) -> ROption<Arrays<'_>> {
+            ROption::RNone
+        }
+
+        fn call(&self, _: RStr, _: Slice<f64>, _: &mut RVec<f64>) -> Fallible<bool> {
+            Fallible::ROk(false)
+        }
+    }
+    Host_TO::from_ptr(&Empty, TD_Opaque)
 }
 
 pub(super) type Tried<T = ()> = Result<T, Trouble>;
@@ -61,6 +94,11 @@ pub(super) enum Trouble {
 }
 
 impl Trouble {
+    /// An error that the engine would only count is a refusal of the case.
+    pub(super) fn declined(fault: Fault) -> Self {
+        if fault.is_fatal() { fault.into() } else { Self::Refused(fault.to_string()) }
+    }
+
     pub(super) fn wrong_kind() -> Self {
         Self::Broken("its instance is of another kind than it declares".into())
     }

@@ -1,16 +1,14 @@
 //! The checks, and what comes of one.
 
-use polymads_abi::kinds::{NEIGHBOURS, SAMPLER, SELECTION, SHARING};
+use polymads_abi::kinds::{ACQUISITION, MODEL, NEIGHBOURS, SAMPLER, SELECTION, SHARING};
 use serde::{Deserialize, Serialize};
 
 use super::case::Case;
 use super::runs::{Company, Plan};
 use super::scenario::Scenario;
-use super::{directions, handler, mesh, runs, sampler, sharing};
+use super::{acquisition, directions, handler, mesh, model, runs, sampler, sharing};
 
 /// One promise of a library or of a strategy.
-///
-/// The list is frozen, so a policy's promise goes by the name of its like among the first five kinds.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[expect(missing_docs, reason = "`Check::words` says what each promises")]
 pub enum Check {
@@ -27,6 +25,10 @@ pub enum Check {
     Yields,
     Dominance,
     Decrease,
+    Finite,
+    Accuracy,
+    Uncertainty,
+    Preference,
     OneVariable,
 }
 
@@ -49,6 +51,10 @@ impl Check {
             Self::Decrease => {
                 ("decrease", "a success beats the incumbent by the demanded decrease")
             }
+            Self::Finite => ("finite", "awkward data give numbers or an error, and never NaN"),
+            Self::Accuracy => ("accuracy", "it predicts a smooth function better than its mean"),
+            Self::Uncertainty => ("uncertainty", "it is less sure far from its rows than at them"),
+            Self::Preference => ("preference", "it prefers a candidate that is plainly better"),
             Self::OneVariable => ("one-variable", "the same holds for n = 1"),
         }
     }
@@ -60,6 +66,8 @@ impl Check {
             (Self::Spread, SHARING) => (name, "every search gets a turn"),
             (Self::Refines, SAMPLER) => (name, "it serves a descent until its frame is small"),
             (Self::Yields, SAMPLER) => (name, "without a budget it lets the run end"),
+            (Self::Repeatable, MODEL) => (name, "the same seed gives the same predictions"),
+            (Self::Repeatable, ACQUISITION) => (name, "the same seed gives the same scores"),
             _ => (name, promise),
         }
     }
@@ -75,14 +83,18 @@ impl Check {
             "ordering" | NEIGHBOURS | SELECTION => &[Runs, Repeatable],
             SHARING => &[Runs, Repeatable, Spread],
             SAMPLER => &[Runs, Repeatable, Refines, Yields],
+            MODEL => &[Runs, Repeatable, Finite, Accuracy, Uncertainty],
+            ACQUISITION => &[Runs, Repeatable, Finite, Preference],
             // A kind of a later version, which no run here has a place for.
             _ => &[],
         }
     }
 
     /// From small to large, so that the first case to fail is the easiest to read.
-    pub(super) fn dimensions(self) -> &'static [usize] {
+    pub(super) fn dimensions(self, kind: &str) -> &'static [usize] {
         match self {
+            // A model's step takes time, and an acquisition rule never sees the variables.
+            _ if kind == ACQUISITION || (self, kind) == (Self::Runs, MODEL) => &[2],
             Self::Spanning | Self::StepBound => &[2, 3, 4, 7, 16],
             Self::Spread => &[2, 3, 5],
             Self::Repeatable | Self::Yields | Self::Decrease => &[2],
@@ -110,6 +122,16 @@ impl Check {
             Self::Repeatable if kind == SELECTION => {
                 Plan::cases(&Scenario::FRONTS, Company::BASELINE, n, runs::repeats)
             }
+            Self::Runs if kind == MODEL || kind == ACQUISITION => {
+                Plan::cases(&Scenario::MODELLED, Company::BASELINE, n, runs::ends_well)
+            }
+            Self::Repeatable if kind == MODEL => model::repeatable(n),
+            Self::Finite if kind == MODEL => model::finite(n),
+            Self::Accuracy => model::accuracy(n),
+            Self::Uncertainty => model::uncertainty(n),
+            Self::Repeatable if kind == ACQUISITION => acquisition::repeatable(n),
+            Self::Finite => acquisition::finite(n),
+            Self::Preference => acquisition::preference(n),
             Self::Runs => runs::complete(n),
             Self::Repeatable => runs::repeatable(n),
             Self::Yields => runs::yields(n),

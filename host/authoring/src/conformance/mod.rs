@@ -4,6 +4,7 @@
 //! every other word of each choice and each flag turned over. [`examine`] runs in a child process
 //! that [`supervise`] watches, so that a crash or a hang is a finding too.
 
+mod acquisition;
 mod case;
 mod check;
 mod child;
@@ -11,6 +12,7 @@ mod description;
 mod directions;
 mod handler;
 mod mesh;
+mod model;
 mod runs;
 mod sampler;
 mod scenario;
@@ -18,12 +20,27 @@ mod sharing;
 
 use std::collections::HashSet;
 
-use polymads_abi::{About, Offer, Parameter, PolicyOffer, Value};
+use polymads_abi::{About, Offer, Parameter, PolicyOffer, Value, kinds};
 use polymads_engine::{Part, PolicyPart, Strategy};
 
 use case::{Candidate, Case, Make, Subject, Trouble};
 pub use check::{Check, Failure, Finding};
 pub use child::{Event, end_with_parent, supervise};
+
+/// The `[strategy]` table of the other parts of a run that tries a strategy of this kind.
+pub fn baseline(kind: &str) -> String {
+    // The speculative search and the barrier's second poll centre give a strategy more to meet.
+    const PLAIN: &str = "preset = 'orthomads' \n constraints = 'progressive-barrier'";
+    // For a strategy that consults them.
+    const MODELS: &str = "model = 'gaussian-process' \n acquisition = 'expected-improvement'";
+    // Without the searches along the axes, the model's steps come first.
+    const RACE: &str = "sampler = { name = 'race', axes = false }";
+    match kind {
+        kinds::SELECTION => format!("preset = 'dmulti-mads' \n {MODELS}"),
+        kinds::MODEL | kinds::ACQUISITION => format!("{PLAIN} \n {RACE}"),
+        _ => format!("{PLAIN} \n {MODELS}"),
+    }
+}
 
 /// Runs every check of the offer's kind. `baseline` supplies the other parts of a whole run.
 pub fn examine(offer: &Offer, baseline: &Strategy, report: &mut dyn FnMut(Event)) {
@@ -31,7 +48,7 @@ pub fn examine(offer: &Offer, baseline: &Strategy, report: &mut dyn FnMut(Event)
     run_checks(&About::from(&offer.description), &make, baseline, report);
 }
 
-/// As [`examine`], for a policy. A selection rule needs a baseline that serves several goals.
+/// As [`examine`], for a policy. The baseline must consult it, as [`baseline`]'s does.
 pub fn examine_policy(offer: &PolicyOffer, baseline: &Strategy, report: &mut dyn FnMut(Event)) {
     let make = |change| PolicyPart::new(offer.clone(), change).map(Candidate::Policy);
     run_checks(&offer.about, &make, baseline, report);
@@ -53,7 +70,7 @@ fn run_checks(about: &About, make: Make, baseline: &Strategy, report: &mut dyn F
     let (mut with_one_variable, mut remarks) = (Vec::new(), HashSet::new());
     for &check in Check::of(kind) {
         let cases =
-            check.dimensions().iter().flat_map(|&n| check.cases(kind, n)).collect::<Vec<_>>();
+            check.dimensions(kind).iter().flat_map(|&n| check.cases(kind, n)).collect::<Vec<_>>();
         let mut finding = try_cases(check, &cases, &parts, report);
         finding.remark.take_if(|remark| !remarks.insert(remark.clone()));
         let passed = finding.failure.is_none();

@@ -100,7 +100,13 @@ pub(super) fn ends_well(plan: Plan, subject: &Subject) -> Tried {
         return Ok(());
     };
     // A strategy may decline an iteration. The engine also skips it for these, which are bugs.
-    let nonsense = ["it gave a coordinate that is not finite", "a score is NaN"];
+    let nonsense = [
+        "it gave a coordinate that is not finite",
+        "a score is NaN",
+        "a score is missing or NaN",
+        "a prediction is not finite, or a deviation is negative",
+        "a warp needs a finite origin and a positive scale",
+    ];
     require!(!nonsense.contains(&reason.as_str()), "{reason}");
     let summary = plan.scenario.summary;
     Err(Trouble::Remark(format!("on {summary} it was skipped in {count} iterations: {reason}")))

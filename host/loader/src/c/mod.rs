@@ -7,6 +7,7 @@
 
 mod context;
 mod instance;
+mod model;
 mod options;
 mod policy;
 mod read;
@@ -21,6 +22,7 @@ use polymads_sdk::{Blueprint, PolicyBlueprint, Setup};
 
 use crate::Contents;
 use instance::Instance;
+use model::WarpedModel;
 use tables::kind;
 
 /// The function that a plugin in C exports.
@@ -105,7 +107,7 @@ fn within(place: &str) -> impl Fn(String) -> LoadError {
 /// `table` follows the header.
 unsafe fn add(table: tables::Strategy, contents: &mut Contents) -> Result<(), String> {
     // A kind of a later header comes with a longer table. The rest of its library can still serve.
-    if table.kind > kind::SELECTION && table.size > size_of::<tables::Strategy>() {
+    if table.kind > kind::ACQUISITION && table.size > size_of::<tables::Strategy>() {
         return Ok(());
     }
     // SAFETY: the caller's promise.
@@ -124,7 +126,11 @@ unsafe fn add(table: tables::Strategy, contents: &mut Contents) -> Result<(), St
             kind::SHARING => PolicyBlueprint::sharing(&name, &summary, create),
             kind::SAMPLER => PolicyBlueprint::sampler(&name, &summary, create),
             kind::NEIGHBOURS => PolicyBlueprint::neighbours(&name, &summary, create),
-            _ => PolicyBlueprint::selection(&name, &summary, create),
+            kind::SELECTION => PolicyBlueprint::selection(&name, &summary, create),
+            kind::MODEL => PolicyBlueprint::model(&name, &summary, move |setup| {
+                create(setup).map(WarpedModel::from)
+            }),
+            _ => PolicyBlueprint::acquisition(&name, &summary, create),
         };
         let policy = options.into_iter().fold(policy.citation(&citation), PolicyBlueprint::option);
         let policy = ids.iter().fold(policy, |policy, id| policy.understands(id));
@@ -161,6 +167,10 @@ fn check_functions(table: &tables::Strategy) -> Result<(), String> {
         kind::SAMPLER => (kinds::SAMPLER, table.sample.is_some(), "`sample`"),
         kind::NEIGHBOURS => (kinds::NEIGHBOURS, table.neighbours.is_some(), "`neighbours`"),
         kind::SELECTION => (kinds::SELECTION, table.select.is_some(), "`select`"),
+        kind::MODEL => {
+            (kinds::MODEL, table.fit.is_some() && table.predict.is_some(), "`fit` and `predict`")
+        }
+        kind::ACQUISITION => (kinds::ACQUISITION, table.acquire.is_some(), "`acquire`"),
         other => return Err(format!("has the unknown kind {other}")),
     };
     complete.then_some(()).ok_or_else(|| format!("is of the kind {kind}, and needs {required}"))

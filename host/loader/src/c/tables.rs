@@ -43,7 +43,7 @@ macro_rules! constants {
 
 constants!(kind {
     DIRECTIONS = 1, MESH = 2, SEARCH = 3, CONSTRAINTS = 4, ORDERING = 5, SHARING = 6, SAMPLER = 7,
-    NEIGHBOURS = 8, SELECTION = 9,
+    NEIGHBOURS = 8, SELECTION = 9, MODEL = 10, ACQUISITION = 11,
 });
 constants!(action {
     WAIT = 1, STEP = 2, UPDATE = 3, SERVE = 4, OFFER = 5, SAMPLE = 6, OPEN = 7, CLOSE = 8, STOP = 9,
@@ -200,6 +200,33 @@ structs! {
         eligible_count: usize,
         context: *const Context,
     }
+    TrainingSet = "polymads_training_set" {
+        size: usize,
+        features: usize,
+        labels: usize,
+        outputs: usize,
+        rows: usize,
+        known: usize,
+        inputs: Reals,
+        values: Reals,
+        errors: Reals,
+        pending: Reals,
+        pending_count: usize,
+        context: *const Context,
+    }
+    Predictions = "polymads_predictions" {
+        size: usize,
+        goals: usize,
+        count: usize,
+        means: Reals,
+        deviations: Reals,
+        log_feasibility: Reals,
+        front: Reals,
+        front_count: usize,
+        ideal: Reals,
+        extent: Reals,
+        context: *const Context,
+    }
     Parameter = "polymads_option" {
         name: Text,
         summary: Text,
@@ -239,6 +266,9 @@ structs! {
         sample: Option<unsafe extern "C" fn(This, *const Survey, *mut Move) -> Text>,
         neighbours: Option<unsafe extern "C" fn(This, *const Locality, *mut Batch) -> Text>,
         select: Option<unsafe extern "C" fn(This, *const Shortlist, *mut usize) -> Text>,
+        fit: Option<unsafe extern "C" fn(This, *const TrainingSet, *mut polymads_abi::Warp) -> Text>,
+        predict: Option<unsafe extern "C" fn(This, Reals, usize, *mut f64, *mut f64) -> Text>,
+        acquire: Option<unsafe extern "C" fn(This, *const Predictions, *mut f64) -> Text>,
     }
     Preset = "polymads_preset" { name: Text, summary: Text, citation: Text, strategy: Text }
     Library = "polymads_library" {
@@ -263,7 +293,7 @@ mod tests {
     use std::process::{Command, Stdio};
 
     use polymads_abi::{
-        Centres, Constraint, ConstraintKind, Credit, DescentSummary, Occasion, Outcome, Step,
+        Centres, Constraint, ConstraintKind, Credit, DescentSummary, Occasion, Outcome, Step, Warp,
     };
 
     const HEADER: &str = include_str!("../../../../include/polymads.h");
@@ -313,6 +343,7 @@ mod tests {
         let constants = super::kind::ALL.iter().chain(super::action::ALL);
         facts.extend(constants.map(|(name, value)| format!("POLYMADS_{name} == {value}")));
         facts.extend(alike!(Constraint = "polymads_constraint": tolerance));
+        facts.extend(alike!(Warp = "polymads_warp": scale));
         facts.extend(alike!(Centres = "polymads_centres": secondary));
         facts.extend(alike!(Step = "polymads_step": begun, finished, in_batch, confidence));
         facts.extend(alike!(Credit = "polymads_credit": row, improved, previous_best));

@@ -1,6 +1,7 @@
 //! Python objects as strategies: the SDK's traits on one wrapper. It calls the adapters in
 //! `polymads/_adapters.py`, which build the arguments that users see and check what they return.
 
+mod models;
 mod options;
 mod policies;
 mod views;
@@ -10,7 +11,7 @@ use polymads_abi::kinds;
 use polymads_sdk::{
     Blueprint, Centres, Constraints, Context, Directions, Fault, Geometry, History, Iteration,
     Kind, Mesh, Ordering, Outcome, PolicyBlueprint, Poll, Proposal, Result, Search, Setup, Sizes,
-    State, Vectors, notes,
+    State, Vectors, Warp, notes,
 };
 use pyo3::call::PyCallArgs;
 use pyo3::exceptions::PyValueError;
@@ -43,6 +44,8 @@ pub fn offer(declared: Declared, raised: Raised, registry: &mut Registry) -> PyR
             kinds::SHARING => PolicyBlueprint::sharing(&name, SUMMARY, new),
             kinds::NEIGHBOURS => PolicyBlueprint::neighbours(&name, SUMMARY, new),
             kinds::SELECTION => PolicyBlueprint::selection(&name, SUMMARY, new),
+            kinds::MODEL => PolicyBlueprint::model(&name, SUMMARY, new),
+            kinds::ACQUISITION => PolicyBlueprint::acquisition(&name, SUMMARY, new),
             _ => PolicyBlueprint::sampler(&name, SUMMARY, new),
         };
         registry.add_policies([options.fold(policy, PolicyBlueprint::option).into_offer()], source);
@@ -69,6 +72,8 @@ struct Part {
     /// The rows of the history that the adapter has. It is sent only the new ones.
     rows_sent: usize,
     raw_rows_sent: usize,
+    /// A model's, since its last fit.
+    warps: Vec<Warp>,
 }
 
 /// Runs `call` in the interpreter. An exception ends the run, and is kept for the caller.
@@ -92,6 +97,7 @@ impl Part {
                 least_ratio,
                 rows_sent: 0,
                 raw_rows_sent: 0,
+                warps: Vec::new(),
             })
         })
     }

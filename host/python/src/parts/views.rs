@@ -4,7 +4,7 @@
 
 use polymads_sdk::{
     Centres, Claims, ConstraintKind, Context, DescentSummary, History, Iteration, Locality,
-    Objectives, Poll, Setup, Shortlist, Sizes, State, Survey, notes,
+    Objectives, Poll, Predictions, Setup, Shortlist, Sizes, State, Survey, TrainingSet, notes,
 };
 use pyo3::prelude::*;
 use pyo3::types::{PyByteArray, PyDict};
@@ -149,6 +149,30 @@ pub fn shortlist<'py>(py: Python<'py>, shortlist: &Context<Shortlist>) -> View<'
         "front" => shortlist.front.as_slice(),
         "objectives" => shortlist.front.iter().map(|&row| objectives.of(row)).collect::<Vec<_>>(),
         "eligible" => shortlist.eligible.as_slice(),
+    ))
+}
+
+pub fn training_set<'py>(py: Python<'py>, data: &TrainingSet) -> View<'py> {
+    Ok(dictionary!(py,
+        "inputs" => buffer(py, &data.inputs)?,
+        "values" => buffer(py, &data.values)?,
+        "errors" => buffer(py, &data.errors)?,
+        "pending" => buffer(py, &data.pending)?,
+        "labels" => data.labels,
+        "known" => data.known,
+        "features" => data.features,
+        "outputs" => data.outputs,
+    ))
+}
+
+pub fn predictions<'py>(py: Python<'py>, predictions: &Predictions) -> View<'py> {
+    Ok(dictionary!(py,
+        "means" => buffer(py, &predictions.means)?,
+        "deviations" => buffer(py, &predictions.deviations)?,
+        "log_feasibility" => buffer(py, &predictions.log_feasibility)?,
+        "front" => buffer(py, &predictions.front)?,
+        "ideal" => buffer(py, &predictions.ideal)?,
+        "extent" => buffer(py, &predictions.extent)?,
     ))
 }
 

@@ -120,6 +120,12 @@ impl Session {
         if surrogate.is_some() && !strategy.uses_surrogate() {
             notices.push(UNUSED_SURROGATE.into());
         }
+        if !strategy.uses_model() {
+            notices.extend(strategy.model.iter().chain(&strategy.acquisition).map(|part| {
+                let (kind, name) = (&part.about().kind, part.name());
+                format!("no part of the strategy uses the {kind} `{name}`; the sampler `race` does")
+            }));
+        }
         let mut session = Self {
             engine: Engine::new(problem.clone(), strategy, settings.clone())?,
             watch: options.outage_wait.map(|wait| OutageWatch::new(wait, settings.workers)),

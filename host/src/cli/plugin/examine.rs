@@ -3,16 +3,9 @@
 use std::path::{Path, PathBuf};
 
 use crate::{Discovery, Registry};
-use polymads_abi::kinds;
 use polymads_authoring::conformance::{self, Check, Event, Finding};
 
 use crate::cli::Failure;
-
-/// The other parts of a run. The speculative search and the second poll centre of the barrier
-/// give the strategy under test more to meet.
-const BASELINE: &str = "preset = 'orthomads' \n constraints = 'progressive-barrier'";
-/// These consult the selection rule in every iteration.
-const FRONT_BASELINE: &str = "preset = 'dmulti-mads'";
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
@@ -34,18 +27,26 @@ pub(super) fn execute(Arguments { library, index }: &Arguments) -> Result<(), Fa
         (Ok(()), None) => check_library(&registry, library),
         (Ok(()), Some(index)) => {
             let missing = || Failure::Other("the library has changed since it was listed".into());
-            let baseline = |text: &str| -> Result<_, Failure> {
-                let table = text.parse().map_err(|error| Failure::Other(format!("{error}")))?;
+            let baseline = |kind: &str| -> Result<_, Failure> {
+                let table = conformance::baseline(kind)
+                    .parse()
+                    .map_err(|error| Failure::Other(format!("{error}")))?;
                 Ok(standard_plugins().load().strategy(&table)?)
             };
             if let Some((offer, _)) = registry.offers().nth(*index) {
-                conformance::examine(offer, &baseline(BASELINE)?, &mut Event::send);
+                conformance::examine(
+                    offer,
+                    &baseline(offer.description.kind.name())?,
+                    &mut Event::send,
+                );
             } else {
                 let place = index - registry.offers().count();
                 let (policy, _) = registry.policies().nth(place).ok_or_else(missing)?;
-                let parts =
-                    if policy.about.kind == kinds::SELECTION { FRONT_BASELINE } else { BASELINE };
-                conformance::examine_policy(policy, &baseline(parts)?, &mut Event::send);
+                conformance::examine_policy(
+                    policy,
+                    &baseline(&policy.about.kind)?,
+                    &mut Event::send,
+                );
             }
         }
     }
