@@ -1,30 +1,41 @@
 //! `polymads plugin new`.
 
+use std::env::consts::DLL_SUFFIX;
 use std::fs;
+use std::path::Path;
+use std::process::Command;
 
-use polymads::Kind;
-use polymads_authoring::scaffold::{self, Sdk, Template};
+use polymads_authoring::scaffold::Template;
 
 use crate::cargo::{cargo, library};
 use crate::points::trial_points;
-use crate::support::{Sandbox, number, repository};
+use crate::support::{Finished, Sandbox, number, repository};
 
 /// Follows the scaffold's README, with a host that has only what `cargo install` leaves.
-fn from_nothing_to_a_result(kind: &str) {
+fn from_nothing_to_a_result(kind: &str, language: &str) {
     let (name, user) = (format!("my-{kind}"), Sandbox::installed());
     // Outside the checkout, where nothing of the workspace can be found by accident.
     let elsewhere = tempfile::tempdir().unwrap();
     let folder = elsewhere.path().join("a \"new\" plugin");
     let file = |name: &str| folder.join(name).to_str().unwrap().to_owned();
-    user.run(&["plugin", "new", &name, "--kind", kind, "--out", &file("")]).exits(0);
+    user.run(&["plugin", "new", &name, "--kind", kind, "--language", language, "--out", &file("")])
+        .exits(0);
     user.run(&["run", &file("problem.toml")]).exits(2).says(&name);
 
-    assert!(!cargo(&folder, &["build"]).stderr.contains("warning"));
-    // The workspace runs the tests of every template.
-    if kind == "search" {
-        cargo(&folder, &["test"]).prints("1 passed");
-    }
-    let built = library("debug", &format!("polymads-plugin-{name}"));
+    let built = if language == "c" {
+        let readme = fs::read_to_string(file("README.md")).unwrap();
+        let line = readme.lines().find(|line| line.starts_with("    cc ")).unwrap();
+        let strict = format!("{line} -std=c99 -pedantic -Wall -Wextra -Werror");
+        Finished::of(Command::new("sh").args(["-c", &strict]).current_dir(&folder)).exits(0);
+        folder.join(format!("{name}{DLL_SUFFIX}"))
+    } else {
+        assert!(!cargo(&folder, &["build"]).stderr.contains("warning"));
+        // The workspace runs the tests of every template.
+        if kind == "search" {
+            cargo(&folder, &["test"]).prints("1 passed");
+        }
+        library("debug", &format!("polymads-plugin-{name}"))
+    };
     assert!(fs::read_to_string(file("README.md")).unwrap().contains(file_name(&built)));
     user.run(&["plugin", "test", built.to_str().unwrap()]).exits(0).prints(&name);
 
@@ -44,7 +55,7 @@ fn from_nothing_to_a_result(kind: &str) {
         [&file("problem.toml"), "without.toml"].map(|problem| trial_points(&user, &[problem]));
     assert!(with != without, "the plugin had no effect");
 
-    if kind == "model" {
+    if (kind, language) == ("model", "rust") {
         drives_each_kind_of_problem(&user, &name);
     }
 
@@ -88,7 +99,7 @@ fn drives_each_kind_of_problem(user: &Sandbox, model: &str) {
     }
 }
 
-fn file_name(path: &std::path::Path) -> &str {
+fn file_name(path: &Path) -> &str {
     path.file_name().unwrap().to_str().unwrap()
 }
 
@@ -97,7 +108,8 @@ macro_rules! each_kind {
         #[test]
         #[ignore = "slow"]
         fn $test() {
-            from_nothing_to_a_result($kind);
+            from_nothing_to_a_result($kind, "rust");
+            from_nothing_to_a_result($kind, "c");
         }
     )+};
 }
@@ -134,16 +146,6 @@ fn the_author_sees_no_abi_stable_and_no_placeholder() {
 }
 
 #[test]
-fn a_program_can_scaffold_each_of_the_first_five_kinds() {
-    let (sandbox, sdk) = (Sandbox::new(), Sdk::own().unwrap());
-    for kind in Kind::ALL {
-        scaffold::write("idea", kind, &sdk, &sandbox.path(kind.name())).unwrap();
-        let source = sandbox.read(&format!("{kind}/src/lib.rs"));
-        assert!(source.contains(&format!("Blueprint::{kind}(")), "{source}");
-    }
-}
-
-#[test]
 fn the_sdk_comes_from_a_checkout_or_a_url() {
     let source = |sdk: &[&str]| {
         let sandbox = Sandbox::new();
@@ -175,6 +177,7 @@ fn mistakes_are_named_and_nothing_is_overwritten() {
     for name in ["", "2fast", "two words", "Mixed", "a/b", "quo\"te", &"long".repeat(20)] {
         new(&[name, "--kind", "mesh"]).exits(2).says("cannot be a plugin's name");
     }
+    new(&["idea", "--kind", "mesh", "--language", "c", "--sdk", "."]).exits(2).says("no --sdk");
     new(&["idea", "--kind", "poll"]).exits(2).says("directions, mesh, search");
     new(&["idea", "--kind", "mesh", "--sdk", "nowhere"]).exits(2).says("neither a git URL nor");
     assert!(!sandbox.path("idea").exists());

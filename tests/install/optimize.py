@@ -16,3 +16,6 @@ result = minimize(lambda x: x @ x, [1, 2], method=polymads.minimize, options={"t
 assert result.stop_reason == "target", result
 assert polymads.run("sphere.toml").stop_reason == "target"
 print(f"polymads {polymads.__version__}: {result.message}")
+
+header = Path(polymads.get_include(), "polymads.h")
+assert "polymads_plugin(void)" in header.read_text()

@@ -1,16 +1,14 @@
-//! Writes a new plugin crate from the templates.
+//! Writes a new plugin from the templates.
 
 use std::env::consts::{DLL_PREFIX, DLL_SUFFIX};
 use std::path::{Path, PathBuf};
 use std::{fs, io};
 
-use polymads_abi::Kind;
-
-/// The name that the templates in Rust carry, so that they compile as they stand.
+/// The name that the templates carry, so that they compile as they stand.
 const PLACEHOLDER: &str = "my-strategy";
 const LONGEST_NAME: usize = 64;
 
-/// Why no crate was written.
+/// Why no plugin was written.
 #[derive(Debug, thiserror::Error)]
 pub enum ScaffoldError {
     /// The name cannot serve as a package's and a strategy's.
@@ -98,37 +96,61 @@ impl Sdk {
     }
 }
 
-/// What a new crate of one kind begins as.
+/// The language of a new plugin.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub enum Language {
+    /// A crate that depends on the SDK.
+    Rust(Sdk),
+    /// One file, with the header beside it.
+    C,
+}
+
+/// What a new plugin of one kind begins as.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Template {
     kind: &'static str,
-    source: &'static str,
-    /// The option that the crate's problem and experiment set.
+    rust: Source,
+    c: Source,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+struct Source {
+    text: &'static str,
+    /// The option that the plugin's problem and experiment set, if it has one.
     option: &'static str,
 }
 
 macro_rules! template {
     ($kind:literal, $option:literal) => {
+        template!($kind, $option, $option)
+    };
+    ($kind:literal, $in_rust:literal, $in_c:literal) => {
         Template {
             kind: $kind,
-            source: include_str!(concat!("../templates/", $kind, ".rs")),
-            option: $option,
+            rust: Source {
+                text: include_str!(concat!("../templates/", $kind, ".rs")),
+                option: $in_rust,
+            },
+            c: Source {
+                text: include_str!(concat!("../templates/c/", $kind, ".c")),
+                option: $in_c,
+            },
         }
     };
 }
 
 impl Template {
-    /// One for each kind, those of [`Kind::ALL`] first and in its order.
+    /// One for each kind.
     pub const ALL: &[Self] = &[
-        template!("directions", "bases = 1"),
+        template!("directions", "bases = 1", ""),
         template!("mesh", "factor = 3"),
         template!("search", "steps = 5"),
         template!("constraints", "weight = 10.0"),
         template!("ordering", "memory = 20"),
-        template!("sharing", "longest_rest = 16"),
-        template!("sampler", "candidates = 20"),
-        template!("neighbours", "count = 4"),
-        template!("selection", "memory = 8"),
+        template!("sharing", "longest_rest = 16", ""),
+        template!("sampler", "candidates = 20", "reach = 3.0"),
+        template!("neighbours", "count = 4", ""),
+        template!("selection", "memory = 8", ""),
         template!("model", "power = 6"),
         template!("acquisition", "margin = 0.01"),
     ];
@@ -138,8 +160,13 @@ impl Template {
         self.kind
     }
 
-    /// Writes the crate into `folder`, which must be absent or empty, and returns its README.
-    pub fn write(&self, name: &str, sdk: &Sdk, folder: &Path) -> Result<String, ScaffoldError> {
+    /// Writes the plugin into `folder`, which must be absent or empty, and returns its README.
+    pub fn write(
+        &self,
+        name: &str,
+        language: &Language,
+        folder: &Path,
+    ) -> Result<String, ScaffoldError> {
         let allowed = |letter| matches!(letter, 'a'..='z' | '0'..='9' | '-' | '_');
         let begins_well = name.starts_with(|first: char| first.is_ascii_lowercase());
         if !begins_well || !name.chars().all(allowed) || name.len() > LONGEST_NAME {
@@ -149,38 +176,70 @@ impl Template {
         if folder.symlink_metadata().is_ok() && !is_empty() {
             return Err(ScaffoldError::Occupied(folder.into()));
         }
-        let fill = |template| self.fill(template, name, sdk);
-        let readme = fill(include_str!("../templates/README.md.in"));
+        let fill = |template| self.fill(template, name, language);
         let problem = match self.kind {
             "neighbours" => include_str!("../templates/neighbours.toml.in"),
             "selection" => include_str!("../templates/selection.toml.in"),
             "model" | "acquisition" => include_str!("../templates/model.toml.in"),
             _ => include_str!("../templates/problem.toml.in"),
         };
-        let files = [
-            ("src/lib.rs", self.source.replace(PLACEHOLDER, name)),
-            ("Cargo.toml", fill(include_str!("../templates/Cargo.toml.in"))),
+        let (readme, mut files) = match language {
+            Language::Rust(sdk) => {
+                (include_str!("../templates/README.md.in"), self.crate_files(name, sdk))
+            }
+            Language::C => (include_str!("../templates/c/README.md.in"), self.c_files(name)),
+        };
+        let readme = fill(readme);
+        files.extend([
             ("problem.toml", fill(problem)),
             ("experiment.toml", fill(include_str!("../templates/experiment.toml.in"))),
             ("README.md", readme.clone()),
-            ("rustfmt.toml", "use_small_heuristics = \"Max\"\n".into()),
-            (".gitignore", "/target\n/experiment-results\n".into()),
-        ];
-        let sources = folder.join("src");
-        fs::create_dir_all(&sources).map_err(|error| ScaffoldError::Write(sources, error))?;
-        for (file, text) in
-            files.into_iter().chain(sdk.lock_file().map(|lock| ("Cargo.lock", lock)))
-        {
+        ]);
+        for (file, text) in files {
             let path = folder.join(file);
-            let written = fs::File::create_new(&path)
+            let written = fs::create_dir_all(path.parent().unwrap_or(folder))
+                .and_then(|()| fs::File::create_new(&path))
                 .and_then(|mut file| io::Write::write_all(&mut file, text.as_bytes()));
             written.map_err(|error| ScaffoldError::Write(path, error))?;
         }
         Ok(readme)
     }
 
-    fn fill(&self, text: &str, name: &str, sdk: &Sdk) -> String {
-        let part = format!("{{ name = \"{name}\", {} }}", self.option);
+    fn crate_files(&self, name: &str, sdk: &Sdk) -> Vec<(&'static str, String)> {
+        let mut dependencies = sdk.dependency("sdk");
+        if self.rust.text.contains("polymads_numerics") {
+            dependencies = format!("{}\n{dependencies}", sdk.dependency("numerics"));
+        }
+        let manifest = include_str!("../templates/Cargo.toml.in").replace("{{name}}", name);
+        let mut files = vec![
+            ("src/lib.rs", self.rust.text.replace(PLACEHOLDER, name)),
+            ("Cargo.toml", manifest.replace("{{dependencies}}", &dependencies)),
+            ("rustfmt.toml", "use_small_heuristics = \"Max\"\n".into()),
+            (".gitignore", "/target\n/experiment-results\n".into()),
+        ];
+        files.extend(sdk.lock_file().map(|lock| ("Cargo.lock", lock)));
+        files
+    }
+
+    fn c_files(&self, name: &str) -> Vec<(&'static str, String)> {
+        let source =
+            self.c.text.replace(PLACEHOLDER, name) + include_str!("../templates/c/library.c");
+        vec![
+            ("plugin.c", source),
+            ("polymads.h", include_str!("../../../include/polymads.h").into()),
+            (".gitignore", format!("/*{DLL_SUFFIX}\n/experiment-results\n")),
+        ]
+    }
+
+    fn fill(&self, text: &str, name: &str, language: &Language) -> String {
+        let (option, plugins) = match language {
+            Language::Rust(_) => (self.rust.option, "target/release".into()),
+            Language::C => (self.c.option, format!("{name}{DLL_SUFFIX}")),
+        };
+        let part = match option {
+            "" => format!("\"{name}\""),
+            _ => format!("{{ name = \"{name}\", {option} }}"),
+        };
         let part = if self.kind == "search" { format!("[{part}]") } else { part };
         let problems = match self.kind {
             "neighbours" | "selection" | "model" | "acquisition" => r#""problem.toml""#,
@@ -198,10 +257,6 @@ impl Template {
             "sampler" => ("restarts = true\n", ", restarts = true"),
             _ => ("", ""),
         };
-        let mut dependencies = sdk.dependency("sdk");
-        if self.source.contains("polymads_numerics") {
-            dependencies = format!("{}\n{dependencies}", sdk.dependency("numerics"));
-        }
         let stem = name.replace('-', "_");
         text.replace("{{name}}", name)
             .replace("{{kind}}", self.kind)
@@ -212,13 +267,6 @@ impl Template {
             .replace("{{restarts line}}", restarts_line)
             .replace("{{restarts key}}", restarts_key)
             .replace("{{library}}", &format!("{DLL_PREFIX}polymads_plugin_{stem}{DLL_SUFFIX}"))
-            .replace("{{dependencies}}", &dependencies)
+            .replace("{{plugins}}", &plugins)
     }
-}
-
-/// As [`Template::write`], for one of the first five kinds.
-pub fn write(name: &str, kind: Kind, sdk: &Sdk, folder: &Path) -> Result<String, ScaffoldError> {
-    let template = Template::ALL[kind as usize];
-    debug_assert_eq!(template.kind, kind.name());
-    template.write(name, sdk, folder)
 }

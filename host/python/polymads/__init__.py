@@ -1,5 +1,7 @@
 """Optimizes slow, derivative-free blackboxes by Mesh Adaptive Direct Search."""
 
+from pathlib import Path
+
 from . import _native, strategies
 from ._bench import Benchmark, bench
 from ._constraints import JointConstraint
@@ -20,9 +22,15 @@ __all__ = [
     "Optimum",
     "Trial",
     "bench",
+    "get_include",
     "least_squares",
     "minimize",
     "run",
     "strategies",
 ]
 __version__: str = _native.VERSION
+
+
+def get_include() -> str:
+    """The folder of ``polymads.h``, the header for plugins in C."""
+    return str(Path(__file__).parent / "include")

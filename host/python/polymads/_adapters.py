@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
-from ._arrays import Array, each, reals
+from ._arrays import Array, each, reals, whole
 from .strategies import (
     Arrival,
     Centres,
@@ -77,7 +77,10 @@ _READERS: dict[str, Callable[[Any], Any]] = {
 
 def understood_ids(strategy: Any) -> list[str]:
     """What a strategy, or its class, declares to the engine."""
-    return ["arrivals/1"] if getattr(strategy, "hears_arrivals", False) else []
+    ids = getattr(strategy, "understands", [])
+    if isinstance(ids, str) or not all(isinstance(id, str) for id in ids):
+        raise TypeError(f'understands must be a list of ids, such as ["noise/1"], not {ids!r}')
+    return [*ids, "arrivals/1"] if getattr(strategy, "hears_arrivals", False) else list(ids)
 
 
 def _fields(view: _View) -> dict[str, Any]:
@@ -130,7 +133,11 @@ class Adapter:
         self._raw_column: _Column | None = None
         self._raw_outputs: Array = np.empty((0, 0))
         self._started = strategy.start(setup) if hasattr(strategy, "start") else None
-        self.least_ratio = float(getattr(strategy, "least_ratio", self._dimension))
+        self.geometry = (
+            float(getattr(strategy, "least_ratio", self._dimension)),
+            float(getattr(strategy, "step_bound", np.inf)),
+            bool(getattr(strategy, "dense", False)),
+        )
 
     def extend(self, view: _View) -> None:
         new = _fields(view)
@@ -212,10 +219,8 @@ class Adapter:
         expected = "a step's place, Update() or Wait()"
         raise TypeError(f"{self._name}.share must return {expected}, not {turn!r}")
 
-    def sample(self, view: _View) -> tuple[_MoveReply, list[int]]:
-        survey = Survey(**self._with_results(view))
-        move = self._move(self._strategy.sample(survey))
-        return move, [self._count(row, "optimum's row") for row in survey.reported]
+    def sample(self, view: _View) -> _MoveReply:
+        return self._move(self._strategy.sample(Survey(**self._with_results(view))))
 
     def neighbours(self, view: _View) -> bytes:
         choices = {variable: np.array(rows) for variable, rows in view["choices"].items()}
@@ -276,10 +281,7 @@ class Adapter:
         raise TypeError(f"{self._name}.sample must return {expected}, not {move!r}")
 
     def _count(self, value: Any, name: str) -> int:
-        if isinstance(value, bool) or not isinstance(value, int | np.integer) or value < 0:
-            what = f"the {name} of {self._name}"
-            raise ValueError(f"{what} must be a whole number from 0, not {value!r}")
-        return int(value)
+        return whole(value, f"the {name} of {self._name}")
 
     def _point(self, point: Any) -> bytes:
         return self._shaped(point, (self._dimension,), "sample").tobytes()

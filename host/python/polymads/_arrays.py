@@ -27,3 +27,10 @@ def each(values: Any, count: int, what: str) -> Array:
     if array.ndim > 1 or array.size not in (1, count):
         raise ValueError(f"{what} must be one number or {count}, not of shape {array.shape}")
     return np.broadcast_to(array, count).copy()
+
+
+def whole(value: Any, what: str) -> int:
+    """A count or a place."""
+    if isinstance(value, bool) or not isinstance(value, int | np.integer) or value < 0:
+        raise ValueError(f"{what} must be a whole number from 0, not {value!r}")
+    return int(value)

@@ -13,6 +13,8 @@ __all__ = [
     "Request",
     "Session",
     "assignments",
+    "context_call",
+    "context_get",
     "evaluate_package",
     "failed_answers",
     "journal_names",
@@ -90,6 +92,12 @@ def command(words: list[str], again: list[str], connect: Callable[[str], object]
 
     `again` starts this program anew. `connect` gives the `Remote` for the address after ``--dask``.
     """
+
+def context_get(id: str) -> tuple[bytearray, list[int]] | None:
+    """The reals and the integers under an id, for the strategy that this thread is calling."""
+
+def context_call(id: str, input: bytes) -> bytearray | None:
+    """The output of a service, for the same. None if there is no such service."""
 
 def table_titles(path: str | PathLike[str]) -> list[str] | None:
     """The titles of a table's columns, in lower case and with `_` between words."""

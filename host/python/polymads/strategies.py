@@ -8,6 +8,9 @@ resumed by replaying it, so draw all randomness from `Setup.seed`. A `Sampler`, 
 
 Strategies see a minimization over the free variables, with logarithms for those on a log scale.
 Every array may be kept for as long as it is wanted.
+
+During a call, `context` has the rest of what a compiled strategy is lent. An attribute
+``understands`` lists the ids that the strategy declares, as ``["noise/1", "choices/1"]``.
 """
 
 from collections.abc import Mapping
@@ -19,6 +22,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ._arrays import Array
+from ._context import Context, Decline, context
 from ._modelling import Acquisition, Model, Predictions, TrainingSet, Warp
 
 __all__ = [
@@ -28,7 +32,9 @@ __all__ = [
     "Claims",
     "Close",
     "Constraints",
+    "Context",
     "Credit",
+    "Decline",
     "Descent",
     "Directions",
     "History",
@@ -64,6 +70,7 @@ __all__ = [
     "Update",
     "Wait",
     "Warp",
+    "context",
 ]
 
 
@@ -89,6 +96,8 @@ class Setup:
     granularity: Array
     #: The user's first step for each variable, or else one suited to its bounds and start.
     initial_frame: Array
+    #: The user's first step for each variable, or else zero.
+    initial_step: Array = field(default_factory=lambda: np.empty(0))
     #: "relaxable", "hard" or "equality", for each column of `History.constraints`.
     constraint_kinds: list[str]
     #: How far each constraint may be missed and still hold.
@@ -252,7 +261,8 @@ class Directions(Protocol):
 
     An attribute ``least_ratio`` states the ratio of frame to mesh size at which the rounded
     directions still span positively. The default, n, suffices for an orthonormal basis and its
-    negatives.
+    negatives. ``step_bound`` is the longest rounded step in frames, and ``dense`` says whether the
+    directions grow dense.
     """
 
     def generate(self, poll: Poll, /) -> ArrayLike:
@@ -427,12 +437,10 @@ class Survey:
     pending: Array
     raw_outputs: Array
     arrivals: list[Arrival]
-    #: The rows that have been reported in this call.
-    reported: list[int] = field(default_factory=list, init=False)
 
     def report_optimum(self, row: int) -> None:
         """List a row among the run's optima, as one that is only roughly located."""
-        self.reported.append(row)
+        context.report_optimum(row)
 
 
 @dataclass(frozen=True)

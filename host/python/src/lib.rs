@@ -24,6 +24,8 @@ mod _native {
     #[pymodule_export]
     use crate::files::{evaluate_package, failed_answers, run_file};
     #[pymodule_export]
+    use crate::parts::context::{context_call, context_get};
+    #[pymodule_export]
     use crate::problem::Problem;
     #[pymodule_export]
     use crate::request::{Request, nearest_name, nearest_point};

@@ -1,6 +1,7 @@
 //! Python objects as strategies: the SDK's traits on one wrapper. It calls the adapters in
 //! `polymads/_adapters.py`, which build the arguments that users see and check what they return.
 
+pub mod context;
 mod models;
 mod options;
 mod policies;
@@ -48,7 +49,9 @@ pub fn offer(declared: Declared, raised: Raised, registry: &mut Registry) -> PyR
             kinds::ACQUISITION => PolicyBlueprint::acquisition(&name, SUMMARY, new),
             _ => PolicyBlueprint::sampler(&name, SUMMARY, new),
         };
-        registry.add_policies([options.fold(policy, PolicyBlueprint::option).into_offer()], source);
+        let policy = options.fold(policy, PolicyBlueprint::option);
+        let policy = ids.iter().fold(policy, |policy, id| policy.understands(id));
+        registry.add_policies([policy.into_offer()], source);
         return Ok(());
     }
     let part = match Kind::ALL.into_iter().find(|known| known.name() == kind) {
@@ -68,7 +71,7 @@ pub fn offer(declared: Declared, raised: Raised, registry: &mut Registry) -> PyR
 struct Part {
     adapter: Py<PyAny>,
     raised: Raised,
-    least_ratio: f64,
+    geometry: Geometry,
     /// The rows of the history that the adapter has. It is sent only the new ones.
     rows_sent: usize,
     raw_rows_sent: usize,
@@ -76,12 +79,17 @@ struct Part {
     warps: Vec<Warp>,
 }
 
-/// Runs `call` in the interpreter. An exception ends the run, and is kept for the caller.
+/// Runs `call` in the interpreter. An exception but `Decline` ends the run, and is kept for the caller.
 fn attached<T>(raised: &Raised, call: impl FnOnce(Python) -> PyResult<T>) -> Result<T> {
-    Python::attach(call).map_err(|error| {
-        let fault = Fault::fatal(format!("it raised {error}"));
-        raised.keep(error);
-        fault
+    Python::attach(|py| {
+        call(py).map_err(|error| {
+            if context::decline(py).is_ok_and(|decline| error.is_instance(py, &decline)) {
+                return Fault::new(error.value(py).to_string());
+            }
+            let fault = Fault::fatal(format!("it raised {error}"));
+            raised.keep(error);
+            fault
+        })
     })
 }
 
@@ -90,16 +98,25 @@ impl Part {
         attached(raised, |py| {
             let keywords = options::keywords(py, setup)?;
             let adapter = create.call(py, (views::setup(py, setup)?,), Some(&keywords))?;
-            let least_ratio = adapter.getattr(py, "least_ratio")?.extract(py)?;
+            let (least_ratio, step_bound, dense) = adapter.getattr(py, "geometry")?.extract(py)?;
             Ok(Self {
                 adapter,
                 raised: raised.clone(),
-                least_ratio,
+                geometry: Geometry { least_ratio, step_bound, dense },
                 rows_sent: 0,
                 raw_rows_sent: 0,
                 warps: Vec::new(),
             })
         })
+    }
+
+    /// As [`attached`], with the context lent.
+    fn within<V, T>(
+        &self,
+        context: &Context<V>,
+        call: impl FnOnce(Python) -> PyResult<T>,
+    ) -> Result<T> {
+        context::lend(context, || attached(&self.raised, call))
     }
 
     fn call<'py>(
@@ -158,11 +175,15 @@ fn resize(reply: &Bound<PyAny>, sizes: &mut Sizes) -> PyResult<()> {
 
 impl Directions for Part {
     fn geometry(&self) -> Geometry {
-        Geometry { least_ratio: self.least_ratio, step_bound: f64::INFINITY, dense: false }
+        self.geometry
     }
 
     fn generate(&mut self, poll: &Poll, directions: &mut Vectors) -> Result<()> {
-        attached(&self.raised, |py| {
+        self.generate_in(&Context::alone(poll), directions)
+    }
+
+    fn generate_in(&mut self, poll: &Context<Poll>, directions: &mut Vectors) -> Result<()> {
+        self.within(poll, |py| {
             append(&self.call(py, "generate", (views::poll(py, poll)?,))?, directions)
         })
     }
@@ -174,7 +195,11 @@ impl Mesh for Part {
     }
 
     fn update(&mut self, last: &Iteration, sizes: &mut Sizes) -> Result<()> {
-        attached(&self.raised, |py| {
+        self.update_in(&Context::alone(last), sizes)
+    }
+
+    fn update_in(&mut self, last: &Context<Iteration>, sizes: &mut Sizes) -> Result<()> {
+        self.within(last, |py| {
             let arguments = (views::iteration(py, last)?, views::sizes(py, sizes)?);
             resize(&self.call(py, "update", arguments)?, sizes)
         })
@@ -196,7 +221,7 @@ impl Mesh for Part {
 impl Search for Part {
     fn propose_in(&mut self, state: &Context<State>, proposal: &mut Proposal) -> Result<()> {
         self.send_with_raw_outputs(&state.history, state)?;
-        attached(&self.raised, |py| {
+        self.within(state, |py| {
             let reply = self.call(py, "propose", (views::state(py, state)?,))?;
             proposal.opportunistic = reply.get_item("opportunistic")?.extract()?;
             if let Some(confidence) = reply.get_item("confidence")?.extract()? {
@@ -230,22 +255,32 @@ impl Constraints for Part {
         decrease: f64,
         centres: &mut Centres,
     ) -> Result<Outcome> {
+        self.assess_in(&Context::alone(history), row, decrease, centres)
+    }
+
+    fn assess_in(
+        &mut self,
+        history: &Context<History>,
+        row: usize,
+        decrease: f64,
+        centres: &mut Centres,
+    ) -> Result<Outcome> {
         self.send(history)?;
-        attached(&self.raised, |py| {
+        self.within(history, |py| {
             let reply = self.call(py, "assess", (row, decrease, views::centres(centres)))?;
             let outcome: usize = reply.get_item(0)?.extract()?;
             recentre(&reply.get_item(1)?, centres).map(|()| OUTCOMES[outcome])
         })
     }
 
-    fn conclude(
+    fn conclude_in(
         &mut self,
-        history: &History,
+        history: &Context<History>,
         outcome: Outcome,
         centres: &mut Centres,
     ) -> Result<()> {
         self.send(history)?;
-        attached(&self.raised, |py| {
+        self.within(history, |py| {
             recentre(
                 &self.call(py, "conclude", (outcome as u32, views::centres(centres)))?,
                 centres,
@@ -272,7 +307,7 @@ impl Ordering for Part {
         scores: &mut [f64],
     ) -> Result<()> {
         self.send_with_raw_outputs(&state.history, state)?;
-        attached(&self.raised, |py| {
+        self.within(state, |py| {
             let arguments = (views::state(py, state)?, buffer(py, steps.values())?);
             overwrite(&self.call(py, "score", arguments)?, scores)
         })

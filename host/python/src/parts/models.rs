@@ -8,7 +8,7 @@ use crate::convert::buffer;
 
 impl Model for Part {
     fn fit(&mut self, data: &Context<TrainingSet>) -> Result<()> {
-        let warps: Vec<(f64, f64)> = attached(&self.raised, |py| {
+        let warps: Vec<(f64, f64)> = self.within(data, |py| {
             self.call(py, "fit", (views::training_set(py, data)?,))?.extract()
         })?;
         self.warps = warps.into_iter().map(|(origin, scale)| Warp { origin, scale }).collect();
@@ -36,7 +36,7 @@ impl Model for Part {
 
 impl Acquisition for Part {
     fn score(&mut self, predictions: &Context<Predictions>, scores: &mut [f64]) -> Result<()> {
-        attached(&self.raised, |py| {
+        self.within(predictions, |py| {
             overwrite(&self.call(py, "acquire", (views::predictions(py, predictions)?,))?, scores)
         })
     }

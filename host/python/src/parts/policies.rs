@@ -7,7 +7,7 @@ use polymads_sdk::{
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 
-use super::{Part, append, attached, views};
+use super::{Part, append, views};
 use crate::convert::numbers;
 
 /// A move's class, and its descent, number of points and vector as far as it has them.
@@ -16,7 +16,7 @@ type MoveReply = (String, u64, Option<u64>, PyBackedBytes);
 impl Sharing for Part {
     fn share(&mut self, claims: &Context<Claims>) -> Result<Turn> {
         self.send(&claims.history)?;
-        attached(&self.raised, |py| {
+        self.within(claims, |py| {
             let reply = self.call(py, "share", (views::claims(py, claims)?,))?;
             let (decision, place): (String, usize) = reply.extract()?;
             Ok(match decision.as_str() {
@@ -31,11 +31,9 @@ impl Sharing for Part {
 impl Sampler for Part {
     fn sample(&mut self, survey: &Context<Survey>) -> Result<Move> {
         self.send_with_raw_outputs(&survey.history, survey)?;
-        let ((decision, descent, points, vector), optima): (MoveReply, Vec<usize>) =
-            attached(&self.raised, |py| {
-                self.call(py, "sample", (views::survey(py, survey)?,))?.extract()
-            })?;
-        optima.into_iter().try_for_each(|row| survey.report_optimum(row))?;
+        let (decision, descent, points, vector): MoveReply = self.within(survey, |py| {
+            self.call(py, "sample", (views::survey(py, survey)?,))?.extract()
+        })?;
         let vector = numbers(&vector).collect();
         Ok(match decision.as_str() {
             "Serve" => Move::Serve { descent, points: points.unwrap_or(u64::MAX) },
@@ -53,7 +51,7 @@ impl Neighbours for Part {
     fn neighbours(&mut self, locality: &Context<Locality>, points: &mut Vectors) -> Result<()> {
         self.send(&locality.history)?;
         let active = locality.settle(locality.history.point(locality.row))?.active;
-        attached(&self.raised, |py| {
+        self.within(locality, |py| {
             append(
                 &self.call(py, "neighbours", (views::locality(py, locality, &active)?,))?,
                 points,
@@ -65,7 +63,7 @@ impl Neighbours for Part {
 impl Selection for Part {
     fn select(&mut self, shortlist: &Context<Shortlist>) -> Result<usize> {
         self.send(&shortlist.history)?;
-        attached(&self.raised, |py| {
+        self.within(shortlist, |py| {
             self.call(py, "select", (views::shortlist(py, shortlist)?,))?.extract()
         })
     }

@@ -27,6 +27,7 @@ pub fn setup<'py>(py: Python<'py>, setup: &Setup) -> View<'py> {
         "upper" => buffer(py, &space.upper)?,
         "start" => buffer(py, &space.start)?,
         "granularity" => buffer(py, &space.granularity)?,
+        "initial_step" => buffer(py, &space.initial_step)?,
         "initial_frame" => buffer(py, &space.initial_frame(|variable| space.natural_step(variable)))?,
         "constraint_kinds" => kinds.collect::<Vec<_>>(),
         "tolerances" => buffer(py, &tolerances)?,

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use polymads_authoring::scaffold::{ScaffoldError, Sdk, Template};
+use polymads_authoring::scaffold::{Language, ScaffoldError, Sdk, Template};
 
 use crate::cli::{Failure, print, say};
 
@@ -14,10 +14,13 @@ pub(super) struct Arguments {
     /// The interface that it implements
     #[arg(long, ignore_case = true, value_parser = kind_parser())]
     kind: Template,
-    /// A checkout of polymads, or its git URL [default: the source this program was built from]
+    /// The language that it is written in
+    #[arg(long, ignore_case = true, value_parser = ["rust", "c"], default_value = "rust")]
+    language: String,
+    /// For Rust: a checkout of polymads, or its git URL [default: the source this program was built from]
     #[arg(long, value_name = "PATH|URL")]
     sdk: Option<String>,
-    /// The crate's folder, which must be absent or empty [default: NAME]
+    /// The plugin's folder, which must be absent or empty [default: NAME]
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
 }
@@ -30,10 +33,14 @@ fn kind_parser() -> impl TypedValueParser<Value = Template> {
 }
 
 pub(super) fn execute(arguments: &Arguments) -> Result<(), Failure> {
-    let Arguments { name, kind: template, sdk, out } = arguments;
+    let Arguments { name, kind: template, language, sdk, out } = arguments;
     let folder = out.clone().unwrap_or_else(|| name.into());
-    let sdk = sdk.as_deref().map_or_else(Sdk::own, Sdk::parse);
-    let readme = sdk.and_then(|sdk| template.write(name, &sdk, &folder));
+    let language = match (language.eq_ignore_ascii_case("c"), sdk) {
+        (true, Some(_)) => return Err(Failure::BadInput("a plugin in C needs no --sdk".into())),
+        (true, None) => Ok(Language::C),
+        (false, _) => sdk.as_deref().map_or_else(Sdk::own, Sdk::parse).map(Language::Rust),
+    };
+    let readme = language.and_then(|language| template.write(name, &language, &folder));
     let readme = readme.map_err(|error| match error {
         ScaffoldError::Write(..) => Failure::Other(error.to_string()),
         _ => Failure::BadInput(error.to_string()),
