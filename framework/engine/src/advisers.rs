@@ -102,11 +102,7 @@ impl Advisers {
         Some(served.map_err(|(part, fault)| match part {
             Some(part) if fault.is_fatal() => Fault::fatal(part.failed(fault).to_string()),
             Some(part) => {
-                Skipped::count(
-                    &mut run.tally.borrow_mut().skipped,
-                    part.about(),
-                    fault.to_string(),
-                );
+                Skipped::count(&mut run.skipped.borrow_mut(), part.about(), fault.to_string());
                 fault
             }
             None => Fault::fatal(fault.to_string()),

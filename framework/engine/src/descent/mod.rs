@@ -94,8 +94,8 @@ impl Descent {
     ) -> Result<Next, EngineError> {
         loop {
             let next = match self.whose_turn(scene)? {
-                Turn::Search(place) => self.search(scene, tally, place, point)?.map(Next::Trial),
-                Turn::Poll => self.poll(scene, tally, point)?.map(Next::Trial),
+                Turn::Search(place) => self.search(scene, place, point)?.map(Next::Trial),
+                Turn::Poll => self.poll(scene, point)?.map(Next::Trial),
                 Turn::Update => self.update(scene, tally)?.map(Next::End),
                 Turn::Wait => Some(Next::Wait),
             };

@@ -255,15 +255,15 @@ fn setup<'a>(
 }
 
 /// Ends the run on a fatal fault of an optional part, and otherwise counts it as skipped.
-pub(super) fn pass_over(
-    part: &Part,
-    fault: &Fault,
-    skipped: &mut Vec<crate::Skipped>,
-) -> Result<(), EngineError> {
+pub(super) fn pass_over(part: &Part, fault: &Fault, scene: Scene) -> Result<(), EngineError> {
     if fault.is_fatal() {
         return Err(part.failed(fault));
     }
-    crate::Skipped::count(skipped, &part.description().into(), fault.to_string());
+    crate::Skipped::count(
+        &mut scene.skipped.borrow_mut(),
+        &part.description().into(),
+        fault.to_string(),
+    );
     Ok(())
 }
 

@@ -7,7 +7,6 @@ use super::batch::Batch;
 use super::parts::{Parts, pass_over};
 use super::state::IterationState;
 use crate::error::EngineError;
-use crate::findings::Tally;
 use crate::kernels;
 use crate::ledger::Origin;
 use crate::run::Scene;
@@ -59,11 +58,10 @@ impl Descent {
     pub(super) fn poll(
         &mut self,
         scene: Scene,
-        tally: &mut Tally,
         point: &mut [f64],
     ) -> Result<Option<Ticket>, EngineError> {
         if !self.poll.begun {
-            self.build_poll(scene, tally)?;
+            self.build_poll(scene)?;
         }
         let entry = self.poll.batch.issue(&scene.ledger.history(0), point);
         Ok(entry.map(|entry| self.state.ticket(Origin::Poll, entry.slot, entry.centre)))
@@ -86,7 +84,7 @@ impl Descent {
         Ok(self.state.ticket(Origin::Spare, number, row))
     }
 
-    fn build_poll(&mut self, scene: Scene, tally: &mut Tally) -> Result<(), EngineError> {
+    fn build_poll(&mut self, scene: Scene) -> Result<(), EngineError> {
         let PollStep { batch, begun, last_success, scores } = &mut self.poll;
         let (state, sizes) = (&self.state, &self.state.sizes);
         *begun = true;
@@ -108,7 +106,7 @@ impl Descent {
         let generated = batch.steps.len();
         add_neighbours(scene, state, &mut batch.steps);
         batch.enqueue(state.centre());
-        order(&mut self.parts, scene, tally, state, batch, scores)?;
+        order(&mut self.parts, scene, state, batch, scores)?;
 
         // Audet and Dennis (2009): two opposite directions suffice at the secondary centre.
         if let Some(secondary) = state.centres.secondary.get() {
@@ -143,7 +141,6 @@ fn add_neighbours(scene: Scene, state: &IterationState, steps: &mut Vectors) {
 pub(super) fn order(
     parts: &mut Parts,
     scene: Scene,
-    tally: &mut Tally,
     state: &IterationState,
     batch: &mut Batch,
     scores: &mut Vec<f64>,
@@ -155,7 +152,7 @@ pub(super) fn order(
     scores.resize(batch.steps.len(), 0.0);
     match parts.score(scene, &state.view(scene), &batch.steps, scores) {
         Ok(()) => batch.sort(scores),
-        Err(fault) => pass_over(&scene.strategy.ordering, &fault, &mut tally.skipped)?,
+        Err(fault) => pass_over(&scene.strategy.ordering, &fault, scene)?,
     }
     Ok(())
 }

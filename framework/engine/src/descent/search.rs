@@ -7,7 +7,6 @@ use super::batch::Batch;
 use super::parts::pass_over;
 use super::poll::order;
 use crate::error::EngineError;
-use crate::findings::Tally;
 use crate::ledger::Origin;
 use crate::lender::{Arrivals, Lender};
 use crate::run::Scene;
@@ -138,12 +137,11 @@ impl Descent {
     pub(super) fn search(
         &mut self,
         scene: Scene,
-        tally: &mut Tally,
         place: usize,
         point: &mut [f64],
     ) -> Result<Option<Ticket>, EngineError> {
         if self.conversations[place].batch.is_done() {
-            self.converse(scene, tally, place)?;
+            self.converse(scene, place)?;
         }
         let talk = &mut self.conversations[place];
         let Some(entry) = talk.batch.issue(&scene.ledger.history(0), point) else {
@@ -164,12 +162,7 @@ impl Descent {
     }
 
     /// Tells a search its last answers, and queues what it proposes next.
-    fn converse(
-        &mut self,
-        scene: Scene,
-        tally: &mut Tally,
-        place: usize,
-    ) -> Result<(), EngineError> {
+    fn converse(&mut self, scene: Scene, place: usize) -> Result<(), EngineError> {
         let talk = &mut self.conversations[place];
         talk.earlier_points += talk.proposal.points.len();
         talk.batch.clear();
@@ -208,19 +201,14 @@ impl Descent {
             }
         }
         match accepted {
-            Err(fault) => pass_over(&scene.strategy.searches[place], &fault, &mut tally.skipped),
+            Err(fault) => pass_over(&scene.strategy.searches[place], &fault, scene),
             Ok(()) if count == 0 => Ok(()),
-            Ok(()) => self.queue_proposal(scene, tally, place),
+            Ok(()) => self.queue_proposal(scene, place),
         }
     }
 
     /// Turns proposed points into steps on the mesh from the primary centre.
-    fn queue_proposal(
-        &mut self,
-        scene: Scene,
-        tally: &mut Tally,
-        place: usize,
-    ) -> Result<(), EngineError> {
+    fn queue_proposal(&mut self, scene: Scene, place: usize) -> Result<(), EngineError> {
         let Conversation { batch, proposal, .. } = &mut self.conversations[place];
         let centre = self.state.centre();
         let from = scene.ledger.history(0).point(centre);
@@ -232,7 +220,7 @@ impl Descent {
         self.parts.project(&scene.strategy, &self.state.sizes, &mut batch.steps)?;
         batch.opportunistic = proposal.opportunistic;
         batch.enqueue(centre);
-        order(&mut self.parts, scene, tally, &self.state, batch, &mut self.poll.scores)
+        order(&mut self.parts, scene, &self.state, batch, &mut self.poll.scores)
     }
 }
 

@@ -32,6 +32,8 @@ pub struct Findings {
     /// Plugins and descents add to these two while the rest is lent to them.
     pub(crate) optima: RefCell<Optima>,
     pub(crate) tally: RefCell<Tally>,
+    /// Apart from the tally, which a descent holds while its parts consult the model.
+    pub(crate) skipped: RefCell<Vec<Skipped>>,
     /// The answer, once one has taken the place of the best draw.
     pub(crate) estimate: Option<Estimate>,
     /// Under noise, with several goals or with choices.
@@ -55,7 +57,6 @@ pub(crate) struct Tally {
     pub best_frame: Vec<f64>,
     /// The best row at which a descent has converged, and how.
     pub convergence: Option<(usize, StopReason)>,
-    pub skipped: Vec<Skipped>,
     pub iterations: u64,
     pub restarts: u64,
 }
@@ -72,6 +73,7 @@ impl Findings {
             problem,
             domain,
             tally: RefCell::default(),
+            skipped: RefCell::default(),
             estimate: None,
             means: averages.then(Means::default),
             steps: Steps::default(),
@@ -197,7 +199,7 @@ impl Findings {
 
     /// The searches and orderings that had to be passed over.
     pub fn skipped(&self) -> Vec<Skipped> {
-        self.tally.borrow().skipped.clone()
+        self.skipped.borrow().clone()
     }
 
     /// Each variable's frame size in the descent that holds the best point: how closely that is
@@ -244,6 +246,7 @@ impl Findings {
             domain,
             ledger,
             tally: self.tally.clone(),
+            skipped: self.skipped.clone(),
             estimate: self.estimate.clone(),
             means: self.means.clone(),
             steps: self.steps.clone(),

@@ -120,7 +120,7 @@ impl Findings {
         let sizes = self.domain.free().iter().filter_map(|&variable| summary.frame.get(variable));
         tally.best_frame = sizes.copied().collect();
         (tally.iterations, tally.restarts) = (summary.iterations, summary.restarts);
-        (tally.skipped, self.stop) = (summary.skipped, summary.stop);
+        (self.skipped, self.stop) = (summary.skipped.into(), summary.stop);
     }
 
     /// Takes back an [`estimate`](Self::estimate) of a row: the means and standard errors of the
