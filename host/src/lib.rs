@@ -30,9 +30,9 @@ pub use document::InputError;
 pub use error::Error;
 pub use optimizer::{Optimizer, minimize};
 pub use outputs::Outputs;
-pub use polymads_abi::{Catalog, Kind};
+pub use polymads_abi::Kind;
 pub use polymads_engine::{
-    Case, Engine, Findings, FitStatistics, FrontPoint, Problem, Record, Settings, StopReason,
+    Case, Engine, Findings, FitStatistics, FrontPoint, Part, Problem, Record, Settings, StopReason,
     Strategy,
 };
 pub use polymads_nomad::{Recorder, Reports};

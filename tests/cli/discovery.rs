@@ -173,14 +173,11 @@ fn a_library_cut_anywhere_is_refused() {
 fn a_program_can_add_offers_of_its_own() {
     let mut loaded = Registry::default();
     loaded.load(plugin_library("mads")).unwrap();
-    let mut catalog = polymads::Catalog::default();
-    catalog.offers.push(loaded.offer(Kind::Mesh, "isotropic").unwrap().0.clone());
+    let part = loaded.part(Kind::Mesh.name(), "isotropic").unwrap().0.clone();
     let mut registry = Discovery::default().without_standard_folders().without_linked_in().load();
-    registry.add(catalog, Source::Other("a script".into()));
-    let offers: Vec<_> = registry
-        .offers()
-        .map(|(offer, source)| format!("{} from {source}", offer.description.name))
-        .collect();
+    registry.add([part], [], Source::Other("a script".into()));
+    let offers: Vec<_> =
+        registry.parts().map(|(offer, source)| format!("{} from {source}", offer.name())).collect();
     assert_eq!(offers, ["isotropic from a script"]);
 }
 

@@ -29,7 +29,7 @@ fn keys_replace_the_parts_of_a_preset() {
     let strategy = Registry::discover().strategy(&table.parse().unwrap()).unwrap();
     assert_eq!((strategy.directions.name(), strategy.mesh.name()), ("gps", "isotropic"));
     assert!(strategy.searches.is_empty() && !strategy.opportunistic && strategy.restarts);
-    assert_eq!(strategy.sharing, polymads_engine::Sharing::ByProgress);
+    assert_eq!(strategy.sharing.name(), "by-progress");
 }
 
 #[test]

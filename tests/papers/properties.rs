@@ -8,11 +8,9 @@ use crate::rig::{Choice, REGISTRY, Rig, Variables};
 /// Every strategy of a kind, with every combination of its choices.
 fn variants(kind: Kind) -> Vec<Choice> {
     let mut all = Vec::new();
-    for (offer, _) in REGISTRY.offers().filter(|(offer, _)| offer.description.kind == kind) {
-        let mut variants = vec![Choice::from(offer.description.name.as_str())];
-        for option in
-            offer.description.parameters.iter().filter(|option| !option.choices.is_empty())
-        {
+    for (offer, _) in REGISTRY.parts().filter(|(offer, _)| offer.kind() == kind.name()) {
+        let mut variants = vec![Choice::from(offer.name())];
+        for option in offer.about().parameters.iter().filter(|option| !option.choices.is_empty()) {
             let each_word = |variant: Choice| {
                 option.choices.iter().map(move |word| variant.clone().choose(&option.name, word))
             };

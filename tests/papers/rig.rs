@@ -36,14 +36,10 @@ impl Choice {
     }
 
     fn create(&self, kind: Kind, setup: Setup) -> Result<Instance, Fault> {
-        let (offer, _) = REGISTRY.offer(kind, &self.name).expect("the library is loaded");
-        let parameters = offer.description.parameters.iter();
-        let mut options: Vec<Setting> = parameters.map(|known| known.default_setting()).collect();
-        for given in &self.options {
-            let setting = options.iter_mut().find(|known| known.name == given.name);
-            *setting.expect("the option exists") = given.clone();
-        }
-        offer.factory.create(&Setup { options: (&options).into(), ..setup }).into_result()
+        let (part, _) = REGISTRY.part(kind.name(), &self.name).expect("the library is loaded");
+        let options = self.options.iter().map(|it| (it.name.to_string(), it.value.clone()));
+        let part = polymads::Part::new(part.clone(), options).expect("the options are valid");
+        part.create(setup).map_err(|error| error.to_string().into())
     }
 }
 

@@ -12,8 +12,8 @@ pub static REGISTRY: LazyLock<Registry> = LazyLock::new(Registry::discover);
 
 /// Every strategy of a kind.
 pub fn names(kind: Kind) -> Vec<&'static str> {
-    let descriptions = REGISTRY.offers().map(|(offer, _)| &offer.description);
-    let names: Vec<_> = descriptions.filter(|d| d.kind == kind).map(|d| d.name.as_str()).collect();
+    let parts = REGISTRY.parts().filter(|(part, _)| part.kind() == kind.name());
+    let names: Vec<_> = parts.map(|(part, _)| part.name()).collect();
     assert!(names.len() >= 3, "the registry lists only {names:?} as {kind}");
     names
 }

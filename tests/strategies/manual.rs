@@ -7,7 +7,7 @@ const MANUAL: &str = include_str!("../../docs/strategies.md");
 #[test]
 fn every_part_has_a_row_and_its_options_are_named() {
     let mut missing = Vec::new();
-    for (about, _) in REGISTRY.descriptions() {
+    for about in REGISTRY.parts().map(|(part, _)| part.about()) {
         let title = match about.kind.as_str() {
             "constraints" => "constraint",
             kind => kind,

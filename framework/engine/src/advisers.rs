@@ -13,7 +13,7 @@ use crate::error::EngineError;
 use crate::kernels;
 use crate::lender::Lender;
 use crate::models::Models;
-use crate::policy::PolicyPart;
+use crate::part::Part;
 use crate::run::Scene;
 use crate::seeds::{MODEL_PLACE, NEIGHBOURS_PLACE, SELECTION_PLACE, derive_seed};
 use crate::settings::Settings;
@@ -70,8 +70,8 @@ impl Advisers {
         settings: &Settings,
         domain: &Domain,
     ) -> Result<Self, EngineError> {
-        let create = |part: &PolicyPart, kind, place| {
-            part.create(kind, setup(settings, domain, place)).map(RefCell::new)
+        let create = |part: &Part, kind, place| {
+            part.create_policy(kind, setup(settings, domain, place)).map(RefCell::new)
         };
         let models = strategy.models_in_use().map(|[model, acquisition]| {
             Models::new(model, acquisition, setup(settings, domain, MODEL_PLACE))
@@ -102,7 +102,7 @@ impl Advisers {
         Some(served.map_err(|(part, fault)| match part {
             Some(part) if fault.is_fatal() => Fault::fatal(part.failed(fault).to_string()),
             Some(part) => {
-                Skipped::count(&mut run.skipped.borrow_mut(), part.about(), fault.to_string());
+                Skipped::count(&mut run.skipped.borrow_mut(), part, fault.to_string());
                 fault
             }
             None => Fault::fatal(fault.to_string()),

@@ -1,7 +1,5 @@
 //! What can go wrong in the engine.
 
-use polymads_abi::Kind;
-
 /// Why the engine refused a run or a call, or had to end a run.
 #[derive(Debug, Clone, PartialEq, thiserror::Error)]
 #[non_exhaustive]
@@ -10,7 +8,7 @@ pub enum EngineError {
     #[error("{kind} `{name}` cannot be used here: {reason}")]
     Refused {
         /// The strategy's kind.
-        kind: Kind,
+        kind: String,
         /// Its name.
         name: String,
         /// The cause.
@@ -20,7 +18,7 @@ pub enum EngineError {
     #[error("the plugin's {kind} `{name}` failed: {reason}")]
     Plugin {
         /// The strategy's kind.
-        kind: Kind,
+        kind: String,
         /// Its name.
         name: String,
         /// The cause.
@@ -51,37 +49,16 @@ pub enum EngineError {
     /// Earlier results were offered too late.
     #[error("earlier results must be given before the first point is asked for")]
     AlreadyStarted,
-    /// As [`Refused`](Self::Refused), for a sharing rule or a sampler.
-    #[error("{kind} `{name}` cannot be used here: {reason}")]
-    PolicyRefused {
-        /// The policy's kind.
-        kind: String,
-        /// Its name.
-        name: String,
-        /// The cause.
-        reason: String,
-    },
-    /// As [`Plugin`](Self::Plugin), for a sharing rule or a sampler.
-    #[error("the plugin's {kind} `{name}` failed: {reason}")]
-    PolicyFailed {
-        /// The policy's kind.
-        kind: String,
-        /// Its name.
-        name: String,
-        /// The cause.
-        reason: String,
-    },
     /// An earlier result names a case that the problem lacks.
     #[error("there is no case number {0}")]
     UnknownCase(usize),
 }
 
 impl EngineError {
-    /// The kind of the part or policy that refused the run, if one did.
+    /// The kind of the part that refused the run, if one did.
     pub fn refusing_kind(&self) -> Option<&str> {
         match self {
-            Self::Refused { kind, .. } => Some(kind.name()),
-            Self::PolicyRefused { kind, .. } => Some(kind),
+            Self::Refused { kind, .. } => Some(kind),
             _ => None,
         }
     }

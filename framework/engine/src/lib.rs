@@ -22,8 +22,8 @@ mod lender;
 mod models;
 mod optima;
 mod options;
+mod part;
 mod pending;
-mod policy;
 mod problem;
 mod ranking;
 mod relaxation;
@@ -52,8 +52,8 @@ pub use front::FrontPoint;
 pub use ledger::{Origin, Record};
 pub use optima::Optimum;
 pub use options::OptionError;
-pub use policy::PolicyPart;
-pub use polymads_abi::{Kind, Offer, PolicyOffer, Setting, Value};
+pub use part::Part;
+pub use polymads_abi::{Setting, Value};
 pub use polymads_formula::nearest;
 pub use problem::{
     Case, Choice, Extras, Fit, Goal, Limit, Loss, Output, Precision, Problem, ProblemError,
@@ -62,5 +62,5 @@ pub use problem::{
 pub use ranking::{Rank, Ranking};
 pub use settings::Settings;
 pub use stop::{StopReason, Stops};
-pub use strategy::{OutOfBounds, Part, Sharing, Skipped, Strategy};
+pub use strategy::{OutOfBounds, Skipped, Strategy};
 pub use surrogate::Estimator;

@@ -8,13 +8,13 @@ use polymads_abi::{Fault, HostRef, PolicyBox, Predictions, Setup, TrainingSet, W
 
 use crate::error::EngineError;
 use crate::kernels;
-use crate::policy::PolicyPart;
+use crate::part::Part;
 
 const OWN_SERVICE: &str = "it has asked for its own service";
 
 pub(crate) struct Models {
-    model: PolicyPart,
-    acquisition: PolicyPart,
+    model: Part,
+    acquisition: Part,
     instances: RefCell<BTreeMap<usize, Instance>>,
     rule: RefCell<PolicyBox>,
 }
@@ -26,19 +26,15 @@ struct Instance {
 }
 
 /// A fault, and the part that it is of unless it is the caller's.
-pub(crate) type Blamed<'a> = (Option<&'a PolicyPart>, Fault);
+pub(crate) type Blamed<'a> = (Option<&'a Part>, Fault);
 
 impl Models {
     /// Makes the rule and the first instance, so that one that cannot serve is refused now.
-    pub(crate) fn new(
-        model: &PolicyPart,
-        acquisition: &PolicyPart,
-        setup: Setup,
-    ) -> Result<Self, EngineError> {
-        let first = Instance { model: model.create(kinds::MODEL, setup)?, shape: None };
+    pub(crate) fn new(model: &Part, acquisition: &Part, setup: Setup) -> Result<Self, EngineError> {
+        let first = Instance { model: model.create_policy(kinds::MODEL, setup)?, shape: None };
         Ok(Self {
             instances: RefCell::new(BTreeMap::from([(0, first)])),
-            rule: acquisition.create(kinds::ACQUISITION, setup)?.into(),
+            rule: acquisition.create_policy(kinds::ACQUISITION, setup)?.into(),
             model: model.clone(),
             acquisition: acquisition.clone(),
         })
@@ -61,7 +57,7 @@ impl Models {
             Entry::Occupied(entry) => entry.into_mut(),
             Entry::Vacant(entry) => {
                 let setup = Setup { seed: setup.seed.wrapping_add(number as u64), ..setup };
-                let model = self.model.create(kinds::MODEL, setup);
+                let model = self.model.create_policy(kinds::MODEL, setup);
                 let model = model.map_err(|error| (None, Fault::fatal(error.to_string())))?;
                 entry.insert(Instance { model, shape: None })
             }

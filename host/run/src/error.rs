@@ -98,9 +98,7 @@ impl RunError {
     /// Whether the cause is something that the user gave, rather than the system or a plugin.
     pub fn is_bad_input(&self) -> bool {
         match self {
-            Self::Engine(error) => {
-                !matches!(error, EngineError::Plugin { .. } | EngineError::PolicyFailed { .. })
-            }
+            Self::Engine(error) => !matches!(error, EngineError::Plugin { .. }),
             Self::OtherProblem { .. }
             | Self::Unreadable { .. }
             | Self::Untellable(_)

@@ -50,11 +50,8 @@ fn entry(text: &str, registry: &Registry) -> Result<Value, InputError> {
     if text.starts_with('{') {
         return text.parse().map_err(|error: toml::de::Error| refused(error.message().to_owned()));
     }
-    let generators = registry.offers().map(|(offer, _)| &offer.description);
-    let generators: Vec<&str> = generators
-        .filter(|description| description.kind == Kind::Directions)
-        .map(|description| description.name.as_str())
-        .collect();
+    let generators = registry.parts().filter(|(part, _)| part.kind() == Kind::Directions.name());
+    let generators: Vec<&str> = generators.map(|(part, _)| part.name()).collect();
     let presets: Vec<&str> = registry.presets().map(|(preset, _)| preset.name.as_str()).collect();
     let is_it = |name: &&&str| name.eq_ignore_ascii_case(text);
     match (presets.iter().find(is_it), generators.iter().find(is_it)) {

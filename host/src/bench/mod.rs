@@ -169,7 +169,7 @@ impl<'a> Experiment<'a> {
                 Err(EngineError::Setting { key, reason }) => {
                     return Err(stop.key.child(key).mistake(format!("for {name}, it {reason}")));
                 }
-                Err(error @ (EngineError::Refused { .. } | EngineError::PolicyRefused { .. })) => {
+                Err(error @ EngineError::Refused { .. }) => {
                     return Err(entrant.key.mistake(format!("on {name}, {error}")));
                 }
                 _ => {}

@@ -117,12 +117,9 @@ impl Reader<'_> {
 
     /// A line for each key of the strategy, and one for each library it uses, since a rebuilt plugin may behave otherwise.
     fn definition(&self, strategy: &Strategy) -> String {
-        let parts =
-            [&strategy.directions, &strategy.mesh, &strategy.constraints, &strategy.ordering]
-                .into_iter()
-                .chain(&strategy.searches);
+        let parts = strategy.parts().chain(strategy.models_in_use().into_iter().flatten());
         let sources: BTreeSet<_> = parts
-            .filter_map(|part| Some(self.registry.offer(part.description().kind, part.name())?.1))
+            .filter_map(|part| Some(self.registry.part(part.kind(), part.name())?.1))
             .collect();
         let libraries = sources.into_iter().filter_map(|source| match source {
             Source::Library(path) => Some(format!(

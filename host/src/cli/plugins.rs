@@ -1,7 +1,7 @@
 //! `polymads plugins`: lists the strategies and presets, or describes one.
 
-use crate::{Kind, Registry, Source};
-use polymads_abi::{About, Parameter, Preset, Value, kinds};
+use crate::{Registry, Source};
+use polymads_abi::{About, Parameter, Preset, Value};
 use serde_json::json;
 
 use super::{Ending, Failure, PluginOptions, columns, print};
@@ -19,7 +19,7 @@ pub struct Arguments {
 
 /// The part of a registry to show.
 struct Listing<'a> {
-    strategies: Vec<(About, &'a Source)>,
+    strategies: Vec<(&'a About, &'a Source)>,
     presets: Vec<(&'a Preset, &'a Source)>,
 }
 
@@ -51,7 +51,7 @@ fn unknown(name: &str, registry: &Registry) -> String {
 impl<'a> Listing<'a> {
     fn of(registry: &'a Registry, name: Option<&str>) -> Self {
         let wanted = |candidate: &str| name.is_none_or(|name| name == candidate);
-        let strategies = registry.descriptions();
+        let strategies = registry.parts().map(|(part, source)| (part.about(), source));
         Self {
             strategies: strategies.filter(|(strategy, _)| wanted(&strategy.name)).collect(),
             presets: registry.presets().filter(|(preset, _)| wanted(&preset.name)).collect(),
@@ -63,11 +63,11 @@ impl<'a> Listing<'a> {
             [vec![name.to_owned(), summary.to_owned()], vec![String::new(), source.to_string()]]
         };
         let mut groups = Vec::new();
-        for kind in Kind::ALL.map(Kind::name).into_iter().chain(kinds::ALL.iter().copied()) {
-            let of_kind = self.strategies.iter().filter(|(strategy, _)| strategy.kind == kind);
+        for of_kind in self.strategies.chunk_by(|one, other| one.0.kind == other.0.kind) {
             let rows = of_kind
+                .iter()
                 .flat_map(|(strategy, source)| entry(&strategy.name, &strategy.summary, source));
-            groups.push((kind, columns(rows)));
+            groups.push((of_kind[0].0.kind.as_str(), columns(rows)));
         }
         let rows = self
             .presets

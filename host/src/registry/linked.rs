@@ -2,6 +2,7 @@
 //!
 //! Naming a crate makes the linker keep it, and with it its registrations.
 
+use polymads_engine::Part;
 use polymads_plugin_acquisition as _;
 use polymads_plugin_anisotropic as _;
 use polymads_plugin_bundle as _;
@@ -31,3 +32,9 @@ use polymads_plugin_trust_region as _;
 use polymads_plugin_unimads as _;
 use polymads_plugin_vns as _;
 pub(super) use polymads_sdk::{linked_catalogs as catalogs, linked_policies as policies};
+
+/// The linked-in copy of a policy, whatever a registry holds.
+pub(crate) fn linked_policy(kind: &str, name: &str) -> Option<Part> {
+    let mut all = policies().into_iter().flat_map(|(_, offers)| offers.unwrap_or_default());
+    all.find(|offer| offer.about.kind == kind && offer.about.name == name).map(Part::from)
+}

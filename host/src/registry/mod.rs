@@ -8,16 +8,18 @@ use std::collections::btree_map::Entry;
 use std::fmt;
 use std::path::{Path, PathBuf};
 
-use polymads_abi::{About, Catalog, Kind, Offer, PolicyOffer, Preset};
-use polymads_engine::Strategy;
+use polymads_abi::{Catalog, Kind, PolicyOffer, Preset, kinds};
+use polymads_engine::Part;
 use polymads_loader::Contents;
 
-use crate::document::{InputError, Key, Section};
-use crate::study::strategy;
 pub use discovery::Discovery;
+pub(crate) use linked::linked_policy;
 pub use polymads_loader::LoadError;
 
 const VERSION: &str = env!("CARGO_PKG_VERSION");
+
+/// The place of a part's kind among the known ones, its kind and its name.
+type Key = (usize, String, String);
 
 /// Where a strategy or a preset came from.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -44,16 +46,15 @@ impl fmt::Display for Source {
 /// Strategies and presets by name. The first to take a name keeps it.
 ///
 /// ```
-/// use polymads::{Kind, Registry};
+/// use polymads::Registry;
 ///
 /// let registry = Registry::discover();
-/// let (offer, source) = registry.offer(Kind::Mesh, "isotropic").expect("a standard mesh");
-/// println!("{}, from {source}", offer.description.summary);
+/// let (part, source) = registry.part("mesh", "isotropic").expect("a standard mesh");
+/// println!("{}, from {source}", part.about().summary);
 /// ```
 #[derive(Clone, Debug, Default)]
 pub struct Registry {
-    offers: BTreeMap<(Kind, String), (Offer, Source)>,
-    policies: BTreeMap<(String, String), (PolicyOffer, Source)>,
+    parts: BTreeMap<Key, (Part, Source)>,
     presets: BTreeMap<String, (Preset, Source)>,
     /// The libraries that an older SDK than this program's has built, with its version.
     older: BTreeMap<Source, String>,
@@ -76,21 +77,26 @@ impl Registry {
         if let Some([major, minor, patch]) = version.filter(|version| version[..] < own[..]) {
             self.older.insert(source.clone(), format!("{major}.{minor}.{patch}"));
         }
-        self.add(catalog, source.clone());
-        self.add_policies(policies, source);
+        self.add_library(catalog, policies, source);
         Ok(())
     }
 
-    /// Adds all that `catalog` offers under names that are still free.
-    pub fn add(&mut self, catalog: Catalog, source: Source) {
+    /// Adds the parts and the presets whose names are still free.
+    pub fn add(
+        &mut self,
+        parts: impl IntoIterator<Item = Part>,
+        presets: impl IntoIterator<Item = Preset>,
+        source: Source,
+    ) {
         let mut lost: BTreeMap<Source, Vec<String>> = BTreeMap::new();
-        for offer in catalog.offers {
-            let (kind, name) = (offer.description.kind, offer.description.name.to_string());
-            if let Some(holder) = claim(self.offers.entry((kind, name.clone())), offer, &source) {
-                lost.entry(holder).or_default().push(format!("{kind} `{name}`"));
+        for part in parts {
+            let label = format!("{} `{}`", part.kind(), part.name());
+            let entry = self.parts.entry(key(part.kind(), part.name()));
+            if let Some(holder) = claim(entry, part, &source) {
+                lost.entry(holder).or_default().push(label);
             }
         }
-        for preset in catalog.presets {
+        for preset in presets {
             let name = preset.name.to_string();
             if let Some(holder) = claim(self.presets.entry(name.clone()), preset, &source) {
                 lost.entry(holder).or_default().push(format!("preset `{name}`"));
@@ -99,48 +105,14 @@ impl Registry {
         self.notice_lost(&lost, &source);
     }
 
-    /// As [`add`](Self::add), for sharing rules and samplers.
-    pub fn add_policies(
-        &mut self,
-        policies: impl IntoIterator<Item = PolicyOffer>,
-        source: Source,
-    ) {
-        let mut lost: BTreeMap<Source, Vec<String>> = BTreeMap::new();
-        for policy in policies {
-            let (kind, name) = (policy.about.kind.to_string(), policy.about.name.to_string());
-            let label = format!("{kind} `{name}`");
-            if let Some(holder) = claim(self.policies.entry((kind, name)), policy, &source) {
-                lost.entry(holder).or_default().push(label);
-            }
-        }
-        self.notice_lost(&lost, &source);
+    /// The part of this name, with its default options. Its `kind` is its key in a `[strategy]` table.
+    pub fn part(&self, kind: &str, name: &str) -> Option<(&Part, &Source)> {
+        self.parts.get(&key(kind, name)).map(|(part, source)| (part, source))
     }
 
-    /// The policy of this [kind](polymads_abi::kinds) and name.
-    pub fn policy(&self, kind: &str, name: &str) -> Option<(&PolicyOffer, &Source)> {
-        let found = self.policies.get(&(kind.to_owned(), name.to_owned()));
-        found.map(|(policy, source)| (policy, source))
-    }
-
-    /// Every policy, by kind and then by name.
-    pub fn policies(&self) -> impl Iterator<Item = (&PolicyOffer, &Source)> {
-        self.policies.values().map(|(policy, source)| (policy, source))
-    }
-
-    /// What each strategy and then each policy says of itself.
-    pub fn descriptions(&self) -> impl Iterator<Item = (About, &Source)> {
-        let offers = self.offers().map(|(offer, source)| (About::from(&offer.description), source));
-        offers.chain(self.policies().map(|(policy, source)| (policy.about.clone(), source)))
-    }
-
-    /// The strategy of this kind and name.
-    pub fn offer(&self, kind: Kind, name: &str) -> Option<(&Offer, &Source)> {
-        self.offers.get(&(kind, name.to_owned())).map(|(offer, source)| (offer, source))
-    }
-
-    /// Every strategy, by kind and then by name.
-    pub fn offers(&self) -> impl Iterator<Item = (&Offer, &Source)> {
-        self.offers.values().map(|(offer, source)| (offer, source))
+    /// Every part, by kind and then by name.
+    pub fn parts(&self) -> impl Iterator<Item = (&Part, &Source)> {
+        self.parts.values().map(|(part, source)| (part, source))
     }
 
     /// The preset of this name.
@@ -156,18 +128,6 @@ impl Registry {
     /// One line for each library that was skipped, or whose names were already taken.
     pub fn notices(&self) -> &[String] {
         &self.notices
-    }
-
-    /// The strategy that a `[strategy]` table describes; an empty table is the `default` preset.
-    ///
-    /// ```
-    /// let table = "preset = 'default' \n search = []".parse()?;
-    /// let strategy = polymads::Registry::discover().strategy(&table)?;
-    /// assert!(strategy.searches.is_empty());
-    /// # Ok::<(), Box<dyn std::error::Error>>(())
-    /// ```
-    pub fn strategy(&self, table: &toml::Table) -> Result<Strategy, InputError> {
-        Ok(strategy::read(&Section::new(Key::default().child("strategy"), table), self)?)
     }
 
     /// Says which names `source` has lost to which holder.
@@ -194,18 +154,27 @@ impl Registry {
     }
 
     fn add_linked_in(&mut self) {
-        for (package, catalog) in linked::catalogs() {
+        for ((package, catalog), (_, policies)) in
+            linked::catalogs().into_iter().zip(linked::policies())
+        {
             let source = Source::LinkedIn(package.to_owned());
-            match catalog {
-                Ok(catalog) => self.add(catalog, source),
+            match catalog.and_then(|catalog| Ok((catalog, policies?))) {
+                Ok((catalog, policies)) => self.add_library(catalog, policies, source),
                 Err(fault) => self.notices.push(format!("skipped {source}: {fault}")),
             }
         }
-        for (package, policies) in linked::policies() {
-            // A fault here is the one that its catalog has just reported.
-            self.add_policies(policies.unwrap_or_default(), Source::LinkedIn(package.to_owned()));
-        }
     }
+
+    fn add_library(&mut self, catalog: Catalog, policies: Vec<PolicyOffer>, source: Source) {
+        let parts = catalog.offers.into_iter().map(Part::from);
+        self.add(parts.chain(policies.into_iter().map(Part::from)), catalog.presets, source);
+    }
+}
+
+/// Sorts the kinds as the manual lists them. One of a later version comes last.
+fn key(kind: &str, name: &str) -> Key {
+    let mut known = Kind::ALL.map(Kind::name).into_iter().chain(kinds::ALL.iter().copied());
+    (known.position(|known| known == kind).unwrap_or(usize::MAX), kind.into(), name.into())
 }
 
 /// Fills a free entry, or returns the source of what holds it.

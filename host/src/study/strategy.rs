@@ -1,12 +1,12 @@
 //! The `[strategy]` table: a preset, and the parts that replace its own.
 
-use polymads_abi::{Kind, Setting, kinds};
-use polymads_engine::{OutOfBounds, Part, PolicyPart, Sharing, Strategy};
+use polymads_abi::kinds;
+use polymads_engine::{OutOfBounds, Part, Strategy};
 use toml::{Table, Value};
 
 use super::overlay::{edits, overlay, with_first};
-use crate::Registry;
-use crate::document::{Field, Key, Mistake, Section, suggest};
+use crate::document::{Field, InputError, Key, Mistake, Section, suggest};
+use crate::registry::{Registry, linked_policy};
 
 pub(crate) const KEYS: &[&str] = &[
     "preset",
@@ -40,23 +40,40 @@ const WHOLE: [&str; 8] = [
     "restarts",
 ];
 
-/// The policies that the engine brings along, for a registry that lacks them.
-const STANDARD_SAMPLER: &str = "scatter";
-const STANDARD_NEIGHBOURS: &str = "alike";
-const STANDARD_SELECTION: &str = "spacing";
-const STANDARD_MODEL: &str = "gaussian-process";
-const STANDARD_ACQUISITION: &str = "expected-improvement";
-const SHARING: [(&str, Sharing); 2] =
-    [("in-order", Sharing::InOrder), ("by-progress", Sharing::ByProgress)];
+/// The policy of each kind that a strategy has unless it names another.
+const STANDARD: [(&str, &str); 6] = [
+    (kinds::SHARING, "in-order"),
+    (kinds::SAMPLER, "scatter"),
+    (kinds::NEIGHBOURS, "alike"),
+    (kinds::SELECTION, "spacing"),
+    (kinds::MODEL, "gaussian-process"),
+    (kinds::ACQUISITION, "expected-improvement"),
+];
 
 const OUT_OF_BOUNDS: [(&str, OutOfBounds); 2] =
     [("project", OutOfBounds::Project), ("reject", OutOfBounds::Reject)];
+
+const SEARCH: &str = "search";
 
 /// The name of the search and of the ordering that a preset gains if there is a surrogate.
 const SURROGATE: &str = "surrogate";
 
 /// Presets may build on each other this deep, which also ends a cycle.
 const DEEPEST_PRESET: usize = 16;
+
+impl Registry {
+    /// The strategy that a `[strategy]` table describes; an empty table is the `default` preset.
+    ///
+    /// ```
+    /// let table = "preset = 'default' \n search = []".parse()?;
+    /// let strategy = polymads::Registry::discover().strategy(&table)?;
+    /// assert!(strategy.searches.is_empty());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn strategy(&self, table: &toml::Table) -> Result<Strategy, InputError> {
+        Ok(read(&Section::new(Key::default().child("strategy"), table), self)?)
+    }
+}
 
 pub(crate) fn read(section: &Section, registry: &Registry) -> Result<Strategy, Mistake> {
     read_for(section, registry, false)
@@ -79,7 +96,7 @@ pub(super) fn read_for(
         None if registry.preset(name).is_none() => Table::new(),
         _ => preset(name, registry, 0).map_err(|cause| preset_key.mistake(cause))?,
     };
-    if has_surrogate && registry.offer(Kind::Search, SURROGATE).is_some() {
+    if has_surrogate && registry.part(SEARCH, SURROGATE).is_some() {
         base = with_first(base, SURROGATE);
     }
     check_search_edits(section, registry)?;
@@ -139,57 +156,30 @@ fn check_search_edits(section: &Section, registry: &Registry) -> Result<(), Mist
     for (name, edit) in search.section()?.fields().filter(is_edit) {
         let mut table = edit.value.as_table().cloned().unwrap_or_default();
         table.insert("name".into(), name.into());
-        part(&Field { key: edit.key, value: &table.into() }, Kind::Search, registry)?;
+        part(&Field { key: edit.key, value: &table.into() }, SEARCH, registry)?;
     }
     Ok(())
 }
 
 fn compose(section: &Section, registry: &Registry) -> Result<Strategy, Mistake> {
-    let single = |kind: Kind| {
-        let missing =
-            || format!("`{kind}` is missing, and no preset supplies it; see `polymads plugins`");
-        part(
-            &section.get(kind.name()).ok_or_else(|| section.key.mistake(missing()))?,
-            kind,
-            registry,
-        )
+    let single = |kind: &str| {
+        if let Some(field) = section.get(kind) {
+            return part(&field, kind, registry);
+        }
+        let standard = STANDARD.iter().find(|(known, _)| *known == kind);
+        standard.and_then(|(_, name)| find(kind, name, registry)).ok_or_else(|| {
+            let cause =
+                format!("`{kind}` is missing, and no preset supplies it; see `polymads plugins`");
+            section.key.mistake(cause)
+        })
     };
-    let mut strategy = Strategy::new(
-        single(Kind::Directions)?,
-        single(Kind::Mesh)?,
-        single(Kind::Constraints)?,
-        single(Kind::Ordering)?,
-    );
+    let mut strategy = Strategy::new(single)?;
+    strategy.model = Some(single(kinds::MODEL)?);
+    strategy.acquisition = Some(single(kinds::ACQUISITION)?);
     section.update("search", &mut strategy.searches, |list| {
-        list.each(|item| part(item, Kind::Search, registry))
+        list.each(|item| part(item, SEARCH, registry))
     })?;
     section.update("opportunistic", &mut strategy.opportunistic, Field::flag)?;
-    if let Some(field) = section.get(kinds::SHARING) {
-        match policy(&field, kinds::SHARING, registry) {
-            Ok(rule) => strategy.set_sharing_rule(rule),
-            Err(mistake) => strategy.sharing = field.choice(&SHARING).map_err(|_| mistake)?,
-        }
-    }
-    for (kind, standard, place) in [
-        (kinds::SAMPLER, STANDARD_SAMPLER, &mut strategy.sampler),
-        (kinds::NEIGHBOURS, STANDARD_NEIGHBOURS, &mut strategy.neighbours),
-        (kinds::SELECTION, STANDARD_SELECTION, &mut strategy.selection),
-    ] {
-        if let Some(field) = section.get(kind) {
-            match policy(&field, kind, registry) {
-                Ok(policy) => *place = policy,
-                Err(mistake) => field.choice(&[(standard, ())]).map_err(|_| mistake)?,
-            }
-        }
-    }
-    for (kind, standard, place) in [
-        (kinds::MODEL, STANDARD_MODEL, &mut strategy.model),
-        (kinds::ACQUISITION, STANDARD_ACQUISITION, &mut strategy.acquisition),
-    ] {
-        let standard = || PolicyPart::new(registry.policy(kind, standard)?.0.clone(), []).ok();
-        let given = section.get(kind).map(|field| policy(&field, kind, registry));
-        *place = given.transpose()?.or_else(standard);
-    }
     section.update("restarts", &mut strategy.restarts, Field::flag)?;
     section.update("relax_limits", &mut strategy.relax_limits, Field::flag)?;
     section.update("out_of_bounds", &mut strategy.out_of_bounds, |field| {
@@ -198,27 +188,15 @@ fn compose(section: &Section, registry: &Registry) -> Result<Strategy, Mistake> 
     Ok(strategy)
 }
 
-fn part(field: &Field, kind: Kind, registry: &Registry) -> Result<Part, Mistake> {
-    let (offer, options) = choice(field, kind.name(), registry, |name| registry.offer(kind, name))?;
-    Part::new(offer.0.clone(), options)
-        .map_err(|error| field.key.child(&error.option).mistake(error))
+/// Every run needs the policies, so the standard ones serve even a registry without linked-in plugins.
+fn find(kind: &str, name: &str, registry: &Registry) -> Option<Part> {
+    let is_standard = STANDARD.contains(&(kind, name)) || kind == kinds::SHARING;
+    let found = registry.part(kind, name).map(|(part, _)| part.clone());
+    found.or_else(|| is_standard.then(|| linked_policy(kind, name))?)
 }
 
-fn policy(field: &Field, kind: &str, registry: &Registry) -> Result<PolicyPart, Mistake> {
-    let (offer, options) = choice(field, kind, registry, |name| registry.policy(kind, name))?;
-    PolicyPart::new(offer.0.clone(), options)
-        .map_err(|error| field.key.child(&error.option).mistake(error))
-}
-
-type Options = Vec<(String, polymads_abi::Value)>;
-
-/// Reads a name, or a table of a name and options, and finds what has that name.
-fn choice<T>(
-    field: &Field,
-    kind: &str,
-    registry: &Registry,
-    find: impl Fn(&str) -> Option<T>,
-) -> Result<(T, Options), Mistake> {
+/// Reads a name, or a table of a name and options.
+fn part(field: &Field, kind: &str, registry: &Registry) -> Result<Part, Mistake> {
     let mut options = Vec::new();
     let name = match field.value {
         Value::String(_) => field.clone(),
@@ -233,12 +211,13 @@ fn choice<T>(
         _ => return Err(field.expected("a name, or a table with a name and options")),
     };
     let text = name.text()?;
-    let found = find(text).or_else(|| find(&text.to_lowercase()));
-    Ok((found.ok_or_else(|| name.mistake(unknown_part(text, kind, registry)))?, options))
+    let found = find(kind, text, registry).or_else(|| find(kind, &text.to_lowercase(), registry));
+    let found = found.ok_or_else(|| name.mistake(unknown_part(text, kind, registry)))?;
+    Part::new(found, options).map_err(|error| field.key.child(&error.option).mistake(error))
 }
 
 fn unknown_part(name: &str, kind: &str, registry: &Registry) -> String {
-    let known: Vec<_> = registry.descriptions().map(|(about, _)| about).collect();
+    let known: Vec<_> = registry.parts().map(|(part, _)| part.about()).collect();
     let of_kind = known.iter().filter(|about| about.kind == kind);
     let advice = match known.iter().find(|about| about.name == name) {
         Some(other) => format!("that name belongs under `{}`", other.kind),
@@ -274,23 +253,19 @@ pub fn strategy_toml(strategy: &Strategy) -> String {
         format!("constraints = {}", part_toml(&strategy.constraints)),
         format!("ordering = {}", part_toml(&strategy.ordering)),
         format!("opportunistic = {}", strategy.opportunistic),
-        format!("sharing = {}", policy_toml(&strategy.sharing_rule())),
+        format!("sharing = {}", part_toml(&strategy.sharing)),
         format!("restarts = {}", strategy.restarts),
     ];
     // Stored benchmark results know a strategy by this text, so a later key is written only if set.
-    for (kind, standard, policy) in [
-        (kinds::SAMPLER, STANDARD_SAMPLER, &strategy.sampler),
-        (kinds::NEIGHBOURS, STANDARD_NEIGHBOURS, &strategy.neighbours),
-        (kinds::SELECTION, STANDARD_SELECTION, &strategy.selection),
-    ] {
-        let defaults = policy.about().parameters.iter().map(|it| it.default_setting());
-        if policy.name() != standard || !defaults.eq(policy.settings().iter().cloned()) {
-            lines.push(format!("{kind} = {}", policy_toml(policy)));
-        }
-    }
-    for policy in strategy.models_in_use().into_iter().flatten() {
-        lines.push(format!("{} = {}", policy.about().kind, policy_toml(policy)));
-    }
+    let is_set = |part: &&Part| {
+        let defaults = part.about().parameters.iter().map(|it| it.default_setting());
+        !STANDARD.contains(&(part.kind(), part.name()))
+            || !defaults.eq(part.settings().iter().cloned())
+    };
+    let later = [&strategy.sampler, &strategy.neighbours, &strategy.selection];
+    let later =
+        later.into_iter().filter(is_set).chain(strategy.models_in_use().into_iter().flatten());
+    lines.extend(later.map(|part| format!("{} = {}", part.kind(), part_toml(part))));
     lines.extend(strategy.relax_limits.then(|| "relax_limits = true".into()));
     if strategy.out_of_bounds == OutOfBounds::Reject {
         lines.push("out_of_bounds = \"reject\"".into());
@@ -299,16 +274,8 @@ pub fn strategy_toml(strategy: &Strategy) -> String {
 }
 
 fn part_toml(part: &Part) -> String {
-    choice_toml(part.name(), part.settings())
-}
-
-fn policy_toml(policy: &PolicyPart) -> String {
-    choice_toml(policy.name(), policy.settings())
-}
-
-fn choice_toml(name: &str, settings: &[Setting]) -> String {
-    let name = Value::from(name);
-    let options: String =
-        settings.iter().map(|option| format!(", {} = {}", option.name, option.value)).collect();
+    let name = Value::from(part.name());
+    let options = part.settings().iter();
+    let options: String = options.map(|it| format!(", {} = {}", it.name, it.value)).collect();
     if options.is_empty() { name.to_string() } else { format!("{{ name = {name}{options} }}") }
 }

@@ -9,9 +9,10 @@ use super::state::IterationState;
 use crate::error::EngineError;
 use crate::kernels;
 use crate::lender::{Lender, MeshLevel};
+use crate::part::Part;
 use crate::run::Scene;
 use crate::seeds::derive_seed;
-use crate::strategy::{Part, Strategy};
+use crate::strategy::Strategy;
 
 /// The mesh's place among the parts, from which its seed follows.
 const MESH_PLACE: usize = 1;
@@ -33,7 +34,7 @@ macro_rules! create {
     ($kind:ident, $part:expr, $setup:expr) => {
         match $part.create($setup)? {
             Instance::$kind(instance) => instance,
-            _ => return Err($part.refused("it stands in the place of another kind of strategy")),
+            _ => return Err($part.misplaced()),
         }
     };
 }
@@ -259,11 +260,7 @@ pub(super) fn pass_over(part: &Part, fault: &Fault, scene: Scene) -> Result<(), 
     if fault.is_fatal() {
         return Err(part.failed(fault));
     }
-    crate::Skipped::count(
-        &mut scene.skipped.borrow_mut(),
-        &part.description().into(),
-        fault.to_string(),
-    );
+    crate::Skipped::count(&mut scene.skipped.borrow_mut(), part, fault.to_string());
     Ok(())
 }
 

@@ -9,8 +9,8 @@ use super::poll::order;
 use crate::error::EngineError;
 use crate::ledger::Origin;
 use crate::lender::{Arrivals, Lender};
+use crate::part::Part;
 use crate::run::Scene;
-use crate::strategy::Part;
 use crate::ticket::Ticket;
 
 /// A search that proposes only known points this many times in a row is made to yield.

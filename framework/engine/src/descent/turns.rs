@@ -36,7 +36,7 @@ impl Turns {
             least_ratio,
             options: Slice::default(),
         };
-        let rule = scene.strategy.sharing_rule().create(kinds::SHARING, setup)?;
+        let rule = scene.strategy.sharing.create_policy(kinds::SHARING, setup)?;
         let steps = vec![Step::default(); scene.strategy.searches.len() + 1];
         Ok(Self { rule, steps, credits: Vec::new(), best: None })
     }
@@ -91,6 +91,6 @@ impl Descent {
             Ok(abi::Turn::Wait) => "it waits, though no step has a point out".into(),
             Err(fault) => fault.to_string(),
         };
-        Err(scene.strategy.sharing_rule().failed(reason))
+        Err(scene.strategy.sharing.failed(reason))
     }
 }

@@ -40,7 +40,7 @@ impl Sampling {
             least_ratio: 1.0,
             options: Slice::default(),
         };
-        let sampler = run.strategy.sampler.create(kinds::SAMPLER, setup)?;
+        let sampler = run.strategy.sampler.create_policy(kinds::SAMPLER, setup)?;
         Ok(Self {
             sampler,
             arrivals: Arrivals::default(),

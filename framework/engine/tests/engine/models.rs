@@ -1,6 +1,6 @@
 //! The model and the acquisition rule, as the other parts consult them.
 
-use polymads_engine::{Engine, EngineError, PolicyPart, Strategy};
+use polymads_engine::{Engine, EngineError, Part, Strategy};
 use polymads_sdk::{
     Acquisition, Context, Fault, Model, PolicyBlueprint, Predictions, Result, State, TrainingSet,
     Warp, ids,
@@ -42,7 +42,7 @@ fn strategy(
     change: fn([f64; 2]) -> Result<[f64; 2]>,
     script: fn(&Context<State>) -> Result<()>,
 ) -> Strategy {
-    let policy = |policy: PolicyBlueprint| PolicyPart::new(policy.into_offer(), []).ok();
+    let policy = |policy: PolicyBlueprint| Part::new(policy.into_offer(), []).ok();
     let mut strategy = compass();
     strategy.searches = vec![part(informed(move |state, _| script(state)).understands(ids::FIT))];
     strategy.model =

@@ -92,9 +92,9 @@ fn a_mesh_too_coarse_for_the_generator_is_refused() {
         }
     }
     let mut strategy = compass();
-    strategy.mesh = part(sdk::Strategy::mesh("coarse", "", |_| Ok(Coarse)));
+    strategy.mesh = part(sdk::Blueprint::mesh("coarse", "", |_| Ok(Coarse)));
     strategy.directions =
-        part(sdk::Strategy::directions("fussy", "", |_| Ok(Compass { least_ratio: 4.0 })));
+        part(sdk::Blueprint::directions("fussy", "", |_| Ok(Compass { least_ratio: 4.0 })));
     let error = Engine::new(problem(free(1), &[0.0]), strategy, budget(9)).err().unwrap();
     assert!(
         matches!(&error, EngineError::Refused { reason, .. } if reason.contains("`fussy` need 4"))
@@ -103,7 +103,7 @@ fn a_mesh_too_coarse_for_the_generator_is_refused() {
 
 #[test]
 fn options_are_checked_against_the_description() {
-    let given = |name, option: &str, value| Part::new(offer(name), [(option.into(), value)]);
+    let given = |name, option: &str, value| Part::new(named(name), [(option.into(), value)]);
     let factor = given("speculative", "factor", Value::Integer(3)).unwrap();
     assert_eq!(factor.settings()[0].value, Value::Real(3.0));
     let mistakes = [

@@ -1,6 +1,6 @@
 use std::sync::{Arc, Mutex};
 
-use polymads_engine::{Engine, Origin, PolicyPart, Sharing, StopReason};
+use polymads_engine::{Engine, Origin, Part, StopReason};
 use polymads_sdk::{self as sdk, Claims, Context, Move, Occasion, Survey, Turn, ids};
 
 use crate::support::*;
@@ -19,8 +19,8 @@ impl<F: FnMut(&Context<Survey>) -> Move + Send + 'static> sdk::Sampler for Scrip
     }
 }
 
-fn rule(script: fn(&Context<Claims>) -> Turn) -> PolicyPart {
-    PolicyPart::new(
+fn rule(script: fn(&Context<Claims>) -> Turn) -> Part {
+    Part::new(
         sdk::PolicyBlueprint::sharing("rule", "", move |_| Ok(Scripted(script))).into_offer(),
         [],
     )
@@ -29,10 +29,10 @@ fn rule(script: fn(&Context<Claims>) -> Turn) -> PolicyPart {
 
 pub fn sampler(
     script: impl FnMut(&Context<Survey>) -> Move + Clone + Send + Sync + 'static,
-) -> PolicyPart {
+) -> Part {
     let policy =
         sdk::PolicyBlueprint::sampler("scripted", "", move |_| Ok(Scripted(script.clone())));
-    PolicyPart::new(policy.into_offer(), []).unwrap()
+    Part::new(policy.into_offer(), []).unwrap()
 }
 
 /// The error that ends a serial run of `bowl`.
@@ -58,18 +58,10 @@ fn a_sharing_rule_cannot_skip_the_poll_or_stall_the_run() {
     ];
     for (script, cause) in rules {
         let mut strategy = compass();
-        strategy.set_sharing_rule(rule(script));
+        strategy.sharing = rule(script);
         let error = failure(strategy);
         assert!(error.contains("sharing `rule`") && error.contains(cause), "{error}");
     }
-}
-
-#[test]
-fn the_sharing_field_overrides_a_standard_rule_that_was_set() {
-    let mut strategy = compass();
-    strategy.set_sharing_rule(strategy.sharing_rule());
-    strategy.sharing = Sharing::ByProgress;
-    assert_eq!(strategy.sharing_rule().name(), "by-progress");
 }
 
 #[test]

@@ -1,19 +1,16 @@
 use polymads_engine::{Engine, Goal, Output, Part, Problem, Settings, Strategy, Variable};
-use polymads_plugin_mads as _;
 use polymads_sdk::{self as sdk, Directions, Geometry, Poll, Proposal, Search, State, Vectors};
+use {polymads_plugin_mads as _, polymads_plugin_samplers as _, polymads_plugin_sharing as _};
 
-pub fn part(strategy: sdk::Strategy) -> Part {
+pub fn part(strategy: sdk::Blueprint) -> Part {
     Part::new(strategy.into_offer(), []).unwrap()
 }
 
-pub fn offer(name: &str) -> polymads_engine::Offer {
-    let offers =
-        sdk::linked_catalogs().into_iter().flat_map(|(_, catalog)| catalog.unwrap().offers);
-    offers.into_iter().find(|offer| offer.description.name == name).unwrap()
-}
-
 pub fn named(name: &str) -> Part {
-    Part::new(offer(name), []).unwrap()
+    let offers = sdk::linked_catalogs().into_iter().flat_map(|(_, it)| it.unwrap().offers);
+    let policies = sdk::linked_policies().into_iter().flat_map(|(_, it)| it.unwrap());
+    let mut parts = offers.map(Part::from).chain(policies.map(Part::from));
+    parts.find(|part| part.name() == name).unwrap()
 }
 
 pub struct Compass {
@@ -35,13 +32,12 @@ impl Directions for Compass {
 /// Coordinate search with the speculative step.
 pub fn compass() -> Strategy {
     let directions =
-        part(sdk::Strategy::directions("compass", "", |_| Ok(Compass { least_ratio: 1.0 })));
-    let mut strategy = Strategy::new(
-        directions,
-        named("isotropic"),
-        named("extreme-barrier"),
-        named("last-success"),
-    );
+        part(sdk::Blueprint::directions("compass", "", |_| Ok(Compass { least_ratio: 1.0 })));
+    let others =
+        ["isotropic", "extreme-barrier", "last-success", "in-order", "scatter", "alike", "spacing"];
+    let parts = [&[directions][..], &others.map(named)].concat();
+    let of_kind = |kind: &str| parts.iter().find(|part| part.kind() == kind).cloned().ok_or(());
+    let mut strategy = Strategy::new(of_kind).unwrap();
     strategy.searches.push(named("speculative"));
     strategy
 }
@@ -58,7 +54,7 @@ pub fn search(
     name: &str,
     script: impl FnMut(&State, &mut Proposal) -> sdk::Result<()> + Clone + Send + Sync + 'static,
 ) -> Part {
-    part(sdk::Strategy::search(name, "", move |_| Ok(Scripted(script.clone()))))
+    part(sdk::Blueprint::search(name, "", move |_| Ok(Scripted(script.clone()))))
 }
 
 pub fn free(dimension: usize) -> Vec<Variable> {
@@ -163,6 +159,6 @@ pub fn informed(
     + Send
     + Sync
     + 'static,
-) -> sdk::Strategy {
-    sdk::Strategy::search("informed", "", move |_| Ok(Informed(script.clone())))
+) -> sdk::Blueprint {
+    sdk::Blueprint::search("informed", "", move |_| Ok(Informed(script.clone())))
 }

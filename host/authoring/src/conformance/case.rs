@@ -3,68 +3,53 @@
 use abi_stable::sabi_trait::TD_Opaque;
 use abi_stable::std_types::{ROption, RStr, RVec};
 use polymads_abi::{
-    Arrays, Fallible, Fault, Host, Host_TO, HostRef, Instance, Kind, PolicyBox, Setup, Slice,
-    Space, Value, kinds,
+    Arrays, Fallible, Fault, Host, Host_TO, HostRef, Instance, PolicyBox, Setup, Slice, Space,
+    kinds,
 };
-use polymads_engine::{EngineError, OptionError, Part, PolicyPart, Strategy};
+use polymads_engine::{EngineError, Part, Strategy};
 
 use super::scenario::{Shape, Variables};
 
-/// A strategy of any kind, with its options.
-pub(super) enum Candidate {
-    Part(Part),
-    Policy(PolicyPart),
-}
-
-impl Candidate {
-    /// Takes the place of its kind in `strategy`.
-    pub(super) fn join(&self, strategy: &mut Strategy) {
-        match self {
-            Self::Part(part) => match part.description().kind {
-                Kind::Directions => strategy.directions = part.clone(),
-                Kind::Mesh => strategy.mesh = part.clone(),
-                Kind::Search => strategy.searches = vec![part.clone()],
-                Kind::Constraints => strategy.constraints = part.clone(),
-                Kind::Ordering => strategy.ordering = part.clone(),
-            },
-            Self::Policy(policy) => match policy.about().kind.as_str() {
-                kinds::SHARING => strategy.set_sharing_rule(policy.clone()),
-                kinds::NEIGHBOURS => strategy.neighbours = policy.clone(),
-                kinds::SELECTION => strategy.selection = policy.clone(),
-                kinds::MODEL => strategy.model = Some(policy.clone()),
-                kinds::ACQUISITION => strategy.acquisition = Some(policy.clone()),
-                _ => strategy.sampler = policy.clone(),
-            },
-        }
-    }
-}
-
-/// Makes a candidate with one option changed from its default, or none.
-pub(super) type Make<'a> = &'a dyn Fn(Option<(String, Value)>) -> Result<Candidate, OptionError>;
-
 /// The strategy under test, with one choice of its options.
 pub(super) struct Subject<'a> {
-    pub candidate: Candidate,
+    pub part: Part,
     /// How the options differ from their defaults, to follow a case's label.
     pub options: String,
-    pub baseline: &'a Strategy,
+    /// The other parts of a run with one worker, and with several.
+    pub baselines: &'a [Strategy; 2],
 }
 
 impl Subject<'_> {
+    /// Takes the place of its kind in `strategy`.
+    pub(super) fn join(&self, strategy: &mut Strategy) {
+        let part = self.part.clone();
+        match self.part.kind() {
+            "directions" => strategy.directions = part,
+            "mesh" => strategy.mesh = part,
+            "search" => strategy.searches = vec![part],
+            "constraints" => strategy.constraints = part,
+            "ordering" => strategy.ordering = part,
+            kinds::SHARING => strategy.sharing = part,
+            kinds::NEIGHBOURS => strategy.neighbours = part,
+            kinds::SELECTION => strategy.selection = part,
+            kinds::MODEL => strategy.model = Some(part),
+            kinds::ACQUISITION => strategy.acquisition = Some(part),
+            _ => strategy.sampler = part,
+        }
+    }
+
     /// An instance to drive by hand.
     pub(super) fn create(&self, space: Space, seed: u64, least_ratio: f64) -> Tried<Instance> {
-        let Candidate::Part(part) = &self.candidate else { return Err(Trouble::wrong_kind()) };
         let options = Slice::default();
-        Ok(part.create(Setup { space, seed, workers: 1, restart: 0, least_ratio, options })?)
+        Ok(self.part.create(Setup { space, seed, workers: 1, restart: 0, least_ratio, options })?)
     }
 
     /// The same of a policy, for `n` bounded variables.
     pub(super) fn create_policy(&self, n: usize) -> Tried<PolicyBox> {
-        let Candidate::Policy(part) = &self.candidate else { return Err(Trouble::wrong_kind()) };
         let (variables, options) = (Variables::new(n, Shape::Bounded), Slice::default());
         let space = variables.space(&[]);
         let setup = Setup { space, seed: 1, workers: 1, restart: 0, least_ratio: 1.0, options };
-        Ok(part.create(&part.about().kind, setup)?)
+        Ok(self.part.create_policy(self.part.kind(), setup)?)
     }
 }
 
@@ -107,12 +92,8 @@ impl Trouble {
 impl From<EngineError> for Trouble {
     fn from(error: EngineError) -> Self {
         match error {
-            EngineError::Refused { reason, .. } | EngineError::PolicyRefused { reason, .. } => {
-                Self::Refused(reason)
-            }
-            EngineError::Plugin { reason, .. } | EngineError::PolicyFailed { reason, .. } => {
-                Self::Broken(reason)
-            }
+            EngineError::Refused { reason, .. } => Self::Refused(reason),
+            EngineError::Plugin { reason, .. } => Self::Broken(reason),
             other => Self::Broken(other.to_string()),
         }
     }

@@ -1,10 +1,9 @@
 //! Whether users can select a strategy and set its options.
 
-use polymads_abi::About;
+use polymads_engine::Part;
 
-use super::case::Make;
-
-pub(super) fn check(description: &About, make: Make) -> Result<(), String> {
+pub(super) fn check(part: &Part) -> Result<(), String> {
+    let description = part.about();
     check_name("its name", &description.name)?;
     if description.summary.trim().is_empty() {
         return Err("it has no summary".into());
@@ -19,7 +18,7 @@ pub(super) fn check(description: &About, make: Make) -> Result<(), String> {
         {
             return Err(format!("the option `{name}` is declared twice"));
         }
-        make(Some((name.to_owned(), parameter.default.clone())))
+        Part::new(part.clone(), [(name.to_owned(), parameter.default.clone())])
             .map_err(|error| format!("the default of `{name}` {}", error.reason))?;
     }
     Ok(())

@@ -20,44 +20,35 @@ mod sharing;
 
 use std::collections::HashSet;
 
-use polymads_abi::{About, Offer, Parameter, PolicyOffer, Value, kinds};
-use polymads_engine::{Part, PolicyPart, Strategy};
+use polymads_abi::{Parameter, Value, kinds};
+use polymads_engine::{Part, Strategy};
 
-use case::{Candidate, Case, Make, Subject, Trouble};
+use case::{Case, Subject, Trouble};
 pub use check::{Check, Failure, Finding};
 pub use child::{Event, end_with_parent, supervise};
 
-/// The `[strategy]` table of the other parts of a run that tries a strategy of this kind.
-pub fn baseline(kind: &str) -> String {
+/// The `[strategy]` tables of the other parts of a run that tries a strategy of this kind: for one
+/// worker, and for several, where the steps also take turns by their progress.
+pub fn baselines(kind: &str) -> [String; 2] {
     // The speculative search and the barrier's second poll centre give a strategy more to meet.
     const PLAIN: &str = "preset = 'orthomads' \n constraints = 'progressive-barrier'";
     // For a strategy that consults them.
     const MODELS: &str = "model = 'gaussian-process' \n acquisition = 'expected-improvement'";
     // Without the searches along the axes, the model's steps come first.
     const RACE: &str = "sampler = { name = 'race', axes = false }";
-    match kind {
+    let table = match kind {
         kinds::SELECTION => format!("preset = 'dmulti-mads' \n {MODELS}"),
         kinds::MODEL | kinds::ACQUISITION => format!("{PLAIN} \n {RACE}"),
         _ => format!("{PLAIN} \n {MODELS}"),
-    }
+    };
+    [table.clone(), table + "\n sharing = 'by-progress'"]
 }
 
-/// Runs every check of the offer's kind. `baseline` supplies the other parts of a whole run.
-pub fn examine(offer: &Offer, baseline: &Strategy, report: &mut dyn FnMut(Event)) {
-    let make = |change| Part::new(offer.clone(), change).map(Candidate::Part);
-    run_checks(&About::from(&offer.description), &make, baseline, report);
-}
-
-/// As [`examine`], for a policy. The baseline must consult it, as [`baseline`]'s does.
-pub fn examine_policy(offer: &PolicyOffer, baseline: &Strategy, report: &mut dyn FnMut(Event)) {
-    let make = |change| PolicyPart::new(offer.clone(), change).map(Candidate::Policy);
-    run_checks(&offer.about, &make, baseline, report);
-}
-
-fn run_checks(about: &About, make: Make, baseline: &Strategy, report: &mut dyn FnMut(Event)) {
-    let (kind, mut parts) = (about.kind.as_str(), Vec::new());
-    let described = description::check(about, make)
-        .and_then(|()| variants(about, make, baseline).map(|variants| parts = variants));
+/// Runs every check of the part's kind, beside the strategies of its [`baselines`].
+pub fn examine(part: &Part, baselines: &[Strategy; 2], report: &mut dyn FnMut(Event)) {
+    let (kind, mut parts) = (part.kind(), Vec::new());
+    let described = description::check(part)
+        .and_then(|()| variants(part, baselines).map(|variants| parts = variants));
     if let Err(cause) = described {
         return report(Event::Found(Finding::failed(
             Check::Description,
@@ -88,24 +79,20 @@ fn run_checks(about: &About, make: Make, baseline: &Strategy, report: &mut dyn F
 }
 
 /// The strategy with its defaults, and with each option that has few values at each of the others.
-fn variants<'a>(
-    about: &About,
-    make: Make,
-    baseline: &'a Strategy,
-) -> Result<Vec<Subject<'a>>, String> {
+fn variants<'a>(part: &Part, baselines: &'a [Strategy; 2]) -> Result<Vec<Subject<'a>>, String> {
     let other_values = |parameter: &Parameter| match parameter.default {
         Value::Flag(flag) => vec![Value::Flag(!flag)],
         _ => parameter.choices.iter().cloned().map(Value::Text).collect(),
     };
     let mut changes = vec![None];
-    for parameter in &about.parameters {
+    for parameter in &part.about().parameters {
         let others = other_values(parameter).into_iter().filter(|v| *v != parameter.default);
         changes.extend(others.map(|value| Some((parameter.name.to_string(), value))));
     }
     let subject = |change: Option<(String, Value)>| {
         let options = change.iter().map(|(name, value)| format!(", {name} = {value}")).collect();
-        let candidate = make(change).map_err(|error| error.to_string())?;
-        Ok(Subject { candidate, options, baseline })
+        let part = Part::new(part.clone(), change).map_err(|error| error.to_string())?;
+        Ok(Subject { part, options, baselines })
     };
     changes.into_iter().map(subject).collect()
 }

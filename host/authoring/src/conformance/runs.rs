@@ -1,6 +1,6 @@
 //! Checks that put the strategy into the baseline and run the engine.
 
-use polymads_engine::{Engine, Settings, Sharing, Skipped, Strategy};
+use polymads_engine::{Engine, Settings, Skipped, Strategy};
 
 use super::case::{Case, Subject, Tried, Trouble, require};
 use super::scenario::Scenario;
@@ -53,10 +53,10 @@ impl Plan {
 
     /// The baseline, changed by `prepare` and for the company, with the subject in its place.
     pub(super) fn strategy(self, subject: &Subject, prepare: impl Fn(&mut Strategy)) -> Strategy {
-        let mut strategy = subject.baseline.clone();
+        let mut strategy = subject.baselines[usize::from(self.workers > 1)].clone();
         prepare(&mut strategy);
         (self.company.change)(&mut strategy);
-        subject.candidate.join(&mut strategy);
+        subject.join(&mut strategy);
         strategy
     }
 
@@ -75,14 +75,9 @@ impl Plan {
         Ok(true)
     }
 
-    /// Spends the budget. With several workers, the steps also take turns by their progress.
+    /// Spends the budget.
     pub(super) fn run(self, subject: &Subject) -> Tried<Engine> {
-        let strategy = self.strategy(subject, |strategy| {
-            strategy.restarts = true;
-            if self.workers > 1 {
-                strategy.sharing = Sharing::ByProgress;
-            }
-        });
+        let strategy = self.strategy(subject, |strategy| strategy.restarts = true);
         let mut engine = self.engine(strategy, Some(BUDGET * (self.n as u64 + 1)))?;
         while self.step(&mut engine)? {}
         Ok(engine)

@@ -1,6 +1,6 @@
 //! Checks of a sharing rule, which is given searches of several habits to share among.
 
-use polymads_engine::{Origin, Part, Strategy};
+use polymads_engine::{Origin, Strategy};
 use polymads_numerics::Random;
 use polymads_sdk::{Blueprint, Proposal, Result, Search, Setup, State, ids};
 
@@ -50,8 +50,7 @@ fn three_searches(strategy: &mut Strategy) {
         probe("point-by-point", 2, 1),
         probe("on-arrival", 2, 1).understands(ids::ARRIVALS),
     ];
-    let part = |search: Blueprint| Part::new(search.into_offer(), []).expect("it has no options");
-    strategy.searches = searches.map(part).into();
+    strategy.searches = searches.map(|search| search.into_offer().into()).into();
 }
 
 /// The engine ends a run at a turn that is not allowed.

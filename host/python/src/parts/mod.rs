@@ -7,7 +7,7 @@ mod options;
 mod policies;
 mod views;
 
-use polymads::{Catalog, Registry, Source};
+use polymads::{Registry, Source};
 use polymads_abi::kinds;
 use polymads_sdk::{
     Blueprint, Centres, Constraints, Context, Directions, Fault, Geometry, History, Iteration,
@@ -51,7 +51,7 @@ pub fn offer(declared: Declared, raised: Raised, registry: &mut Registry) -> PyR
         };
         let policy = options.fold(policy, PolicyBlueprint::option);
         let policy = ids.iter().fold(policy, |policy, id| policy.understands(id));
-        registry.add_policies([policy.into_offer()], source);
+        registry.add([policy.into_offer().into()], [], source);
         return Ok(());
     }
     let part = match Kind::ALL.into_iter().find(|known| known.name() == kind) {
@@ -64,7 +64,7 @@ pub fn offer(declared: Declared, raised: Raised, registry: &mut Registry) -> PyR
     };
     let part =
         ids.iter().fold(options.fold(part, Blueprint::option), |part, id| part.understands(id));
-    registry.add(Catalog { offers: vec![part.into_offer()].into(), ..Catalog::default() }, source);
+    registry.add([part.into_offer().into()], [], source);
     Ok(())
 }
 

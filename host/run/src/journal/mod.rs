@@ -21,7 +21,7 @@ use std::fs::File;
 use std::path::Path;
 
 use polymads_blackbox::Identity;
-use polymads_engine::{Design, Engine, OutOfBounds, Part, PolicyPart, Problem, Setting};
+use polymads_engine::{Design, Engine, OutOfBounds, Part, Problem};
 use serde::{Deserialize, Serialize};
 
 pub use estimate::StoredEstimate;
@@ -226,12 +226,11 @@ pub(crate) struct Method {
 impl Method {
     pub fn of(engine: &Engine, identity: &Identity) -> Self {
         let (strategy, settings) = (engine.strategy(), engine.settings());
-        let parts =
-            [&strategy.directions, &strategy.mesh, &strategy.constraints, &strategy.ordering];
-        let rules = [
-            (engine.problem().has_choices(), &strategy.neighbours),
-            (engine.problem().has_several_goals(), &strategy.selection),
-        ];
+        let is_consulted = |part: &&Part| match part.kind() {
+            "neighbours" => engine.problem().has_choices(),
+            "selection" => engine.problem().has_several_goals(),
+            _ => true,
+        };
         let flags = [
             (strategy.opportunistic, "opportunistic"),
             (strategy.restarts, "restarts"),
@@ -244,13 +243,9 @@ impl Method {
             seed: settings.seed,
             points_out: settings.workers,
             asynchronous: settings.asynchronous,
-            strategy: parts
-                .into_iter()
-                .chain(&strategy.searches)
-                .map(describe_part)
-                .chain([&strategy.sharing_rule(), &strategy.sampler].map(describe_policy))
-                .chain(rules.into_iter().filter(|it| it.0).map(|it| describe_policy(it.1)))
-                .chain(strategy.models_in_use().into_iter().flatten().map(describe_policy))
+            strategy: (strategy.parts().filter(is_consulted))
+                .chain(strategy.models_in_use().into_iter().flatten())
+                .map(describe)
                 .chain(flags)
                 .collect(),
             rechecks: settings.rechecks.clone(),
@@ -278,15 +273,7 @@ impl Method {
     }
 }
 
-fn describe_part(part: &Part) -> String {
-    describe(part.description().kind.name(), part.name(), part.settings())
-}
-
-fn describe_policy(policy: &PolicyPart) -> String {
-    describe(&policy.about().kind, policy.name(), policy.settings())
-}
-
-fn describe(kind: &str, name: &str, settings: &[Setting]) -> String {
-    let options = settings.iter().map(|setting| format!(" {}={}", setting.name, setting.value));
-    format!("{kind} {name}{}", options.collect::<String>())
+fn describe(part: &Part) -> String {
+    let options = part.settings().iter().map(|it| format!(" {}={}", it.name, it.value));
+    format!("{} {}{}", part.kind(), part.name(), options.collect::<String>())
 }

@@ -122,7 +122,7 @@ impl Session {
         }
         if !strategy.uses_model() {
             notices.extend(strategy.model.iter().chain(&strategy.acquisition).map(|part| {
-                let (kind, name) = (&part.about().kind, part.name());
+                let (kind, name) = (part.kind(), part.name());
                 format!("no part of the strategy uses the {kind} `{name}`; the sampler `race` does")
             }));
         }

@@ -27,27 +27,13 @@ pub(super) fn execute(Arguments { library, index }: &Arguments) -> Result<(), Fa
         (Ok(()), None) => check_library(&registry, library),
         (Ok(()), Some(index)) => {
             let missing = || Failure::Other("the library has changed since it was listed".into());
-            let baseline = |kind: &str| -> Result<_, Failure> {
-                let table = conformance::baseline(kind)
-                    .parse()
-                    .map_err(|error| Failure::Other(format!("{error}")))?;
-                Ok(standard_plugins().load().strategy(&table)?)
-            };
-            if let Some((offer, _)) = registry.offers().nth(*index) {
-                conformance::examine(
-                    offer,
-                    &baseline(offer.description.kind.name())?,
-                    &mut Event::send,
-                );
-            } else {
-                let place = index - registry.offers().count();
-                let (policy, _) = registry.policies().nth(place).ok_or_else(missing)?;
-                conformance::examine_policy(
-                    policy,
-                    &baseline(&policy.about.kind)?,
-                    &mut Event::send,
-                );
-            }
+            let (part, _) = registry.parts().nth(*index).ok_or_else(missing)?;
+            let standard = standard_plugins().load();
+            let [serial, parallel] = conformance::baselines(part.kind()).map(|text| {
+                let table = text.parse().map_err(|error| Failure::Other(format!("{error}")))?;
+                standard.strategy(&table).map_err(Failure::from)
+            });
+            conformance::examine(part, &[serial?, parallel?], &mut Event::send);
         }
     }
     Event::Done.send();
@@ -55,18 +41,16 @@ pub(super) fn execute(Arguments { library, index }: &Arguments) -> Result<(), Fa
 }
 
 fn check_library(registry: &Registry, library: &Path) {
-    for (about, _) in registry.descriptions() {
-        Event::Offered { kind: about.kind.into(), name: about.name.into() }.send();
+    for (part, _) in registry.parts() {
+        Event::Offered { kind: part.kind().into(), name: part.name().into() }.send();
     }
     let loads = match registry.notices().first() {
         Some(notice) => Finding::failed(Check::Loads, "what it offers", notice),
-        None if registry.descriptions().count() + registry.presets().count() == 0 => {
-            Finding::failed(
-                Check::Loads,
-                "what it offers",
-                "it registers no strategy and no preset",
-            )
-        }
+        None if registry.parts().count() + registry.presets().count() == 0 => Finding::failed(
+            Check::Loads,
+            "what it offers",
+            "it registers no strategy and no preset",
+        ),
         None => Finding::passed(Check::Loads),
     };
     Event::Found(loads).send();

@@ -46,7 +46,7 @@ pub(super) fn execute(arguments: &Arguments) -> Result<(), Failure> {
         _ => Failure::BadInput(error.to_string()),
     })?;
     let (kind, standard) = (template.kind(), super::examine::standard_plugins().load());
-    if standard.descriptions().any(|(about, _)| about.kind == kind && about.name == **name) {
+    if standard.part(kind, name).is_some() {
         say(format!("notice: once loaded, it will take the place of the standard {kind} `{name}`"));
     }
     let commands: Vec<_> = readme.lines().filter(|line| line.starts_with("    ")).collect();
