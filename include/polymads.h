@@ -31,7 +31,7 @@ extern "C" {
 /* Stands for a row of the history where there is none. */
 #define POLYMADS_NO_ROW SIZE_MAX
 
-/* Whether the host that filled in *pointer knows a field. All do for the fields of release 1.0. */
+/* Whether the host that filled in *pointer knows a field. */
 #define POLYMADS_HAS(pointer, field) \
     ((size_t)((const char *)&(pointer)->field - (const char *)(pointer)) < (pointer)->size)
 
@@ -203,8 +203,8 @@ typedef struct polymads_context {
     const void *host;
 } polymads_context;
 
-/* The context of any view that has one; NULL under release 1.0. */
-#define POLYMADS_CONTEXT(view) (POLYMADS_HAS(view, context) ? (view)->context : NULL)
+/* The context of any view that has one. */
+#define POLYMADS_CONTEXT(view) ((view)->context)
 
 /* Returns whether the host has data under `id`. If not, *data is empty. */
 static inline int32_t polymads_get(const polymads_context *context, const char *id,

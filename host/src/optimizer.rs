@@ -224,8 +224,9 @@ impl<'a> Optimizer<'a> {
     ) -> Result<Solution, Error> {
         let miscount = Miscount::default();
         let (session, observer) = (self.open(Some(miscount.flag()))?, observer(self.callback));
+        session.refuse_cases()?;
         let outcome =
-            session.run_parallel(|x, outputs| miscount.copy(&function(x), outputs), observer);
+            session.run_parallel(|x, _, outputs| miscount.copy(&function(x), outputs), observer);
         Solution::of(outcome, miscount.into_error())
     }
 
@@ -252,7 +253,7 @@ impl<'a> Optimizer<'a> {
         let simulate = |x: &[f64], case: usize, outputs: &mut [f64]| {
             miscount.copy(&function(x, cases.get(case).unwrap_or(&nominal)), outputs);
         };
-        let outcome = session.run_cases(simulate, observer);
+        let outcome = session.run_parallel(simulate, observer);
         Solution::of(outcome, miscount.into_error())
     }
 

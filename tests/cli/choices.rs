@@ -210,7 +210,7 @@ fn a_catalogue_reads_alike_however_it_was_saved() {
 fn mistakes_are_refused_with_their_place() {
     assert_refused(
         "{ name = 'm', choices = ['steel', 'brass'], start = 'stele' }",
-        &["problem.toml:4", "did you mean \"steel\""],
+        &["problem.toml:4", "did you mean `steel`"],
     );
     assert_refused(
         "{ name = 'm', choices = ['a', 'b',\n'a'] }",

@@ -224,6 +224,8 @@ fn a_least_frame_ends_the_run_unless_restarts_are_asked_for() {
     let sandbox = Sandbox::new();
     let problem = format!("{SPHERE}min_frame_size = 0.1");
     assert_eq!(sandbox.optimize(&problem, &[])["stop_reason"], "min_frame_size");
-    let restarted = sandbox.optimize(&problem, &["--set", "strategy.restarts=true"]);
-    assert_eq!(restarted["evaluations"], 200, "{restarted}");
+    // The race looks along the axes before it opens another descent.
+    let sets = ["--set", "strategy.restarts=true", "--set", "stop.max_evaluations=1000"];
+    let restarted = sandbox.optimize(&problem, &sets);
+    assert!(restarted["evaluations"] == 1000 && restarted["restarts"] != 0, "{restarted}");
 }

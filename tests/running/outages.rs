@@ -33,7 +33,7 @@ fn run_with_outage(session: Session, down: Range<usize>) -> (Outcome, usize) {
             rosenbrock(x, outputs);
         }
     };
-    (session.run_parallel(function, unobserved), calls.into_inner())
+    (session.run_parallel(|x, _, outputs| function(x, outputs), unobserved), calls.into_inner())
 }
 
 fn undisturbed(tables: &str) -> Vec<Vec<f64>> {

@@ -43,7 +43,10 @@ pub fn history(outcome: &Outcome) -> Vec<Vec<f64>> {
 fn a_journal_cut_at_any_byte_resumes_to_the_same_history() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("journal.txt");
-    let whole = history(&open(3, 9, Some(folder.path())).run_parallel(rosenbrock, unobserved));
+    let whole = history(
+        &open(3, 9, Some(folder.path()))
+            .run_parallel(|x, _, outputs| rosenbrock(x, outputs), unobserved),
+    );
     let journal = std::fs::read(&path).unwrap();
     let line_ends =
         (0..journal.len()).filter(|&i| journal[i] == b'\n').flat_map(|i| [i - 1, i, i + 1]);
@@ -68,7 +71,13 @@ fn threads_change_nothing_within_a_run_or_between_runs() {
     std::thread::scope(|scope| {
         for _ in 0..2 {
             scope.spawn(|| {
-                assert_eq!(history(&open(4, 200, None).run_parallel(rosenbrock, unobserved)), solo)
+                assert_eq!(
+                    history(
+                        &open(4, 200, None)
+                            .run_parallel(|x, _, outputs| rosenbrock(x, outputs), unobserved)
+                    ),
+                    solo
+                )
             });
         }
     });
@@ -79,12 +88,15 @@ fn an_observer_sees_every_record_once_and_can_stop_the_run() {
     let folder = tempfile::tempdir().unwrap();
     open(4, 8, Some(folder.path())).run(rosenbrock, unobserved);
     let mut seen = Vec::new();
-    let outcome = open(4, 100, Some(folder.path())).run_parallel(rosenbrock, |_, event| {
-        if let Event::Record { index, resumed } = event {
-            seen.push((index, resumed));
-        }
-        if seen.len() == 14 { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
-    });
+    let outcome = open(4, 100, Some(folder.path())).run_parallel(
+        |x, _, outputs| rosenbrock(x, outputs),
+        |_, event| {
+            if let Event::Record { index, resumed } = event {
+                seen.push((index, resumed));
+            }
+            if seen.len() == 14 { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        },
+    );
     assert_eq!(outcome.findings.stopped(), Some(StopReason::Callback));
     assert_eq!(seen, (0..16).map(|index| (index, index < 8)).collect::<Vec<_>>());
 }
@@ -97,9 +109,8 @@ fn a_panic_in_a_worker_reaches_the_caller_and_the_other_results_are_kept() {
         rosenbrock(x, outputs);
     };
     assert!(
-        catch_unwind(AssertUnwindSafe(
-            || open(4, 100, Some(folder.path())).run_parallel(fragile, unobserved)
-        ))
+        catch_unwind(AssertUnwindSafe(|| open(4, 100, Some(folder.path()))
+            .run_parallel(|x, _, outputs| fragile(x, outputs), unobserved)))
         .is_err()
     );
     assert_eq!(Journal::read(folder.path()).unwrap().entries().count(), 11);

@@ -129,3 +129,9 @@ pub enum Outcome {
     /// A point that dominates an incumbent: the poll may end, and the mesh may grow.
     Success,
 }
+
+/// Whether `one` is at least as good as `other` in every objective, all of which are minimized.
+#[inline]
+pub fn covers(one: &[f64], other: &[f64]) -> bool {
+    one.iter().zip(other).all(|(one, other)| one <= other)
+}

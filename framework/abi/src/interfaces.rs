@@ -1,7 +1,7 @@
 //! The first five interfaces. The SDK's traits of the same names document their contracts.
 //!
-//! Each has appended methods that also take the host. The engine calls those, and for a library of
-//! release 1.0 they fall back on the methods before.
+//! Each has appended methods that also take the host. The engine calls those, and for a library that
+//! lacks them they fall back on the methods before.
 
 use abi_stable::sabi_trait;
 use abi_stable::std_types::{RBox, RSliceMut};

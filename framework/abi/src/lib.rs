@@ -34,7 +34,7 @@ mod vectors;
 pub use advice::{Locality, Shortlist};
 pub use description::{Description, Kind, Parameter, Preset, Setting, Value};
 pub use fault::{Fallible, Fault};
-pub use history::{Centres, History, Outcome, Row};
+pub use history::{Centres, History, Outcome, Row, covers};
 pub use host::{Arrays, Host, Host_TO, HostRef};
 pub use interfaces::*;
 pub use iteration::{Geometry, Iteration, Poll, Sizes};

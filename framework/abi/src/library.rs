@@ -86,7 +86,7 @@ pub struct Library {
     /// Lists what the library offers.
     #[sabi(last_prefix_field)]
     pub catalog: extern "C" fn() -> Fallible<Catalog>,
-    /// Lists its policies, sorted by name. A library of release 1.0 lacks this.
+    /// Lists its policies, sorted by name.
     pub policies: extern "C" fn() -> Fallible<RVec<PolicyOffer>>,
 }
 

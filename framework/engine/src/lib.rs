@@ -53,8 +53,8 @@ pub use ledger::{Origin, Record};
 pub use optima::Optimum;
 pub use options::OptionError;
 pub use part::Part;
-pub use polymads_abi::{Setting, Value};
-pub use polymads_formula::nearest;
+pub use polymads_abi::{Kind, Setting, Value, covers};
+pub use polymads_formula::{did_you_mean, nearest};
 pub use problem::{
     Case, Choice, Extras, Fit, Goal, Limit, Loss, Output, Precision, Problem, ProblemError,
     Reading, Source, Variable, check_choices, split_property,

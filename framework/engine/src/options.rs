@@ -2,7 +2,7 @@
 
 use polymads_abi::{About, Parameter, Setting, Value};
 
-use crate::nearest;
+use crate::did_you_mean;
 
 /// An option that a strategy does not take, or not with that value.
 #[derive(Debug, Clone, PartialEq, thiserror::Error)]
@@ -87,8 +87,8 @@ fn type_name(value: &Value) -> &'static str {
 }
 
 fn hint(given: &str, valid: &[&str]) -> String {
-    match nearest(given, valid.iter().copied()) {
-        Some(name) => format!("did you mean `{name}`?"),
+    match did_you_mean(given, valid.iter().copied()) {
+        Some(question) => question,
         None => format!("the choices are `{}`", valid.join("`, `")),
     }
 }

@@ -94,7 +94,7 @@ fn quoted(found: &Option<String>) -> String {
 
 fn remedy(nearest: Option<&str>) -> String {
     match nearest {
-        Some(name) => format!("did you mean `{name}`?"),
+        Some(name) => crate::spelling::suggestion(name),
         None => "a name with brackets goes in backticks".into(),
     }
 }

@@ -53,7 +53,7 @@ pub use error::{Fault, FormulaError};
 pub use flat::{FlatError, FlatTape};
 pub use formula::{Formula, Name};
 pub use operation::{Binary, Unary};
-pub use spelling::nearest;
+pub use spelling::{did_you_mean, nearest};
 pub use tape::{Instruction, Node, Tape};
 
 /// The most characters that a formula may have.

@@ -27,6 +27,15 @@ pub fn nearest<'a>(given: &str, valid: impl IntoIterator<Item = &'a str>) -> Opt
     rated.min_by(|a, b| b.0.total_cmp(&a.0)).map(|(_, name)| name)
 }
 
+/// The question that suggests the [`nearest`] name, for the end of a message.
+pub fn did_you_mean<'a>(given: &str, valid: impl IntoIterator<Item = &'a str>) -> Option<String> {
+    nearest(given, valid).map(suggestion)
+}
+
+pub(crate) fn suggestion(name: &str) -> String {
+    format!("did you mean `{}`?", name.escape_debug())
+}
+
 #[cfg(test)]
 mod tests {
     use super::nearest;

@@ -10,8 +10,6 @@ use crate::{Arrays, Result};
 /// What a method is shown, such as a [`State`](crate::State), together with all that the host
 /// lends. It reads like the thing itself.
 ///
-/// A host may be older than the plugin. What it does not know is then empty or `None`.
-///
 /// ```
 /// use polymads_sdk::{Context, Proposal, Result, Search, State};
 ///
@@ -85,7 +83,7 @@ impl<'a, T> Context<'a, T> {
         Self { view, host: Some(host) }
     }
 
-    /// A view without a host, as under release 1.0 or in a test.
+    /// A view without a host, as in a test.
     #[inline]
     pub fn alone(view: &'a T) -> Self {
         Self { view, host: None }

@@ -1,6 +1,6 @@
 //! What the host lends about a problem with several goals.
 
-use crate::{Context, Result, ids};
+use crate::{Context, Result, covers, ids};
 
 /// Every row's objectives, all to be minimized. Those of a failed row are `+∞`.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -29,7 +29,7 @@ impl<'a> Objectives<'a> {
     /// Whether `row` is at least as good as `other` in every objective.
     #[inline]
     pub fn covers(&self, row: usize, other: usize) -> bool {
-        self.of(row).iter().zip(self.of(other)).all(|(own, other)| own <= other)
+        covers(self.of(row), self.of(other))
     }
 }
 

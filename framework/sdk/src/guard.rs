@@ -80,7 +80,7 @@ impl<T: Fn(&Setup) -> Result<PolicyBox> + Send + Sync> abi::PolicyFactory for Gu
     }
 }
 
-// A host of release 1.0 calls the methods without `_in`, and lends nothing.
+// The interface requires the methods without `_in` too, which lend nothing.
 
 impl<T: Directions> abi::Directions for Guarded<T> {
     fn geometry(&self) -> Fallible<Geometry> {

@@ -76,7 +76,7 @@ pub use polymads_abi::{
     Arrays, Centres, Claims, Constraint, ConstraintKind, Credit, DescentSummary, Fault, Geometry,
     History, Iteration, Kind, Locality, Move, Occasion, Outcome, Parameter, Poll, Predictions,
     Preset, Proposal, Row, Setup, Shortlist, Sizes, Slice, Space, State, Step, Survey, TrainingSet,
-    Turn, Vectors, Warp, ids,
+    Turn, Vectors, Warp, covers, ids,
 };
 #[doc(hidden)]
 pub use registration::{Entry, Registration, submit};

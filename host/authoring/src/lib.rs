@@ -3,9 +3,6 @@
 pub mod conformance;
 pub mod scaffold;
 
-// Where release 1.0 had it.
-pub use polymads_loader::c;
-
 /// The examples of the guide to writing a plugin.
 #[cfg(doctest)]
 #[doc = include_str!("../../../docs/plugins.md")]

@@ -3,7 +3,7 @@
 use std::collections::{BTreeSet, HashMap};
 use std::sync::Arc;
 
-use polymads_formula::{Formula, Name, nearest};
+use polymads_formula::{Formula, Name, did_you_mean};
 
 use crate::answer::excerpt;
 use crate::case::CASE;
@@ -179,8 +179,8 @@ impl<'a> Scope<'a> {
         let (variable, known) =
             self.labels(text).ok_or_else(|| format!("`{text}` is no variable with choices"))?;
         if let Some(label) = labels.iter().find(|label| !known.contains(label)) {
-            let near = nearest(label, known.iter().map(String::as_str));
-            let hint = near.map(|near| format!("; did you mean {near:?}?")).unwrap_or_default();
+            let near = did_you_mean(label, known.iter().map(String::as_str));
+            let hint = near.map(|question| format!("; {question}")).unwrap_or_default();
             return Err(format!("`{text}` has no choice {label:?}{hint}"));
         }
         Ok(Number::Chosen(
@@ -204,8 +204,8 @@ impl<'a> Scope<'a> {
         let name = excerpt(name, 60);
         let known: BTreeSet<_> =
             self.numbers.keys().chain(self.texts.keys()).map(String::as_str).collect();
-        let hint = match nearest(&name, known.iter().copied()) {
-            Some(near) => format!("did you mean `{near}`?"),
+        let hint = match did_you_mean(&name, known.iter().copied()) {
+            Some(question) => question,
             None => format!("the names are {}", excerpt(&Vec::from_iter(known).join(", "), 200)),
         };
         let or_constant =

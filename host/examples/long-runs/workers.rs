@@ -97,7 +97,8 @@ fn median_time_to_target(
             f[0] = objective(x);
         };
         let outcome = checked(
-            open(preset, settings, SessionOptions::default())?.run_parallel(sleeper, unobserved),
+            open(preset, settings, SessionOptions::default())?
+                .run_parallel(|x, _, outputs| sleeper(x, outputs), unobserved),
         )?;
         let reached = outcome.findings.stopped() == Some(StopReason::Target);
         Ok(if reached { outcome.elapsed.as_secs_f64() } else { f64::INFINITY })

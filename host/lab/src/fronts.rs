@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use polymads_engine::covers;
 use polymads_numerics::Rays;
 
 use crate::{Results, Run};
@@ -9,13 +10,8 @@ use crate::{Results, Run};
 /// The volume is measured up to this share of the joint front's extent beyond its nadir.
 const MARGIN: f64 = 0.1;
 
-/// Whether `one` is at least as good as `other` in every objective.
-pub fn covers(one: &[f64], other: &[f64]) -> bool {
-    one.iter().zip(other).all(|(one, other)| one <= other)
-}
-
 /// The items whose objectives no other's beat, by the first objective.
-pub fn undominated<T>(items: impl Iterator<Item = T>, objectives: impl Fn(&T) -> &[f64]) -> Vec<T> {
+fn undominated<T>(items: impl Iterator<Item = T>, objectives: impl Fn(&T) -> &[f64]) -> Vec<T> {
     let (mut items, mut front): (Vec<T>, Vec<T>) = (items.collect(), Vec::new());
     items.sort_by(|a, b| {
         objectives(a).partial_cmp(objectives(b)).unwrap_or(std::cmp::Ordering::Equal)

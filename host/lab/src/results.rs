@@ -2,9 +2,9 @@
 
 use std::collections::HashMap;
 
+use polymads_engine::covers;
 use serde::{Deserialize, Serialize};
 
-use crate::fronts::covers;
 use crate::{DirectionSample, Plan, ProblemPlan, StrategyPlan};
 
 /// One strategy on one problem with one seed.

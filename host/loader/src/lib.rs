@@ -1,6 +1,6 @@
 //! Loads one plugin library, written in Rust or in C.
 
-pub mod c;
+mod c;
 mod inspect;
 mod stable;
 
@@ -40,7 +40,7 @@ pub enum LoadError {
 pub struct Contents {
     /// Its strategies of the first five kinds, and its presets.
     pub catalog: Catalog,
-    /// Its sharing rules and samplers.
+    /// Its policies.
     pub policies: Vec<PolicyOffer>,
     /// The version of the SDK that built it; none for one in C.
     pub version: Option<[u32; 3]>,

@@ -97,6 +97,6 @@ def _place(name: str, given: Any, choices: list[Any]) -> int:
     labels = [text_of(choice) for choice in choices]
     if (label := text_of(given)) in labels:
         return labels.index(label)
-    nearest = _native.nearest_name(label, labels)
-    advice = f"; did you mean {nearest!r}?" if nearest else ""
+    question = _native.did_you_mean(label, labels)
+    advice = f"; {question}" if question else ""
     raise ValueError(f"{label!r} is none of the choices of {name!r}{advice}")

@@ -15,10 +15,10 @@ __all__ = [
     "assignments",
     "context_call",
     "context_get",
+    "did_you_mean",
     "evaluate_package",
     "failed_answers",
     "journal_names",
-    "nearest_name",
     "nearest_point",
     "run_experiment",
     "run_file",
@@ -108,8 +108,8 @@ def journal_names(folder: str | PathLike[str]) -> tuple[list[str], list[str]] | 
 def assignments(changes: dict[str, Any]) -> list[str]:
     """Plain values as the ``KEY=VALUE`` arguments of ``--set``."""
 
-def nearest_name(name: str, known: Sequence[str]) -> str | None:
-    """The known name that `name` may be a misspelling of."""
+def did_you_mean(name: str, known: Sequence[str]) -> str | None:
+    """The question that suggests the known name which `name` may be a misspelling of."""
 
 def nearest_point(variables: Sequence[tuple[float, ...]]) -> list[tuple[float, bool]]:
     """For each value, bounds and granularity: the nearest value allowed, and if it is fixed."""

@@ -79,8 +79,8 @@ def known_options(given: Mapping[str, Any], extra: Collection[str]) -> dict[str,
     known += [alias for alias, name in _ALIASES.items() if name in known]
     for name, value in given.items():
         if name not in known:
-            nearest = _native.nearest_name(name, known)
-            advice = f" (did you mean {nearest}?)" if nearest else ""
+            question = _native.did_you_mean(name, known)
+            advice = f" ({question})" if question else ""
             warnings.warn(f"Unknown solver options: {name}{advice}", OptimizeWarning, stacklevel=3)
         elif value is not None:
             own_name = _ALIASES.get(name, name)

@@ -32,7 +32,9 @@ pub fn run_file<'py>(
     remote: Option<Py<PyAny>>,
 ) -> PyResult<Ending<'py>> {
     let py = changes.py();
-    let Study { mut plan, function, notices, reports, .. } = study(path, changes, request)?;
+    let draft = draft(path, changes)?;
+    let study = draft.resolve(&request.registry).map_err(|error| request.raised.or(error))?;
+    let Study { mut plan, function, notices, .. } = study;
     for notice in notices {
         monitor.call_method1(py, "notice", (notice,))?;
     }
@@ -54,7 +56,7 @@ pub fn run_file<'py>(
     plan.setup.folder.clone_from(&request.journal);
     plan.setup.interrupt = Some(Arc::clone(&caller.interrupt));
     let session = py.detach(|| plan.open()).map_err(|error| request.raised.or(error))?;
-    let mut recorder = Recorder::open(reports, session.engine()).map_err(exception)?;
+    let mut recorder = Recorder::open(draft.reports(), session.engine()).map_err(exception)?;
     let observer = |engine: &Engine, event: Event| {
         recorder.observe(engine, &event);
         let flow = caller.observe(&monitor, engine, event);
@@ -79,12 +81,12 @@ pub fn run_file<'py>(
     Ok((report, request.raised.take().or(outcome.error.map(exception)).or(unwritten)))
 }
 
-fn study(path: PathBuf, changes: &Bound<PyDict>, request: &Request) -> PyResult<Study> {
+fn draft(path: PathBuf, changes: &Bound<PyDict>) -> PyResult<Draft> {
     let mut draft = Draft::read(path).map_err(exception)?;
     for assignment in assignments(changes)? {
         draft.set(&assignment).map_err(exception)?;
     }
-    draft.resolve(&request.registry).map_err(|error| request.raised.or(error))
+    Ok(draft)
 }
 
 /// Python's `Remote`, which evaluates a command on an executor.

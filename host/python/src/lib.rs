@@ -28,7 +28,7 @@ mod _native {
     #[pymodule_export]
     use crate::problem::Problem;
     #[pymodule_export]
-    use crate::request::{Request, nearest_name, nearest_point};
+    use crate::request::{Request, did_you_mean, nearest_point};
     #[pymodule_export]
     use crate::session::{Session, journal_names, table_titles};
 

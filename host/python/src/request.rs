@@ -52,8 +52,8 @@ pub fn nearest_point(variables: Vec<(f64, f64, f64, f64)>) -> Vec<(f64, bool)> {
     variables.into_iter().map(nearest).collect()
 }
 
-/// The known name that `name` may be a misspelling of.
+/// The question that suggests the known name which `name` may be a misspelling of.
 #[pyfunction]
-pub fn nearest_name(name: &str, known: Vec<String>) -> Option<String> {
-    polymads_engine::nearest(name, known.iter().map(String::as_str)).map(str::to_owned)
+pub fn did_you_mean(name: &str, known: Vec<String>) -> Option<String> {
+    polymads_engine::did_you_mean(name, known.iter().map(String::as_str))
 }

@@ -59,7 +59,7 @@ def test_a_journal_resumes(tmp_path):
 
 def test_an_optimizer_is_told_by_name():
     with polymads.Optimizer(variables=BAR, max_evaluations=20) as optimizer:
-        with pytest.raises(ValueError, match="did you mean 'steel'"):
+        with pytest.raises(ValueError, match="did you mean `steel`"):
             optimizer.tell({"material": "stele", "size": 1}, 0.0)
         optimizer.tell({"material": "oak", "size": 1}, -1.0)
         for trial in optimizer:

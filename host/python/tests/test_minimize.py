@@ -202,7 +202,7 @@ def test_two_runs_on_two_threads_equal_their_solo_runs():
 
 
 def test_an_unknown_option_gets_a_warning_with_the_nearest_name():
-    with pytest.warns(OptimizeWarning, match="did you mean maxfev"):
+    with pytest.warns(OptimizeWarning, match="did you mean `maxfev`"):
         minimize(bowl, [0, 0], options={"maxfevs": 10, "maxiter": 1})
 
 

@@ -74,9 +74,7 @@ pub enum RunError {
     )]
     SharedOutputFile(String),
     /// The problem has cases, and the function would not know which one it is to evaluate.
-    #[error(
-        "the problem has cases, and the function takes none; use `minimize_cases` or `run_cases`"
-    )]
+    #[error("the problem has cases, and the function takes none; use `minimize_cases`")]
     CasesUntold,
     /// The blackbox fails even at points where it worked.
     #[error(

@@ -48,22 +48,10 @@ impl Session {
         watched.finish(ending)
     }
 
-    /// As [`run`](Self::run), with a thread for each worker.
+    /// As [`run`](Self::run), with a thread for each worker. `function` also gets the place of the [case](crate::Trial::case).
     ///
     /// A stop waits for the calls that are under way, and records them. So does a panic in `function`, before it goes on.
     pub fn run_parallel(
-        self,
-        function: impl Fn(&[f64], &mut [f64]) + Sync,
-        observer: impl FnMut(&Engine, Event<'_>) -> ControlFlow<()>,
-    ) -> Outcome {
-        match self.refuse_cases() {
-            Ok(()) => self.run_cases(|x, _, outputs| function(x, outputs), observer),
-            Err(error) => Watched::new(self, observer).finish(Err(error)),
-        }
-    }
-
-    /// As [`run_parallel`](Self::run_parallel), for a `function` that also gets the place of the [case](crate::Trial::case).
-    pub fn run_cases(
         self,
         function: impl Fn(&[f64], usize, &mut [f64]) + Sync,
         observer: impl FnMut(&Engine, Event<'_>) -> ControlFlow<()>,
@@ -126,7 +114,8 @@ impl Session {
         watched.finish(Ok(()))
     }
 
-    fn refuse_cases(&self) -> Result<(), RunError> {
+    /// An error if the problem has cases, for a function that takes none.
+    pub fn refuse_cases(&self) -> Result<(), RunError> {
         if self.engine().problem().case_count() > 1 { Err(RunError::CasesUntold) } else { Ok(()) }
     }
 

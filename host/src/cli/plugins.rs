@@ -41,8 +41,8 @@ fn unknown(name: &str, registry: &Registry) -> String {
     let everything = Listing::of(registry, None);
     let strategies = everything.strategies.iter().map(|(strategy, _)| strategy.name.as_str());
     let names = strategies.chain(registry.presets().map(|(preset, _)| preset.name.as_str()));
-    let advice = match polymads_engine::nearest(name, names) {
-        Some(nearest) => format!("did you mean `{nearest}`?"),
+    let advice = match polymads_engine::did_you_mean(name, names) {
+        Some(question) => question,
         None => "`polymads plugins` lists them".into(),
     };
     format!("no strategy or preset is called `{name}`; {advice}")

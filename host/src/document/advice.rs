@@ -57,8 +57,8 @@ pub(super) fn instead_of(table: &Key, name: &str) -> Option<&'static str> {
 /// The end of a message about the unknown name `given`: the valid one that it misspells, or else all of them.
 pub(crate) fn suggest<'a>(given: &str, valid: impl IntoIterator<Item = &'a str>) -> String {
     let valid: Vec<&str> = valid.into_iter().collect();
-    match polymads_engine::nearest(given, valid.iter().copied()) {
-        Some(name) => format!("did you mean `{name}`?"),
+    match polymads_engine::did_you_mean(given, valid.iter().copied()) {
+        Some(question) => question,
         None if valid.is_empty() => "there are none to choose from".to_owned(),
         None if valid.len() > LONGEST_LIST => {
             format!("expected one of: {}, ...", valid[..LONGEST_LIST].join(", "))

@@ -71,8 +71,8 @@ pub struct Study {
     pub function: Function,
     /// What the user should know of a NOMAD parameter file, such as the keywords that have no effect.
     pub notices: Vec<String>,
-    /// The files that a NOMAD parameter file asks for. A [`Recorder`](crate::Recorder) writes them.
-    pub reports: Reports,
+    /// The files that a NOMAD parameter file asks for.
+    pub(crate) reports: Reports,
 }
 
 impl Draft {
@@ -168,8 +168,12 @@ impl Draft {
                     self.stated_bounds(),
                 )?;
                 let mut setup = SessionOptions::for_command(&blackbox);
-                setup.surrogate = function::surrogate(&tables.problem, &blackbox)
-                    .or_else(|mistake| self.excuse(mistake, &mut notices).map(|()| None))?;
+                match function::surrogate(&tables.problem, &blackbox) {
+                    Err(mistake) if self.translation().is_some() => {
+                        notices.push(format!("the surrogate is ignored: {}", mistake.cause));
+                    }
+                    surrogate => setup.surrogate = surrogate?,
+                }
                 (Function::Command(Box::new(blackbox)), setup)
             }
         };

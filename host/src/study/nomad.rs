@@ -6,7 +6,6 @@ use polymads_nomad::{Recorder, Reports, Translation};
 use polymads_run::{Session, SessionOptions};
 
 use super::{Draft, Function};
-use crate::document::Mistake;
 use crate::{Error, Solution};
 
 impl Draft {
@@ -20,7 +19,7 @@ impl Draft {
         self.document.original.as_ref().map(|original| original.notices()).unwrap_or_default()
     }
 
-    /// What will be the study's [`reports`](super::Study::reports).
+    /// The files that a NOMAD parameter file asks for. A [`Recorder`] writes them.
     pub fn reports(&self) -> Reports {
         self.translated().map(|translation| translation.reports.clone()).unwrap_or_default()
     }
@@ -40,19 +39,6 @@ impl Draft {
         let Some(translation) = self.translated() else { return };
         setup.keeps_stored_starts = translation.starts_from_cache;
         setup.counts_warm_start = translation.counts_cache;
-    }
-
-    /// Release 1.0 ran a parameter file whose surrogate cannot be run, so that is only a notice.
-    pub(super) fn excuse(
-        &self,
-        mistake: Mistake,
-        notices: &mut Vec<String>,
-    ) -> Result<(), Mistake> {
-        if self.translated().is_none() {
-            return Err(mistake);
-        }
-        notices.push(format!("the surrogate is ignored: {}", mistake.cause));
-        Ok(())
     }
 
     fn translated(&self) -> Option<&Translation> {

@@ -3,6 +3,8 @@
 //! Each node knows the box around its points, so a new point is compared only with those near it, as
 //! in the ND-tree of Jaszkiewicz and Lust (2018). A node that grows lopsided is built anew.
 
+use polymads_abi::covers;
+
 use crate::problem::Problem;
 
 /// A point's objectives, with zeros after the last.
@@ -94,17 +96,17 @@ impl Archive {
     }
 
     fn covers(&self, values: &Values) -> bool {
-        is_at_most(&self.ideal, values)
+        covers(&self.ideal, values)
             && match &self.content {
-                Content::Leaf(entries) => entries.iter().any(|it| is_at_most(&it.values, values)),
+                Content::Leaf(entries) => entries.iter().any(|it| covers(&it.values, values)),
                 Content::Split { children, .. } => children.iter().any(|it| it.covers(values)),
             }
     }
 
     fn evict(&mut self, values: &Values) {
-        if is_at_most(values, &self.nadir) {
+        if covers(values, &self.nadir) {
             match &mut self.content {
-                Content::Leaf(entries) => entries.retain(|it| !is_at_most(values, &it.values)),
+                Content::Leaf(entries) => entries.retain(|it| !covers(values, &it.values)),
                 Content::Split { children, .. } => {
                     children.iter_mut().for_each(|it| it.evict(values))
                 }
@@ -177,11 +179,6 @@ impl Archive {
     }
 }
 
-#[inline]
-fn is_at_most(a: &Values, b: &Values) -> bool {
-    a.iter().zip(b).all(|(a, b)| a <= b)
-}
-
 #[cfg(test)]
 mod tests {
     use polymads_numerics::Random;
@@ -211,7 +208,7 @@ mod tests {
             let mut archive = Archive::new();
             all.iter().for_each(|&entry| _ = archive.offer(entry));
             let beats = |a: &Entry, b: &Entry| {
-                is_at_most(&a.values, &b.values) && (a.values != b.values || a.row < b.row)
+                covers(&a.values, &b.values) && (a.values != b.values || a.row < b.row)
             };
             let expected = all.iter().filter(|b| !all.iter().any(|a| beats(a, b))).map(|it| it.row);
             let mut kept: Vec<usize> = archive.entries().iter().map(|it| it.row).collect();

@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use crate::nearest;
+use crate::did_you_mean;
 
 /// A list of labels is spelled out in a message up to this length.
 const MOST_LISTED: usize = 8;
@@ -99,8 +99,8 @@ pub(super) fn find(choices: &[Choice], label: &str) -> Result<usize, String> {
         return Ok(place);
     }
     let labels = || choices.iter().map(|choice| &*choice.name);
-    let advice = match nearest(label, labels()) {
-        Some(near) => format!("did you mean {near:?}?"),
+    let advice = match did_you_mean(label, labels()) {
+        Some(question) => question,
         None if choices.len() <= MOST_LISTED => format!("they are {:?}", Vec::from_iter(labels())),
         None => format!("they begin with {:?}", Vec::from_iter(labels().take(MOST_LISTED))),
     };

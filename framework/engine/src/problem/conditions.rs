@@ -3,7 +3,7 @@
 use polymads_formula::Formula;
 
 use super::{ProblemError, Reading, Variable};
-use crate::nearest;
+use crate::did_you_mean;
 
 /// The `when` of every variable that has one, each after those of the variables that it reads.
 #[derive(Debug, PartialEq)]
@@ -89,10 +89,8 @@ impl Condition {
         let mut readings = Vec::new();
         for name in formula.names() {
             readings.push(Reading::of(name, variables)?.ok_or_else(|| {
-                let near = nearest(&name.text, variables.iter().map(|it| &*it.name));
-                let advice = near.map_or("a condition can use only variables".into(), |near| {
-                    format!("did you mean `{near}`?")
-                });
+                let near = did_you_mean(&name.text, variables.iter().map(|it| &*it.name));
+                let advice = near.unwrap_or_else(|| "a condition can use only variables".into());
                 format!("{}; {advice}", name.unknown())
             })?);
         }

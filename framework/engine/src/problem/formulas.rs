@@ -5,7 +5,7 @@ use std::collections::{HashMap, VecDeque};
 use polymads_formula::{Binary, Formula, Instruction, Name, Node, Tape, Unary};
 
 use super::{Extras, Limit, Output, Problem, ProblemError, Reading, Source, Variable};
-use crate::nearest;
+use crate::did_you_mean;
 
 /// Every output as a function of one simulation.
 ///
@@ -276,8 +276,8 @@ impl<'a> Compiler<'a> {
         }
         let mut known: Vec<&str> = self.meanings.keys().copied().collect();
         known.sort_unstable();
-        match nearest(text, known) {
-            Some(near) => format!("{}; did you mean `{near}`?", name.unknown()),
+        match did_you_mean(text, known) {
+            Some(question) => format!("{}; {question}", name.unknown()),
             None => name.unknown().to_string(),
         }
     }

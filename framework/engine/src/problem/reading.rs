@@ -3,7 +3,7 @@
 use polymads_formula::Name;
 
 use super::{Choice, Variable, choice};
-use crate::nearest;
+use crate::did_you_mean;
 
 /// A number that follows from one variable: its value, a property of its choice, or whether that
 /// choice is one of some labels.
@@ -53,12 +53,12 @@ impl Reading {
         };
         let by_choice: Option<Vec<f64>> = choices.iter().map(|it| it.property(property)).collect();
         let known = choices.iter().take(1).flat_map(|it| &it.properties).map(|(name, _)| &**name);
-        match (by_choice, nearest(property, known)) {
+        match (by_choice, did_you_mean(property, known)) {
             (by_choice @ Some(_), _) => Ok(Some(Self { variable, by_choice })),
             (_, near) => Err(format!(
                 "the choices of `{}` have no number `{property}`{}",
                 variables[variable].name,
-                near.map(|near| format!("; did you mean `{near}`?")).unwrap_or_default()
+                near.map(|question| format!("; {question}")).unwrap_or_default()
             )),
         }
     }
@@ -97,7 +97,7 @@ pub fn split_property<'a>(
 
 fn no_choice(text: &str, variables: &[Variable]) -> String {
     let choices = variables.iter().filter(|it| it.choices.is_some()).map(|it| &*it.name);
-    let advice = nearest(text, choices).map(|near| format!("; did you mean `{near}`?"));
+    let advice = did_you_mean(text, choices).map(|question| format!("; {question}"));
     format!(
         "`{text}` is no variable with choices, so it has no labels{}",
         advice.unwrap_or_default()

@@ -1,4 +1,4 @@
-//! Plugins in C: turns the tables of `include/polymads.h` into a [`Catalog`] like any other.
+//! Plugins in C: turns the tables of `include/polymads.h` into [`Contents`] like any other.
 //!
 //! A plugin is trusted code. Every `unsafe` here rests on its keeping the header's rules.
 
@@ -17,7 +17,7 @@ mod views;
 use std::error::Error;
 use std::path::Path;
 
-use polymads_abi::{Catalog, Preset, kinds};
+use polymads_abi::{Preset, kinds};
 use polymads_sdk::{Blueprint, PolicyBlueprint, Setup};
 
 use crate::Contents;
@@ -26,12 +26,12 @@ use model::WarpedModel;
 use tables::kind;
 
 /// The function that a plugin in C exports.
-pub const ENTRY_POINT: &str = "polymads_plugin";
+pub(crate) const ENTRY_POINT: &str = "polymads_plugin";
 const VERSION: u32 = 1;
 
 /// Why a library could not be used.
 #[derive(Debug, thiserror::Error)]
-pub enum LoadError {
+pub(crate) enum LoadError {
     /// The system's loader refused it.
     #[error("{0}")]
     Open(String),
@@ -44,11 +44,7 @@ pub enum LoadError {
 }
 
 /// Loads a library, which runs its code and keeps it until the program ends. Returns `None` if it
-/// does not export [`ENTRY_POINT`]. A catalog holds no policies; [`crate::load`] gives those too.
-pub fn load(path: &Path) -> Result<Option<Catalog>, LoadError> {
-    Ok(contents(path)?.map(|contents| contents.catalog))
-}
-
+/// does not export [`ENTRY_POINT`].
 pub(crate) fn contents(path: &Path) -> Result<Option<Contents>, LoadError> {
     let opened = open(path).map_err(|error| {
         LoadError::Open(error.source().map_or_else(|| error.to_string(), ToString::to_string))

@@ -70,8 +70,8 @@ impl Entry {
         let found = spellings().find(|(spelling, _)| spelling.eq_ignore_ascii_case(word));
         found.map(|(_, meaning)| meaning).ok_or_else(|| {
             let known: Vec<_> = spellings().map(|(spelling, _)| spelling).collect();
-            let advice = match polymads_engine::nearest(word, known.iter().copied()) {
-                Some(nearest) => format!("did you mean `{nearest}`?"),
+            let advice = match polymads_engine::did_you_mean(word, known.iter().copied()) {
+                Some(question) => question,
                 None => format!("expected one of: {}", known.join(", ")),
             };
             self.error(format!("unknown value `{}`; {advice}", excerpt(word)))

@@ -79,8 +79,8 @@ impl<'a> Parameters<'a> {
         match self.unread().find(|entry| is_strict && entry.keyword.is_none()) {
             Some(entry) => {
                 let spellings = keywords::all().map(|(spelling, _)| spelling);
-                Err(entry.error(match polymads_engine::nearest(&entry.spelling, spellings) {
-                    Some(nearest) => format!("unknown keyword; did you mean `{nearest}`?"),
+                Err(entry.error(match polymads_engine::did_you_mean(&entry.spelling, spellings) {
+                    Some(question) => format!("unknown keyword; {question}"),
                     None => "unknown keyword; a comment starts with #".into(),
                 }))
             }

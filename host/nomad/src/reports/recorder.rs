@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use std::time::Instant;
 
 use polymads_blackbox::Format;
-use polymads_engine::{Engine, Origin, Record};
+use polymads_engine::{Engine, Origin, Record, covers};
 use polymads_run::Event;
 
 use super::columns::{Line, Tally, vector};
@@ -173,7 +173,6 @@ impl Recorder {
     ) -> bool {
         let objectives: Vec<f64> =
             engine.problem().objectives().iter().map(|&it| record.outputs[it]).collect();
-        let covers = |a: &[f64], b: &[f64]| a.iter().zip(b).all(|(a, b)| a <= b);
         if self.front.iter().any(|known| covers(&known.objectives, &objectives)) {
             return false;
         }

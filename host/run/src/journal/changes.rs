@@ -56,7 +56,7 @@ impl StoredProblem {
         let (before, after) = (self.blackbox_without_cases(), now.blackbox_without_cases());
         let names = |it: &Self| Vec::from_iter(it.variables.iter().map(|it| it.name.clone()));
         Changes {
-            of_all: before.keys().find_map(|what| change(what)),
+            of_all: before.keys().find_map(change),
             of_cases: self.cases.iter().filter_map(of_case).collect(),
             of_labels: labels.collect(),
             is_exhaustive: !before.is_empty()
