@@ -2,7 +2,7 @@
 
 use polymads_blackbox::Failure;
 use polymads_nomad::WriteError;
-use polymads_run::RunError;
+use polymads_run::{Outcome, RunError};
 
 use crate::{InputError, Solution};
 
@@ -77,5 +77,37 @@ impl Error {
     /// The best point that was found before the error.
     pub fn best(&self) -> Option<&Solution> {
         if let Self::Aborted { best, .. } = self { Some(best) } else { None }
+    }
+}
+
+impl Solution {
+    /// The outcome's best point, or its error; `cause` stands in if it has none of its own.
+    pub(crate) fn of(outcome: Outcome, cause: Option<Error>) -> Result<Self, Error> {
+        let is_early = outcome.stopped_within_first_design();
+        let Outcome { findings, error, elapsed, notices, first_failure, .. } = outcome;
+        let best = Self::best(&findings, elapsed, notices);
+        match (best, error.map(Error::Run).or(cause)) {
+            (Some(best), None) => Ok(best),
+            (Some(best), Some(cause)) => {
+                Err(Error::Aborted { cause: Box::new(cause), best: Box::new(best) })
+            }
+            (None, Some(cause)) => Err(cause),
+            (None, None) if is_early => Err(Error::NoWholeDesign {
+                evaluations: findings.evaluations(),
+                cases: findings.problem().case_count(),
+            }),
+            (None, None) => Err(Error::NoSuccess {
+                evaluations: findings.evaluations(),
+                first: first_failure.map(Box::new),
+            }),
+        }
+    }
+}
+
+impl TryFrom<Outcome> for Solution {
+    type Error = Error;
+
+    fn try_from(outcome: Outcome) -> Result<Self, Error> {
+        Self::of(outcome, None)
     }
 }

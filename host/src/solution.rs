@@ -3,9 +3,8 @@
 use std::time::Duration;
 
 use polymads_engine::{Findings, FrontPoint, StopReason};
-use polymads_run::Outcome;
 
-use crate::{Error, FitStatistics, Sensitivities};
+use crate::{FitStatistics, Sensitivities};
 
 /// The best point of a run: the best feasible one, or else the least infeasible.
 #[derive(Clone, Debug, PartialEq)]
@@ -87,13 +86,15 @@ fn labels(findings: &Findings, x: &[f64]) -> Vec<Option<String>> {
 }
 
 impl Solution {
-    /// The outcome's best point, or its error; `cause` stands in if it has none of its own.
-    pub(crate) fn of(outcome: Outcome, cause: Option<Error>) -> Result<Self, Error> {
-        let is_early = outcome.stopped_within_first_design();
-        let Outcome { findings, error, elapsed, notices, first_failure, .. } = outcome;
-        let best = findings.best().map(|best| Self {
+    /// `None` if no evaluation has succeeded.
+    pub(crate) fn best(
+        findings: &Findings,
+        elapsed: Duration,
+        notices: Vec<String>,
+    ) -> Option<Self> {
+        findings.best().map(|best| Self {
             x: best.x.to_vec(),
-            labels: labels(&findings, best.x),
+            labels: labels(findings, best.x),
             f: best.objective,
             objectives: findings
                 .problem()
@@ -110,33 +111,10 @@ impl Solution {
             stop_reason: findings.stopped().unwrap_or(StopReason::Interrupted),
             elapsed,
             notices,
-            fit: FitStatistics::of(&findings),
-            optima: Optimum::all(&findings),
+            fit: FitStatistics::of(findings),
+            optima: Optimum::all(findings),
             frame: findings.final_frame(),
-            sensitivities: Sensitivities::of(&findings),
-        });
-        match (best, error.map(Error::Run).or(cause)) {
-            (Some(best), None) => Ok(best),
-            (Some(best), Some(cause)) => {
-                Err(Error::Aborted { cause: Box::new(cause), best: Box::new(best) })
-            }
-            (None, Some(cause)) => Err(cause),
-            (None, None) if is_early => Err(Error::NoWholeDesign {
-                evaluations: findings.evaluations(),
-                cases: findings.problem().case_count(),
-            }),
-            (None, None) => Err(Error::NoSuccess {
-                evaluations: findings.evaluations(),
-                first: first_failure.map(Box::new),
-            }),
-        }
-    }
-}
-
-impl TryFrom<Outcome> for Solution {
-    type Error = Error;
-
-    fn try_from(outcome: Outcome) -> Result<Self, Error> {
-        Self::of(outcome, None)
+            sensitivities: Sensitivities::of(findings),
+        })
     }
 }

@@ -8,10 +8,7 @@ use crate::cache::RESOLUTION;
 use crate::kernels;
 use crate::kinds::Kinds;
 use crate::problem::{Conditions, Problem, Variable};
-use crate::scale::Scale;
-
-/// No trial point has a larger coordinate, so that sums of coordinates stay finite.
-pub(crate) const LARGEST: f64 = 1e300;
+use crate::scale::{LARGEST, Scale};
 
 /// A periodic variable's first frame is this share of its period, as a bounded one's is of its range.
 const FIRST_SHARE: f64 = 0.1;

@@ -4,7 +4,6 @@
 //! owns what correctness rests on: bounds, fixed and granular variables, log scales, formulas, the
 //! cache and the budget. Start at [`Engine`]; the loop itself is in `descent`.
 
-mod advisers;
 mod cache;
 mod descent;
 mod domain;
@@ -18,12 +17,13 @@ mod grid;
 mod kernels;
 mod kinds;
 mod ledger;
-mod lender;
 mod models;
+mod neighbourhood;
 mod optima;
 mod options;
 mod part;
 mod pending;
+mod policies;
 mod problem;
 mod ranking;
 mod relaxation;
@@ -31,6 +31,7 @@ mod rules;
 mod run;
 mod scale;
 mod seeds;
+mod services;
 mod settings;
 mod simulations;
 mod stall;
@@ -42,7 +43,6 @@ mod ticket;
 mod untried;
 mod view;
 
-pub use advisers::Neighbourhood;
 pub use engine::{Engine, Trial};
 pub use error::EngineError;
 pub use estimate::Estimate;
@@ -50,6 +50,7 @@ pub use findings::{Design, Findings, Simulation, Summary};
 pub use fit::FitStatistics;
 pub use front::FrontPoint;
 pub use ledger::{Origin, Record};
+pub use neighbourhood::Neighbourhood;
 pub use optima::Optimum;
 pub use options::OptionError;
 pub use part::Part;

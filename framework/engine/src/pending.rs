@@ -2,7 +2,6 @@
 
 use std::collections::VecDeque;
 
-use crate::findings::Findings;
 use crate::ledger::Origin;
 use crate::problem::Problem;
 use crate::ticket::Ticket;
@@ -57,13 +56,6 @@ impl PendingPoint {
             tickets: Vec::new(),
             completes: None,
         }
-    }
-
-    /// Whether it has a result that the history lacks.
-    pub(crate) fn has_news(&self, findings: &Findings) -> bool {
-        let is_new =
-            |case| self.completes.is_none_or(|row| findings.simulation(row, case).is_none());
-        self.simulated().enumerate().any(|(case, is_told)| is_told && is_new(case))
     }
 
     pub(crate) fn has(&self, stage: Stage) -> bool {

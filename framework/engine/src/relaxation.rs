@@ -14,6 +14,16 @@ const TOLERANCE: f64 = 1e-8;
 /// Two margins of unit length whose sum is this small differ by rounding errors alone.
 const ROUNDING: f64 = 1e-10;
 
+impl Findings {
+    /// The findings as they are reported: with the tolerances that the history calls for, even if
+    /// the search went without them.
+    pub fn concluded(self) -> Self {
+        let opposites = for_opposites(&self).unwrap_or_default();
+        let findings = self.relaxed(&opposites).unwrap_or(self);
+        findings.relaxed(&for_all(&findings)).unwrap_or(findings)
+    }
+}
+
 /// How many first results show the outputs' sizes and relations: twice those of a linear model.
 pub(crate) fn sample_size(findings: &Findings) -> usize {
     2 * (findings.domain.free().len() + 1)

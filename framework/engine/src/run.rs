@@ -2,12 +2,12 @@
 
 use std::ops::Deref;
 
-use crate::advisers::Advisers;
 use crate::domain::Domain;
 use crate::error::EngineError;
-use crate::findings::{Findings, Steps};
+use crate::findings::{Findings, StepNames};
 use crate::ledger::Ledger;
 use crate::pending::{Pending, PendingPoint};
+use crate::policies::Policies;
 use crate::problem::Problem;
 use crate::settings::Settings;
 use crate::strategy::Strategy;
@@ -21,12 +21,12 @@ pub(crate) struct Run {
     pub settings: Settings,
     pub pending: Pending,
     pub tape: Option<PluginTape>,
-    pub advisers: Advisers,
+    pub policies: Policies,
 }
 
 /// The run as a plugin is shown it. The domain, the ledger and the tape may be those of a view.
 #[derive(Clone, Copy)]
-pub(crate) struct Scene<'a> {
+pub(crate) struct Context<'a> {
     pub run: &'a Run,
     pub view: Option<&'a View>,
     pub domain: &'a Domain,
@@ -41,12 +41,12 @@ impl Run {
         settings: Settings,
     ) -> Result<Self, EngineError> {
         let mut findings = Findings::of(problem, &settings.tolerances, [])?;
-        findings.steps = Steps::new(&strategy);
+        findings.steps = StepNames::new(&strategy);
         let Findings { problem, domain, ledger, .. } = &findings;
         Ok(Self {
             tape: PluginTape::new(problem, domain, ledger.ranking()),
             pending: Pending::new(PendingPoint::new(domain.free().len(), problem)),
-            advisers: Advisers::new(&strategy, &settings, domain)?,
+            policies: Policies::new(&strategy, &settings, domain)?,
             findings,
             strategy,
             settings,
@@ -54,12 +54,12 @@ impl Run {
     }
 
     #[inline]
-    pub(crate) fn scene<'a>(&'a self, view: Option<&'a View>) -> Scene<'a> {
+    pub(crate) fn context<'a>(&'a self, view: Option<&'a View>) -> Context<'a> {
         let (domain, ledger, tape) = match view {
             Some(view) => (&view.domain, &view.ledger, &view.tape),
             None => (&self.domain, &self.ledger, &self.tape),
         };
-        Scene { run: self, view, domain, ledger, tape: tape.as_ref() }
+        Context { run: self, view, domain, ledger, tape: tape.as_ref() }
     }
 
     pub(crate) fn idle_workers(&self) -> usize {
@@ -76,7 +76,7 @@ impl Deref for Run {
     }
 }
 
-impl Scene<'_> {
+impl Context<'_> {
     /// The run's number for one of its rows.
     #[inline]
     pub(crate) fn run_row(&self, row: usize) -> usize {
@@ -84,7 +84,7 @@ impl Scene<'_> {
     }
 }
 
-impl Deref for Scene<'_> {
+impl Deref for Context<'_> {
     type Target = Run;
 
     #[inline]

@@ -2,9 +2,11 @@
 
 use std::sync::Arc;
 
-use crate::domain::LARGEST;
 use crate::grid::Grid;
 use crate::problem::{Precision, Variable, nearest_place};
+
+/// No trial point has a larger coordinate, so that sums of coordinates stay finite.
+pub(crate) const LARGEST: f64 = 1e300;
 
 pub(crate) struct Scale {
     kind: Kind,

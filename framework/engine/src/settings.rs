@@ -1,7 +1,7 @@
 //! How a run is carried out.
 
-use crate::advisers::Neighbourhood;
 use crate::error::EngineError;
+use crate::neighbourhood::Neighbourhood;
 use crate::stop::Stops;
 use crate::surrogate::Estimator;
 

@@ -6,7 +6,8 @@ use std::sync::Arc;
 
 use polymads_abi::{Fault, ids};
 
-use crate::run::Scene;
+use crate::domain::Domain;
+use crate::problem::Problem;
 
 type Estimate = dyn Fn(&[(&[f64], usize)]) -> Vec<Option<Vec<f64>>> + Send + Sync;
 
@@ -27,8 +28,12 @@ impl Estimator {
 
     /// A row of raw outputs for each of a plugin's `points`. Like the simulator, the surrogate sees
     /// no point that breaks a bound or a rule.
-    pub(crate) fn serve(&self, scene: Scene, points: &[f64]) -> Result<Vec<f64>, Fault> {
-        let (problem, domain) = (&scene.problem, scene.domain);
+    pub(crate) fn serve(
+        &self,
+        problem: &Problem,
+        domain: &Domain,
+        points: &[f64],
+    ) -> Result<Vec<f64>, Fault> {
         let (dimension, cases) = (domain.free().len(), problem.case_count());
         if !points.len().is_multiple_of(dimension) || !points.iter().all(|it| it.is_finite()) {
             let id = ids::SURROGATE;

@@ -6,9 +6,9 @@
 use std::collections::HashMap;
 
 use crate::domain::Domain;
+use crate::findings::Findings;
 use crate::ledger::Ledger;
 use crate::ranking::Aim;
-use crate::run::Run;
 use crate::tape::PluginTape;
 
 /// A view opens with no more than the latest so many rows, so that its cost does not grow with the run.
@@ -37,7 +37,7 @@ impl View {
     /// With the choices and the `further` variables of a row, or else of the start. `None` if that is
     /// the whole problem.
     pub(crate) fn new(
-        run: &Run,
+        run: &Findings,
         row: Option<usize>,
         further: &[usize],
         aim: Option<&Aim>,
@@ -81,14 +81,14 @@ impl View {
     }
 
     /// Takes in the run's new rows that have its choices.
-    pub(crate) fn catch_up(&mut self, run: &Run) {
+    pub(crate) fn catch_up(&mut self, run: &Findings) {
         for row in std::mem::replace(&mut self.seen, run.ledger.len())..run.ledger.len() {
             self.take_in(run, row);
         }
     }
 
     /// Its own number for one of the run's rows, unless that has other choices.
-    pub(crate) fn own_row(&mut self, run: &Run, row: usize) -> Option<usize> {
+    pub(crate) fn own_row(&mut self, run: &Findings, row: usize) -> Option<usize> {
         self.catch_up(run);
         self.own_rows.get(&row).copied().or_else(|| self.take_in(run, row))
     }
@@ -97,7 +97,7 @@ impl View {
         self.rows[own]
     }
 
-    fn take_in(&mut self, run: &Run, row: usize) -> Option<usize> {
+    fn take_in(&mut self, run: &Findings, row: usize) -> Option<usize> {
         let point = run.ledger.history(0).point(row);
         if !self.holds(run, point, run.ledger.record(row)?.x) {
             return None;
@@ -109,7 +109,7 @@ impl View {
     }
 
     /// Whether a point, which is `x` to the user, has its choices wherever they have an effect.
-    pub(crate) fn holds(&self, run: &Run, point: &[f64], x: &[f64]) -> bool {
+    pub(crate) fn holds(&self, run: &Findings, point: &[f64], x: &[f64]) -> bool {
         self.choices.iter().filter(|&&place| point[place] != self.anchor[place]).all(|&place| {
             let index = run.domain.free()[place];
             run.problem.variables()[index].when.is_some() && !run.problem.active(x)[index]

@@ -62,6 +62,7 @@ mod guard;
 mod model;
 pub mod notes;
 mod policy;
+mod policy_blueprint;
 mod registration;
 
 mod traits;
@@ -71,7 +72,8 @@ pub use choices::{Choice, Settled};
 pub use context::{Arrival, Context, Formulas, PendingPoint};
 pub use goals::Objectives;
 pub use model::{Acquisition, Model};
-pub use policy::{Neighbours, PolicyBlueprint, Sampler, Selection, Sharing};
+pub use policy::{Neighbours, Sampler, Selection, Sharing};
+pub use policy_blueprint::PolicyBlueprint;
 pub use polymads_abi::{
     Arrays, Centres, Claims, Constraint, ConstraintKind, Credit, DescentSummary, Fault, Geometry,
     History, Iteration, Kind, Locality, Move, Occasion, Outcome, Parameter, Poll, Predictions,

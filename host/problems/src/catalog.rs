@@ -24,10 +24,12 @@ pub enum LookupError {
         allowed: Dimensions,
     },
     /// The name is not among [`set_names`](crate::set_names).
-    #[error("there is no problem set named `{name}`; the sets are {}", crate::set_names().join(", "))]
+    #[error("there is no problem set named `{name}`; the sets are {}", known.join(", "))]
     UnknownSet {
         /// The name as it was given.
         name: String,
+        /// The names that there are.
+        known: Vec<&'static str>,
     },
 }
 

@@ -173,7 +173,7 @@ pub fn set(name: &str) -> Result<Vec<TestProblem>, LookupError> {
         Some((_, Members::MoreWild(variants))) => Ok(functions::more_wild(variants)),
         Some((_, Members::Tables(tables))) => from_tables(tables, &[]),
         Some((_, Members::VanDyke(tables))) => from_tables(tables, VAN_DYKE_VARIANTS),
-        None => Err(LookupError::UnknownSet { name: name.to_owned() }),
+        None => Err(LookupError::UnknownSet { name: name.to_owned(), known: set_names() }),
     }
 }
 

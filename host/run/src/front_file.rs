@@ -7,7 +7,7 @@ use std::path::Path;
 use polymads_engine::Findings;
 
 use crate::RunError;
-use crate::history_file::{inert, unwritable, write_numbers, write_point};
+use crate::cells::{inert, unwritable, write_numbers, write_point};
 
 const FIRST_TITLE: &str = "evaluation";
 

@@ -6,9 +6,9 @@ use std::io::{BufRead, BufReader};
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-use polymads_blackbox::format_number;
 use polymads_engine::{Findings, Problem, Record};
 
+use crate::cells::{inert, unwritable, write_numbers, write_point};
 use crate::{Journal, RunError, front_file};
 
 /// Rows that come faster than this are written in groups.
@@ -123,10 +123,6 @@ fn begin(path: &Path, problem: &Problem) -> csv::Result<csv::Writer<File>> {
     Ok(writer)
 }
 
-pub(crate) fn unwritable(path: &Path, error: &csv::Error) -> RunError {
-    RunError::Unwritable { path: path.into(), reason: error.to_string() }
-}
-
 fn header(problem: &Problem) -> Vec<String> {
     let variables = problem.variables().iter().map(|variable| &variable.name);
     let names: Vec<_> = variables
@@ -188,35 +184,4 @@ fn write_row(
         _ => "infeasible",
     };
     writer.write_record([status, &inert(findings.step(record))])
-}
-
-pub(crate) fn write_point(
-    writer: &mut csv::Writer<File>,
-    problem: &Problem,
-    x: &[f64],
-) -> csv::Result<()> {
-    problem.variables().iter().zip(x).try_for_each(|(variable, value)| {
-        match variable.label(*value) {
-            Some(label) => writer.write_field(inert(label)),
-            None => write_numbers(writer, [value]),
-        }
-    })
-}
-
-pub(crate) fn write_numbers<'a>(
-    writer: &mut csv::Writer<File>,
-    numbers: impl IntoIterator<Item = &'a f64>,
-) -> csv::Result<()> {
-    numbers.into_iter().try_for_each(|&value| match value {
-        // A spreadsheet would take `-inf` for a formula. This reads back as the same value.
-        f64::NEG_INFINITY => writer.write_field("-1e999"),
-        _ if value.is_nan() => writer.write_field(""),
-        _ => writer.write_field(format_number(value).to_string()),
-    })
-}
-
-/// The text, marked so that a spreadsheet does not run it as a formula.
-pub fn inert(text: &str) -> String {
-    let mark = if text.trim_start().starts_with(['=', '+', '-', '@', '\'']) { "'" } else { "" };
-    format!("{mark}{text}")
 }

@@ -3,6 +3,7 @@
 //! Every interface opens a [`Session`], and then either asks and tells, or hands it a blackbox through
 //! [`Session::run`], [`Session::run_parallel`] or [`Session::run_command`].
 
+mod cells;
 mod deaths;
 mod desk;
 mod ending;
@@ -21,11 +22,13 @@ mod replay;
 mod session;
 mod surrogate;
 mod table;
+mod tick;
 mod warm_start;
 
+pub use cells::inert;
 pub use desk::{Asking, Desk, Tally, Telling};
 pub use error::RunError;
-pub use history_file::{HistoryFile, inert};
+pub use history_file::HistoryFile;
 pub use journal::{Entry, Journal, Request, StoredEstimate};
 pub use observer::{Event, unobserved};
 pub use options::{SessionOptions, WarmResults};

@@ -6,7 +6,8 @@ use polymads_blackbox::{Answer, Blackbox, Cancel, EvaluationError, Task};
 use polymads_engine::Engine;
 
 use crate::observer::Watched;
-use crate::pool::{self, Reply, TICK};
+use crate::pool::{self, Reply};
+use crate::tick::TICK;
 use crate::{Event, Outcome, RunError, Session};
 
 fn run_inline(

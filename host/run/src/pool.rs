@@ -6,17 +6,14 @@ use std::ops::ControlFlow;
 use std::panic::{self, AssertUnwindSafe};
 use std::sync::mpsc::{self, Receiver, Sender};
 use std::thread::{self, Scope};
-use std::time::Duration;
 
 use polymads_blackbox::{Answer, EvaluationError, Task};
 use polymads_engine::{Engine, StopReason};
 
 use crate::observer::Watched;
 use crate::session::CONTROL;
+use crate::tick::TICK;
 use crate::{Event, RunError, Session, Trial};
-
-/// How often the clock and the interrupt are looked at while a run waits.
-pub(crate) const TICK: Duration = Duration::from_millis(100);
 
 /// The result at one point.
 #[allow(clippy::large_enum_variant, reason = "a box would only add an allocation to each")]

@@ -1,7 +1,7 @@
 //! What to tell someone who has written a name that is not known.
 
 use super::Key;
-use super::key::Step;
+use super::key::Segment;
 
 /// The most valid names that an error lists.
 const LONGEST_LIST: usize = 24;
@@ -44,9 +44,9 @@ const FOREIGN_KEYS: &[(&[&str], &[&str], &str)] = &[
 
 /// What to write in place of the key `name` in `table`, if it is one of the foreign keys.
 pub(super) fn instead_of(table: &Key, name: &str) -> Option<&'static str> {
-    let names = table.steps().iter().filter_map(|step| match step {
-        Step::Name(name) => Some(name.as_str()),
-        Step::Index(_) => None,
+    let names = table.segments().iter().filter_map(|step| match step {
+        Segment::Name(name) => Some(name.as_str()),
+        Segment::Index(_) => None,
     });
     let table = Vec::from_iter(names).join(".");
     let mut known = FOREIGN_KEYS.iter();

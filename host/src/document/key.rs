@@ -3,29 +3,29 @@
 use std::fmt;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(super) enum Step {
+pub(super) enum Segment {
     Name(String),
     Index(usize),
 }
 
 /// The way from the root to a value, such as `problem.variables[2].lower`.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Key(Vec<Step>);
+pub(crate) struct Key(Vec<Segment>);
 
 impl Key {
     pub fn child(&self, name: &str) -> Self {
-        self.then(Step::Name(name.to_owned()))
+        self.then(Segment::Name(name.to_owned()))
     }
 
     pub fn item(&self, index: usize) -> Self {
-        self.then(Step::Index(index))
+        self.then(Segment::Index(index))
     }
 
     pub fn mistake(&self, cause: impl fmt::Display) -> Mistake {
         Mistake { key: self.clone(), cause: cause.to_string() }
     }
 
-    pub(super) fn steps(&self) -> &[Step] {
+    pub(super) fn segments(&self) -> &[Segment] {
         &self.0
     }
 
@@ -33,7 +33,7 @@ impl Key {
         self.0.starts_with(&other.0)
     }
 
-    fn then(&self, step: Step) -> Self {
+    fn then(&self, step: Segment) -> Self {
         Self(self.0.iter().cloned().chain([step]).collect())
     }
 }
@@ -42,9 +42,9 @@ impl fmt::Display for Key {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         for (position, step) in self.0.iter().enumerate() {
             match step {
-                Step::Name(name) if position == 0 => write!(f, "{}", name.escape_debug())?,
-                Step::Name(name) => write!(f, ".{}", name.escape_debug())?,
-                Step::Index(index) => write!(f, "[{index}]")?,
+                Segment::Name(name) if position == 0 => write!(f, "{}", name.escape_debug())?,
+                Segment::Name(name) => write!(f, ".{}", name.escape_debug())?,
+                Segment::Index(index) => write!(f, "[{index}]")?,
             }
         }
         Ok(())

@@ -23,7 +23,7 @@ pub(crate) use field::{Field, Section};
 pub(crate) use key::{Key, Mistake};
 pub(crate) use text::{read_bytes, read_text};
 
-use key::Step;
+use key::Segment;
 use parameter_file::ParameterFile;
 
 /// The most characters of a line that an error quotes.
@@ -200,10 +200,10 @@ impl Document {
         let Ok(root) = DeTable::parse(&self.text) else { return (None, false) };
         let root = DeValue::Table(root.into_inner());
         let (mut value, mut span) = (&root, None);
-        for step in key.steps() {
+        for step in key.segments() {
             let next = match step {
-                Step::Name(name) => value.get(name.as_str()),
-                Step::Index(index) => value.get(*index),
+                Segment::Name(name) => value.get(name.as_str()),
+                Segment::Index(index) => value.get(*index),
             };
             let Some(next) = next else { return (span, false) };
             (value, span) = (next.get_ref(), Some(next.span()));

@@ -21,12 +21,12 @@ const FILE_NAME: &str = "method.toml";
 pub(crate) struct Method {
     strategy: Table,
     stop: Table,
-    variables: Vec<Steps>,
+    variables: Vec<Resolution>,
 }
 
 /// A variable's first step, and the format that it is sent in.
 #[derive(Serialize, Deserialize)]
-struct Steps {
+struct Resolution {
     initial_step: f64,
     digits: Option<usize>,
     decimals: Option<usize>,
@@ -35,7 +35,7 @@ struct Steps {
 impl Method {
     /// Leaves that of a `plan` of the `draft` in `folder`. Without it a run ends at the next `ask`.
     pub fn save(draft: &Draft, plan: &Plan, folder: &Path) {
-        let steps = |it: &polymads_engine::Variable| Steps {
+        let steps = |it: &polymads_engine::Variable| Resolution {
             initial_step: it.initial_step,
             digits: it.precision.and_then(|it| it.digits),
             decimals: it.precision.and_then(|it| it.decimals),
@@ -63,7 +63,7 @@ impl Method {
         let method: Self =
             toml::from_str(&fs::read_to_string(folder.join(FILE_NAME)).ok()?).ok()?;
         let mut variables = problem.variables().to_vec();
-        for (variable, Steps { initial_step, digits, decimals }) in
+        for (variable, Resolution { initial_step, digits, decimals }) in
             variables.iter_mut().zip(method.variables)
         {
             variable.initial_step = initial_step;

@@ -4,14 +4,13 @@ use std::collections::BTreeMap;
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 
-use polymads_blackbox::{
-    Blackbox, Case, HardLimit, LaterCommand, Reading, RunIn, Seeds, Spec, split_command,
-};
+use polymads_blackbox::{Blackbox, Case, HardLimit, LaterCommand, Reading, RunIn, Seeds, Spec};
 use polymads_engine::{Choice, Engine, Limit, Precision, Problem, Source};
 use polymads_problems::{LookupError, TestProblem};
 use polymads_run::{Event, Outcome, Session, Surrogate};
 
 use super::problem::{self, Item};
+use super::values::words;
 use super::{readers, run};
 use crate::document::{Field, Mistake, Section, suggest};
 
@@ -224,15 +223,4 @@ fn later_command(field: &Field) -> Result<LaterCommand, Mistake> {
     table.allow(&["command", "first_output"])?;
     let first_output = table.require("first_output")?.count(0)?;
     Ok(LaterCommand::new(words(&table.require("command")?)?, first_output))
-}
-
-/// A command line: a list of words, or one text to split.
-pub(super) fn words(field: &Field) -> Result<Vec<String>, Mistake> {
-    if let Some(text) = field.value.as_str() {
-        return split_command(text).map_err(|error| field.mistake(error));
-    }
-    field.each(|word| match word.value.as_integer() {
-        Some(whole) => Ok(whole.to_string()),
-        None => word.text().map(str::to_owned),
-    })
 }

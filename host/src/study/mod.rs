@@ -10,6 +10,7 @@ mod readers;
 mod run;
 pub(crate) mod stop;
 pub(crate) mod strategy;
+mod values;
 
 use std::path::{Path, PathBuf};
 

@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use polymads_blackbox::{Blackbox, Spec, parse_number, split_command};
 use polymads_engine::{Neighbourhood, Problem, Variable};
 
-use super::function::words;
+use super::values::words;
 use crate::document::{Mistake, Section};
 
 /// It gets a point file, runs where the `blackbox` does, and prints points. Those beyond `bounds` are

@@ -1,8 +1,9 @@
 //! An output's `read` table: where the simulator leaves its value.
 
-use polymads_blackbox::{Column, Locator, Pick, Source};
+use polymads_blackbox::{Locator, Pick, Source};
 
 use super::problem::Item;
+use super::values::column;
 use crate::document::{Field, Mistake, Section};
 
 const KEYS: &[&str] = &["file", "name", "json", "regex", "column", "table", "row", "along"];
@@ -61,14 +62,6 @@ fn source(read: &Field, item: &Item, output: usize) -> Result<Source, Mistake> {
     })?;
     source.check().map_err(|error| table.key.child(error.field()).mistake(error))?;
     Ok(source)
-}
-
-/// A column's name, or its number from 1.
-pub(super) fn column(field: &Field) -> Result<Column, Mistake> {
-    match field.value.as_str() {
-        Some(name) => Ok(Column::Named(name.into())),
-        None => field.count(1).map(Column::Numbered),
-    }
 }
 
 fn locator(table: &Section, name: &str) -> Result<Locator, Mistake> {

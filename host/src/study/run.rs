@@ -7,7 +7,7 @@ use polymads_blackbox::Spec;
 use polymads_engine::{Problem, Settings};
 use polymads_run::SessionOptions;
 
-use super::function::words;
+use super::values::words;
 use crate::document::{Field, Mistake, Section};
 
 /// The keys that apply to any function.

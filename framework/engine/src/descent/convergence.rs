@@ -2,7 +2,7 @@
 
 use crate::cache::RESOLUTION;
 use crate::domain::Domain;
-use crate::run::Scene;
+use crate::run::Context;
 use crate::stop::StopReason;
 
 /// The least frame size, as a share of the first, unless the user gives one.
@@ -22,11 +22,11 @@ pub(crate) struct Convergence {
 }
 
 impl Convergence {
-    pub(crate) fn new(scene: Scene, first_frame: &[f64]) -> Self {
+    pub(crate) fn new(context: Context, first_frame: &[f64]) -> Self {
         let least = |(&index, unit): (&usize, &f64)| {
-            scene.settings.stops.least_frame(index).unwrap_or(DEFAULT_MIN_FRAME * unit)
+            context.settings.stops.least_frame(index).unwrap_or(DEFAULT_MIN_FRAME * unit)
         };
-        let min_frame = scene.domain.free().iter().zip(first_frame).map(least).collect();
+        let min_frame = context.domain.free().iter().zip(first_frame).map(least).collect();
         Self { unit: first_frame.to_vec(), min_frame }
     }
 
@@ -68,14 +68,14 @@ impl Convergence {
 
     /// Lowers the least frame if the objective varies by more than `fatol` around the `centre`, and
     /// returns whether it did. The nearest points stand in for the simplex of Nelder and Mead.
-    pub(super) fn refine(&mut self, scene: Scene, centre: usize) -> bool {
-        let Some(fatol) = scene.settings.stops.fatol else { return false };
-        let history = scene.ledger.history(0);
+    pub(super) fn refine(&mut self, context: Context, centre: usize) -> bool {
+        let Some(fatol) = context.settings.stops.fatol else { return false };
+        let history = context.ledger.history(0);
         let distance = |row: usize| {
             let pairs = history.point(row).iter().zip(history.point(centre));
             pairs.map(|(a, b)| (a - b).abs()).fold(0.0, f64::max)
         };
-        let usable = (0..scene.ledger.len()).filter(|&row| scene.ledger.improves(row, None));
+        let usable = (0..context.ledger.len()).filter(|&row| context.ledger.improves(row, None));
         let mut rows: Vec<(f64, usize)> = usable.map(|row| (distance(row), row)).collect();
         rows.sort_by(|one, other| one.0.total_cmp(&other.0));
         let varies = rows

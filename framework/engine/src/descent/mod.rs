@@ -17,7 +17,7 @@ use polymads_abi::{DescentSummary, Iteration, Outcome, Sizes, ids};
 use crate::error::EngineError;
 use crate::findings::Tally;
 use crate::ledger::Origin;
-use crate::run::Scene;
+use crate::run::Context;
 use crate::stop::StopReason;
 use crate::ticket::Ticket;
 pub(crate) use convergence::Convergence;
@@ -60,18 +60,22 @@ pub(crate) struct Descent {
 
 impl Descent {
     /// Makes the descent with this number. A size in `first_frame` that is not 0 replaces the user's.
-    pub(crate) fn new(scene: Scene, number: u64, first_frame: &[f64]) -> Result<Self, EngineError> {
-        let dimension = scene.domain.free().len();
-        let mut parts = Parts::new(scene, number, first_frame)?;
-        let sizes = parts.start(&scene.strategy, dimension)?;
+    pub(crate) fn new(
+        context: Context,
+        number: u64,
+        first_frame: &[f64],
+    ) -> Result<Self, EngineError> {
+        let dimension = context.domain.free().len();
+        let mut parts = Parts::new(context, number, first_frame)?;
+        let sizes = parts.start(&context.strategy, dimension)?;
         let conversation = |search| Conversation::new(search, dimension);
         Ok(Self {
-            turns: Turns::new(scene, number, parts.least_ratio())?,
+            turns: Turns::new(context, number, parts.least_ratio())?,
             parts,
-            state: IterationState::new(scene, number, sizes),
-            conversations: scene.strategy.searches.iter().map(conversation).collect(),
+            state: IterationState::new(context, number, sizes),
+            conversations: context.strategy.searches.iter().map(conversation).collect(),
             poll: PollStep::new(dimension),
-            parents: scene
+            parents: context
                 .strategy
                 .constraints
                 .understands(ids::OWN_SUCCESSES)
@@ -88,15 +92,15 @@ impl Descent {
     /// Writes the next trial point, running as many iterations as that takes.
     pub(crate) fn next(
         &mut self,
-        scene: Scene,
+        context: Context,
         tally: &mut Tally,
         point: &mut [f64],
     ) -> Result<Next, EngineError> {
         loop {
-            let next = match self.whose_turn(scene)? {
-                Turn::Search(place) => self.search(scene, place, point)?.map(Next::Trial),
-                Turn::Poll => self.poll(scene, point)?.map(Next::Trial),
-                Turn::Update => self.update(scene, tally)?.map(Next::End),
+            let next = match self.whose_turn(context)? {
+                Turn::Search(place) => self.search(context, place, point)?.map(Next::Trial),
+                Turn::Poll => self.poll(context, point)?.map(Next::Trial),
+                Turn::Update => self.update(context, tally)?.map(Next::End),
                 Turn::Wait => Some(Next::Wait),
             };
             if let Some(next) = next {
@@ -109,7 +113,7 @@ impl Descent {
     /// dropped without an evaluation.
     pub(crate) fn answer(
         &mut self,
-        scene: Scene,
+        context: Context,
         ticket: Ticket,
         row: Option<usize>,
     ) -> Result<(), EngineError> {
@@ -122,13 +126,13 @@ impl Descent {
             _ => {}
         }
         let Some(row) = row else { return Ok(()) };
-        let outcome = self.show(scene, row)?;
-        self.turns.credit(scene, ticket.origin, row);
+        let outcome = self.show(context, row)?;
+        self.turns.credit(context, ticket.origin, row);
         self.parents.iter_mut().for_each(|parents| parents.note(row, ticket.centre));
         let Some(centre) = ticket.centre else { return Ok(()) };
         self.state.outcome = self.state.outcome.max(outcome);
         if outcome == Outcome::Success {
-            self.state.note_success(scene, centre, row, ticket.origin == Origin::Poll);
+            self.state.note_success(context, centre, row, ticket.origin == Origin::Poll);
             self.poll.batch.hear_of_success();
             self.conversations.iter_mut().for_each(Conversation::hear_of_success);
         }
@@ -136,75 +140,75 @@ impl Descent {
     }
 
     /// Shows a row to the constraint handler, unless it failed or lacks a case.
-    pub(crate) fn show(&mut self, scene: Scene, row: usize) -> Result<Outcome, EngineError> {
+    pub(crate) fn show(&mut self, context: Context, row: usize) -> Result<Outcome, EngineError> {
         let IterationState { sizes, centres, first_row, .. } = &mut self.state;
-        let history = scene.ledger.history(*first_row);
-        if history.failed(row) || !scene.ledger.is_complete(row) {
+        let history = context.ledger.history(*first_row);
+        if history.failed(row) || !context.ledger.is_complete(row) {
             return Ok(Outcome::Failure);
         }
-        self.parts.assess(scene, &history, row, sizes.decrease, centres)
+        self.parts.assess(context, &history, row, sizes.decrease, centres)
     }
 
     /// Ends the iteration. Returns a reason if that ends the descent.
     fn update(
         &mut self,
-        scene: Scene,
+        context: Context,
         tally: &mut Tally,
     ) -> Result<Option<StopReason>, EngineError> {
         let state = &mut self.state;
-        let (history, outcome) = (scene.ledger.history(state.first_row), state.outcome);
+        let (history, outcome) = (context.ledger.history(state.first_row), state.outcome);
         let polled_centre = history.point(state.centre());
         let at_finest_grain =
-            Convergence::reaches_every_grain(scene.domain, polled_centre, state.sizes.frame());
+            Convergence::reaches_every_grain(context.domain, polled_centre, state.sizes.frame());
 
         if let Some(parents) = self.parents.as_mut().filter(|_| outcome == Outcome::Failure) {
             parents.forget(state.centres);
         }
-        let level = self.parts.conclude(scene, &history, outcome, &mut state.centres)?;
+        let level = self.parts.conclude(context, &history, outcome, &mut state.centres)?;
         state.finest_index = state.finest_index.max(state.sizes.index);
         let is_last = level.is_none_or(|level| level.coarsest > state.level);
         match level {
-            Some(level) => self.parts.move_to_level(scene, level.next, state)?,
+            Some(level) => self.parts.move_to_level(context, level.next, state)?,
             None => {
                 let step = if outcome == Outcome::Success { &state.last_success[..] } else { &[] };
                 let last = Iteration { outcome, step: step.into(), polled: state.polled };
-                self.parts.update(scene, &last, &mut state.sizes)?;
+                self.parts.update(context, &last, &mut state.sizes)?;
             }
         }
-        state.note_frame_at_best(scene, &mut tally.best_frame);
+        state.note_frame_at_best(context, &mut tally.best_frame);
 
         state.begin_iteration();
         if let Some(parents) = &self.parents {
-            state.follow_on_from(scene, parents.of(state.centre()));
+            state.follow_on_from(context, parents.of(state.centre()));
         }
         self.conversations.iter_mut().for_each(Conversation::begin_iteration);
         self.poll.begin_iteration();
         tally.iterations += 1;
-        Ok(self.ending(scene, tally, outcome == Outcome::Failure && at_finest_grain && is_last))
+        Ok(self.ending(context, tally, outcome == Outcome::Failure && at_finest_grain && is_last))
     }
 
     fn ending(
         &mut self,
-        scene: Scene,
+        context: Context,
         tally: &Tally,
         may_have_converged: bool,
     ) -> Option<StopReason> {
-        let rows = scene.ledger.len();
+        let rows = context.ledger.len();
         let barren = std::mem::replace(&mut self.rows_at_last_update, rows) == rows;
         self.barren_iterations = if barren { self.barren_iterations + 1 } else { 0 };
 
         let (row, IterationState { convergence, sizes, .. }) =
             (self.state.centre(), &mut self.state);
-        let centre = scene.ledger.history(0).point(row);
-        if scene.settings.stops.max_iterations.is_some_and(|most| tally.iterations >= most) {
+        let centre = context.ledger.history(0).point(row);
+        if context.settings.stops.max_iterations.is_some_and(|most| tally.iterations >= most) {
             Some(StopReason::MaxIterations)
-        } else if convergence.diverged(scene.domain, centre) {
+        } else if convergence.diverged(context.domain, centre) {
             Some(StopReason::Unbounded)
         } else if self.barren_iterations >= MOST_BARREN_ITERATIONS {
             Some(StopReason::NoNewPoint)
         } else if may_have_converged {
-            let reason = convergence.converged(scene.domain, centre, sizes.frame());
-            reason.filter(|&it| it != StopReason::MinFrameSize || !convergence.refine(scene, row))
+            let reason = convergence.converged(context.domain, centre, sizes.frame());
+            reason.filter(|&it| it != StopReason::MinFrameSize || !convergence.refine(context, row))
         } else {
             None
         }

@@ -8,10 +8,10 @@ use polymads_abi::{
 use super::state::IterationState;
 use crate::error::EngineError;
 use crate::kernels;
-use crate::lender::{Lender, MeshLevel};
 use crate::part::Part;
-use crate::run::Scene;
+use crate::run::Context;
 use crate::seeds::derive_seed;
+use crate::services::{MeshLevel, Services};
 use crate::strategy::Strategy;
 
 /// The mesh's place among the parts, from which its seed follows.
@@ -41,18 +41,18 @@ macro_rules! create {
 
 impl Parts {
     pub(super) fn new(
-        scene: Scene,
+        context: Context,
         restart: u64,
         first_frame: &[f64],
     ) -> Result<Self, EngineError> {
-        let (strategy, space) = (&scene.strategy, scene.domain.space());
+        let (strategy, space) = (&context.strategy, context.domain.space());
         let mut initial_step = space.initial_step.to_vec();
         for (step, &size) in
             initial_step.iter_mut().zip(first_frame).filter(|(_, size)| **size > 0.0)
         {
             *step = size;
         }
-        let setup = |place, least_ratio| setup(scene, &initial_step, restart, place, least_ratio);
+        let setup = |place, least_ratio| setup(context, &initial_step, restart, place, least_ratio);
         let directions = create!(Directions, strategy.directions, setup(0, 1.0));
         let geometry = directions.geometry().into_result();
         let least_ratio = geometry.map_err(|fault| strategy.directions.failed(fault))?.least_ratio;
@@ -106,30 +106,32 @@ impl Parts {
 
     pub(super) fn update(
         &mut self,
-        scene: Scene,
+        context: Context,
         last: &Iteration,
         sizes: &mut Sizes,
     ) -> Result<(), EngineError> {
         let dimension = sizes.frame().len();
-        let updated = self.mesh.update_in(last, &Lender::new(scene).lend(), sizes).into_result();
+        let updated =
+            self.mesh.update_in(last, &Services::new(context).lend(), sizes).into_result();
         updated
             .and_then(|()| check_sizes(sizes, dimension))
-            .map_err(|fault| scene.strategy.mesh.failed(fault))
+            .map_err(|fault| context.strategy.mesh.failed(fault))
     }
 
     /// Tells the mesh of as many failures, or successes along every variable, as take it to `level`.
     pub(super) fn move_to_level(
         &mut self,
-        scene: Scene,
+        context: Context,
         level: i64,
         state: &mut IterationState,
     ) -> Result<(), EngineError> {
         // A success need not undo a failure, as where a frame has stopped at the granularity.
         if level < state.level && state.level > 0 {
             let setup =
-                setup(scene, &self.initial_step, state.number, MESH_PLACE, self.least_ratio);
-            self.mesh = create!(Mesh, scene.strategy.mesh, setup);
-            (state.sizes, state.level) = (self.start(&scene.strategy, self.initial_step.len())?, 0);
+                setup(context, &self.initial_step, state.number, MESH_PLACE, self.least_ratio);
+            self.mesh = create!(Mesh, context.strategy.mesh, setup);
+            (state.sizes, state.level) =
+                (self.start(&context.strategy, self.initial_step.len())?, 0);
         }
         while state.level != level {
             let (outcome, step) = match state.level < level {
@@ -137,7 +139,7 @@ impl Parts {
                 false => (Outcome::Success, state.sizes.frame().to_vec()),
             };
             self.update(
-                scene,
+                context,
                 &Iteration { outcome, step: (&step).into(), polled: true },
                 &mut state.sizes,
             )?;
@@ -164,49 +166,50 @@ impl Parts {
 
     pub(super) fn generate(
         &mut self,
-        scene: Scene,
+        context: Context,
         poll: &Poll,
         directions: &mut Vectors,
     ) -> Result<(), EngineError> {
         let poll = Poll { ratio: poll.ratio.max(self.least_ratio), ..*poll };
-        let generated = self.directions.generate_in(&poll, &Lender::new(scene).lend(), directions);
+        let generated =
+            self.directions.generate_in(&poll, &Services::new(context).lend(), directions);
         let checked = generated.into_result().and_then(|()| {
             if directions.is_empty() {
                 return Err("it gave no directions".into());
             }
             check_vectors(directions, poll.dimension())
         });
-        checked.map_err(|fault| scene.strategy.directions.failed(fault))
+        checked.map_err(|fault| context.strategy.directions.failed(fault))
     }
 
     pub(super) fn assess(
         &mut self,
-        scene: Scene,
+        context: Context,
         history: &History,
         row: usize,
         decrease: f64,
         centres: &mut Centres,
     ) -> Result<Outcome, EngineError> {
-        let host = Lender::new(scene);
+        let host = Services::new(context);
         let assessed =
             self.constraints.assess_in(history, &host.lend(), row, decrease, centres).into_result();
         let checked =
             assessed.and_then(|outcome| check_centres(centres, history).map(|()| outcome));
-        checked.map_err(|fault| scene.strategy.constraints.failed(fault))
+        checked.map_err(|fault| context.strategy.constraints.failed(fault))
     }
 
     /// Returns the level of the mesh that the handler has asked for, if it has.
     pub(super) fn conclude(
         &mut self,
-        scene: Scene,
+        context: Context,
         history: &History,
         outcome: Outcome,
         centres: &mut Centres,
     ) -> Result<Option<MeshLevel>, EngineError> {
-        let host = Lender::new(scene);
+        let host = Services::new(context);
         let concluded = self.constraints.conclude_in(history, &host.lend(), outcome, centres);
         let checked = concluded.into_result().and_then(|()| check_centres(centres, history));
-        checked.map_err(|fault| scene.strategy.constraints.failed(fault))?;
+        checked.map_err(|fault| context.strategy.constraints.failed(fault))?;
         Ok(host.into_requests().level)
     }
 
@@ -214,7 +217,7 @@ impl Parts {
         &mut self,
         place: usize,
         state: &State,
-        host: &Lender,
+        host: &Services,
         proposal: &mut Proposal,
     ) -> Result<(), Fault> {
         self.searches[place].propose_in(state, &host.lend(), proposal).into_result()?;
@@ -223,12 +226,12 @@ impl Parts {
 
     pub(super) fn score(
         &mut self,
-        scene: Scene,
+        context: Context,
         state: &State,
         steps: &Vectors,
         scores: &mut [f64],
     ) -> Result<(), Fault> {
-        let host = Lender::new(scene);
+        let host = Services::new(context);
         self.ordering.score_in(state, &host.lend(), steps, (&mut *scores).into()).into_result()?;
         if scores.iter().any(|score| score.is_nan()) {
             Err("a score is NaN".into())
@@ -239,16 +242,16 @@ impl Parts {
 }
 
 fn setup<'a>(
-    scene: Scene<'a>,
+    context: Context<'a>,
     initial_step: &'a [f64],
     restart: u64,
     place: usize,
     least_ratio: f64,
 ) -> Setup<'a> {
     Setup {
-        space: Space { initial_step: initial_step.into(), ..scene.domain.space() },
-        seed: derive_seed(scene.settings.seed, restart, place as u64),
-        workers: scene.settings.workers,
+        space: Space { initial_step: initial_step.into(), ..context.domain.space() },
+        seed: derive_seed(context.settings.seed, restart, place as u64),
+        workers: context.settings.workers,
         restart,
         least_ratio,
         options: Slice::default(),
@@ -256,11 +259,11 @@ fn setup<'a>(
 }
 
 /// Ends the run on a fatal fault of an optional part, and otherwise counts it as skipped.
-pub(super) fn pass_over(part: &Part, fault: &Fault, scene: Scene) -> Result<(), EngineError> {
+pub(super) fn pass_over(part: &Part, fault: &Fault, context: Context) -> Result<(), EngineError> {
     if fault.is_fatal() {
         return Err(part.failed(fault));
     }
-    crate::Skipped::count(&mut scene.skipped.borrow_mut(), part, fault.to_string());
+    crate::Skipped::count(&mut context.skipped.borrow_mut(), part, fault.to_string());
     Ok(())
 }
 

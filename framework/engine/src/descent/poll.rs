@@ -9,7 +9,7 @@ use super::state::IterationState;
 use crate::error::EngineError;
 use crate::kernels;
 use crate::ledger::Origin;
-use crate::run::Scene;
+use crate::run::Context;
 use crate::ticket::Ticket;
 
 pub(super) struct PollStep {
@@ -57,38 +57,38 @@ impl Descent {
     /// Writes the poll's next point.
     pub(super) fn poll(
         &mut self,
-        scene: Scene,
+        context: Context,
         point: &mut [f64],
     ) -> Result<Option<Ticket>, EngineError> {
         if !self.poll.begun {
-            self.build_poll(scene)?;
+            self.build_poll(context)?;
         }
-        let entry = self.poll.batch.issue(&scene.ledger.history(0), point);
+        let entry = self.poll.batch.issue(&context.ledger.history(0), point);
         Ok(entry.map(|entry| self.state.ticket(Origin::Poll, entry.slot, entry.centre)))
     }
 
     /// Moves a sampler's point onto the mesh, as a step from the centre.
     pub(crate) fn adopt(
         &mut self,
-        scene: Scene,
+        context: Context,
         number: usize,
         point: &mut [f64],
     ) -> Result<Ticket, EngineError> {
         let (row, sizes) = (self.state.centre(), &self.state.sizes);
-        let centre = scene.ledger.history(0).point(row);
+        let centre = context.ledger.history(0).point(row);
         let mut step = Vectors::new(point.len());
         step.push(point);
         step.values_mut().iter_mut().zip(centre).for_each(|(value, from)| *value -= from);
-        self.parts.project(&scene.strategy, sizes, &mut step)?;
+        self.parts.project(&context.strategy, sizes, &mut step)?;
         kernels::add(point, centre, step.values());
         Ok(self.state.ticket(Origin::Spare, number, row))
     }
 
-    fn build_poll(&mut self, scene: Scene) -> Result<(), EngineError> {
+    fn build_poll(&mut self, context: Context) -> Result<(), EngineError> {
         let PollStep { batch, begun, last_success, scores } = &mut self.poll;
         let (state, sizes) = (&self.state, &self.state.sizes);
         *begun = true;
-        batch.opportunistic = scene.strategy.opportunistic;
+        batch.opportunistic = context.strategy.opportunistic;
 
         last_success.clear();
         last_success
@@ -99,14 +99,14 @@ impl Descent {
             last_success: (&*last_success).into(),
             finest_index: state.finest_index,
         };
-        self.parts.generate(scene, &poll, &mut batch.steps)?;
+        self.parts.generate(context, &poll, &mut batch.steps)?;
         kernels::scale_each(batch.steps.values_mut(), sizes.frame());
-        self.parts.project(&scene.strategy, sizes, &mut batch.steps)?;
+        self.parts.project(&context.strategy, sizes, &mut batch.steps)?;
 
         let generated = batch.steps.len();
-        add_neighbours(scene, state, &mut batch.steps);
+        add_neighbours(context, state, &mut batch.steps);
         batch.enqueue(state.centre());
-        order(&mut self.parts, scene, state, batch, scores)?;
+        order(&mut self.parts, context, state, batch, scores)?;
 
         // Audet and Dennis (2009): two opposite directions suffice at the secondary centre.
         if let Some(secondary) = state.centres.secondary.get() {
@@ -125,10 +125,10 @@ impl Descent {
 /// Where there are continuous variables, the generator's steps leave such a variable alone, since
 /// a whole grain would drown their ever smaller moves. They still span the other variables
 /// positively, so granular variables work with every mesh.
-fn add_neighbours(scene: Scene, state: &IterationState, steps: &mut Vectors) {
-    let centre = scene.ledger.history(0).point(state.centre());
-    let (generated, mixed) = (steps.len(), scene.domain.granular_count() < centre.len());
-    for (variable, grain) in scene.domain.finest_grains(centre, state.sizes.frame()) {
+fn add_neighbours(context: Context, state: &IterationState, steps: &mut Vectors) {
+    let centre = context.ledger.history(0).point(state.centre());
+    let (generated, mixed) = (steps.len(), context.domain.granular_count() < centre.len());
+    for (variable, grain) in context.domain.finest_grains(centre, state.sizes.frame()) {
         if mixed {
             steps.iter_mut().take(generated).for_each(|step| step[variable] = 0.0);
         }
@@ -140,7 +140,7 @@ fn add_neighbours(scene: Scene, state: &IterationState, steps: &mut Vectors) {
 /// Sorts an opportunistic batch, most promising step first.
 pub(super) fn order(
     parts: &mut Parts,
-    scene: Scene,
+    context: Context,
     state: &IterationState,
     batch: &mut Batch,
     scores: &mut Vec<f64>,
@@ -150,9 +150,9 @@ pub(super) fn order(
     }
     scores.clear();
     scores.resize(batch.steps.len(), 0.0);
-    match parts.score(scene, &state.view(scene), &batch.steps, scores) {
+    match parts.score(context, &state.view(context), &batch.steps, scores) {
         Ok(()) => batch.sort(scores),
-        Err(fault) => pass_over(&scene.strategy.ordering, &fault, scene)?,
+        Err(fault) => pass_over(&context.strategy.ordering, &fault, context)?,
     }
     Ok(())
 }

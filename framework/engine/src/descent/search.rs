@@ -8,9 +8,9 @@ use super::parts::pass_over;
 use super::poll::order;
 use crate::error::EngineError;
 use crate::ledger::Origin;
-use crate::lender::{Arrivals, Lender};
 use crate::part::Part;
-use crate::run::Scene;
+use crate::run::Context;
+use crate::services::{Arrivals, Services};
 use crate::ticket::Ticket;
 
 /// A search that proposes only known points this many times in a row is made to yield.
@@ -136,15 +136,15 @@ impl Descent {
     /// Writes a search's next point, if it has one.
     pub(super) fn search(
         &mut self,
-        scene: Scene,
+        context: Context,
         place: usize,
         point: &mut [f64],
     ) -> Result<Option<Ticket>, EngineError> {
         if self.conversations[place].batch.is_done() {
-            self.converse(scene, place)?;
+            self.converse(context, place)?;
         }
         let talk = &mut self.conversations[place];
-        let Some(entry) = talk.batch.issue(&scene.ledger.history(0), point) else {
+        let Some(entry) = talk.batch.issue(&context.ledger.history(0), point) else {
             return Ok(None);
         };
         if let Replies::OnArrival { awaited, .. } = &mut talk.replies {
@@ -152,7 +152,7 @@ impl Descent {
             talk.batch.receive();
             *awaited += 1;
         }
-        keep_bounds(scene, talk.proposal.points.get(entry.slot), point);
+        keep_bounds(context, talk.proposal.points.get(entry.slot), point);
         let (origin, number) = (Origin::Search(place as u16), talk.earlier_points + entry.slot);
         Ok(Some(Ticket {
             all_cases: talk.all_cases,
@@ -162,7 +162,7 @@ impl Descent {
     }
 
     /// Tells a search its last answers, and queues what it proposes next.
-    fn converse(&mut self, scene: Scene, place: usize) -> Result<(), EngineError> {
+    fn converse(&mut self, context: Context, place: usize) -> Result<(), EngineError> {
         let talk = &mut self.conversations[place];
         talk.earlier_points += talk.proposal.points.len();
         talk.batch.clear();
@@ -170,12 +170,13 @@ impl Descent {
         talk.proposal.opportunistic = false;
 
         let (answers, host) = match &talk.replies {
-            Replies::ByBatch(answers) => (&answers[..], Lender::new(scene)),
+            Replies::ByBatch(answers) => (&answers[..], Services::new(context)),
             Replies::OnArrival { arrivals, .. } => {
-                (&[][..], Lender::with_arrivals(scene, arrivals))
+                (&[][..], Services::with_arrivals(context, arrivals))
             }
         };
-        let state = State { round: talk.rounds, answers: answers.into(), ..self.state.view(scene) };
+        let state =
+            State { round: talk.rounds, answers: answers.into(), ..self.state.view(context) };
         let proposed = self.parts.propose(place, &state, &host, &mut talk.proposal);
         let requests = host.into_requests();
         (talk.all_cases, talk.repeats) = (requests.all_cases, requests.repeats);
@@ -185,7 +186,7 @@ impl Descent {
 
         let count = talk.proposal.points.len();
         let accepted =
-            proposed.and(if count > 0 { talk.count_round(scene.ledger.len()) } else { Ok(()) });
+            proposed.and(if count > 0 { talk.count_round(context.ledger.len()) } else { Ok(()) });
         let queued = if accepted.is_ok() { count } else { 0 };
         talk.yielded = queued == 0;
         match &mut talk.replies {
@@ -201,32 +202,32 @@ impl Descent {
             }
         }
         match accepted {
-            Err(fault) => pass_over(&scene.strategy.searches[place], &fault, scene),
+            Err(fault) => pass_over(&context.strategy.searches[place], &fault, context),
             Ok(()) if count == 0 => Ok(()),
-            Ok(()) => self.queue_proposal(scene, place),
+            Ok(()) => self.queue_proposal(context, place),
         }
     }
 
     /// Turns proposed points into steps on the mesh from the primary centre.
-    fn queue_proposal(&mut self, scene: Scene, place: usize) -> Result<(), EngineError> {
+    fn queue_proposal(&mut self, context: Context, place: usize) -> Result<(), EngineError> {
         let Conversation { batch, proposal, .. } = &mut self.conversations[place];
         let centre = self.state.centre();
-        let from = scene.ledger.history(0).point(centre);
+        let from = context.ledger.history(0).point(centre);
         for point in proposal.points.iter() {
             for ((step, to), from) in batch.steps.push_zeros(1).iter_mut().zip(point).zip(from) {
                 *step = to - from;
             }
         }
-        self.parts.project(&scene.strategy, &self.state.sizes, &mut batch.steps)?;
+        self.parts.project(&context.strategy, &self.state.sizes, &mut batch.steps)?;
         batch.opportunistic = proposal.opportunistic;
         batch.enqueue(centre);
-        order(&mut self.parts, scene, &self.state, batch, &mut self.poll.scores)
+        order(&mut self.parts, context, &self.state, batch, &mut self.poll.scores)
     }
 }
 
 /// Keeps on its bound a coordinate that was proposed there, though the mesh may pass it by.
-fn keep_bounds(scene: Scene, proposed: &[f64], point: &mut [f64]) {
-    let space = scene.domain.space();
+fn keep_bounds(context: Context, proposed: &[f64], point: &mut [f64]) {
+    let space = context.domain.space();
     let bounds = space.lower.iter().zip(space.upper);
     for ((value, proposed), (lower, upper)) in point.iter_mut().zip(proposed).zip(bounds) {
         if proposed <= lower || proposed >= upper {

@@ -4,7 +4,7 @@ use polymads_abi::{Centres, Note, Outcome, Sizes, Slice, State};
 
 use super::convergence::Convergence;
 use crate::ledger::Origin;
-use crate::run::Scene;
+use crate::run::Context;
 use crate::ticket::Ticket;
 
 pub(super) struct IterationState {
@@ -28,11 +28,11 @@ pub(super) struct IterationState {
 }
 
 impl IterationState {
-    pub(super) fn new(scene: Scene, number: u64, sizes: Sizes) -> Self {
+    pub(super) fn new(context: Context, number: u64, sizes: Sizes) -> Self {
         Self {
             number,
-            first_row: scene.ledger.len(),
-            convergence: Convergence::new(scene, sizes.frame()),
+            first_row: context.ledger.len(),
+            convergence: Convergence::new(context, sizes.frame()),
             finest_index: sizes.index,
             sizes,
             level: 0,
@@ -46,15 +46,15 @@ impl IterationState {
         }
     }
 
-    /// The primary poll centre. Steps run only once there is one.
+    /// The primary poll centre. StepNames run only once there is one.
     pub(super) fn centre(&self) -> usize {
         self.centres.primary.get().unwrap_or_default()
     }
 
-    pub(super) fn view<'a>(&'a self, scene: Scene<'a>) -> State<'a> {
+    pub(super) fn view<'a>(&'a self, context: Context<'a>) -> State<'a> {
         State {
-            space: scene.domain.space(),
-            history: scene.ledger.history(self.first_row),
+            space: context.domain.space(),
+            history: context.ledger.history(self.first_row),
             sizes: &self.sizes,
             unit: (&self.convergence.unit).into(),
             centre: self.centre(),
@@ -65,7 +65,7 @@ impl IterationState {
             outcome: self.outcome,
             round: 0,
             answers: Slice::default(),
-            idle_workers: scene.idle_workers(),
+            idle_workers: context.idle_workers(),
             notes: (&self.notes).into(),
         }
     }
@@ -75,8 +75,8 @@ impl IterationState {
         Ticket { origin, descent, iteration, number, centre, all_cases: false, repeats: false }
     }
 
-    pub(super) fn note_success(&mut self, scene: Scene, from: usize, to: usize, polled: bool) {
-        let history = scene.ledger.history(0);
+    pub(super) fn note_success(&mut self, context: Context, from: usize, to: usize, polled: bool) {
+        let history = context.ledger.history(0);
         let ends = history.point(to).iter().zip(history.point(from));
         self.last_success.clear();
         self.last_success.extend(ends.map(|(to, from)| to - from));
@@ -84,25 +84,25 @@ impl IterationState {
     }
 
     /// Begins as if the previous iteration had found the centre from this `parent`, or had failed.
-    pub(super) fn follow_on_from(&mut self, scene: Scene, parent: Option<usize>) {
+    pub(super) fn follow_on_from(&mut self, context: Context, parent: Option<usize>) {
         self.last_success.clear();
         self.previous = Outcome::Failure;
         if let Some(parent) = parent {
-            self.note_success(scene, parent, self.centre(), false);
+            self.note_success(context, parent, self.centre(), false);
             self.previous = Outcome::Success;
         }
     }
 
     /// If a centre is the run's best point, writes the frame for each of the run's variables.
-    pub(super) fn note_frame_at_best(&self, scene: Scene, frame: &mut Vec<f64>) {
+    pub(super) fn note_frame_at_best(&self, context: Context, frame: &mut Vec<f64>) {
         let mut centres =
             [self.centres.primary, self.centres.secondary].into_iter().filter_map(|it| it.get());
-        if !centres.any(|row| Some(scene.run_row(row)) == scene.run.ledger.best()) {
+        if !centres.any(|row| Some(context.run_row(row)) == context.run.ledger.best()) {
             return;
         }
         frame.clear();
-        frame.resize(scene.run.domain.free().len(), 0.0);
-        match scene.view {
+        frame.resize(context.run.domain.free().len(), 0.0);
+        match context.view {
             Some(view) => view.widen(self.sizes.frame(), frame),
             None => frame.copy_from_slice(self.sizes.frame()),
         }

@@ -6,9 +6,9 @@ use super::Descent;
 use super::search::Conversation;
 use crate::error::EngineError;
 use crate::ledger::Origin;
-use crate::lender::Lender;
-use crate::run::Scene;
+use crate::run::Context;
 use crate::seeds::{SHARING_PLACE, derive_seed};
+use crate::services::Services;
 
 pub(super) enum Turn {
     Search(usize),
@@ -27,29 +27,33 @@ pub(super) struct Turns {
 }
 
 impl Turns {
-    pub(super) fn new(scene: Scene, descent: u64, least_ratio: f64) -> Result<Self, EngineError> {
+    pub(super) fn new(
+        context: Context,
+        descent: u64,
+        least_ratio: f64,
+    ) -> Result<Self, EngineError> {
         let setup = Setup {
-            space: scene.domain.space(),
-            seed: derive_seed(scene.settings.seed, descent, SHARING_PLACE),
-            workers: scene.settings.workers,
+            space: context.domain.space(),
+            seed: derive_seed(context.settings.seed, descent, SHARING_PLACE),
+            workers: context.settings.workers,
             restart: descent,
             least_ratio,
             options: Slice::default(),
         };
-        let rule = scene.strategy.sharing.create_policy(kinds::SHARING, setup)?;
-        let steps = vec![Step::default(); scene.strategy.searches.len() + 1];
+        let rule = context.strategy.sharing.create_policy(kinds::SHARING, setup)?;
+        let steps = vec![Step::default(); context.strategy.searches.len() + 1];
         Ok(Self { rule, steps, credits: Vec::new(), best: None })
     }
 
     /// Books a result to the step that proposed it.
     #[inline]
-    pub(super) fn credit(&mut self, scene: Scene, origin: Origin, row: usize) {
+    pub(super) fn credit(&mut self, context: Context, origin: Origin, row: usize) {
         let step = match origin {
             Origin::Search(place) => usize::from(place),
             Origin::Poll => self.steps.len() - 1,
             _ => self.steps.len(),
         };
-        let improved = scene.ledger.improves(row, self.best);
+        let improved = context.ledger.improves(row, self.best);
         self.credits.push(Credit { step, row, improved, previous_best: self.best.into() });
         if improved {
             self.best = Some(row);
@@ -59,7 +63,7 @@ impl Turns {
 
 impl Descent {
     #[inline]
-    pub(super) fn whose_turn(&mut self, scene: Scene) -> Result<Turn, EngineError> {
+    pub(super) fn whose_turn(&mut self, context: Context) -> Result<Turn, EngineError> {
         let Turns { rule, steps, credits, .. } = &mut self.turns;
         let (poll, succeeded) = (self.conversations.len(), self.state.outcome == Outcome::Success);
         for (step, search) in steps.iter_mut().zip(&self.conversations) {
@@ -69,13 +73,13 @@ impl Descent {
         // An iteration fails only when its whole poll has failed.
         let may_update = if succeeded { self.poll.may_be_left() } else { steps[poll].finished };
         let claims = Claims {
-            history: scene.ledger.history(self.state.first_row),
+            history: context.ledger.history(self.state.first_row),
             steps: (&*steps).into(),
             credits: (&*credits).into(),
             succeeded,
             may_update,
         };
-        let turn = rule.share(&claims, &Lender::new(scene).lend()).into_result();
+        let turn = rule.share(&claims, &Services::new(context).lend()).into_result();
         credits.clear();
 
         let awaits =
@@ -91,6 +95,6 @@ impl Descent {
             Ok(abi::Turn::Wait) => "it waits, though no step has a point out".into(),
             Err(fault) => fault.to_string(),
         };
-        Err(scene.strategy.sharing.failed(reason))
+        Err(context.strategy.sharing.failed(reason))
     }
 }

@@ -11,7 +11,6 @@ mod track;
 
 use std::ops::Deref;
 
-use crate::advisers::Advisers;
 use crate::cache::Cache;
 use crate::error::EngineError;
 use crate::findings::{Design, Findings};
@@ -20,6 +19,7 @@ use crate::front::VolumeWatch;
 use crate::ledger::Origin;
 use crate::optima::Optima;
 use crate::pending::{Pending, PendingPoint};
+use crate::policies::Policies;
 use crate::problem::Problem;
 use crate::rules::Rules;
 use crate::run::Run;
@@ -199,7 +199,7 @@ impl Engine {
         self.run.findings.stop.get_or_insert(reason);
         self.run.pending.skip_unasked();
         while let Some(point) = self.run.pending.take_settled() {
-            if point.has_news(self) {
+            if self.lacks_result_of(&point) {
                 self.enter(&point);
             }
         }
@@ -243,7 +243,7 @@ impl Engine {
     /// points that are out will be shown to them too.
     fn begin_anew(&mut self) -> Result<(), EngineError> {
         let run = &mut self.run;
-        run.advisers = Advisers::new(&run.strategy, &run.settings, &run.findings.domain)?;
+        run.policies = Policies::new(&run.strategy, &run.settings, &run.findings.domain)?;
         run.findings.tally.get_mut().convergence = None;
         for point in run.pending.iter_mut() {
             point.tickets = vec![Ticket::new(Origin::Told, Some(0), 0)];
@@ -383,7 +383,7 @@ impl Engine {
             Some(StopReason::Stall)
         } else {
             let reason = self.fit.as_mut()?.test(&self.run.findings, stops)?;
-            Some(untried::qualify(reason, self, self.rules.as_ref()))
+            Some(untried::qualify(reason, &self.run, self.rules.as_ref()))
         }
     }
 }
@@ -391,7 +391,7 @@ impl Engine {
 /// Enters the results that wait for their round, or for the other cases of their point.
 fn enter_told(pending: &Pending, findings: &mut Findings) {
     for point in pending.iter() {
-        if point.has_news(findings) {
+        if findings.lacks_result_of(point) {
             findings.enter(point);
         }
     }

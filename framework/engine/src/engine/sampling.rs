@@ -8,8 +8,8 @@ use super::track::Opening;
 use crate::error::EngineError;
 use crate::kernels;
 use crate::ledger::Origin;
-use crate::lender::{Arrivals, Lender, Requests};
 use crate::run::Run;
+use crate::services::{Arrivals, Requests, Services};
 use crate::stop::StopReason;
 use crate::ticket::Ticket;
 use crate::untried;
@@ -101,7 +101,7 @@ impl Engine {
             Move::Wait if self.run.pending.len() > 0 => return Ok(Supply::Wait),
             Move::Wait | Move::Stop => {
                 let reason = self.reason_to_end(occasion);
-                return Ok(Supply::End(untried::qualify(reason, self, self.rules.as_ref())));
+                return Ok(Supply::End(untried::qualify(reason, &self.run, self.rules.as_ref())));
             }
         };
         Err(self.run.strategy.sampler.failed(broken))
@@ -115,7 +115,7 @@ impl Engine {
             return Err(run.strategy.sampler.failed("it moves on and on, without a new point"));
         }
         let (descents, has_budget) = (self.descents.summaries(), run.settings.stops.has_budget());
-        let by_means = run.estimate.as_ref().filter(|_| run.means.is_some());
+        let by_means = run.estimate.as_ref().filter(|_| run.replicates.is_some());
         let survey = Survey {
             occasion,
             space: run.domain.space(),
@@ -132,13 +132,13 @@ impl Engine {
             repeats: sampling.repeats,
             idle_workers: run.idle_workers(),
         };
-        let host = Lender::with_arrivals(run.scene(None), &sampling.arrivals);
+        let host = Services::with_arrivals(run.context(None), &sampling.arrivals);
         let chosen = sampling.sampler.sample(&survey, &host.lend()).into_result();
         let mut requests = host.into_requests();
         sampling.arrivals.clear();
         let chosen = chosen.map_err(|fault| run.strategy.sampler.failed(fault))?;
         if let Some(estimate) = requests.estimate.take() {
-            self.run.findings.means = None;
+            self.run.findings.replicates = None;
             let earlier = self.run.findings.estimate.replace(*estimate);
             self.watch_estimate(earlier.is_some());
         }

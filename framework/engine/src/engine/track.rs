@@ -44,7 +44,7 @@ impl Track {
         let (aim, first_row) = (opening.aim.or(first_goal.as_ref()), run.ledger.len());
         let Some(view) = View::new(run, opening.branch.or(run.ledger.best()), opening.held, aim)
         else {
-            let descent = Descent::new(run.scene(None), number, opening.first_frame)?;
+            let descent = Descent::new(run.context(None), number, opening.first_frame)?;
             return Ok(Self { descent, narrowed: None, first_row });
         };
         let first_frame = if opening.first_frame.is_empty() {
@@ -52,7 +52,7 @@ impl Track {
         } else {
             view.narrow(opening.first_frame)
         };
-        let descent = Descent::new(run.scene(Some(&view)), number, &first_frame)?;
+        let descent = Descent::new(run.context(Some(&view)), number, &first_frame)?;
 
         let space = run.domain.space();
         let is_choice =
@@ -60,7 +60,7 @@ impl Track {
         let mut unit = space
             .initial_frame(|place| if is_choice(place) { 1.0 } else { space.natural_step(place) });
         view.widen(&descent.frames().unit, &mut unit);
-        let frames = Convergence::new(run.scene(None), &unit);
+        let frames = Convergence::new(run.context(None), &unit);
         let mut narrowed = Box::new(Narrowed { view, sizes: Sizes::new(unit.len()), frames });
         narrowed.follow(descent.sizes());
         Ok(Self { descent, narrowed: Some(narrowed), first_row })
@@ -71,14 +71,14 @@ impl Track {
     pub(super) fn next(&mut self, run: &Run, point: &mut [f64]) -> Result<Next, EngineError> {
         let tally = &mut run.tally.borrow_mut();
         let Some(narrowed) = &mut self.narrowed else {
-            return self.descent.next(run.scene(None), tally, point);
+            return self.descent.next(run.context(None), tally, point);
         };
         if narrowed.view.is_point {
             return Ok(Next::End(StopReason::NoNewPoint));
         }
         narrowed.view.catch_up(run);
         let mut own = vec![0.0; narrowed.view.domain.free().len()];
-        let next = self.descent.next(run.scene(Some(&narrowed.view)), tally, &mut own)?;
+        let next = self.descent.next(run.context(Some(&narrowed.view)), tally, &mut own)?;
         narrowed.view.embed(&own, point);
         narrowed.follow(self.descent.sizes());
         Ok(next)
@@ -93,13 +93,13 @@ impl Track {
         row: Option<usize>,
     ) -> Result<(), EngineError> {
         let row = row.and_then(|row| self.own_row(run, row));
-        self.descent.answer(run.scene(self.narrowed.as_ref().map(|it| &it.view)), ticket, row)
+        self.descent.answer(run.context(self.narrowed.as_ref().map(|it| &it.view)), ticket, row)
     }
 
     /// As [`Descent::show`].
     pub(super) fn show(&mut self, run: &Run, row: usize) -> Result<Outcome, EngineError> {
         let Some(row) = self.own_row(run, row) else { return Ok(Outcome::Failure) };
-        self.descent.show(run.scene(self.narrowed.as_ref().map(|it| &it.view)), row)
+        self.descent.show(run.context(self.narrowed.as_ref().map(|it| &it.view)), row)
     }
 
     /// Gives a sampler's point the choices that the descent holds.
@@ -117,10 +117,10 @@ impl Track {
         point: &mut [f64],
     ) -> Result<Ticket, EngineError> {
         let Some(Narrowed { view, .. }) = self.narrowed.as_deref() else {
-            return self.descent.adopt(run.scene(None), number, point);
+            return self.descent.adopt(run.context(None), number, point);
         };
         let mut own = view.narrow(point);
-        let ticket = self.descent.adopt(run.scene(Some(view)), number, &mut own)?;
+        let ticket = self.descent.adopt(run.context(Some(view)), number, &mut own)?;
         view.embed(&own, point);
         Ok(ticket)
     }

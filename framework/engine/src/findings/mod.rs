@@ -8,17 +8,16 @@ use std::collections::{HashMap, HashSet};
 
 use crate::domain::Domain;
 use crate::estimate::Estimate;
-use crate::front::{FrontPoint, Means};
+use crate::front::{FrontPoint, Replicates};
 use crate::ledger::{Ledger, Origin, Record};
 use crate::optima::{Optima, Optimum};
 use crate::pending::PendingPoint;
 use crate::problem::Problem;
 use crate::ranking::Ranking;
-use crate::relaxation;
 use crate::stop::StopReason;
 use crate::strategy::Skipped;
 pub use recall::{Design, Simulation, Summary};
-pub(crate) use steps::Steps;
+pub(crate) use steps::StepNames;
 
 /// The history of a run and its answer.
 ///
@@ -37,8 +36,8 @@ pub struct Findings {
     /// The answer, once one has taken the place of the best draw.
     pub(crate) estimate: Option<Estimate>,
     /// Under noise, with several goals or with choices.
-    pub(crate) means: Option<Means>,
-    pub(crate) steps: Steps,
+    pub(crate) replicates: Option<Replicates>,
+    pub(crate) steps: StepNames,
     pub(crate) evaluations: u64,
     pub(crate) stop: Option<StopReason>,
     tolerances: Vec<f64>,
@@ -75,8 +74,8 @@ impl Findings {
             tally: RefCell::default(),
             skipped: RefCell::default(),
             estimate: None,
-            means: averages.then(Means::default),
-            steps: Steps::default(),
+            replicates: averages.then(Replicates::default),
+            steps: StepNames::default(),
             evaluations: 0,
             stop: None,
             tolerances: Vec::new(),
@@ -116,8 +115,8 @@ impl Findings {
     /// objective to the worst. It is empty with one goal.
     pub fn front(&self) -> Vec<FrontPoint> {
         let Some(front) = self.ledger.front() else { return Vec::new() };
-        if let Some(means) = self.means.as_ref().filter(|_| self.estimate.is_some()) {
-            return means.front(&self.ledger);
+        if let Some(replicates) = self.replicates.as_ref().filter(|_| self.estimate.is_some()) {
+            return replicates.front(&self.ledger);
         }
         let point = |Record { row, x, outputs, .. }| FrontPoint {
             row,
@@ -218,14 +217,6 @@ impl Findings {
         &self.tolerances
     }
 
-    /// The findings as they are reported: with the tolerances that the history calls for, even if
-    /// the search went without them.
-    pub fn concluded(self) -> Self {
-        let opposites = relaxation::for_opposites(&self).unwrap_or_default();
-        let findings = self.relaxed(&opposites).unwrap_or(self);
-        findings.relaxed(&relaxation::for_all(&findings)).unwrap_or(findings)
-    }
-
     /// The same history judged with these further `tolerances`, if any of them is new.
     pub(crate) fn relaxed(&self, tolerances: &[f64]) -> Option<Self> {
         let problem = self.problem.with_tolerances(tolerances)?;
@@ -248,7 +239,7 @@ impl Findings {
             tally: self.tally.clone(),
             skipped: self.skipped.clone(),
             estimate: self.estimate.clone(),
-            means: self.means.clone(),
+            replicates: self.replicates.clone(),
             steps: self.steps.clone(),
             evaluations: self.evaluations,
             stop: self.stop,
@@ -271,10 +262,10 @@ impl Findings {
             self.free.insert((row, case));
         }
         // Where a sampler gives no estimate, the means of repeated points are the answer.
-        let Some(means) = &mut self.means else { return (row, false) };
-        let is_repeat = means.add(&self.ledger, row);
+        let Some(replicates) = &mut self.replicates else { return (row, false) };
+        let is_repeat = replicates.add(&self.ledger, row);
         if is_repeat {
-            self.estimate = means.balanced(&self.ledger);
+            self.estimate = replicates.balanced(&self.ledger);
         }
         (row, is_repeat && self.estimate.is_some())
     }
@@ -284,6 +275,12 @@ impl Findings {
         x.clone_into(&mut point.x);
         self.problem.settle(&mut point.x);
         self.domain.scale(&point.x, &mut point.point);
+    }
+
+    /// Whether `point` has a result that the history lacks.
+    pub(crate) fn lacks_result_of(&self, point: &PendingPoint) -> bool {
+        let is_new = |case| point.completes.is_none_or(|row| self.simulation(row, case).is_none());
+        point.simulated().enumerate().any(|(case, is_told)| is_told && is_new(case))
     }
 
     /// Gives `point` the simulations of a row, so that only the skipped ones are left to do.

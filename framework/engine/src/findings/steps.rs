@@ -4,14 +4,14 @@ use crate::ledger::{Origin, Record};
 use crate::strategy::Strategy;
 
 #[derive(Clone, Default)]
-pub(crate) struct Steps {
+pub(crate) struct StepNames {
     searches: Vec<String>,
     sampler: String,
     /// Those of remembered rows, each with the first row of a stretch that it proposed.
     earlier: Vec<(usize, String)>,
 }
 
-impl Steps {
+impl StepNames {
     pub(crate) fn new(strategy: &Strategy) -> Self {
         let searches = strategy.searches.iter().map(|part| part.name().into()).collect();
         Self { searches, sampler: strategy.sampler.name().into(), earlier: Vec::new() }

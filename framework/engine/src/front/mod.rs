@@ -1,11 +1,11 @@
 //! The answer to a problem with several goals.
 
 mod archive;
-mod means;
+mod replicates;
 mod volume;
 
 use archive::{Archive, Entry};
-pub(crate) use means::Means;
+pub(crate) use replicates::Replicates;
 pub(crate) use volume::VolumeWatch;
 
 /// A feasible point that no other beats in every objective.

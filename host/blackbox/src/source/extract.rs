@@ -5,7 +5,7 @@ use std::io::{Read, Seek};
 use polymads_table::{decode, lines};
 use regex::Regex;
 
-use super::json::{self, path::Step};
+use super::json::{self, path::Selector};
 use super::pattern::{self, Search};
 use super::tally::{Found, Tally};
 use super::{Column, Locator, Pick, Source, table};
@@ -24,7 +24,7 @@ pub(crate) struct Extractor {
 #[derive(Debug)]
 enum Method {
     Name(String),
-    Json(Vec<Step>),
+    Json(Vec<Selector>),
     Pattern(Regex),
     /// The column, then that of the abscissae if there is one; and the title.
     Table(Vec<Column>, Option<String>),

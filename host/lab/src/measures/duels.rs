@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 use std::ops::Range;
 
-use super::scores::{over_seeds, percent};
+use super::scores::{as_good, over_seeds, percent};
 use super::{Comparison, Contest, Group, Table, median};
 use crate::Measure;
 
@@ -54,12 +54,6 @@ const DUELS: [Duel; 4] = [
         holds: |f, baseline, start| keeps_up(baseline, f, start),
     },
 ];
-
-/// Abramson et al. (2009), section 4, whose tables take a value below 1e-6 in size for zero.
-pub(super) fn as_good(f: f64, other: f64) -> bool {
-    let [f, other] = [f, other].map(|value| if value.abs() < 1e-6 { 0.0 } else { value });
-    f <= other + 0.01 * other.abs()
-}
 
 /// Van Dyke and Asaki (2013), section 6.
 fn keeps_up(f: f64, other: f64, start: f64) -> bool {

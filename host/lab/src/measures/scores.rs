@@ -1,6 +1,5 @@
 //! The tables: problems solved, and the papers' scores that need no baseline.
 
-use super::duels::as_good;
 use super::{Comparison, Contest, Group, Interval, Row, Table};
 use crate::number::significant;
 use crate::{Measure, Run};
@@ -158,4 +157,10 @@ pub(super) fn percent(
 ) -> Interval {
     let weight = 100.0 / group.contests.len() as f64;
     over_seeds(group, seeds, weight, 100.0, |contest, seed| f64::from(holds(contest, seed)))
+}
+
+/// Abramson et al. (2009), section 4, whose tables take a value below 1e-6 in size for zero.
+pub(super) fn as_good(f: f64, other: f64) -> bool {
+    let [f, other] = [f, other].map(|value| if value.abs() < 1e-6 { 0.0 } else { value });
+    f <= other + 0.01 * other.abs()
 }

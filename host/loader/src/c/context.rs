@@ -10,7 +10,7 @@ use super::read;
 use super::tables::{self, Reals, Text};
 
 /// The host's side of a `polymads_context`. It keeps the last reply of a service, for C to read.
-struct Lender<'a, T> {
+struct HostSide<'a, T> {
     context: &'a Context<'a, T>,
     output: RefCell<Vec<f64>>,
     message: RefCell<CString>,
@@ -21,8 +21,8 @@ pub(super) fn lend<T, R>(
     context: &Context<T>,
     borrow: impl FnOnce(*const tables::Context) -> R,
 ) -> R {
-    let lender = Lender { context, output: RefCell::default(), message: RefCell::default() };
-    let (size, host) = (size_of::<tables::Context>(), ptr::from_ref(&lender).cast());
+    let side = HostSide { context, output: RefCell::default(), message: RefCell::default() };
+    let (size, host) = (size_of::<tables::Context>(), ptr::from_ref(&side).cast());
     borrow(&tables::Context { size, get: get::<T>, call: call::<T>, host })
 }
 
@@ -42,7 +42,7 @@ unsafe extern "C" fn get<T>(
 ) -> i32 {
     // SAFETY: the plugin hands back what `lend` lent it, with a text and a struct of its own.
     unsafe {
-        let found = (*(*context).host.cast::<Lender<T>>()).context.get(&read::text(id));
+        let found = (*(*context).host.cast::<HostSide<T>>()).context.get(&read::text(id));
         if !arrays.is_null() {
             arrays.write(view(found.unwrap_or_default()));
         }
@@ -58,23 +58,23 @@ unsafe extern "C" fn call<T>(
     output: *mut tables::Arrays,
 ) -> Text {
     // SAFETY: the plugin hands back what `lend` lent it, with a text and an array of its own.
-    let (lender, id, input) = unsafe {
-        (&*(*context).host.cast::<Lender<T>>(), read::text(id), read::list(input, count))
+    let (side, id, input) = unsafe {
+        (&*(*context).host.cast::<HostSide<T>>(), read::text(id), read::list(input, count))
     };
-    let (reals, message) = match lender.context.call(&id, input) {
+    let (reals, message) = match side.context.call(&id, input) {
         Ok(Some(reals)) => (reals, None),
         Ok(None) => (Vec::new(), Some(format!("the host has no service `{id}`"))),
         Err(fault) => (Vec::new(), Some(fault.to_string())),
     };
     // Only now, since the input may have been the last output.
-    lender.output.replace(reals);
+    side.output.replace(reals);
     if !output.is_null() {
-        let reals = lender.output.borrow();
+        let reals = side.output.borrow();
         // SAFETY: the plugin passes a struct of its own.
         unsafe { output.write(view(Arrays { reals: (&*reals).into(), ..Arrays::default() })) }
     }
     message.map_or(null(), |message| {
-        lender.message.replace(CString::new(message).unwrap_or_default());
-        lender.message.borrow().as_ptr()
+        side.message.replace(CString::new(message).unwrap_or_default());
+        side.message.borrow().as_ptr()
     })
 }

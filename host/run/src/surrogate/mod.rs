@@ -11,7 +11,7 @@ use std::thread;
 use polymads_blackbox::{Answer, Blackbox, Cancel, Task};
 
 use crate::job::Job;
-use crate::pool::TICK;
+use crate::tick::TICK;
 pub(crate) use service::Service;
 
 /// The raw outputs, or why there are none.

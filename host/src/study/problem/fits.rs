@@ -6,7 +6,7 @@ use polymads_blackbox::{Column, read_measurements};
 use polymads_engine::Fit;
 
 use crate::document::{Field, Mistake, Section};
-use crate::study::readers::column;
+use crate::study::values::column;
 
 const FILE_KEYS: &[&str] = &["file", "column", "along"];
 

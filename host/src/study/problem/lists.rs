@@ -8,7 +8,7 @@ use polymads_table::read_catalogue;
 use toml::Value;
 
 use crate::document::{Field, Mistake, read_bytes};
-use crate::study::readers::column;
+use crate::study::values::column;
 
 const FILE_KEYS: &[&str] = &["file", "column"];
 

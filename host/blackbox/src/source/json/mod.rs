@@ -14,14 +14,18 @@ use super::tally::Tally;
 use crate::answer::excerpt;
 use crate::quantity::{Quantity, not_a_number};
 use crate::reading::{count, listed};
-use path::Step;
+use path::Selector;
 use stream::Stream;
 
 /// One more than a message lists.
 const KEYS_KEPT: usize = 7;
 
 /// Adds what `path` leads to in each document of `source`. It is an error if that is nothing.
-pub(super) fn search(source: impl Read, path: &[Step], tally: &mut Tally) -> Result<(), String> {
+pub(super) fn search(
+    source: impl Read,
+    path: &[Selector],
+    tally: &mut Tally,
+) -> Result<(), String> {
     let line = Cell::new(1);
     let mut stream = Stream::new(decode(source).map_err(|error| error.to_string())?, &line);
     let mut search = Search { path, tally, line: &line, miss: None };
@@ -50,7 +54,7 @@ pub(super) fn search(source: impl Read, path: &[Step], tally: &mut Tally) -> Res
 }
 
 struct Search<'a, 'pick> {
-    path: &'a [Step],
+    path: &'a [Selector],
     tally: &'a mut Tally<'pick>,
     line: &'a Cell<usize>,
     /// The deepest place at which the path led nowhere, and what was there.
@@ -65,7 +69,7 @@ struct Walk<'s, 'a, 'pick> {
 
 impl<'a, 'pick> Walk<'_, 'a, 'pick> {
     /// `None` at the path's end.
-    fn step(&self) -> Option<&'a Step> {
+    fn step(&self) -> Option<&'a Selector> {
         self.search.path.get(self.depth)
     }
 
@@ -84,11 +88,12 @@ impl<'a, 'pick> Walk<'_, 'a, 'pick> {
     /// Notes that the path does not go on from here, where there is `what`.
     fn miss(self, what: &str) {
         let lacks = match self.step() {
-            Some(Step::Key(key)) => format!("`{key}`"),
+            Some(Selector::Key(key)) => format!("`{key}`"),
             _ => "number".into(),
         };
         let Search { path, tally, line, miss } = self.search;
-        if path.iter().take(self.depth).any(|step| *step == Step::Every) || self.depth > path.len()
+        if path.iter().take(self.depth).any(|step| *step == Selector::Every)
+            || self.depth > path.len()
         {
             // A maximum or a mean must not leave an item out.
             tally.add(line.get(), Err(format!("no {lacks}, but {what}")));
@@ -139,7 +144,7 @@ impl<'de> Visitor<'de> for Walk<'_, '_, '_> {
 
     fn visit_seq<A: SeqAccess<'de>>(mut self, mut list: A) -> Result<(), A::Error> {
         let only = match self.step() {
-            Some(Step::Key(key)) => Some(key.parse().unwrap_or(usize::MAX)),
+            Some(Selector::Key(key)) => Some(key.parse().unwrap_or(usize::MAX)),
             _ => None,
         };
         let mut length = 0;

@@ -2,14 +2,14 @@
 
 /// One step down.
 #[derive(Debug, PartialEq)]
-pub(in crate::source) enum Step {
+pub(in crate::source) enum Selector {
     /// A key, or a list's index from 0.
     Key(String),
     /// `*`: every member or item.
     Every,
 }
 
-impl Step {
+impl Selector {
     pub(super) fn takes_key(&self, key: &str) -> bool {
         matches!(self, Self::Every) || matches!(self, Self::Key(wanted) if wanted == key)
     }
@@ -19,7 +19,7 @@ impl Step {
 const MOST_STEPS: usize = 32;
 
 /// Dots or brackets separate the steps, and a key with such characters goes in brackets and quotes. `$` is the whole.
-pub(in crate::source) fn parse(path: &str) -> Result<Vec<Step>, String> {
+pub(in crate::source) fn parse(path: &str) -> Result<Vec<Selector>, String> {
     let unrooted =
         path.strip_prefix('$').filter(|rest| rest.is_empty() || rest.starts_with(['.', '[']));
     let mut rest = unrooted.unwrap_or(path);
@@ -40,11 +40,11 @@ pub(in crate::source) fn parse(path: &str) -> Result<Vec<Step>, String> {
     Ok(steps)
 }
 
-fn step(text: &str, is_first: bool) -> Option<(Step, &str)> {
+fn step(text: &str, is_first: bool) -> Option<(Selector, &str)> {
     let (key, rest) = if let Some(inside) = text.strip_prefix('[') {
         if let Some(quote) = inside.chars().next().filter(|c| "\"'".contains(*c)) {
             let (key, rest) = inside[1..].split_once(quote)?;
-            return Some((Step::Key(key.into()), rest.strip_prefix(']')?));
+            return Some((Selector::Key(key.into()), rest.strip_prefix(']')?));
         }
         inside
             .split_once(']')
@@ -53,5 +53,6 @@ fn step(text: &str, is_first: bool) -> Option<(Step, &str)> {
         let text = text.strip_prefix('.').or(is_first.then_some(text))?;
         text.split_at(text.find(['.', '[', ']']).unwrap_or(text.len()))
     };
-    (!key.is_empty()).then(|| (if key == "*" { Step::Every } else { Step::Key(key.into()) }, rest))
+    (!key.is_empty())
+        .then(|| (if key == "*" { Selector::Every } else { Selector::Key(key.into()) }, rest))
 }

@@ -8,7 +8,7 @@ use crate::ledger::Ledger;
 use crate::ranking::{Objective, Rank};
 
 #[derive(Clone, Default)]
-pub(crate) struct Means {
+pub(crate) struct Replicates {
     /// Each point's place among the groups, by the bits of its coordinates.
     places: HashMap<Vec<u64>, usize>,
     groups: Vec<Group>,
@@ -26,7 +26,7 @@ struct Group {
     means: Vec<f64>,
 }
 
-impl Means {
+impl Replicates {
     /// Takes in a row. Returns whether it repeats a point.
     pub(crate) fn add(&mut self, ledger: &Ledger, row: usize) -> bool {
         let Some(record) = ledger.record(row).filter(|it| !it.failed() && it.complete) else {

@@ -4,19 +4,25 @@ use std::cell::{OnceCell, RefCell};
 
 use abi_stable::sabi_trait::TD_Opaque;
 use abi_stable::std_types::{ROption, RStr, RVec};
-use polymads_abi::{Arrays, Fallible, Fault, Host, Host_TO, HostRef, Slice, ids};
+use polymads_abi::{
+    Arrays, Fallible, Fault, Host, Host_TO, HostRef, Locality, Shortlist, Slice, ids,
+};
 
 use crate::estimate::Estimate;
 use crate::kernels;
+use crate::models::Models;
 use crate::pending::PendingPoint;
+use crate::policies;
 use crate::ranking::Aim;
-use crate::run::Scene;
+use crate::run::Context;
+use crate::seeds::MODEL_PLACE;
+use crate::strategy::Skipped;
 
 /// Beyond this many refinements or coarsenings a frame has left the range of numbers.
 const FARTHEST_LEVEL: f64 = 2_000.0;
 
-pub(crate) struct Lender<'a> {
-    scene: Scene<'a>,
+pub(crate) struct Services<'a> {
+    context: Context<'a>,
     arrivals: Option<&'a [u64]>,
     /// Flattened only for a plugin that asks.
     pending: OnceCell<(Vec<f64>, Vec<u64>)>,
@@ -43,16 +49,16 @@ pub(crate) struct MeshLevel {
     pub coarsest: i64,
 }
 
-impl<'a> Lender<'a> {
+impl<'a> Services<'a> {
     #[inline]
-    pub(crate) fn new(scene: Scene<'a>) -> Self {
+    pub(crate) fn new(context: Context<'a>) -> Self {
         let (pending, front) = (OnceCell::new(), OnceCell::new());
-        Self { scene, arrivals: None, pending, front, requests: RefCell::default() }
+        Self { context, arrivals: None, pending, front, requests: RefCell::default() }
     }
 
     #[inline]
-    pub(crate) fn with_arrivals(scene: Scene<'a>, arrivals: &'a Arrivals) -> Self {
-        Self { arrivals: Some(&arrivals.0), ..Self::new(scene) }
+    pub(crate) fn with_arrivals(context: Context<'a>, arrivals: &'a Arrivals) -> Self {
+        Self { arrivals: Some(&arrivals.0), ..Self::new(context) }
     }
 
     #[inline]
@@ -66,7 +72,7 @@ impl<'a> Lender<'a> {
     }
 
     fn arrays(&self, id: &str) -> Option<(&[f64], &[u64])> {
-        let Scene { run, domain, ledger, tape, .. } = self.scene;
+        let Context { run, domain, ledger, tape, .. } = self.context;
         match id {
             ids::PENDING => {
                 let (points, descents) = self.pending.get_or_init(|| self.flatten_pending());
@@ -77,7 +83,7 @@ impl<'a> Lender<'a> {
             ids::RAW_OUTPUTS => Some(ledger.raw_outputs()),
             ids::FORMULAS => tape.map(|tape| (&*tape.flat.constants, &*tape.flat.words)),
             ids::FORMULA_RESULTS => Some((&[], &tape?.results)),
-            ids::CHOICES => domain.kinds.choices().filter(|_| self.scene.view.is_none()),
+            ids::CHOICES => domain.kinds.choices().filter(|_| self.context.view.is_none()),
             ids::CONDITIONAL => Some((&[], &domain.kinds.conditional)),
             ids::PERIODS => Some((&domain.kinds.periods, &[])),
             ids::OWN_NEIGHBOURS => run.settings.neighbourhood.as_ref().map(|_| (&[][..], &[][..])),
@@ -94,7 +100,7 @@ impl<'a> Lender<'a> {
     }
 
     fn flatten_pending(&self) -> (Vec<f64>, Vec<u64>) {
-        let Scene { run, view, .. } = self.scene;
+        let Context { run, view, .. } = self.context;
         let is_seen =
             |out: &&PendingPoint| view.is_none_or(|view| view.holds(run, &out.point, &out.x));
         let (mut points, mut descents) = (Vec::new(), Vec::new());
@@ -110,11 +116,12 @@ impl<'a> Lender<'a> {
 
     /// Serves [`ids::APPLY`], or [`ids::APPLY_ALL`] with `all` goals.
     fn apply(&self, input: &[f64], all: bool, output: &mut RVec<f64>) -> Result<(), Fault> {
-        let (problem, Scene { domain, ledger, .. }) = (&self.scene.problem, self.scene);
+        let (problem, Context { domain, ledger, .. }) = (&self.context.problem, self.context);
         let (dimension, width) = (domain.free().len(), problem.simulated().len());
         let needed = dimension + problem.case_count() * width;
         if input.len() != needed && !(all && input.len().is_multiple_of(needed)) {
-            return Err(format!("formulas take {needed} numbers, not {}", input.len()).into());
+            let id = if all { ids::APPLY_ALL } else { ids::APPLY };
+            return Err(format!("{id} takes {needed} numbers, not {}", input.len()).into());
         }
         let (ranking, mut x, mut limits) = (ledger.ranking(), Vec::new(), Vec::new());
         for (point, raw) in input.chunks(needed).map(|row| row.split_at(dimension)) {
@@ -131,7 +138,7 @@ impl<'a> Lender<'a> {
     }
 
     fn settle(&self, input: &[f64], output: &mut RVec<f64>) -> Result<(), Fault> {
-        let (domain, mut point, mut x) = (self.scene.domain, input.to_vec(), Vec::new());
+        let (domain, mut point, mut x) = (self.context.domain, input.to_vec(), Vec::new());
         if point.len() != domain.free().len() || !kernels::all_finite(input) {
             return Err(format!(
                 "{} takes {} finite coordinates",
@@ -141,14 +148,14 @@ impl<'a> Lender<'a> {
             .into());
         }
         domain.admit(&mut point, &mut x);
-        let active = self.scene.problem.active(&x);
+        let active = self.context.problem.active(&x);
         output.extend(point.into_iter().chain(domain.free().iter().map(|&it| active[it].into())));
         Ok(())
     }
 
     /// The input of a service that takes one row.
     fn row(&self, id: &str, input: &[f64]) -> Result<usize, Fault> {
-        let rows = self.scene.ledger.len();
+        let rows = self.context.ledger.len();
         match *input {
             [row] if row.fract() == 0.0 && (0.0..rows as f64).contains(&row) => Ok(row as usize),
             _ => Err(format!("{id} takes one of the history's {rows} rows, not {input:?}").into()),
@@ -156,7 +163,7 @@ impl<'a> Lender<'a> {
     }
 
     fn aim(&self, input: &[f64]) -> Result<Aim, Fault> {
-        let goals = self.scene.problem.objectives().len();
+        let goals = self.context.problem.objectives().len();
         let is_weight = |weight: &f64| (0.0..f64::INFINITY).contains(weight);
         match input.split_at_checked(goals) {
             Some((weights, limits))
@@ -174,41 +181,84 @@ impl<'a> Lender<'a> {
         }
     }
 
+    /// Serves [`ids::FIT`], [`ids::PREDICT`] or [`ids::ACQUIRE`]. A fault that need not end the run is
+    /// counted.
+    fn model(&self, models: &Models, id: &str, input: &[f64]) -> Result<Vec<f64>, Fault> {
+        let (run, host) = (self.context.run, Self::new(self.context));
+        let served = match id {
+            ids::FIT => {
+                let setup = policies::setup(&run.settings, &run.domain, MODEL_PLACE);
+                models.fit(input, setup, &host.lend())
+            }
+            ids::PREDICT => models.predict(input),
+            _ => models.acquire(input, &host.lend()),
+        };
+        served.map_err(|(part, fault)| match part {
+            Some(part) if fault.is_fatal() => Fault::fatal(part.failed(fault).to_string()),
+            Some(part) => {
+                Skipped::count(&mut run.skipped.borrow_mut(), part, fault.to_string());
+                fault
+            }
+            None => Fault::fatal(fault.to_string()),
+        })
+    }
+
+    fn neighbours(&self, row: usize) -> Result<Vec<f64>, Fault> {
+        let Context { run, domain, ledger, .. } = self.context;
+        if let Some(own) = &run.settings.neighbourhood {
+            let x = ledger.record(row).map_or(&[][..], |record| record.x);
+            return own.serve(domain, x).map_err(Fault::fatal);
+        }
+        let locality = Locality { space: domain.space(), history: ledger.history(0), row };
+        run.policies.neighbours(&locality, &Self::new(self.context).lend())
+    }
+
+    fn select(&self, input: &[f64]) -> Result<usize, Fault> {
+        let Context { run, domain, ledger, .. } = self.context;
+        let numbers: Vec<usize> = input.iter().map(|&number| number as usize).collect();
+        let lists = numbers.split_first().and_then(|(&length, rows)| rows.split_at_checked(length));
+        let lists = lists.filter(|(front, eligible)| {
+            !eligible.is_empty() && front.iter().chain(*eligible).all(|&row| row < ledger.len())
+        });
+        let refusal = || format!("{} takes a front and at least one eligible row", ids::SELECT);
+        let (front, eligible) = lists.ok_or_else(refusal)?;
+        let (space, history) = (domain.space(), ledger.history(0));
+        let shortlist =
+            Shortlist { space, history, front: front.into(), eligible: eligible.into() };
+        run.policies.select(&shortlist, &Self::new(self.context).lend())
+    }
+
     /// Returns whether there is such a service.
     fn serve(&self, id: &str, input: &[f64], output: &mut RVec<f64>) -> Result<bool, Fault> {
-        let (scene, run) = (self.scene, self.scene.run);
+        let (context, run) = (self.context, self.context.run);
         let requests = || self.requests.borrow_mut();
         match (id, input) {
             (ids::APPLY | ids::APPLY_ALL, _) => self.apply(input, id == ids::APPLY_ALL, output)?,
-            (ids::FIT | ids::PREDICT | ids::ACQUIRE, _) => {
-                match run.advisers.model(scene, id, input) {
-                    Some(served) => output.extend(served?),
-                    None => return Ok(false),
-                }
+            (ids::FIT | ids::PREDICT | ids::ACQUIRE, _)
+                if let Some(models) = &run.policies.models =>
+            {
+                output.extend(self.model(models, id, input)?);
             }
             (ids::SETTLE, _) => self.settle(input, output)?,
             (ids::OPTIMUM, _) => {
                 run.optima.borrow_mut().add(
                     &run.ledger,
-                    scene.run_row(self.row(id, input)?),
+                    context.run_row(self.row(id, input)?),
                     false,
                 );
             }
             (ids::SURROGATE, _) if let Some(surrogate) = &run.settings.surrogate => {
-                output.extend(surrogate.serve(scene, input)?);
+                output.extend(surrogate.serve(&run.problem, context.domain, input)?);
             }
-            (ids::NEIGHBOURS, _) if scene.view.is_none() => {
-                output.extend(run.advisers.neighbours(scene, self.row(id, input)?)?);
+            (ids::NEIGHBOURS, _) if context.view.is_none() => {
+                output.extend(self.neighbours(self.row(id, input)?)?);
             }
-            (ids::SELECT, _) => {
-                let numbers: Vec<usize> = input.iter().map(|&number| number as usize).collect();
-                output.push(run.advisers.select(scene, &numbers)? as f64);
-            }
+            (ids::SELECT, _) => output.push(self.select(input)? as f64),
             (ids::REPEAT, _) if run.problem.is_noisy() => requests().repeats = true,
             (ids::ALL_CASES, _) => requests().all_cases = true,
             (ids::ESTIMATE, _) => {
                 requests().estimate =
-                    Some(Box::new(Estimate::read(input, &run.problem, scene.ledger)?));
+                    Some(Box::new(Estimate::read(input, &run.problem, context.ledger)?));
             }
             (ids::BRANCH, _) => {
                 let (row, held) = input.split_at(input.len().min(1));
@@ -230,7 +280,7 @@ impl<'a> Lender<'a> {
     }
 }
 
-impl Host for Lender<'_> {
+impl Host for Services<'_> {
     fn get(&self, id: RStr) -> ROption<Arrays<'_>> {
         let arrays = self.arrays(id.as_str());
         arrays
