@@ -6,12 +6,8 @@ use std::fmt;
 use std::ops::Range;
 use std::path::PathBuf;
 
-use polymads_table::decode_text;
-pub(crate) use polymads_table::excerpt;
+use polymads_table::{decode_text, excerpt};
 use serde::{Deserialize, Serialize};
-
-use crate::notices::Remark;
-use crate::reading::Sheet;
 
 /// The result of evaluating one point.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -50,20 +46,15 @@ impl Answer {
             remarks: Vec::new(),
         }
     }
+}
 
-    /// The answer on a finished sheet, whose flaw may have been made a `failure`.
-    pub(crate) fn from_sheet(sheet: Sheet, failure: Option<Failure>) -> Self {
-        let (counted, printed) = (sheet.counts(), sheet.printed());
-        let (outputs, partial) = match failure {
-            Some(failure) if counted && !sheet.has_a_number() => {
-                return Self::failed(failure, true);
-            }
-            Some(failure) if counted => (Err(failure), sheet.values),
-            // A program that waives the cost has declined the point, and need not give every value.
-            _ => (Ok(sheet.values), Vec::new()),
-        };
-        Self { outputs, counted, printed, origins: sheet.origins, partial, remarks: sheet.remarks }
-    }
+/// Something about how one output was written.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) enum Remark {
+    /// The word after the number, which may be empty.
+    Unit { output: String, unit: String },
+    /// A doubt, as a sentence.
+    Doubt { output: String, text: String },
 }
 
 /// Where some outputs were found.

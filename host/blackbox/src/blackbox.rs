@@ -3,8 +3,6 @@
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
-use serde::{Deserialize, Serialize};
-
 use crate::call::{Call, State};
 use crate::command::Job;
 use crate::limit::Gate;
@@ -12,39 +10,20 @@ use crate::process::Allowance;
 use crate::result_file::Leftover;
 use crate::scope::{Scope, Setting};
 use crate::scratch::Scratch;
-use crate::step::Step;
+use crate::stage::Stage;
+use crate::task::Task;
 use crate::template::{Input, Text, roundings};
 use crate::{
     Answer, Cancel, EvaluationError, Failure, Identity, Rounding, RunIn, Spec, SpecError, case,
     choice, shell,
 };
 
-/// One simulation, with all that a blackbox must know of the run.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub struct Task {
-    /// The point.
-    pub x: Vec<f64>,
-    /// The case's place in [`Spec::cases`].
-    pub case: usize,
-    /// What `{tag}` in the [prefix](Spec::point_prefix) stands for.
-    pub tag: u64,
-    /// Tells it from the run's other simulations, so that it gets its own [seed](Spec::seeds).
-    pub serial: u64,
-}
-
-impl Task {
-    /// One that is no part of a run.
-    pub fn new(x: &[f64], case: usize) -> Self {
-        Self { x: x.to_vec(), case, ..Self::default() }
-    }
-}
-
 /// A checked [`Spec`], ready to evaluate points from any number of threads.
 #[derive(Debug)]
 pub struct Blackbox {
     spec: Spec,
     input: Input,
-    steps: Vec<Step>,
+    stages: Vec<Stage>,
     gate: Gate,
     roundings: Vec<Option<Rounding>>,
     scratch: Scratch,
@@ -61,12 +40,12 @@ impl Blackbox {
                 "an ignored or counting output is not one of the outputs",
             ));
         }
-        case::check(&spec)?;
+        case::check(&spec.cases, &spec.variables)?;
         choice::check(&spec)?;
         let scope = Scope::new(&spec);
         let input = Input::new(&spec, &scope)?;
         let mut blackbox = Self {
-            steps: Step::all(&spec, &input, &scope)?,
+            stages: Stage::all(&spec, &input, &scope)?,
             input,
             gate: Gate::new(&spec)?,
             roundings: vec![None; spec.variables.len()],
@@ -78,10 +57,10 @@ impl Blackbox {
         shell::check(
             &blackbox.spec,
             &blackbox.input,
-            blackbox.steps.iter().map(|step| &step.line),
+            blackbox.stages.iter().map(|stage| &stage.line),
         )?;
         let has_point_file = blackbox.input.templates.is_empty()
-            && blackbox.steps.iter().any(|step| step.line.takes_input());
+            && blackbox.stages.iter().any(|stage| stage.line.takes_input());
         if !has_point_file {
             blackbox.roundings = roundings(&blackbox.spec, blackbox.texts())?;
         }
@@ -109,8 +88,8 @@ impl Blackbox {
     /// In the problem's folder, a program that looks for a template by its name finds the one that is not filled in.
     fn check_templates_are_seen(&self) -> Result<(), SpecError> {
         let mut others = self.input.templates.iter().skip(1);
-        let unseen =
-            others.find(|other| !self.steps.iter().any(|step| step.line.names(&other.destination)));
+        let unseen = others
+            .find(|other| !self.stages.iter().any(|stage| stage.line.names(&other.destination)));
         match unseen.filter(|_| self.spec.run_in == RunIn::ProblemFolder) {
             Some(template) => Err(SpecError::new(
                 "templates",
@@ -126,7 +105,7 @@ impl Blackbox {
     /// The templates, and the words that have fields.
     fn texts(&self) -> impl Iterator<Item = &Text> {
         let templates = self.input.templates.iter().map(|template| &template.text);
-        templates.chain(self.steps.iter().flat_map(|step| step.line.texts()))
+        templates.chain(self.stages.iter().flat_map(|stage| stage.line.texts()))
     }
 
     /// For each variable, what it loses on its way to the program. It is `None` if some use of the variable is exact.
@@ -149,7 +128,7 @@ impl Blackbox {
 
     /// The commands as they will run, with `{input}` for the input file.
     pub fn command_line(&self) -> String {
-        self.steps.iter().map(|step| step.line.display(None)).collect::<Vec<_>>().join("; ")
+        self.stages.iter().map(|stage| stage.line.display(None)).collect::<Vec<_>>().join("; ")
     }
 
     /// What tells this blackbox from another. It reads the files involved.
@@ -218,7 +197,7 @@ impl Blackbox {
             Job { folder: folder.path(), input: &folder.path().join(&self.input.name), setting };
         let (cancel, mut allowance) =
             (Cancel::new().map_err(|it| it.to_string())?, Allowance::new(self.spec.timeout));
-        let call = Call::run(&self.spec, &self.steps[0], job, &mut allowance, &cancel);
+        let call = Call::run(&self.spec, &self.stages[0], job, &mut allowance, &cancel);
         let printed =
             call.map_err(|error| error.to_string())?.text(job).map_err(|it| it.to_string());
         self.scratch.release(folder);
@@ -238,7 +217,7 @@ impl Blackbox {
         Some(Answer::failed(failure, true))
     }
 
-    /// Runs the steps on some `points` of one case, each with its tag, in one scratch folder.
+    /// Runs the stages on some `points` of one case, each with its tag, in one scratch folder.
     fn attempt(
         &self,
         points: &[(u64, Setting)],
@@ -254,8 +233,8 @@ impl Blackbox {
         let mut allowance = Allowance::new(self.spec.timeout);
         let mut states: Vec<_> = points.iter().map(|_| State::new(&self.spec)).collect();
         let mut failed_call = None;
-        for step in &self.steps {
-            let call = Call::run(&self.spec, step, job, &mut allowance, cancel)?;
+        for stage in &self.stages {
+            let call = Call::run(&self.spec, stage, job, &mut allowance, cancel)?;
             call.read(&mut states, job, &leftovers);
             if states.iter().any(State::has_failed) {
                 failed_call.get_or_insert(call);
@@ -278,7 +257,7 @@ impl Blackbox {
             let job =
                 Job { folder: &kept, input: &kept.join(&self.input.name), setting: points[0].1 };
             for failure in answers.iter_mut().filter_map(|answer| answer.outputs.as_mut().err()) {
-                failure.command = call.step.line.display(Some(job));
+                failure.command = call.stage.line.display(Some(job));
                 failure.folder = Some(kept.clone());
             }
         }

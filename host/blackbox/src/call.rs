@@ -10,7 +10,7 @@ use crate::process::{self, Allowance, Ending, Finished};
 use crate::reading::{Refusal, STANDARD_OUTPUT, Sheet};
 use crate::result_file::{self, Leftover};
 use crate::source::{Extractor, extract};
-use crate::step::Step;
+use crate::stage::Stage;
 use crate::{Answer, Cancel, EvaluationError, Failure, OUTPUT_LIMIT, Spec, decode_text};
 
 /// How far a point has come through the commands.
@@ -53,10 +53,10 @@ impl<'a> State<'a> {
     }
 }
 
-/// A step that has run.
+/// A stage that has run.
 pub(crate) struct Call<'a> {
     spec: &'a Spec,
-    pub step: &'a Step,
+    pub stage: &'a Stage,
     finished: Finished,
     /// The output file if it is read whole, or why there is nothing to read.
     results: Result<Option<Vec<u8>>, String>,
@@ -65,20 +65,20 @@ pub(crate) struct Call<'a> {
 impl<'a> Call<'a> {
     pub fn run(
         spec: &'a Spec,
-        step: &'a Step,
+        stage: &'a Stage,
         job: Job,
         allowance: &mut Allowance,
         cancel: &Cancel,
     ) -> Result<Self, EvaluationError> {
-        let output_file = spec.output_file.as_ref().filter(|_| !step.reader.is_empty());
+        let output_file = spec.output_file.as_ref().filter(|_| !stage.reader.is_empty());
         let output_file = output_file.map(|name| job.result_file(spec, name));
         if let Some(stale) = output_file.as_ref().filter(|&file| file != job.input) {
             result_file::remove_stale(stale);
         }
-        let mut command = step.line.build(job);
+        let mut command = stage.line.build(job);
         command.current_dir(job.directory(spec));
         let finished = process::run(command, allowance, cancel).map_err(|source| {
-            EvaluationError::Launch { command: step.line.display(Some(job)), source }
+            EvaluationError::Launch { command: stage.line.display(Some(job)), source }
         })?;
         let results = match finished.ending {
             Ending::Cancelled => return Err(EvaluationError::Cancelled),
@@ -92,14 +92,14 @@ impl<'a> Call<'a> {
             Ending::Exited if !finished.status.success() => Err("the program failed".into()),
             Ending::Exited => output_file.as_deref().map(result_file::read).transpose(),
         };
-        Ok(Self { spec, step, finished, results })
+        Ok(Self { spec, stage, finished, results })
     }
 
-    /// Adds this step's outputs to each point that is still open.
+    /// Adds this stage's outputs to each point that is still open.
     pub fn read(&self, states: &mut Vec<State<'a>>, job: Job, leftovers: &[Leftover]) {
         let text = decode_text(self.output());
         let parts = match &self.results {
-            Ok(_) => self.step.reader.parts(&text, states.len(), &Sheet::new(self.spec)),
+            Ok(_) => self.stage.reader.parts(&text, states.len(), &Sheet::new(self.spec)),
             Err(cause) => vec![Err(cause.clone()); states.len()],
         };
         let advance = |(state, part)| match state {
@@ -118,7 +118,7 @@ impl<'a> Call<'a> {
         leftovers: &[Leftover],
     ) -> State<'a> {
         let read =
-            part.map_err(Refusal::Failed).and_then(|text| self.step.reader.read(text, &mut sheet));
+            part.map_err(Refusal::Failed).and_then(|text| self.stage.reader.read(text, &mut sheet));
         let (cause, counted) = match read {
             Err(Refusal::Rejected) => ("the program answered REJECT".into(), false),
             Err(Refusal::Failed(cause)) => (cause, sheet.counts()),
@@ -132,7 +132,7 @@ impl<'a> Call<'a> {
                         ..failure
                     })
                 });
-                let cost_is_known = self.spec.counts.is_none_or(|output| output < self.step.end);
+                let cost_is_known = self.spec.counts.is_none_or(|output| output < self.stage.end);
                 return match failure {
                     Some(_) if cost_is_known => State::Settled(Answer::from_sheet(sheet, failure)),
                     _ => State::Open(sheet, failure),
@@ -147,7 +147,7 @@ impl<'a> Call<'a> {
         let file = |extractor: &'a Extractor| {
             extractor.source.file.as_ref().or(self.spec.output_file.as_ref())
         };
-        let extractors: Vec<_> = self.step.extractors.iter().collect();
+        let extractors: Vec<_> = self.stage.extractors.iter().collect();
         for group in extractors.chunk_by(|a, b| file(a) == file(b)) {
             let Some(name) = file(group[0]) else {
                 extract(group, STANDARD_OUTPUT, Cursor::new(&self.finished.output), sheet);
@@ -181,12 +181,12 @@ impl<'a> Call<'a> {
     }
 
     fn failure(&self, mut cause: String, job: Job) -> Failure {
-        if self.step.line.expects_a_shell() {
+        if self.stage.line.expects_a_shell() {
             cause += " (commands run without a shell: put pipes and redirections in a script)";
         }
         Failure {
             cause,
-            command: self.step.line.display(Some(job)),
+            command: self.stage.line.display(Some(job)),
             status: self.finished.status.to_string(),
             output: tail(self.output()),
             errors: tail(&self.finished.errors),

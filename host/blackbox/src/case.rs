@@ -5,7 +5,7 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Spec, SpecError, format_number};
+use crate::{SpecError, format_number};
 
 /// What stands for a case's name in braces, unless a variable or a constant is called so.
 pub(crate) const CASE: &str = "case";
@@ -65,11 +65,11 @@ impl fmt::Display for Constant {
     }
 }
 
-pub(crate) fn check(spec: &Spec) -> Result<(), SpecError> {
+pub(crate) fn check(cases: &[Case], variables: &[String]) -> Result<(), SpecError> {
     let refuse = |cause: String| Err(SpecError::new("cases", cause));
     let mut names = HashSet::new();
-    for case in &spec.cases {
-        let (name, first) = (&case.name, &spec.cases[0]);
+    for case in cases {
+        let (name, first) = (&case.name, &cases[0]);
         if name.is_empty() || name.contains('\0') {
             return refuse("a case needs a name, without a null character".into());
         } else if !names.insert(name) {
@@ -86,7 +86,7 @@ pub(crate) fn check(spec: &Spec) -> Result<(), SpecError> {
         }
         for (constant, value) in &case.constants {
             let fault = match value {
-                _ if spec.variables.contains(constant) => "is also a variable",
+                _ if variables.contains(constant) => "is also a variable",
                 Constant::Number(number) if !number.is_finite() => "is not finite",
                 Constant::Text(text) if text.contains('\0') => "holds a null character",
                 _ => continue,

@@ -2,16 +2,16 @@
 
 use std::collections::HashSet;
 use std::ffi::{OsStr, OsString};
-use std::path::{Component, Path, PathBuf, is_separator};
+use std::path::{Path, PathBuf, is_separator};
 use std::process::Command;
 
+use crate::outline::Outline;
+use crate::paths::{is_inside, tidy};
 use crate::scope::{Number, Scope, Setting};
 use crate::seeds::SEED;
-use crate::shell::Outline;
+use crate::spec::INPUT;
 use crate::template::{Input, Text};
 use crate::{RunIn, Spec, SpecError, program};
-
-pub(crate) const INPUT: &str = "{input}";
 
 /// Splits a command given as one string into words. Quotes and backslashes work as in a POSIX shell; nothing else does.
 /// A field such as `{{a + b}}` stays in one word.
@@ -242,13 +242,4 @@ pub(crate) fn named_path<'a>(word: &'a str, folder: &Path) -> Option<(&'a str, &
     let path = folder.join(name);
     (path.is_file() || (name.contains(is_separator) && path.is_dir()))
         .then_some((option, Path::new(name)))
-}
-
-/// Whether `path` stays below the folder that it starts from.
-pub(crate) fn is_inside(path: &Path) -> bool {
-    path.components().all(|part| matches!(part, Component::Normal(_) | Component::CurDir))
-}
-
-pub(crate) fn tidy(path: &Path) -> PathBuf {
-    path.components().filter(|part| *part != Component::CurDir).collect()
 }

@@ -7,7 +7,8 @@ use std::path::Path;
 use serde::{Deserialize, Serialize};
 
 use crate::Spec;
-use crate::command::{named_path, tidy};
+use crate::command::named_path;
+use crate::paths::tidy;
 use crate::scratch::Listed;
 
 /// What a blackbox is, as named facts, so that stored results are not taken for those of another.

@@ -1,35 +1,7 @@
 //! Limits whose violation makes the remaining commands pointless.
 
-use std::ops::RangeInclusive;
-
-use serde::{Deserialize, Serialize};
-
 use crate::scope::{Number, Scope, Setting};
-use crate::{Spec, SpecError};
-
-/// Once this is known to be broken, the later commands are skipped and their outputs are NaN.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct HardLimit {
-    output: usize,
-    /// An infinite end is `None`, since JSON has no such number.
-    min: Option<f64>,
-    max: Option<f64>,
-}
-
-impl HardLimit {
-    /// A limit on one of the outputs, or on one of the [formulas](Spec::formulas) that follow them.
-    /// `allowed` includes any tolerance.
-    pub fn on_output(output: usize, allowed: RangeInclusive<f64>) -> Self {
-        let finite = |end: &f64| end.is_finite().then_some(*end);
-        Self { output, min: finite(allowed.start()), max: finite(allowed.end()) }
-    }
-
-    /// NaN breaks no limit.
-    fn is_broken(&self, values: &[f64]) -> bool {
-        let value = values[self.output];
-        self.min.is_some_and(|min| value < min) || self.max.is_some_and(|max| value > max)
-    }
-}
+use crate::{HardLimit, Spec, SpecError};
 
 /// The checked limits of a [`Spec`], with its formulas.
 #[derive(Debug)]

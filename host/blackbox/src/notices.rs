@@ -3,18 +3,8 @@
 use std::collections::{HashMap, HashSet};
 
 use polymads_table::unit;
-use serde::{Deserialize, Serialize};
 
-use crate::Answer;
-
-/// Something about how one output was written.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub(crate) enum Remark {
-    /// The word after the number, which may be empty.
-    Unit { output: String, unit: String },
-    /// A doubt, as a sentence.
-    Doubt { output: String, text: String },
-}
+use crate::answer::{Answer, Remark};
 
 /// Compares the answers of one run, and gives each notice once.
 ///

@@ -4,8 +4,8 @@ use std::collections::{BTreeSet, HashMap};
 use std::sync::Arc;
 
 use polymads_formula::{Formula, Name, did_you_mean};
+use polymads_table::excerpt;
 
-use crate::answer::excerpt;
 use crate::case::CASE;
 use crate::seeds::SEED;
 use crate::{Case, Constant, Spec};

@@ -5,7 +5,7 @@ use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::{fs, io};
 
-use crate::command::{is_inside, tidy};
+use crate::paths::{is_inside, tidy};
 use crate::{Spec, SpecError};
 
 const RUNNING: &str = "polymads-running-";

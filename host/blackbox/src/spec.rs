@@ -1,13 +1,15 @@
 //! How to call an external program.
 
 use std::collections::BTreeMap;
+use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
-use crate::command::INPUT;
-use crate::{Case, HardLimit, Seeds, Source};
+use crate::{Case, Seeds, Source};
+
+pub(crate) const INPUT: &str = "{input}";
 
 /// How to call an external program and read its outputs. Relative paths start from [`folder`](Self::folder).
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -192,4 +194,28 @@ pub enum RunIn {
     Scratch,
     /// The problem's folder, which all evaluations share. The input file is still in a scratch folder.
     ProblemFolder,
+}
+
+/// Once this is known to be broken, the later commands are skipped and their outputs are NaN.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct HardLimit {
+    pub(crate) output: usize,
+    /// An infinite end is `None`, since JSON has no such number.
+    pub(crate) min: Option<f64>,
+    pub(crate) max: Option<f64>,
+}
+
+impl HardLimit {
+    /// A limit on one of the outputs, or on one of the [formulas](Spec::formulas) that follow them.
+    /// `allowed` includes any tolerance.
+    pub fn on_output(output: usize, allowed: RangeInclusive<f64>) -> Self {
+        let finite = |end: &f64| end.is_finite().then_some(*end);
+        Self { output, min: finite(allowed.start()), max: finite(allowed.end()) }
+    }
+
+    /// NaN breaks no limit.
+    pub(crate) fn is_broken(&self, values: &[f64]) -> bool {
+        let value = values[self.output];
+        self.min.is_some_and(|min| value < min) || self.max.is_some_and(|max| value > max)
+    }
 }

@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
-use crate::notices::Remark;
+use crate::answer::Remark;
 use crate::quantity::Quantity;
-use crate::{Origin, Spec, format_number, parse_number};
+use crate::{Answer, Failure, Origin, Spec, format_number, parse_number};
 
 /// A point's outputs, filled in as its commands end.
 #[derive(Clone, Debug)]
@@ -108,5 +108,21 @@ impl<'a> Sheet<'a> {
             None => format_number(value).to_string(),
         };
         self.printed.iter().zip(&self.values).map(word).collect::<Vec<_>>().join(" ")
+    }
+}
+
+impl Answer {
+    /// The answer on a finished sheet, whose flaw may have been made a `failure`.
+    pub(crate) fn from_sheet(sheet: Sheet, failure: Option<Failure>) -> Self {
+        let (counted, printed) = (sheet.counts(), sheet.printed());
+        let (outputs, partial) = match failure {
+            Some(failure) if counted && !sheet.has_a_number() => {
+                return Self::failed(failure, true);
+            }
+            Some(failure) if counted => (Err(failure), sheet.values),
+            // A program that waives the cost has declined the point, and need not give every value.
+            _ => (Ok(sheet.values), Vec::new()),
+        };
+        Self { outputs, counted, printed, origins: sheet.origins, partial, remarks: sheet.remarks }
     }
 }

@@ -9,34 +9,15 @@ mod scripts;
 mod tests;
 mod words;
 
-use crate::answer::excerpt;
+use polymads_table::excerpt;
+
 use crate::command::CommandLine;
-use crate::scope::Words;
+use crate::outline::{FIELD, Outline};
 use crate::template::Input;
 use crate::{Spec, SpecError};
 use quoting::Quoting;
 
-/// Stands for a text in a [`Outline`].
-const FIELD: char = '\0';
-
-/// A template or an argument, before its texts are filled in.
-#[derive(Clone, Default)]
-pub(crate) struct Outline<'a> {
-    text: String,
-    /// One for each [`FIELD`] in the text.
-    fields: Vec<&'a Words>,
-}
-
-impl<'a> Outline<'a> {
-    pub fn push(&mut self, literal: &str) {
-        self.text += &literal.replace(FIELD, " ");
-    }
-
-    pub fn push_field(&mut self, words: &'a Words) {
-        self.text.push(FIELD);
-        self.fields.push(words);
-    }
-
+impl Outline<'_> {
     fn join(words: &[Self]) -> Self {
         let texts: Vec<_> = words.iter().map(|word| &*word.text).collect();
         let fields = words.iter().flat_map(|word| &word.fields).copied();

@@ -4,11 +4,11 @@ use std::collections::HashSet;
 use std::fs;
 use std::path::{Path, PathBuf};
 
+use polymads_table::excerpt;
 use regex::Regex;
 
 use super::Outline;
 use super::words::{self, Handed, file_name, handed, is_shell};
-use crate::answer::excerpt;
 use crate::template::{Input, Template};
 use crate::{Spec, scratch};
 

@@ -2,6 +2,7 @@ use proptest::prelude::*;
 
 use super::*;
 use crate::fuzz;
+use crate::scope::Words;
 
 /// Whether `text` may stand for each `@` of a script.
 fn admits(script: &str, text: &str) -> bool {

@@ -8,7 +8,7 @@ use std::fs;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
-use crate::command::tidy;
+use crate::paths::tidy;
 use crate::scope::{Scope, Setting};
 use crate::scratch::destination;
 use crate::{Spec, SpecError, choice, format_number};

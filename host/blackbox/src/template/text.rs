@@ -1,12 +1,12 @@
 //! A text with fields in double braces.
 
 use polymads_formula::Formula;
+use polymads_table::excerpt;
 
 use super::Rounding;
 use crate::Format;
-use crate::answer::excerpt;
+use crate::outline::Outline;
 use crate::scope::{Number, Scope, Setting, Words};
-use crate::shell::Outline;
 
 /// Bytes rather than a string, since old input decks are often not UTF-8.
 #[derive(Debug)]

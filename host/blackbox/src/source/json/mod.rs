@@ -8,10 +8,10 @@ use std::fmt;
 use std::io::Read;
 
 use polymads_table::decode;
+use polymads_table::excerpt;
 use serde::de::{DeserializeSeed, Deserializer, IgnoredAny, MapAccess, SeqAccess, Visitor};
 
 use super::tally::Tally;
-use crate::answer::excerpt;
 use crate::quantity::{Quantity, not_a_number};
 use crate::reading::{count, listed};
 use path::Selector;

@@ -9,7 +9,7 @@ use crate::{Spec, SpecError};
 
 /// A command, and how its outputs are read.
 #[derive(Debug)]
-pub(crate) struct Step {
+pub(crate) struct Stage {
     pub line: CommandLine,
     /// For the outputs that have no source of their own.
     pub reader: Reader,
@@ -19,7 +19,7 @@ pub(crate) struct Step {
     pub end: usize,
 }
 
-impl Step {
+impl Stage {
     pub fn all(spec: &Spec, input: &Input, scope: &Scope) -> Result<Vec<Self>, SpecError> {
         let mut starts = vec![0];
         starts.extend(spec.later_commands.iter().map(|later| later.first_output));
@@ -30,7 +30,7 @@ impl Step {
             return Err(SpecError::new("command", cause));
         }
         let has_source = claimed_outputs(spec, &starts)?;
-        let step = |(words, range): (_, &[usize])| {
+        let stage = |(words, range): (_, &[usize])| {
             let outputs = range[0]..range[1];
             let sources = spec.sources.iter().filter(|source| outputs.contains(&source.output));
             let extractors = sources.map(|source| {
@@ -47,7 +47,7 @@ impl Step {
                 reader: Reader::new(spec, outputs.filter(|&output| !has_source[output]).collect()),
             })
         };
-        spec.commands().zip(starts.windows(2)).map(step).collect()
+        spec.commands().zip(starts.windows(2)).map(stage).collect()
     }
 }
 
