@@ -183,7 +183,7 @@ impl Ranking {
 
     /// Appends one value for each output of several cases: for a goal the worst, for a limited output
     /// the one with the least margin, and for the others that of the case with the worst objective.
-    pub fn push_worst(&self, problem: &Problem, outputs: &[f64], worst: &mut Vec<f64>) {
+    pub(crate) fn push_worst(&self, problem: &Problem, outputs: &[f64], worst: &mut Vec<f64>) {
         let badness = |case: &[f64]| self.rank(case).objective;
         let deciding = self.cases(outputs).max_by(|a, b| badness(a).total_cmp(&badness(b)));
         let Some(deciding) = deciding else { return };
@@ -203,7 +203,7 @@ impl Ranking {
 
     /// Turns an objective in the user's sense into one to minimize, and back.
     #[inline]
-    pub fn orient(&self, objective: f64) -> f64 {
+    pub(crate) fn orient(&self, objective: f64) -> f64 {
         self.goals[0].sign * objective
     }
 

@@ -50,9 +50,9 @@ impl Problem {
     /// The most goals that a problem may have.
     pub const MAX_GOALS: usize = 5;
     /// The most cases that a problem may have.
-    pub const MAX_CASES: usize = 1_000;
+    pub(crate) const MAX_CASES: usize = 1_000;
     /// The most operations that its formulas may take, over all cases.
-    pub const MAX_OPERATIONS: usize = 2_000_000;
+    pub(crate) const MAX_OPERATIONS: usize = 2_000_000;
     /// The name of the objective that a problem with fits gains.
     pub const MISFIT: &str = "misfit";
 
@@ -213,7 +213,7 @@ impl Problem {
     }
 
     /// Why it does not [admit](Self::admits) `x`, in words.
-    pub fn objection(&self, x: &[f64]) -> Option<String> {
+    pub(crate) fn objection(&self, x: &[f64]) -> Option<String> {
         Some(match check_start(&self.variables, 0, x).err()? {
             ProblemError::Start { name, reason, .. } => format!("`{name}`: {reason}"),
             other => other.to_string(),

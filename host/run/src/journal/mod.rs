@@ -128,7 +128,7 @@ impl Journal {
     }
 
     /// Whether a run is going on in `folder`, on this machine or another.
-    pub fn is_in_use(folder: impl AsRef<Path>) -> bool {
+    pub(crate) fn is_in_use(folder: impl AsRef<Path>) -> bool {
         claim::is_held(folder.as_ref())
     }
 

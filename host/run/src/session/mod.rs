@@ -234,7 +234,7 @@ impl Session {
     }
 
     /// Whether a record came from the journal or the warm start.
-    pub fn is_resumed(&self, record: &Record) -> bool {
+    pub(crate) fn is_resumed(&self, record: &Record) -> bool {
         record.row < self.resumed || self.engine.step(record) == Origin::WARM_START
     }
 

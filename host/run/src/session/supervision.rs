@@ -85,7 +85,7 @@ impl Session {
 
     /// Whether the next trial will be a control, which [`ask`](Self::ask) gives even if the budget is spent.
     #[inline]
-    pub fn wants_control(&self) -> bool {
+    pub(crate) fn wants_control(&self) -> bool {
         self.is_supervised()
             && self.halt.is_none()
             && self.watch.as_ref().is_some_and(|watch| watch.wants_control(self.engine.stopped()))
