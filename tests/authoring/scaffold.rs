@@ -91,7 +91,7 @@ fn drives_each_kind_of_problem(user: &Sandbox, model: &str) {
     let own = ["kind.toml", "--set", &format!("strategy.model={model}")].map(str::to_owned);
     let own = own.each_ref().map(String::as_str);
     for (problem, is_sound) in [&constrained, choices, &goals].into_iter().zip(is_sound) {
-        user.write("kind.toml", format!("[problem]\n{problem}\n[strategy]\nsampler.axes = false\n[stop]\nmax_evaluations = 150"));
+        user.write("kind.toml", format!("[problem]\n{problem}\n[strategy]\nsampler.axes = false\n[stop]\nmax_evaluations = 100"));
         let result = user.run(&[&["run", "--json"], &own[..]].concat()).exits(0).json();
         assert!(result["feasible"] == true && is_sound(&result), "{result}");
         assert_eq!(result["skipped"], serde_json::json!([]));

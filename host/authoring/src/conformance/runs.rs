@@ -1,5 +1,6 @@
 //! Checks that put the strategy into the baseline and run the engine.
 
+use polymads_abi::kinds;
 use polymads_engine::{Engine, Settings, Skipped, Strategy};
 
 use super::case::{Case, Subject, Tried, Trouble, require};
@@ -8,6 +9,8 @@ use super::scenario::Scenario;
 const SEED: u64 = 1;
 /// The evaluations of a whole run, per variable and one more.
 const BUDGET: u64 = 80;
+/// The same for a model or an acquisition rule, whose steps take far longer.
+const MODEL_BUDGET: u64 = 20;
 /// A search that gets nowhere must yield within this many evaluations, counted likewise.
 pub(super) const PATIENCE: u64 = 1_000;
 
@@ -78,7 +81,9 @@ impl Plan {
     /// Spends the budget.
     pub(super) fn run(self, subject: &Subject) -> Tried<Engine> {
         let strategy = self.strategy(subject, |strategy| strategy.restarts = true);
-        let mut engine = self.engine(strategy, Some(BUDGET * (self.n as u64 + 1)))?;
+        let is_modelled = [kinds::MODEL, kinds::ACQUISITION].contains(&subject.part.kind());
+        let budget = if is_modelled { MODEL_BUDGET } else { BUDGET };
+        let mut engine = self.engine(strategy, Some(budget * (self.n as u64 + 1)))?;
         while self.step(&mut engine)? {}
         Ok(engine)
     }

@@ -154,9 +154,8 @@ impl Scenario {
         },
     ];
 
-    /// One of each kind of problem that has a box for a model to look in.
-    pub(super) const MODELLED: [Self; 4] =
-        [Self::VARIED[3], Self::HOPELESS[0], Self::CHOICES[1], Self::FRONTS[1]];
+    /// One of each kind of problem, on which the race soon turns to its model.
+    pub(super) const MODELLED: [Self; 3] = [Self::HOPELESS[0], Self::CHOICES[1], Self::FRONTS[1]];
 
     const fn free(
         summary: &'static str,
