@@ -1,12 +1,23 @@
 //! The labels that have done best so far, and those that have never been tried.
 
-use polymads_sdk::{Context, Locality, Neighbours, Parameter, PolicyBlueprint, Result, Setup, Vectors};
+use polymads_sdk::{
+    Context, Locality, Neighbours, Parameter, PolicyBlueprint, Result, Setup, Vectors,
+};
 
 const NAME: &str = "my-strategy";
 
 polymads_sdk::register!(
-    PolicyBlueprint::neighbours(NAME, "The untried labels, and then those that have done best", Records::new)
-        .option(Parameter::integer("count", 4, 1..=10_000, "The most labels tried for each variable"))
+    PolicyBlueprint::neighbours(
+        NAME,
+        "The untried labels, and then those that have done best",
+        Records::new
+    )
+    .option(Parameter::integer(
+        "count",
+        4,
+        1..=10_000,
+        "The most labels tried for each variable"
+    ))
 );
 
 struct Records {
@@ -27,7 +38,8 @@ impl Neighbours for Records {
         for choice in locality.choices() {
             let label = |row: usize| history.point(row)[choice.variable] as usize;
             let results = (0..history.len()).map(|row| (label(row), history.objectives[row]));
-            let others = ranked(choice.count, results).into_iter().filter(|&it| it != label(locality.row));
+            let others =
+                ranked(choice.count, results).into_iter().filter(|&it| it != label(locality.row));
             for other in others.take(self.count) {
                 let point = points.push_zeros(1);
                 point.copy_from_slice(centre);
