@@ -484,8 +484,8 @@ typedef struct polymads_training_set {
     const polymads_context *context;
 } polymads_training_set;
 
-/* The scale on which a model predicts an output. A value y above `origin` becomes
- * origin + scale * log(1 + (y - origin) / scale). An infinite scale leaves it as it is. */
+/* The scale on which a model predicts an output. A value y becomes
+ * origin + scale * asinh((y - origin) / scale). An infinite scale leaves it as it is. */
 typedef struct polymads_warp {
     double origin, scale;
 } polymads_warp;

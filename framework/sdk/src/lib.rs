@@ -83,8 +83,6 @@ pub use polymads_abi::{
 #[doc(hidden)]
 pub use registration::{Entry, Registration, submit};
 pub use registration::{linked_catalogs, linked_policies};
-// The name that release 1.0 gave it, which also stands for the whole of a `[strategy]` table.
-pub use blueprint::Blueprint as Strategy;
 pub use traits::{Constraints, Directions, Mesh, Ordering, Search};
 
 /// The result of a plugin's method. Text converts to the error: `Err("no model".into())`.

@@ -29,23 +29,23 @@ class TrainingSet:
 
 
 class Warp(NamedTuple):
-    """A scale that is an output's own up to `origin`, and logarithmic from `scale` above that."""
+    """A scale that is an output's own near `origin`, and logarithmic beyond `scale` from that."""
 
     origin: float = 0.0
     scale: float = math.inf
 
     def apply(self, values: ArrayLike) -> Array:
         """From values to this scale."""
-        return self._bend(values, np.log1p)
+        return self._bend(values, np.arcsinh)
 
     def undo(self, warped: ArrayLike) -> Array:
         """From this scale to values."""
-        return self._bend(warped, np.expm1)
+        return self._bend(warped, np.sinh)
 
     def _bend(self, values: ArrayLike, curve: np.ufunc) -> Array:
         bent = np.array(values, dtype=np.float64)
         heights = (bent - self.origin) / self.scale
-        bent[heights > 0] = self.origin + self.scale * curve(heights[heights > 0])
+        bent[heights != 0] = self.origin + self.scale * curve(heights[heights != 0])
         return bent
 
 

@@ -100,7 +100,7 @@ def test_a_rule_scores_the_models_predictions_on_its_scale():
 
 
 def test_a_warp_can_be_undone():
-    warp, values = Warp(1, 2), [-3, 1, 1 + 2 * (np.e - 1)]
+    warp, values = Warp(1, 2), [1 - 2 * np.sinh(2), 1, 1 + 2 * np.sinh(1)]
     np.testing.assert_allclose(warp.apply(values), [-3, 1, 3])
     np.testing.assert_allclose(warp.undo(warp.apply(values)), values)
     assert Warp().apply(1e9) == 1e9

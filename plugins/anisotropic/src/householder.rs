@@ -2,7 +2,7 @@
 
 use polymads_numerics::nalgebra::DMatrix;
 use polymads_numerics::{Random, add_scaled, squared_distance, stretch_to_cube, suc_neg};
-use polymads_sdk::{Directions, Geometry, Parameter, Poll, Result, Setup, Strategy, Vectors};
+use polymads_sdk::{Blueprint, Directions, Geometry, Parameter, Poll, Result, Setup, Vectors};
 
 /// Draws before the coordinate axes stand in for a basis that rounding keeps making singular.
 const DRAWS: usize = 20;
@@ -10,9 +10,9 @@ const DRAWS: usize = 20;
 /// A smaller pivot is rounding error, in a matrix whose columns have about unit length.
 const LEAST_PIVOT: f64 = 1e-8;
 
-pub(crate) fn strategy() -> Strategy {
+pub(crate) fn strategy() -> Blueprint {
     let summary = "The Householder matrix of a random unit vector, rounded to the mesh";
-    Strategy::directions("householder", summary, Householder::new)
+    Blueprint::directions("householder", summary, Householder::new)
         .citation(crate::CITATION)
         .option(Parameter::choice(
             "basis",

@@ -1,13 +1,13 @@
 //! The mesh with an index r for each variable, which falls as the frame shrinks.
 
-use polymads_sdk::{Iteration, Mesh, Outcome, Parameter, Result, Setup, Sizes, Strategy};
+use polymads_sdk::{Blueprint, Iteration, Mesh, Outcome, Parameter, Result, Setup, Sizes};
 
 /// An index this high rises with every success (section 3.2.2).
 const COARSE: i32 = -2;
 
-pub(crate) fn strategy() -> Strategy {
+pub(crate) fn strategy() -> Blueprint {
     let summary = "A mesh index per variable: a success enlarges the frame only where it moved";
-    Strategy::mesh("anisotropic", summary, Anisotropic::new).citation(crate::CITATION).option(
+    Blueprint::mesh("anisotropic", summary, Anisotropic::new).citation(crate::CITATION).option(
         Parameter::choice(
             "update",
             &["anisotropic", "isotropic"],

@@ -15,13 +15,13 @@ mod search;
 mod settings;
 mod walls;
 
-use polymads_sdk::{Parameter, Strategy};
+use polymads_sdk::{Blueprint, Parameter};
 
 polymads_sdk::register!(strategy());
 
-fn strategy() -> Strategy {
+fn strategy() -> Blueprint {
     let summary = "Follows kinks by cutting planes from difference gradients; gives up in noise";
-    Strategy::search("bundle", summary, search::Bundle::new)
+    Blueprint::search("bundle", summary, search::Bundle::new)
         .citation("After Kiwiel, Math. Program. 46, 1990")
         .option(Parameter::real(
             "difference",

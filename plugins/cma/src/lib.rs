@@ -9,13 +9,13 @@ mod noise;
 mod search;
 mod settings;
 
-use polymads_sdk::{Parameter, Strategy};
+use polymads_sdk::{Blueprint, Parameter};
 
 polymads_sdk::register!(strategy());
 
-fn strategy() -> Strategy {
+fn strategy() -> Blueprint {
     let summary = "Samples a normal distribution that learns from ranks: for noise and failures";
-    Strategy::search("cma", summary, search::Cma::new)
+    Blueprint::search("cma", summary, search::Cma::new)
         .citation("After Hansen and Ostermeier, Evol. Comput. 9(2), 2001")
         .option(Parameter::integer(
             "population",

@@ -3,7 +3,7 @@
 //! It keeps the rules of Audet and Dennis (2006): the mesh never shrinks on a success, and shrinks
 //! by a bounded power of four on a failure. Within them, the frame follows the searches' steps.
 
-use polymads_sdk::{Iteration, Mesh, Outcome, Result, Setup, Sizes, Space, Strategy};
+use polymads_sdk::{Blueprint, Iteration, Mesh, Outcome, Result, Setup, Sizes, Space};
 
 /// The first frame is this many times the mesh size, beyond what the generator needs: 2⁴⁰.
 const FINENESS: f64 = 1_099_511_627_776.0;
@@ -15,9 +15,9 @@ const LOOSE_RANGE: f64 = 1e3;
 /// The most halvings of the frame for one failure.
 const MOST_HALVINGS: i64 = 10;
 
-pub(crate) fn strategy() -> Strategy {
+pub(crate) fn strategy() -> Blueprint {
     let summary = "A mesh far finer than its frame, which follows the length of successful steps";
-    Strategy::mesh("fine", summary, Fine::new)
+    Blueprint::mesh("fine", summary, Fine::new)
 }
 
 struct Fine {

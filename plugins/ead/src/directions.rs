@@ -4,11 +4,11 @@ use polymads_numerics::{
     Random, SequenceIndex, Sobol, haar_matrix, orthogonalize_independent, power_of_four_above,
     regular_simplex, stretch_to_cube,
 };
-use polymads_sdk::{Directions, Geometry, Parameter, Poll, Result, Setup, Strategy, Vectors};
+use polymads_sdk::{Blueprint, Directions, Geometry, Parameter, Poll, Result, Setup, Vectors};
 
-pub(crate) fn strategy() -> Strategy {
+pub(crate) fn strategy() -> Blueprint {
     let summary = "Directions at equal angles: an orthogonal basis or a regular simplex";
-    Strategy::directions("ead", summary, EqualAngles::new)
+    Blueprint::directions("ead", summary, EqualAngles::new)
         .citation(crate::CITATION)
         .option(Parameter::choice(
             "basis",

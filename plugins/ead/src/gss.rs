@@ -1,10 +1,10 @@
 //! Generating set search: no mesh, and a sufficient decrease in its place (section 5).
 
-use polymads_sdk::{Iteration, Mesh, Outcome, Parameter, Result, Setup, Sizes, Strategy};
+use polymads_sdk::{Blueprint, Iteration, Mesh, Outcome, Parameter, Result, Setup, Sizes};
 
-pub(crate) fn strategy() -> Strategy {
+pub(crate) fn strategy() -> Blueprint {
     let summary = "No mesh: a point must beat the incumbent by a forcing function of the step size";
-    Strategy::mesh("gss", summary, Gss::new)
+    Blueprint::mesh("gss", summary, Gss::new)
         .citation(crate::CITATION)
         .option(Parameter::real(
             "coefficient",

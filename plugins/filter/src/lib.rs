@@ -6,17 +6,17 @@
 mod filter;
 
 use polymads_sdk::{
-    Centres, Constraint, ConstraintKind, Constraints, History, Outcome, Parameter, Result, Setup,
-    Strategy,
+    Blueprint, Centres, Constraint, ConstraintKind, Constraints, History, Outcome, Parameter,
+    Result, Setup,
 };
 
 use crate::filter::{Filter, Point};
 
 polymads_sdk::register!(strategy());
 
-fn strategy() -> Strategy {
+fn strategy() -> Blueprint {
     let summary = "Accepts any point that no other beats in both objective and violation";
-    Strategy::constraints("filter", summary, Handler::new)
+    Blueprint::constraints("filter", summary, Handler::new)
         .citation("Audet and Dennis, SIAM J. Optim. 14(4), 2004")
         .option(Parameter::choice(
             "centre",

@@ -1,7 +1,7 @@
 //! Generalized pattern search along the coordinate axes.
 
 use polymads_numerics::whole_share;
-use polymads_sdk::{Directions, Geometry, Parameter, Poll, Preset, Result, Strategy, Vectors};
+use polymads_sdk::{Blueprint, Directions, Geometry, Parameter, Poll, Preset, Result, Vectors};
 
 const CITATION: &str = "Torczon, SIAM J. Optim. 7(1), 1997";
 
@@ -26,8 +26,8 @@ ordering = "last-success"
     Preset::new(name, summary, &strategy)
 }
 
-fn strategy() -> Strategy {
-    Strategy::directions("gps", "The coordinate axes, at every iteration", |setup| {
+fn strategy() -> Blueprint {
+    Blueprint::directions("gps", "The coordinate axes, at every iteration", |setup| {
         Ok(Coordinates { minimal: setup.text("basis")? == "n+1" })
     })
     .citation(CITATION)

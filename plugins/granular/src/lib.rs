@@ -2,15 +2,15 @@
 
 mod size;
 
-use polymads_sdk::{Iteration, Mesh, Outcome, Parameter, Result, Setup, Sizes, Strategy};
+use polymads_sdk::{Blueprint, Iteration, Mesh, Outcome, Parameter, Result, Setup, Sizes};
 
 use crate::size::Size;
 
 polymads_sdk::register!(strategy());
 
-fn strategy() -> Strategy {
+fn strategy() -> Blueprint {
     let summary = "Frame sizes of 1, 2 or 5 times a power of ten, never below the granularity";
-    Strategy::mesh("granular", summary, Granular::new)
+    Blueprint::mesh("granular", summary, Granular::new)
         .citation("Audet, Le Digabel and Tribes, SIAM J. Optim. 29(2), 2019")
         .option(Parameter::real(
             "anisotropy",

@@ -1,13 +1,13 @@
 //! Latin hypercube sampling (McKay, Beckman and Conover 1979) as a search.
 
 use polymads_numerics::Random;
-use polymads_sdk::{Parameter, Proposal, Result, Search, Setup, State, Strategy};
+use polymads_sdk::{Blueprint, Parameter, Proposal, Result, Search, Setup, State};
 
 polymads_sdk::register!(strategy());
 
-fn strategy() -> Strategy {
+fn strategy() -> Blueprint {
     let summary = "Samples the whole box, with one point in each slice of each variable";
-    Strategy::search("latin-hypercube", summary, LatinHypercube::new)
+    Blueprint::search("latin-hypercube", summary, LatinHypercube::new)
         .citation("McKay, Beckman and Conover, Technometrics 21(2), 1979")
         .option(Parameter::integer("initial", 20, 0..=10_000, "The size of the first sample"))
         .option(Parameter::integer(

@@ -2,7 +2,7 @@
 
 use polymads_numerics::{Random, whole_share, whole_steps};
 use polymads_sdk::{
-    Directions, Geometry, Parameter, Poll, Preset, Result, Setup, Strategy, Vectors,
+    Blueprint, Directions, Geometry, Parameter, Poll, Preset, Result, Setup, Vectors,
 };
 
 const CITATION: &str = "Audet and Dennis, SIAM J. Optim. 17(1), 2006";
@@ -22,9 +22,9 @@ polymads_sdk::register!(
         .citation(CITATION),
 );
 
-fn strategy() -> Strategy {
+fn strategy() -> Blueprint {
     let summary = "Random integer directions from a permuted lower triangular matrix";
-    Strategy::directions("ltmads", summary, LtMads::new).citation(CITATION).option(
+    Blueprint::directions("ltmads", summary, LtMads::new).citation(CITATION).option(
         Parameter::choice(
             "basis",
             &["2n", "n+1"],

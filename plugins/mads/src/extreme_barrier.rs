@@ -1,10 +1,10 @@
 //! The extreme barrier, with a first phase for infeasible starts.
 
-use polymads_sdk::{Centres, Constraints, History, Outcome, Result, Strategy};
+use polymads_sdk::{Blueprint, Centres, Constraints, History, Outcome, Result};
 
-pub(crate) fn strategy() -> Strategy {
+pub(crate) fn strategy() -> Blueprint {
     let summary = "Rejects infeasible points; from an infeasible start, first minimizes violation";
-    Strategy::constraints("extreme-barrier", summary, |_| Ok(ExtremeBarrier))
+    Blueprint::constraints("extreme-barrier", summary, |_| Ok(ExtremeBarrier))
         .citation(crate::CITATION)
 }
 

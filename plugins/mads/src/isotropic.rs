@@ -1,12 +1,12 @@
 //! The mesh with one index for all variables.
 
 use multiversion::multiversion;
-use polymads_sdk::{Iteration, Mesh, Outcome, Parameter, Result, Setup, Sizes, Strategy, Vectors};
+use polymads_sdk::{Blueprint, Iteration, Mesh, Outcome, Parameter, Result, Setup, Sizes, Vectors};
 
-pub(crate) fn strategy() -> Strategy {
+pub(crate) fn strategy() -> Blueprint {
     let summary =
         "One mesh index for all variables: the frame halves on failure, doubles on success";
-    Strategy::mesh("isotropic", summary, Isotropic::new).citation(crate::CITATION).option(
+    Blueprint::mesh("isotropic", summary, Isotropic::new).citation(crate::CITATION).option(
         Parameter::choice(
             "initial",
             &["range", "one", "natural"],

@@ -1,19 +1,19 @@
 //! Orderings that need no model.
 
 use multiversion::multiversion;
-use polymads_sdk::{Ordering, Result, State, Strategy, Vectors};
+use polymads_sdk::{Blueprint, Ordering, Result, State, Vectors};
 
-pub(crate) fn last_success() -> Strategy {
+pub(crate) fn last_success() -> Blueprint {
     let summary = "Smallest angle to the last successful step first";
-    Strategy::ordering("last-success", summary, |setup| {
+    Blueprint::ordering("last-success", summary, |setup| {
         let zeros = vec![0.0; setup.dimension()];
         Ok(LastSuccess { weights: zeros.clone(), weighted_success: zeros })
     })
     .citation(crate::CITATION)
 }
 
-pub(crate) fn none() -> Strategy {
-    Strategy::ordering("none", "Keeps the order in which points were generated", |_| Ok(Unordered))
+pub(crate) fn none() -> Blueprint {
+    Blueprint::ordering("none", "Keeps the order in which points were generated", |_| Ok(Unordered))
 }
 
 /// Measures angles in units of the frame, so that the variables' own units do not matter.

@@ -1,9 +1,9 @@
 //! One more step along a success.
 
-use polymads_sdk::{Outcome, Parameter, Proposal, Result, Search, State, Strategy};
+use polymads_sdk::{Blueprint, Outcome, Parameter, Proposal, Result, Search, State};
 
-pub(crate) fn strategy() -> Strategy {
-    Strategy::search("speculative", "After a success, one more step the same way", |setup| {
+pub(crate) fn strategy() -> Blueprint {
+    Blueprint::search("speculative", "After a success, one more step the same way", |setup| {
         Ok(Speculative { factor: setup.real("factor")? })
     })
     .citation(crate::CITATION)

@@ -6,16 +6,16 @@
 mod selection;
 mod simplex;
 
-use polymads_sdk::{Parameter, Proposal, Result, Search, Setup, State, Strategy};
+use polymads_sdk::{Blueprint, Parameter, Proposal, Result, Search, Setup, State};
 
 use crate::selection::Selection;
 use crate::simplex::{Decision, Move, Simplex, Trials, Vertex};
 
 polymads_sdk::register!(strategy());
 
-fn strategy() -> Strategy {
+fn strategy() -> Blueprint {
     let summary = "Moves a simplex of known points by reflection, expansion and contraction";
-    Strategy::search("nelder-mead", summary, NelderMead::new)
+    Blueprint::search("nelder-mead", summary, NelderMead::new)
         .citation("Audet and Tribes, Comput. Optim. Appl. 71, 2018")
         .option(Parameter::real(
             "radius",

@@ -1,13 +1,13 @@
 //! The poll set: the Householder matrix of an adjusted Halton direction.
 
 use polymads_numerics::{Halton, SequenceIndex, dot, suc_neg, whole_share, whole_steps};
-use polymads_sdk::{Directions, Geometry, Parameter, Poll, Result, Setup, Strategy, Vectors};
+use polymads_sdk::{Blueprint, Directions, Geometry, Parameter, Poll, Result, Setup, Vectors};
 
 use crate::adjusted::Adjuster;
 
-pub(crate) fn strategy() -> Strategy {
+pub(crate) fn strategy() -> Blueprint {
     let summary = "Orthogonal integer directions from the Halton sequence, the same in every run";
-    Strategy::directions("orthomads", summary, OrthoMads::new)
+    Blueprint::directions("orthomads", summary, OrthoMads::new)
         .citation(crate::CITATION)
         .option(Parameter::choice(
             "basis",

@@ -7,16 +7,16 @@ mod barrier;
 mod front;
 mod violation;
 
-use polymads_sdk::{Centres, Constraints, History, Outcome, Parameter, Result, Setup, Strategy};
+use polymads_sdk::{Blueprint, Centres, Constraints, History, Outcome, Parameter, Result, Setup};
 
 use crate::barrier::Barrier;
 use crate::violation::Violation;
 
 polymads_sdk::register!(strategy());
 
-fn strategy() -> Strategy {
+fn strategy() -> Blueprint {
     let summary = "Admits infeasible points under a falling threshold, and polls around both kinds";
-    Strategy::constraints("progressive-barrier", summary, ProgressiveBarrier::new)
+    Blueprint::constraints("progressive-barrier", summary, ProgressiveBarrier::new)
         .citation("Audet and Dennis, SIAM J. Optim. 20(1), 2009")
         .option(Parameter::real(
             "rho",

@@ -3,14 +3,14 @@
 use polymads_numerics::{
     Random, SequenceIndex, orthogonalize, power_of_four_above, stretch_to_cube,
 };
-use polymads_sdk::{Directions, Geometry, Parameter, Poll, Result, Setup, Strategy, Vectors};
+use polymads_sdk::{Blueprint, Directions, Geometry, Parameter, Poll, Result, Setup, Vectors};
 
 use crate::order::Order;
 use crate::partition;
 
-pub(crate) fn strategy() -> Strategy {
+pub(crate) fn strategy() -> Blueprint {
     let summary = "2n nearly orthogonal directions from an equal-area partition of the sphere";
-    Strategy::directions("qrmads", summary, QrMads::new).citation(crate::CITATION).option(
+    Blueprint::directions("qrmads", summary, QrMads::new).citation(crate::CITATION).option(
         Parameter::choice(
             "rounding",
             &["cube", "sphere"],

@@ -7,15 +7,15 @@ mod quadratics;
 mod search;
 mod subproblem;
 
-use polymads_sdk::{Parameter, Strategy};
+use polymads_sdk::{Blueprint, Parameter};
 
 polymads_sdk::register!(
-    describe(Strategy::search(
+    describe(Blueprint::search(
         "quadratic",
         "Tries the optimum of quadratic models fitted to the points near each incumbent",
         search::ModelSearch::new,
     )),
-    describe(Strategy::ordering(
+    describe(Blueprint::ordering(
         "quadratic",
         "The point that quadratic models predict to be best goes first",
         ordering::ModelOrdering::new,
@@ -23,7 +23,7 @@ polymads_sdk::register!(
 );
 
 /// Adds what the search and the ordering have in common.
-fn describe(strategy: Strategy) -> Strategy {
+fn describe(strategy: Blueprint) -> Blueprint {
     strategy
         .citation("Conn and Le Digabel, Optim. Methods Softw. 28(1), 2013")
         .option(Parameter::real(

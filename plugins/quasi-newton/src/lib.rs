@@ -19,13 +19,13 @@ mod span;
 mod stencil;
 mod step;
 
-use polymads_sdk::{Parameter, Strategy, ids};
+use polymads_sdk::{Blueprint, Parameter, ids};
 
 polymads_sdk::register!(strategy());
 
-fn strategy() -> Strategy {
+fn strategy() -> Blueprint {
     let summary = "BFGS steps from difference gradients, for many variables; gives up in noise";
-    Strategy::search("quasi-newton", summary, search::QuasiNewton::new)
+    Blueprint::search("quasi-newton", summary, search::QuasiNewton::new)
         .understands(ids::ARRIVALS)
         .citation("After Powell, Lecture Notes in Math. 630, 1978")
         .option(Parameter::integer(

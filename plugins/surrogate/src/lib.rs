@@ -9,10 +9,10 @@ mod ordering;
 mod search;
 mod settings;
 
-use polymads_sdk::{Parameter, Strategy, ids};
+use polymads_sdk::{Blueprint, Parameter, ids};
 
 polymads_sdk::register!(
-    Strategy::search(
+    Blueprint::search(
         "surrogate",
         "Steps to the optimum of the problem's surrogate, corrected by the true results",
         search::SurrogateSearch::new,
@@ -24,7 +24,7 @@ polymads_sdk::register!(
         "A step may try the surrogate at this many times n + 1 points",
     ))
     .understands(ids::SURROGATE),
-    Strategy::ordering(
+    Blueprint::ordering(
         "surrogate",
         "The point that the corrected surrogate predicts to be best goes first",
         |_| Ok(ordering::SurrogateOrdering::default()),

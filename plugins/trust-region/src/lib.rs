@@ -33,10 +33,10 @@ mod steps;
 #[cfg(test)]
 mod testing;
 
-use polymads_sdk::{Parameter, Strategy, ids};
+use polymads_sdk::{Blueprint, Parameter, ids};
 
 polymads_sdk::register!(
-    Strategy::search(
+    Blueprint::search(
         "trust-region",
         "Steps to the minimum of quadratic models, within a region that learns its shape",
         quadratic::TrustRegion::new,
@@ -51,7 +51,7 @@ polymads_sdk::register!(
         1..=2_000,
         "The most variables modelled at once; a larger problem is worked on in blocks",
     )),
-    Strategy::search(
+    Blueprint::search(
         "composite",
         "Models the raw outputs and steps to the minimum of the formulas of its models",
         composite::Composite::new,

@@ -1,15 +1,15 @@
 //! The poll set of Algorithm 4.1.
 
 use polymads_numerics::SequenceIndex;
-use polymads_sdk::{Directions, Geometry, Parameter, Poll, Result, Setup, Strategy, Vectors};
+use polymads_sdk::{Blueprint, Directions, Geometry, Parameter, Poll, Result, Setup, Vectors};
 
 use crate::prototype::Prototype;
 use crate::rotations::Rotations;
 
-pub(crate) fn strategy() -> Strategy {
+pub(crate) fn strategy() -> Blueprint {
     let summary =
         "Any positive spanning set, rotated so that each direction is uniform on the sphere";
-    Strategy::directions("unimads", summary, UniMads::new)
+    Blueprint::directions("unimads", summary, UniMads::new)
         .citation(crate::CITATION)
         .option(Parameter::choice(
             "basis",

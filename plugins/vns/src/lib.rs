@@ -6,16 +6,16 @@
 mod descent;
 mod shaking;
 
-use polymads_sdk::{Outcome, Parameter, Proposal, Result, Search, Setup, State, Strategy};
+use polymads_sdk::{Blueprint, Outcome, Parameter, Proposal, Result, Search, Setup, State};
 
 use crate::descent::{Descent, Merit};
 use crate::shaking::Shaking;
 
 polymads_sdk::register!(strategy());
 
-fn strategy() -> Strategy {
+fn strategy() -> Blueprint {
     let summary = "Leaves local minima: shakes the incumbent ever harder, and descends from there";
-    Strategy::search("vns", summary, Vns::new)
+    Blueprint::search("vns", summary, Vns::new)
         .citation("Audet, Béchard and Le Digabel, J. Global Optim. 41(2), 2008")
         .option(Parameter::real(
             "share",

@@ -1,6 +1,6 @@
 //! Several descents share one history, and the search works for its own.
 
-use polymads_engine::{Origin, PolicyPart};
+use polymads_engine::{Origin, Part};
 use polymads_sdk::{Context, Move, Occasion, PolicyBlueprint, Result, Sampler, Setup, Survey};
 
 use crate::support::*;
@@ -32,7 +32,7 @@ fn a_better_point_of_the_sampler_or_of_another_descent_does_not_draw_it_away() {
         let script = move |_: &Setup| Ok(Script(moves.clone().into_iter()));
         let offer = PolicyBlueprint::sampler("script", "", script).into_offer();
         let mut job = Job::new(&[6.0, 4.0], 3, 500).fit();
-        job.sampler = Some(PolicyPart::new(offer, []).unwrap());
+        job.sampler = Some(Part::new(offer, []).unwrap());
         let engine = job.run(wells);
         assert!(engine.best().unwrap().x[0] < 0.0);
         let own = engine.records().filter(|record| record.origin == Origin::Search(0));

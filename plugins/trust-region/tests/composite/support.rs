@@ -1,10 +1,11 @@
 use polymads_engine::{
-    Engine, Extras, Fit, Goal, Limit, Origin, Output, Part, PolicyPart, Problem, Settings, Sharing,
-    Source, Strategy, Variable,
+    Engine, Extras, Fit, Goal, Limit, Origin, Output, Part, Problem, Settings, Source, Strategy,
+    Variable,
 };
 use {
     polymads_plugin_anisotropic as _, polymads_plugin_bundle as _, polymads_plugin_cma as _,
-    polymads_plugin_default as _, polymads_plugin_mads as _, polymads_plugin_trust_region as _,
+    polymads_plugin_default as _, polymads_plugin_mads as _, polymads_plugin_samplers as _,
+    polymads_plugin_sharing as _, polymads_plugin_trust_region as _,
 };
 
 pub const ALL: &[&str] = &["composite", "trust-region", "bundle", "cma"];
@@ -17,14 +18,14 @@ pub struct Job {
     pub outputs: Vec<Output>,
     pub extras: Extras,
     pub searches: &'static [&'static str],
-    pub sampler: Option<PolicyPart>,
+    pub sampler: Option<Part>,
     pub settings: Settings,
 }
 
 fn part(name: &str) -> Part {
-    let catalogs = polymads_sdk::linked_catalogs().into_iter();
-    let mut offers = catalogs.flat_map(|(_, catalog)| catalog.unwrap().offers);
-    Part::new(offers.find(|offer| offer.description.name == name).unwrap(), []).unwrap()
+    let offers = polymads_sdk::linked_catalogs().into_iter().flat_map(|(_, it)| it.unwrap().offers);
+    let policies = polymads_sdk::linked_policies().into_iter().flat_map(|(_, it)| it.unwrap());
+    offers.map(Part::from).chain(policies.map(Part::from)).find(|it| it.name() == name).unwrap()
 }
 
 impl Job {
@@ -69,11 +70,12 @@ impl Job {
     }
 
     pub fn run_cases(self, mut simulate: impl FnMut(&[f64], usize) -> Vec<f64>) -> Engine {
-        let [directions, mesh, barrier, ordering] =
-            ["householder", "fine", "extreme-barrier", "last-success"].map(part);
-        let mut strategy = Strategy::new(directions, mesh, barrier, ordering);
+        let of_descent = ["householder", "fine", "extreme-barrier", "last-success", "by-progress"];
+        let parts =
+            [&of_descent.map(part)[..], &["scatter", "alike", "spacing"].map(part)].concat();
+        let of_kind = |kind: &str| parts.iter().find(|it| it.kind() == kind).cloned().ok_or(());
+        let mut strategy = Strategy::new(of_kind).unwrap();
         strategy.searches = self.searches.iter().map(|name| part(name)).collect();
-        strategy.sharing = Sharing::ByProgress;
         strategy.sampler = self.sampler.unwrap_or(strategy.sampler);
         let problem =
             Problem::with_extras(self.variables, self.outputs, vec![self.start], self.extras);
