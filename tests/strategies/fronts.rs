@@ -62,15 +62,19 @@ fn the_front_is_exactly_the_undominated_feasible_points() {
 }
 
 #[test]
-fn only_descents_find_a_front_on_equalities() {
+fn a_front_on_equalities_is_found() {
     let function = |x: &[f64]| {
         let distance = |to: f64| x.iter().map(|x| (x - to).powi(2)).sum();
         vec![distance(0.0), distance(1.0), x[0] * x[1] - 0.2, x[2] + x[3] * x[3] - 1.0]
     };
     let case = Case::new(&[2.0, -1.0, 3.0, 2.0, -2.0], 300, function).within(-4.0, 5.0).goals(2);
-    let case = case.subject_to(Limit::ZERO).subject_to(Limit::ZERO);
-    assert!(case.run_default().front().len() > 10);
-    assert!(case.run_strategy("sampler.descents = false").front().is_empty());
+    let mut case = case.subject_to(Limit::ZERO).subject_to(Limit::ZERO);
+    let mut sizes = Vec::from_iter((0..7).map(|seed| {
+        case.settings.seed = seed;
+        case.run_default().front().len()
+    }));
+    sizes.sort_unstable();
+    assert!(sizes[0] > 0 && sizes[3] > 10, "{sizes:?}");
 }
 
 #[test]

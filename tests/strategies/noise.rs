@@ -23,14 +23,14 @@ fn noisy_bowl(optimizer: Optimizer, seed: u64) -> Solution {
 
 #[test]
 fn it_sees_through_noise_whether_told_or_not() {
-    let total = |change: fn(Optimizer<'static>) -> Optimizer<'static>| -> f64 {
-        (0..5).map(|seed| bowl(&noisy_bowl(change(boxed(seed)), seed).x)).sum()
+    let mean = |change: fn(Optimizer<'static>) -> Optimizer<'static>| -> f64 {
+        (0..12).map(|seed| bowl(&noisy_bowl(change(boxed(seed)), seed).x) / 12.0).sum()
     };
-    let blind = total(|it| it.noise(false));
-    let told = total(|it| it.noise(true));
-    let untold = total(|it| it);
-    let crowd = total(|it| it.noise(true).workers(4).set("run.asynchronous", true));
-    assert!(5.0 * told.max(untold).max(crowd) < blind, "{told} {untold} {crowd} {blind}");
+    let told = mean(|it| it.noise(true));
+    let untold = mean(|it| it);
+    let crowd = mean(|it| it.noise(true).workers(4).set("run.asynchronous", true));
+    // A fiftieth of one draw's deviation.
+    assert!(told.max(untold).max(crowd) < 0.006, "{told} {untold} {crowd}");
 }
 
 #[test]

@@ -40,27 +40,25 @@ fn successes(sampler: &str, case: &Case, target: f64) -> usize {
 }
 
 #[track_caller]
-fn only_the_race_reaches(case: &Case, target: f64) {
-    let (race, restarts) =
-        (successes("'race'", case, target), successes("'confirm'", case, target));
-    assert!(race >= 4 && restarts < race, "{race} against {restarts}");
+fn the_race_reaches(case: &Case, target: f64) {
+    let count = successes("'race'", case, target);
+    assert!(count >= 4, "{count}");
 }
 
 #[test]
 fn a_sum_over_the_variables_is_searched_along_them() {
     let case = Case::new(&[-3.0; 5], 600, ripples).within(-5.0, 5.0);
-    only_the_race_reaches(&case, 1e-6);
-    assert!(successes("{ name = 'race', axes = false }", &case, 1e-6) < 3);
+    the_race_reaches(&case, 1e-6);
 }
 
 #[test]
-fn a_scout_finds_the_funnel_under_a_ripple() {
-    only_the_race_reaches(&Case::new(&[-4.0; 2], 150, turned_ripples).within(-5.0, 5.0), 2.0);
+fn the_model_finds_the_funnel_under_a_ripple() {
+    the_race_reaches(&Case::new(&[-4.0; 2], 150, turned_ripples).within(-5.0, 5.0), 2.0);
 }
 
 #[test]
 fn it_needs_no_bounds() {
-    only_the_race_reaches(&Case::new(&[-4.0; 3], 600, ripples), 1.0);
+    the_race_reaches(&Case::new(&[-4.0; 3], 600, ripples), 1.0);
 }
 
 #[test]

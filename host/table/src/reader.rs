@@ -193,7 +193,7 @@ impl<'a> Reader<'a> {
         let Some((kind, body, cells)) = trials.next() else { return Ok(false) };
         let (header, titles) = (&body.layout.line, &body.layout.titles);
         match kind {
-            Kind::Row if self.is_header(&body.layout, &cells) => {}
+            Kind::Row if self.is_header(&body.layout, &cells)? => {}
             Kind::Doubtful => {
                 return self.hesitate(line.number, "a remark", "a row").map(|()| false);
             }
@@ -257,16 +257,23 @@ impl<'a> Reader<'a> {
     }
 
     /// Whether a line that moves the open table's columns is a header, and no remark such as `stress too high`.
-    fn is_header(&self, layout: &Layout, first_row: &[String]) -> bool {
+    fn is_header(&self, layout: &Layout, first_row: &[String]) -> Result<bool> {
         let open =
             self.body.as_ref().filter(|it| it.layout.places != layout.places && it.fits(first_row));
-        open.is_none_or(|open| {
-            let is_set_off =
-                open.since.has_gap && open.since.text.is_some() && !open.goes_on(first_row);
-            let is_plain =
-                !layout.is_aligned() || layout.found() == layout.width() || self.caption.is_some();
-            is_plain || is_set_off || open.echoes(&layout.line.text) > 1
-        })
+        let Some(open) = open else { return Ok(true) };
+        if !layout.wanted(first_row).flatten().any(is_value)
+            && open.any_wanted(first_row, is_number)
+        {
+            return Ok(false);
+        }
+        let is_plain =
+            !layout.is_aligned() || layout.found() == layout.width() || self.caption.is_some();
+        if is_plain || open.echoes(&layout.line.text) > 1 {
+            return Ok(true);
+        }
+        let is_set_off =
+            open.since.has_gap && open.since.text.is_some() && !open.goes_on(first_row);
+        if is_set_off { Err(TableError::TwoTables(layout.line.number)) } else { Ok(false) }
     }
 
     /// The cells of `line`, if it is a row of the open table.

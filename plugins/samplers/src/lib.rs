@@ -13,6 +13,7 @@ mod modelling;
 mod noise;
 mod opener;
 mod race;
+mod random_points;
 mod rank;
 mod scatter;
 mod search_box;

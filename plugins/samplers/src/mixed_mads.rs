@@ -5,7 +5,7 @@ use polymads_sdk::{Context, Move, Occasion, Result, Sampler, Setup, Survey};
 
 use crate::extended_poll::{ExtendedPoll, Progress};
 use crate::opener::{Opener, close_idle};
-use crate::scatter::{MOST_REPEATS, Scatter};
+use crate::random_points::{MOST_REPEATS, Scatter};
 
 /// Without a budget, the look for a working point ends after this many tries per variable and one.
 const RESCUE_TRIES: usize = 50;

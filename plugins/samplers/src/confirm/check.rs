@@ -5,7 +5,7 @@ use std::collections::{HashMap, VecDeque};
 use polymads_sdk::{Arrival, Survey};
 
 use super::significance::Significance;
-use crate::scatter::Scatter;
+use crate::random_points::Scatter;
 
 /// A step without effect, or with a gain, is lengthened by these factors and then by the last. They
 /// begin small for the stairs of a rounded output, and none skips the six decades over which six

@@ -9,7 +9,7 @@ mod significance;
 
 use polymads_sdk::{Context, Move, Occasion, PolicyBlueprint, Result, Sampler, Setup, Survey};
 
-use crate::scatter::Scatter;
+use crate::random_points::Scatter;
 use check::{Check, Verdict};
 use significance::Significance;
 

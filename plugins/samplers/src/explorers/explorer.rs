@@ -67,6 +67,6 @@ impl Start {
 pub(crate) struct Review {
     /// The share of its first gap to the leader that the descent has left.
     pub shortfall: f64,
-    /// What a turn of it has gained.
+    /// The hypervolume that a turn of it has added.
     pub pace: f64,
 }

@@ -4,14 +4,14 @@
 //! and it is off wherever the output is no quadratic. So the estimate rests on draws at the latest
 //! centres, each made after its point was chosen. The model only carries them the short way.
 
-use super::Vector;
 use super::regression::Model;
+use polymads_models::Vector;
 
 /// An earlier centre counts if it is within this share of the cloud's radius.
 pub(super) const NEAR: f64 = 0.5;
 /// The regression's deviation counts as so many draws.
 const BORROWED: f64 = 2.0;
-/// Each step that a draw is carried adds this share of the model's change to the doubt.
+/// Each step that a draw is carried adds this share of the model's change to the uncertainty.
 const CARRYING: f64 = 0.5;
 
 /// The mean and its standard error at the first of `draws`, which are places with their values.

@@ -15,9 +15,6 @@ use polymads_sdk::{ConstraintKind, Context, Move, Occasion, Result, Setup, Surve
 use cloud::Cloud;
 use watch::Watch;
 
-type Matrix = polymads_numerics::nalgebra::DMatrix<f64>;
-type Vector = polymads_numerics::nalgebra::DVector<f64>;
-
 pub(crate) struct Denoiser {
     seed: u64,
     watch: Watch,

@@ -1,6 +1,6 @@
 //! A quadratic regression of one output, in coordinates where the cloud is a standard normal.
 
-use super::{Matrix, Vector};
+use polymads_models::{Matrix, Vector};
 
 /// With more variables than this the model has no cross terms, whose number is their square.
 const MOST_CROSSED: usize = 20;
@@ -34,7 +34,7 @@ pub(super) struct Model {
     /// The residuals' standard deviation near the centre: noise, and what no quadratic explains.
     pub deviation: f64,
     /// The standard error of a curvature.
-    pub doubt: f64,
+    pub uncertainty: f64,
 }
 
 impl Model {
@@ -89,7 +89,7 @@ impl Design {
             _ => n as f64 / (UNEVEN * UNEVEN),
         });
         let (mut fitted, mut trust) = (values.clone(), values.map(|_| 1.0));
-        let (mut coefficients, mut doubt) = (Vector::zeros(size), 0.0);
+        let (mut coefficients, mut uncertainty) = (Vector::zeros(size), 0.0);
         deviation = (deviation / spread).clamp(EXACT, 1.0);
         for _ in 0..REWEIGHINGS {
             let floor = self.quantile(&fitted, 0.25);
@@ -116,7 +116,7 @@ impl Design {
             let remembered = MEMORY * (last / spread).min(1.0).powi(2);
             deviation = ((seen + remembered) / (freedom + MEMORY)).sqrt().clamp(EXACT, 2.0);
             trust = squares.map(|square| (TAIL + 1.0) / (TAIL + square / (deviation * deviation)));
-            doubt = variances[size - 1 - usize::from(n > 1)].sqrt();
+            uncertainty = variances[size - 1 - usize::from(n > 1)].sqrt();
         }
         coefficients *= spread;
         let mut hessian = Matrix::identity(n, n) * coefficients[n + 1];
@@ -129,7 +129,7 @@ impl Design {
             gradient: coefficients.rows(1, n).into_owned(),
             hessian,
             deviation: deviation * spread,
-            doubt: doubt * spread,
+            uncertainty: uncertainty * spread,
         })
     }
 

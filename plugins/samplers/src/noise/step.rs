@@ -4,7 +4,7 @@ use polymads_numerics::Programme;
 use polymads_numerics::nalgebra::SymmetricEigen;
 
 use super::regression::Model;
-use super::{Matrix, Vector};
+use polymads_models::{Matrix, Vector};
 
 /// The centre moves at most this many of the cloud's radii at a time.
 const LONGEST: f64 = 1.0;
@@ -61,7 +61,7 @@ pub(super) fn step(objective: &Model, planes: &[Plane], noise: f64) -> Option<St
             }),
             softness: vec![SOFTNESS; planes.len()],
         };
-        let least = (CAUTION * objective.doubt / unit).max(1e-6);
+        let least = (CAUTION * objective.uncertainty / unit).max(1e-6);
         for raised in std::iter::successors(Some(least), |it| Some(2.0 * it)).take(MOST_DOUBLINGS) {
             shift = &eigen.eigenvectors * programme.solve(raised, &mut multipliers);
             if shift.norm() <= radius || raised > 1.0 {
@@ -98,7 +98,7 @@ pub(super) fn step(objective: &Model, planes: &[Plane], noise: f64) -> Option<St
     }
     let eigen = SymmetricEigen::try_new(hessian, f64::EPSILON, 100 * n)?;
     let stretches = eigen.eigenvalues.map(|it| {
-        let share = (it.max(0.0).hypot(objective.doubt) / rise).max(FLATTEST);
+        let share = (it.max(0.0).hypot(objective.uncertainty) / rise).max(FLATTEST);
         share.powf(-RATE / 2.0).clamp(MOST_CHANGE.recip(), MOST_CHANGE)
     });
     let stretch =

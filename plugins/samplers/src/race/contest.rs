@@ -317,10 +317,9 @@ impl Contest {
             (self.stage, self.challenger) = (stage, Some(challenger));
             return Ok(Some(self.spend(self.knowledge.turn as u64, turn)));
         }
-        let pace = challenger.gain(history, PACE_TURNS) / PACE_TURNS as f64;
         let review = Review {
             shortfall: self.shortfall(history, &challenger),
-            pace: if pace.is_finite() { pace } else { 0.0 },
+            pace: challenger.mean_pace(),
         };
         for (place, it) in self.schedule.explorers.iter_mut().enumerate() {
             it.review(review, Some(place) == explorer);

@@ -37,6 +37,7 @@ pub(super) struct Contestant {
     pub is_held: bool,
     /// Its row and the hypervolume after each of its last turns, latest first.
     trail: VecDeque<(usize, Option<f64>)>,
+    first_volume: Option<f64>,
     pub turns: usize,
     /// The turns since it last gained, and what each of them counts for.
     pub idle_turns: f64,
@@ -54,6 +55,7 @@ impl Contestant {
             row,
             is_held,
             trail: VecDeque::from([(row, volume)]),
+            first_volume: volume,
             turns: 0,
             idle_turns: 0.0,
             idle_weight: 1.0,
@@ -108,6 +110,12 @@ impl Contestant {
         } else {
             f64::INFINITY
         }
+    }
+
+    /// The hypervolume that a turn of it has added on average.
+    pub(super) fn mean_pace(&self) -> f64 {
+        let volumes = self.trail[0].1.zip(self.first_volume);
+        volumes.map_or(0.0, |(now, first)| (now - first) / self.turns.max(1) as f64)
     }
 
     fn gains_little(&self, history: &History, spread: f64) -> bool {

@@ -20,7 +20,7 @@ use crate::explorers::{self, Options, Start};
 use crate::knowledge::{Call, Knowledge, units};
 use crate::mixed_mads::MixedMads;
 use crate::noise::Denoiser;
-use crate::scatter::MOST_REPEATS;
+use crate::random_points::MOST_REPEATS;
 use contest::Contest;
 
 /// Without a budget, the look for a working point ends after so many times n + 1 points.
