@@ -1,13 +1,13 @@
 //! Fitted outputs, as functions of the step.
 
-use crate::prior::Prior;
+use crate::prior::Kernel;
 use crate::{Matrix, Vector};
 
 /// The posterior means of several outputs. No output's Hessian is ever formed, so thousands of
 /// outputs are cheap.
 #[derive(Debug, Clone)]
 pub struct Fit {
-    pub(crate) prior: Prior,
+    pub(crate) kernel: Kernel,
     pub(crate) points: Matrix,
     /// For each output a column: its gradient at the centre, and then its offset.
     pub(crate) trends: Matrix,
@@ -54,7 +54,7 @@ impl Fit {
     /// The same fit of only these outputs.
     pub fn select(&self, outputs: &[usize]) -> Self {
         Self {
-            prior: self.prior,
+            kernel: self.kernel,
             points: self.points.clone(),
             trends: self.trends.select_columns(outputs),
             weights: self.weights.select_columns(outputs),
@@ -65,7 +65,7 @@ impl Fit {
 
     /// A derivative of the kernel between `step` and each point.
     fn kernels(&self, step: &Vector, order: usize) -> Vector {
-        self.points.tr_mul(step).map(|t| self.prior.kernel(t)[order])
+        self.points.tr_mul(step).map(|t| self.kernel.at(t)[order])
     }
 
     fn weighted_points(&self, factors: &Vector) -> Matrix {

@@ -6,7 +6,7 @@
 
 use crate::cholesky::Cholesky;
 use crate::fit::Fit;
-use crate::prior::Prior;
+use crate::prior::{Kernel, Prior};
 use crate::qr::Qr;
 use crate::quadratic::Quadratic;
 use crate::uncertainty::Uncertainty;
@@ -41,9 +41,10 @@ impl Design {
 /// The factored conditions of a fit, which any number of outputs share.
 pub struct Kriging {
     prior: Prior,
+    kernel: Kernel,
     points: Matrix,
     /// The factor L of the curved terms' and the errors' covariance.
-    kernel: Cholesky,
+    factor: Cholesky,
     /// L⁻¹ times the linear and constant terms in units of their deviations, above an identity for
     /// their prior. Its least squares give the trend.
     trend: Qr,
@@ -52,24 +53,34 @@ pub struct Kriging {
 impl Kriging {
     /// `None` if the points are not finite, or coincide and have no error.
     pub fn new(prior: Prior, design: &Design) -> Option<Self> {
+        Self::with_kernel(prior, Kernel::quartic(prior.length), design)
+    }
+
+    /// The same with a kernel that ends at degree 3. It trusts far points more, which suits a
+    /// least-change [update](Self::update): the Hessian is learnt from them.
+    pub fn cubic(prior: Prior, design: &Design) -> Option<Self> {
+        Self::with_kernel(prior, Kernel::cubic(prior.length), design)
+    }
+
+    fn with_kernel(prior: Prior, kernel: Kernel, design: &Design) -> Option<Self> {
         let (points, (dimension, count)) = (design.points.clone(), design.points.shape());
         let (products, terms) = (points.transpose() * &points, dimension + 1);
         let mut stack = Matrix::zeros(count + terms, count);
         for (point, column) in stack.as_mut_slice().chunks_exact_mut(count + terms).enumerate() {
-            let (kernel, trend) = column.split_at_mut(count);
+            let (curved, trend) = column.split_at_mut(count);
             let products = &products.as_slice()[point * count..][point..count];
-            for (entry, &product) in kernel[point..].iter_mut().zip(products) {
-                *entry = prior.kernel(product)[0];
+            for (entry, &product) in curved[point..].iter_mut().zip(products) {
+                *entry = kernel.at(product)[0];
             }
-            let own = kernel[point] + prior.remainder(products[0]) + design.errors[point].powi(2);
-            kernel[point] = own * (design.inflations[point] + JITTER);
+            let own = curved[point] + kernel.remainder(products[0]) + design.errors[point].powi(2);
+            curved[point] = own * (design.inflations[point] + JITTER);
             trend.iter_mut().zip(&points.column(point)).for_each(|(it, y)| *it = prior.slope * y);
             trend[dimension] = prior.offset;
         }
-        let kernel = Cholesky::new(stack)?;
-        let mut trend = kernel.border().insert_rows(count, terms, 0.0);
+        let factor = Cholesky::new(stack)?;
+        let mut trend = factor.border().insert_rows(count, terms, 0.0);
         trend.rows_mut(count, terms).fill_diagonal(1.0);
-        Some(Self { prior, points, kernel, trend: Qr::new(trend) })
+        Some(Self { prior, kernel, points, factor, trend: Qr::new(trend) })
     }
 
     /// Fits one output whose errors are known in its own units, as the `design`'s and as the prior's
@@ -104,16 +115,16 @@ impl Kriging {
         let mut residuals = self.whiten(changes.clone());
         let sizes: Vec<f64> = residuals.column_iter().map(|it| it.norm()).collect();
         let trends = self.detrend(&mut residuals);
-        let weights = self.kernel.solve_transposed(residuals.rows(0, count).into_owned());
+        let weights = self.factor.solve_transposed(residuals.rows(0, count).into_owned());
         let variance = |output: usize| {
             let curved = residuals.view((0, output), (count, 1)).norm();
             let is_linear = self.spare() == 0 || curved <= ROUNDING * sizes[output];
             if is_linear { 0.0 } else { curved * curved / self.spare() as f64 }
         };
         let variances = (0..changes.ncols()).map(variance).collect();
-        let (prior, points) = (self.prior, self.points.clone());
+        let (kernel, points) = (self.kernel, self.points.clone());
         let is_finite = trends.iter().chain(&weights).all(|value| value.is_finite());
-        is_finite.then_some(Fit { prior, points, trends, weights, residuals, variances })
+        is_finite.then_some(Fit { kernel, points, trends, weights, residuals, variances })
     }
 
     /// Refits a `model`'s gradient and Hessian to `changes` from the centre, with the least change
@@ -134,7 +145,7 @@ impl Kriging {
 
         let rest = Matrix::from_fn(count, 1, |k, _| residuals[(k, 0)] - kept * residuals[(k, 1)]);
         bent.copy_from(&self.points);
-        for (mut point, weight) in bent.column_iter_mut().zip(&self.kernel.solve_transposed(rest)) {
+        for (mut point, weight) in bent.column_iter_mut().zip(&self.factor.solve_transposed(rest)) {
             point *= *weight;
         }
         model.hessian.gemm(2.0, &bent, &self.points.transpose(), kept);
@@ -163,8 +174,8 @@ impl Kriging {
         // With a vague slope this is a projector, and so its own root.
         let basis = self.trend.basis.rows(0, count);
         let projector = Matrix::identity(count, count) - basis * basis.transpose();
-        let slopes = (self.points.transpose() * &self.points).map(|t| self.prior.kernel(t)[1]);
-        Some([scaled, self.kernel.solve_transposed(projector)].map(|factor| {
+        let slopes = (self.points.transpose() * &self.points).map(|t| self.kernel.at(t)[1]);
+        Some([scaled, self.factor.solve_transposed(projector)].map(|factor| {
             let products = (&factor * factor.transpose()).component_mul(&slopes);
             &self.points * products * self.points.transpose()
         }))
@@ -178,7 +189,7 @@ impl Kriging {
     /// Multiplies by L⁻¹, and appends the trend's prior mean.
     fn whiten(&self, changes: Matrix) -> Matrix {
         let (dimension, count) = self.points.shape();
-        self.kernel.solve(changes).insert_rows(count, dimension + 1, 0.0)
+        self.factor.solve(changes).insert_rows(count, dimension + 1, 0.0)
     }
 
     /// Takes the trends out of `whitened` changes, and returns each one's gradient and then offset.
@@ -192,7 +203,7 @@ impl Kriging {
     /// Of the data's covariance.
     fn log_determinant(&self) -> f64 {
         let trend = self.trend.triangle.map_diagonal(|entry| entry.abs().ln()).sum();
-        self.kernel.log_determinant() + 2.0 * trend
+        self.factor.log_determinant() + 2.0 * trend
     }
 }
 

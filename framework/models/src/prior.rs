@@ -5,6 +5,8 @@
 const QUARTIC: f64 = 0.5;
 const QUINTIC: f64 = 0.1;
 const SEXTIC: f64 = 0.01;
+/// Where the kernel ends at degree 3, the variance of the independent term of degree 4.
+const BEYOND_CUBIC: f64 = 0.01;
 
 /// An output's change from the centre, as a Taylor series with random coefficients.
 ///
@@ -23,22 +25,40 @@ pub struct Prior {
 impl Prior {
     /// The deviation of a term that is left to the data.
     pub const VAGUE: f64 = 1e9;
+}
 
-    /// The covariance of the curved terms at two points whose product is `t`, and its first two
-    /// derivatives by `t`.
+/// The covariance of the curved terms, at a [length](Prior::length).
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Kernel {
+    length: f64,
+    /// The variance of its term of degree 4, and those of the independent terms of degrees 4 to 6.
+    quartic: f64,
+    independent: [f64; 3],
+}
+
+impl Kernel {
+    pub(crate) fn cubic(length: f64) -> Self {
+        Self { length, quartic: 0.0, independent: [BEYOND_CUBIC, 0.0, 0.0] }
+    }
+
+    pub(crate) fn quartic(length: f64) -> Self {
+        Self { length, quartic: QUARTIC, independent: [0.0, QUINTIC, SEXTIC] }
+    }
+
+    /// Its value at two points whose product is `t`, and its first two derivatives by `t`.
     #[inline]
-    pub(crate) fn kernel(&self, t: f64) -> [f64; 3] {
+    pub(crate) fn at(&self, t: f64) -> [f64; 3] {
         let u = t * (self.length * self.length).recip();
         [
-            t * t * (1.0 + u * (1.0 + QUARTIC * u)),
-            t * (2.0 + u * (3.0 + 4.0 * QUARTIC * u)),
-            2.0 + u * (6.0 + 12.0 * QUARTIC * u),
+            t * t * (1.0 + u * (1.0 + self.quartic * u)),
+            t * (2.0 + u * (3.0 + 4.0 * self.quartic * u)),
+            2.0 + u * (6.0 + 12.0 * self.quartic * u),
         ]
     }
 
-    /// The variance of what the kernel leaves out, at a point whose squared length is `t`.
+    /// The variance of what it leaves out, at a point whose squared length is `t`.
     pub(crate) fn remainder(&self, t: f64) -> f64 {
-        let u = t / (self.length * self.length);
-        t * t * u.powi(3) * (QUINTIC + SEXTIC * u)
+        let (u, [quartic, quintic, sextic]) = (t / (self.length * self.length), self.independent);
+        t * t * u * u * quartic + t * t * u.powi(3) * (quintic + sextic * u)
     }
 }

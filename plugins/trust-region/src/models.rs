@@ -48,16 +48,12 @@ pub(crate) struct Prediction {
 pub(crate) trait Models: Send {
     fn tuning(&self) -> Tuning;
 
-    /// Adapts the region's shape, and the models' prior, before the next fit. The last batch had so
-    /// many `points`, and these `multipliers` if it had a descent step.
-    fn adapt(
-        &mut self,
-        state: &Context<State>,
-        region: &mut Region,
-        samples: &Samples,
-        points: usize,
-        multipliers: Option<&[f64]>,
-    );
+    /// Adapts the region's shape, and the models' prior, to the samples.
+    fn before_plan(&mut self, _: &Context<State>, _: &mut Region, _: &Samples) {}
+
+    /// Adapts the region's shape to the models that have just led to a batch of so many `points`,
+    /// while the `multipliers` and the radius are still those of its step.
+    fn after_plan(&mut self, _: &mut Region, _: &Samples, _points: usize, _multipliers: &[f64]) {}
 
     /// Fits the models, and forgets the samples that no fit takes. `None` if the fit is singular.
     fn fit(

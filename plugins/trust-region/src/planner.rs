@@ -34,6 +34,13 @@ struct Failure {
     shrinkage: f64,
 }
 
+impl Failure {
+    fn of(length: f64, tuning: Tuning) -> Self {
+        let reach = length.clamp(tuning.shortest_failure, 1.0);
+        Self { reach, shrinkage: tuning.after_failure * reach }
+    }
+}
+
 /// A region with its models, and as much of the last steps as the next one depends on.
 pub(crate) struct Planner<M> {
     pub region: Region,
@@ -46,8 +53,6 @@ pub(crate) struct Planner<M> {
     radius: RadiusRule,
     /// The error to be expected of each constraint's model at the radius.
     errors: Vec<f64>,
-    /// The size of the last batch, and its multipliers if it had a descent step.
-    last_batch: (usize, Option<Vec<f64>>),
     failure: Option<Failure>,
     took_short_step: bool,
     /// Whether the models saw no step worth its evaluation when last asked.
@@ -85,7 +90,6 @@ impl<M: Models> Planner<M> {
             merit,
             purposes: Vec::new(),
             rows_read: state.history.len(),
-            last_batch: (0, None),
             failure: None,
             took_short_step: false,
             saw_no_step: false,
@@ -189,11 +193,7 @@ impl<M: Models> Planner<M> {
                 self.scale(factor);
                 (self.counts.geometry_steps, self.counts.noisy_failures) = (0, 0);
             }
-            None => {
-                let reach = step.norm().clamp(LEAST_LENGTH, 1.0);
-                self.failure =
-                    Some(Failure { reach, shrinkage: self.models.tuning().after_failure * reach });
-            }
+            None => self.failure = Some(Failure::of(step.norm(), self.models.tuning())),
         }
         Some(ratio)
     }
@@ -270,8 +270,7 @@ impl<M: Models> Planner<M> {
         size: usize,
         random: &mut Random,
     ) -> Result<Plan> {
-        let (points, multipliers) = std::mem::take(&mut self.last_batch);
-        self.models.adapt(state, &mut self.region, &self.samples, points, multipliers.as_deref());
+        self.models.before_plan(state, &mut self.region, &self.samples);
         let patience = DESIGN_POINTS * (self.region.dimension() + 1);
         while self.region.radius > self.region.least_radius
             && self.counts.noisy_failures <= patience
@@ -296,17 +295,24 @@ impl<M: Models> Planner<M> {
             let mut batch = self.design(state, &limits, &mut directions);
             if batch.is_empty() {
                 let lead = match self.failure.take() {
-                    Some(failure) => {
-                        self.after_failure(state, &limits, failure, &mut directions, size)
-                    }
-                    None => self.advance(state, &limits)?,
+                    Some(failure) => self
+                        .after_failure(state, &limits, failure, &mut directions, size)
+                        .map(|lead| (lead, None)),
+                    None => self.advance(state, &limits)?.map(|(lead, it)| (lead, Some(it))),
                 };
-                let Some(lead) = lead else { continue };
+                let Some((lead, multipliers)) = lead else { continue };
                 let directions = directions.map(|(direction, _)| direction);
                 batch = self.steps(state, &limits).batch(lead, size, directions, random);
+                if let Some(multipliers) = multipliers {
+                    self.models.after_plan(
+                        &mut self.region,
+                        &self.samples,
+                        batch.len(),
+                        &multipliers,
+                    );
+                }
             }
             self.purposes = batch.iter().map(|candidate| candidate.purpose).collect();
-            self.last_batch.0 = batch.len();
             return Ok(Plan::Evaluate(batch));
         }
         Ok(Plan::Collapse)
@@ -382,8 +388,12 @@ impl<M: Models> Planner<M> {
         geometry
     }
 
-    /// A descent or restoration step, or `None` if no step is worth its cost.
-    fn advance(&mut self, state: &State, limits: &[HalfSpace]) -> Result<Option<Candidate>> {
+    /// A descent or restoration step with the multipliers, or `None` if no step is worth its cost.
+    fn advance(
+        &mut self,
+        state: &State,
+        limits: &[HalfSpace],
+    ) -> Result<Option<(Candidate, Vec<f64>)>> {
         let minimum = self.steps(state, limits).minimum(1.0).ok_or("its step is not finite")?;
         self.counts.steps_astray =
             if minimum.is_feasible { 0 } else { self.counts.steps_astray + 1 };
@@ -403,13 +413,11 @@ impl<M: Models> Planner<M> {
             descent
         });
         self.saw_no_step = lead.is_none();
-        match lead {
-            Some(_) => self.last_batch.1 = Some(minimum.multipliers),
-            None => {
-                self.failure = Some(Failure { reach: LEAST_LENGTH, shrinkage: tuning.at_minimum })
-            }
+        if self.saw_no_step {
+            let at_minimum = |shrinkage| Failure { reach: LEAST_LENGTH, shrinkage };
+            self.failure = Some(tuning.at_minimum.map_or(Failure::of(length, tuning), at_minimum));
         }
-        Ok(lead)
+        Ok(lead.map(|lead| (lead, minimum.multipliers)))
     }
 
     /// The correction that would make an infeasible centre the best feasible point. Descent steps

@@ -18,10 +18,13 @@ pub(crate) struct Tuning {
     /// Whether both shrink with the step that they follow.
     pub geometry_follows_step: bool,
     /// The radius as a multiple of a step whose gain was all but exactly as predicted, and of one
-    /// that failed. The third factor applies where the models saw no step.
+    /// that failed, which counts as `shortest_failure` long at least.
     pub after_exact_step: f64,
     pub after_failure: f64,
-    pub at_minimum: f64,
+    pub shortest_failure: f64,
+    /// What the radius is multiplied by where the models saw no step worth its evaluation. Without
+    /// it, their step counts as one that failed.
+    pub at_minimum: Option<f64>,
     /// A second step in a row below this length is not evaluated: the region is too large.
     pub too_short: f64,
     /// A frontier needs so many failed evaluations. Fewer are put down to chance.

@@ -81,11 +81,11 @@ impl Posterior {
     /// A fit that trusts no point beyond the region, with the outputs that it suits far better. One
     /// prior serves most outputs, but an exponential among parabolas would get its length from
     /// them, and a model ruined by far points.
-    pub(super) fn local(&self, data: &Data) -> Option<(Fit, Vec<usize>)> {
+    pub(super) fn local(&self, data: &Data) -> Option<(Self, Vec<usize>)> {
         let local = Hyperparameters { length: 1.0, ..self.hyperparameters };
         let local = (self.kriging.spare() >= LEAST_SPARE).then(|| local.fit(data))??;
         let mut outputs = self.fit.curved();
         outputs.retain(|&it| local.deviance(&[it]) < self.deviance(&[it]) - STRONG_EVIDENCE / 2.0);
-        Some((local.fit, outputs))
+        Some((local, outputs))
     }
 }

@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
-use polymads_models::{Ellipsoid, Fit, Matrix, Uncertainty, Vector, matrix_power};
+use polymads_models::{Ellipsoid, Matrix, Uncertainty, Vector, matrix_power};
 use polymads_sdk::{Context, State};
 
 use super::expansion::Expansion;
 use super::formulas::Formulas;
-use super::hyperparameters::Hyperparameters;
+use super::hyperparameters::{Hyperparameters, Posterior};
 use super::inputs::Inputs;
 use super::settings::{HOMING, MEMORY, RESHAPING, TUNING};
 use super::subproblem::Newton;
@@ -96,14 +96,7 @@ impl Models for Composition {
     }
 
     /// Follows the likelihood of the group that has the most points.
-    fn adapt(
-        &mut self,
-        state: &Context<State>,
-        region: &mut Region,
-        samples: &Samples,
-        _: usize,
-        _: Option<&[f64]>,
-    ) {
+    fn before_plan(&mut self, state: &Context<State>, region: &mut Region, samples: &Samples) {
         let groups = self.groups(state, region, samples).into_iter().map(|(_, data)| data);
         let Some(data) = groups.max_by_key(|data| data.changes.shape()) else { return };
         let posterior = self.hyperparameters.fit(&data).filter(|it| !it.fit.curved().is_empty());
@@ -126,18 +119,26 @@ impl Models for Composition {
         let mut greatest = Uncertainty::new(Matrix::zeros(0, 0));
         for (outputs, data) in self.groups(state, region, samples) {
             let common = self.hyperparameters.fit(&data)?;
-            let mut add = |fit: &Fit, places: &[usize]| {
-                let outputs: Vec<usize> = places.iter().map(|&place| outputs[place]).collect();
-                fits.extend((!places.is_empty()).then(|| (outputs, fit.select(places))));
+            let mut add = |Posterior { kriging, fit, .. }: &Posterior, places: &[usize]| {
+                if places.is_empty() {
+                    return;
+                }
+                fits.push((
+                    places.iter().map(|&place| outputs[place]).collect(),
+                    fit.select(places),
+                ));
+                // A local fit has fewer points to go by, so it is often the least certain.
+                let uncertainty = kriging.uncertainty();
+                if uncertainty.total() > greatest.total() {
+                    greatest = uncertainty;
+                }
             };
             let mut rest: Vec<usize> = (0..outputs.len()).collect();
             if let Some((local, places)) = common.local(&data) {
                 rest.retain(|place| places.binary_search(place).is_err());
                 add(&local, &places);
             }
-            add(&common.fit, &rest);
-            let uncertainty = common.kriging.uncertainty();
-            greatest = if uncertainty.total() > greatest.total() { uncertainty } else { greatest };
+            add(&common, &rest);
             wanted.extend(data.rows);
         }
         if samples.rows.len() > MEMORY * samples.capacity {

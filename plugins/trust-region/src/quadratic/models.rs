@@ -49,7 +49,8 @@ impl Quadratics {
         let Data { rows, design, changes } = samples.data((history, region), rows, values);
         let offset = if has_centre { EXACT } else { Prior::VAGUE };
         let design = Design { errors: design.errors.add_scalar(EXACT), ..design };
-        let kriging = Kriging::new(Prior { offset, slope: Prior::VAGUE, length: LENGTH }, &design)?;
+        let kriging =
+            Kriging::cubic(Prior { offset, slope: Prior::VAGUE, length: LENGTH }, &design)?;
         let mut offset = 0.0;
         for (&output, changes) in outputs.iter().zip(changes.column_iter()) {
             offset = kriging.update(&mut self.models[output], changes.as_slice());
@@ -111,18 +112,14 @@ impl Models for Quadratics {
         TUNING
     }
 
-    fn adapt(
+    fn after_plan(
         &mut self,
-        _: &Context<State>,
         region: &mut Region,
         samples: &Samples,
         points: usize,
-        multipliers: Option<&[f64]>,
+        multipliers: &[f64],
     ) {
-        let (Some(multipliers), Some(elapsed)) = (multipliers, &mut self.points_since_reshaping)
-        else {
-            return;
-        };
+        let Some(elapsed) = &mut self.points_since_reshaping else { return };
         let dimension = region.dimension();
         *elapsed += points;
         if *elapsed <= dimension / MOST_RESHAPINGS || samples.rows.len() <= 2 * dimension {
@@ -132,8 +129,10 @@ impl Models for Quadratics {
         let Some(shape) = self.evener_shape(multipliers, rate) else { return };
         region.shape.compose(&shape);
         for model in &mut self.models {
+            model.gradient = shape.axes() * &model.gradient;
             model.hessian = shape.axes() * &model.hessian * shape.axes();
         }
+        self.variations = self.models.iter().map(Quadratic::variation).collect();
     }
 
     fn fit(

@@ -1,6 +1,6 @@
 //! The constants of the search `trust-region`, beside those of the method.
 
-use crate::settings::{GROWTH, SHORT, Tuning};
+use crate::settings::{GROWTH, LEAST_LENGTH, SHORT, Tuning};
 
 /// A quadratic needs curvature from its points, so they stay about as far out as its steps go.
 pub(crate) const TUNING: Tuning = Tuning {
@@ -12,7 +12,8 @@ pub(crate) const TUNING: Tuning = Tuning {
     geometry_follows_step: false,
     after_exact_step: GROWTH,
     after_failure: 0.55,
-    at_minimum: 0.275,
+    shortest_failure: LEAST_LENGTH,
+    at_minimum: None,
     too_short: SHORT,
     least_failures: 1,
     barred_memory: usize::MAX,
