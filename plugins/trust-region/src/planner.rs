@@ -229,7 +229,7 @@ impl<M: Models> Planner<M> {
     /// Bars the rows that are only now known to have gaps, and forgets the oldest barred ones.
     fn review_samples(&mut self, state: &State) {
         let reading = self.merit.profiles.around(&state.history, self.region.centre);
-        let Samples { rows, barred, capacity } = &mut self.samples;
+        let Samples { rows, barred, capacity, .. } = &mut self.samples;
         barred.extend(rows.extract_if(.., |row| reading.has_gaps(*row)));
         let memory = self.models.tuning().barred_memory.saturating_mul(self.region.dimension() + 1);
         barred.retain(|&row| state.history.len() - row <= memory);

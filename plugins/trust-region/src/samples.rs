@@ -13,6 +13,7 @@ pub(crate) struct Samples {
     pub barred: Vec<usize>,
     /// The most rows of a fit, and the most barred ones.
     pub capacity: usize,
+    cliff: Cliff,
 }
 
 /// What a fit is made from.
@@ -33,7 +34,7 @@ impl Samples {
         let most =
             ((CROWDED_QUADRATICS * twice_a_quadratic as f64 / 2.0) as usize).min(MOST_POINTS);
         let capacity = (alone + each * batch.saturating_sub(1)).min(most).max(alone);
-        Self { rows: vec![region.centre], barred: Vec::new(), capacity }
+        Self { rows: vec![region.centre], barred: Vec::new(), capacity, cliff: tuning.cliff }
     }
 
     /// The data at the nearest of `rows`, for some outputs whose `values` are given by row.
@@ -55,7 +56,7 @@ impl Samples {
             }
         }
         let mut design = Design::new(offsets.select_columns(&places), 0.0);
-        design.inflations = inflations(&design.points, &changes);
+        design.inflations = inflations(&design.points, &changes, self.cliff);
         Data { rows, design, changes }
     }
 
@@ -89,19 +90,20 @@ fn nearest(offsets: &Matrix, count: usize) -> Vec<usize> {
 
 /// Inflates the variance of each point at which the outputs are far steeper than at most others. No
 /// polynomial describes such a cliff, and one that tried would be ruined everywhere.
-fn inflations(points: &Matrix, changes: &Matrix) -> Vector {
-    let spans = Vector::from_fn(points.ncols(), |k, _| points.column(k).norm()).map(|r| r + r * r);
+fn inflations(points: &Matrix, changes: &Matrix, cliff: Cliff) -> Vector {
+    let spans = Vector::from_fn(points.ncols(), |k, _| points.column(k).norm())
+        .map(|r| r + cliff.curvature * r * r);
     let (mut steepness, mut outputs) = (Vector::zeros(spans.len()), 0.0_f64);
     for output in changes.column_iter() {
         let slopes = output.abs().component_div(&spans);
         let mut moving: Vec<f64> = slopes.iter().copied().filter(|&slope| slope > 0.0).collect();
         if let Some(last) = moving.len().checked_sub(1) {
-            let place = (last as f64 * USUAL_SHARE) as usize;
+            let place = (cliff.round)(last as f64 * USUAL_SHARE) as usize;
             steepness += slopes / *moving.select_nth_unstable_by(place, f64::total_cmp).1;
             outputs += 1.0;
         }
     }
-    steepness.map(|sum| (sum / (CLIFF * outputs.max(1.0))).powi(4).clamp(1.0, LARGEST))
+    steepness.map(|sum| (sum / (cliff.steepness * outputs.max(1.0))).powi(4).clamp(1.0, LARGEST))
 }
 
 #[cfg(test)]
@@ -117,7 +119,11 @@ mod tests {
     #[test]
     fn only_the_cliff_is_an_outlier() {
         let points = Matrix::from_row_slice(1, 4, &[1.0, -1.0, 20.0, 2.0]);
-        let found = inflations(&points, &Matrix::from_column_slice(4, 1, &[1.0, 1.0, 400.0, 1e9]));
+        let found = inflations(
+            &points,
+            &Matrix::from_column_slice(4, 1, &[1.0, 1.0, 400.0, 1e9]),
+            crate::quadratic::TUNING.cliff,
+        );
         assert!(found.as_slice()[..3] == [1.0; 3] && found[3] > 1e20);
     }
 }

@@ -9,6 +9,7 @@ pub(crate) struct Tuning {
     /// their cube.
     pub points_per_variable: usize,
     pub spare_points: usize,
+    pub cliff: Cliff,
     /// How often a new region samples every direction that no point reveals.
     pub designs: usize,
     /// The length of a geometry step. Points all around at that distance leave the gradient about
@@ -33,6 +34,18 @@ pub(crate) struct Tuning {
     pub barred_memory: usize,
     /// With a smaller share of steps as predicted, the outputs are taken to be rough.
     pub reliable: f64,
+}
+
+/// Which points are outliers.
+#[derive(Clone, Copy)]
+pub(crate) struct Cliff {
+    /// The outputs are this many times as steep there as at the [usual share](USUAL_SHARE) of the
+    /// points.
+    pub steepness: f64,
+    /// Steepness is a change over r + `curvature` × r², at a distance r.
+    pub curvature: f64,
+    /// Picks the usual point where that share falls between two.
+    pub round: fn(f64) -> f64,
 }
 
 // The radius.
@@ -70,9 +83,7 @@ pub(crate) const LEAST_GRAINS: f64 = 0.6;
 /// as the centre within the second distance.
 pub(crate) const SAME: f64 = 1e-3;
 pub(crate) const SAME_AS_CENTRE: f64 = 1e-5;
-/// A point is an outlier where the outputs are this many times as steep as at this share of the
-/// points.
-pub(crate) const CLIFF: f64 = 30.0;
+/// This share of the points stay below the usual steepness, so the rest may lie beyond a cliff.
 pub(crate) const USUAL_SHARE: f64 = 0.7;
 /// Keeps sums of squares finite.
 pub(crate) const LARGEST: f64 = 1e100;
@@ -83,6 +94,8 @@ pub(crate) const MOST_POINTS: usize = 600;
 
 // The outputs' profiles.
 
+/// A change of this many times the usual one is a cliff.
+pub(crate) const CLIFF: f64 = 30.0;
 /// A value above this, and this many times the centre's, is no measurement but a stand-in
 /// such as 10²⁰.
 pub(crate) const HUGE: f64 = 1e15;

@@ -1,12 +1,13 @@
 //! The constants of the search `composite`, beside those of the method.
 
-use crate::settings::Tuning;
+use crate::settings::{Cliff, Tuning};
 
 /// The formulas supply most of the curvature. So near points serve best, short steps converge fast,
 /// and a failed step's own point corrects the models.
 pub(super) const TUNING: Tuning = Tuning {
     points_per_variable: 7,
     spare_points: 80,
+    cliff: Cliff { steepness: 10.0, curvature: 0.0, round: f64::round },
     designs: 4,
     geometry: 0.2,
     uncertain: 10.0,

@@ -1,11 +1,12 @@
 //! The constants of the search `trust-region`, beside those of the method.
 
-use crate::settings::{GROWTH, LEAST_LENGTH, SHORT, Tuning};
+use crate::settings::{CLIFF, Cliff, GROWTH, LEAST_LENGTH, SHORT, Tuning};
 
 /// A quadratic needs curvature from its points, so they stay about as far out as its steps go.
 pub(crate) const TUNING: Tuning = Tuning {
     points_per_variable: 4,
     spare_points: 40,
+    cliff: Cliff { steepness: CLIFF, curvature: 1.0, round: f64::floor },
     designs: 0,
     geometry: 0.8,
     uncertain: 3.0,
