@@ -123,7 +123,7 @@ def least_squares(
     is_watched = callback is not None or verbose == 2
     watcher = _watcher(session, callback, verbose == 2) if is_watched else None
     try:
-        monitor = Monitor(watcher, disp=False, heeds_true=False)
+        monitor = Monitor(watcher, disp=False, heeds_true=False, each_gain=True)
         result = session.as_fit(runner.finish(session, function, monitor))
     except BaseException as error:
         if "polymads_result" in vars(error):

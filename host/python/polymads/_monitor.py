@@ -28,7 +28,11 @@ class Monitor:
         disp: bool,
         heeds_true: bool = True,
         is_named: bool = False,
+        *,
+        each_gain: bool = False,
     ) -> None:
+        """With `each_gain` the callback gets each better point, in place of each iteration."""
+        self._each_gain = each_gain
         if callback is not None and not callable(callback):
             raise TypeError(f"callback must be callable, not {callback!r}")
         self._call = (
@@ -56,6 +60,10 @@ class Monitor:
         ended, self._iterations = progress["nit"] - self._iterations, progress["nit"]
         if self._call is None or resumed:
             return False
+        if self._each_gain:
+            best = intermediate(progress)
+            is_new = not (np.isnan(best.fun) or np.array_equal(best.x, np.asarray(self._seen)))
+            return is_new and self._show(best)
         return any(
             self._show(intermediate({**progress, "nit": self._iterations - before_last}))
             for before_last in reversed(range(ended))

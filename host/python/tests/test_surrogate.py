@@ -15,15 +15,19 @@ def rough(x):
 
 
 def test_it_saves_evaluations_and_gets_the_arguments():
-    alone = minimize(rosenbrock, START, target=1e-6)
-    helped = minimize(
-        lambda x, shift: rosenbrock(x - shift),
-        START,
-        args=(0.0,),
-        target=1e-6,
-        surrogate=lambda x, shift: rough(x - shift),
-    )
-    assert helped.fun <= 1e-6 and 3 * helped.nfev < alone.nfev
+    savings = []
+    for start in START + np.random.default_rng(0).uniform(-0.3, 0.3, (25, 2)):
+        alone = minimize(rosenbrock, start, target=1e-6)
+        helped = minimize(
+            lambda x, shift: rosenbrock(x - shift),
+            start,
+            args=(0.0,),
+            target=1e-6,
+            surrogate=lambda x, shift: rough(x - shift),
+        )
+        assert helped.fun <= 1e-6
+        savings.append(alone.nfev / helped.nfev)
+    assert np.median(savings) > 3
 
 
 def test_it_gives_the_joint_values_and_spares_a_constraints_own_function():
