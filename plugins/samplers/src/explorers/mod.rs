@@ -49,12 +49,12 @@ pub(crate) fn list(survey: &Context<Survey>, options: Options) -> Vec<Box<dyn Ex
 
     let mut list = Vec::<Box<dyn Explorer>>::new();
     let mut add = |applies: bool, explorer| list.extend(applies.then_some(explorer));
-    add(is_plain && may_restart && axes && (scout || starts), Box::new(axes::Axes::default()));
+    add(is_plain && may_restart && axes && (scout || starts), Box::<axes::Axes>::default());
     add(has_branches, Box::new(polls::Poll::of_neighbours()));
     add(is_plain && may_restart && scout, Box::new(model::ModelStep::new(true, false)));
     add(has_choices && !has_goals, Box::new(model::ModelStep::new(models, true)));
     add(has_goals, Box::new(front_model::FrontModel::new(models)));
-    add(has_goals && is_exact && descents, Box::new(gaps::Gaps::default()));
+    add(has_goals && is_exact && descents, Box::<gaps::Gaps>::default());
     add(has_branches, Box::new(labels::Neighbours::of_integers(models)));
     add(has_branches, Box::new(labels::Neighbours::of_labels(models)));
     add(

@@ -154,7 +154,7 @@ pub(super) fn objectives<'a>(survey: &Context<'a, Survey<'a>>) -> Objectives<'a>
 
 /// A `deviation` that is at least the rounding of its `value`, and that anything may be divided by.
 pub(super) fn positive(deviation: f64, value: f64) -> f64 {
-    deviation.max(f64::EPSILON * value.abs()).max(1.0 / LARGEST).min(LARGEST)
+    deviation.max(f64::EPSILON * value.abs()).clamp(1.0 / LARGEST, LARGEST)
 }
 
 /// A value within the range that the models work in.
