@@ -59,12 +59,15 @@ pub(crate) struct Row {
 }
 
 impl Sites {
+    pub(crate) fn new(features: usize, numbers: usize) -> Self {
+        Self { columns: vec![Vec::new(); features], numbers }
+    }
+
     pub(crate) fn len(&self) -> usize {
         self.columns.first().map_or(0, Vec::len)
     }
 
     pub(crate) fn push(&mut self, features: &[f64]) {
-        self.columns.resize(features.len(), Vec::new());
         self.columns.iter_mut().zip(features).for_each(|(column, &value)| column.push(value));
     }
 
@@ -196,23 +199,20 @@ fn fill(values: &[f64], features: &[f64], sites: &Sites, count: usize, row: &mut
     // Until the last loop these hold the squared distance, Σ x²y², the shared labels and Σ xy.
     let (distances, squares) = (&mut covariances[..count], &mut slopes[..count]);
     let (shared, linear) = (&mut offsets[..count], &mut trends[..count]);
-    for (feature, (column, (&own, &weight))) in
-        sites.columns.iter().zip(features.iter().zip(values)).enumerate()
-    {
-        let column = &column[..count];
-        if feature < sites.numbers {
-            for site in 0..count {
-                let (gap, product) = (own - column[site], own * column[site]);
-                distances[site] += weight * gap * gap;
-                linear[site] += product;
-                squares[site] += product * product;
-            }
-        } else {
-            for site in 0..count {
-                let is_shared = if own == column[site] { 1.0 } else { 0.0 };
-                distances[site] += weight * (1.0 - is_shared);
-                shared[site] += is_shared;
-            }
+    // Four features to a pass, so that the sums are stored less often.
+    let whole = sites.numbers - sites.numbers % 4;
+    for first in (0..whole).step_by(4) {
+        add_numbers::<4>(first, (values, features, sites), [distances, linear, squares]);
+    }
+    for first in whole..sites.numbers {
+        add_numbers::<1>(first, (values, features, sites), [distances, linear, squares]);
+    }
+    for feature in sites.numbers..sites.columns.len() {
+        let column = &sites.columns[feature][..count];
+        for site in 0..count {
+            let is_shared = if features[feature] == column[site] { 1.0 } else { 0.0 };
+            distances[site] += values[feature] * (1.0 - is_shared);
+            shared[site] += is_shared;
         }
     }
     let (offset, trend) = (values[features.len()], values[features.len() + 1]);
@@ -227,5 +227,29 @@ fn fill(values: &[f64], features: &[f64], sites: &Sites, count: usize, row: &mut
         let near = decay * (1.0 + distance + curvature * distance * distance);
         squares[site] = -decay * (1.0 + distance) / 6.0;
         distances[site] = near + offset * shared[site] + trend * linear[site];
+    }
+}
+
+/// Adds `N` features from the `first` to each site's squared distance, Σ xy and Σ x²y².
+#[inline(always)]
+fn add_numbers<const N: usize>(
+    first: usize,
+    (weights, features, sites): (&[f64], &[f64], &Sites),
+    [distances, linear, squares]: [&mut [f64]; 3],
+) {
+    let count = distances.len();
+    let (linear, squares) = (&mut linear[..count], &mut squares[..count]);
+    let terms: [_; N] = std::array::from_fn(|place| {
+        (weights[first + place], features[first + place], &sites.columns[first + place][..count])
+    });
+    for site in 0..count {
+        let (mut distance, mut sum, mut square) = (distances[site], linear[site], squares[site]);
+        for (weight, own, column) in terms {
+            let (gap, product) = (own - column[site], own * column[site]);
+            distance += weight * gap * gap;
+            sum += product;
+            square += product * product;
+        }
+        (distances[site], linear[site], squares[site]) = (distance, sum, square);
     }
 }

@@ -83,7 +83,7 @@ impl Process {
         let stride = data.outputs.div_ceil(MOST_LEARNT);
         self.outputs.clear();
         for steps_left in (0..=if is_known { LATER_STEPS } else { FIRST_STEPS }).rev() {
-            self.sites = Sites { numbers, ..Sites::default() };
+            self.sites = Sites::new(data.features, numbers);
             self.factor.truncate(0);
             for row in 0..data.rows() {
                 self.add_site(data.input(row), self.noise(data, row, stride));

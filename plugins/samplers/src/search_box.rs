@@ -197,7 +197,13 @@ impl SearchBox {
     }
 
     pub(crate) fn uniform(&self, random: &mut Random) -> Vec<f64> {
-        self.design(1, random).swap_remove(0)
+        let value = |axis: &Axis| match &axis.kind {
+            Kind::Choice(labels) => random.below(labels.len()) as f64,
+            _ => axis.admit(
+                axis.lower - axis.grain / 2.0 + (axis.width + axis.grain) * random.uniform(),
+            ),
+        };
+        self.axes.iter().map(value).collect()
     }
 
     /// Moves all ordered variables with this deviation as a share of the box, or one twice as far

@@ -22,8 +22,10 @@ pub(crate) use outputs::Forecast;
 use outputs::Outputs;
 pub(crate) use rows::{Focus, MOST_ROWS};
 
-/// The models are fitted anew when their rows have grown by this share.
+/// The models are fitted anew when their rows have grown by this share. Above so many variables a fit
+/// costs more, and so has to serve as many times longer.
 const GROWTH: f64 = 0.12;
+const MANY_VARIABLES: f64 = 20.0;
 
 /// What a candidate has to beat. With an empty front, it only has to be feasible.
 #[derive(Default)]
@@ -57,7 +59,7 @@ impl Models {
             let key = bits(history.point(row));
             // A descent's points crowd each other, but the models must hear of their own.
             let is_own = self.picked.remove(&key);
-            if !self.is_due()
+            if !self.is_due(history.dimension)
                 && (is_own
                     || !rows::is_crowded(history, search_box, &self.rows, row, self.resolution))
             {
@@ -66,11 +68,13 @@ impl Models {
             }
             self.known.insert(key);
         }
-        self.is_due()
+        self.is_due(history.dimension)
     }
 
-    fn is_due(&self) -> bool {
-        self.outputs.is_none() || self.added as f64 > GROWTH * (self.rows.len() - self.added) as f64
+    fn is_due(&self, dimension: usize) -> bool {
+        let growth = GROWTH * (dimension as f64 / MANY_VARIABLES).max(1.0);
+        self.outputs.is_none()
+            || self.added as f64 > growth.min(1.0) * (self.rows.len() - self.added) as f64
     }
 
     pub(crate) fn focus(
