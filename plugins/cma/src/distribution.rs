@@ -4,9 +4,10 @@
 //! decomposition (Beyer and Sendhoff 2017). The constants are those of Hansen (2016), and the
 //! worst draws have negative weights (Jastrebski and Arnold 2006).
 
-use polymads_models::{Matrix, Vector};
+use crate::{Matrix, Vector};
 
-use crate::settings::NEGATIVE_WEIGHT;
+/// The sum of the negative weights, against 1 for the positive ones.
+const NEGATIVE_WEIGHT: f64 = 1.5;
 
 /// A normal distribution: `mean + axes * z`, for a standard normal `z`.
 pub(crate) struct Distribution {

@@ -3,9 +3,10 @@
 //! Where most variables have no effect, or act only through a few combinations, differences along
 //! that subspace give the whole gradient for a fraction of the points.
 
-use polymads_models::{Matrix, Vector};
+use crate::{Matrix, Vector};
 
-use crate::settings::OUTSIDE;
+/// A gradient is in the subspace if less than this share of it lies outside.
+const OUTSIDE: f64 = 1e-4;
 
 /// In first frames.
 #[derive(Default)]
