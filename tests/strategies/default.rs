@@ -47,7 +47,14 @@ fn follows_kinks_that_lie_across_the_axes() {
         let chain: f64 = x.windows(2).map(|x| 10.0 * (x[1] - x[0]).abs()).sum();
         vec![chain + (x[0] - 2.0).abs()]
     };
-    reaches(Case::new(&[-1.0, 0.5, -2.0, 1.0, 0.0], 2400, function), 1e-4);
+    // About one descent in twenty has differences that straddle the kinks, and stalls.
+    let mut case = Case::new(&[-1.0, 0.5, -2.0, 1.0, 0.0], 2400, function).until(1e-4);
+    let succeeds = |&seed: &u64| {
+        case.settings.seed = seed;
+        best(&case.run_default()) <= 1e-4
+    };
+    let count = (0..40).filter(succeeds).count();
+    assert!(count >= 36, "{count}");
 }
 
 #[test]

@@ -29,20 +29,20 @@ fn with(sampler: &str, case: &Case) -> Engine {
     case.run_strategy(&format!("preset = 'default' \n sampler = {sampler}"))
 }
 
-/// Of five seeds, those that reach the target.
-fn successes(sampler: &str, case: &Case, target: f64) -> usize {
+/// Of so many seeds, those that reach the target.
+fn successes(sampler: &str, case: &Case, target: f64, seeds: u64) -> usize {
     let mut case = case.clone().until(target);
     let succeeds = |&seed: &u64| {
         case.settings.seed = seed;
         best(&with(sampler, &case)) <= target
     };
-    (0..5).filter(succeeds).count()
+    (0..seeds).filter(succeeds).count()
 }
 
 #[track_caller]
 fn the_race_reaches(case: &Case, target: f64) {
-    let count = successes("'race'", case, target);
-    assert!(count >= 4, "{count}");
+    let count = successes("'race'", case, target, 30);
+    assert!(count >= 24, "{count}");
 }
 
 #[test]
@@ -68,7 +68,7 @@ fn it_finds_the_better_of_two_feasible_islands() {
         vec![x[1], outside(-3.0, 2.0).min(outside(3.0, -2.0))]
     };
     let case = Case::new(&[-3.0, 2.0], 300, islands).within(-5.0, 5.0);
-    assert_eq!(successes("'race'", &case.subject_to(Limit::NONPOSITIVE), -2.999), 5);
+    assert_eq!(successes("'race'", &case.subject_to(Limit::NONPOSITIVE), -2.999, 5), 5);
 }
 
 #[test]
@@ -127,5 +127,5 @@ fn a_small_grid_ends_before_its_budget_at_the_best_point() {
 fn it_explores_around_a_region_that_fails() {
     let fragile = |x: &[f64]| if x[0].abs() < 1.0 { vec![f64::NAN] } else { wells(x) };
     let case = Case::new(&[-4.0, -4.0], 400, fragile).within(-5.0, 5.0);
-    assert_eq!(successes("'race'", &case, 1e-6), 5);
+    assert_eq!(successes("'race'", &case, 1e-6, 5), 5);
 }
