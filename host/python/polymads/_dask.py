@@ -39,7 +39,8 @@ class Tasks:
 
     def _least_busy_worker(self) -> str | None:
         threads, assigned = self._client.nthreads(), self._client.processing()
-        loads = {worker: len(assigned.get(worker, ())) for worker in threads}
+        # The task that brings the function is no load: every evaluation waits for it anyway.
+        loads = {it: len(set(assigned.get(it, ())) - {self._function.key}) for it in threads}
         # The scheduler may not have placed the latest tasks yet.
         placed = set(chain(*assigned.values()))
         for key, future in self._out.copy().items():

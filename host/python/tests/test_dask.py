@@ -160,10 +160,15 @@ def test_every_worker_gets_an_evaluation_in_every_round(client, tmp_path):
     def function(x):
         with calls.open("a") as log:
             log.write(f"{os.getpid()}\n")
-        time.sleep(0.2)
+        # The first of a round waits for the second, which must not be queued behind it.
+        own = calls.read_text().split().count(str(os.getpid()))
+        deadline = time.monotonic() + PATIENCE
+        while len(calls.read_text().split()) < 2 * own:
+            assert time.monotonic() < deadline
+            time.sleep(0.02)
         return x @ x
 
-    polymads.minimize(function, [1, 2], executor=client, maxfev=10)
+    assert polymads.minimize(function, [1, 2], executor=client, maxfev=10).failures == 0
     workers = calls.read_text().split()
     assert [workers.count(str(it)) for it in worker_processes(client)] == [5, 5]
 
