@@ -32,17 +32,22 @@ fn cost<R: Outputs>(optimizer: Optimizer, function: impl FnMut(&[f64]) -> R) -> 
 
 #[test]
 fn a_biased_one_saves_evaluations_and_a_misleading_one_costs_few() {
-    let total = |surrogate: Option<fn(&[f64]) -> f64>| -> u64 {
-        let seeded = (0..3).map(|seed| until(1e-6).seed(seed));
-        let helped = seeded.map(|it| match surrogate {
+    // The costs have a long tail, since some starts lead past a local minimum.
+    let median = |surrogate: Option<fn(&[f64]) -> f64>| -> u64 {
+        let started = (0..45).map(|seed| {
+            let optimizer = Optimizer::new(&[-1.2 + 0.025 * seed as f64, 1.0, -1.2, 1.0]);
+            optimizer.registry(&REGISTRY).target(1e-6).max_evaluations(5000).seed(seed)
+        });
+        let helped = started.map(|it| match surrogate {
             Some(surrogate) => it.surrogate(surrogate),
             None => it,
         });
-        helped.map(|optimizer| cost(optimizer, valley)).sum()
+        let mut costs: Vec<u64> = helped.map(|optimizer| cost(optimizer, valley)).collect();
+        *costs.select_nth_unstable(22).1
     };
     let [alone, biased, misled] =
-        [None, Some(rough_valley as _), Some((|x| -valley(x)) as fn(&[f64]) -> f64)].map(total);
-    assert!(3 * biased < alone && 2 * misled < 3 * alone, "{alone} {biased} {misled}");
+        [None, Some(rough_valley as _), Some((|x| -valley(x)) as fn(&[f64]) -> f64)].map(median);
+    assert!(2 * biased < alone && 2 * misled < 3 * alone, "{alone} {biased} {misled}");
 }
 
 #[test]

@@ -5,6 +5,8 @@ use crate::ledger::{Ledger, Record};
 /// Two points are one optimum if they are within this share of the run's first frame in every
 /// variable. A rough location is about that good, and a first step would pass over finer detail.
 const SAME_WITHIN: f64 = 0.1;
+/// A better row within this share of that only has better last digits.
+const REFINED_WITHIN: f64 = 1e-3;
 /// More than anyone compares, and few enough that a report costs next to nothing.
 const MOST_OPTIMA: usize = 20;
 
@@ -33,12 +35,12 @@ struct Reach {
 }
 
 impl Reach {
-    fn joins(&self, ledger: &Ledger, row: usize, other: usize) -> bool {
+    fn joins(&self, ledger: &Ledger, [row, other]: [usize; 2], share: f64) -> bool {
         let history = ledger.history(0);
         let pairs = history.point(row).iter().zip(history.point(other));
         pairs.zip(self.sizes.iter().zip(&self.periods)).all(|((a, b), (size, &period))| {
             let turns = if period > 0.0 { ((a - b) / period).round() } else { 0.0 };
-            (a - b - turns * period).abs() <= *size
+            (a - b - turns * period).abs() <= share * size
         })
     }
 }
@@ -61,7 +63,7 @@ impl Optima {
         if !ledger.improves(row, None) {
             return;
         }
-        let is_near = |entry: &Entry| self.reach.joins(ledger, entry.row, row);
+        let is_near = |entry: &Entry| self.reach.joins(ledger, [entry.row, row], 1.0);
         // Of equals the earlier row goes first, as it does for the ledger's best.
         let place = self.entries.partition_point(|entry| {
             let (old, new) = (ledger.rank(entry.row), ledger.rank(row));
@@ -91,18 +93,21 @@ impl Optima {
     pub(crate) fn list<'a>(mut self, ledger: &'a Ledger) -> Vec<Optimum<'a>> {
         let Some(best) = ledger.best() else { return Vec::new() };
         self.add(ledger, best, false);
+        for Entry { row: own, converged } in std::mem::take(&mut self.entries) {
+            let better = |lead: usize, row: usize| {
+                let wins = ledger.improves(row, Some(lead));
+                if wins && self.reach.joins(ledger, [row, own], 1.0) { row } else { lead }
+            };
+            let lead = (0..ledger.len()).fold(own, better);
+            if self.reach.joins(ledger, [lead, own], REFINED_WITHIN) {
+                self.add(ledger, lead, converged);
+            }
+        }
         debug_assert_eq!(self.entries[0].row, best);
         let is_feasible = |row: usize| ledger.rank(row).violation == 0.0;
         let listed = self.entries.iter().filter(|it| is_feasible(it.row) || !is_feasible(best));
-        let is_beaten = |own: usize| {
-            (0..ledger.len())
-                .any(|row| ledger.improves(row, Some(own)) && self.reach.joins(ledger, row, own))
-        };
-        listed
-            .filter(|it| it.row == best || !is_beaten(it.row))
-            .filter_map(|it| {
-                Some(Optimum { record: ledger.record(it.row)?, converged: it.converged })
-            })
-            .collect()
+        let optimum =
+            |it: &Entry| Some(Optimum { record: ledger.record(it.row)?, converged: it.converged });
+        listed.filter_map(optimum).collect()
     }
 }

@@ -24,6 +24,20 @@ impl Findings {
     }
 }
 
+/// When a run that may relax its limits next looks whether it must.
+pub(crate) struct Looks {
+    /// The length of the history at which to look for opposite limits; `None` once that is done.
+    pub opposites: Option<usize>,
+    /// The least infeasible row that has been found too far from the limits.
+    pub too_far: Option<usize>,
+}
+
+impl Looks {
+    pub(crate) fn new() -> Self {
+        Self { opposites: Some(0), too_far: None }
+    }
+}
+
 /// How many first results show the outputs' sizes and relations: twice those of a linear model.
 pub(crate) fn sample_size(findings: &Findings) -> usize {
     2 * (findings.domain.free().len() + 1)

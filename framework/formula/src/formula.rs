@@ -84,6 +84,20 @@ impl Formula {
     }
 }
 
+impl Tape {
+    /// Appends a formula, and returns the node of its value. `resolve` is asked once for the node
+    /// of each name, which it may append; its first error is returned.
+    pub fn formula<E>(
+        &mut self,
+        formula: &Formula,
+        mut resolve: impl FnMut(&mut Self, &Name) -> Result<Node, E>,
+    ) -> Result<Node, E> {
+        let named = formula.names().iter().map(|name| resolve(self, name));
+        let named = named.collect::<Result<Vec<_>, E>>()?;
+        Ok(self.append(&formula.tape, |_, number| named[number])[formula.root.0])
+    }
+}
+
 impl FromStr for Formula {
     type Err = FormulaError;
 

@@ -1,6 +1,6 @@
 //! Many formulas as one list of nodes.
 
-use crate::{Binary, Formula, Name, Unary};
+use crate::{Binary, Unary};
 
 /// A place on a [`Tape`]. It means something only to the tape that gave it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -137,18 +137,6 @@ impl Tape {
         nodes: impl IntoIterator<Item = Node>,
     ) -> Option<Node> {
         nodes.into_iter().reduce(|a, b| self.binary(operation, a, b))
-    }
-
-    /// Appends a formula, and returns the node of its value. `resolve` is asked once for the node
-    /// of each name, which it may append; its first error is returned.
-    pub fn formula<E>(
-        &mut self,
-        formula: &Formula,
-        mut resolve: impl FnMut(&mut Self, &Name) -> Result<Node, E>,
-    ) -> Result<Node, E> {
-        let named = formula.names().iter().map(|name| resolve(self, name));
-        let named = named.collect::<Result<Vec<_>, E>>()?;
-        Ok(self.append(&formula.tape, |_, number| named[number])[formula.root.0])
     }
 
     /// Appends another tape, with `input` giving the node that stands for each of its inputs.

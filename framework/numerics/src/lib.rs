@@ -31,4 +31,6 @@ pub use rays::Rays;
 pub use sequence_index::SequenceIndex;
 pub use spanning::{cosine_measure, spans_positively};
 pub use statistics::{LOGISTIC_SLOPE, median, softplus};
-pub use vector::{add_scaled, distance, dot, max_norm, norm, normalize, scale, squared_distance};
+pub use vector::{
+    add_scaled, bits, distance, dot, max_norm, norm, normalize, scale, squared_distance,
+};

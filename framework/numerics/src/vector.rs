@@ -1,5 +1,7 @@
 //! Arithmetic on slices. Sums run in a fixed order, so every processor gives the same result.
 
+use std::borrow::Borrow;
+
 /// Independent partial sums, which the compiler may keep in vector registers.
 const LANES: usize = 8;
 
@@ -73,6 +75,12 @@ pub fn normalize(a: &mut [f64]) -> f64 {
         scale(a, length.recip());
     }
     length
+}
+
+/// Numbers as the key of a map. All NaNs are one, and so are the two zeros.
+pub fn bits(numbers: impl IntoIterator<Item = impl Borrow<f64>>) -> Vec<u64> {
+    let canonical = |number: f64| if number.is_nan() { f64::NAN } else { number + 0.0 };
+    numbers.into_iter().map(|it| canonical(*it.borrow()).to_bits()).collect()
 }
 
 #[cfg(test)]

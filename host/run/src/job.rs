@@ -26,9 +26,8 @@ impl Job {
     }
 }
 
-/// Adding zero makes the two zeros one.
 pub(crate) fn key(x: &[f64], case: usize) -> Key {
-    (x.iter().map(|value| (value + 0.0).to_bits()).collect(), case)
+    (polymads_numerics::bits(x), case)
 }
 
 /// Whether `given` is `exact` cut to so many digits or more.

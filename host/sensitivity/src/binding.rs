@@ -1,6 +1,7 @@
 //! The limits and bounds that bind, and their multipliers (Karush 1939, Kuhn and Tucker 1951).
 
 use polymads_engine::Limit;
+use polymads_models::Regression;
 use polymads_numerics::nalgebra::{DMatrix, DVector};
 
 use crate::history::Steps;
@@ -100,14 +101,13 @@ pub(crate) fn find(steps: &Steps, local: &Local) -> Vec<Binding> {
 
 /// The least-squares λ of `gradient + Σ λ normal = 0`. What is left over counts as an error too.
 fn multipliers(gradient: &[Figure], normals: &[Vec<Figure>]) -> Option<Vec<Figure>> {
-    if normals.is_empty() || normals.len() > gradient.len() {
+    if normals.is_empty() {
         return None;
     }
     let matrix = DMatrix::from_fn(gradient.len(), normals.len(), |i, k| normals[k][i].value);
-    let pull = DVector::from_iterator(gradient.len(), gradient.iter().map(|it| -it.value));
-    let (q, r) = matrix.clone().qr().unpack();
-    let influence = r.solve_upper_triangular(&q.transpose())?;
-    let values = &influence * &pull;
+    let pull = DMatrix::from_fn(gradient.len(), 1, |i, _| -gradient[i].value);
+    let Regression { coefficients: values, influence, .. } =
+        Regression::new(&matrix, &pull, &vec![1.0; gradient.len()])?;
     let left = (pull - matrix * &values).norm();
     let doubts = DVector::from_fn(gradient.len(), |i, _| {
         let of_normals = normals.iter().zip(&values).map(|(normal, value)| normal[i].error * value);

@@ -4,6 +4,7 @@
 //! beforehand, so there is a regression for each distance, and each figure comes from the one that
 //! knows it best.
 
+use polymads_models::Regression;
 use polymads_numerics::nalgebra::{DMatrix, DVector};
 
 use crate::Figure;
@@ -20,8 +21,6 @@ const MOST_NOISY_POINTS: usize = 2_000;
 const SPARE_POINTS: usize = 4;
 /// With more variables than this the quadratic has no cross terms.
 const MOST_CROSSED: usize = 10;
-/// A share this small of a column or of a point's freedom is a rounding error.
-const ROUNDING: f64 = 1e-9;
 /// The least of many errors is too hopeful, and misses the bias that a quadratic absorbs.
 const CAUTION: f64 = 2.0;
 
@@ -98,36 +97,19 @@ impl Local {
             Some(steps.steps.column(rows[rows.len() / 3]).norm()).filter(|it| it.is_normal())?;
         let places: Vec<DVector<f64>> =
             rows.iter().map(|&row| steps.steps.column(row) / radius).collect();
-        // A model's error is even within the radius, and grows beyond with its first missing power.
-        let power = if terms == Terms::Linear { 2 } else { 3 };
-        let trust: Vec<f64> = places.iter().map(|z| (1.0 + z.norm().powi(power)).recip()).collect();
-        let features: Vec<f64> = places
-            .iter()
-            .zip(&trust)
-            .flat_map(|(z, trust)| terms.of(z).into_iter().map(move |it| it * trust))
-            .collect();
+        let degree = if terms == Terms::Linear { 1 } else { 2 };
+        let trust: Vec<f64> = places.iter().map(|z| Regression::weight(z.norm(), degree)).collect();
+        let features: Vec<f64> = places.iter().flat_map(|z| terms.of(z)).collect();
         let design = DMatrix::from_row_slice(rows.len(), features.len() / rows.len(), &features);
-        let changes = DMatrix::from_fn(rows.len(), steps.outputs.len(), |point, k| {
-            steps.changes[(k, rows[point])] * trust[point]
-        });
-
-        let (q, r) = design.clone().qr().unpack();
-        if (0..r.ncols()).any(|i| r[(i, i)].abs() <= ROUNDING * design.column(i).norm()) {
-            return None;
-        }
-        let influence = r.solve_upper_triangular(&q.transpose())?;
-        let coefficients = &influence * &changes;
-        let misses = &changes - design * &coefficients;
-        // Each point's error is what the others miss it by: HC3 of MacKinnon and White (1985).
-        let freedom: Vec<f64> = q.row_iter().map(|it| 1.0 - it.norm_squared()).collect();
+        let changes = steps.changes.select_columns(rows).transpose();
+        let Regression { coefficients, influence, misses } =
+            Regression::new(&design, &changes, &trust)?;
         let variances = misses.map_with_location(|point, k, miss| {
-            let seen =
-                if freedom[point] > ROUNDING { miss / freedom[point] } else { changes[(point, k)] };
             let rounding = match changes[(point, k)] {
                 0.0 => steps.resolutions[k],
                 _ => f64::EPSILON * steps.value(k),
             };
-            seen * seen + (rounding * trust[point]).powi(2)
+            miss * miss + (rounding * trust[point]).powi(2)
         });
         let errors = influence.map(|it| it * it) * variances;
         let known = if terms == Terms::Linear { self.dimension } else { 2 * self.dimension };

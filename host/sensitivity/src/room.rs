@@ -2,9 +2,10 @@
 
 use crate::binding::{self, Side};
 use crate::evidence::{ALONE, Evidence, MOSTLY, Probe, Verdict, objections};
+use crate::figures::MOST_DOUBT;
 use crate::history::Steps;
 use crate::local::Local;
-use crate::{Figure, MOST_DOUBT, Range, Room};
+use crate::{Figure, Range, Room};
 
 /// The share of the objective that may be lost.
 const LOSS: f64 = 0.01;

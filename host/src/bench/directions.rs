@@ -6,7 +6,8 @@ use polymads_abi::{
 use polymads_engine::Problem;
 use polymads_lab::DirectionSample;
 
-use super::{Entrant, allow};
+use super::Entrant;
+use super::reading::allow;
 use crate::document::{Field, Mistake};
 
 #[derive(Clone, Copy)]

@@ -7,8 +7,9 @@ use polymads_lab::ProblemPlan;
 use polymads_problems::TestProblem;
 use toml::{Table, Value};
 
+use super::reading::{allow, checksum, listed, name, repeated, stem};
 use super::rotation::Rotated;
-use super::{Budget, allow, checksum, folder, listed, name, repeated, stem};
+use super::{Budget, folder};
 use crate::document::{Field, Key, Mistake, Section, suggest};
 use crate::study::problem;
 use crate::{Draft, Registry, Study};

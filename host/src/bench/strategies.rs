@@ -7,7 +7,7 @@ use polymads_engine::Strategy;
 use polymads_lab::StrategyPlan;
 use toml::{Table, Value};
 
-use super::{allow, checksum, listed, name, repeated, seeds};
+use super::reading::{allow, checksum, listed, name, repeated, seeds};
 use crate::document::{Field, Key, Mistake, Section};
 use crate::study::strategy;
 use crate::{Registry, Source, strategy_toml};

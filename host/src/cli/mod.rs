@@ -5,6 +5,7 @@ mod bench;
 mod check;
 mod convert;
 mod directions;
+mod failure;
 mod interrupt;
 mod output;
 mod plugin;
@@ -21,6 +22,7 @@ use std::path::PathBuf;
 use crate::{Discovery, Draft, Registry, Study};
 use clap::{Parser, Subcommand};
 
+pub use failure::Failure;
 use output::{columns, print, say};
 pub use run::cluster::{Cluster, Connect};
 
@@ -62,25 +64,6 @@ enum Command {
 enum Ending {
     Done,
     Interrupted,
-}
-
-/// What went wrong, which decides the exit status.
-pub enum Failure {
-    /// A mistake in what the user gave.
-    BadInput(String),
-    /// Anything else.
-    Other(String),
-}
-
-impl<E: Into<crate::Error>> From<E> for Failure {
-    fn from(error: E) -> Self {
-        let error = error.into();
-        if error.is_bad_input() {
-            Self::BadInput(error.to_string())
-        } else {
-            Self::Other(error.to_string())
-        }
-    }
 }
 
 /// Runs the command line in `words`, and returns its exit status. `again` are the words that start

@@ -4,6 +4,7 @@
 //! so the same readers serve files, `--set`, presets and tables built by programs.
 
 mod advice;
+mod error;
 mod field;
 mod key;
 mod overrides;
@@ -19,6 +20,7 @@ use toml::de::{DeTable, DeValue};
 use toml::{Table, Value};
 
 pub(crate) use advice::suggest;
+pub use error::InputError;
 pub(crate) use field::{Field, Section};
 pub(crate) use key::{Key, Mistake};
 pub(crate) use text::{read_bytes, read_text};
@@ -26,84 +28,8 @@ pub(crate) use text::{read_bytes, read_text};
 use key::Segment;
 use parameter_file::ParameterFile;
 
-/// The most characters of a line that an error quotes.
-const LONGEST_QUOTE: usize = 120;
 /// Parsing a list of numbers takes about a hundred times the memory of its text.
 const LARGEST_DOCUMENT: u64 = 2 << 20;
-
-/// A mistake in what the user wrote: where it is, and why it is one.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-pub struct InputError {
-    /// A file's name or a `--set` argument. Empty for a table that a program built.
-    source_name: String,
-    line: Option<(usize, String)>,
-    key: String,
-    cause: String,
-}
-
-impl InputError {
-    /// A mistake that concerns the whole of `source`.
-    pub(crate) fn in_source(source: impl fmt::Display, cause: impl fmt::Display) -> Self {
-        Self {
-            source_name: source.to_string(),
-            line: None,
-            key: String::new(),
-            cause: cause.to_string(),
-        }
-    }
-
-    /// The line of the mistake, counted from 1, if it stands in a text.
-    pub fn line(&self) -> Option<usize> {
-        self.line.as_ref().map(|(number, _)| *number)
-    }
-
-    /// The key of the mistake, such as `problem.variables[0].lower`. Empty for a syntax error.
-    pub fn key(&self) -> &str {
-        &self.key
-    }
-
-    /// What is wrong, without the place.
-    pub fn cause(&self) -> &str {
-        &self.cause
-    }
-
-    fn at_offset(mut self, text: &str, offset: usize) -> Self {
-        let before = &text[..text.floor_char_boundary(offset)];
-        let start = before.rfind('\n').map_or(0, |newline| newline + 1);
-        let line = text[start..].lines().next().unwrap_or_default().trim();
-        let mut quote: String =
-            line.chars().filter(|c| !c.is_control()).take(LONGEST_QUOTE).collect();
-        if line.chars().nth(LONGEST_QUOTE).is_some() {
-            quote.push_str("...");
-        }
-        self.line = Some((before.matches('\n').count() + 1, quote));
-        self
-    }
-}
-
-impl From<Mistake> for InputError {
-    fn from(mistake: Mistake) -> Self {
-        Self { key: mistake.key.to_string(), ..Self::in_source("", mistake.cause) }
-    }
-}
-
-impl fmt::Display for InputError {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self.line() {
-            Some(line) => write!(f, "{}:{line}: ", self.source_name)?,
-            None if !self.source_name.is_empty() => write!(f, "{}: ", self.source_name)?,
-            None => {}
-        }
-        if !self.key.is_empty() {
-            write!(f, "{}: ", self.key)?;
-        }
-        f.write_str(&self.cause)?;
-        match &self.line {
-            Some((number, quote)) if !quote.is_empty() => write!(f, "\n  {number} | {quote}"),
-            _ => Ok(()),
-        }
-    }
-}
 
 /// A parsed TOML text, with the changes made to it by `--set`.
 #[derive(Clone, Debug)]

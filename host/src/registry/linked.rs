@@ -7,7 +7,6 @@ use polymads_plugin_acquisition as _;
 use polymads_plugin_anisotropic as _;
 use polymads_plugin_bundle as _;
 use polymads_plugin_cma as _;
-use polymads_plugin_composite as _;
 use polymads_plugin_default as _;
 use polymads_plugin_dmulti as _;
 use polymads_plugin_ead as _;

@@ -6,8 +6,7 @@
 
 use polymads_sdk::{ConstraintKind, State};
 
-/// It goes this many times as far as the chord asks, for rounding errors and slight concavity.
-const SAFETY: f64 = 1.1;
+use crate::settings::CHORD_SAFETY;
 
 /// The most promising point on a chord from `centre`, if it promises to beat the incumbent.
 pub(crate) fn pull(state: &State, centre: usize) -> Option<Vec<f64>> {
@@ -22,7 +21,7 @@ pub(crate) fn pull(state: &State, centre: usize) -> Option<Vec<f64>> {
         let share = |&index: &usize| {
             limits[index].excess(values[index]) / (values[index] - history.constraints(row)[index])
         };
-        let share = SAFETY * violated.iter().map(share).fold(0.0, f64::max);
+        let share = CHORD_SAFETY * violated.iter().map(share).fold(0.0, f64::max);
         let rise = history.objectives[row] - history.objectives[centre];
         (history.objectives[centre] + share * rise, share, row)
     };

@@ -6,20 +6,16 @@
 //! across each kink speeds that up (Shor 1985). A gradient costs one evaluation per variable, so
 //! the search first makes sure that the outputs are exact enough to give one.
 
-mod differences;
+mod beside;
 mod inside;
 mod line;
-mod merit;
-mod metric;
 mod model;
 mod planes;
 mod search;
+mod settings;
 mod walls;
 
 use polymads_sdk::{Blueprint, Parameter};
-
-type Matrix = polymads_numerics::nalgebra::DMatrix<f64>;
-type Vector = polymads_numerics::nalgebra::DVector<f64>;
 
 polymads_sdk::register!(strategy());
 

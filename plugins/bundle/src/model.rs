@@ -1,36 +1,15 @@
 //! The cutting-plane model, and the step to its minimum.
 
-use polymads_numerics::Programme;
-use polymads_sdk::State;
+use polymads_models::{Differences, Ellipsoid, HalfSpace, Matrix, Penalty, Vector, programme};
+use polymads_sdk::{State, notes};
 
-use crate::differences::Differences;
-use crate::merit::Merit;
-use crate::metric::Metric;
 use crate::planes::{Cut, Plane, Surroundings};
-use crate::{Matrix, Vector};
-
-/// The model keeps this many times n + 1 cuts. A vertex needs n + 1, and older ones spare null steps.
-const CUTS_PER_VARIABLE: usize = 4;
-/// But no more than this many, which bounds the programme's cost.
-const MOST_CUTS: usize = 100;
-/// This many planes of one constraint at a step are a crowd. Two meet on a smooth one too.
-const CROWD: usize = 3;
-/// Normals whose cosine is below this belong to two pieces. One piece turns less within a step.
-const SAME_PIECE: f64 = 0.7;
-/// A flat output counts as having this slope, so that it can be divided by.
-const LEAST_SLOPE: f64 = 1e-100;
-/// Planes that err by less than this share of the change are taken as exact.
-const BENT: f64 = 1e-3;
-/// A constraint's planes are softer than the others, so that they give way where no step meets all.
-const CONSTRAINT_SOFTNESS: f64 = 1e-8;
-const SOFTNESS: f64 = 1e-12;
-/// The programme needs some curvature along the model's value, and this little leaves the step as it is.
-const VALUE_CURVATURE: f64 = 1e-3;
+use crate::settings::*;
 
 pub(crate) struct Model {
     cuts: Vec<Cut>,
-    metric: Metric,
-    pub merit: Merit,
+    metric: Ellipsoid,
+    pub penalty: Penalty,
     /// The proximal weight: the larger, the shorter the step.
     pub weight: f64,
     /// The gain that the last step predicted.
@@ -40,16 +19,9 @@ pub(crate) struct Model {
 }
 
 impl Model {
-    pub(crate) fn new(metric: Metric, constraints: usize) -> Self {
-        let merit = Merit { weights: vec![0.0; constraints] };
-        Self {
-            cuts: Vec::new(),
-            metric,
-            merit,
-            weight: 0.0,
-            predicted: f64::INFINITY,
-            crowded: None,
-        }
+    pub(crate) fn new(metric: Ellipsoid, penalty: Penalty) -> Self {
+        let (weight, predicted) = (0.0, f64::INFINITY);
+        Self { cuts: Vec::new(), metric, penalty, weight, predicted, crowded: None }
     }
 
     /// How lopsided the outputs bend between the last two cuts, from 0 to 1, if they bend at all.
@@ -61,9 +33,10 @@ impl Model {
         if from.is_beyond_wall || to.is_beyond_wall {
             return None;
         }
-        let way = differences.coordinates(state, to.row) - differences.coordinates(state, from.row);
+        let way = differences.of(state.history.point(to.row))
+            - differences.of(state.history.point(from.row));
         let (mut difference, mut sum, mut change) = (0.0, 0.0, 0.0);
-        for (output, weight) in [1.0].iter().chain(&self.merit.weights).enumerate() {
+        for (output, weight) in [1.0].iter().chain(self.penalty.weights()).enumerate() {
             let rise =
                 state.history.output(to.row, output) - state.history.output(from.row, output);
             let ahead = rise - from.gradients.column(output).dot(&way);
@@ -83,7 +56,7 @@ impl Model {
     /// Whether a constraint that `row` violates has a gradient there that is like no cut's.
     pub(crate) fn lacks_piece(&self, state: &State, row: usize, gradients: &Matrix) -> bool {
         let normal = |gradients: &Matrix, output: usize| {
-            let mut normal = self.metric.axes.tr_mul(&gradients.column(output));
+            let mut normal = self.metric.axes().tr_mul(&gradients.column(output));
             normal.try_normalize_mut(0.0).map(|_| normal)
         };
         let is_new = |output: usize| {
@@ -101,7 +74,7 @@ impl Model {
         let (dimension, outputs) = cut.gradients.shape();
         debug_assert_eq!(
             [dimension, outputs],
-            [self.metric.dimension(), 1 + self.merit.weights.len()]
+            [self.metric.dimension(), 1 + self.penalty.weights().len()]
         );
         if let Some(last) = self.cuts.last() {
             // The newest cut sets the scales, so it keeps the last slopes that meant something.
@@ -113,12 +86,17 @@ impl Model {
             let change = |output| cut.gradients.column(output) - last.gradients.column(output);
             let mut across = change(0);
             if let Some(constraint) = self.crowded {
-                across += change(1 + constraint) * self.merit.weights[constraint];
+                across += change(1 + constraint) * self.penalty.weights()[constraint];
             }
-            self.metric.dilate(&across);
+            self.metric.dilate(&across, DILATION);
         } else {
             // The first step is one first frame long.
-            self.weight = self.metric.axes.tr_mul(&cut.gradients.column(0)).norm().max(LEAST_SLOPE);
+            self.weight = self
+                .metric
+                .axes()
+                .tr_mul(&cut.gradients.column(0))
+                .norm()
+                .max(Penalty::LEAST_SLOPE);
         }
         if self.cuts.len() >= MOST_CUTS.min(CUTS_PER_VARIABLE * (dimension + 1)) {
             let idlest = (0..self.cuts.len()).rev().max_by_key(|&place| self.cuts[place].idle);
@@ -135,8 +113,9 @@ impl Model {
         centre: usize,
     ) -> Option<(Vector, f64)> {
         let (metric, dimension) = (&self.metric, self.metric.dimension());
-        let newest = metric.axes.tr_mul(&self.cuts.last()?.gradients);
-        let slopes: Vec<f64> = newest.column_iter().map(|g| g.norm().max(LEAST_SLOPE)).collect();
+        let newest = metric.axes().tr_mul(&self.cuts.last()?.gradients);
+        let slopes: Vec<f64> =
+            newest.column_iter().map(|g| g.norm().max(Penalty::LEAST_SLOPE)).collect();
         let around = Surroundings::new(state, differences, metric, &self.cuts, centre);
         let mut planes = around.objective_planes(slopes[0], self.weight, self.predicted);
         planes.extend(around.constraint_planes(slopes[0]));
@@ -145,11 +124,11 @@ impl Model {
         // Lengths are counted so that the newest gradient alone would give a step of one.
         let length = slopes[0] / self.weight;
         let mut multipliers = Vector::zeros(planes.len());
-        let solution = programme(&planes, dimension, length).solve(0.0, &mut multipliers) * length;
+        let solution = proximal_step(&planes, dimension, length, &mut multipliers) * length;
         self.heed(&planes, &multipliers, &slopes);
 
-        let penalty = self.merit.at(state, centre) - state.history.objectives[centre];
-        let step = &self.metric.axes * solution.rows(0, dimension);
+        let penalty = self.penalty.merit(state, centre) - state.history.objectives[centre];
+        let step = self.metric.axes() * solution.rows(0, dimension);
         let predicted = penalty - solution[dimension] * slopes[0];
         self.predicted = predicted.max(0.0);
         (predicted.is_finite() && step.iter().all(|value| value.is_finite()))
@@ -167,24 +146,39 @@ impl Model {
                 self.cuts[source.cut].idle = 0;
             }
         }
-        let fullest = (0..self.merit.weights.len()).max_by_key(|constraint| counts[1 + constraint]);
+        let fullest =
+            (0..self.penalty.weights().len()).max_by_key(|constraint| counts[1 + constraint]);
         self.crowded = fullest.filter(|constraint| counts[1 + constraint] >= CROWD);
-        self.merit.reweigh(&sums, slopes);
+        self.penalty.reweigh(&sums[1..], slopes);
     }
 }
 
 /// The proximal programme of Kiwiel (1990). Its last unknown is the model's value, which the
 /// objective's planes hold up.
-fn programme(planes: &[Plane], dimension: usize, length: f64) -> Programme {
-    let softness = |plane: &Plane| match plane.source {
-        Some(source) if source.output > 0 => CONSTRAINT_SOFTNESS,
-        _ => SOFTNESS,
-    };
-    Programme {
-        gradient: Vector::zeros(dimension).insert_row(dimension, 1.0),
-        curvature: Vector::from_element(dimension, 1.0).insert_row(dimension, VALUE_CURVATURE),
-        normals: Matrix::from_fn(dimension + 1, planes.len(), |row, at| planes[at].normal[row]),
-        offsets: Vector::from_fn(planes.len(), |at, _| planes[at].offset / length),
-        softness: planes.iter().map(softness).collect(),
-    }
+fn proximal_step(
+    planes: &[Plane],
+    dimension: usize,
+    length: f64,
+    multipliers: &mut Vector,
+) -> Vector {
+    let half_spaces: Vec<HalfSpace> = planes.iter().map(|plane| plane.half_space.clone()).collect();
+    let gradient = Vector::zeros(dimension).push(1.0);
+    let curvature = Vector::repeat(dimension, 1.0).push(VALUE_CURVATURE);
+    let mut programme = programme(gradient, curvature, &half_spaces);
+    programme.offsets /= length;
+    programme.solve(0.0, multipliers)
+}
+
+/// The shape that another search has learned, with its longest axis one first frame long, or else
+/// the first frame itself.
+pub(crate) fn first_metric(state: &State, differences: &Differences) -> Ellipsoid {
+    let (frame, n) = (Ellipsoid::upright(&differences.of(&state.unit)), state.dimension());
+    // With granular variables the shape has more axes than the planes.
+    let learnt = notes::shape(state).filter(|_| frame.dimension() == n).and_then(|shape| {
+        let shape = Matrix::from_column_slice(n, n, shape);
+        let relative = frame.inverse() * &shape;
+        let squares = polymads_models::eigen(&relative * relative.transpose())?.eigenvalues;
+        Ellipsoid::new(shape / squares.max().sqrt())
+    });
+    learnt.unwrap_or(frame)
 }

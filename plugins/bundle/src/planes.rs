@@ -1,28 +1,9 @@
 //! The planes that the cuts and the bounds make, as seen from the centre.
 
+use polymads_models::{Differences, Ellipsoid, HalfSpace, Matrix, Vector};
 use polymads_sdk::{ConstraintKind, State};
 
-use crate::differences::Differences;
-use crate::metric::Metric;
-use crate::{Matrix, Vector};
-
-/// A plane is lowered with its squared distance: by this share of the proximal weight, or by this
-/// multiple of the worst concavity seen (Hare and Sagastizábal 2010).
-const LOCALITY: f64 = 0.02;
-const CONCAVITY: f64 = 1.3;
-/// Within this squared distance, in first frames, a plane's error is that of its differences and
-/// says nothing of concavity.
-const NEAR: f64 = 1e-12;
-/// A step aims this share of a constraint's violation beyond its boundary, so as to land inside,
-/// and this many first frames more for the rounding errors.
-const OVERSHOOT: f64 = 0.1;
-const MARGIN: f64 = 1e-9;
-/// A difference taken across a kink mixes its sides and is no subgradient. So each plane of the
-/// objective is lowered unevenly, by its change over up to this many difference steps, which makes
-/// the planes meet just beside a kink.
-const CLEARANCE: f64 = 30.0;
-/// That lowering is at most this share of the last predicted gain, so that it does not limit accuracy.
-const CLEARANCE_SHARE: f64 = 0.05;
+use crate::settings::*;
 
 /// The linearizations of all outputs at one row.
 pub(crate) struct Cut {
@@ -43,10 +24,9 @@ impl Cut {
     }
 }
 
-/// Holds where `normal·(step, value) + offset ≤ 0`, in the stretched space.
+/// A limit on the step and the model's value together, in the stretched space.
 pub(crate) struct Plane {
-    pub normal: Vector,
-    pub offset: f64,
+    pub half_space: HalfSpace,
     /// A bound has none.
     pub source: Option<Source>,
 }
@@ -62,7 +42,12 @@ pub(crate) struct Source {
 
 impl Plane {
     fn new(normal: Vector, along_value: f64, offset: f64, source: Option<Source>) -> Self {
-        Self { normal: normal.push(along_value), offset, source }
+        let is_constraint = source.is_some_and(|source| source.output > 0);
+        let softness = if is_constraint { CONSTRAINT_SOFTNESS } else { SOFTNESS };
+        Self {
+            half_space: HalfSpace { normal: normal.push(along_value), offset, softness },
+            source,
+        }
     }
 }
 
@@ -70,7 +55,7 @@ impl Plane {
 pub(crate) struct Surroundings<'a> {
     state: &'a State<'a>,
     differences: &'a Differences,
-    metric: &'a Metric,
+    metric: &'a Ellipsoid,
     cuts: &'a [Cut],
     centre: usize,
     /// The way from each cut to the centre, and its squared length in the stretched space.
@@ -82,14 +67,14 @@ impl<'a> Surroundings<'a> {
     pub(crate) fn new(
         state: &'a State<'a>,
         differences: &'a Differences,
-        metric: &'a Metric,
+        metric: &'a Ellipsoid,
         cuts: &'a [Cut],
         centre: usize,
     ) -> Self {
-        let here = differences.coordinates(state, centre);
+        let here = differences.of(state.history.point(centre));
         let ways: Vec<Vector> =
-            cuts.iter().map(|cut| &here - differences.coordinates(state, cut.row)).collect();
-        let squares = ways.iter().map(|way| (&metric.inverse * way).norm_squared()).collect();
+            cuts.iter().map(|cut| &here - differences.of(state.history.point(cut.row))).collect();
+        let squares = ways.iter().map(|way| (metric.inverse() * way).norm_squared()).collect();
         Self { state, differences, metric, cuts, centre, ways, squares }
     }
 
@@ -111,7 +96,7 @@ impl<'a> Surroundings<'a> {
     }
 
     fn gradient(&self, cut: usize, output: usize) -> Vector {
-        self.metric.axes.tr_mul(&self.cuts[cut].gradients.column(output))
+        self.metric.axes().tr_mul(&self.cuts[cut].gradients.column(output))
     }
 
     /// The objective's planes, in units of its newest `slope`.
@@ -160,17 +145,9 @@ impl<'a> Surroundings<'a> {
 
     pub(crate) fn bound_planes(&self) -> Vec<Plane> {
         let (point, space) = (self.state.history.point(self.centre), &self.state.space);
-        let mut planes = Vec::new();
-        for (axis, &variable) in self.metric.axes.row_iter().zip(&self.differences.variables) {
-            let rooms = [
-                (-1.0, point[variable] - space.lower[variable]),
-                (1.0, space.upper[variable] - point[variable]),
-            ];
-            for (sign, room) in rooms.into_iter().filter(|(_, room)| room.is_finite()) {
-                let normal = axis.transpose() * (sign / axis.norm());
-                planes.push(Plane::new(normal, 0.0, -room / axis.norm(), None));
-            }
-        }
-        planes
+        let bounds = self.differences.variables.iter().enumerate().flat_map(|(place, &v)| {
+            self.metric.between(place, space.lower[v] - point[v], space.upper[v] - point[v])
+        });
+        bounds.map(|bound| Plane::new(bound.normal, 0.0, bound.offset, None)).collect()
     }
 }

@@ -1,45 +1,14 @@
 //! The conversation with the engine: probe, then gradient and line search by turns.
 
+use polymads_models::{Differences, Ellipsoid, LineSearch, Penalty, Vector};
 use polymads_numerics::Random;
 use polymads_sdk::{Proposal, Result, Search, Setup, State, notes};
 
-use crate::differences::Differences;
-use crate::line::Line;
-use crate::metric::Metric;
-use crate::model::Model;
+use crate::model::{Model, first_metric};
 use crate::planes::Cut;
+use crate::settings::*;
 use crate::walls::Walls;
-use crate::{Vector, inside};
-
-/// How the proximal weight follows the length that a line search ended at, as a power of it. Below
-/// one, since the next direction is another.
-const AFTER_LONGER: f64 = 0.75;
-const AFTER_SHORTER: f64 = 0.8;
-/// What the weight is divided by after a whole step that gained this share of the predicted, and
-/// multiplied by after a loss. Both are mild, since the line search corrects a poor length cheaply.
-const FAIR_GAIN: f64 = 0.3;
-const AFTER_GAIN: f64 = 1.3;
-const AFTER_LOSS: f64 = 1.4;
-/// It gives up after this many null steps per variable in a row, and a few more. A vertex takes
-/// n + 1 planes to describe.
-const LOSSES_PER_VARIABLE: usize = 3;
-const SPARE_LOSSES: usize = 5;
-/// A predicted gain below this share of the merit would be lost in the differences' errors.
-const UNNOTICEABLE: f64 = 1e-13;
-/// Once it has converged, it starts again when the incumbent has moved this many first frames. The
-/// poll's last digits are no reason to.
-const WAKING_DISTANCE: f64 = 1e-4;
-/// Below this roughness the outputs are taken to be smooth, and confidence falls by this power. A
-/// kink at a random place between two cuts gives a half, and a quadratic zero.
-const ROUGH: f64 = 0.22;
-const STEEPNESS: f64 = 2.0;
-/// Roughness starts just above that, and moves this far with each cut: one smooth cut brings it below.
-const FIRST_ROUGHNESS: f64 = 0.28;
-const ROUGHNESS_RATE: f64 = 0.35;
-/// It keeps a few turns, since kinks often show only near the minimum.
-const LEAST_CONFIDENCE: f64 = 0.03;
-/// The most entries that the gradients at one point may have, which keeps all cuts within 80 MB.
-const MOST_ENTRIES: usize = 100_000;
+use crate::{beside, inside, line};
 
 /// What the points that are out are for.
 enum Phase {
@@ -50,7 +19,8 @@ enum Phase {
     Stencil(usize),
     /// A point beside this row, the gradients there, and perhaps the centre pulled inside.
     Beside(usize),
-    Line(Line),
+    /// Points along this step.
+    Line(LineSearch, Vector),
     /// The outputs are too noisy, or the problem has no place for gradients.
     Useless,
 }
@@ -79,11 +49,11 @@ pub(crate) struct Bundle {
 
 impl Bundle {
     pub(crate) fn new(setup: &Setup) -> Result<Self> {
-        let differences = Differences::new(&setup.space.granularity, setup.real("difference")?);
+        let differences = Differences::new(&setup.space, setup.real("difference")?);
         let entries = differences.variables.len() * (1 + setup.space.constraints.len());
         Ok(Self {
             differences,
-            model: Model::new(Metric::upright(&Vector::zeros(0)), 0),
+            model: Model::new(Ellipsoid::upright(&Vector::zeros(0)), Penalty::new(&[])),
             phase: if (1..=MOST_ENTRIES).contains(&entries) {
                 Phase::Idle(None)
             } else {
@@ -103,27 +73,24 @@ impl Bundle {
 
     /// Forgets the model, and probes the outputs at the incumbent.
     fn begin(&mut self, state: &State, proposal: &mut Proposal) -> Phase {
-        if !state.is_usable(state.centre) || !self.differences.fit_the_mesh(state, state.centre) {
+        if !state.is_usable(state.centre) || !self.differences.fit_the_mesh(state) {
             return Phase::Idle(None);
         }
-        let variables = &self.differences.variables;
-        let unit = Vector::from_fn(variables.len(), |place, _| state.unit[variables[place]]);
-        let mut metric = Metric::upright(&unit);
-        if let Some(shape) = notes::shape(state) {
-            metric.adopt(shape);
-        }
-        self.model = Model::new(metric, state.history.constraint_count);
+        let metric = first_metric(state, &self.differences);
+        self.model = Model::new(metric, Penalty::new(&state.space.constraints));
         (self.centre, self.incumbent, self.losses) = (state.centre, state.centre, 0);
-        self.differences.push_probe(state, self.centre, &mut proposal.points);
+        self.differences.push_probe(state, &mut proposal.points);
         self.first_centre = self.centre;
         Phase::Probe
     }
 
     fn after_probe(&mut self, state: &State, rows: &[usize], proposal: &mut Proposal) -> Phase {
-        if Differences::probe_is_straight(state, self.centre, rows) {
+        let values: Vec<f64> =
+            [self.centre].iter().chain(rows).map(|&row| state.history.objectives[row]).collect();
+        if self.differences.hear_probe(&values) {
             self.is_exact = true;
             self.ask_gradients(state, self.centre, None, proposal)
-        } else if self.differences.coarsen() {
+        } else if !self.differences.are_too_coarse() {
             self.begin(state, proposal)
         } else {
             Phase::Useless
@@ -141,9 +108,13 @@ impl Bundle {
         if !self.steps_aside && state.is_usable(row) {
             return self.stencil(state, row, proposal);
         }
-        let base = self.differences.beside(state, row, onward, &mut self.random);
+        let base = beside::point(state, &self.differences, row, onward, &mut self.random);
         proposal.points.push(&base);
-        self.differences.push_stencil(state, &base, &mut proposal.points);
+        self.differences.push_axes(
+            &base,
+            &self.differences.steps(state, &base),
+            &mut proposal.points,
+        );
         if let Some(point) = inside::pull(state, self.centre) {
             proposal.points.push(&point);
         }
@@ -151,7 +122,12 @@ impl Bundle {
     }
 
     fn stencil(&self, state: &State, row: usize, proposal: &mut Proposal) -> Phase {
-        self.differences.push_stencil(state, state.history.point(row), &mut proposal.points);
+        let base = state.history.point(row);
+        self.differences.push_axes(
+            base,
+            &self.differences.steps(state, base),
+            &mut proposal.points,
+        );
         Phase::Stencil(row)
     }
 
@@ -163,7 +139,8 @@ impl Bundle {
         stencil: &[usize],
         proposal: &mut Proposal,
     ) -> Phase {
-        let gradients = self.differences.gradients(state, row, stencil);
+        let (_, quotients) = self.differences.quotients(state, row, stencil);
+        let gradients = quotients.map(|slope| if slope.is_finite() { slope } else { 0.0 });
         // A point only just beyond a hard constraint counts as inside, as those of a stencil do.
         let is_beyond_wall = !state.is_usable(asked);
         if is_beyond_wall {
@@ -179,7 +156,7 @@ impl Bundle {
             self.roughness += ROUGHNESS_RATE * (lopsidedness - self.roughness);
         }
         let is_news = std::mem::replace(&mut self.incumbent, state.centre) != state.centre;
-        let merit = |row| self.model.merit.at(state, row);
+        let merit = |row| self.model.penalty.merit(state, row);
         if is_news && !stencil.contains(&state.centre) && merit(state.centre) < merit(self.centre) {
             let (new, old) = (state.incumbent(), state.history.point(self.centre));
             // The planes hold only for the granular values that they were made at.
@@ -190,66 +167,68 @@ impl Bundle {
         }
         let step = self.model.step(state, &self.differences, self.centre);
         self.steps_aside |= self.model.is_crowded();
-        let noticeable = UNNOTICEABLE * self.model.merit.at(state, self.centre).abs();
+        let here = self.model.penalty.merit(state, self.centre);
         match step {
             Some((step, predicted))
-                if predicted > noticeable
+                if predicted > UNNOTICEABLE * here.abs()
                     && self.losses <= LOSSES_PER_VARIABLE * step.len() + SPARE_LOSSES =>
             {
-                self.line(state, Line::new(step, predicted, state.idle_workers), proposal)
+                let line = line::start(self.centre, here, predicted, state.idle_workers);
+                self.line(state, line, step, proposal)
             }
             _ => Phase::Idle(Some(state.centre)),
         }
     }
 
-    fn line(&self, state: &State, line: Line, proposal: &mut Proposal) -> Phase {
+    fn line(
+        &self,
+        state: &State,
+        line: LineSearch,
+        step: Vector,
+        proposal: &mut Proposal,
+    ) -> Phase {
         for &length in &line.lengths {
-            self.differences.push_moved(
-                state,
-                self.centre,
-                &(&line.step * length),
-                &mut proposal.points,
-            );
+            proposal.points.push(&self.differences.moved(state, self.centre, &(&step * length)));
         }
-        Phase::Line(line)
+        Phase::Line(line, step)
     }
 
     fn after_line(
         &mut self,
         state: &State,
-        mut line: Line,
+        (mut line, step): (LineSearch, Vector),
         rows: &[usize],
         proposal: &mut Proposal,
     ) -> Phase {
-        let here = self.model.merit.at(state, self.centre);
-        line.hear(rows.iter().map(|&row| (row, here - self.model.merit.at(state, row))));
-        let loss = line.nearest_loss.filter(|_| line.best.is_none());
-        if let Some(loss) = loss.filter(|loss| self.walls.look_beyond(state, loss.row)) {
+        line.hear(rows.iter().map(|&row| Some((row, self.model.penalty.merit(state, row)))));
+        let ((end, ratio), gains) = (line::end(&line), line.best().length > 0.0);
+        if !gains && self.walls.look_beyond(state, end.row) {
             self.count_null_step();
-            return self.ask_gradients(state, loss.row, Some(&line.step), proposal);
+            return self.ask_gradients(state, end.row, Some(&step), proposal);
         }
+        line::go_on(&mut line);
         if !line.lengths.is_empty() {
-            return self.line(state, line, proposal);
+            return self.line(state, line, step, proposal);
         }
         self.walls.reset();
-        let Some(end) = line.best.or(line.nearest_loss).filter(|end| end.gain.is_finite()) else {
+        if !ratio.is_finite() {
             // Even the shortest step hit a wall. Planes and a metric from far away may be to blame.
             if has_moved(state, self.first_centre) {
                 return self.begin(state, proposal);
             }
             return Phase::Idle(Some(state.centre));
-        };
+        }
         self.model.weight /=
             end.length.powf(if end.length > 1.0 { AFTER_LONGER } else { AFTER_SHORTER });
-        if end.gain > 0.0 {
+        if gains {
             (self.centre, self.losses) = (end.row, 0);
-            if end.length == 1.0 && end.gain > FAIR_GAIN * line.predicted {
+            if end.length == 1.0 && ratio > FAIR_GAIN {
                 self.model.weight /= AFTER_GAIN;
             }
         } else {
             self.count_null_step();
         }
-        self.ask_gradients(state, end.row, Some(&line.step), proposal)
+        self.ask_gradients(state, end.row, Some(&step), proposal)
     }
 
     /// In a null step the centre stays, and the gradient beyond the kink improves the model.
@@ -280,7 +259,9 @@ impl Search for Bundle {
                     self.after_stencil(state, [row, rows[0]], stencil, proposal)
                 }
             },
-            Phase::Line(line) if !rows.is_empty() => self.after_line(state, line, &rows, proposal),
+            Phase::Line(line, step) if !rows.is_empty() => {
+                self.after_line(state, (line, step), &rows, proposal)
+            }
             _ => self.begin(state, proposal),
         };
         proposal.confidence = (self.roughness / ROUGH).powf(STEEPNESS).clamp(LEAST_CONFIDENCE, 1.0);
@@ -291,6 +272,5 @@ impl Search for Bundle {
 }
 
 fn has_moved(state: &State, since: usize) -> bool {
-    let mut ends = state.incumbent().iter().zip(state.history.point(since)).zip(state.unit);
-    ends.any(|((new, old), unit)| (new - old).abs() > WAKING_DISTANCE * unit)
+    Differences::has_moved(state, since, WAKING_DISTANCE)
 }

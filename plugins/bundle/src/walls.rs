@@ -3,13 +3,10 @@
 //! A step across one is worthless, so the line search backs off from it. But where the constraint
 //! has kinks, the piece that stopped the step shows only on the far side.
 
+use polymads_models::Matrix;
 use polymads_sdk::State;
 
-use crate::Matrix;
-
-/// After this many such gradients in a row the line search backs off after all. Planes only ever
-/// approach a curved constraint from outside.
-const MOST_IN_A_ROW: usize = 3;
+use crate::settings::MOST_BEYOND_A_WALL;
 
 #[derive(Default)]
 pub(crate) struct Walls {
@@ -22,7 +19,7 @@ impl Walls {
     /// Whether to take the next gradients at `row`, a step that gained nothing.
     pub(crate) fn look_beyond(&mut self, state: &State, row: usize) -> bool {
         let is_beyond = !state.is_usable(row) && !state.history.failed(row);
-        let looks = is_beyond && !self.are_sheer && self.in_a_row < MOST_IN_A_ROW;
+        let looks = is_beyond && !self.are_sheer && self.in_a_row < MOST_BEYOND_A_WALL;
         self.in_a_row += usize::from(looks);
         looks
     }

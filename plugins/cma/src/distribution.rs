@@ -4,10 +4,9 @@
 //! decomposition (Beyer and Sendhoff 2017). The constants are those of Hansen (2016), and the
 //! worst draws have negative weights (Jastrebski and Arnold 2006).
 
-use crate::{Matrix, Vector};
+use polymads_models::{Matrix, Vector};
 
-/// The sum of the negative weights, against 1 for the positive ones.
-const NEGATIVE_WEIGHT: f64 = 1.5;
+use crate::settings::NEGATIVE_WEIGHT;
 
 /// A normal distribution: `mean + axes * z`, for a standard normal `z`.
 pub(crate) struct Distribution {

@@ -7,11 +7,9 @@
 mod distribution;
 mod noise;
 mod search;
+mod settings;
 
 use polymads_sdk::{Blueprint, Parameter};
-
-type Matrix = polymads_numerics::nalgebra::DMatrix<f64>;
-type Vector = polymads_numerics::nalgebra::DVector<f64>;
 
 polymads_sdk::register!(strategy());
 

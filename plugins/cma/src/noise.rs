@@ -3,12 +3,7 @@
 //! Ranks then say nothing, and the distribution would drift where it should move. As in Hansen,
 //! Niederberger, Guzzella and Koumoutsakos (2009), the noise is measured by a near twin of a point.
 
-/// A twin lies this share of its draw nearer to the mean.
-pub(crate) const TWIN_OFFSET: f64 = 0.01;
-/// How far one generation moves the estimates.
-const LEARNING_RATE: f64 = 0.3;
-/// Neighbouring draws should differ by this many times as much as twins.
-const LEAST_CONTRAST: f64 = 2.0;
+use crate::settings::{LEARNING_RATE, LEAST_CONTRAST};
 
 /// Running means of the differences between objectives.
 #[derive(Default)]

@@ -1,24 +1,12 @@
 //! The conversation with the engine: one generation a round.
 
+use polymads_models::{Matrix, Vector};
 use polymads_numerics::Random;
 use polymads_sdk::{Proposal, Result, Search, Setup, State, notes};
 
 use crate::distribution::Distribution;
-use crate::noise::{Noise, TWIN_OFFSET};
-use crate::{Matrix, Vector};
-
-/// The first standard deviation, in first frames, where no other search has published a shape.
-const FIRST_SPREAD: f64 = 0.5;
-/// It has converged at this standard deviation, in first frames.
-const LEAST_SPREAD: f64 = 1e-9;
-/// An incumbent more standard deviations away than this lies where the shape no longer applies.
-const FAR: f64 = 3.0;
-/// It yields after this many times n + 1 generations without a new incumbent.
-const PATIENCE: usize = 10;
-/// Its confidence where the outputs are known to be exact, and models do better.
-const WITHOUT_NOISE: f64 = 0.1;
-/// What the spread grows by after a generation that noise has drowned.
-const WIDENING: f64 = 1.3;
+use crate::noise::Noise;
+use crate::settings::*;
 
 pub(crate) struct Cma {
     random: Random,

@@ -1,6 +1,5 @@
 //! The models: a Gaussian process, and radial basis functions.
 
-mod factor;
 mod kernel;
 mod process;
 mod radial;

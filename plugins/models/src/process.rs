@@ -1,9 +1,9 @@
 //! A Gaussian process (Rasmussen and Williams 2006, algorithm 2.1). Its outputs share one kernel.
 
+use polymads_models::GrowingCholesky;
 use polymads_numerics::{add_scaled, dot};
 use polymads_sdk::{Context, Model, Result, TrainingSet, Warp};
 
-use crate::factor::{Factor, start};
 use crate::kernel::{Kernel, Row, Sites};
 use crate::warps::Warped;
 
@@ -20,7 +20,7 @@ pub(crate) struct Process {
     kernel: Kernel,
     /// The rows, and then the pending points.
     sites: Sites,
-    factor: Factor,
+    factor: GrowingCholesky,
     outputs: Vec<Output>,
     row: Row,
 }
@@ -130,7 +130,7 @@ impl Process {
         let inverse = self.factor.inverse(self.sites.len());
         let mut gradient = vec![0.0; self.kernel.parameter_count()];
         for site in 0..self.sites.len() {
-            let mut row: Vec<f64> = inverse[start(site)..][..=site].iter().map(|it| -it).collect();
+            let mut row: Vec<f64> = inverse[site].iter().map(|it| -it).collect();
             for Output { weights, variance, .. } in &self.outputs {
                 let share = weights[site] / variance / self.outputs.len() as f64;
                 add_scaled(&mut row, share, &weights[..=site]);
@@ -142,7 +142,7 @@ impl Process {
 }
 
 impl Output {
-    fn likeliest(warps: &[Warped], factor: &Factor) -> Self {
+    fn likeliest(warps: &[Warped], factor: &GrowingCholesky) -> Self {
         let fit = |warped: &Warped| {
             let mut whitened = warped.standard.clone();
             factor.solve(&mut whitened);

@@ -9,20 +9,17 @@
 //! | `search` | The conversation with the engine, and when the others take over |
 //! | `stencil`, `span` | Which differences are taken |
 //! | `metric`, `step` | The curvature, and the step that it gives |
-//! | `line`, `merit` | How far to go |
+//! | `line` | How far to go |
 
 mod line;
-mod merit;
 mod metric;
 mod search;
+mod settings;
 mod span;
 mod stencil;
 mod step;
 
 use polymads_sdk::{Blueprint, Parameter, ids};
-
-type Matrix = polymads_numerics::nalgebra::DMatrix<f64>;
-type Vector = polymads_numerics::nalgebra::DVector<f64>;
 
 polymads_sdk::register!(strategy());
 

@@ -1,26 +1,11 @@
-//! The inverse of the Hessian, as a product AAᵀ that no rounding can make indefinite.
+//! The BFGS metric, and the curvature that it assumes where no step has gone.
 
-use crate::{Matrix, Vector};
+use polymads_models::{Ellipsoid, Vector};
 
-/// The curvature along a step counts as at least this share of the expected (Powell 1978).
-const DAMPING: f64 = 0.2;
-/// No variable's first curvature counts as less than this share of the median's.
-const LEAST_CURVATURE: f64 = 1e-4;
-/// Curvatures that nearly all lie within this factor of their median say more of a valley's
-/// direction than of the variables' scales.
-const EVEN: f64 = 30.0;
-/// Directions that no step has taken count as having this multiple of the least curvature of the last
-/// few steps. BFGS soon mends too low a guess, and too high a one only slowly.
-const UNSEEN: f64 = 2.0;
-const RECENT_STEPS: usize = 5;
-/// All updates are made again once that guess has changed by this factor, while they are so few.
-const STALE: f64 = 2.0;
-const MOST_REPLAYED: usize = 150;
+use crate::settings::*;
 
-/// A step z in its coordinates changes the variables by `axes * z`.
 pub(crate) struct Metric {
-    pub axes: Matrix,
-    inverse: Matrix,
+    pub shape: Ellipsoid,
     /// The first axes, and what their squares are multiplied by.
     lengths: Vector,
     stretch: f64,
@@ -45,15 +30,14 @@ impl Metric {
     }
 
     fn stretched(lengths: Vector, stretch: f64) -> Self {
-        let axes = &lengths * stretch.sqrt();
-        let inverse = Matrix::from_diagonal(&axes.map(f64::recip));
-        Self { axes: Matrix::from_diagonal(&axes), inverse, lengths, stretch, pairs: Vec::new() }
+        let shape = Ellipsoid::upright(&(&lengths * stretch.sqrt()));
+        Self { shape, lengths, stretch, pairs: Vec::new() }
     }
 
     /// Takes a step, and revises the curvature of the directions that none has taken (after Gill and
     /// Leonard 2001).
     pub(crate) fn learn(&mut self, step: Vector, change: Vector, is_damped: bool) {
-        self.update(&step, &change, is_damped);
+        self.shape.bfgs(&step, &change, is_damped);
         if self.pairs.len() == MOST_REPLAYED {
             return;
         }
@@ -64,42 +48,8 @@ impl Metric {
         let wanted = recent.fold(0.0, f64::max) / UNSEEN;
         if wanted.is_normal() && wanted > STALE * self.stretch {
             let old = std::mem::replace(self, Self::stretched(self.lengths.clone(), wanted));
-            old.pairs.iter().for_each(|(step, change)| self.update(step, change, is_damped));
+            old.pairs.iter().for_each(|(step, change)| self.shape.bfgs(step, change, is_damped));
             self.pairs = old.pairs;
         }
-    }
-
-    /// The BFGS update for a `step` over which the gradient changed by `change`, in the product
-    /// form of Brodlie, Gourlay and Greenstadt (1973).
-    fn update(&mut self, step: &Vector, change: &Vector, is_damped: bool) {
-        let (s, mut y) = (&self.inverse * step, self.axes.tr_mul(change));
-        let (expected, mut seen) = (s.norm_squared(), s.dot(&y));
-        if seen < DAMPING * expected && (is_damped || seen <= 0.0) {
-            let share = (1.0 - DAMPING) * expected / (expected - seen);
-            (y, seen) = (s.lerp(&y, share), DAMPING * expected);
-        }
-        // A ← A (I + s vᵀ), and its inverse by the formula of Sherman and Morrison.
-        let v = &s / (expected * seen).sqrt() - y / seen;
-        if v.iter().all(|entry| entry.is_finite()) {
-            let image = self.inverse.tr_mul(&v);
-            self.axes.ger(1.0, step, &v, 1.0);
-            self.inverse.ger(-(seen / expected).sqrt(), &s, &image, 1.0);
-        }
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn an_update_meets_the_secant_condition_and_keeps_the_inverse() {
-        let ones = Vector::from_element(3, 1.0);
-        let mut metric = Metric::upright(&ones, &ones, &Vector::from_vec(vec![1.0, 4.0, 90.0]));
-        let [step, change] =
-            [[1.0, -2.0, 0.5], [3.0, -1.0, 70.0]].map(|it| Vector::from(it.to_vec()));
-        metric.update(&step, &change, false);
-        assert!((&metric.axes * metric.axes.tr_mul(&change) - step).norm() < 1e-12);
-        assert!((metric.axes * metric.inverse).is_identity(1e-12));
     }
 }

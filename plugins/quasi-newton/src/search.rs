@@ -1,39 +1,15 @@
 //! The conversation with the engine: probe, wide step, and then gradient and line search by turns.
 
+use polymads_models::{Differences, LineSearch, Matrix, Penalty, Vector};
 use polymads_numerics::Random;
 use polymads_sdk::{Context, Proposal, Result, Row, Search, Setup, State, notes};
 
-use crate::line::{Line, Trial};
-use crate::merit::Merit;
+use crate::line::Line;
 use crate::metric::Metric;
+use crate::settings::*;
 use crate::span::Span;
-use crate::stencil::{self, Slopes, Stencil, Variables};
+use crate::stencil::{self, Slopes, Stencil};
 use crate::step::Linearization;
-use crate::{Matrix, Vector};
-
-/// A probe is the incumbent and three points beside it.
-const PROBE_POINTS: usize = 4;
-/// A crooked probe multiplies the differences' steps by this, up to the longest that is of use.
-const COARSENING: f64 = 100.0;
-const COARSEST: f64 = 1e4;
-/// A step's first try moves no variable farther than this many first frames.
-const LONGEST_TRY: f64 = 4.0;
-/// A gain below this share of the merit is lost in the differences' errors.
-const UNNOTICEABLE: f64 = 1e-12;
-/// Corrections go on while each leaves at most this share of the squared violation, and so often.
-const CORRECTED: f64 = 0.5;
-const MOST_CORRECTIONS: usize = 12;
-/// A narrow stencil that shows this many times the wide one's curvature lies across a kink.
-const KINKED: f64 = 100.0;
-/// It has ended at a minimum if its last step was below this many first frames, or promised less
-/// than the square of this share of the merit.
-const LEVEL: f64 = 1e-5;
-/// Once it has ended, it starts again when the incumbent has moved this many first frames.
-const WAKING_DISTANCE: f64 = 1e-3;
-/// What each ending leaves of its confidence.
-const AFTER_ENDING: f64 = 0.25;
-/// The most entries that the gradients at one point may have, which is 32 MB.
-const MOST_ENTRIES: usize = 4_000_000;
 
 /// What the points that are out are for.
 enum Phase {
@@ -64,7 +40,7 @@ struct Model {
 }
 
 pub(crate) struct QuasiNewton {
-    variables: Variables,
+    differences: Differences,
     workers: usize,
     random: Random,
     /// How many points it proposed before this batch, and the batch's rows as they come back.
@@ -73,12 +49,10 @@ pub(crate) struct QuasiNewton {
     phase: Phase,
     centre: usize,
     model: Option<Model>,
-    merit: Merit,
+    penalty: Penalty,
     /// The merit where the last line began.
     last_merit: f64,
     span: Span,
-    /// What the differences' steps are multiplied by.
-    coarseness: f64,
     /// Whether the last probe was straight.
     is_exact: bool,
     /// Whether forward differences have become too inexact.
@@ -91,13 +65,11 @@ pub(crate) struct QuasiNewton {
 
 impl QuasiNewton {
     pub(crate) fn new(setup: &Setup) -> Result<Self> {
-        let (granularity, constraints) = (setup.space.granularity, setup.space.constraints.len());
-        let variables: Vec<usize> =
-            (0..granularity.len()).filter(|&v| granularity[v] == 0.0).collect();
-        let suits = variables.len() >= setup.integer("min_variables")?
-            && variables.len() * (1 + constraints) <= MOST_ENTRIES;
+        let differences = Differences::new(&setup.space, FORWARD);
+        let (count, outputs) = (differences.variables.len(), 1 + setup.space.constraints.len());
+        let suits = count >= setup.integer("min_variables")? && count * outputs <= MOST_ENTRIES;
         Ok(Self {
-            variables: Variables(variables),
+            differences,
             workers: setup.workers,
             random: Random::new(setup.seed),
             earlier: 0,
@@ -105,10 +77,9 @@ impl QuasiNewton {
             phase: if suits { Phase::Idle(None) } else { Phase::Useless },
             centre: 0,
             model: None,
-            merit: Merit::new(constraints),
+            penalty: Penalty::new(&setup.space.constraints),
             last_merit: f64::INFINITY,
             span: Span::default(),
-            coarseness: 1.0,
             is_exact: false,
             is_central: false,
             is_level: false,
@@ -132,23 +103,18 @@ impl QuasiNewton {
 
     /// Proposes three points in a line from the incumbent, a difference's step apart.
     fn probe(&mut self, state: &State, proposal: &mut Proposal) -> Phase {
-        let size = stencil::FORWARD * self.coarseness;
-        if !state.is_usable(state.centre) || !self.variables.fit_the_mesh(state, size) {
+        if !state.is_usable(state.centre) || !self.differences.fit_the_mesh(state) {
             return Phase::Idle(None);
         }
         self.centre = state.centre;
-        // Uneven steps keep the line off the kinks of symmetric problems.
-        let skewed = |place: usize, _, step: f64| step * (1.0 + (place as f64).sin() / 2.0);
-        let step = self.variables.steps(state, state.incumbent(), size).map_with_location(skewed);
-        for multiple in (0..PROBE_POINTS).map(|count| count as f64) {
-            proposal.points.push(&self.variables.moved(state, self.centre, &(&step * multiple)));
-        }
+        proposal.points.push(state.incumbent());
+        self.differences.push_probe(state, &mut proposal.points);
         if self.model.is_some() {
             return Phase::Probe;
         }
-        let steps = self.variables.wide_steps(state, state.incumbent());
+        let steps = stencil::wide_steps(state, &self.differences);
         Stencil::Central.push(
-            (state, &self.variables),
+            (state, &self.differences),
             state.incumbent(),
             &steps,
             &mut proposal.points,
@@ -167,9 +133,8 @@ impl QuasiNewton {
     }
 
     fn hear_probe(&mut self, state: &State, rows: &[Option<usize>]) {
-        let rows: Option<Vec<usize>> = rows.iter().copied().collect();
-        self.is_exact = rows.is_some_and(|rows| stencil::is_straight(state, &rows));
-        self.coarseness *= if self.is_exact { 1.0 } else { COARSENING };
+        let value = |row: &Option<usize>| row.map_or(f64::NAN, |row| state.history.objectives[row]);
+        self.is_exact = self.differences.hear_probe(&rows.iter().map(value).collect::<Vec<_>>());
     }
 
     fn after_wide(
@@ -178,11 +143,11 @@ impl QuasiNewton {
         rows: &[Option<usize>],
         proposal: &mut Proposal,
     ) -> Phase {
-        let (probe, wide) = rows.split_at(PROBE_POINTS);
+        let (probe, wide) = rows.split_at(1 + Differences::PROBE_POINTS);
         self.hear_probe(state, probe);
         let Slopes { gradients, curvatures } =
-            Stencil::Central.read((state, &self.variables), self.centre, &wide[1..]);
-        let unit = self.variables.of(&state.unit);
+            Stencil::Central.read((state, &self.differences), self.centre, &wide[1..]);
+        let unit = self.differences.of(&state.unit);
         let slopes = gradients.column(0).component_mul(&unit);
         let curvatures = curvatures.component_mul(&unit).component_mul(&unit);
         let metric = Metric::upright(&unit, &slopes, &curvatures);
@@ -203,28 +168,27 @@ impl QuasiNewton {
 
     fn ask_gradients(&mut self, state: &State, base: &[f64], proposal: &mut Proposal) -> Phase {
         if !self.is_exact {
-            return if self.coarseness > COARSEST {
+            return if self.differences.are_too_coarse() {
                 Phase::Useless
             } else {
                 self.probe(state, proposal)
             };
         }
-        let size =
-            self.coarseness * if self.is_central { stencil::CENTRAL } else { stencil::FORWARD };
-        let few = self.span.directions().filter(|_| self.variables.has_room(state, base, size));
+        let few = self.span.directions().filter(|_| self.differences.has_room(state, base));
         let stencil = if self.is_central {
             Stencil::Central
         } else {
             few.map_or_else(|| self.forward(), Stencil::Along)
         };
-        let steps = self.variables.steps(state, base, size);
-        stencil.push((state, &self.variables), base, &steps, &mut proposal.points);
+        let steps =
+            self.differences.steps(state, base) * if self.is_central { CENTRAL } else { 1.0 };
+        stencil.push((state, &self.differences), base, &steps, &mut proposal.points);
         Phase::Gradient(stencil)
     }
 
     /// With spare points for the workers that the last of the others would leave idle.
     fn forward(&mut self) -> Stencil {
-        let count = self.variables.0.len();
+        let count = self.differences.variables.len();
         let spare = ((count + 1).next_multiple_of(self.workers) - (count + 1)).min(count / 2);
         // Short multiples keep a spare point's error from curvature like that of the others.
         let size = (count as f64).sqrt().recip();
@@ -240,28 +204,26 @@ impl QuasiNewton {
     ) -> Phase {
         // A base between the line's points had not been tried.
         let is_good = |&row: &usize| {
-            self.merit.at(state, row) <= self.merit.at(state, self.centre)
-                || self.merit.at(state, row) < self.last_merit
+            self.penalty.merit(state, row) <= self.penalty.merit(state, self.centre)
+                || self.penalty.merit(state, row) < self.last_merit
         };
         let Some(base) = rows[0].filter(is_good) else {
             return self.ask_gradients(state, state.history.point(self.centre), proposal);
         };
         self.centre = base;
         let Slopes { gradients, curvatures } =
-            stencil.read((state, &self.variables), base, &rows[1..]);
+            stencil.read((state, &self.differences), base, &rows[1..]);
         if matches!(stencil, Stencil::Forward(_)) {
-            self.span.learn(
-                &gradients.map_with_location(|place, _, slope| {
-                    slope * state.unit[self.variables.0[place]]
-                }),
-            );
+            self.span.learn(&gradients.map_with_location(|place, _, slope| {
+                slope * state.unit[self.differences.variables[place]]
+            }));
         }
         let Some(model) = &mut self.model else { return Phase::Idle(None) };
         model.is_kinked =
-            curvatures.component_mul(&self.variables.of(&state.unit).map(|it| it * it)).amax()
+            curvatures.component_mul(&self.differences.of(&state.unit).map(|it| it * it)).amax()
                 > KINKED * model.wide_curvature;
         if let Some((row, before)) = model.last.replace((self.centre, gradients.clone())) {
-            let place = |row| self.variables.of(state.history.point(row));
+            let place = |row| self.differences.of(state.history.point(row));
             let lagrangian = model.multipliers.clone().insert_row(0, 1.0);
             let (step, change) =
                 (place(self.centre) - place(row), (&gradients - before) * lagrangian);
@@ -277,24 +239,27 @@ impl QuasiNewton {
         gradients: &Matrix,
         proposal: &mut Proposal,
     ) -> Option<Phase> {
-        let (model, place) = (self.model.as_mut()?, (state, &self.variables));
-        let (axes, gradient) = (&model.metric.axes, gradients.column(0).into_owned());
+        let (model, place) = (self.model.as_mut()?, (state, &self.differences));
+        let (axes, gradient) = (model.metric.shape.axes(), gradients.column(0).into_owned());
         let constraints =
             model.constraints.insert(Linearization::new(place, self.centre, axes, gradients)?);
         let step = constraints.step(place, self.centre, axes, Some(&gradient))?;
-        self.merit.reweigh(&step.multipliers);
+        let unit = self.differences.of(&state.unit);
+        let slopes: Vec<f64> =
+            gradients.column_iter().map(|it| it.component_mul(&unit).norm()).collect();
+        self.penalty.reweigh(step.multipliers.as_slice(), &slopes);
         model.multipliers = step.multipliers;
-        let centre =
-            Trial { length: 0.0, merit: self.merit.at(state, self.centre), row: self.centre };
-        let slope = gradient.dot(&step.change) - self.merit.penalty(state, self.centre);
-        let reach = step.change.component_div(&self.variables.of(&state.unit)).amax();
-        self.is_level = reach < LEVEL || -slope < LEVEL * LEVEL * centre.merit.abs();
+        let here = self.penalty.merit(state, self.centre);
+        let slope =
+            gradient.dot(&step.change) - self.penalty.of(state.history.constraints(self.centre));
+        let reach = step.change.component_div(&unit).amax();
+        self.is_level = reach < LEVEL || -slope < LEVEL * LEVEL * here.abs();
         // A longer step would cross the constraints.
         let longest =
             if model.multipliers.iter().any(|&it| it != 0.0) { 1.0 } else { f64::INFINITY };
-        let line =
-            Line::new(centre, slope, [(LONGEST_TRY / reach).min(1.0), longest], self.workers);
-        (slope < -UNNOTICEABLE * centre.merit.abs())
+        let search = LineSearch::new(self.centre, here, slope);
+        let line = Line::new(search, [(LONGEST_TRY / reach).min(1.0), longest], self.workers);
+        (slope < -UNNOTICEABLE * here.abs())
             .then(|| self.try_lengths(state, line, step.change, proposal))
     }
 
@@ -305,8 +270,8 @@ impl QuasiNewton {
         step: Vector,
         proposal: &mut Proposal,
     ) -> Phase {
-        for &length in &line.lengths {
-            proposal.points.push(&self.variables.moved(state, self.centre, &(&step * length)));
+        for &length in &line.search.lengths {
+            proposal.points.push(&self.differences.moved(state, self.centre, &(&step * length)));
         }
         Phase::Line(line, step)
     }
@@ -321,23 +286,20 @@ impl QuasiNewton {
         // A point that a rule refused counts as a failure.
         let result = |(row, answer): (&Option<usize>, &Option<Row>)| {
             answer.map(|_| {
-                row.map_or((self.centre, f64::INFINITY), |row| (row, self.merit.at(state, row)))
+                row.map_or((self.centre, f64::INFINITY), |row| {
+                    (row, self.penalty.merit(state, row))
+                })
             })
         };
         line.hear(rows.iter().zip(&self.answers).map(result), self.workers);
-        if !line.lengths.is_empty() {
+        if !line.search.lengths.is_empty() {
             return self.try_lengths(state, line, step, proposal);
         }
-        let (from, best) = (self.centre, line.best());
-        let here = self.merit.at(state, from);
+        let (from, best) = (self.centre, line.search.best());
+        let here = self.penalty.merit(state, from);
         (self.centre, self.last_merit) = (best.row, here);
-        let size = (&step * best.length)
-            .component_div(&self.variables.steps(
-                state,
-                state.history.point(from),
-                stencil::FORWARD * self.coarseness,
-            ))
-            .amax();
+        let steps = self.differences.steps(state, state.history.point(from));
+        let size = (&step * best.length).component_div(&steps).amax();
         let is_wide = self.model.as_ref().is_some_and(|model| model.last.is_none());
         if !is_wide && (here - best.merit <= UNNOTICEABLE * here.abs() || size < 1.0) {
             self.stall(state, proposal)
@@ -345,7 +307,7 @@ impl QuasiNewton {
             // The parabola's vertex goes out with its stencil, which saves a round.
             self.ask_gradients(
                 state,
-                &self.variables.moved(state, from, &(step * line.vertex())),
+                &self.differences.moved(state, from, &(step * line.vertex())),
                 proposal,
             )
         } else {
@@ -365,15 +327,15 @@ impl QuasiNewton {
         let is_due = !state.history.feasible(row) && count < MOST_CORRECTIONS;
         let step = self.model.as_mut().filter(|_| is_due).and_then(|model| {
             model.constraints.as_mut()?.step(
-                (state, &self.variables),
+                (state, &self.differences),
                 row,
-                &model.metric.axes,
+                model.metric.shape.axes(),
                 None,
             )
         });
         match step {
             Some(step) => {
-                proposal.points.push(&self.variables.moved(state, row, &step.change));
+                proposal.points.push(&self.differences.moved(state, row, &step.change));
                 Phase::Correction(row, count + 1)
             }
             None => self.ask_gradients(state, state.history.point(self.centre), proposal),
@@ -386,7 +348,7 @@ impl QuasiNewton {
         [before, row, count]: [usize; 3],
         proposal: &mut Proposal,
     ) -> Phase {
-        if self.merit.at(state, row) < self.merit.at(state, self.centre) {
+        if self.penalty.merit(state, row) < self.penalty.merit(state, self.centre) {
             self.centre = row;
         }
         let has_helped =
@@ -420,7 +382,10 @@ impl Search for QuasiNewton {
             self.answers.iter().map(|row| row.and_then(Row::get)).collect();
         self.phase = match std::mem::replace(&mut self.phase, Phase::Useless) {
             Phase::Useless => Phase::Useless,
-            Phase::Idle(Some(row)) if !has_moved(state, row) || notes::at_minimum(state) => {
+            Phase::Idle(Some(row))
+                if !Differences::has_moved(state, row, WAKING_DISTANCE)
+                    || notes::at_minimum(state) =>
+            {
                 Phase::Idle(Some(row))
             }
             Phase::Idle(_) => self.probe(state, proposal),
@@ -442,9 +407,4 @@ impl Search for QuasiNewton {
         }
         Ok(())
     }
-}
-
-fn has_moved(state: &State, since: usize) -> bool {
-    let mut ends = state.incumbent().iter().zip(state.history.point(since)).zip(state.unit);
-    ends.any(|((new, old), unit)| (new - old).abs() > WAKING_DISTANCE * unit)
 }

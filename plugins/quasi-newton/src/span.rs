@@ -3,10 +3,9 @@
 //! Where most variables have no effect, or act only through a few combinations, differences along
 //! that subspace give the whole gradient for a fraction of the points.
 
-use crate::{Matrix, Vector};
+use polymads_models::{Matrix, Vector};
 
-/// A gradient is in the subspace if less than this share of it lies outside.
-const OUTSIDE: f64 = 1e-4;
+use crate::settings::OUTSIDE;
 
 /// In first frames.
 #[derive(Default)]

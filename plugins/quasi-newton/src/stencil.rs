@@ -1,20 +1,7 @@
-//! Differences along the continuous variables.
+//! Which differences are taken, and how their results become gradients.
 
+use polymads_models::{Differences, Matrix, Regression, Vector};
 use polymads_sdk::{State, Vectors};
-
-use crate::{Matrix, Vector};
-
-/// A difference's step, as a share of the first frame or of the coordinate. A forward one balances
-/// rounding against curvature; a central one has no error from curvature, and can be longer.
-pub(crate) const FORWARD: f64 = 1e-8;
-pub(crate) const CENTRAL: f64 = 1e-6;
-/// The second differences of a smooth output are below this share of its change.
-const STRAIGHT: f64 = 0.03;
-/// A stencil keeps this many steps from a bound, or turns away from it.
-const ROOM: f64 = 5.0;
-
-/// The continuous variables.
-pub(crate) struct Variables(pub Vec<usize>);
 
 /// The points around a base, and how their results become gradients.
 pub(crate) enum Stencil {
@@ -35,63 +22,21 @@ pub(crate) struct Slopes {
     pub curvatures: Vector,
 }
 
-impl Variables {
-    pub(crate) fn of(&self, point: &[f64]) -> Vector {
-        Vector::from_iterator(self.0.len(), self.0.iter().map(|&variable| point[variable]))
-    }
-
-    /// A row's point with `change` added, and moved into the bounds.
-    pub(crate) fn moved(&self, state: &State, row: usize, change: &Vector) -> Vec<f64> {
-        let (mut point, space) = (state.history.point(row).to_vec(), &state.space);
-        for (&v, change) in self.0.iter().zip(change) {
-            point[v] = (point[v] + change).clamp(space.lower[v], space.upper[v]);
-        }
-        point
-    }
-
-    /// Each variable's step of this relative `size`, turned away from an upper bound that is near.
-    pub(crate) fn steps(&self, state: &State, base: &[f64], size: f64) -> Vector {
-        let step = |&v: &usize| {
-            let step = size * state.unit[v].max(base[v].abs());
-            if base[v] + ROOM * step <= state.space.upper[v] { step } else { -step }
-        };
-        Vector::from_iterator(self.0.len(), self.0.iter().map(step))
-    }
-
-    /// Whether `base` is this many first frames from every bound.
-    pub(crate) fn has_room(&self, state: &State, base: &[f64], size: f64) -> bool {
-        let room = |v: usize| (base[v] - state.space.lower[v]).min(state.space.upper[v] - base[v]);
-        self.0.iter().all(|&v| room(v) > ROOM * size * state.unit[v])
-    }
-
-    /// Steps of one first frame, or of half the way to the farther bound.
-    pub(crate) fn wide_steps(&self, state: &State, base: &[f64]) -> Vector {
-        let step = |&v: &usize| {
-            let (below, above) = (base[v] - state.space.lower[v], state.space.upper[v] - base[v]);
-            let reach = state.unit[v].min(below.max(above) / 2.0);
-            if above >= reach { reach } else { -reach }
-        };
-        Vector::from_iterator(self.0.len(), self.0.iter().map(step))
-    }
-
-    /// Whether the mesh is fine enough to hold steps of this relative `size`.
-    pub(crate) fn fit_the_mesh(&self, state: &State, size: f64) -> bool {
-        self.0.iter().all(|&v| state.sizes.mesh()[v] < STRAIGHT * size * state.unit[v])
-    }
-}
-
-/// Whether the objective was a straight line over rows at equal distances.
-pub(crate) fn is_straight(state: &State, rows: &[usize]) -> bool {
-    let values: Vec<f64> = rows.iter().map(|&row| state.history.objectives[row]).collect();
-    let change = (values[values.len() - 1] - values[0]).abs();
-    change.is_finite()
-        && values.windows(3).all(|f| (f[2] - 2.0 * f[1] + f[0]).abs() < STRAIGHT * change)
+/// Steps of one first frame, or of half the way to the farther bound.
+pub(crate) fn wide_steps(state: &State, differences: &Differences) -> Vector {
+    let (base, space) = (state.incumbent(), &state.space);
+    let step = |&v: &usize| {
+        let (below, above) = (base[v] - space.lower[v], space.upper[v] - base[v]);
+        let reach = state.unit[v].min(below.max(above) / 2.0);
+        if above >= reach { reach } else { -reach }
+    };
+    Vector::from_vec(differences.variables.iter().map(step).collect())
 }
 
 /// Finds the slopes that are missing from the `spare` rows, by least squares.
 fn complete(
     mut slopes: Matrix,
-    (state, variables): (&State, &Variables),
+    (state, differences): (&State, &Differences),
     base: usize,
     spare: &[usize],
 ) -> Matrix {
@@ -104,15 +49,15 @@ fn complete(
         return slopes;
     }
     missing.iter().for_each(|&place| slopes.row_mut(place).fill(0.0));
-    let steps = Matrix::from_fn(spare.len(), slopes.nrows(), |k, place| {
-        history.point(spare[k])[variables.0[place]] - history.point(base)[variables.0[place]]
-    });
+    let step =
+        |&row: &usize| differences.of(history.point(row)) - differences.of(history.point(base));
+    let steps = Matrix::from_columns(&spare.iter().map(step).collect::<Vec<_>>()).transpose();
     let rises = Matrix::from_fn(spare.len(), slopes.ncols(), |k, output| {
         history.output(spare[k], output) - history.output(base, output)
     });
     let (unknown, rest) = (steps.select_columns(&missing), rises - &steps * &slopes);
-    if let Some(products) = unknown.tr_mul(&unknown).cholesky() {
-        let found = products.solve(&unknown.tr_mul(&rest));
+    if let Some(regression) = Regression::new(&unknown, &rest, &vec![1.0; spare.len()]) {
+        let found = regression.coefficients;
         missing.iter().zip(found.row_iter()).for_each(|(&place, row)| slopes.set_row(place, &row));
     }
     slopes
@@ -130,37 +75,38 @@ impl Stencil {
     /// Proposes the base, and then its points.
     pub(crate) fn push(
         &self,
-        (state, variables): (&State, &Variables),
+        (state, differences): (&State, &Differences),
         base: &[f64],
         steps: &Vector,
         points: &mut Vectors,
     ) {
         points.push(base);
-        let mut push = |change: &dyn Fn(&mut [f64])| {
+        let variables = &differences.variables;
+        let push_moved = |points: &mut Vectors, change: Vector| {
             let point = points.push_zeros(1);
             point.copy_from_slice(base);
-            change(point);
+            variables.iter().zip(&change).for_each(|(&v, change)| point[v] += change);
         };
-        if let Self::Along(directions) = self {
-            let size = steps.component_div(&variables.of(&state.unit)).amax();
-            for direction in directions.column_iter() {
-                let changes = || variables.0.iter().zip(&direction);
-                push(&|point| changes().for_each(|(&v, it)| point[v] += size * state.unit[v] * it));
+        match self {
+            Self::Forward(spares) => {
+                differences.push_axes(base, steps, points);
+                spares.column_iter().for_each(|it| push_moved(points, it.component_mul(steps)));
             }
-            return;
-        }
-        for (&v, &step) in variables.0.iter().zip(steps) {
-            push(&|point| point[v] += step);
-        }
-        if let Self::Forward(spares) = self {
-            for spare in spares.column_iter().map(|multiples| multiples.component_mul(steps)) {
-                push(&|point| variables.0.iter().zip(&spare).for_each(|(&v, it)| point[v] += it));
+            Self::Central => {
+                let second = steps.map_with_location(|place, _, step| {
+                    let v = variables[place];
+                    let bounds = state.space.lower[v]..=state.space.upper[v];
+                    if bounds.contains(&(base[v] - step / 2.0)) { -step } else { 2.0 * step }
+                });
+                [steps, &second].into_iter().for_each(|it| differences.push_axes(base, it, points));
             }
-        }
-        for (&v, &step) in variables.0.iter().zip(steps).filter(|_| matches!(self, Self::Central)) {
-            let has_room =
-                (state.space.lower[v]..=state.space.upper[v]).contains(&(base[v] - step / 2.0));
-            push(&|point| point[v] += if has_room { -step } else { 2.0 * step });
+            Self::Along(directions) => {
+                let unit = differences.of(&state.unit);
+                let lengths = steps.component_div(&unit).amax() * unit;
+                directions
+                    .column_iter()
+                    .for_each(|it| push_moved(points, it.component_mul(&lengths)));
+            }
         }
     }
 
@@ -168,41 +114,42 @@ impl Stencil {
     /// a zero, unless a spare one makes up for it.
     pub(crate) fn read(
         &self,
-        (state, variables): (&State, &Variables),
+        (state, differences): (&State, &Differences),
         base: usize,
         answers: &[Option<usize>],
     ) -> Slopes {
         let (history, rows): (_, Vec<usize>) =
             (&state.history, answers.iter().map(|row| row.unwrap_or(base)).collect());
-        let (count, outputs) = (variables.0.len(), 1 + history.constraint_count);
+        let (count, outputs) = (differences.variables.len(), 1 + history.constraint_count);
         let rise = |row: usize, output| history.output(row, output) - history.output(base, output);
         let finite = |value: f64| if value.is_finite() { value } else { 0.0 };
         let mut curvatures = Vector::zeros(count);
-        let chord = |row: usize, place: usize, output| {
-            let v = variables.0[place];
-            let step = history.point(row)[v] - history.point(base)[v];
-            (step, rise(row, output) / step)
-        };
         let gradients = match self {
             Self::Forward(_) => {
-                let slopes = Matrix::from_fn(count, outputs, |place, output| {
-                    chord(rows[place], place, output).1
-                });
-                complete(slopes, (state, variables), base, &rows[count..]).map(finite)
+                let (_, slopes) = differences.quotients(state, base, &rows);
+                complete(slopes, (state, differences), base, &rows[count..]).map(finite)
             }
-            Self::Central => Matrix::from_fn(count, outputs, |place, output| {
+            Self::Central => {
                 let [(a, first), (b, second)] =
-                    [place, count + place].map(|at| chord(rows[at], place, output));
-                let half_curvature = finite((first - second) / (a - b));
-                if output == 0 {
-                    curvatures[place] = 2.0 * half_curvature;
-                }
-                if first.is_finite() { first - a * half_curvature } else { finite(second) }
-            }),
+                    [0, count].map(|at| differences.quotients(state, base, &rows[at..]));
+                Matrix::from_fn(count, outputs, |place, output| {
+                    let (first, second) = (first[(place, output)], second[(place, output)]);
+                    let half_curvature = finite((first - second) / (a[place] - b[place]));
+                    if output == 0 {
+                        curvatures[place] = 2.0 * half_curvature;
+                    }
+                    if first.is_finite() {
+                        first - a[place] * half_curvature
+                    } else {
+                        finite(second)
+                    }
+                })
+            }
             Self::Along(directions) => {
-                let (unit, from) = (variables.of(&state.unit), variables.of(history.point(base)));
+                let (unit, from) =
+                    (differences.of(&state.unit), differences.of(history.point(base)));
                 let slopes = Matrix::from_fn(rows.len(), outputs, |place, output| {
-                    let step = variables.of(history.point(rows[place])) - &from;
+                    let step = differences.of(history.point(rows[place])) - &from;
                     finite(rise(rows[place], output) / step.component_div(&unit).norm())
                 });
                 (directions * slopes).map_with_location(|place, _, slope| slope / unit[place])

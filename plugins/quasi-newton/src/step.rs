@@ -1,18 +1,11 @@
 //! The step to the minimum of the quadratic model, under the linearized constraints.
 
+use polymads_models::{Differences, Matrix, Vector};
 use polymads_numerics::Programme;
 use polymads_numerics::nalgebra::{Cholesky, Dyn};
 use polymads_sdk::{ConstraintKind, State};
 
-use crate::stencil::Variables;
-use crate::{Matrix, Vector};
-
-/// Lets constraints that contradict or repeat each other give way. Their normals have length one.
-const SOFTNESS: f64 = 1e-11;
-/// A correction aims this share of an inequality's violation beyond it, so as to land inside.
-const OVERSHOOT: f64 = 0.1;
-/// A step keeps inside an inequality by this share of its change over one first frame.
-const ROUNDING_ERROR: f64 = 1e-13;
+use crate::settings::{OVERSHOOT, ROUNDING_ERROR, SOFTNESS};
 
 /// What a plane stands for.
 #[derive(Clone, Copy)]
@@ -83,7 +76,7 @@ impl Linearization {
     /// Without constraints the line search can bend along the bounds, so only those that the
     /// gradient presses against need a plane (Bertsekas 1982). Many may be active at little cost.
     pub(crate) fn new(
-        (state, variables): (&State, &Variables),
+        (state, differences): (&State, &Differences),
         centre: usize,
         axes: &Matrix,
         gradients: &Matrix,
@@ -94,7 +87,7 @@ impl Linearization {
             let is_equality = constraint.kind == ConstraintKind::Equality;
             (if is_equality { &mut equal } else { &mut unequal }).push(Owner::Constraint(index));
         }
-        for (place, &v) in variables.0.iter().enumerate() {
+        for (place, &v) in differences.variables.iter().enumerate() {
             for (bound, sign) in [(space.lower[v], -1.0), (space.upper[v], 1.0)] {
                 if !space.constraints.is_empty() && bound.is_finite() {
                     unequal.push(Owner::Bound(place, bound, sign));
@@ -108,7 +101,7 @@ impl Linearization {
             [equal, unequal].map(|it| Planes::new(it, axes, &stretched));
         let mut products = equalities.normals.transpose() * &equalities.normals;
         products.set_diagonal(&products.diagonal().add_scalar(SOFTNESS));
-        let unit = variables.of(&state.unit);
+        let unit = differences.of(&state.unit);
         let variations = gradients.column_iter().skip(1).map(|it| it.component_mul(&unit).norm());
         Some(Self {
             variations: Vector::from_vec(variations.collect()),
@@ -123,13 +116,13 @@ impl Linearization {
     /// the shortest step to where the constraints hold.
     pub(crate) fn step(
         &mut self,
-        (state, variables): (&State, &Variables),
+        (state, differences): (&State, &Differences),
         row: usize,
         axes: &Matrix,
         gradient: Option<&Vector>,
     ) -> Option<Step> {
         let (point, values) =
-            (variables.of(state.history.point(row)), state.history.constraints(row));
+            (differences.of(state.history.point(row)), state.history.constraints(row));
         let inside = |index: usize| {
             let limit = state.space.constraints[index];
             let overshoot = if gradient.is_none() { OVERSHOOT } else { 0.0 };

@@ -170,9 +170,6 @@ impl SearchBox {
         let mut points = vec![Vec::with_capacity(self.axes.len()); count];
         for axis in &self.axes {
             let mut values: Vec<f64> = match &axis.kind {
-                Kind::Choice(properties) if count == 1 => {
-                    vec![random.below(properties.len()) as f64]
-                }
                 Kind::Choice(properties) => {
                     let mut labels: Vec<usize> = (0..properties.len()).collect();
                     random.shuffle(&mut labels);
@@ -180,8 +177,7 @@ impl SearchBox {
                 }
                 _ => {
                     // The ends of a grid are values like the others.
-                    let is_inset =
-                        count > 1 && axis.grain == 0.0 && matches!(axis.kind, Kind::Ordered);
+                    let is_inset = axis.grain == 0.0 && matches!(axis.kind, Kind::Ordered);
                     let margin = if is_inset { -INSET * axis.width } else { axis.grain / 2.0 };
                     let (lower, width) = (axis.lower - margin, axis.width + 2.0 * margin);
                     let value = |stratum: usize| {

@@ -3,35 +3,25 @@
 //! Each raw output changes from the incumbent's by a gain times the surrogate's change, plus a
 //! quadratic. Both are fitted, so a surrogate that explains nothing leaves a plain quadratic model.
 
+use std::f64::consts::SQRT_2;
+
+use polymads_models::{Design, Fit, Kriging, Matrix, Prior, Vector};
 use polymads_sdk::{Context, Result, State};
 
-use crate::{Matrix, Vector};
-
-/// The most results in a fit, whose cost grows with their cube.
-const MOST_SAMPLES: usize = 200;
-/// How many of the latest rows are looked at for each of them.
-const ROWS_PER_SAMPLE: usize = 10;
-/// A result nearer than this share of the radius shows little but the surrogate's rounding.
-const TOO_NEAR: f64 = 1e-3;
-/// Over this many first frames, or radii, the error's curvature may matter as much as its slope.
-/// It is long, so that a few results are explained by a slope first.
-const ERROR_SCALE: f64 = 20.0;
-/// The variance of the error's cubic part at that distance. It makes far results count for less.
-const CUBIC_VARIANCE: f64 = 0.01;
-/// Keeps the fit's matrix positive through rounding.
-const JITTER: f64 = 1e-12;
+use crate::settings::{ERROR_SCALE, MOST_SAMPLES, ROUGHNESS, ROWS_PER_SAMPLE, TOO_NEAR};
 
 /// Steps are from the incumbent, in first frames.
 pub(crate) struct Corrected<'a> {
     pub state: &'a Context<'a, State<'a>>,
     /// The steps to the results that it is fitted to.
     pub samples: Vec<Vector>,
+    /// The fit's unit of length.
     scale: f64,
     /// The surrogate's raw outputs at the incumbent.
     rough: Vec<f64>,
     gains: Vec<f64>,
-    /// A row for each sample, and a column for each raw output.
-    weights: Matrix,
+    /// Of the surrogate's change in each raw output, and then of each one's error.
+    fit: Fit,
 }
 
 /// The objective and then each constraint, unless the surrogate failed.
@@ -61,24 +51,21 @@ impl<'a> Corrected<'a> {
 
         let samples: Vec<Vector> = rows.iter().map(|&row| step_to(state, row)).collect();
         let (count, scale) = (rows.len(), ERROR_SCALE * radius.max(1.0));
-        let mut system =
-            Matrix::from_fn(count, count, |a, b| kernel(&samples[a], &samples[b], scale));
-        for (place, sample) in samples.iter().enumerate() {
-            system[(place, place)] *= 1.0 + JITTER;
-            system[(place, place)] += CUBIC_VARIANCE * (sample.norm() / scale).powi(6);
-        }
-        let system = system.cholesky().ok_or("the results admit no correction")?;
-        let (mut gains, mut weights) = (vec![1.0; width], Matrix::zeros(count, width));
-        for j in (0..width).filter(|&j| count > 0 && is_known(j)) {
-            let change = Vector::from_fn(count, |k, _| estimates[k][j] - rough[j]);
-            let error =
-                Vector::from_fn(count, |k, _| state.raw_outputs(rows[k])[j] - truth[j] - change[k]);
-            let (by_change, by_error) = (system.solve(&change), system.solve(&error));
-            let products = [change.dot(&by_change), change.dot(&by_error), error.dot(&by_error)];
-            gains[j] = gain(products, count);
-            weights.set_column(j, &(by_error - by_change * (gains[j] - 1.0)));
-        }
-        Ok(Some(Self { state, samples, scale, rough, gains, weights }))
+        let points = Matrix::from_fn(state.dimension(), count, |i, k| samples[k][i] / scale);
+        let errors = Vector::from_fn(count, |k, _| ROUGHNESS * points.column(k).norm().powi(3));
+        let changes = Matrix::from_fn(count, 2 * width, |k, column| {
+            let j = column % width;
+            let change = estimates[k][j] - rough[j];
+            let error = state.raw_outputs(rows[k])[j] - truth[j] - change;
+            if is_known(j) { [change, error][column / width] } else { 0.0 }
+        });
+        let prior = Prior { offset: 0.0, slope: SQRT_2, length: ERROR_SCALE };
+        let fit = Kriging::new(prior, &Design { errors, ..Design::new(points, 0.0) })
+            .and_then(|kriging| kriging.fit(&changes))
+            .ok_or("the results admit no correction")?;
+        let products = |j: usize| [(j, j), (j, width + j), (width + j, width + j)];
+        let gains = (0..width).map(|j| gain(products(j).map(|(a, b)| fit.product(a, b)), count));
+        Ok(Some(Self { state, samples, scale, rough, gains: gains.collect(), fit }))
     }
 
     /// Calls the surrogate once for all the `steps`.
@@ -87,10 +74,12 @@ impl<'a> Corrected<'a> {
         let estimates = self.state.surrogate(&points)?.unwrap_or_default();
         let truth = self.state.raw_outputs(self.state.centre);
         let predict = |((step, point), estimate): ((&Vector, &[f64]), &[f64])| {
-            let near = |k: usize, _| kernel(&self.samples[k], step, self.scale);
-            let errors = self.weights.tr_mul(&Vector::from_fn(self.samples.len(), near));
+            let fitted = self.fit.changes(&(step / self.scale));
+            let (changes, errors) = fitted.as_slice().split_at(self.rough.len());
+            // What the gain explains of the error is left out of the quadratic.
+            let rest = |j: usize| errors[j] - (self.gains[j] - 1.0) * changes[j];
             let correct = |j: usize| match (truth[j] - self.rough[j]).is_finite() {
-                true => truth[j] + self.gains[j] * (estimate[j] - self.rough[j]) + errors[j],
+                true => truth[j] + self.gains[j] * (estimate[j] - self.rough[j]) + rest(j),
                 false => estimate[j],
             };
             let raw: Vec<f64> = (0..estimate.len()).map(correct).collect();
@@ -115,12 +104,6 @@ pub(crate) fn step_to(state: &State, row: usize) -> Vector {
 
 pub(crate) fn point_at(state: &State, step: &Vector) -> Vec<f64> {
     (0..step.len()).map(|i| state.incumbent()[i] + step[i] * state.unit[i]).collect()
-}
-
-/// The covariance of a random quadratic that is zero at the incumbent.
-fn kernel(one: &Vector, other: &Vector, scale: f64) -> f64 {
-    let product = one.dot(other) / (scale * scale);
-    product + product * product / 2.0
 }
 
 /// The regression of the error on the surrogate's change, from their weighted products. It is drawn

@@ -7,11 +7,9 @@ mod corrected;
 mod minimizer;
 mod ordering;
 mod search;
+mod settings;
 
 use polymads_sdk::{Blueprint, Parameter, ids};
-
-type Matrix = polymads_numerics::nalgebra::DMatrix<f64>;
-type Vector = polymads_numerics::nalgebra::DVector<f64>;
 
 polymads_sdk::register!(
     Blueprint::search(

@@ -3,28 +3,11 @@
 //! Slopes are central differences over a good share of the last step, so that a surrogate whose
 //! outputs are rounded or a little rough still shows its trend.
 
-use polymads_numerics::Programme;
+use polymads_models::{Ellipsoid, HalfSpace, Matrix, Penalty, Vector, project};
 use polymads_sdk::{ConstraintKind, Result, State};
 
 use crate::corrected::{Corrected, standing};
-use crate::{Matrix, Vector};
-
-/// A difference spans this share of the last step on either side.
-const DIFFERENCE: f64 = 0.05;
-/// It has converged once a step is this share of the way that it has come.
-const ACCURACY: f64 = 1e-3;
-/// The shares of a step that are tried, until one gains.
-const LENGTHS: [f64; 4] = [1.0, 0.3, 0.08, 0.01];
-/// How far a constraint gives way to its multiplier, in the programme's units, and a bound.
-const SOFTNESS: f64 = 1e-8;
-const BOUND_SOFTNESS: f64 = 1e-11;
-/// Steps aim this far inside a constraint in those units, which is more than it gives way. A larger
-/// multiplier therefore means that the constraints cannot be met.
-const INSIDE: f64 = 1e-6;
-/// A violation costs this many times its multiplier.
-const PENALTY: f64 = 1.5;
-/// Powell's damping: an update keeps at least this share of the curvature along the step.
-const DAMPING: f64 = 0.2;
+use crate::settings::{ACCURACY, DIFFERENCE, INSIDE, LENGTHS, SOFTNESS};
 
 /// A step from the incumbent in first frames, and the outputs that are predicted there.
 #[derive(Clone)]
@@ -36,15 +19,16 @@ pub(crate) struct Candidate {
 pub(crate) struct Minimizer {
     /// The most points at which one minimization tries the surrogate.
     calls: usize,
-    /// The Lagrangian's, by BFGS. It serves the next minimization too.
-    hessian: Option<Matrix>,
+    /// The Lagrangian's curvature, by BFGS. It serves the next minimization too.
+    metric: Option<Ellipsoid>,
 }
 
-/// One side of a constraint: `sign · outputs[output] + offset ≤ 0`.
+/// One side of a constraint: `sign · outputs[output] + margin ≤ tolerance`.
 struct Side {
     output: usize,
     sign: f64,
-    offset: f64,
+    margin: f64,
+    tolerance: f64,
 }
 
 /// The steps that the bounds and the radius allow.
@@ -81,25 +65,21 @@ impl Room {
 impl Side {
     fn all(state: &State, margins: &[f64]) -> Vec<Self> {
         let mut sides = Vec::new();
-        for ((output, limit), margin) in (1..).zip(state.space.constraints).zip(margins) {
+        for ((output, limit), &margin) in (1..).zip(state.space.constraints).zip(margins) {
             if limit.kind == ConstraintKind::Equality {
-                let offset = -limit.tolerance / 2.0;
-                sides.extend([1.0, -1.0].map(|sign| Self { output, sign, offset }));
+                let tolerance = limit.tolerance / 2.0;
+                sides.extend([1.0, -1.0].map(|sign| Self { output, sign, margin: 0.0, tolerance }));
             } else {
-                sides.push(Self { output, sign: 1.0, offset: margin - limit.tolerance });
+                sides.push(Self { output, sign: 1.0, margin, tolerance: limit.tolerance });
             }
         }
         sides
-    }
-
-    fn value(&self, outputs: &Vector) -> f64 {
-        self.sign * outputs[self.output] + self.offset
     }
 }
 
 impl Minimizer {
     pub fn new(calls: usize) -> Self {
-        Self { calls, hessian: None }
+        Self { calls, metric: None }
     }
 
     /// The best point found, if it beats the incumbent. It aims inside each constraint by a margin.
@@ -116,23 +96,25 @@ impl Minimizer {
         };
         let (mut record, mut best) = (standing(state, &outputs), None);
         let mut here = Candidate { step, outputs };
-        let (mut penalties, mut length) = (Vector::zeros(sides.len()), room.radius);
+        let (mut penalty, mut length) = (Penalty::new(&state.space.constraints), room.radius);
         // The last move, the slopes before it, and each output's weight in the Lagrangian.
         let mut last: Option<(Vector, Matrix, Vector)> = None;
         for _ in 0..self.calls / (2 * n + LENGTHS.len()) {
             let slopes = differences(model, &here, DIFFERENCE * length)?;
             let steepness = slopes.column(0).norm() / room.radius;
-            let first = || Matrix::identity(n, n) * if steepness > 0.0 { steepness } else { 1.0 };
-            let hessian = self.hessian.get_or_insert_with(first);
+            let first = if steepness > 0.0 { steepness.sqrt().recip() } else { 1.0 };
+            let metric =
+                self.metric.get_or_insert_with(|| Ellipsoid::upright(&Vector::repeat(n, first)));
             if let Some((moved, before, weights)) = last.take() {
-                update(hessian, &moved, (&slopes - before) * weights);
+                metric.bfgs(&moved, &((&slopes - before) * weights), true);
             }
-            let Some(plan) = Plan::new(hessian, &slopes, &here, &sides, room) else { break };
-            let needed = &plan.multipliers * PENALTY;
-            penalties = needed.sup(&((penalties + &needed) / 2.0));
+            let Some(plan) = Plan::new(metric, &slopes, &here, &sides, room) else { break };
+            let sizes: Vec<f64> = slopes.column_iter().map(|slope| slope.norm()).collect();
+            penalty.reweigh(&plan.weights.as_slice()[1..], &sizes);
             let merit = |outputs: &Vector| {
-                let excesses = sides.iter().map(|side| side.value(outputs).max(0.0));
-                outputs[0] + excesses.zip(&penalties).map(|(by, price)| by * price).sum::<f64>()
+                let mut aims = outputs.clone();
+                sides.iter().for_each(|side| aims[side.output] += side.margin);
+                outputs[0] + penalty.of(&aims.as_slice()[1..])
             };
             let Some(next) = backtrack(model, room, &here, &plan.step, merit)? else { break };
             if standing(state, &next.outputs) < record {
@@ -143,15 +125,10 @@ impl Minimizer {
             if length < ACCURACY * here.step.amax() && standing(state, &here.outputs).0 == 0.0 {
                 break;
             }
-            let mut weights = Vector::zeros(slopes.ncols());
-            weights[0] = 1.0;
-            for (side, multiplier) in sides.iter().zip(&plan.multipliers) {
-                weights[side.output] += side.sign * multiplier;
-            }
-            last = plan.is_feasible.then_some((moved, slopes, weights));
+            last = plan.is_feasible.then_some((moved, slopes, plan.weights));
         }
         // The curvature may be what kept it from a gain.
-        self.hessian.take_if(|_| best.is_none());
+        self.metric.take_if(|_| best.is_none());
         Ok(best)
     }
 }
@@ -159,14 +136,14 @@ impl Minimizer {
 /// The solution of one quadratic programme.
 struct Plan {
     step: Vector,
-    /// One for each side.
-    multipliers: Vector,
+    /// Each output's weight in the Lagrangian.
+    weights: Vector,
     is_feasible: bool,
 }
 
 impl Plan {
     fn new(
-        hessian: &Matrix,
+        metric: &Ellipsoid,
         slopes: &Matrix,
         here: &Candidate,
         sides: &[Side],
@@ -174,39 +151,30 @@ impl Plan {
     ) -> Option<Self> {
         // In the programme's units the Hessian is the identity, and the radius is about one.
         let n = here.step.len();
-        let size = hessian.trace() / n as f64 * room.radius.powi(2);
-        let factor = (hessian / size).cholesky()?.unpack();
-        let inverse = factor.solve_lower_triangular(&Matrix::identity(n, n))?;
-        let slopes = &inverse * slopes;
-
-        let mut planes: Vec<(Vector, f64)> = Vec::new();
-        planes.extend(
-            sides.iter().map(|it| (slopes.column(it.output) * it.sign, it.value(&here.outputs))),
-        );
-        for (i, axis) in inverse.column_iter().enumerate() {
-            planes.push((axis.into_owned(), here.step[i] - room.upper[i]));
-            planes.push((-axis, room.lower[i] - here.step[i]));
-        }
+        let size = metric.inverse().norm_squared() / n as f64 * room.radius.powi(2);
+        let mut shape = metric.clone();
+        shape.scale(size.sqrt());
+        let slopes = shape.axes().tr_mul(slopes);
         // A constraint without a slope can be neither met nor broken.
-        let scale = |normal: &Vector| Some(normal.norm().recip()).filter(|it| it.is_finite());
-        let scales: Vec<f64> = planes.iter().map(|it| scale(&it.0).unwrap_or(0.0)).collect();
-        let is_side = |k: usize| k < sides.len() && scales[k] > 0.0;
-        let offset = |k: usize, _| planes[k].1 * scales[k] + if is_side(k) { INSIDE } else { 0.0 };
-        let softness = |k: usize| if is_side(k) { SOFTNESS } else { BOUND_SOFTNESS };
-        let programme = Programme {
-            gradient: slopes.column(0) / size,
-            curvature: Vector::repeat(n, 1.0),
-            normals: Matrix::from_fn(n, planes.len(), |i, k| planes[k].0[i] * scales[k]),
-            offsets: Vector::from_fn(planes.len(), offset),
-            softness: (0..planes.len()).map(softness).collect(),
-        };
-        let mut multipliers = Vector::zeros(planes.len());
-        let step = inverse.tr_mul(&programme.solve(0.0, &mut multipliers));
-        step.iter().all(|value| value.is_finite()).then(|| Self {
-            step,
-            is_feasible: multipliers.iter().take(sides.len()).all(|it| it * SOFTNESS <= INSIDE),
-            multipliers: Vector::from_fn(sides.len(), |k, _| multipliers[k] * scales[k] * size),
-        })
+        let scale = |side: &Side| slopes.column(side.output).norm().recip();
+        let sides: Vec<&Side> = sides.iter().filter(|side| scale(side).is_finite()).collect();
+        let constraints = sides.iter().map(|side| {
+            let level = side.sign * here.outputs[side.output] + side.margin - side.tolerance;
+            let normal = slopes.column(side.output) * (side.sign * scale(side));
+            HalfSpace { normal, offset: level * scale(side) + INSIDE, softness: SOFTNESS }
+        });
+        let (least, most) = (&room.lower - &here.step, &room.upper - &here.step);
+        let bounds = (0..n).flat_map(|i| shape.between(i, least[i], most[i]));
+        let half_spaces: Vec<HalfSpace> = constraints.chain(bounds).collect();
+        let (step, multipliers) = project(&(slopes.column(0) / -size), &half_spaces);
+
+        let mut weights = Vector::from_fn(slopes.ncols(), |output, _| f64::from(output == 0));
+        for (side, multiplier) in sides.iter().zip(&multipliers) {
+            weights[side.output] += side.sign * multiplier * scale(side) * size;
+        }
+        let is_feasible = multipliers.iter().take(sides.len()).all(|it| it * SOFTNESS <= INSIDE);
+        let is_finite = step.iter().all(|value| value.is_finite());
+        is_finite.then(|| Self { step: shape.axes() * step, weights, is_feasible })
     }
 }
 
@@ -245,18 +213,4 @@ fn backtrack(
         }
     }
     Ok(None)
-}
-
-/// The damped BFGS update, for a gradient that has changed by `change` over the step `moved`.
-fn update(hessian: &mut Matrix, moved: &Vector, mut change: Vector) {
-    let expected = &*hessian * moved;
-    let (believed, seen) = (moved.dot(&expected), moved.dot(&change));
-    if seen < DAMPING * believed {
-        let share = (1.0 - DAMPING) * believed / (believed - seen);
-        change = change * share + &expected * (1.0 - share);
-    }
-    if believed.is_normal() && moved.dot(&change).is_normal() {
-        hessian.ger(moved.dot(&change).recip(), &change, &change, 1.0);
-        hessian.ger(-believed.recip(), &expected, &expected, 1.0);
-    }
 }

@@ -1,8 +1,8 @@
 //! Sorts trial points by the corrected surrogate.
 
+use polymads_models::Vector;
 use polymads_sdk::{Context, Ordering, Result, State, Vectors};
 
-use crate::Vector;
 use crate::corrected::{Corrected, standing};
 
 #[derive(Default)]

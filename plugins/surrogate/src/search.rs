@@ -1,34 +1,11 @@
 //! How far the corrected surrogate is trusted: a radius, and rests that grow while it keeps losing.
 
+use polymads_models::Vector;
 use polymads_sdk::{Context, Proposal, Result, Search, Setup, State, notes};
 
-use crate::Vector;
 use crate::corrected::{Corrected, point_at, step_to};
 use crate::minimizer::{Candidate, Minimizer, Room};
-
-/// In first frames. That is all of a bounded range, since the surrogate knows more than one place.
-const FIRST_RADIUS: f64 = 4.0;
-/// Below this, differences are lost in rounding.
-const LEAST_RADIUS: f64 = 1e-8;
-/// A step is good if it gains this share of what was predicted, and poor below the second.
-const GOOD_GAIN: f64 = 0.5;
-const POOR_GAIN: f64 = 0.1;
-/// The radius as a multiple of a good step and of any other, but at least a share of what it was.
-const AFTER_GOOD: f64 = 2.0;
-const AFTER_OTHER: f64 = 0.5;
-const LEAST_SHRINKAGE: f64 = 0.1;
-/// The next step aims inside each constraint by this share of the last prediction's error.
-const MARGIN: f64 = 0.2;
-/// After this many losses in a row it rests.
-const PATIENCE: usize = 2;
-/// A rest lasts this many times n + 1 results, and each further one in a row this many times longer.
-const REST: usize = 4;
-const LONGEST_REST: usize = 64;
-/// Results within this many radii show the error's slope, along axes that they reach this far on.
-const NEAR: f64 = 4.0;
-const LEAST_REACH: f64 = 0.05;
-/// Along any other axis, a probe goes this share of the radius.
-const PROBE: f64 = 0.25;
+use crate::settings::*;
 
 pub(crate) struct SurrogateSearch {
     minimizer: Minimizer,

@@ -2,30 +2,23 @@
 
 use std::collections::VecDeque;
 
-use polymads_numerics::Programme;
+use polymads_models::{HalfSpace, Matrix, Vector, project};
 
-use crate::subproblem::HalfSpace;
-use crate::{Matrix, Vector};
-
-/// Where the plane lies between the good points, at 0, and the barred ones, at 1. It keeps near
-/// the good ones, since a barred step is wasted.
-const DARING: f64 = 0.2;
-/// After this many tries at a plane, a group that no plane parts is given up rather than halved.
-const MOST_TRIES: usize = 6;
-/// The programme's softness: a plane that parts the points then misses none by a visible amount.
-const SOFTNESS: f64 = 1e-9;
-/// A plane that misses a point by this share of the margin does not part them.
-const MISSED: f64 = 0.01;
+use crate::settings::{FRONTIER_PLACE, MISSED, MOST_PLANES, SOFTNESS};
 
 /// Half-spaces that hold the `good` columns and leave out the `barred` ones: one if that will do.
-pub(crate) fn fence(good: &Matrix, barred: &Matrix) -> Vec<HalfSpace> {
+/// Each leaves out at `least` so many.
+pub(crate) fn fence(good: &Matrix, barred: &Matrix, least: usize) -> Vec<HalfSpace> {
     let (mut planes, mut groups) = (Vec::new(), VecDeque::from([barred.clone()]));
     let mut tries = 0;
-    while let Some(group) = groups.pop_front().filter(|group| !group.is_empty()) {
+    while let Some(group) = groups.pop_front() {
+        if group.ncols() < least {
+            continue;
+        }
         tries += 1;
         match separate(good, &group) {
             Some(plane) => planes.push(plane),
-            None if group.ncols() > 1 && tries < MOST_TRIES => groups.extend(halves(&group)),
+            None if group.ncols() > 1 && tries < MOST_PLANES => groups.extend(halves(&group)),
             None => {}
         }
     }
@@ -53,26 +46,23 @@ fn halves(points: &Matrix) -> Vec<Matrix> {
 /// It is the plane of widest margin (Boser, Guyon and Vapnik 1992). `None` if no plane parts them,
 /// as when evaluations fail at random.
 fn separate(good: &Matrix, barred: &Matrix) -> Option<HalfSpace> {
-    let (dimension, count) = (good.nrows(), good.ncols() + barred.ncols());
-    // The unknowns are the normal and the offset: level(y) = normal·y + offset.
-    let mut normals = Matrix::zeros(dimension + 1, count);
-    let mut offsets = Vector::zeros(count);
-    let sides = good.column_iter().map(|y| (y, 1.0)).chain(barred.column_iter().map(|y| (y, -1.0)));
-    for (index, (point, sign)) in sides.enumerate() {
-        normals.set_column(index, &(point.insert_row(dimension, 1.0) * sign));
-        offsets[index] = if sign < 0.0 { 1.0 } else { 0.0 };
-    }
-    let (gradient, curvature) =
-        (Vector::zeros(dimension + 1), Vector::from_element(dimension + 1, 1.0));
-    let programme =
-        Programme { gradient, curvature, normals, offsets, softness: vec![SOFTNESS; count] };
-    let mut multipliers = Vector::zeros(count);
-    let plane = programme.solve(0.0, &mut multipliers);
-    let length = plane.rows(0, dimension).norm();
-    (multipliers.max() * SOFTNESS < MISSED && length > 0.0).then(|| HalfSpace {
-        normal: plane.rows(0, dimension) / length,
-        offset: (plane[dimension] - DARING).min(0.0) / length,
-    })
+    let dimension = good.nrows();
+    // The unknowns are the normal and the offset, which put good points below 0 and barred above 1.
+    let sides = good
+        .column_iter()
+        .map(|y| (y, 1.0, 0.0))
+        .chain(barred.column_iter().map(|y| (y, -1.0, 1.0)));
+    let conditions: Vec<HalfSpace> = sides
+        .map(|(y, sign, offset)| HalfSpace {
+            normal: y.push(1.0) * sign,
+            offset,
+            softness: SOFTNESS,
+        })
+        .collect();
+    let (plane, multipliers) = project(&Vector::zeros(dimension + 1), &conditions);
+    let (normal, offset) = (plane.rows(0, dimension), (plane[dimension] - FRONTIER_PLACE).min(0.0));
+    let parts_them = multipliers.max() * SOFTNESS < MISSED && normal.norm() > 0.0;
+    parts_them.then(|| HalfSpace::new(normal.normalize(), offset / normal.norm()))
 }
 
 #[cfg(test)]
@@ -83,7 +73,10 @@ mod tests {
     fn parts_two_sides_but_not_a_mixture() {
         let good = Matrix::from_column_slice(2, 3, &[0.0, 0.0, 0.0, 1.0, 0.0, -1.0]);
         let wall = separate(&good, &Matrix::from_column_slice(2, 1, &[0.5, 0.2])).unwrap();
-        assert!((wall.normal[0] - 1.0).abs() < 1e-6 && (wall.offset + 0.5 * DARING).abs() < 1e-6);
+        assert!(
+            (wall.normal[0] - 1.0).abs() < 1e-6
+                && (wall.offset + 0.5 * FRONTIER_PLACE).abs() < 1e-6
+        );
         assert!(
             separate(&good, &Matrix::from_column_slice(2, 2, &[0.5, 0.0, -0.5, 0.0])).is_none()
         );
@@ -92,8 +85,9 @@ mod tests {
     #[test]
     fn a_corridor_gets_a_plane_for_each_wall() {
         let good = Matrix::from_column_slice(2, 3, &[0.0, 0.0, 0.0, 1.0, 0.0, -1.0]);
-        let walls = fence(&good, &Matrix::from_column_slice(2, 2, &[0.5, 0.0, -0.5, 0.0]));
+        let walls = fence(&good, &Matrix::from_column_slice(2, 2, &[0.5, 0.0, -0.5, 0.0]), 1);
         let sides: Vec<f64> = walls.iter().map(|wall| wall.normal[0].round()).collect();
         assert_eq!(sides, [-1.0, 1.0]);
+        assert!(fence(&good, &Matrix::from_column_slice(2, 1, &[0.5, 0.0]), 2).is_empty());
     }
 }

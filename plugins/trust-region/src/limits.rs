@@ -2,24 +2,26 @@
 
 use std::collections::BTreeSet;
 
+use polymads_models::HalfSpace;
 use polymads_sdk::State;
 
 use crate::frontier;
+use crate::models::Models;
 use crate::profiles::{Bar, Reading};
-use crate::region::{LONGEST, Region};
-use crate::subproblem::HalfSpace;
-
-/// Barred points farther than this many radii say nothing about the region.
-const FRONTIER_REACH: f64 = 5.0;
-/// After this many failures on a bound, which one alone might be by chance, a step goes only this
-/// share of the way to it.
-const FAILURES_ON_A_BOUND: usize = 2;
-const APPROACH: f64 = 0.5;
+use crate::region::Region;
+use crate::samples::Samples;
+use crate::settings::{FAILURES_ON_A_BOUND, FRONTIER_REACH, LONGEST};
 
 /// Those that a step can reach.
-pub(crate) fn in_reach(state: &State, region: &Region, reading: Reading) -> Vec<HalfSpace> {
+pub(crate) fn in_reach(
+    state: &State,
+    region: &Region,
+    samples: &Samples,
+    reading: Reading,
+    models: &dyn Models,
+) -> Vec<HalfSpace> {
     let (space, history) = (&state.space, &state.history);
-    let (mut limits, mut unexplained) = (Vec::new(), region.barred.clone());
+    let (mut limits, mut unexplained) = (Vec::new(), samples.barred.clone());
     for (place, &variable) in region.variables.iter().enumerate() {
         let [least, most] = [space.lower[variable], space.upper[variable]].map(|bound| {
             let room = bound - history.point(region.centre)[variable];
@@ -27,44 +29,43 @@ pub(crate) fn in_reach(state: &State, region: &Region, reading: Reading) -> Vec<
             let fails =
                 |row: &&usize| is_on(row) && reading.bars(**row).any(|bar| bar == Bar::Failure);
             // Simulators often fail on the bound itself, as where a length is zero.
-            let is_open = region.barred.iter().filter(fails).count() >= FAILURES_ON_A_BOUND
-                && !region.rows.iter().any(is_on);
+            let is_open = samples.barred.iter().filter(fails).count() >= FAILURES_ON_A_BOUND
+                && !samples.rows.iter().any(is_on);
             if !is_open {
                 return room;
             }
             unexplained.retain(|row| !is_on(row));
-            APPROACH * room
+            room / 2.0
         });
-        limits.extend(between(region, place, least, most));
+        limits.extend(region.shape.between(place, least, most));
     }
-    limits.extend(frontiers(state, region, reading, &unexplained));
+    // A step for an idle worker may start at the end of another.
+    limits.retain(|limit| limit.offset > -2.0 * LONGEST);
+    limits.extend(frontiers(state, region, [&samples.rows, &unexplained], reading, models));
     limits
 }
 
-/// The half-spaces within reach that keep one variable's change from `least` to `most`.
-pub(crate) fn between(region: &Region, place: usize, least: f64, most: f64) -> Vec<HalfSpace> {
-    debug_assert!(least <= most);
-    let reach = region.shape.reach(place);
-    let half_space = |(sign, room): (f64, f64)| HalfSpace {
-        normal: region.shape.axes.row(place).transpose() * (sign / reach),
-        offset: -room / reach,
-    };
-    let rooms = [(-1.0, -least), (1.0, most)].into_iter();
-    rooms.filter(|(_, room)| *room < LONGEST * reach).map(half_space).collect()
-}
-
-/// The tangent planes of the guards, beyond which a point teaches the other models nothing.
-pub(crate) fn of_guards(region: &Region, reading: Reading) -> impl Iterator<Item = HalfSpace> {
-    let models = region.models[1..].iter().enumerate();
-    models.filter(move |(index, _)| reading.is_guard(*index)).filter_map(|(index, model)| {
-        let slope = model.gradient.norm();
-        let offset = (model.value + region.errors[index]) / slope;
-        (slope > 0.0).then(|| HalfSpace { normal: &model.gradient / slope, offset })
+/// Whether evaluations have failed near enough to hold a step back.
+pub(crate) fn is_near_failures(
+    state: &State,
+    region: &Region,
+    samples: &Samples,
+    reading: Reading,
+) -> bool {
+    samples.barred.iter().any(|&row| {
+        reading.bars(row).any(|bar| bar == Bar::Failure)
+            && region.offset(&state.history, row).norm() < FRONTIER_REACH
     })
 }
 
-/// The planes that keep steps from the nearby `barred` rows, for each cause apart.
-fn frontiers(state: &State, region: &Region, reading: Reading, barred: &[usize]) -> Vec<HalfSpace> {
+/// The planes that part the `fitted` rows from the nearby `barred` ones, for each cause apart.
+fn frontiers(
+    state: &State,
+    region: &Region,
+    [fitted, barred]: [&[usize]; 2],
+    reading: Reading,
+    models: &dyn Models,
+) -> Vec<HalfSpace> {
     let near = |rows: Vec<usize>| {
         let offsets = region.offsets(&state.history, &rows);
         let is_near = |&place: &usize| offsets.column(place).norm() < FRONTIER_REACH;
@@ -74,20 +75,20 @@ fn frontiers(state: &State, region: &Region, reading: Reading, barred: &[usize])
     let has_no_model = |cause: &Bar| match cause {
         Bar::Failure => true,
         Bar::Guard => false,
-        Bar::Constraint(index) => region.models[index + 1].variation() == 0.0,
+        Bar::Constraint(index) => models.variations()[index + 1] == 0.0,
     };
     // Each row is read once, since there can be as many causes as constraints.
     let read = |rows: &[usize]| -> Vec<(usize, BTreeSet<Bar>)> {
         rows.iter().map(|&row| (row, reading.bars(row).collect())).collect()
     };
     let barred = read(barred);
-    let fitted = if barred.is_empty() { Vec::new() } else { read(&region.rows) };
+    let fitted = if barred.is_empty() { Vec::new() } else { read(fitted) };
     let planes = |cause: &Bar| {
         let side = |rows: &[(usize, BTreeSet<Bar>)], is_barred: bool| {
             let rows = rows.iter().filter(|(_, bars)| bars.contains(cause) == is_barred);
             near(rows.map(|(row, _)| *row).collect())
         };
-        frontier::fence(&side(&fitted, false), &side(&barred, true))
+        frontier::fence(&side(&fitted, false), &side(&barred, true), models.tuning().least_failures)
     };
     let causes: BTreeSet<&Bar> = barred.iter().flat_map(|(_, bars)| bars).collect();
     causes.into_iter().filter(|cause| has_no_model(cause)).flat_map(planes).collect()

@@ -1,223 +1,464 @@
-//! Which step one region takes next.
+//! The method in one region: what each result changes, and which kind of step comes next.
 
+use std::iter::Peekable;
+
+use polymads_models::{HalfSpace, Uncertainty, Vector};
 use polymads_numerics::Random;
-use polymads_sdk::{Result, State};
+use polymads_sdk::{Context, Result, Row, State};
 
-use crate::fit::UncertainDirections;
+use crate::limits;
 use crate::merit::Merit;
-use crate::radius::{self, RadiusEvidence, SHORT};
+use crate::models::{Models, Prediction};
+use crate::radius::RadiusRule;
 use crate::region::Region;
-use crate::restoration::RestorationSchedule;
-use crate::steps::{Purpose, Steps};
-use crate::{Vector, companions};
-
-/// After a failure, a gradient more uncertain than this is improved before the region shrinks.
-/// Points spread evenly over the region leave an uncertainty of about one.
-const UNCERTAIN: f64 = 3.0;
-/// This many geometry steps per variable make a whole new design, so more cannot help.
-const MOST_GEOMETRY_STEPS: usize = 2;
-/// A predicted gain below this share of the objective would be lost in its rounding.
-const UNNOTICEABLE: f64 = 1e-15;
-/// The share of the way to even curvature that the shape goes in as many steps as it has variables.
-/// The models take about that long to learn the curvature.
-const RESHAPING: f64 = 0.6;
-/// The shape changes at most this often in that time, since each change costs n³ for each output.
-const MOST_RESHAPINGS: usize = 8;
-/// After this many steps with no feasible point in sight, the merit may be leading to an infeasible
-/// minimum. The region returns to the incumbent, and reaches this share of the way that it came.
-const MOST_STEPS_ASTRAY: usize = 4;
-const RETURN_RADIUS: f64 = 0.25;
-/// A region that has shrunk to this share of its first radius is near its minimum, which then
-/// lies at most this many times the objective's variation below the centre.
-const CLOSING_IN: f64 = 0.02;
-const HOPE: f64 = 10.0;
+use crate::samples::Samples;
+use crate::settings::*;
+use crate::steps::{Candidate, Purpose, Steps};
 
 pub(crate) enum Plan {
-    Evaluate(Vec<(Purpose, Vector)>),
+    Evaluate(Vec<Candidate>),
+    /// The work goes on in this region, which has fewer variables and perhaps none.
+    Narrow(Region),
     /// The region has closed in on a smooth minimum.
     Minimum,
-    /// The region has shrunk to nothing, as at a kink or in noise.
+    /// Steps fail at every radius, as at a kink, in noise or at the edge of failures.
     Collapse,
 }
 
-/// A region, with as much of its last steps as the next one depends on.
-pub(crate) struct StepPlanner {
-    pub region: Region,
-    first_radius: f64,
-    radius: RadiusEvidence,
-    restoration: RestorationSchedule,
-    reshapes: bool,
-    /// Geometry steps since the region last shrank.
-    geometry_steps: usize,
-    took_short_step: bool,
-    steps_since_reshaping: usize,
-    /// For how many steps in a row the models have seen no feasible point in the region.
-    steps_astray: usize,
+/// A step that has failed, or was not worth its evaluation, while the blame is not yet laid.
+#[derive(Clone, Copy)]
+struct Failure {
+    /// Within this many radii the models may be wrong.
+    reach: f64,
+    /// What the radius is multiplied by if it is to blame.
+    shrinkage: f64,
 }
 
-impl StepPlanner {
-    pub(crate) fn new(region: Region, reshapes: bool) -> Self {
-        Self {
-            first_radius: region.shape.radius,
-            radius: RadiusEvidence::new(&region),
+impl Failure {
+    fn of(length: f64, tuning: Tuning) -> Self {
+        let reach = length.clamp(tuning.shortest_failure, 1.0);
+        Self { reach, shrinkage: tuning.after_failure * reach }
+    }
+}
+
+/// A region with its models, and as much of the last steps as the next one depends on.
+pub(crate) struct Planner<M> {
+    pub region: Region,
+    pub models: M,
+    pub merit: Merit,
+    /// What the points that are out are for.
+    pub purposes: Vec<Purpose>,
+    pub rows_read: usize,
+    samples: Samples,
+    radius: RadiusRule,
+    /// The error to be expected of each constraint's model at the radius.
+    errors: Vec<f64>,
+    failure: Option<Failure>,
+    took_short_step: bool,
+    /// Whether the models saw no step worth its evaluation when last asked.
+    saw_no_step: bool,
+    counts: Counts,
+}
+
+#[derive(Default)]
+struct Counts {
+    designs: usize,
+    /// Since the radius last changed.
+    geometry_steps: usize,
+    /// Since the last success, the failures that noise explains.
+    noisy_failures: usize,
+    /// In a row: restorations, and steps with no feasible point in sight.
+    restorations: usize,
+    steps_astray: usize,
+    steps_since_restoration: usize,
+}
+
+impl<M: Models> Planner<M> {
+    /// A planner for batches of `size` points, whose models may take the rows from `first_row` on.
+    pub(crate) fn new(
+        state: &State,
+        (region, models, merit): (Region, M, Merit),
+        first_row: usize,
+        size: usize,
+    ) -> Self {
+        let mut planner = Self {
+            samples: Samples::new(&region, models.tuning(), size),
+            radius: RadiusRule::new(&region, models.tuning()),
+            errors: vec![0.0; state.history.constraint_count],
             region,
-            restoration: RestorationSchedule::default(),
-            reshapes,
-            geometry_steps: 0,
+            models,
+            merit,
+            purposes: Vec::new(),
+            rows_read: state.history.len(),
+            failure: None,
             took_short_step: false,
-            steps_since_reshaping: 0,
-            steps_astray: 0,
-        }
+            saw_no_step: false,
+            counts: Counts::default(),
+        };
+        (first_row..state.history.len()).for_each(|row| planner.admit(state, row));
+        planner
     }
 
-    /// Sizes the region by a descent step that ended at `row`. Returns its gain over the predicted.
-    pub(crate) fn judge(&mut self, state: &State, merit: &Merit, row: usize) -> f64 {
-        let (region, history) = (&mut self.region, &state.history);
-        let step = region.offset(history, row);
-        let predicted = region.predicted_gain(merit, &step);
-        let gain = merit.gain(history, region.centre, row);
-        let ratio = if predicted > 0.0 { gain / predicted } else { -1.0 };
-        self.radius.after_descent(region, step.norm(), ratio);
+    /// How much better a row is than the centre. Where cases were skipped, it may be less.
+    pub(crate) fn gain(&self, state: &State, row: usize) -> f64 {
+        self.merit.gain(&state.history, self.region.centre, row)
+    }
+
+    /// Takes the `answers` to the last plan and every other new row, and moves the centre to the
+    /// best, or else to the row `wanted`. Returns a descent step's gain over the predicted.
+    pub(crate) fn hear(
+        &mut self,
+        state: &Context<State>,
+        answers: &[Row],
+        wanted: Option<usize>,
+    ) -> Option<f64> {
+        let history = &state.history;
+        let new = std::mem::replace(&mut self.rows_read, history.len())..history.len();
+        let purposes = std::mem::take(&mut self.purposes);
+        let rows = answers.iter().map(|row| row.get());
+        let own: Vec<(Purpose, usize)> =
+            purposes.iter().zip(rows).filter_map(|(&purpose, row)| Some((purpose, row?))).collect();
+        let is_new_descent =
+            |it: &&(Purpose, usize)| it.0 == Purpose::Descent && new.contains(&it.1);
+        let descents: Vec<usize> = own.iter().filter(is_new_descent).map(|it| it.1).collect();
+
+        for &row in &descents {
+            let centre = self.region.centre;
+            let Prediction { change, constraints } =
+                self.models.predict(&self.region.offset(history, row));
+            let rises =
+                constraints.iter().zip(history.constraints(centre)).map(|(then, now)| then - now);
+            let changes: Vec<f64> = [change].into_iter().chain(rises).collect();
+            self.merit.profiles.look_for_plateaus(
+                history,
+                [centre, row],
+                &changes,
+                self.models.variations(),
+            );
+        }
+        new.clone().for_each(|row| self.merit.profiles.observe(history, self.region.centre, row));
+        let news: Vec<usize> = own.iter().map(|it| it.1).filter(|row| new.contains(row)).collect();
+        let lead = purposes.first().copied();
+        let ratio = lead.and_then(|lead| self.judge(state, lead, &descents, &news));
+
+        let old_centre = self.region.centre;
+        let known = own.iter().map(|it| it.1).filter(|row| !new.contains(row));
+        for row in known.chain(new.clone()) {
+            self.admit(state, row);
+            let purpose = own.iter().find(|it| it.1 == row).map(|it| it.0);
+            if self.is_better_centre(state, row, purpose, lead) {
+                self.region.centre = row;
+            }
+        }
+        self.region.centre = wanted.unwrap_or(self.region.centre);
+        self.review_samples(state);
+        // The region reaches as far as another step has come.
+        if self.region.centre != old_centre && own.iter().all(|it| it.1 != self.region.centre) {
+            self.scale(self.region.offset(history, old_centre).norm().max(1.0));
+            self.failure = None;
+        }
         ratio
     }
 
-    /// Shrinks the region after a step that told the models nothing: it was barred, or known.
-    pub(crate) fn retreat(&mut self, barred: bool) {
-        self.radius.after_wasted_step(&mut self.region, barred);
-        self.restoration.break_off();
-    }
-
-    /// Follows a better point that another step has found, `length` radii away.
-    pub(crate) fn follow(&mut self, length: f64) {
-        self.radius.after_foreign_move(&mut self.region, length);
-    }
-
-    /// The least merit that the region can be expected to reach, once it is closing in.
-    pub(crate) fn best_hope(&self, state: &State, merit: &Merit) -> Option<f64> {
-        let (region, history) = (&self.region, &state.history);
-        let penalty = merit.penalty(history.constraints(region.centre).iter().copied());
-        (region.shape.radius <= CLOSING_IN * self.first_radius).then(|| {
-            history.objectives[region.centre] + penalty - HOPE * region.models[0].variation()
-        })
-    }
-
-    /// Decides the next steps: one, and more for any idle workers.
-    pub(crate) fn plan(
+    /// Sizes the region by the best of the `descents`, and returns its gain over the predicted.
+    /// Without one the region shrinks, unless the batch was for something else and brought `news`.
+    fn judge(
         &mut self,
         state: &State,
-        merit: &mut Merit,
+        lead: Purpose,
+        descents: &[usize],
+        news: &[usize],
+    ) -> Option<f64> {
+        let reading = self.merit.profiles.around(&state.history, self.region.centre);
+        let is_wasted = lead == Purpose::Descent || news.iter().all(|&row| reading.is_barred(row));
+        let usable = descents.iter().copied().filter(|&row| !reading.is_barred(row));
+        let best = usable.max_by(|&a, &b| self.gain(state, a).total_cmp(&self.gain(state, b)));
+        if let Some(row) = best.or(descents.first().copied()) {
+            self.measure_errors(state, row);
+        }
+        let Some(best) = best else {
+            if is_wasted {
+                let factor = self.radius.after_wasted_step(&self.region, !news.is_empty());
+                self.scale(factor);
+                // That ends a run of restorations, if one is under way.
+                self.counts.restorations *= MOST_RESTORATIONS;
+            }
+            return None;
+        };
+        let step = self.region.offset(&state.history, best);
+        let predicted = self.merit.predicted_gain(&self.models, &step);
+        let ratio = if predicted > 0.0 { self.gain(state, best) / predicted } else { -1.0 };
+        match self.radius.after_descent(&self.region, step.norm(), ratio) {
+            Some(factor) => {
+                self.scale(factor);
+                (self.counts.geometry_steps, self.counts.noisy_failures) = (0, 0);
+            }
+            None => self.failure = Some(Failure::of(step.norm(), self.models.tuning())),
+        }
+        Some(ratio)
+    }
+
+    /// Measures how far each constraint's model errs at `row`. That grows with the step's square.
+    fn measure_errors(&mut self, state: &State, row: usize) {
+        let reading = self.merit.profiles.around(&state.history, self.region.centre);
+        let step = self.region.offset(&state.history, row);
+        let square = step.norm_squared().max(SAME_AS_CENTRE.powi(2));
+        for (index, predicted) in self.models.predict(&step).constraints.into_iter().enumerate() {
+            let floor = if reading.is_clipped(index) { 0.0 } else { f64::NEG_INFINITY };
+            let miss = state.history.constraints(row)[index] - predicted.max(floor);
+            if !reading.lacks(row, index + 1) && miss.is_finite() {
+                self.errors[index] = miss.abs() / square;
+            }
+        }
+    }
+
+    /// Takes a row into the samples, whoever proposed it.
+    fn admit(&mut self, state: &State, row: usize) {
+        if !self.region.spans(&state.history, row) {
+            return;
+        }
+        let reading = self.merit.profiles.around(&state.history, self.region.centre);
+        if reading.is_barred(row) {
+            self.samples.barred.push(row);
+        }
+        if !reading.has_gaps(row) && self.models.believes(state, &self.region, row) {
+            self.samples.rows.push(row);
+        }
+    }
+
+    /// Bars the rows that are only now known to have gaps, and forgets the oldest barred ones.
+    fn review_samples(&mut self, state: &State) {
+        let reading = self.merit.profiles.around(&state.history, self.region.centre);
+        let Samples { rows, barred, capacity, .. } = &mut self.samples;
+        barred.extend(rows.extract_if(.., |row| reading.has_gaps(*row)));
+        let memory = self.models.tuning().barred_memory.saturating_mul(self.region.dimension() + 1);
+        barred.retain(|&row| state.history.len() - row <= memory);
+        barred.drain(..barred.len().saturating_sub(*capacity));
+    }
+
+    /// `purpose` is the row's if it answers the last plan, which began with `lead`.
+    fn is_better_centre(
+        &self,
+        state: &Context<State>,
+        row: usize,
+        purpose: Option<Purpose>,
+        lead: Option<Purpose>,
+    ) -> bool {
+        let history = &state.history;
+        let is_restored = purpose == Some(Purpose::Restoration)
+            && history.violations[row] < RESTORED * history.violations[self.region.centre];
+        // Before the first models the constraints have no weights.
+        let can_compare = lead != Some(Purpose::Design) || history.constraint_count == 0;
+        // A row of its own descent that beat the incumbent would have replaced it.
+        let rank = |row: usize| (history.violations[row], history.objectives[row]);
+        let is_a_rivals = purpose.is_none() && rank(row) < rank(state.centre);
+        self.region.spans(history, row)
+            && (is_restored || (can_compare && !is_a_rivals && self.gain(state, row) > 0.0))
+            && self.models.is_complete(state, row)
+    }
+
+    fn scale(&mut self, factor: f64) {
+        self.region.scale(factor);
+        self.models.rescale(factor);
+        self.errors.iter_mut().for_each(|error| *error *= factor * factor);
+    }
+
+    /// Decides the next batch: one step, and up to `size` in all for idle workers.
+    pub(crate) fn plan(
+        &mut self,
+        state: &Context<State>,
+        size: usize,
         random: &mut Random,
     ) -> Result<Plan> {
-        while radius::is_open(&self.region) {
-            if self.radius.has_settled(&self.region) {
-                return Ok(Plan::Minimum);
+        self.models.before_plan(state, &mut self.region, &self.samples);
+        let patience = DESIGN_POINTS * (self.region.dimension() + 1);
+        while self.region.radius > self.region.least_radius
+            && self.counts.noisy_failures <= patience
+        {
+            if let Some(narrower) = self.region.without_coarse_variables(state) {
+                return Ok(Plan::Narrow(narrower));
             }
-            let fit = self.region.refit(&state.history, &merit.profiles);
-            let fit = fit.ok_or("its models are singular")?;
-            let mut directions = UncertainDirections::new(&fit, random);
-            let (lead, multipliers) = match self.after_failure(state, merit, &mut directions) {
-                Some(step) => ((Purpose::Geometry, step), None),
-                None => match self.advance(state, merit)? {
-                    Some((purpose, step, multipliers)) => ((purpose, step), Some(multipliers)),
-                    None => continue,
-                },
-            };
-            let mut batch = vec![lead];
-            if state.idle_workers > 1 {
-                let steps = Steps::new(state, &self.region, merit);
-                companions::fill(&mut batch, state.idle_workers, &steps, &mut directions);
+            let reading = self.merit.profiles.around(&state.history, self.region.centre);
+            // A minimum is believed only of models whose points were found not to be to blame.
+            let is_confirmed =
+                self.saw_no_step && self.failure.is_none() && self.counts.geometry_steps == 0;
+            if is_confirmed && self.radius.has_settled(&self.region) {
+                let is_clear = self.models.noise_radius() == 0.0
+                    && !limits::is_near_failures(state, &self.region, &self.samples, reading);
+                return Ok(if is_clear { Plan::Minimum } else { Plan::Collapse });
             }
-            if let Some(multipliers) = multipliers {
-                self.reshape(&multipliers, &mut batch);
+            let fitted = self.models.fit(state, &self.region, &mut self.samples, reading);
+            let mut directions = fitted.ok_or("its models are singular")?.peekable();
+            let limits =
+                limits::in_reach(state, &self.region, &self.samples, reading, &self.models);
+
+            let mut batch = self.design(state, &limits, &mut directions);
+            if batch.is_empty() {
+                let lead = match self.failure.take() {
+                    Some(failure) => self
+                        .after_failure(state, &limits, failure, &mut directions, size)
+                        .map(|lead| (lead, None)),
+                    None => self.advance(state, &limits)?.map(|(lead, it)| (lead, Some(it))),
+                };
+                let Some((lead, multipliers)) = lead else { continue };
+                let directions = directions.map(|(direction, _)| direction);
+                batch = self.steps(state, &limits).batch(lead, size, directions, random);
+                if let Some(multipliers) = multipliers {
+                    self.models.after_plan(
+                        &mut self.region,
+                        &self.samples,
+                        batch.len(),
+                        &multipliers,
+                    );
+                }
             }
+            self.purposes = batch.iter().map(|candidate| candidate.purpose).collect();
             return Ok(Plan::Evaluate(batch));
         }
         Ok(Plan::Collapse)
     }
 
-    /// A failure is blamed on the points if they leave the gradient uncertain, and else on the
-    /// radius. Returns the geometry step in the first case.
+    fn steps<'a>(&'a self, state: &'a State<'a>, limits: &'a [HalfSpace]) -> Steps<'a> {
+        let Self { region, models, merit, errors, .. } = self;
+        Steps { state, region, models, merit, limits, errors }
+    }
+
+    /// A point along each direction that no sample reveals, while the region is new.
+    fn design(
+        &mut self,
+        state: &State,
+        limits: &[HalfSpace],
+        directions: &mut Peekable<Uncertainty>,
+    ) -> Vec<Candidate> {
+        let tuning = self.models.tuning();
+        if self.counts.designs == tuning.designs {
+            return Vec::new();
+        }
+        let (steps, zero) = (self.steps(state, limits), Vector::zeros(self.region.dimension()));
+        let design: Vec<Candidate> =
+            std::iter::from_fn(|| directions.next_if(|it| it.1 > tuning.uncertain))
+                .filter_map(|(direction, _)| {
+                    steps.geometry(Purpose::Design, &zero, &direction, AHEAD * tuning.geometry)
+                })
+                .collect();
+        self.counts.designs =
+            if design.is_empty() { tuning.designs } else { self.counts.designs + 1 };
+        design
+    }
+
+    /// Blames a failure on noise, or on the points if they leave the gradient uncertain, and returns
+    /// a geometry step. Otherwise it blames the radius.
     fn after_failure(
         &mut self,
         state: &State,
-        merit: &Merit,
-        directions: &mut UncertainDirections,
-    ) -> Option<Vector> {
-        let length = self.radius.failure.take()?;
-        let dimension = self.region.dimension();
-        // Its companions have renewed the gradient, and the next step's will again.
-        if state.idle_workers > dimension + 1 {
-            radius::shrink(&mut self.region, length);
-            return None;
+        limits: &[HalfSpace],
+        failure: Failure,
+        directions: &mut Peekable<Uncertainty>,
+        size: usize,
+    ) -> Option<Candidate> {
+        let (tuning, dimension) = (self.models.tuning(), self.region.dimension());
+        let scale = if tuning.geometry_follows_step { failure.reach } else { 1.0 };
+        let noise = self.models.noise_radius();
+        // A smaller region would only see more noise, but more points average it out.
+        let is_noisy = noise > tuning.after_failure * failure.reach;
+        self.counts.noisy_failures += usize::from(is_noisy);
+        // A large batch has renewed the gradient, and the next will again.
+        let may_help = self.counts.geometry_steps < DESIGN_POINTS * dimension
+            && (is_noisy || size <= dimension + 1);
+        let length = if is_noisy { noise } else { tuning.geometry * scale };
+        let is_uncertain = |it: &(Vector, f64)| is_noisy || it.1 > tuning.uncertain * scale;
+        let geometry =
+            may_help.then(|| directions.next_if(is_uncertain)).flatten().and_then(|it| {
+                self.steps(state, limits).geometry(
+                    Purpose::Geometry,
+                    &Vector::zeros(dimension),
+                    &it.0,
+                    length,
+                )
+            });
+        if geometry.is_some() {
+            self.counts.geometry_steps += 1;
+        } else {
+            // Granular variables must not be given up in one leap.
+            let has_grains = (0..dimension).any(|place| self.region.grain(state, place) > 0.0);
+            let least = if has_grains { LEAST_LENGTH * LEAST_LENGTH } else { 0.0 };
+            self.scale(failure.shrinkage.max(least));
+            self.counts.geometry_steps = 0;
         }
-        let (direction, uncertainty) = directions.take();
-        if uncertainty > UNCERTAIN && self.geometry_steps < MOST_GEOMETRY_STEPS * dimension {
-            self.geometry_steps += 1;
-            let steps = Steps::new(state, &self.region, merit);
-            return Some(steps.geometry(&Vector::zeros(dimension), &direction));
-        }
-        directions.put_back();
-        self.geometry_steps = 0;
-        radius::shrink(&mut self.region, length);
-        None
+        geometry
     }
 
     /// A descent or restoration step with the multipliers, or `None` if no step is worth its cost.
     fn advance(
         &mut self,
         state: &State,
-        merit: &mut Merit,
-    ) -> Result<Option<(Purpose, Vector, Vec<f64>)>> {
-        let descent =
-            Steps::new(state, &self.region, merit).descent(1.0).ok_or("its step is not finite")?;
-        self.steps_astray = if descent.feasible { 0 } else { self.steps_astray + 1 };
-        if self.steps_astray >= MOST_STEPS_ASTRAY && self.return_to_incumbent(state) {
+        limits: &[HalfSpace],
+    ) -> Result<Option<(Candidate, Vec<f64>)>> {
+        let minimum = self.steps(state, limits).minimum(1.0).ok_or("its step is not finite")?;
+        self.counts.steps_astray =
+            if minimum.is_feasible { 0 } else { self.counts.steps_astray + 1 };
+        if self.counts.steps_astray >= MOST_STEPS_ASTRAY && self.return_to_incumbent(state) {
             return Ok(None);
         }
-        merit.reweigh(&self.region.models, &descent.multipliers);
-        if let Some(step) = self.restoration.step(state, &self.region, merit, descent.feasible) {
-            return Ok(Some((Purpose::Restoration, step, descent.multipliers)));
-        }
-        let length = descent.step.norm();
-        let noticeable = UNNOTICEABLE * state.history.objectives[self.region.centre].abs();
-        let pointless = self.region.predicted_gain(merit, &descent.step) <= noticeable;
+        self.merit.penalty.reweigh(&minimum.multipliers, self.models.variations());
+        let descent = self.steps(state, limits).descent(&minimum.step);
+        let restoration = self.restoration(state, limits, minimum.is_feasible, descent.is_none());
+
         // One short step may land on the minimum; a second means that the region is too large.
-        if pointless || (length < SHORT && self.took_short_step) {
-            (self.radius.failure, self.took_short_step) = (Some(length), false);
-            return Ok(None);
+        let (tuning, length) = (self.models.tuning(), minimum.step.norm());
+        let is_short = length < tuning.too_short;
+        let lead = restoration.or_else(|| {
+            let descent = descent.filter(|_| !(is_short && self.took_short_step));
+            self.took_short_step = descent.is_some() && (is_short || self.took_short_step);
+            descent
+        });
+        self.saw_no_step = lead.is_none();
+        if self.saw_no_step {
+            let at_minimum = |shrinkage| Failure { reach: LEAST_LENGTH, shrinkage };
+            self.failure = Some(tuning.at_minimum.map_or(Failure::of(length, tuning), at_minimum));
         }
-        self.took_short_step |= length < SHORT;
-        Ok(Some((Purpose::Descent, descent.step, descent.multipliers)))
+        Ok(lead.map(|lead| (lead, minimum.multipliers)))
+    }
+
+    /// The correction that would make an infeasible centre the best feasible point. Descent steps
+    /// approach a curved constraint from outside, and the engine counts only feasible points. So it
+    /// is due once in n + 1 steps, and when it `is_last`.
+    fn restoration(
+        &mut self,
+        state: &State,
+        limits: &[HalfSpace],
+        is_reachable: bool,
+        is_last: bool,
+    ) -> Option<Candidate> {
+        let (history, centre) = (&state.history, self.region.centre);
+        let is_promising = !history.feasible(centre)
+            && (!history.feasible(state.centre)
+                || history.objectives[centre] < history.objectives[state.centre]);
+        self.counts.steps_since_restoration += 1;
+        let is_due = is_last || self.counts.steps_since_restoration > self.region.dimension() + 1;
+        let is_wanted =
+            is_promising && is_reachable && is_due && self.counts.restorations < MOST_RESTORATIONS;
+        let restoration = is_wanted.then(|| self.steps(state, limits).restoration()).flatten();
+        if restoration.is_some() {
+            self.counts.restorations += 1;
+        } else if std::mem::take(&mut self.counts.restorations) > 0 {
+            self.counts.steps_since_restoration = 0;
+        }
+        restoration
     }
 
     /// Gives up an infeasible centre for a feasible incumbent, if there is one. The region is left
     /// too small to step straight back.
     fn return_to_incumbent(&mut self, state: &State) -> bool {
-        let (region, history) = (&mut self.region, &state.history);
-        let returns = !history.feasible(region.centre)
+        let history = &state.history;
+        let returns = !history.feasible(self.region.centre)
             && history.feasible(state.centre)
-            && region.spans(history, state.centre);
+            && self.region.spans(history, state.centre);
         if returns {
-            region.scale(RETURN_RADIUS * region.offset(history, state.centre).norm());
-            region.move_to(state.centre);
-            self.steps_astray = 0;
+            self.scale(RETURN_RADIUS * self.region.offset(history, state.centre).norm());
+            (self.region.centre, self.counts.steps_astray) = (state.centre, 0);
         }
         returns
-    }
-
-    /// Reshapes the region, and restates the planned `steps` in its new coordinates.
-    fn reshape(&mut self, multipliers: &[f64], steps: &mut [(Purpose, Vector)]) {
-        let dimension = self.region.dimension();
-        self.steps_since_reshaping += steps.len();
-        let due = self.steps_since_reshaping > dimension / MOST_RESHAPINGS;
-        let knows_curvature = self.region.rows.len() > 2 * dimension;
-        if self.reshapes && due && knows_curvature {
-            let elapsed = std::mem::take(&mut self.steps_since_reshaping).min(dimension);
-            let rate = RESHAPING * elapsed as f64 / dimension as f64;
-            steps.iter_mut().for_each(|(_, step)| *step = &self.region.shape.axes * &*step);
-            self.region.reshape(multipliers, rate);
-            steps.iter_mut().for_each(|(_, step)| *step = &self.region.shape.inverse * &*step);
-        }
     }
 }
 
@@ -226,6 +467,7 @@ mod tests {
     use polymads_sdk::ConstraintKind;
 
     use super::*;
+    use crate::quadratic::Quadratics;
     use crate::testing::Rows;
 
     const CROSS: [[f64; 2]; 5] = [[0.0, 0.0], [1.0, 0.0], [-1.0, 0.0], [0.0, 1.0], [0.0, -1.0]];
@@ -233,8 +475,7 @@ mod tests {
     /// A planner whose region, of radius one at the origin, holds all rows.
     struct Bench {
         rows: Rows,
-        planner: StepPlanner,
-        merit: Merit,
+        planner: Planner<Quadratics>,
     }
 
     impl Bench {
@@ -242,21 +483,33 @@ mod tests {
             let kinds = vec![ConstraintKind::Relaxable; outputs(points[0]).len() - 1];
             let mut rows = Rows::new(2, &kinds);
             points.iter().for_each(|&point| _ = rows.push(&point, &outputs(point)));
-            let mut merit = Merit::new(&rows.state().space.constraints);
-            merit.profiles = rows.profiles();
-            Self { planner: StepPlanner::new(rows.region(), false), rows, merit }
+            let (state, region) = (rows.state(), rows.region());
+            let (models, merit) =
+                (Quadratics::new(&state, &region, false), Merit::new(rows.profiles()));
+            Self { planner: Planner::new(&state, (region, models, merit), 0, 1), rows }
         }
 
-        fn plan(&mut self, idle_workers: usize) -> Vec<(Purpose, Vector)> {
-            let state = State { idle_workers, ..self.rows.state() };
-            match self.planner.plan(&state, &mut self.merit, &mut Random::new(1)).unwrap() {
-                Plan::Evaluate(steps) => steps,
-                Plan::Minimum | Plan::Collapse => Vec::new(),
-            }
+        fn plan(&mut self, size: usize) -> Plan {
+            self.planner
+                .plan(&Context::alone(&self.rows.state()), size, &mut Random::new(1))
+                .unwrap()
         }
 
-        fn purposes(&mut self, idle_workers: usize) -> Vec<Purpose> {
-            self.plan(idle_workers).into_iter().map(|(purpose, _)| purpose).collect()
+        fn purposes(&mut self, size: usize) -> Vec<Purpose> {
+            self.plan(size);
+            self.planner.purposes.clone()
+        }
+
+        /// Evaluates the next step. Returns its point and its gain over the predicted.
+        fn step(
+            &mut self,
+            outputs: impl Fn([f64; 2]) -> Vec<f64>,
+        ) -> Option<(Vec<f64>, Option<f64>)> {
+            let Plan::Evaluate(mut batch) = self.plan(1) else { return None };
+            let point = batch.remove(0).point;
+            let row = self.rows.push(&point, &outputs([point[0], point[1]]));
+            let state = self.rows.state();
+            Some((point, self.planner.hear(&Context::alone(&state), &[Some(row).into()], None)))
         }
     }
 
@@ -266,13 +519,9 @@ mod tests {
 
     #[test]
     fn steps_to_the_minimum_and_rates_the_step_by_its_gain() {
-        let mut bench = Bench::new(&CROSS, bowl);
-        let (purpose, step) = bench.plan(1).remove(0);
-        assert_eq!(purpose, Purpose::Descent);
-        assert!((&step - Vector::from_vec(vec![0.3, -0.4])).norm() < 1e-2);
-        let half_way = bench.rows.push(step.as_slice(), &[0.125]);
-        let ratio = bench.planner.judge(&bench.rows.state(), &bench.merit, half_way);
-        assert!((ratio - 0.5).abs() < 1e-2, "{ratio}");
+        let (point, ratio) = Bench::new(&CROSS, bowl).step(|_| vec![0.125]).unwrap();
+        assert!((point[0] - 0.3).hypot(point[1] + 0.4) < 1e-2, "{point:?}");
+        assert!((ratio.unwrap() - 0.5).abs() < 1e-2, "{ratio:?}");
     }
 
     #[test]
@@ -282,9 +531,19 @@ mod tests {
             [(&flat[..], Purpose::Geometry, 1.0), (&CROSS[..], Purpose::Descent, 0.55)]
         {
             let mut bench = Bench::new(points, bowl);
-            bench.planner.radius.failure = Some(1.0);
-            assert_eq!((bench.purposes(1)[0], bench.planner.region.shape.radius), (next, radius));
+            bench.planner.failure = Some(Failure { reach: 1.0, shrinkage: 0.55 });
+            assert_eq!((bench.purposes(1)[0], bench.planner.region.radius), (next, radius));
         }
+    }
+
+    #[test]
+    fn no_step_is_planned_below_the_least_radius() {
+        let mut bench = Bench::new(&CROSS, bowl);
+        bench.planner.region.least_radius = 0.01;
+        while bench.step(bowl).is_some() {
+            assert!(bench.planner.region.radius > 0.005);
+        }
+        assert!(matches!(bench.plan(1), Plan::Collapse) && bench.planner.region.radius > 1e-3);
     }
 
     #[test]

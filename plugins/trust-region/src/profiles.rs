@@ -5,23 +5,7 @@
 
 use polymads_sdk::{Constraint, ConstraintKind, History};
 
-use crate::Vector;
-use crate::model::Quadratic;
-use crate::samples::CLIFF;
-
-/// A value above this, and this many times the centre's, is no measurement but a stand-in
-/// such as 10²⁰.
-const HUGE: f64 = 1e15;
-const HUGE_RATIO: f64 = 1e6;
-/// Beyond a cliff, values that differ by less than this share of its height are on one plateau.
-const LEVEL: f64 = 0.02;
-/// A constraint that was zero this often, and never negative, is clipped at zero. One or two zeros
-/// may be points right on its edge.
-const CLIPPED_ZEROS: usize = 3;
-/// A constraint with this many distinct values has more to say than yes or no.
-const GRADED: usize = 3;
-/// A rise of this many times the predicted is against the model's word.
-const UNFORESEEN: f64 = 2.0;
+use crate::settings::{CLIFF, EVIDENCE, HUGE, HUGE_RATIO, LEVEL, UNFORESEEN};
 
 /// Why a point is out of bounds.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -53,12 +37,19 @@ pub(crate) struct OutputProfiles {
     pub constraints: Vec<Constraint>,
     /// The objective's, then each constraint's.
     outputs: Vec<OutputProfile>,
+    learns: bool,
 }
 
 impl OutputProfiles {
-    pub(crate) fn new(constraints: &[Constraint]) -> Self {
+    /// For outputs of which nothing is known yet.
+    pub(crate) fn unknown(constraints: &[Constraint]) -> Self {
         let outputs = vec![OutputProfile::default(); 1 + constraints.len()];
-        Self { constraints: constraints.to_vec(), outputs }
+        Self { constraints: constraints.to_vec(), outputs, learns: true }
+    }
+
+    /// For the results of formulas, whose models know how they clip and saturate.
+    pub(crate) fn graded(constraints: &[Constraint]) -> Self {
+        Self { learns: false, ..Self::unknown(constraints) }
     }
 
     pub(crate) fn around<'a>(&'a self, history: &'a History, centre: usize) -> Reading<'a> {
@@ -67,7 +58,7 @@ impl OutputProfiles {
 
     pub(crate) fn observe(&mut self, history: &History, centre: usize, row: usize) {
         debug_assert_eq!(history.constraint_count, self.constraints.len());
-        if history.failed(row) {
+        if !self.learns || history.failed(row) {
             return;
         }
         let has_gaps = self.around(history, centre).has_gaps(row);
@@ -81,32 +72,32 @@ impl OutputProfiles {
             if !has_gaps {
                 profile.zeros += usize::from(value == 0.0);
                 profile.was_negative |= value < 0.0;
-                if profile.distinct.len() < GRADED && !profile.distinct.contains(&value) {
+                if profile.distinct.len() < EVIDENCE && !profile.distinct.contains(&value) {
                     profile.distinct.push(value);
                 }
             }
         }
     }
 
-    /// Looks for plateaus in the row of a descent `step`, before that is observed. Off a plateau,
-    /// a step hardly ever meets the worst value again against its model's word.
+    /// Looks for plateaus in the row of a descent step, before that is observed. Each output has a
+    /// predicted change and a variation over the region. Off a plateau, a step hardly ever meets the
+    /// worst value again against the prediction.
     pub(crate) fn look_for_plateaus(
         &mut self,
         history: &History,
-        centre: usize,
-        row: usize,
-        models: &[Quadratic],
-        step: &Vector,
+        [centre, row]: [usize; 2],
+        changes: &[f64],
+        variations: &[f64],
     ) {
-        for (output, model) in models.iter().enumerate() {
+        for (output, (change, variation)) in changes.iter().zip(variations).enumerate() {
             let Some(worst) = self.outputs[output].worst else { continue };
             let (value, rise) =
                 (history.output(row, output), worst - history.output(centre, output));
-            let margin = if rise > CLIFF * model.variation() { LEVEL * rise } else { 0.0 };
+            let margin = if rise > CLIFF * variation { LEVEL * rise } else { 0.0 };
             let reading = self.around(history, centre);
             let is_bad = |index| reading.is_modelled(index) && reading.violates(row, index);
             if (value - worst).abs() <= margin
-                && rise > (UNFORESEEN * model.change(step)).max(0.0)
+                && rise > (UNFORESEEN * change).max(0.0)
                 && output.checked_sub(1).is_none_or(is_bad)
             {
                 self.outputs[output].ceiling = Some(value - margin);
@@ -146,7 +137,7 @@ impl Reading<'_> {
 
     /// Whether a constraint has more to say than yes or no.
     fn is_graded(self, constraint: usize) -> bool {
-        self.profiles.outputs[constraint + 1].distinct.len() == GRADED
+        !self.profiles.learns || self.profiles.outputs[constraint + 1].distinct.len() == EVIDENCE
     }
 
     /// Whether a constraint tells by how much it is violated, and is zero wherever it is met.
@@ -154,7 +145,7 @@ impl Reading<'_> {
         let profile = &self.profiles.outputs[constraint + 1];
         let is_inequality = self.profiles.constraints[constraint].kind != ConstraintKind::Equality;
         is_inequality
-            && profile.zeros >= CLIPPED_ZEROS
+            && profile.zeros >= EVIDENCE
             && !profile.was_negative
             && self.is_graded(constraint)
     }
@@ -248,9 +239,8 @@ mod tests {
         {
             let mut rows = rows(ConstraintKind::Relaxable, &[[0.0, -1.0], [1e4, -1.0]]);
             let (mut profiles, row) = (rows.profiles(), rows.push(&[1.0], &[value, -1.0]));
-            let (history, step) = (rows.state().history, Vector::from_element(1, 1.0));
-            let model = Quadratic { gradient: &step * predicted, ..Quadratic::zero(1) };
-            profiles.look_for_plateaus(&history, 0, row, &[model], &step);
+            let history = rows.state().history;
+            profiles.look_for_plateaus(&history, [0, row], &[predicted], &[f64::abs(predicted)]);
             assert_eq!(profiles.around(&history, 0).has_gaps(1), is_gap, "{value}, {predicted}");
         }
     }

@@ -1,67 +1,58 @@
-//! The trust region: its centre, its shape, the points near it and their models.
+//! The trust region: an ellipsoid around a row, in some of the variables.
 
-use polymads_sdk::{History, State};
+use polymads_models::{Ellipsoid, Matrix, Vector};
+use polymads_sdk::{History, State, Vectors};
 
-use crate::merit::Merit;
-use crate::model::Quadratic;
-use crate::shape::Shape;
-use crate::{Matrix, Vector, samples};
-
-/// No step is longer than this many radii, so what lies farther cannot limit one.
-pub(crate) const LONGEST: f64 = 2.0;
-/// Curvature matters to the shape only above this share of the slope. Below it the model is nearly
-/// a plane, which any shape suits.
-const SLOPE_SHARE: f64 = 0.1;
-/// A region gives up a granular variable along which it reaches less than this share of a grain,
-/// since nearly every step would round to no move.
-const LEAST_GRAINS: f64 = 0.6;
+use crate::settings::{LEAST_GRAINS, ON_A_BOUND};
 
 pub(crate) struct Region {
-    /// The variables that it moves; the others keep the centre's values.
+    /// The variables that it moves, each at its *place*. The others keep the centre's values.
     pub variables: Vec<usize>,
     pub centre: usize,
-    pub shape: Shape,
-    /// The rows that the models are fitted to, and the latest ones that were barred.
-    pub rows: Vec<usize>,
-    pub barred: Vec<usize>,
-    /// The most rows of each kind.
-    pub capacity: usize,
-    /// The objective's model, then each constraint's.
-    pub models: Vec<Quadratic>,
-    /// How far each constraint's model erred at the last step.
-    pub errors: Vec<f64>,
+    pub shape: Ellipsoid,
+    /// The radius of the ball of the same volume, in first frames.
+    pub radius: f64,
+    /// The radius at which it is given up, since the outputs show nothing finer.
+    pub least_radius: f64,
 }
 
 impl Region {
-    /// A region along `variables`, reaching `length(variable)` along each.
+    /// A region that reaches `reach(variable)` along each of `variables`, and at least a grain.
     pub(crate) fn new(
         state: &State,
-        centre: usize,
         variables: Vec<usize>,
-        length: impl Fn(usize) -> f64,
+        least_radius: f64,
+        reach: impl Fn(usize) -> f64,
+    ) -> Self {
+        let reach = |variable: usize| reach(variable).max(state.space.granularity[variable]);
+        Self::upright(state, (state.centre, variables), least_radius, reach)
+    }
+
+    fn upright(
+        state: &State,
+        (centre, variables): (usize, Vec<usize>),
+        least_radius: f64,
+        reach: impl Fn(usize) -> f64,
     ) -> Self {
         debug_assert!(variables.is_sorted());
-        let (dimension, count) = (variables.len(), state.space.constraints.len());
-        let lengths = Vector::from_fn(dimension, |place, _| length(variables[place]));
-        let unit = Vector::from_fn(dimension, |place, _| state.unit[variables[place]]);
-        Self {
-            variables,
-            centre,
-            shape: Shape::upright(&lengths, &unit),
-            rows: vec![centre],
-            barred: Vec::new(),
-            capacity: samples::capacity(dimension, state.idle_workers),
-            models: vec![Quadratic::zero(dimension); 1 + count],
-            errors: vec![0.0; count],
-        }
+        let lengths = Vector::from_fn(variables.len(), |place, _| reach(variables[place]));
+        let logs =
+            lengths.map_with_location(|place, _, it| (it / state.unit[variables[place]]).ln());
+        let (shape, radius) = (Ellipsoid::upright(&lengths), logs.mean().exp());
+        Self { variables, centre, shape, radius, least_radius }
     }
 
     pub(crate) fn dimension(&self) -> usize {
         self.variables.len()
     }
 
+    /// The granularity of the variable at a place.
+    pub(crate) fn grain(&self, state: &State, place: usize) -> f64 {
+        state.space.granularity[self.variables[place]]
+    }
+
     /// The region without the granular variables that it has become too small to move, if any.
-    pub(crate) fn without_fine_grains(&self, state: &State) -> Option<Self> {
+    pub(crate) fn without_coarse_variables(&self, state: &State) -> Option<Self> {
         let reach =
             |variable| self.variables.binary_search(&variable).map_or(0.0, |p| self.shape.reach(p));
         let can_move = |&variable: &usize| {
@@ -70,7 +61,7 @@ impl Region {
         };
         let variables: Vec<usize> = self.variables.iter().copied().filter(can_move).collect();
         (variables.len() < self.dimension())
-            .then(|| Self::new(state, self.centre, variables, reach))
+            .then(|| Self::upright(state, (self.centre, variables), self.least_radius, reach))
     }
 
     /// Whether a row differs from the centre only in the region's variables.
@@ -81,73 +72,56 @@ impl Region {
             || (0..point.len()).all(|v| point[v] == centre[v] || is_own(v))
     }
 
-    /// The rows' points in the region's coordinates, one a column.
+    /// The steps to some rows, one a column.
     pub(crate) fn offsets(&self, history: &History, rows: &[usize]) -> Matrix {
-        let centre = history.point(self.centre);
-        let mut changes = Matrix::zeros(self.dimension(), rows.len());
-        for (change, &row) in changes.as_mut_slice().chunks_exact_mut(self.dimension()).zip(rows) {
-            let point = history.point(row);
-            for (change, &variable) in change.iter_mut().zip(&self.variables) {
-                *change = point[variable] - centre[variable];
-            }
-        }
-        &self.shape.inverse * changes
+        let mut changes = Vec::with_capacity(self.dimension() * rows.len());
+        rows.iter().for_each(|&row| changes.extend(self.changes(history, history.point(row))));
+        self.shape.inverse() * Matrix::from_vec(self.dimension(), rows.len(), changes)
     }
 
     pub(crate) fn offset(&self, history: &History, row: usize) -> Vector {
-        self.offsets(history, &[row]).column(0).into_owned()
+        self.step_to(history, history.point(row))
     }
 
-    pub(crate) fn point(&self, history: &History, step: &Vector) -> Vec<f64> {
-        let mut point = history.point(self.centre).to_vec();
-        for (&variable, change) in self.variables.iter().zip(&(&self.shape.axes * step)) {
-            point[variable] += change;
+    pub(crate) fn step_to(&self, history: &History, point: &[f64]) -> Vector {
+        self.shape.inverse() * Vector::from_iterator(self.dimension(), self.changes(history, point))
+    }
+
+    fn changes(&self, history: &History, point: &[f64]) -> impl Iterator<Item = f64> {
+        let centre = history.point(self.centre);
+        self.variables.iter().map(move |&variable| point[variable] - centre[variable])
+    }
+
+    /// The point of a step, as the engine would round it.
+    pub(crate) fn point(&self, state: &State, step: &Vector) -> Vec<f64> {
+        let (space, centre) = (&state.space, state.history.point(self.centre));
+        let (changes, mut point) = (self.shape.axes() * step, centre.to_vec());
+        let mut on_mesh = Vectors::new(point.len());
+        let from_incumbent = on_mesh.push_zeros(1);
+        for (&v, change) in self.variables.iter().zip(&changes) {
+            from_incumbent[v] = centre[v] + change - state.incumbent()[v];
+        }
+        state.sizes.round(&mut on_mesh);
+        for (place, (&v, change)) in self.variables.iter().zip(&changes).enumerate() {
+            let (lower, upper, grain) = (space.lower[v], space.upper[v], space.granularity[v]);
+            // A step that stops half the way to a bound, however near that is, must stay off it.
+            let near = |bound: f64| match (bound - centre[v]).abs() {
+                0.0 => ON_A_BOUND * self.shape.reach(place),
+                room => (ON_A_BOUND * self.shape.reach(place)).min(room / 4.0),
+            };
+            point[v] = match centre[v] + change {
+                value if value <= lower + near(lower) => lower,
+                value if value >= upper - near(upper) => upper,
+                _ if grain > 0.0 => centre[v] + grain * (change / grain).round(),
+                _ => state.incumbent()[v] + on_mesh.get(0)[v],
+            }
+            .clamp(lower, upper);
         }
         point
     }
 
-    pub(crate) fn move_to(&mut self, centre: usize) {
-        self.centre = centre;
-        if !self.rows.contains(&centre) {
-            self.rows.push(centre);
-        }
-    }
-
     pub(crate) fn scale(&mut self, factor: f64) {
         self.shape.scale(factor);
-        for model in &mut self.models {
-            model.gradient *= factor;
-            model.hessian *= factor * factor;
-        }
-        self.errors.iter_mut().for_each(|error| *error *= factor * factor);
-    }
-
-    /// Turns the shape towards the curvature of the objective and of the active constraints.
-    pub(crate) fn reshape(&mut self, multipliers: &[f64], rate: f64) {
-        debug_assert_eq!(multipliers.len() + 1, self.models.len());
-        let (objective, constraints) = (&self.models[0], &self.models[1..]);
-        // Squares, since curvatures that cancel in the Lagrangian still make each model err.
-        let mut squared = &objective.hessian * &objective.hessian;
-        let mut slope = objective.gradient.clone();
-        for (model, &multiplier) in constraints.iter().zip(multipliers).filter(|(_, m)| **m != 0.0)
-        {
-            squared.gemm(multiplier * multiplier, &model.hessian, &model.hessian, 1.0);
-            slope.axpy(multiplier, &model.gradient, 1.0);
-        }
-        let Some(change) = self.shape.adapt(squared, SLOPE_SHARE * slope.norm(), rate) else {
-            return;
-        };
-        for model in &mut self.models {
-            model.gradient = &change * &model.gradient;
-            model.hessian = &change * &model.hessian * &change;
-        }
-    }
-
-    /// The fall in merit that the models predict at `step`.
-    pub(crate) fn predicted_gain(&self, merit: &Merit, step: &Vector) -> f64 {
-        let constraints = &self.models[1..];
-        let now = merit.penalty(constraints.iter().map(|model| model.value));
-        now - merit.penalty(constraints.iter().map(|model| model.at(step)))
-            - self.models[0].change(step)
+        self.radius *= factor;
     }
 }

@@ -1,48 +1,86 @@
-//! Which points the models are fitted to, and how far each is trusted.
+//! Which rows the models are fitted to, and how far each is trusted.
 
-use crate::{Matrix, Vector};
+use polymads_models::{Design, Matrix, Vector};
+use polymads_sdk::History;
 
-/// Points nearer to each other than this share of their distance from the centre count as one.
-const SAME: f64 = 1e-3;
-/// Near the centre, that distance counts as this many radii.
-const LEAST_DISTANCE: f64 = 0.01;
-/// A value this many times the usual one, for its distance, is doubted.
-pub(crate) const CLIFF: f64 = 30.0;
-/// The usual steepness is the one that this many tenths of the points stay below, so the rest may
-/// lie beyond a cliff.
-const USUAL_TENTHS: usize = 7;
-/// Keeps a doubt times the kernel finite.
-const MOST_DOUBT: f64 = 1e100;
-/// A fit takes at most this many times n points and two, or 2n and this many: it costs their cube.
-const POINTS_PER_VARIABLE: usize = 4;
-const MOST_SPARE_POINTS: usize = 40;
-/// Where a fit serves a whole batch it takes so many more for each further point of that, up to
-/// this multiple of what a quadratic needs, and this many in all.
-const POINTS_PER_COMPANION: usize = 4;
-const CROWDED_QUADRATICS: f64 = 1.4;
-const MOST_POINTS: usize = 600;
+use crate::region::Region;
+use crate::settings::*;
 
-/// How many points to fit: more than a quadratic needs where that is cheap.
-pub(crate) fn capacity(dimension: usize, batch: usize) -> usize {
-    let twice_a_quadratic = (dimension + 1) * (dimension + 2) + 1;
-    let alone = twice_a_quadratic
-        .min(POINTS_PER_VARIABLE * dimension + 2)
-        .min(2 * dimension + MOST_SPARE_POINTS);
-    let most = ((CROWDED_QUADRATICS * twice_a_quadratic as f64 / 2.0) as usize).min(MOST_POINTS);
-    (alone + POINTS_PER_COMPANION * batch.saturating_sub(1)).min(most).max(alone)
+pub(crate) struct Samples {
+    /// The rows that a fit chooses from.
+    pub rows: Vec<usize>,
+    /// The latest rows that were [barred](crate::profiles::Bar).
+    pub barred: Vec<usize>,
+    /// The most rows of a fit, and the most barred ones.
+    pub capacity: usize,
+    cliff: Cliff,
 }
 
-/// The places of the `count` nearest distinct columns of `offsets`, nearest first.
-pub(crate) fn nearest(offsets: &Matrix, count: usize) -> Vec<usize> {
+/// What a fit is made from.
+pub(crate) struct Data {
+    pub rows: Vec<usize>,
+    pub design: Design,
+    /// From the centre, with a row for each point and a column for each output.
+    pub changes: Matrix,
+}
+
+impl Samples {
+    /// With room for twice the points that a quadratic needs where that is cheap, and for more if a
+    /// fit serves a whole `batch`.
+    pub(crate) fn new(region: &Region, tuning: Tuning, batch: usize) -> Self {
+        let (n, each) = (region.dimension(), tuning.points_per_variable);
+        let twice_a_quadratic = (n + 1) * (n + 2);
+        let alone = twice_a_quadratic.min(each * n + 1).min(2 * n + tuning.spare_points);
+        let most =
+            ((CROWDED_QUADRATICS * twice_a_quadratic as f64 / 2.0) as usize).min(MOST_POINTS);
+        let capacity = (alone + each * batch.saturating_sub(1)).min(most).max(alone);
+        Self { rows: vec![region.centre], barred: Vec::new(), capacity, cliff: tuning.cliff }
+    }
+
+    /// The data at the nearest of `rows`, for some outputs whose `values` are given by row.
+    pub(crate) fn data<Values: Iterator<Item = f64>>(
+        &self,
+        (history, region): (&History, &Region),
+        rows: &[usize],
+        values: impl Fn(usize) -> Values,
+    ) -> Data {
+        let offsets = region.offsets(history, rows);
+        let places = nearest(&offsets, self.capacity);
+        let rows: Vec<usize> = places.iter().map(|&place| rows[place]).collect();
+        let centre: Vec<f64> = values(region.centre).collect();
+        let mut changes = Matrix::zeros(rows.len(), centre.len());
+        // The centre may lack an output that stands in a branch which it does not take.
+        for (point, &row) in rows.iter().enumerate() {
+            for (output, value) in values(row).enumerate().filter(|it| centre[it.0].is_finite()) {
+                changes[(point, output)] = (value - centre[output]).clamp(-LARGEST, LARGEST);
+            }
+        }
+        let mut design = Design::new(offsets.select_columns(&places), 0.0);
+        design.inflations = inflations(&design.points, &changes, self.cliff);
+        Data { rows, design, changes }
+    }
+
+    /// Forgets all but the centre and the `wanted` rows.
+    pub(crate) fn keep(&mut self, region: &Region, wanted: Vec<usize>) {
+        self.rows = wanted;
+        self.rows.push(region.centre);
+        self.rows.sort_unstable();
+        self.rows.dedup();
+    }
+}
+
+/// The places of the `count` nearest `offsets` that are apart from zero and from each other.
+fn nearest(offsets: &Matrix, count: usize) -> Vec<usize> {
     let lengths: Vec<f64> = offsets.column_iter().map(|offset| offset.norm()).collect();
-    let mut order: Vec<usize> = (0..lengths.len()).collect();
+    let mut order: Vec<usize> =
+        (0..lengths.len()).filter(|&p| lengths[p] > SAME_AS_CENTRE).collect();
     order.sort_by(|&a, &b| lengths[a].total_cmp(&lengths[b]));
     let mut kept: Vec<usize> = Vec::new();
     for place in order {
-        let apart = SAME * lengths[place].max(LEAST_DISTANCE);
+        let apart = (SAME * lengths[place]).max(SAME_AS_CENTRE);
         let mut as_far = kept.iter().rev().take_while(|&&k| lengths[place] - lengths[k] < apart);
         let is_twin =
-            |&other: &usize| (offsets.column(place) - offsets.column(other)).norm() < apart;
+            |&k: &usize| offsets.column(place).metric_distance(&offsets.column(k)) < apart;
         if kept.len() < count && !as_far.any(is_twin) {
             kept.push(place);
         }
@@ -50,21 +88,22 @@ pub(crate) fn nearest(offsets: &Matrix, count: usize) -> Vec<usize> {
     kept
 }
 
-/// Raises the doubt of each point whose value, measured from the centre's, is far beyond the
-/// others'. A quadratic can say nothing of such a cliff, and would be ruined by trying.
-pub(crate) fn doubt_cliffs(points: &Matrix, values: &Vector, doubts: &mut [f64]) {
-    let steepness = |(point, value): (usize, &f64)| {
-        let length = points.column(point).norm();
-        value.abs() / (length + length * length + f64::MIN_POSITIVE)
-    };
-    let slopes: Vec<f64> = values.iter().enumerate().map(steepness).collect();
-    let usual = *slopes
-        .clone()
-        .select_nth_unstable_by((slopes.len() - 1) * USUAL_TENTHS / 10, f64::total_cmp)
-        .1;
-    for (doubt, slope) in doubts.iter_mut().zip(slopes).filter(|_| usual > 0.0) {
-        *doubt = doubt.max(((slope / (CLIFF * usual)).powi(4) - 1.0).min(MOST_DOUBT));
+/// Inflates the variance of each point at which the outputs are far steeper than at most others. No
+/// polynomial describes such a cliff, and one that tried would be ruined everywhere.
+fn inflations(points: &Matrix, changes: &Matrix, cliff: Cliff) -> Vector {
+    let spans = Vector::from_fn(points.ncols(), |k, _| points.column(k).norm())
+        .map(|r| r + cliff.curvature * r * r);
+    let (mut steepness, mut outputs) = (Vector::zeros(spans.len()), 0.0_f64);
+    for output in changes.column_iter() {
+        let slopes = output.abs().component_div(&spans);
+        let mut moving: Vec<f64> = slopes.iter().copied().filter(|&slope| slope > 0.0).collect();
+        if let Some(last) = moving.len().checked_sub(1) {
+            let place = (cliff.round)(last as f64 * USUAL_SHARE) as usize;
+            steepness += slopes / *moving.select_nth_unstable_by(place, f64::total_cmp).1;
+            outputs += 1.0;
+        }
     }
+    steepness.map(|sum| (sum / (cliff.steepness * outputs.max(1.0))).powi(4).clamp(1.0, LARGEST))
 }
 
 #[cfg(test)]
@@ -72,16 +111,19 @@ mod tests {
     use super::*;
 
     #[test]
-    fn twins_and_far_points_are_left_out() {
+    fn the_centre_twins_and_far_points_are_left_out() {
         let offsets = Matrix::from_row_slice(1, 6, &[9.0, 1.0, 0.0, -1.0, 1.0 + 1e-8, 3.0]);
-        assert_eq!(nearest(&offsets, 4), [2, 1, 3, 5]);
+        assert_eq!(nearest(&offsets, 3), [1, 3, 5]);
     }
 
     #[test]
-    fn only_the_cliff_is_doubted() {
-        let points = Matrix::from_row_slice(1, 5, &[0.0, 1.0, -1.0, 20.0, 2.0]);
-        let mut doubts = [0.0; 5];
-        doubt_cliffs(&points, &Vector::from_vec(vec![0.0, 1.0, 1.0, 400.0, 1e9]), &mut doubts);
-        assert!(doubts[..4] == [0.0; 4] && doubts[4] > 1e20);
+    fn only_the_cliff_is_an_outlier() {
+        let points = Matrix::from_row_slice(1, 4, &[1.0, -1.0, 20.0, 2.0]);
+        let found = inflations(
+            &points,
+            &Matrix::from_column_slice(4, 1, &[1.0, 1.0, 400.0, 1e9]),
+            crate::quadratic::TUNING.cliff,
+        );
+        assert!(found.as_slice()[..3] == [1.0; 3] && found[3] > 1e20);
     }
 }

@@ -1,26 +1,15 @@
-//! The three kinds of step: descent, restoration and geometry.
+//! The kinds of step, as points that the engine will take as they are.
 
+use std::borrow::Cow;
+
+use polymads_models::{Ball, HalfSpace, Vector, project};
+use polymads_numerics::Random;
 use polymads_sdk::{ConstraintKind, State};
 
 use crate::merit::Merit;
-use crate::model::Quadratic;
-use crate::profiles::Reading;
-use crate::region::{LONGEST, Region};
-use crate::subproblem::{HalfSpace, Side, Solution, Subproblem};
-use crate::{Vector, limits};
-
-/// A restoration aims this share of the violation beyond the boundary, so as to land inside.
-const OVERSHOOT: f64 = 0.1;
-/// A geometry step is this many radii long, so that it still serves if the region shrinks a little.
-const GEOMETRY_LENGTH: f64 = 0.8;
-/// Of two opposite geometry steps, one that gets this share as far as the other teaches as much.
-const COMPARABLE: f64 = 0.7;
-/// A step keeps inside a constraint by these shares of its variation over the region and over one
-/// first frame: enough to land inside through the solver's errors and those of rounding.
-const SOLVER_ERROR: f64 = 1e-7;
-const ROUNDING_ERROR: f64 = 1e-14;
-/// A step leaves this share of an equality's tolerance unused, for the same reason.
-const SPARE_TOLERANCE: f64 = 0.01;
+use crate::models::{Aim, Models, Solution, Subproblem};
+use crate::region::Region;
+use crate::settings::*;
 
 /// Why a point is evaluated.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -35,130 +24,187 @@ pub(crate) enum Purpose {
     Restoration,
 }
 
-/// Finds steps for the models as they stand.
-pub(crate) struct Steps<'a> {
-    state: &'a State<'a>,
-    region: &'a Region,
-    merit: &'a Merit,
-    reading: Reading<'a>,
-    limits: Vec<HalfSpace>,
+/// A point to evaluate, with the step that leads to it.
+pub(crate) struct Candidate {
+    pub purpose: Purpose,
+    pub point: Vec<f64>,
+    pub step: Vector,
 }
 
-impl<'a> Steps<'a> {
-    pub(crate) fn new(state: &'a State<'a>, region: &'a Region, merit: &'a Merit) -> Self {
-        let reading = merit.profiles.around(&state.history, region.centre);
-        Self { state, region, merit, reading, limits: limits::in_reach(state, region, reading) }
-    }
+/// Finds steps for the models as they stand.
+pub(crate) struct Steps<'a> {
+    pub state: &'a State<'a>,
+    pub region: &'a Region,
+    pub models: &'a dyn Models,
+    pub merit: &'a Merit,
+    pub limits: &'a [HalfSpace],
+    /// The error to be expected of each constraint's model at the radius.
+    pub errors: &'a [f64],
+}
 
-    /// The step to the models' minimum within `radius`, with one multiplier for each constraint.
-    pub(crate) fn descent(&self, radius: f64) -> Option<Solution> {
+impl Steps<'_> {
+    /// The step to the models' minimum within `radius`, which keeps inside the constraints as far
+    /// as their errors call for. The multipliers are those without margins.
+    pub(crate) fn minimum(&self, radius: f64) -> Option<Solution> {
         debug_assert!(radius <= LONGEST, "the limits beyond that were left out");
-        let solve = |limits: &[HalfSpace]| {
-            // Where a step across the edge is wasted, it keeps back by the model's error.
-            let is_free = |index: usize| {
-                self.state.space.constraints[index].kind == ConstraintKind::Relaxable
-                    && !self.reading.is_guard(index)
-                    && !self.reading.is_clipped(index)
-            };
-            let margin = |index| if is_free(index) { 0.0 } else { self.region.errors[index] };
-            self.minimize(&self.region.models[0], margin, limits, radius)
-        };
-        let free = solve(&self.limits)?;
-        // Rounding the granular variables spoils the others' step, so it is found again.
-        let pinned = self.pinned(&free.step);
-        if pinned.is_empty() { Some(free) } else { solve(&[pinned, self.limits.clone()].concat()) }
-    }
-
-    /// The shortest step to where the models' constraints hold.
-    pub(crate) fn restoration(&self) -> Option<Vector> {
-        let mut length = Quadratic::zero(self.region.dimension());
-        length.hessian.fill_diagonal(1.0);
-        let excess = |index: usize| {
-            self.state.space.constraints[index].excess(self.region.models[index + 1].value)
-        };
-        let limits = [self.pinned(&length.gradient), self.limits.clone()].concat();
-        Some(self.minimize(&length, |index| OVERSHOOT * excess(index), &limits, 1.0)?.step)
-    }
-
-    /// A step from `base` that goes far along `direction` or against it, whichever promises more.
-    pub(crate) fn geometry(&self, base: &Vector, direction: &Vector) -> Vector {
-        let [ahead, behind] = [1.0, -1.0].map(|sign| self.farthest(base, &(direction * sign)));
-        let [far_ahead, far_behind] =
-            [&ahead, &behind].map(|step| (step - base).dot(direction).abs());
-        let promise = |step| self.region.predicted_gain(self.merit, step);
-        let comparable = far_ahead.min(far_behind) >= COMPARABLE * far_ahead.max(far_behind);
-        let forward =
-            if comparable { promise(&ahead) >= promise(&behind) } else { far_ahead > far_behind };
-        if forward { ahead } else { behind }
-    }
-
-    fn farthest(&self, base: &Vector, direction: &Vector) -> Vector {
-        let from_base = |limit: &HalfSpace| HalfSpace {
-            normal: limit.normal.clone(),
-            offset: (limit.offset + limit.normal.dot(base)).min(0.0),
-        };
-        let free = base + direction * GEOMETRY_LENGTH;
-        let guards: Vec<HalfSpace> = limits::of_guards(self.region, self.reading).collect();
-        let limits = || self.limits.iter().chain(&guards);
-        if limits().all(|limit| limit.normal.dot(&free) + limit.offset <= 0.0) {
-            return free;
+        let bold = self.solve(Aim::Descend, &vec![0.0; self.errors.len()], radius)?;
+        let margins = self.margins(&bold);
+        if margins.iter().all(|&margin| margin == 0.0) {
+            return Some(bold);
         }
-        let objective = &Quadratic { gradient: -direction, ..Quadratic::zero(base.len()) };
-        let half_spaces = &limits().map(from_base).collect::<Vec<_>>();
-        let solution = Subproblem { objective, sides: &[], half_spaces }.solve(GEOMETRY_LENGTH);
-        solution.map_or(free, |solution| base + solution.step)
+        Some(Solution { step: self.solve(Aim::Descend, &margins, radius)?.step, ..bold })
     }
 
-    /// Minimizes `objective`, keeping `margin(constraint)` inside each modelled constraint.
-    fn minimize(
+    /// Each constraint's expected error after a step. It counts in full where a point across the
+    /// edge is wasted, and elsewhere as far as that costs little of the gain: only a feasible point
+    /// can become the incumbent.
+    fn margins(&self, bold: &Solution) -> Vec<f64> {
+        let reading = self.merit.profiles.around(&self.state.history, self.region.centre);
+        let errors = self.errors_at(bold.step.norm());
+        let cost: f64 = errors.iter().zip(&bold.multipliers).map(|(e, m)| e * m.abs()).sum();
+        let gain = self.merit.predicted_gain(self.models, &bold.step);
+        let matters = gain > 0.0 && cost > UNNOTICEABLE.sqrt() * gain;
+        let share = if matters { (CAUTION * gain / cost).min(1.0) } else { 0.0 };
+        let margin = |(index, error): (usize, &f64)| {
+            let is_strict = self.state.space.constraints[index].kind == ConstraintKind::Hard
+                || reading.is_guard(index)
+                || reading.is_clipped(index);
+            if is_strict { *error } else { share * error }
+        };
+        errors.iter().enumerate().map(margin).collect()
+    }
+
+    fn errors_at(&self, length: f64) -> Vec<f64> {
+        let pairs = self.errors.iter().zip(&self.models.variations()[1..]);
+        pairs.map(|(error, range)| (error * length * length).min(LARGEST_MARGIN * range)).collect()
+    }
+
+    /// A step as a descent, unless it promises nothing.
+    pub(crate) fn descent(&self, step: &Vector) -> Option<Candidate> {
+        let noticeable = UNNOTICEABLE * self.state.history.objectives[self.region.centre].abs();
+        let candidate = self.place(Purpose::Descent, step)?;
+        (self.merit.predicted_gain(self.models, &candidate.step) > noticeable).then_some(candidate)
+    }
+
+    /// The step back to feasibility, if it is a mere correction.
+    pub(crate) fn restoration(&self) -> Option<Candidate> {
+        let values = self.state.history.constraints(self.region.centre);
+        let pairs = self.state.space.constraints.iter().zip(values);
+        let margins: Vec<f64> = pairs.map(|(limit, &at)| OVERSHOOT * limit.excess(at)).collect();
+        let step = self.solve(Aim::Restore, &margins, 1.0)?.step;
+        let candidate = self.place(Purpose::Restoration, &step)?;
+        (f64::MIN_POSITIVE..SHORT).contains(&candidate.step.norm()).then_some(candidate)
+    }
+
+    /// A point about `length` from `base` that reveals the gradient along `direction`: on the side
+    /// that has the room, or else on the one that promises more.
+    pub(crate) fn geometry(
         &self,
-        objective: &Quadratic,
-        margin: impl Fn(usize) -> f64,
-        half_spaces: &[HalfSpace],
-        radius: f64,
-    ) -> Option<Solution> {
-        let (mut sides, mut owners) = (Vec::new(), Vec::new());
-        let models = self.state.space.constraints.iter().zip(&self.region.models[1..]).enumerate();
-        for (index, (constraint, model)) in models {
-            let variation = model.variation();
-            let slight = variation * (SOLVER_ERROR + ROUNDING_ERROR / self.region.shape.radius);
-            let inside = margin(index) + slight - constraint.tolerance;
-            // An equality is two inequalities, a tolerance to either side.
-            let (signs, offset) = match constraint.kind {
-                ConstraintKind::Equality => {
-                    (&[1.0, -1.0][..], (inside + SPARE_TOLERANCE * constraint.tolerance).min(0.0))
-                }
-                _ => (&[1.0][..], inside),
-            };
-            for &sign in signs {
-                if variation > 0.0
-                    && sign * model.value + offset + variation * radius.max(radius * radius) > 0.0
-                {
-                    sides.push(Side { model, sign, offset });
-                    owners.push(index);
-                }
-            }
-        }
-        let solution = Subproblem { objective, sides: &sides, half_spaces }.solve(radius)?;
-        let mut multipliers = vec![0.0; self.state.space.constraints.len()];
-        for ((side, owner), multiplier) in sides.iter().zip(owners).zip(&solution.multipliers) {
-            multipliers[owner] += side.sign * multiplier;
-        }
-        Some(Solution { multipliers, ..solution })
+        purpose: Purpose,
+        base: &Vector,
+        direction: &Vector,
+        length: f64,
+    ) -> Option<Candidate> {
+        // It must move a granular variable by a whole grain to say anything of it.
+        let changes = (self.region.shape.axes() * direction).abs();
+        let grain = |place| self.region.grain(self.state, place);
+        let is_main =
+            |&p: &usize| grain(p) > 0.0 && changes[p] > MAINLY * self.region.shape.reach(p);
+        let places = (0..base.len()).filter(is_main);
+        let radius = places.map(|place| grain(place) / changes[place]).fold(length, f64::max);
+
+        let reading = self.merit.profiles.around(&self.state.history, self.region.centre);
+        let mut half_spaces =
+            [self.limits, &self.models.guards(reading, &self.errors_at(length))].concat();
+        half_spaces.iter_mut().for_each(|limit| limit.offset = limit.level(base).min(0.0));
+        let ball = Ball { radius, accuracy: RADIUS_ACCURACY, half_spaces: &half_spaces };
+        let side = |sign: f64| self.place(purpose, &(base + ball.farthest(&(direction * sign))));
+        let sides: Vec<Candidate> = [-1.0, 1.0].into_iter().filter_map(side).collect();
+
+        let reveals = |side: &Candidate| (&side.step - base).dot(direction).abs();
+        let least =
+            sides.iter().map(|side| COMPARABLE * reveals(side)).fold(SAME * radius, f64::max);
+        let promise = |side: &Candidate| self.merit.predicted_gain(self.models, &side.step);
+        let roomy = sides.into_iter().filter(|side| reveals(side) > least);
+        roomy.max_by(|a, b| promise(a).total_cmp(&promise(b)))
     }
 
-    /// Half-spaces that hold each granular variable at the value nearest to where `step` takes it.
-    /// There are none if every variable is granular, since none is then left to solve for.
-    fn pinned(&self, step: &Vector) -> Vec<HalfSpace> {
-        let grains =
-            self.region.variables.iter().map(|&variable| self.state.space.granularity[variable]);
-        if grains.clone().all(|grain| grain > 0.0) {
-            return Vec::new();
-        }
-        let pin = |(place, grain): (usize, f64)| {
-            let change = (self.region.shape.axes.row(place).tr_dot(step) / grain).round() * grain;
-            limits::between(self.region, place, change, change)
+    /// A batch of up to `size` points: the `lead`, its twins, and then by turns points that renew
+    /// the gradient where it ends and descents at other radii.
+    pub(crate) fn batch(
+        &self,
+        lead: Candidate,
+        size: usize,
+        directions: impl Iterator<Item = Vector>,
+        random: &mut Random,
+    ) -> Vec<Candidate> {
+        let (length, dimension, tuning) = (lead.step.norm(), lead.step.len(), self.models.tuning());
+        let (twins, radii) = match lead.purpose {
+            Purpose::Descent if length > AT_THE_EDGE => {
+                (size / POINTS_PER_TWIN, vec![LONGEST, SHORTER, SHORTER * SHORTER])
+            }
+            Purpose::Descent => (size / POINTS_PER_TWIN, vec![SHORTER * length]),
+            _ => (0, vec![SHORTER]),
         };
-        grains.enumerate().filter(|(_, grain)| *grain > 0.0).flat_map(pin).collect()
+        let descent = |radius: f64| self.descent(&self.minimum(radius.min(LONGEST))?.step);
+        let twins = TWINS.iter().take(twins).filter_map(|share| descent(share * length));
+        let mut descents = radii.into_iter().filter_map(descent);
+
+        let (base, scale) = match lead.purpose {
+            Purpose::Geometry => (Vector::zeros(dimension), length / tuning.geometry),
+            _ => (lead.step.clone(), AHEAD * length),
+        };
+        let length =
+            tuning.geometry * if tuning.geometry_follows_step { scale.min(AHEAD) } else { 1.0 };
+        // More directions than these would not fit in the models.
+        let any =
+            (0..dimension).map(|_| Vector::from_fn(dimension, |_, _| random.normal()).normalize());
+        let mut geometry = directions
+            .chain(any)
+            .filter_map(|direction| self.geometry(Purpose::Geometry, &base, &direction, length));
+        let others = (1..).map_while(|count| match count % RADIUS_INTERVAL {
+            0 => descents.next().or_else(|| geometry.next()),
+            _ => geometry.next().or_else(|| descents.next()),
+        });
+        [lead].into_iter().chain(twins).chain(others).take(size.max(1)).collect()
+    }
+
+    /// The best step within `radius`, with the granular variables on their grids. Half of them are
+    /// fixed at a time, the coarsest first, and the others make up for their rounding.
+    fn solve(&self, aim: Aim, margins: &[f64], mut radius: f64) -> Option<Solution> {
+        let (region, mut limits) = (self.region, Cow::from(self.limits));
+        let solve = |radius, half_spaces: &[HalfSpace]| {
+            self.models.solve(Subproblem { aim, margins, radius, half_spaces })
+        };
+        let mut solution = solve(radius, &limits)?;
+        let grain = |place: usize| region.grain(self.state, place);
+        let mut loose: Vec<usize> = (0..region.dimension()).filter(|&p| grain(p) > 0.0).collect();
+        let grains = |place: usize| region.shape.reach(place) / grain(place);
+        loose.sort_by(|&a, &b| grains(b).total_cmp(&grains(a)));
+        while !loose.is_empty() {
+            let point = region.point(self.state, &solution.step);
+            let changes = region.shape.axes() * region.step_to(&self.state.history, &point);
+            for place in loose.split_off(loose.len() / 2) {
+                limits.to_mut().extend(region.shape.between(place, changes[place], changes[place]));
+            }
+            radius = radius.max(project(&solution.step, &limits).0.norm());
+            solution.step = solve(radius, &limits)?.step;
+        }
+        Some(solution)
+    }
+
+    /// The point at a step, or one near it that meets the rules.
+    fn place(&self, purpose: Purpose, step: &Vector) -> Option<Candidate> {
+        let cleared = CLEARANCES.iter().filter_map(|clearance| {
+            let margins: Vec<f64> =
+                self.models.variations()[1..].iter().map(|range| clearance * range).collect();
+            Some(self.solve(Aim::Approach(step), &margins, step.norm() + clearance)?.step)
+        });
+        let shortened = [2.0, 4.0].into_iter().map(|divisor| step / divisor);
+        let steps = [step.clone()].into_iter().chain(cleared).chain(shortened);
+        let point = steps
+            .map(|step| self.region.point(self.state, &step))
+            .find(|point| self.models.admits(point))?;
+        Some(Candidate { purpose, step: self.region.step_to(&self.state.history, &point), point })
     }
 }

@@ -4,8 +4,9 @@ use polymads_sdk::{Constraint, ConstraintKind, History, Outcome, Row, Sizes, Spa
 
 use crate::profiles::OutputProfiles;
 use crate::region::Region;
+use crate::settings::LEAST_RADIUS;
 
-/// Results on continuous, unbounded variables whose first frame is one.
+/// Results on continuous, unbounded variables whose first frame is one, on a fine mesh.
 pub(crate) struct Rows {
     pub incumbent: usize,
     constraints: Vec<Constraint>,
@@ -20,6 +21,8 @@ pub(crate) struct Rows {
 
 impl Rows {
     pub(crate) fn new(dimension: usize, kinds: &[ConstraintKind]) -> Self {
+        let mut sizes = Sizes::new(dimension);
+        (0..dimension).for_each(|variable| sizes.set(variable, 1.0, 1e-12));
         Self {
             incumbent: 0,
             constraints: kinds.iter().map(|&kind| Constraint { kind, tolerance: 0.0 }).collect(),
@@ -27,7 +30,7 @@ impl Rows {
             objectives: Vec::new(),
             constraint_values: Vec::new(),
             violations: Vec::new(),
-            sizes: Sizes::new(dimension),
+            sizes,
             constants: [f64::NEG_INFINITY, 0.0, 1.0, f64::INFINITY].map(|c| vec![c; dimension]),
         }
     }
@@ -78,17 +81,16 @@ impl Rows {
         }
     }
 
-    /// A region of radius one around the first row, which holds all rows.
+    /// A region of radius one around the incumbent.
     pub(crate) fn region(&self) -> Region {
         let state = self.state();
-        let region = Region::new(&state, 0, (0..state.dimension()).collect(), |_| 1.0);
-        Region { rows: (0..state.history.len()).collect(), ..region }
+        Region::new(&state, (0..state.dimension()).collect(), LEAST_RADIUS, |_| 1.0)
     }
 
     /// What all rows show, as seen from the first.
     pub(crate) fn profiles(&self) -> OutputProfiles {
         let (mut profiles, history) =
-            (OutputProfiles::new(&self.constraints), self.state().history);
+            (OutputProfiles::unknown(&self.constraints), self.state().history);
         (0..history.len()).for_each(|row| profiles.observe(&history, 0, row));
         profiles
     }

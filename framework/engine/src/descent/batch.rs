@@ -18,6 +18,8 @@ pub(super) struct Batch {
     pub steps: Vectors,
     /// Whether a success drops the steps that have not gone out.
     pub opportunistic: bool,
+    /// Room for an ordering's score of each step.
+    pub scores: Vec<f64>,
     queue: Vec<Entry>,
     keys: Vec<u128>,
     next: usize,
@@ -30,6 +32,7 @@ impl Batch {
         Self {
             steps,
             opportunistic: false,
+            scores: Vec::new(),
             queue: Vec::new(),
             keys: Vec::new(),
             next: 0,
@@ -51,7 +54,7 @@ impl Batch {
     }
 
     /// Sorts the queue, whose steps all start from one centre, by rising score.
-    pub(super) fn sort(&mut self, scores: &[f64]) {
+    pub(super) fn sort(&mut self) {
         // One integer a step sorts fastest: the score's bits in the order of values, and then the
         // slot, which keeps ties in order. Adding zero makes -0 tie with 0.
         let key = |(slot, score): (usize, &f64)| {
@@ -60,7 +63,7 @@ impl Batch {
             u128::from(ordered) << 64 | slot as u128
         };
         self.keys.clear();
-        self.keys.extend(scores.iter().enumerate().map(key));
+        self.keys.extend(self.scores.iter().enumerate().map(key));
         self.keys.sort_unstable();
         for (entry, &key) in self.queue.iter_mut().zip(&self.keys) {
             entry.slot = key as usize;

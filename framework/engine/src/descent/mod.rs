@@ -12,10 +12,11 @@ mod search;
 mod state;
 mod turns;
 
-use polymads_abi::{DescentSummary, Iteration, Outcome, Sizes, ids};
+use polymads_abi::{DescentSummary, Iteration, Outcome, Sizes, Vectors, ids};
 
 use crate::error::EngineError;
 use crate::findings::Tally;
+use crate::kernels;
 use crate::ledger::Origin;
 use crate::run::Context;
 use crate::stop::StopReason;
@@ -68,12 +69,12 @@ impl Descent {
         let dimension = context.domain.free().len();
         let mut parts = Parts::new(context, number, first_frame)?;
         let sizes = parts.start(&context.strategy, dimension)?;
-        let conversation = |search| Conversation::new(search, dimension);
+        let conversation = |(place, search)| Conversation::new(search, place, dimension);
         Ok(Self {
             turns: Turns::new(context, number, parts.least_ratio())?,
             parts,
             state: IterationState::new(context, number, sizes),
-            conversations: context.strategy.searches.iter().map(conversation).collect(),
+            conversations: context.strategy.searches.iter().enumerate().map(conversation).collect(),
             poll: PollStep::new(dimension),
             parents: context
                 .strategy
@@ -97,9 +98,12 @@ impl Descent {
         point: &mut [f64],
     ) -> Result<Next, EngineError> {
         loop {
-            let next = match self.whose_turn(context)? {
-                Turn::Search(place) => self.search(context, place, point)?.map(Next::Trial),
-                Turn::Poll => self.poll(context, point)?.map(Next::Trial),
+            let Self { parts, state, conversations, poll, turns, .. } = self;
+            let next = match turns.whose(context, state, conversations, poll)? {
+                Turn::Search(place) => {
+                    conversations[place].next(context, (parts, state), point)?.map(Next::Trial)
+                }
+                Turn::Poll => poll.next(context, (parts, state), point)?.map(Next::Trial),
                 Turn::Update => self.update(context, tally)?.map(Next::End),
                 Turn::Wait => Some(Next::Wait),
             };
@@ -107,6 +111,23 @@ impl Descent {
                 return Ok(next);
             }
         }
+    }
+
+    /// Moves a sampler's point onto the mesh, as a step from the centre.
+    pub(crate) fn adopt(
+        &mut self,
+        context: Context,
+        number: usize,
+        point: &mut [f64],
+    ) -> Result<Ticket, EngineError> {
+        let (row, sizes) = (self.state.centre(), &self.state.sizes);
+        let centre = context.ledger.history(0).point(row);
+        let mut step = Vectors::new(point.len());
+        step.push(point);
+        step.values_mut().iter_mut().zip(centre).for_each(|(value, from)| *value -= from);
+        self.parts.project(&context.strategy, sizes, &mut step)?;
+        kernels::add(point, centre, step.values());
+        Ok(self.state.ticket(Origin::Spare, number, row))
     }
 
     /// Hands a result to the step that asked for it, and judges it. `None` is a point that was

@@ -2,7 +2,6 @@
 
 use polymads_abi::{Poll, Step, Vectors};
 
-use super::Descent;
 use super::batch::Batch;
 use super::parts::{Parts, pass_over};
 use super::state::IterationState;
@@ -15,19 +14,13 @@ use crate::ticket::Ticket;
 pub(super) struct PollStep {
     pub batch: Batch,
     begun: bool,
-    /// Room for the last success in units of the frame, and for an ordering's scores.
+    /// Room for the last success in units of the frame.
     last_success: Vec<f64>,
-    pub scores: Vec<f64>,
 }
 
 impl PollStep {
     pub(super) fn new(dimension: usize) -> Self {
-        Self {
-            batch: Batch::new(dimension),
-            begun: false,
-            last_success: Vec::new(),
-            scores: Vec::new(),
-        }
+        Self { batch: Batch::new(dimension), begun: false, last_success: Vec::new() }
     }
 
     pub(super) fn begin_iteration(&mut self) {
@@ -51,42 +44,28 @@ impl PollStep {
     pub(super) fn may_be_left(&self) -> bool {
         self.batch.opportunistic || self.batch.is_done()
     }
-}
 
-impl Descent {
-    /// Writes the poll's next point.
-    pub(super) fn poll(
+    /// Writes its next point.
+    pub(super) fn next(
         &mut self,
         context: Context,
+        (parts, state): (&mut Parts, &IterationState),
         point: &mut [f64],
     ) -> Result<Option<Ticket>, EngineError> {
-        if !self.poll.begun {
-            self.build_poll(context)?;
+        if !self.begun {
+            self.build(context, parts, state)?;
         }
-        let entry = self.poll.batch.issue(&context.ledger.history(0), point);
-        Ok(entry.map(|entry| self.state.ticket(Origin::Poll, entry.slot, entry.centre)))
+        let entry = self.batch.issue(&context.ledger.history(0), point);
+        Ok(entry.map(|entry| state.ticket(Origin::Poll, entry.slot, entry.centre)))
     }
 
-    /// Moves a sampler's point onto the mesh, as a step from the centre.
-    pub(crate) fn adopt(
+    fn build(
         &mut self,
         context: Context,
-        number: usize,
-        point: &mut [f64],
-    ) -> Result<Ticket, EngineError> {
-        let (row, sizes) = (self.state.centre(), &self.state.sizes);
-        let centre = context.ledger.history(0).point(row);
-        let mut step = Vectors::new(point.len());
-        step.push(point);
-        step.values_mut().iter_mut().zip(centre).for_each(|(value, from)| *value -= from);
-        self.parts.project(&context.strategy, sizes, &mut step)?;
-        kernels::add(point, centre, step.values());
-        Ok(self.state.ticket(Origin::Spare, number, row))
-    }
-
-    fn build_poll(&mut self, context: Context) -> Result<(), EngineError> {
-        let PollStep { batch, begun, last_success, scores } = &mut self.poll;
-        let (state, sizes) = (&self.state, &self.state.sizes);
+        parts: &mut Parts,
+        state: &IterationState,
+    ) -> Result<(), EngineError> {
+        let (Self { batch, begun, last_success }, sizes) = (self, &state.sizes);
         *begun = true;
         batch.opportunistic = context.strategy.opportunistic;
 
@@ -99,14 +78,14 @@ impl Descent {
             last_success: (&*last_success).into(),
             finest_index: state.finest_index,
         };
-        self.parts.generate(context, &poll, &mut batch.steps)?;
+        parts.generate(context, &poll, &mut batch.steps)?;
         kernels::scale_each(batch.steps.values_mut(), sizes.frame());
-        self.parts.project(&context.strategy, sizes, &mut batch.steps)?;
+        parts.project(&context.strategy, sizes, &mut batch.steps)?;
 
         let generated = batch.steps.len();
         add_neighbours(context, state, &mut batch.steps);
         batch.enqueue(state.centre());
-        order(&mut self.parts, context, state, batch, scores)?;
+        order(parts, context, state, batch)?;
 
         // Audet and Dennis (2009): two opposite directions suffice at the secondary centre.
         if let Some(secondary) = state.centres.secondary.get() {
@@ -143,15 +122,14 @@ pub(super) fn order(
     context: Context,
     state: &IterationState,
     batch: &mut Batch,
-    scores: &mut Vec<f64>,
 ) -> Result<(), EngineError> {
     if !batch.opportunistic || batch.steps.len() < 2 {
         return Ok(());
     }
-    scores.clear();
-    scores.resize(batch.steps.len(), 0.0);
-    match parts.score(context, &state.view(context), &batch.steps, scores) {
-        Ok(()) => batch.sort(scores),
+    batch.scores.clear();
+    batch.scores.resize(batch.steps.len(), 0.0);
+    match parts.score(context, &state.view(context), &batch.steps, &mut batch.scores) {
+        Ok(()) => batch.sort(),
         Err(fault) => pass_over(&context.strategy.ordering, &fault, context)?,
     }
     Ok(())

@@ -2,10 +2,10 @@
 
 use polymads_abi::{Fault, Proposal, Row, State, Step, ids};
 
-use super::Descent;
 use super::batch::Batch;
-use super::parts::pass_over;
+use super::parts::{Parts, pass_over};
 use super::poll::order;
+use super::state::IterationState;
 use crate::error::EngineError;
 use crate::ledger::Origin;
 use crate::part::Part;
@@ -21,6 +21,8 @@ const MOST_ROUNDS: usize = 2_000;
 
 /// The engine's side of the conversation with one search.
 pub(super) struct Conversation {
+    /// The search's, in the strategy's list.
+    place: usize,
     batch: Batch,
     proposal: Proposal,
     all_cases: bool,
@@ -49,13 +51,14 @@ enum Replies {
 }
 
 impl Conversation {
-    pub(super) fn new(search: &Part, dimension: usize) -> Self {
+    pub(super) fn new(search: &Part, place: usize, dimension: usize) -> Self {
         let replies = if search.understands(ids::ARRIVALS) {
             Replies::OnArrival { arrivals: Arrivals::default(), awaited: 0, paused: false }
         } else {
             Replies::ByBatch(Vec::new())
         };
         Self {
+            place,
             batch: Batch::new(dimension),
             proposal: Proposal::new(dimension),
             all_cases: false,
@@ -130,98 +133,104 @@ impl Conversation {
         }
         Ok(())
     }
-}
 
-impl Descent {
-    /// Writes a search's next point, if it has one.
-    pub(super) fn search(
+    /// Writes the search's next point, if it has one.
+    pub(super) fn next(
         &mut self,
         context: Context,
-        place: usize,
+        (parts, state): (&mut Parts, &mut IterationState),
         point: &mut [f64],
     ) -> Result<Option<Ticket>, EngineError> {
-        if self.conversations[place].batch.is_done() {
-            self.converse(context, place)?;
+        if self.batch.is_done() {
+            self.converse(context, parts, state)?;
         }
-        let talk = &mut self.conversations[place];
-        let Some(entry) = talk.batch.issue(&context.ledger.history(0), point) else {
+        let Some(entry) = self.batch.issue(&context.ledger.history(0), point) else {
             return Ok(None);
         };
-        if let Replies::OnArrival { awaited, .. } = &mut talk.replies {
+        if let Replies::OnArrival { awaited, .. } = &mut self.replies {
             // The conversation waits for this point in the batch's place.
-            talk.batch.receive();
+            self.batch.receive();
             *awaited += 1;
         }
-        keep_bounds(context, talk.proposal.points.get(entry.slot), point);
-        let (origin, number) = (Origin::Search(place as u16), talk.earlier_points + entry.slot);
+        keep_bounds(context, self.proposal.points.get(entry.slot), point);
+        let (origin, number) =
+            (Origin::Search(self.place as u16), self.earlier_points + entry.slot);
         Ok(Some(Ticket {
-            all_cases: talk.all_cases,
-            repeats: talk.repeats,
-            ..self.state.ticket(origin, number, entry.centre)
+            all_cases: self.all_cases,
+            repeats: self.repeats,
+            ..state.ticket(origin, number, entry.centre)
         }))
     }
 
     /// Tells a search its last answers, and queues what it proposes next.
-    fn converse(&mut self, context: Context, place: usize) -> Result<(), EngineError> {
-        let talk = &mut self.conversations[place];
-        talk.earlier_points += talk.proposal.points.len();
-        talk.batch.clear();
-        talk.proposal.points.clear();
-        talk.proposal.opportunistic = false;
+    fn converse(
+        &mut self,
+        context: Context,
+        parts: &mut Parts,
+        state: &mut IterationState,
+    ) -> Result<(), EngineError> {
+        self.earlier_points += self.proposal.points.len();
+        self.batch.clear();
+        self.proposal.points.clear();
+        self.proposal.opportunistic = false;
 
-        let (answers, host) = match &talk.replies {
+        let (answers, host) = match &self.replies {
             Replies::ByBatch(answers) => (&answers[..], Services::new(context)),
             Replies::OnArrival { arrivals, .. } => {
                 (&[][..], Services::with_arrivals(context, arrivals))
             }
         };
-        let state =
-            State { round: talk.rounds, answers: answers.into(), ..self.state.view(context) };
-        let proposed = self.parts.propose(place, &state, &host, &mut talk.proposal);
+        let shown = State { round: self.rounds, answers: answers.into(), ..state.view(context) };
+        let proposed = parts.propose(self.place, &shown, &host, &mut self.proposal);
         let requests = host.into_requests();
-        (talk.all_cases, talk.repeats) = (requests.all_cases, requests.repeats);
-        while let Some(note) = talk.proposal.take_note() {
-            self.state.publish(note);
+        (self.all_cases, self.repeats) = (requests.all_cases, requests.repeats);
+        while let Some(note) = self.proposal.take_note() {
+            state.publish(note);
         }
 
-        let count = talk.proposal.points.len();
+        let count = self.proposal.points.len();
         let accepted =
-            proposed.and(if count > 0 { talk.count_round(context.ledger.len()) } else { Ok(()) });
+            proposed.and(if count > 0 { self.count_round(context.ledger.len()) } else { Ok(()) });
         let queued = if accepted.is_ok() { count } else { 0 };
-        talk.yielded = queued == 0;
-        match &mut talk.replies {
+        self.yielded = queued == 0;
+        match &mut self.replies {
             Replies::ByBatch(answers) => {
                 answers.clear();
                 answers.resize(queued, Row::NONE);
             }
             Replies::OnArrival { arrivals, awaited, paused } => {
                 arrivals.clear();
-                (queued..count).for_each(|slot| arrivals.push(talk.earlier_points + slot, None));
+                (queued..count).for_each(|slot| arrivals.push(self.earlier_points + slot, None));
                 *paused = count == 0 && accepted.is_ok() && *awaited > 0;
-                talk.yielded &= !*paused;
+                self.yielded &= !*paused;
             }
         }
         match accepted {
-            Err(fault) => pass_over(&context.strategy.searches[place], &fault, context),
+            Err(fault) => pass_over(&context.strategy.searches[self.place], &fault, context),
             Ok(()) if count == 0 => Ok(()),
-            Ok(()) => self.queue_proposal(context, place),
+            Ok(()) => self.queue_proposal(context, parts, state),
         }
     }
 
     /// Turns proposed points into steps on the mesh from the primary centre.
-    fn queue_proposal(&mut self, context: Context, place: usize) -> Result<(), EngineError> {
-        let Conversation { batch, proposal, .. } = &mut self.conversations[place];
-        let centre = self.state.centre();
+    fn queue_proposal(
+        &mut self,
+        context: Context,
+        parts: &mut Parts,
+        state: &IterationState,
+    ) -> Result<(), EngineError> {
+        let Self { batch, proposal, .. } = self;
+        let centre = state.centre();
         let from = context.ledger.history(0).point(centre);
         for point in proposal.points.iter() {
             for ((step, to), from) in batch.steps.push_zeros(1).iter_mut().zip(point).zip(from) {
                 *step = to - from;
             }
         }
-        self.parts.project(&context.strategy, &self.state.sizes, &mut batch.steps)?;
+        parts.project(&context.strategy, &state.sizes, &mut batch.steps)?;
         batch.opportunistic = proposal.opportunistic;
         batch.enqueue(centre);
-        order(&mut self.parts, context, &self.state, batch, &mut self.poll.scores)
+        order(parts, context, state, batch)
     }
 }
 

@@ -2,8 +2,9 @@
 
 use polymads_abi::{self as abi, Claims, Credit, Outcome, PolicyBox, Setup, Slice, Step, kinds};
 
-use super::Descent;
+use super::poll::PollStep;
 use super::search::Conversation;
+use super::state::IterationState;
 use crate::error::EngineError;
 use crate::ledger::Origin;
 use crate::run::Context;
@@ -59,21 +60,25 @@ impl Turns {
             self.best = Some(row);
         }
     }
-}
 
-impl Descent {
     #[inline]
-    pub(super) fn whose_turn(&mut self, context: Context) -> Result<Turn, EngineError> {
-        let Turns { rule, steps, credits, .. } = &mut self.turns;
-        let (poll, succeeded) = (self.conversations.len(), self.state.outcome == Outcome::Success);
-        for (step, search) in steps.iter_mut().zip(&self.conversations) {
+    pub(super) fn whose(
+        &mut self,
+        context: Context,
+        state: &IterationState,
+        conversations: &[Conversation],
+        poll_step: &PollStep,
+    ) -> Result<Turn, EngineError> {
+        let Self { rule, steps, credits, .. } = self;
+        let (poll, succeeded) = (conversations.len(), state.outcome == Outcome::Success);
+        for (step, search) in steps.iter_mut().zip(conversations) {
             *step = search.step();
         }
-        steps[poll] = self.poll.step(succeeded);
+        steps[poll] = poll_step.step(succeeded);
         // An iteration fails only when its whole poll has failed.
-        let may_update = if succeeded { self.poll.may_be_left() } else { steps[poll].finished };
+        let may_update = if succeeded { poll_step.may_be_left() } else { steps[poll].finished };
         let claims = Claims {
-            history: context.ledger.history(self.state.first_row),
+            history: context.ledger.history(state.first_row),
             steps: (&*steps).into(),
             credits: (&*credits).into(),
             succeeded,
@@ -82,8 +87,7 @@ impl Descent {
         let turn = rule.share(&claims, &Services::new(context).lend()).into_result();
         credits.clear();
 
-        let awaits =
-            || self.poll.batch.awaits() || self.conversations.iter().any(Conversation::awaits);
+        let awaits = || poll_step.batch.awaits() || conversations.iter().any(Conversation::awaits);
         let reason = match turn {
             Ok(abi::Turn::Step(place)) if steps.get(place).is_some_and(|step| step.ready) => {
                 return Ok(if place == poll { Turn::Poll } else { Turn::Search(place) });

@@ -5,6 +5,7 @@ mod descents;
 mod fitness;
 mod manual;
 mod relax;
+mod sampler;
 mod sampling;
 mod supply;
 mod track;
@@ -21,6 +22,7 @@ use crate::optima::Optima;
 use crate::pending::{Pending, PendingPoint};
 use crate::policies::Policies;
 use crate::problem::Problem;
+use crate::relaxation::Looks;
 use crate::rules::Rules;
 use crate::run::Run;
 use crate::settings::Settings;
@@ -30,8 +32,7 @@ use crate::strategy::Strategy;
 use crate::ticket::Ticket;
 use crate::untried;
 use descents::Descents;
-use relax::Looks;
-use sampling::Sampling;
+use sampler::Sampling;
 
 /// A simulation to run.
 #[derive(Debug, Clone, Copy, PartialEq)]

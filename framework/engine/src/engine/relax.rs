@@ -4,20 +4,6 @@ use super::Engine;
 use crate::error::EngineError;
 use crate::relaxation;
 
-/// When a run that may relax its limits next looks whether it must.
-pub(super) struct Looks {
-    /// The length of the history at which to look for opposite limits; `None` once that is done.
-    opposites: Option<usize>,
-    /// The least infeasible row that has been found too far from the limits.
-    too_far: Option<usize>,
-}
-
-impl Looks {
-    pub(super) fn new() -> Self {
-        Self { opposites: Some(0), too_far: None }
-    }
-}
-
 impl Engine {
     /// Relaxes the limits if the history calls for that, and returns whether it did.
     #[inline]

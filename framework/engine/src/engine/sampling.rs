@@ -1,15 +1,13 @@
 //! Asks the sampler what to do when the current descent has no point, and carries that out.
 
-use polymads_abi::{Move, Occasion, PolicyBox, Setup, Slice, Survey, kinds};
+use polymads_abi::{Move, Occasion, Survey};
 
 use super::Engine;
-use super::supply::Supply;
 use super::track::Opening;
 use crate::error::EngineError;
 use crate::kernels;
 use crate::ledger::Origin;
-use crate::run::Run;
-use crate::services::{Arrivals, Requests, Services};
+use crate::services::{Requests, Services};
 use crate::stop::StopReason;
 use crate::ticket::Ticket;
 use crate::untried;
@@ -17,44 +15,14 @@ use crate::untried;
 /// A sampler that is asked this often without a new point going out is taken to be broken.
 const MOST_FRUITLESS_MOVES: usize = 100_000;
 
-/// The run's sampler, and the engine's side of the conversation with it.
-pub(super) struct Sampling {
-    sampler: PolicyBox,
-    pub arrivals: Arrivals,
-    /// How many points it has proposed.
-    proposed: usize,
-    /// How many more new points the current descent may have.
-    pub granted: u64,
-    /// Since a new point last went out: its moves, and those of its points that were not new.
-    moves: usize,
-    pub repeats: usize,
-}
-
-impl Sampling {
-    pub(super) fn new(run: &Run) -> Result<Self, EngineError> {
-        let setup = Setup {
-            space: run.domain.space(),
-            seed: run.settings.seed,
-            workers: run.settings.workers,
-            restart: 0,
-            least_ratio: 1.0,
-            options: Slice::default(),
-        };
-        let sampler = run.strategy.sampler.create_policy(kinds::SAMPLER, setup)?;
-        Ok(Self {
-            sampler,
-            arrivals: Arrivals::default(),
-            proposed: 0,
-            granted: 0,
-            moves: 0,
-            repeats: 0,
-        })
-    }
-
-    #[inline]
-    pub(super) fn begin_count(&mut self) {
-        (self.moves, self.repeats) = (0, 0);
-    }
+/// What there is for a free worker.
+pub(super) enum Supply {
+    Trial(Ticket),
+    /// Nothing yet, but the descents have changed.
+    Again,
+    /// Nothing until results come in.
+    Wait,
+    End(StopReason),
 }
 
 impl Engine {

@@ -3,6 +3,7 @@
 use polymads_abi::Occasion;
 
 use super::Engine;
+use super::sampling::Supply;
 use crate::descent::Next;
 use crate::error::EngineError;
 use crate::ledger::Origin;
@@ -10,16 +11,6 @@ use crate::pending::PendingPoint;
 use crate::stop::StopReason;
 use crate::strategy::OutOfBounds;
 use crate::ticket::Ticket;
-
-/// What there is for a free worker.
-pub(super) enum Supply {
-    Trial(Ticket),
-    /// Nothing yet, but the descents have changed.
-    Again,
-    /// Nothing until results come in.
-    Wait,
-    End(StopReason),
-}
 
 impl Engine {
     /// Readies a simulation for every free worker. Returns a reason if the run is over instead.

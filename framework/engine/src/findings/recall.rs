@@ -1,5 +1,7 @@
 //! Findings to and from the plain results that a journal or a table has.
 
+use polymads_numerics::bits;
+
 use super::Findings;
 use crate::error::EngineError;
 use crate::estimate::Estimate;
@@ -154,13 +156,12 @@ impl Findings {
         let mut point = PendingPoint::new(self.domain.free().len(), &self.problem);
         point.origin = Origin::WarmStart;
         self.place(x, &mut point);
-        let bits = || x.iter().map(|value| value.to_bits()).collect::<Vec<_>>();
         if simulations.len() < self.problem.case_count() {
             let lacks =
                 |&row: &usize| simulations.iter().all(|it| self.simulation(row, it.case).is_none());
-            let earlier = self.incomplete.get(&bits()).copied().filter(lacks);
+            let earlier = self.incomplete.get(&bits(*x)).copied().filter(lacks);
             earlier.inspect(|&row| self.take_up(row, &mut point));
-            self.incomplete.insert(bits(), self.rows());
+            self.incomplete.insert(bits(*x), self.rows());
         }
         for simulation in simulations {
             point.fill(simulation.case, Some(simulation.outputs));

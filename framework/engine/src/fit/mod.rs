@@ -5,15 +5,17 @@
 
 mod convergence;
 mod neighbours;
+mod residuals;
 mod slopes;
 mod spectrum;
 
 use polymads_numerics::nalgebra::DVector;
 
 use crate::findings::Findings;
-use crate::problem::{Extras, Fit, Loss, Problem};
+use crate::problem::{Extras, Loss};
 pub(crate) use convergence::FitWatch;
 use neighbours::Neighbours;
+use residuals::{fits, residuals};
 use slopes::Slopes;
 use spectrum::Spectrum;
 
@@ -115,16 +117,6 @@ impl FitStatistics {
         }
         Some(statistics)
     }
-}
-
-/// Each fitted output's place, with its measurement.
-fn fits(problem: &Problem) -> Vec<(usize, Fit)> {
-    let outputs = problem.outputs().iter().enumerate();
-    outputs.filter_map(|(place, output)| Some((place, output.fit?))).collect()
-}
-
-fn residuals(fits: &[(usize, Fit)], outputs: &[f64]) -> Vec<f64> {
-    fits.iter().map(|(place, fit)| fit.residual(outputs[*place])).collect()
 }
 
 /// How one residual r acts on the fit, through its term C²ρ(r²/C²)/2.

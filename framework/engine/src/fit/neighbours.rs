@@ -5,7 +5,7 @@
 
 use polymads_numerics::nalgebra::{DMatrix, DVector};
 
-use super::residuals;
+use super::residuals::residuals;
 use crate::{Findings, Fit, Record};
 
 /// A variable's unit of distance is a quantile of its steps: the median reflects what the run has

@@ -1,13 +1,12 @@
 //! The residuals' slopes by a weighted regression, with an estimate of their error.
 
+use polymads_models::Regression;
 use polymads_numerics::nalgebra::{DMatrix, DVector};
 
 use super::neighbours::Window;
 
 /// With fewer points than this to spare, a good fit may be chance.
 const SPARE_POINTS: usize = 2;
-/// A share this small of a column or of a point's freedom is a rounding error.
-const ROUNDING: f64 = 1e-10;
 
 pub(super) struct Slopes {
     /// The Jacobian: a row for each residual, and a column for each free variable.
@@ -26,33 +25,16 @@ impl Slopes {
         if count < dimension + 1 + SPARE_POINTS {
             return None;
         }
-        // A linear model's error is constant within the radius, and grows with the square beyond.
         let trust: Vec<f64> =
-            window.steps.row_iter().map(|step| 1.0 / (1.0 + step.norm_squared())).collect();
-        let trusted = |table: &DMatrix<f64>| table.map_with_location(|row, _, y| y * trust[row]);
+            window.steps.row_iter().map(|step| Regression::weight(step.norm(), 1)).collect();
         // The best point is as noisy as any, so the model has a constant term.
-        let design = trusted(&window.steps.clone().insert_column(0, 1.0));
-        let (changes, hidden) = (trusted(&window.changes), trusted(&window.hidden));
-
-        let (q, r) = design.clone().qr().unpack();
-        if (0..=dimension).any(|i| r[(i, i)].abs() <= ROUNDING * design.column(i).norm()) {
-            return None;
-        }
-        let influence = r.solve_upper_triangular(&q.transpose())?;
-        let coefficients = &influence * &changes;
-        let misses = &changes - design * &coefficients;
-
-        // Each point's error is what the others miss it by: the jackknife, or HC3 of MacKinnon and
-        // White (1985). A point that nothing confirms may be wholly wrong.
+        let terms = window.steps.clone().insert_column(0, 1.0);
+        let Regression { coefficients, influence, misses } =
+            Regression::new(&terms, &window.changes, &trust)?;
         let size = |table: &DMatrix<f64>, row: usize| {
             table.row(row).transpose().component_mul(weights).norm()
         };
-        let error = |row: usize| {
-            let freedom = 1.0 - q.row(row).norm_squared();
-            let seen =
-                if freedom > ROUNDING { size(&misses, row) / freedom } else { size(&changes, row) };
-            seen.hypot(size(&hidden, row))
-        };
+        let error = |row: usize| size(&misses, row).hypot(trust[row] * size(&window.hidden, row));
         let errors: Vec<f64> = (0..count).map(error).collect();
         let radii = window.radii.clone();
         Some(Self {

@@ -16,8 +16,6 @@ const LEAST_SLOPE: f64 = 1e-7;
 /// A variable is undetermined if it has this share in the combinations that are. Less may come from
 /// the slopes' errors.
 const LEAST_SHARE: f64 = 0.02;
-/// Far more sweeps, for each variable, than the eigenvalues of a finite matrix take.
-const MOST_SWEEPS: usize = 100;
 
 pub(super) struct Spectrum {
     /// What each variable's slopes were divided by.
@@ -55,8 +53,7 @@ impl Spectrum {
         if !jacobian.iter().chain(&errors).all(|value| value.is_finite()) {
             return None;
         }
-        let gram = jacobian.transpose() * jacobian;
-        let eigen = gram.try_symmetric_eigen(f64::EPSILON, MOST_SWEEPS * count)?;
+        let eigen = polymads_models::eigen(jacobian.transpose() * jacobian)?;
         let direction = |i: usize| {
             let vector = eigen.eigenvectors.column(i).into_owned();
             let (slope, error) = (eigen.eigenvalues[i].max(0.0).sqrt(), (&errors * &vector).norm());

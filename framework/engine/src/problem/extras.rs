@@ -4,7 +4,11 @@ use std::collections::HashSet;
 
 use polymads_formula::Unary;
 
-use super::{Limit, Output, Problem, ProblemError, Variable, check_name};
+use super::name::check_name;
+use super::{Limit, Output, ProblemError, Variable};
+
+/// The most cases that a problem may have.
+const MAX_CASES: usize = 1_000;
 
 /// A condition under which every design is simulated, such as a temperature or a load.
 #[derive(Debug, Clone, PartialEq)]
@@ -106,7 +110,7 @@ impl Extras {
         variables: &[Variable],
         outputs: &[Output],
     ) -> Result<(), ProblemError> {
-        let (count, limit) = (self.cases.len(), Problem::MAX_CASES);
+        let (count, limit) = (self.cases.len(), MAX_CASES);
         if count > limit {
             return Err(ProblemError::TooMany { what: "cases", count, limit });
         }

@@ -4,8 +4,11 @@ use std::collections::{HashMap, VecDeque};
 
 use polymads_formula::{Binary, Formula, Instruction, Name, Node, Tape, Unary};
 
-use super::{Extras, Limit, Output, Problem, ProblemError, Reading, Source, Variable};
+use super::{Extras, Limit, Output, ProblemError, Reading, Source, Variable};
 use crate::did_you_mean;
+
+/// The most operations that a problem's formulas may take, over all cases.
+const MAX_OPERATIONS: usize = 2_000_000;
 
 /// Every output as a function of one simulation.
 ///
@@ -192,7 +195,7 @@ fn evaluate(tape: &Tape, inputs: &[f64]) -> Vec<f64> {
 }
 
 fn check_size(count: usize) -> Result<(), ProblemError> {
-    let (what, limit) = ("operations in its formulas, over all cases", Problem::MAX_OPERATIONS);
+    let (what, limit) = ("operations in its formulas, over all cases", MAX_OPERATIONS);
     if count > limit { Err(ProblemError::TooMany { what, count, limit }) } else { Ok(()) }
 }
 

@@ -5,6 +5,7 @@ mod conditions;
 mod error;
 mod extras;
 mod formulas;
+mod name;
 mod output;
 mod precision;
 mod reading;
@@ -19,6 +20,7 @@ pub(crate) use conditions::Conditions;
 pub use error::ProblemError;
 pub use extras::{Case, Extras, Loss};
 use formulas::Formulas;
+use name::check_name;
 pub use output::{Fit, Goal, Limit, Output, Source};
 pub use precision::Precision;
 pub use reading::{Reading, split_property};
@@ -49,10 +51,6 @@ impl Problem {
     pub const MAX_OUTPUTS: usize = 10_000;
     /// The most goals that a problem may have.
     pub const MAX_GOALS: usize = 5;
-    /// The most cases that a problem may have.
-    pub(crate) const MAX_CASES: usize = 1_000;
-    /// The most operations that its formulas may take, over all cases.
-    pub(crate) const MAX_OPERATIONS: usize = 2_000_000;
     /// The name of the objective that a problem with fits gains.
     pub const MISFIT: &str = "misfit";
 
@@ -351,13 +349,6 @@ fn check_count(what: &'static str, count: usize, limit: usize) -> Result<(), Pro
         _ if count > limit => Err(ProblemError::TooMany { what, count, limit }),
         _ => Ok(()),
     }
-}
-
-fn check_name<'a>(name: &'a str, seen: &mut HashSet<&'a str>) -> Result<(), String> {
-    if name.trim().is_empty() || name.chars().any(char::is_control) {
-        return Err("a name must not be empty or hold control characters".into());
-    }
-    if seen.insert(name) { Ok(()) } else { Err("the name is used twice".into()) }
 }
 
 fn check_variables(variables: &[Variable]) -> Result<(), ProblemError> {

@@ -7,6 +7,7 @@ use std::time::Instant;
 
 use polymads_blackbox::Format;
 use polymads_engine::{Engine, Origin, Record, covers};
+use polymads_numerics::bits;
 use polymads_run::Event;
 
 use super::columns::{Line, Tally, vector};
@@ -292,9 +293,4 @@ impl Tally {
         self.infeasible += u64::from(!record.feasible() && !record.failed());
         self.successes += u64::from(improves);
     }
-}
-
-/// A point as a key. Adding zero makes the two zeros one.
-fn bits(x: &[f64]) -> Vec<u64> {
-    x.iter().map(|value| (value + 0.0).to_bits()).collect()
 }

@@ -17,17 +17,15 @@ use polymads_engine::{
 use crate::deaths::Deaths;
 use crate::ending::Ending;
 use crate::job::Job;
-use crate::journal::{Entry, Writer};
+use crate::journal::{Entry, Journal, StoredEstimate, Writer};
 use crate::outage::OutageWatch;
 use crate::replay::Asked;
 use crate::surrogate::Service;
 use crate::warm_start::WarmStart;
 use crate::{Outcome, RunError, SessionOptions};
-use notes::Noted;
-use resume::with_stored_starts;
-pub(crate) use supervision::CONTROL;
-use supervision::Supervision;
 
+/// A control's id. The engine's trials count from zero, and never reach it.
+pub(crate) const CONTROL: u64 = u64::MAX;
 const UNUSED_SURROGATE: &str =
     "no part of the strategy uses the surrogate; add the search or the ordering `surrogate`";
 
@@ -92,6 +90,22 @@ pub struct Trial<'a> {
     pub case: usize,
     /// Tells it from every other simulation of the run, so that under noise each can have its own seed.
     pub serial: u64,
+}
+
+/// What has been told last.
+#[derive(Default)]
+struct Noted {
+    estimate: Option<StoredEstimate>,
+    tolerances: Vec<f64>,
+}
+
+/// Whether a session makes controls and counts deaths.
+#[derive(Clone, Copy, PartialEq)]
+enum Supervision {
+    Off,
+    /// From when failures may decide the run.
+    Sparing,
+    On,
 }
 
 impl Session {
@@ -403,4 +417,11 @@ fn broken_start(problem: &Problem) -> Option<String> {
         output.name,
         polymads_blackbox::format_number(value),
     ))
+}
+
+/// The problem with its journal's starts, if the options ask for them. A journal that does not fit is refused later.
+fn with_stored_starts(problem: &Problem, options: &SessionOptions) -> Option<Problem> {
+    let folder = options.folder.as_ref().filter(|_| options.keeps_stored_starts)?;
+    let starts = Journal::read(folder).ok()?.problem().starts().to_vec();
+    problem.with_starts(starts).ok()
 }

@@ -7,13 +7,6 @@ use crate::journal::StoredEstimate;
 const NOISE: &str = "the outputs differ between points that are all but equal, so they are taken to be noisy, \
     and the result is an estimate of the mean; say noise = true to allow repeats, or noise = false to turn this off";
 
-/// What has been told last.
-#[derive(Default)]
-pub(super) struct Noted {
-    pub estimate: Option<StoredEstimate>,
-    pub tolerances: Vec<f64>,
-}
-
 impl Session {
     #[inline]
     pub(super) fn note_changes(&mut self) -> Result<(), RunError> {

@@ -4,21 +4,14 @@ use std::collections::VecDeque;
 use std::path::Path;
 use std::time::Instant;
 
-use polymads_engine::{Design, Engine, EngineError, Problem, StopReason};
+use polymads_engine::{Design, Engine, EngineError, StopReason};
 
 use super::Session;
+use crate::RunError;
 use crate::deaths::Deaths;
 use crate::journal::{Entry, Journal, Method, StoredProblem, Writer};
 use crate::replay::replay;
 use crate::warm_start::{self, Review};
-use crate::{RunError, SessionOptions};
-
-/// The problem with its journal's starts, if the options ask for them. A journal that does not fit is refused later.
-pub(super) fn with_stored_starts(problem: &Problem, options: &SessionOptions) -> Option<Problem> {
-    let folder = options.folder.as_ref().filter(|_| options.keeps_stored_starts)?;
-    let starts = Journal::read(folder).ok()?.problem().starts().to_vec();
-    problem.with_starts(starts).ok()
-}
 
 impl Session {
     /// Opens the journal in `folder`, and gives the engine its results.

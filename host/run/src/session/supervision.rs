@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 use polymads_blackbox::format_number;
 use polymads_engine::{EngineError, StopReason};
 
-use super::{Outstanding, Session, Trial};
+use super::{CONTROL, Outstanding, Session, Supervision, Trial};
 use crate::RunError;
 use crate::deaths::{DEATHS_TO_FAIL, Treatment};
 use crate::job::Job;
@@ -13,20 +13,8 @@ use crate::journal::{Entry, Journal};
 use crate::outage::{Finding, OutageWatch, Verdict};
 use crate::replay::{Asked, Revision};
 
-/// A control's id. The engine's trials count from zero, and never reach it.
-pub(crate) const CONTROL: u64 = u64::MAX;
-
 /// More failures in a row than a search usually meets at the edge of a region that fails.
 const SUSPICIOUS_STREAK: usize = 32;
-
-/// Whether a session makes controls and counts deaths.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Supervision {
-    Off,
-    /// From when failures may decide the run.
-    Sparing,
-    On,
-}
 
 impl Session {
     /// Guards the run against outages and deadly points. [`run`](Self::run) and its kin always do.

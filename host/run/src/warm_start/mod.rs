@@ -4,6 +4,7 @@
 //! other rows the best design is simulated, and must give what the table says.
 
 mod agreement;
+mod known;
 mod provenance;
 mod table;
 
@@ -14,20 +15,8 @@ use polymads_engine::{Design, EngineError, Findings, Origin, Problem, Simulation
 
 use crate::job::{Job, Key, key};
 use crate::{RunError, SessionOptions};
+pub(crate) use known::Known;
 use provenance::{Provenance, Trust};
-
-/// A result from before the run.
-#[derive(Clone)]
-pub(crate) struct Known {
-    job: Job,
-    outputs: Vec<f64>,
-}
-
-impl Known {
-    fn has_failed(&self, problem: &Problem) -> bool {
-        problem.fails(&self.job.x, self.job.case, &self.outputs)
-    }
-}
 
 /// The results that the run has yet to take in or to set aside.
 pub(crate) struct WarmStart {

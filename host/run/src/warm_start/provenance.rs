@@ -5,6 +5,7 @@ use std::path::Path;
 
 use polymads_blackbox::Identity;
 use polymads_engine::Problem;
+use polymads_numerics::bits;
 
 use super::Known;
 use crate::journal::{Journal, StoredProblem};
@@ -97,9 +98,4 @@ fn in_both(
         .enumerate()
         .filter_map(|(own, name)| Some((own, *places.get(name)?)))
         .collect()
-}
-
-/// All NaNs are one, and so are the two zeros.
-fn bits(numbers: impl Iterator<Item = f64>) -> Vec<u64> {
-    numbers.map(|it| if it.is_nan() { f64::NAN } else { it + 0.0 }.to_bits()).collect()
 }

@@ -4,6 +4,7 @@
 
 use std::collections::HashSet;
 
+use polymads_numerics::bits;
 use polymads_sdk::{Arrival, Result, Survey};
 
 use super::batch::Batch;
@@ -135,10 +136,5 @@ fn unvisited(Call { survey, best, .. }: Call, knowledge: &mut Knowledge) -> Resu
 }
 
 fn key(Knowledge { search_box, .. }: &Knowledge, point: &[f64]) -> Vec<u64> {
-    search_box
-        .coarse()
-        .iter()
-        .chain(&search_box.choices)
-        .map(|&it| (point[it] + 0.0).to_bits())
-        .collect()
+    bits(search_box.coarse().iter().chain(&search_box.choices).map(|&it| point[it]))
 }

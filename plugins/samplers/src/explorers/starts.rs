@@ -50,8 +50,10 @@ impl Explorer for RandomStarts {
     fn begin(&mut self, Call { survey, .. }: Call, knowledge: &mut Knowledge) -> Result<bool> {
         let Knowledge { search_box, random, branches, .. } = knowledge;
         self.search = None;
-        let mut points =
-            search_box.design(if self.has_model { 1 } else { units(survey, DRAWS) }, random);
+        let mut points = match self.has_model {
+            true => vec![search_box.uniform(random)],
+            false => search_box.design(units(survey, DRAWS), random),
+        };
         // Where that would give known points, the labels stay random too.
         if !search_box.ordered.is_empty() && survey.repeats == 0 {
             let rows = branches.leaders(&survey.history, BRANCHES);

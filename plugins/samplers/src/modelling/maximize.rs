@@ -147,7 +147,3 @@ fn may_relabel(search_box: &SearchBox, region: Region, share: f64, random: &mut 
         && !search_box.choices.is_empty()
         && (search_box.ordered.is_empty() || random.uniform() < share)
 }
-
-pub(super) fn bits(point: &[f64]) -> Vec<u64> {
-    point.iter().map(|value| (value + 0.0).to_bits()).collect()
-}

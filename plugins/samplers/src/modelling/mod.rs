@@ -12,12 +12,12 @@ mod rows;
 
 use std::collections::HashSet;
 
-use polymads_numerics::{Random, dot};
+use polymads_numerics::{Random, bits, dot};
 use polymads_sdk::{Context, Predictions, Result, Survey};
 
 use crate::search_box::SearchBox;
+use maximize::maximize;
 pub(crate) use maximize::{Effort, Region};
-use maximize::{bits, maximize};
 pub(crate) use outputs::Forecast;
 use outputs::Outputs;
 pub(crate) use rows::{Focus, MOST_ROWS};

@@ -4,8 +4,8 @@
 //! and it is off wherever the output is no quadratic. So the estimate rests on draws at the latest
 //! centres, each made after its point was chosen. The model only carries them the short way.
 
-use super::algebra::Vector;
 use super::regression::Model;
+use polymads_models::Vector;
 
 /// An earlier centre counts if it is within this share of the cloud's radius.
 pub(super) const NEAR: f64 = 0.5;

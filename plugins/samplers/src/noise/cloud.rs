@@ -4,12 +4,12 @@ use polymads_numerics::median;
 use polymads_numerics::{Random, haar_matrix};
 use polymads_sdk::{ConstraintKind, Context, Move, Result, Survey};
 
-use super::algebra::{Matrix, Vector};
 use super::answer;
 use super::regression::{self, Design, Model};
 use super::step::{self, Plane};
 use crate::random_points::MOST_REPEATS;
 use crate::rank::has_worked;
+use polymads_models::{Matrix, Vector};
 
 /// The models are fitted again after so many times n + 1 results, and at least so many.
 const BATCH: f64 = 1.0;

@@ -4,7 +4,6 @@
 //! the points are drawn from a `cloud`, which moves by the `step` that each output's `regression`
 //! suggests, and stays wide enough to see through the noise. `answer` says what is known of its centre.
 
-mod algebra;
 mod answer;
 mod cloud;
 mod regression;

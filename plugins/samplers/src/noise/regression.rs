@@ -1,6 +1,6 @@
 //! A quadratic regression of one output, in coordinates where the cloud is a standard normal.
 
-use super::algebra::{Matrix, Vector};
+use polymads_models::{Matrix, Vector};
 
 /// With more variables than this the model has no cross terms, whose number is their square.
 const MOST_CROSSED: usize = 20;

@@ -3,8 +3,8 @@
 use polymads_numerics::Programme;
 use polymads_numerics::nalgebra::SymmetricEigen;
 
-use super::algebra::{Matrix, Vector};
 use super::regression::Model;
+use polymads_models::{Matrix, Vector};
 
 /// The centre moves at most this many of the cloud's radii at a time.
 const LONGEST: f64 = 1.0;

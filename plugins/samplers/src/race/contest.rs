@@ -3,7 +3,7 @@
 use polymads_sdk::{Context, History, Move, Result, Survey};
 
 use super::allowance::Allowance;
-use super::contestant::{Contestant, PACE_TURNS};
+use super::contestant::{Contestant, PACE_TURNS, Patience};
 use super::ruggedness::is_in_a_dip;
 use super::schedule::Schedule;
 use crate::explorers::{Explorer, Review, Start, Step};
@@ -21,24 +21,6 @@ const HOPE: f64 = 3.0;
 const SAME_BASIN: f64 = 0.05;
 /// With several goals it has so many turns at least, and at most.
 const FRONT_TURNS: [usize; 2] = [3, 20];
-
-/// How soon a descent is judged.
-#[derive(Clone, Copy)]
-struct Patience {
-    /// The turns that a leader and a challenger have whatever they gain.
-    leader: usize,
-    challenger: usize,
-    /// A leader gives way once it gains less than this share of the objective's spread.
-    least_gain: f64,
-}
-
-impl Patience {
-    /// A descent's first turns build its models.
-    const USUAL: Self = Self { leader: 3, challenger: 5, least_gain: 3e-3 };
-    /// With choices it begins among the model's points, and many branches wait. The leader's last
-    /// digits are what tells them apart.
-    const WITH_CHOICES: Self = Self { leader: 2, challenger: 1, least_gain: 2e-4 };
-}
 
 /// With the place of the explorer whose episode it is.
 #[derive(Clone, Copy)]
@@ -247,8 +229,7 @@ impl Contest {
         if !self.allowance.is_rugged && DIP_TESTS.contains(&leader.turns) {
             self.allowance.is_rugged = is_in_a_dip(history, &knowledge.search_box, best);
         }
-        let gains_little = leader.turns >= self.patience.leader
-            && leader.gain(history, PACE_TURNS) <= self.patience.least_gain * knowledge.spread;
+        let gains_little = leader.gains_little(history, knowledge.spread, self.patience);
         let is_spent = match self.allowance.is_rugged {
             true => {
                 gains_little || (knowledge.episodes == 0 && leader.turns < self.patience.challenger)

@@ -9,10 +9,6 @@ use crate::rank::beats;
 
 /// A contestant's pace is its gain over so many turns.
 pub(super) const PACE_TURNS: usize = 2;
-/// Its first turns build models, and are not expected to gain.
-const DESIGN_TURNS: usize = 3;
-/// A gain below this share of the objective's spread is small.
-const SMALL_GAIN: f64 = 0.003;
 /// A gain below this share of the objective is rounding.
 const NO_GAIN: f64 = 1e-11;
 /// At a smooth minimum the gains taper off to this share of the spread. A contestant that stops more
@@ -27,6 +23,24 @@ const LOCATED: f64 = 1e-5;
 /// The steps of a difference gradient, which say nothing of that, are below this share of the box
 /// and the coordinate.
 const DIFFERENCE: f64 = 1e-7;
+
+/// How soon a descent is judged.
+#[derive(Clone, Copy)]
+pub(super) struct Patience {
+    /// The turns that a leader and a challenger have whatever they gain.
+    pub leader: usize,
+    pub challenger: usize,
+    /// A gain below this share of the objective's spread is small.
+    least_gain: f64,
+}
+
+impl Patience {
+    /// A descent's first turns build its models.
+    pub(super) const USUAL: Self = Self { leader: 3, challenger: 5, least_gain: 3e-3 };
+    /// With choices it begins among the model's points, and many branches wait. The leader's last
+    /// digits are what tells them apart.
+    pub(super) const WITH_CHOICES: Self = Self { leader: 2, challenger: 1, least_gain: 2e-4 };
+}
 
 pub(super) struct Contestant {
     pub number: u64,
@@ -89,7 +103,7 @@ impl Contestant {
         self.turns += 1;
         self.trail.truncate(PACE_TURNS);
         self.trail.push_front((self.row, knowledge.volume()));
-        let is_idle = self.turns > DESIGN_TURNS
+        let is_idle = self.turns > Patience::USUAL.leader
             && self.gain(history, 1) <= self.rounding(history, knowledge.spread);
         self.idle_turns = if is_idle { self.idle_turns + self.idle_weight } else { 0.0 };
         if !is_idle {
@@ -118,8 +132,9 @@ impl Contestant {
         volumes.map_or(0.0, |(now, first)| (now - first) / self.turns.max(1) as f64)
     }
 
-    fn gains_little(&self, history: &History, spread: f64) -> bool {
-        self.turns >= DESIGN_TURNS && self.gain(history, PACE_TURNS) <= SMALL_GAIN * spread
+    pub(super) fn gains_little(&self, history: &History, spread: f64, patience: Patience) -> bool {
+        self.turns >= patience.leader
+            && self.gain(history, PACE_TURNS) <= patience.least_gain * spread
     }
 
     /// Whether it has closed in on its row, as a descent does only at an optimum.
@@ -138,7 +153,7 @@ impl Contestant {
             })
         };
         // More than two gradients' worth of tiny steps are those of a descent that has converged.
-        self.gains_little(history, *spread)
+        self.gains_little(history, *spread, Patience::USUAL)
             && (close.iter().any(is_step) || close.len() > 2 * (centre.len() + 1))
     }
 

@@ -117,7 +117,7 @@ impl Race {
         })
     }
 
-    /// The move on a problem that one descent sees whole, and which therefore needs no contest.
+    /// The move on a problem that one descent sees whole, so that its convergence can be tested.
     fn with_one_descent(&mut self, survey: &Context<Survey>) -> Result<Move> {
         // On an exhausted grid nothing is left to explore.
         self.contest.take_if(|_| survey.repeats >= MOST_REPEATS);
