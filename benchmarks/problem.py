@@ -51,6 +51,8 @@ class Blackbox:
     variables: Sequence[Table] = ()
     #: If given, solvers see these noisy draws, and `evaluate` is the truth that judges them.
     draw: Callable[[Vector, np.random.Generator], float] | None = None
+    #: If given, solvers see what this makes of a point and its outputs.
+    dirt: Callable[[Vector, Vector], Vector] | None = None
     #: If given, solvers evaluate on its workers.
     clock: Clock | None = None
     #: What else polymads is told of the problem.

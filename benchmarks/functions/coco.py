@@ -3,7 +3,7 @@
 import cocoex
 import numpy as np
 
-from ..problem import Blackbox, digest
+from ..problem import Blackbox, Vector, digest
 
 MULTIMODAL = (3, 4, *range(15, 25))
 UNIMODAL = (1, 2, *range(5, 15))
@@ -17,3 +17,8 @@ def open_blackbox(name: str, function: int, n: int, instance: int) -> Blackbox:
     start, side = np.random.default_rng(digest(name)).uniform(-4, 4, n), np.full(n, 5.0)
     least = bare.best_value()
     return Blackbox(start, -side, side, lambda x: np.array([bare(x) - least]))
+
+
+def optimum(function: int, n: int, instance: int) -> Vector:
+    """Where a function has its least value."""
+    return np.array(cocoex.BareProblem("bbob", function, n, instance).best_parameter())

@@ -1,6 +1,6 @@
 """The kinds of problem, a module for each."""
 
-from . import choices, fits, fronts, local, noise, optima, simulators, variables, workers
+from . import choices, dirt, fits, fronts, local, noise, optima, simulators, variables, workers
 
 KINDS = {
     kind.name: kind
@@ -10,6 +10,8 @@ KINDS = {
         fits.KINKS,
         optima.OPTIMA,
         optima.UNIMODAL,
+        dirt.DIRT,
+        dirt.DIRTY_DESIGNS,
         noise.NOISE,
         noise.HIDDEN_NOISE,
         noise.CLASSIFIER,

@@ -45,7 +45,7 @@ def _classics() -> Iterator[Problem]:
 def _designs() -> Iterator[Problem]:
     for (family, design), start in itertools.product(DESIGNS.items(), range(_STARTS)):
         name, targets = f"{family}-s{start}", design.least + abs(design.least) * _SHARES
-        opener = partial(_open_design, name, design)
+        opener = partial(open_design, name, design)
         yield Problem(name, family, "design", part_of(family), len(design.lower), targets, opener)
 
 
@@ -57,7 +57,8 @@ def _open_classic(name: str, classic: Classic, n: int) -> Blackbox:
     return Blackbox(start, lower, upper, lambda x: np.array([classic.function(x) - classic.least]))
 
 
-def _open_design(name: str, design: Design) -> Blackbox:
+def open_design(name: str, design: Design) -> Blackbox:
+    """From a start that the name draws."""
     lower, upper = np.array(design.lower, dtype=float), np.array(design.upper, dtype=float)
     start = np.random.default_rng(digest(name)).uniform(lower, upper)
     count = len(design.function(start)) - 1

@@ -9,6 +9,9 @@ from scipy.optimize import Bounds, NonlinearConstraint
 from ..problem import TOLERANCE, Blackbox, Vector
 from .wrappers import penalized
 
+#: A difference's step, as a share of the box: the best power of ten on the tuning part of `dirt`.
+_WIDE_STEP = 1e-3
+
 
 def cobyqa(box: Blackbox, budget: int, seed: int, **changes: float) -> None:
     """COBYQA (Ragonneau and Zhang)."""
@@ -71,6 +74,40 @@ def by_differences(method: str, box: Blackbox, budget: int, seed: int) -> None:
     options = {"maxiter": budget} | ({"maxfun": budget} if method == "L-BFGS-B" else {})
     settings = {"bounds": Bounds(box.lower, box.upper), "tol": 1e-11, "options": options}
     optimize.minimize(lambda x: box.evaluate(x)[0], box.start, method=method, **settings)
+
+
+def slsqp_with_wide_steps(box: Blackbox, budget: int, seed: int) -> None:
+    """SLSQP on central differences, with a step that stands out from five digits."""
+    width, first = box.upper - box.lower, box.evaluate(box.start)
+
+    def outputs(place: Vector) -> Vector:
+        return box.evaluate(box.lower + width * place)
+
+    def slopes(place: Vector) -> Vector:
+        def slope(step: Vector) -> Vector:
+            # Where one side fails or is out of bounds, the point itself stands in for it.
+            ends = [(place + sign * step).clip(0, 1) for sign in (-1, 1)]
+            low, high = (it if np.isfinite(outputs(it)).all() else place for it in ends)
+            return np.nan_to_num((outputs(high) - outputs(low)) / np.sum(high - low))
+
+        return np.array([slope(step) for step in _WIDE_STEP * np.eye(place.size)]).T
+
+    def values(place: Vector) -> Vector:
+        return np.nan_to_num(outputs(place), nan=10 * np.nanmax([1, *np.abs(first)]))
+
+    # Its first step is minus the gradient, which is to be about a tenth of the box.
+    start = (box.start - box.lower) / width
+    scale = 10 * np.linalg.norm(slopes(start)[0]) or 1.0
+    limits = {"type": "ineq", "fun": lambda it: -values(it)[1:], "jac": lambda it: -slopes(it)[1:]}
+    optimize.minimize(
+        lambda it: values(it)[0] / scale,
+        start,
+        jac=lambda it: slopes(it)[0] / scale,
+        method="SLSQP",
+        bounds=Bounds(0, 1),
+        constraints=[limits] * bool(box.inequalities),
+        options={"maxiter": budget, "ftol": 1e-15},
+    )
 
 
 def l_bfgs_b_in_batches(box: Blackbox, budget: int, seed: int) -> None:

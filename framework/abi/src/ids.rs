@@ -44,16 +44,39 @@ pub const OPTIMUM: &str = "optimum/1";
 /// rounded and moved into the bounds. Absent unless the problem has a surrogate.
 pub const SURROGATE: &str = "surrogate/1";
 
-/// Data: the one integer is 1 if the user has said that the outputs are noisy, and 0 if that they
-/// are not. Absent if neither. A sampler declares this id if it gives an [`ESTIMATE`] under noise.
+/// Data: the one integer is 1 if the outputs are noisy, by the user's word or because repeats have
+/// differed, and 0 if the user has said that they are not. Absent otherwise. A sampler declares this
+/// id if under noise it [repeats](REPEAT) the designs that it takes for the best, or gives an
+/// [`ESTIMATE`].
 pub const NOISE: &str = "noise/1";
 
 /// Service: has the points that are being proposed evaluated even if they are known, each into a
-/// new row. Absent unless the user has said that the outputs are noisy.
+/// new row. Absent unless the outputs are noisy.
 pub const REPEAT: &str = "repeat/1";
+
+/// Service: as [`REPEAT`], to find out whether they are. Absent if the user has said that they are not.
+pub const REPEAT_AS_TEST: &str = "repeat-as-test/1";
+
+/// Service: from any number of rows, the standard deviation of the error of each goal and then of
+/// each constraint, row after row. It is 0 for an output that has shown none.
+pub const ERRORS: &str = "errors/1";
+
+/// Service: as [`ERRORS`], for the rows' [`RAW_OUTPUTS`].
+pub const RAW_ERRORS: &str = "raw-errors/1";
+
+/// Service: takes five or more rows that lie evenly on a short line, in their order, and measures
+/// each output's error from their differences.
+pub const DIFFERENCES: &str = "differences/1";
+
+/// Service, for a search under noise: takes the row that it believes to be its descent's best, and the
+/// objective that it expects there. Data, for a sampler: the reals are the current descent's latest.
+pub const RECOMMENDATION: &str = "recommendation/1";
 
 /// Service, for a sampler: makes a row the run's answer, in place of the best draw. It takes the
 /// row, the estimated means of the objective and each constraint there, and their standard errors.
+///
+/// Data, once the answer is an estimate: the reals are its objective, the standard error of that, its
+/// violation, and the number of its draws.
 pub const ESTIMATE: &str = "estimate/1";
 
 /// Data: the variables that are choices, whose coordinate is a label's place in its list and has no

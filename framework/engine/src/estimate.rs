@@ -9,19 +9,21 @@ use crate::ranking::Rank;
 /// A limit counts as met if it holds this many standard errors beyond the mean: with 95% confidence.
 pub(crate) const CONFIDENCE: f64 = 1.645;
 
-/// What a sampler believes of one row.
+/// What is believed of one row.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct Estimate {
     /// The row.
     pub row: usize,
-    /// Every output: the mean of the objective and of each limited one, and the row's own draw of
-    /// the others.
+    /// Every output's mean. A sampler that gives an estimate has only those of the objective and the
+    /// limited outputs, and the others are the row's own draws.
     pub outputs: Vec<f64>,
     /// The standard error of each; NaN for a draw.
     pub standard_errors: Vec<f64>,
     /// Its objective, and its violation of the limits at that confidence.
     pub rank: Rank,
+    /// How many draws the means are of, if that is known, or else 0.
+    pub(crate) draws: f64,
 }
 
 impl Estimate {
@@ -47,16 +49,15 @@ impl Estimate {
             outputs: record.outputs.to_vec(),
             standard_errors: vec![f64::NAN; record.outputs.len()],
             rank: Rank { violation: 0.0, objective: means[0] },
+            draws: 0.0,
         };
         // Of an output's two limits the nearer has the last word.
         let mut sides: Vec<_> = ranking.terms().iter().zip(&means[1..]).zip(&errors[1..]).collect();
         sides.sort_by(|a, b| a.0.1.total_cmp(b.0.1));
         for ((term, &mean), error) in sides {
-            estimate.outputs[term.output] = term.offset + term.sign * mean;
+            estimate.outputs[term.output] = term.output_at(mean);
             estimate.standard_errors[term.output] = error.abs();
-            let excess = term.constraint.excess(mean + CONFIDENCE * error.abs());
-            estimate.rank.violation +=
-                if excess > 0.0 { (excess * excess).max(f64::MIN_POSITIVE) } else { 0.0 };
+            estimate.rank.violation += term.violation(mean, CONFIDENCE * error.abs());
         }
         estimate.outputs[problem.objective()] = ranking.orient(means[0]);
         estimate.standard_errors[problem.objective()] = errors[0].abs();

@@ -223,28 +223,43 @@ impl Ledger {
     /// Appends a row of another ledger, at its `point` in this one's coordinates.
     pub(crate) fn copy(&mut self, problem: &Problem, from: &Self, row: usize, point: &[f64]) {
         let Some(record) = from.record(row) else { return };
-        let (raw, &[width]) = (from.raw_outputs().0, &from.raw_width);
-        let raw = &raw[row * width as usize..][..width as usize];
+        let raw = from.raw_row(row);
         let simulated = (0..problem.case_count()).map(|case| from.simulation(row, case).is_some());
         self.push(problem, (point, record.x), (raw, simulated), record.origin);
     }
 
     pub(crate) fn record(&self, row: usize) -> Option<Record<'_>> {
         let origin = *self.origins.get(row)?;
-        let (points, length) = match &self.user_points {
-            Some((points, length)) => (points, *length),
-            None => (&self.points, self.dimension),
-        };
         let rank = self.rank(row);
         Some(Record {
             row,
-            x: &points[row * length..][..length],
+            x: self.x(row),
             outputs: &self.outputs[row * self.output_count..][..self.output_count],
             objective: if rank.failed() { f64::NAN } else { self.ranking.orient(rank.objective) },
             violation: rank.violation,
             origin,
             complete: self.is_complete(row),
         })
+    }
+
+    /// A row's point as the user has it.
+    pub(crate) fn x(&self, row: usize) -> &[f64] {
+        let (points, length) = match &self.user_points {
+            Some((points, length)) => (points, *length),
+            None => (&self.points, self.dimension),
+        };
+        &points[row * length..][..length]
+    }
+
+    /// Every output of a complete row under the first case, then under the second, and so on.
+    pub(crate) fn outputs_by_case(&self, problem: &Problem, row: usize) -> Vec<f64> {
+        problem.derive_cases(self.x(row), self.raw_row(row), std::iter::repeat(true))
+    }
+
+    /// What the simulator gave for a row, under every case.
+    pub(crate) fn raw_row(&self, row: usize) -> &[f64] {
+        let width = self.raw_width[0] as usize;
+        &self.raw_outputs().0[row * width..][..width]
     }
 
     /// What the simulator gave for a row under a case, unless that was skipped.

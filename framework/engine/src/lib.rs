@@ -4,11 +4,13 @@
 //! owns what correctness rests on: bounds, fixed and granular variables, log scales, formulas, the
 //! cache and the budget. Start at [`Engine`]; the loop itself is in `descent`.
 
+mod answer;
 mod cache;
 mod descent;
 mod domain;
 mod engine;
 mod error;
+mod errors;
 mod estimate;
 mod findings;
 mod fit;

@@ -48,6 +48,20 @@ impl Term {
     pub(crate) fn value(&self, output: f64) -> f64 {
         (self.sign * (output - self.offset)).clamp(-LARGEST, LARGEST)
     }
+
+    /// The output at which it has this value.
+    pub(crate) fn output_at(&self, value: f64) -> f64 {
+        self.offset + self.sign * value
+    }
+
+    /// Its share of the violation, if its `value` may be off by this `margin`.
+    #[inline]
+    pub(crate) fn violation(&self, value: f64, margin: f64) -> f64 {
+        let is_equality = self.constraint.kind == ConstraintKind::Equality;
+        let excess = self.constraint.excess(margin + if is_equality { value.abs() } else { value });
+        // A square that underflows must not pass for feasible.
+        if excess > 0.0 { (excess * excess).max(f64::MIN_POSITIVE) } else { 0.0 }
+    }
 }
 
 /// An output with a goal, and the sign that makes lower better.
@@ -158,11 +172,7 @@ impl Ranking {
         for term in &self.terms {
             let values = self.cases(outputs).map(|case| term.value(case[term.output]));
             let value = values.fold(f64::NEG_INFINITY, f64::max);
-            let excess = term.constraint.excess(value);
-            if excess > 0.0 {
-                // A square that underflows must not pass for feasible.
-                violation += (excess * excess).max(f64::MIN_POSITIVE);
-            }
+            violation += term.violation(value, 0.0);
             each(value);
         }
         Rank { violation, objective }
@@ -209,6 +219,11 @@ impl Ranking {
 
     pub(crate) fn goals(&self) -> &[Objective] {
         &self.goals
+    }
+
+    /// The outputs that have a goal or a limit.
+    pub(crate) fn outputs(&self) -> impl Iterator<Item = usize> {
+        self.goals.iter().map(|it| it.output).chain(self.terms.iter().map(|it| it.output))
     }
 
     pub(crate) fn weights(&self) -> &[f64] {

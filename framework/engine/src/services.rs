@@ -24,9 +24,12 @@ const FARTHEST_LEVEL: f64 = 2_000.0;
 pub(crate) struct Services<'a> {
     context: Context<'a>,
     arrivals: Option<&'a [u64]>,
+    /// That of the current descent, for a sampler.
+    pub recommendation: Option<[f64; 2]>,
     /// Flattened only for a plugin that asks.
     pending: OnceCell<(Vec<f64>, Vec<u64>)>,
     front: OnceCell<Vec<u64>>,
+    estimate: OnceCell<[f64; 4]>,
     requests: RefCell<Requests>,
 }
 
@@ -36,6 +39,7 @@ pub(crate) struct Requests {
     pub all_cases: bool,
     pub repeats: bool,
     pub estimate: Option<Box<Estimate>>,
+    pub recommendation: Option<(usize, f64)>,
     pub branch: Option<usize>,
     pub held: Vec<usize>,
     pub aim: Option<Box<Aim>>,
@@ -52,8 +56,16 @@ pub(crate) struct MeshLevel {
 impl<'a> Services<'a> {
     #[inline]
     pub(crate) fn new(context: Context<'a>) -> Self {
-        let (pending, front) = (OnceCell::new(), OnceCell::new());
-        Self { context, arrivals: None, pending, front, requests: RefCell::default() }
+        let (pending, front, estimate) = Default::default();
+        Self {
+            context,
+            arrivals: None,
+            recommendation: None,
+            pending,
+            front,
+            estimate,
+            requests: RefCell::default(),
+        }
     }
 
     #[inline]
@@ -79,7 +91,17 @@ impl<'a> Services<'a> {
                 Some((points, descents))
             }
             ids::ARRIVALS => Some((&[], self.arrivals?)),
-            ids::NOISE => Some((&[], if run.problem.extras().noise? { &[1] } else { &[0] })),
+            ids::NOISE if run.is_noisy => Some((&[], &[1])),
+            ids::NOISE => run.problem.extras().noise.map(|_| (&[][..], &[0][..])),
+            ids::ESTIMATE => {
+                let (Estimate { rank, draws, .. }, error) =
+                    run.estimate().zip(run.standard_error())?;
+                Some((
+                    self.estimate.get_or_init(|| [rank.objective, error, rank.violation, *draws]),
+                    &[],
+                ))
+            }
+            ids::RECOMMENDATION => Some((self.recommendation.as_ref()?, &[])),
             ids::RAW_OUTPUTS => Some(ledger.raw_outputs()),
             ids::FORMULAS => tape.map(|tape| (&*tape.flat.constants, &*tape.flat.words)),
             ids::FORMULA_RESULTS => Some((&[], &tape?.results)),
@@ -160,6 +182,10 @@ impl<'a> Services<'a> {
             [row] if row.fract() == 0.0 && (0.0..rows as f64).contains(&row) => Ok(row as usize),
             _ => Err(format!("{id} takes one of the history's {rows} rows, not {input:?}").into()),
         }
+    }
+
+    fn rows(&self, id: &str, input: &[f64]) -> Result<Vec<usize>, Fault> {
+        input.iter().map(|&row| self.row(id, &[row])).collect()
     }
 
     fn aim(&self, input: &[f64]) -> Result<Aim, Fault> {
@@ -254,7 +280,29 @@ impl<'a> Services<'a> {
                 output.extend(self.neighbours(self.row(id, input)?)?);
             }
             (ids::SELECT, _) => output.push(self.select(input)? as f64),
-            (ids::REPEAT, _) if run.problem.is_noisy() => requests().repeats = true,
+            (ids::REPEAT, _) if run.is_noisy => requests().repeats = true,
+            (ids::REPEAT_AS_TEST, _) if run.problem.extras().noise != Some(false) => {
+                requests().repeats = true;
+            }
+            (ids::ERRORS | ids::RAW_ERRORS, _) => {
+                let (errors, ledger) = (run.errors.borrow(), context.ledger);
+                for row in self.rows(id, input)? {
+                    output.extend(match id {
+                        ids::ERRORS => errors.of_results(ledger, row),
+                        _ => errors.of_raw(&run.problem, ledger.raw_row(row)),
+                    });
+                }
+            }
+            (ids::DIFFERENCES, _) => {
+                let rows = self.rows(id, input)?;
+                run.errors.borrow_mut().take_differences(&run.problem, context.ledger, &rows);
+            }
+            (ids::RECOMMENDATION, &[row, expected]) if expected.is_finite() => {
+                requests().recommendation = Some((self.row(id, &[row])?, expected));
+            }
+            (ids::RECOMMENDATION, _) => {
+                return Err(format!("{id} takes a row and a finite value, not {input:?}").into());
+            }
             (ids::ALL_CASES, _) => requests().all_cases = true,
             (ids::ESTIMATE, _) => {
                 requests().estimate =

@@ -6,8 +6,7 @@ use crate::{Matrix, Vector};
 
 /// The second differences of a smooth output are below this share of its change.
 const STRAIGHT: f64 = 0.03;
-/// What a crooked probe multiplies the relative step by, and the longest that is worth its cost.
-const COARSENING: f64 = 100.0;
+/// The longest relative step that is worth its cost.
 const LONGEST: f64 = 2e-4;
 /// A probe ends within this many steps.
 const ROOM: f64 = 5.0;
@@ -25,6 +24,11 @@ pub struct Differences {
 impl Differences {
     /// How many points a [probe](Self::push_probe) has.
     pub const PROBE_POINTS: usize = 3;
+
+    /// What a crooked probe multiplies the relative step by.
+    pub const COARSENING: f64 = 100.0;
+    /// How many points it takes, beside the first, to measure the errors on a line.
+    pub const LINE_POINTS: usize = 6;
 
     /// With steps of this relative `size` at first.
     pub fn new(space: &Space, size: f64) -> Self {
@@ -55,6 +59,18 @@ impl Differences {
         Vector::from_iterator(self.variables.len(), self.variables.iter().map(step))
     }
 
+    /// A variable's `step` from `value` along a line that measures the errors: turned away from a bound
+    /// that the line would cross, and zero if the variable is granular or has no room.
+    pub fn along_line(space: &Space, variable: usize, value: f64, step: f64) -> f64 {
+        let bounds = space.lower[variable]..=space.upper[variable];
+        let fits = |step: &f64| bounds.contains(&(value + step * Self::LINE_POINTS as f64));
+        [step, -step]
+            .into_iter()
+            .find(fits)
+            .filter(|_| space.granularity[variable] == 0.0)
+            .unwrap_or(0.0)
+    }
+
     /// Whether a difference at `base` has room in every direction.
     pub fn has_room(&self, state: &State, base: &[f64]) -> bool {
         let room = |v: usize| (base[v] - state.space.lower[v]).min(state.space.upper[v] - base[v]);
@@ -83,7 +99,7 @@ impl Differences {
         let change = (values[values.len() - 1] - values[0]).abs();
         let is_straight = change.is_finite()
             && values.windows(3).all(|f| (f[2] - 2.0 * f[1] + f[0]).abs() < STRAIGHT * change);
-        self.size *= if is_straight { 1.0 } else { COARSENING };
+        self.size *= if is_straight { 1.0 } else { Self::COARSENING };
         is_straight
     }
 

@@ -15,6 +15,7 @@ mod differences;
 mod eigen;
 mod ellipsoid;
 mod fit;
+mod frontier;
 mod growing_cholesky;
 mod half_space;
 mod kriging;
@@ -24,6 +25,7 @@ mod prior;
 mod qr;
 mod quadratic;
 mod regression;
+mod retries;
 mod uncertainty;
 
 pub use ball::{Ball, Multipliers};
@@ -32,6 +34,7 @@ pub use differences::Differences;
 pub use eigen::{Eigen, eigen, matrix_power};
 pub use ellipsoid::Ellipsoid;
 pub use fit::Fit;
+pub use frontier::{fence, separate};
 pub use growing_cholesky::GrowingCholesky;
 pub use half_space::{HalfSpace, programme, project};
 pub use kriging::{Design, Kriging};
@@ -40,6 +43,7 @@ pub use penalty::Penalty;
 pub use prior::Prior;
 pub use quadratic::Quadratic;
 pub use regression::Regression;
+pub use retries::{Replacements, Retries};
 pub use uncertainty::Uncertainty;
 
 /// A dense matrix. A set of points has one in each column.

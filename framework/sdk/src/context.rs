@@ -67,6 +67,36 @@ pub struct Formulas<'a> {
     pub constraints: &'a [u64],
 }
 
+/// The answer under noise.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct Estimate {
+    /// The mean of its objective, or of the first of several.
+    pub objective: f64,
+    /// The standard error of that.
+    pub error: f64,
+    /// Whether it meets the constraints with confidence.
+    pub is_feasible: bool,
+    /// How many draws its means are of; 0 if a sampler has given them.
+    pub draws: f64,
+}
+
+/// The standard deviations of some outputs' errors, by the output's place.
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct Deviations(Vec<f64>);
+
+impl Deviations {
+    /// That of one output. It is 0 if the host does not know it.
+    pub fn of(&self, output: usize) -> f64 {
+        self.0.get(output).copied().unwrap_or(0.0)
+    }
+
+    /// Whether no output has shown an error.
+    pub fn are_zero(&self) -> bool {
+        self.0.iter().all(|&deviation| deviation == 0.0)
+    }
+}
+
 impl<T> Deref for Context<'_, T> {
     type Target = T;
 
@@ -81,6 +111,15 @@ impl<'a, T> Context<'a, T> {
     #[inline]
     pub fn new(view: &'a T, host: &'a dyn Host) -> Self {
         Self { view, host: Some(host) }
+    }
+
+    /// Another view with the same host.
+    #[inline]
+    pub fn with<'b, U>(&self, view: &'b U) -> Context<'b, U>
+    where
+        'a: 'b,
+    {
+        Context { view, host: self.host }
     }
 
     /// A view without a host, as in a test.
@@ -149,15 +188,61 @@ impl<'a, T> Context<'a, T> {
         self.call(ids::OPTIMUM, &[row as f64]).map(drop)
     }
 
-    /// Whether the outputs are noisy, if the user has said.
+    /// Whether the outputs are noisy, if the user has said or repeats have shown that they are.
     pub fn noise(&self) -> Option<bool> {
         self.get(ids::NOISE)?.integers.first().map(|&flag| flag != 0)
     }
 
     /// Has the points that are being proposed evaluated even if they are known, each into a new row.
-    /// Returns whether they will be, which needs the user's word that the outputs are noisy.
+    /// Returns whether they will be, which they are only under [noise](Self::noise).
     pub fn repeat(&self) -> Result<bool> {
         Ok(self.call(ids::REPEAT, &[])?.is_some())
+    }
+
+    /// As [`repeat`](Self::repeat), to find out whether the outputs are noisy. Only the user's word
+    /// that they are not forbids it.
+    pub fn repeat_as_test(&self) -> Result<bool> {
+        Ok(self.call(ids::REPEAT_AS_TEST, &[])?.is_some())
+    }
+
+    /// The standard deviation of the error of each goal and then of each constraint in a row: from
+    /// rounding, roughness or noise. It is 0 for an output that has shown none.
+    pub fn errors(&self, row: usize) -> Deviations {
+        self.deviations(ids::ERRORS, row)
+    }
+
+    /// As [`errors`](Self::errors), for a row's [raw outputs](Self::raw_outputs).
+    pub fn raw_errors(&self, row: usize) -> Deviations {
+        self.deviations(ids::RAW_ERRORS, row)
+    }
+
+    fn deviations(&self, id: &str, row: usize) -> Deviations {
+        Deviations(self.call(id, &[row as f64]).ok().flatten().unwrap_or_default())
+    }
+
+    /// Has the outputs' [errors](Self::errors) measured on `rows` that lie evenly on a short line.
+    pub fn report_line(&self, rows: &[usize]) -> Result<()> {
+        self.call(ids::DIFFERENCES, &Vec::from_iter(rows.iter().map(|&row| row as f64))).map(drop)
+    }
+
+    /// For a search under noise: names its descent's best row, and the objective expected there.
+    pub fn recommend(&self, row: usize, expected: f64) -> Result<()> {
+        self.call(ids::RECOMMENDATION, &[row as f64, expected]).map(drop)
+    }
+
+    /// For a sampler: what has last been [recommended](Self::recommend) in the current descent.
+    pub fn recommendation(&self) -> Option<(usize, f64)> {
+        let &[row, expected] = self.get(ids::RECOMMENDATION)?.reals.as_slice() else { return None };
+        Some((row as usize, expected))
+    }
+
+    /// The run's answer, once that is an estimate.
+    pub fn estimate(&self) -> Option<Estimate> {
+        let &[objective, error, violation, draws] = self.get(ids::ESTIMATE)?.reals.as_slice()
+        else {
+            return None;
+        };
+        Some(Estimate { objective, error, is_feasible: violation == 0.0, draws })
     }
 
     /// For a sampler: makes `row` the run's answer, in place of the best draw. `means` and their

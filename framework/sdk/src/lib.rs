@@ -69,7 +69,7 @@ mod traits;
 
 pub use blueprint::Blueprint;
 pub use choices::{Choice, Settled};
-pub use context::{Arrival, Context, Formulas, PendingPoint};
+pub use context::{Arrival, Context, Deviations, Estimate, Formulas, PendingPoint};
 pub use goals::Objectives;
 pub use model::{Acquisition, Model};
 pub use policy::{Neighbours, Sampler, Selection, Sharing};

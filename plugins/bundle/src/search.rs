@@ -1,6 +1,6 @@
 //! The conversation with the engine: probe, then gradient and line search by turns.
 
-use polymads_models::{Differences, Ellipsoid, LineSearch, Penalty, Vector};
+use polymads_models::{Differences, Ellipsoid, LineSearch, Penalty, Replacements, Vector};
 use polymads_numerics::Random;
 use polymads_sdk::{Proposal, Result, Search, Setup, State, notes};
 
@@ -31,6 +31,9 @@ pub(crate) struct Bundle {
     phase: Phase,
     random: Random,
     walls: Walls,
+    replacements: Replacements,
+    /// The point from which the steps that are out were taken.
+    base: Vec<f64>,
     /// Whether a probe has been straight.
     is_exact: bool,
     /// Whether a constraint has shown a crowd of kinks. Steps end where they meet, and a difference
@@ -61,6 +64,8 @@ impl Bundle {
             },
             random: Random::new(setup.seed),
             walls: Walls::default(),
+            replacements: Replacements::default(),
+            base: Vec::new(),
             is_exact: false,
             steps_aside: false,
             centre: 0,
@@ -243,7 +248,12 @@ impl Search for Bundle {
         if notes::should_wait(state) {
             return Ok(());
         }
-        let rows: Vec<usize> = state.answers.iter().filter_map(|row| row.get()).collect();
+        let answers = state.answers.iter().map(|row| row.get()).collect();
+        let rows =
+            self.replacements.complete(&state.history, &self.base, answers, &mut proposal.points);
+        let Some(rows) = rows.map(|rows| Vec::from_iter(rows.into_iter().flatten())) else {
+            return Ok(());
+        };
         self.phase = match std::mem::replace(&mut self.phase, Phase::Useless) {
             Phase::Useless => Phase::Useless,
             _ if notes::at_minimum(state) => Phase::Idle(Some(state.centre)),
@@ -263,6 +273,11 @@ impl Search for Bundle {
                 self.after_line(state, (line, step), &rows, proposal)
             }
             _ => self.begin(state, proposal),
+        };
+        self.base = match self.phase {
+            Phase::Stencil(row) => state.history.point(row).into(),
+            Phase::Beside(_) => proposal.points.get(0).into(),
+            _ => state.history.point(self.centre).into(),
         };
         proposal.confidence = (self.roughness / ROUGH).powf(STEEPNESS).clamp(LEAST_CONFIDENCE, 1.0);
         let is_exact = self.is_exact && !matches!(self.phase, Phase::Useless);

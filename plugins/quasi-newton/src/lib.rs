@@ -6,11 +6,13 @@
 //!
 //! | Module | Job |
 //! |---|---|
-//! | `search` | The conversation with the engine, and when the others take over |
-//! | `stencil`, `span` | Which differences are taken |
+//! | `search`, `batch` | The conversation with the engine, and when the others take over |
+//! | `stencil`, `span`, `frame` | Which differences are taken, on exact outputs and on others |
 //! | `metric`, `step` | The curvature, and the step that it gives |
-//! | `line` | How far to go |
+//! | `line`, `walls` | How far to go, and where not |
 
+mod batch;
+mod frame;
 mod line;
 mod metric;
 mod search;
@@ -18,13 +20,14 @@ mod settings;
 mod span;
 mod stencil;
 mod step;
+mod walls;
 
 use polymads_sdk::{Blueprint, Parameter, ids};
 
 polymads_sdk::register!(strategy());
 
 fn strategy() -> Blueprint {
-    let summary = "BFGS steps from difference gradients, for many variables; gives up in noise";
+    let summary = "BFGS steps from difference gradients, for many variables";
     Blueprint::search("quasi-newton", summary, search::QuasiNewton::new)
         .understands(ids::ARRIVALS)
         .citation("After Powell, Lecture Notes in Math. 630, 1978")

@@ -2,14 +2,17 @@
 
 use polymads_models::{Differences, LineSearch, Matrix, Penalty, Vector};
 use polymads_numerics::Random;
-use polymads_sdk::{Context, Proposal, Result, Row, Search, Setup, State, notes};
+use polymads_sdk::{Context, Proposal, Result, Search, Setup, State, notes};
 
+use crate::batch::Batch;
+use crate::frame::{Frame, Signal};
 use crate::line::Line;
 use crate::metric::Metric;
 use crate::settings::*;
 use crate::span::Span;
 use crate::stencil::{self, Slopes, Stencil};
 use crate::step::Linearization;
+use crate::walls::Walls;
 
 /// What the points that are out are for.
 enum Phase {
@@ -19,10 +22,13 @@ enum Phase {
     /// The first curvatures, and a gradient that sees past small ripples.
     Wide,
     Gradient(Stencil),
+    Frame(Frame),
+    /// A line on which the outputs' errors are measured.
+    Measurement,
     Line(Line, Vector),
     /// Towards the feasible set: the row before, and how many corrections have been made.
     Correction(usize, usize),
-    /// The outputs are too noisy, or the problem has too few variables.
+    /// The outputs have no gradient, or the problem has too few variables.
     Useless,
 }
 
@@ -31,6 +37,8 @@ struct Model {
     metric: Metric,
     /// The last narrow gradients with their row, for the next update.
     last: Option<(usize, Matrix)>,
+    /// The gradients of the last step, narrow or not.
+    gradients: Matrix,
     constraints: Option<Linearization>,
     multipliers: Vector,
     /// The objective's largest change by curvature or slope over the wide stencil.
@@ -43,9 +51,7 @@ pub(crate) struct QuasiNewton {
     differences: Differences,
     workers: usize,
     random: Random,
-    /// How many points it proposed before this batch, and the batch's rows as they come back.
-    earlier: u64,
-    answers: Vec<Option<Row>>,
+    batch: Batch,
     phase: Phase,
     centre: usize,
     model: Option<Model>,
@@ -53,6 +59,9 @@ pub(crate) struct QuasiNewton {
     /// The merit where the last line began.
     last_merit: f64,
     span: Span,
+    signal: Signal,
+    walls: Walls,
+    has_measured: bool,
     /// Whether the last probe was straight.
     is_exact: bool,
     /// Whether forward differences have become too inexact.
@@ -72,14 +81,16 @@ impl QuasiNewton {
             differences,
             workers: setup.workers,
             random: Random::new(setup.seed),
-            earlier: 0,
-            answers: Vec::new(),
+            batch: Batch::default(),
             phase: if suits { Phase::Idle(None) } else { Phase::Useless },
             centre: 0,
             model: None,
             penalty: Penalty::new(&setup.space.constraints),
             last_merit: f64::INFINITY,
             span: Span::default(),
+            signal: Signal::default(),
+            walls: Walls::default(),
+            has_measured: false,
             is_exact: false,
             is_central: false,
             is_level: false,
@@ -88,21 +99,37 @@ impl QuasiNewton {
         })
     }
 
-    /// Takes the results that have come, and returns whether they are enough to go on.
-    fn hear(&mut self, state: &Context<State>) -> bool {
-        for arrival in state.arrivals().filter(|arrival| arrival.number >= self.earlier) {
-            self.answers[(arrival.number - self.earlier) as usize] = Some(arrival.row.into());
+    /// The deviation of the merit's error at the centre.
+    fn error(&self, state: &Context<State>) -> f64 {
+        let errors = state.errors(self.centre);
+        let multipliers = self.model.iter().flat_map(|model| model.multipliers.iter());
+        multipliers.zip(1..).map(|(by, it)| by * errors.of(it)).fold(errors.of(0), f64::hypot)
+    }
+
+    /// Proposes a line of such `step`s from the centre, on which to measure the errors. It does so once.
+    fn measure(&mut self, state: &State, step: &Vector, proposal: &mut Proposal) -> Option<Phase> {
+        (!std::mem::replace(&mut self.has_measured, true)).then_some(())?;
+        let step = step.map_with_location(|place, _, step| {
+            let variable = self.differences.variables[place];
+            Differences::along_line(
+                &state.space,
+                variable,
+                state.history.point(self.centre)[variable],
+                step,
+            )
+        });
+        for count in 0..=Differences::LINE_POINTS {
+            proposal.points.push(&self.differences.moved(
+                state,
+                self.centre,
+                &(&step * count as f64),
+            ));
         }
-        let is_back: Vec<bool> = self.answers.iter().map(Option::is_some).collect();
-        match &self.phase {
-            Phase::Gradient(stencil) => stencil.has_enough(&is_back),
-            Phase::Line(..) => Line::has_enough(&is_back),
-            _ => is_back.iter().all(|&it| it),
-        }
+        Some(Phase::Measurement)
     }
 
     /// Proposes three points in a line from the incumbent, a difference's step apart.
-    fn probe(&mut self, state: &State, proposal: &mut Proposal) -> Phase {
+    fn probe(&mut self, state: &Context<State>, proposal: &mut Proposal) -> Phase {
         if !state.is_usable(state.centre) || !self.differences.fit_the_mesh(state) {
             return Phase::Idle(None);
         }
@@ -124,7 +151,7 @@ impl QuasiNewton {
 
     fn after_probe(
         &mut self,
-        state: &State,
+        state: &Context<State>,
         rows: &[Option<usize>],
         proposal: &mut Proposal,
     ) -> Phase {
@@ -132,14 +159,14 @@ impl QuasiNewton {
         self.ask_gradients(state, state.history.point(self.centre), proposal)
     }
 
-    fn hear_probe(&mut self, state: &State, rows: &[Option<usize>]) {
+    fn hear_probe(&mut self, state: &Context<State>, rows: &[Option<usize>]) {
         let value = |row: &Option<usize>| row.map_or(f64::NAN, |row| state.history.objectives[row]);
         self.is_exact = self.differences.hear_probe(&rows.iter().map(value).collect::<Vec<_>>());
     }
 
     fn after_wide(
         &mut self,
-        state: &State,
+        state: &Context<State>,
         rows: &[Option<usize>],
         proposal: &mut Proposal,
     ) -> Phase {
@@ -156,20 +183,39 @@ impl QuasiNewton {
         self.model = Some(Model {
             metric,
             last: None,
+            gradients,
             constraints: None,
             multipliers,
             wide_curvature,
             is_kinked: false,
         });
         let base = state.history.point(self.centre);
-        self.begin_line(state, &gradients, proposal)
+        self.begin_line(state, proposal)
             .unwrap_or_else(|| self.ask_gradients(state, base, proposal))
     }
 
-    fn ask_gradients(&mut self, state: &State, base: &[f64], proposal: &mut Proposal) -> Phase {
+    fn ask_gradients(
+        &mut self,
+        state: &Context<State>,
+        base: &[f64],
+        proposal: &mut Proposal,
+    ) -> Phase {
+        let error = self.error(state);
+        self.walls.turns = 0;
+        if let Some(model) = self.model.as_ref().filter(|_| error > 0.0) {
+            let (frame, shape) = (Frame::new(error, &self.signal), &model.metric.shape);
+            frame.push(
+                (state, &self.differences),
+                base,
+                (shape, &self.signal),
+                &mut proposal.points,
+            );
+            return Phase::Frame(frame);
+        }
         if !self.is_exact {
             return if self.differences.are_too_coarse() {
-                Phase::Useless
+                let step = self.differences.steps(state, base) / Differences::COARSENING;
+                self.measure(state, &step, proposal).unwrap_or(Phase::Useless)
             } else {
                 self.probe(state, proposal)
             };
@@ -197,7 +243,7 @@ impl QuasiNewton {
 
     fn after_gradients(
         &mut self,
-        state: &State,
+        state: &Context<State>,
         stencil: &Stencil,
         rows: &[Option<usize>],
         proposal: &mut Proposal,
@@ -222,27 +268,71 @@ impl QuasiNewton {
         model.is_kinked =
             curvatures.component_mul(&self.differences.of(&state.unit).map(|it| it * it)).amax()
                 > KINKED * model.wide_curvature;
+        self.step_by(state, gradients, true, proposal)
+    }
+
+    fn after_frame(
+        &mut self,
+        state: &Context<State>,
+        frame: &Frame,
+        rows: &[Option<usize>],
+        proposal: &mut Proposal,
+    ) -> Phase {
+        let Some(base) = rows[0].filter(|&row| !state.history.failed(row)) else {
+            return self.ask_gradients(state, state.history.point(self.centre), proposal);
+        };
+        self.centre = base;
+        let Some(Model { metric, multipliers, .. }) = &mut self.model else {
+            return Phase::Idle(None);
+        };
+        match frame.read(
+            (state, &self.differences),
+            base,
+            &rows[1..],
+            (&mut metric.shape, multipliers),
+        ) {
+            Some(gradients) => self.step_by(state, gradients, !frame.is_central, proposal),
+            None => self.stall(state, proposal),
+        }
+    }
+
+    /// Updates the metric by the `gradients` at the centre, and steps. Unless it has measured the
+    /// curvature along every axis, it `guesses` it where no step has gone.
+    fn step_by(
+        &mut self,
+        state: &Context<State>,
+        gradients: Matrix,
+        guesses: bool,
+        proposal: &mut Proposal,
+    ) -> Phase {
+        let Some(model) = &mut self.model else { return Phase::Idle(None) };
         if let Some((row, before)) = model.last.replace((self.centre, gradients.clone())) {
             let place = |row| self.differences.of(state.history.point(row));
             let lagrangian = model.multipliers.clone().insert_row(0, 1.0);
             let (step, change) =
                 (place(self.centre) - place(row), (&gradients - before) * lagrangian);
-            model.metric.learn(step, change, !model.multipliers.is_empty());
+            match (guesses, !model.multipliers.is_empty()) {
+                (true, is_damped) => model.metric.learn(step, change, is_damped),
+                (false, is_damped) => model.metric.shape.bfgs(&step, &change, is_damped),
+            }
         }
-        self.begin_line(state, &gradients, proposal).unwrap_or_else(|| self.stall(state, proposal))
+        model.gradients = gradients;
+        self.begin_line(state, proposal).unwrap_or_else(|| self.stall(state, proposal))
     }
 
     /// `None` unless the step promises a gain.
-    fn begin_line(
-        &mut self,
-        state: &State,
-        gradients: &Matrix,
-        proposal: &mut Proposal,
-    ) -> Option<Phase> {
-        let (model, place) = (self.model.as_mut()?, (state, &self.differences));
-        let (axes, gradient) = (model.metric.shape.axes(), gradients.column(0).into_owned());
-        let constraints =
-            model.constraints.insert(Linearization::new(place, self.centre, axes, gradients)?);
+    fn begin_line(&mut self, state: &Context<State>, proposal: &mut Proposal) -> Option<Phase> {
+        let (model, place) = (self.model.as_mut()?, (&**state, &self.differences));
+        let (axes, gradients) = (model.metric.shape.axes(), &model.gradients);
+        let (gradient, walls) =
+            (gradients.column(0).into_owned(), self.walls.planes(place, self.centre));
+        let constraints = model.constraints.insert(Linearization::new(
+            place,
+            self.centre,
+            axes,
+            gradients,
+            &walls,
+        )?);
         let step = constraints.step(place, self.centre, axes, Some(&gradient))?;
         let unit = self.differences.of(&state.unit);
         let slopes: Vec<f64> =
@@ -254,9 +344,8 @@ impl QuasiNewton {
             gradient.dot(&step.change) - self.penalty.of(state.history.constraints(self.centre));
         let reach = step.change.component_div(&unit).amax();
         self.is_level = reach < LEVEL || -slope < LEVEL * LEVEL * here.abs();
-        // A longer step would cross the constraints.
-        let longest =
-            if model.multipliers.iter().any(|&it| it != 0.0) { 1.0 } else { f64::INFINITY };
+        self.signal.promise = -slope / 2.0;
+        let longest = if step.is_held { 1.0 } else { f64::INFINITY };
         let search = LineSearch::new(self.centre, here, slope);
         let line = Line::new(search, [(LONGEST_TRY / reach).min(1.0), longest], self.workers);
         (slope < -UNNOTICEABLE * here.abs())
@@ -265,7 +354,7 @@ impl QuasiNewton {
 
     fn try_lengths(
         &self,
-        state: &State,
+        state: &Context<State>,
         line: Line,
         step: Vector,
         proposal: &mut Proposal,
@@ -278,20 +367,32 @@ impl QuasiNewton {
 
     fn after_line(
         &mut self,
-        state: &State,
+        state: &Context<State>,
         (mut line, step): (Line, Vector),
         rows: &[Option<usize>],
         proposal: &mut Proposal,
     ) -> Phase {
+        let failed = rows.iter().flatten().filter(|&&row| state.history.failed(row));
+        self.walls.failed.extend(failed.clone());
+        // Each failure corrects the wall, and a step along that needs no new gradient.
+        if failed.count() == rows.len()
+            && line.search.best().length == 0.0
+            && self.walls.turns < step.len()
+        {
+            self.walls.turns += 1;
+            if let Some(phase) = self.begin_line(state, proposal) {
+                return phase;
+            }
+        }
         // A point that a rule refused counts as a failure.
-        let result = |(row, answer): (&Option<usize>, &Option<Row>)| {
-            answer.map(|_| {
+        let result = |(row, is_back): (&Option<usize>, &bool)| {
+            is_back.then(|| {
                 row.map_or((self.centre, f64::INFINITY), |row| {
                     (row, self.penalty.merit(state, row))
                 })
             })
         };
-        line.hear(rows.iter().zip(&self.answers).map(result), self.workers);
+        line.hear(rows.iter().zip(&self.batch.is_back).map(result), self.workers);
         if !line.search.lengths.is_empty() {
             return self.try_lengths(state, line, step, proposal);
         }
@@ -301,8 +402,16 @@ impl QuasiNewton {
         let steps = self.differences.steps(state, state.history.point(from));
         let size = (&step * best.length).component_div(&steps).amax();
         let is_wide = self.model.as_ref().is_some_and(|model| model.last.is_none());
-        if !is_wide && (here - best.merit <= UNNOTICEABLE * here.abs() || size < 1.0) {
-            self.stall(state, proposal)
+        let (gain, error) = (here - best.merit, self.error(state));
+        if error > 0.0 {
+            self.signal.hear(gain, error, step.len());
+        }
+        if !is_wide && (gain <= error.max(UNNOTICEABLE * here.abs()) || size < 1.0) {
+            // An output that is smooth over a difference may still jump over a step, as where it remeshes.
+            let is_suspect = error == 0.0 && !self.is_level;
+            let line = is_suspect
+                .then(|| self.measure(state, &(step / Differences::LINE_POINTS as f64), proposal));
+            line.flatten().unwrap_or_else(|| self.stall(state, proposal))
         } else if self.workers > 2 && best.row != from && state.history.constraint_count == 0 {
             // The parabola's vertex goes out with its stencil, which saves a round.
             self.ask_gradients(
@@ -319,7 +428,7 @@ impl QuasiNewton {
     /// descent a feasible one long before the search has converged.
     fn correct(
         &mut self,
-        state: &State,
+        state: &Context<State>,
         row: usize,
         count: usize,
         proposal: &mut Proposal,
@@ -344,7 +453,7 @@ impl QuasiNewton {
 
     fn after_correction(
         &mut self,
-        state: &State,
+        state: &Context<State>,
         [before, row, count]: [usize; 3],
         proposal: &mut Proposal,
     ) -> Phase {
@@ -357,16 +466,22 @@ impl QuasiNewton {
     }
 
     /// A step has gained nothing. Better gradients are tried before the search ends.
-    fn stall(&mut self, state: &State, proposal: &mut Proposal) -> Phase {
+    fn stall(&mut self, state: &Context<State>, proposal: &mut Proposal) -> Phase {
         self.model.iter_mut().for_each(|model| model.last = None);
-        if self.span.reopen() || !std::mem::replace(&mut self.is_central, true) {
+        let is_exact = self.error(state) == 0.0;
+        self.signal.stalls += usize::from(!is_exact);
+        let tries_again = match is_exact {
+            true => self.span.reopen() || !std::mem::replace(&mut self.is_central, true),
+            false => self.signal.stalls <= MOST_STALLS,
+        };
+        if tries_again {
             return self.ask_gradients(state, state.history.point(self.centre), proposal);
         }
-        let is_smooth = self.model.as_ref().is_some_and(|model| !model.is_kinked);
+        let is_smooth = is_exact && self.model.as_ref().is_some_and(|model| !model.is_kinked);
         if is_smooth && self.is_level && state.history.feasible(self.centre) {
             notes::publish_minimum(proposal, state.history.objectives[self.centre]);
         }
-        self.is_central = false;
+        (self.is_central, self.signal.stalls) = (false, 0);
         self.confidence *= AFTER_ENDING;
         Phase::Idle(Some(state.centre))
     }
@@ -374,12 +489,16 @@ impl QuasiNewton {
 
 impl Search for QuasiNewton {
     fn propose_in(&mut self, state: &Context<State>, proposal: &mut Proposal) -> Result<()> {
-        let is_waiting = !self.leads && self.answers.is_empty() && notes::should_wait(state);
-        if !self.hear(state) || (is_waiting && !matches!(self.phase, Phase::Useless)) {
+        let is_waiting = !self.leads && self.batch.is_empty() && notes::should_wait(state);
+        if is_waiting && !matches!(self.phase, Phase::Useless) {
             return Ok(());
         }
-        let rows: Vec<Option<usize>> =
-            self.answers.iter().map(|row| row.and_then(Row::get)).collect();
+        let is_enough = |is_back: &[bool]| match &self.phase {
+            Phase::Gradient(stencil) => stencil.has_enough(is_back),
+            Phase::Line(..) => Line::has_enough(is_back),
+            _ => is_back.iter().all(|&it| it),
+        };
+        let Some(rows) = self.batch.collect(state, is_enough, proposal) else { return Ok(()) };
         self.phase = match std::mem::replace(&mut self.phase, Phase::Useless) {
             Phase::Useless => Phase::Useless,
             Phase::Idle(Some(row))
@@ -392,13 +511,22 @@ impl Search for QuasiNewton {
             Phase::Probe => self.after_probe(state, &rows, proposal),
             Phase::Wide => self.after_wide(state, &rows, proposal),
             Phase::Gradient(stencil) => self.after_gradients(state, &stencil, &rows, proposal),
+            Phase::Frame(frame) => self.after_frame(state, &frame, &rows, proposal),
+            Phase::Measurement => {
+                state.report_line(&Vec::from_iter(rows.into_iter().flatten()))?;
+                self.ask_gradients(state, state.history.point(self.centre), proposal)
+            }
             Phase::Line(line, step) => self.after_line(state, (line, step), &rows, proposal),
             Phase::Correction(before, count) => {
                 self.after_correction(state, [before, rows[0].unwrap_or(before), count], proposal)
             }
         };
-        self.earlier += self.answers.len() as u64;
-        self.answers = vec![None; proposal.points.len()];
+        let base = match self.phase {
+            Phase::Gradient(_) | Phase::Frame(_) => Some(proposal.points.get(0)),
+            Phase::Measurement => None,
+            _ => Some(state.history.point(self.centre)),
+        };
+        self.batch.send(proposal, base);
         proposal.confidence =
             if matches!(self.phase, Phase::Useless) { 0.0 } else { self.confidence };
         let leads = self.confidence == 1.0 && !proposal.points.is_empty();

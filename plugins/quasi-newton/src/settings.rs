@@ -64,3 +64,30 @@ pub(crate) const MOST_AT_ONCE: usize = 17;
 /// Of more than a few, this share is waited for.
 pub(crate) const QUORUM: f64 = 0.4;
 pub(crate) const FEW: usize = 4;
+
+// Outputs with errors.
+
+/// A forward difference has the least error where its squared length is this many deviations. A central
+/// one has none from curvature, and is far longer.
+pub(crate) const FORWARD_SQUARE: f64 = 3.0;
+pub(crate) const CENTRAL_SQUARE: f64 = 300.0;
+/// It is also about as long as the last step was along each axis, and so sees past ripples of that size.
+pub(crate) const SMOOTHING: f64 = 3.0;
+/// No difference moves a variable by more than so many first frames.
+pub(crate) const WIDEST_DIFFERENCE: f64 = 0.3;
+/// Differences are forward while a recent step has gained this many times n deviations, which leaves
+/// the gradient an error of a tenth. A step counts this much less with each later one.
+pub(crate) const FORWARD_SIGNAL: f64 = 200.0;
+pub(crate) const SIGNAL_MEMORY: f64 = 0.9;
+/// It ends after so many further gradients in a row whose steps gain no more than the error.
+pub(crate) const MOST_STALLS: usize = 3;
+/// Gives a slope of zero to an axis whose points are all lost.
+pub(crate) const RIDGE: f64 = 1e-10;
+
+// Failures.
+
+/// A wall rests on up to so many times n rows that have worked, this many first frames apart, and so
+/// many that have failed.
+pub(crate) const MOST_WORKED: usize = 6;
+pub(crate) const APART: f64 = 1e-5;
+pub(crate) const MOST_FAILED: usize = 4;

@@ -1,6 +1,6 @@
 //! The step to the minimum of the quadratic model, under the linearized constraints.
 
-use polymads_models::{Differences, Matrix, Vector};
+use polymads_models::{Differences, HalfSpace, Matrix, Vector};
 use polymads_numerics::Programme;
 use polymads_numerics::nalgebra::{Cholesky, Dyn};
 use polymads_sdk::{ConstraintKind, State};
@@ -13,11 +13,14 @@ enum Owner {
     Constraint(usize),
     /// The bound at this value of the variable at this place, with the sign of the way out.
     Bound(usize, f64, f64),
+    /// The edge of failures at this place among the walls.
+    Wall(usize),
 }
 
 /// Planes in the metric's coordinates.
 struct Planes {
     owners: Vec<Owner>,
+    walls: Vec<HalfSpace>,
     /// Of length one, each scaled by its factor.
     normals: Matrix,
     factors: Vector,
@@ -27,6 +30,8 @@ pub(crate) struct Step {
     pub change: Vector,
     /// One for each constraint.
     pub multipliers: Vector,
+    /// Whether a longer step would cross a constraint or a wall.
+    pub is_held: bool,
 }
 
 /// The constraints at one centre.
@@ -42,24 +47,26 @@ pub(crate) struct Linearization {
 }
 
 impl Planes {
-    fn new(owners: Vec<Owner>, axes: &Matrix, gradients: &Matrix) -> Self {
+    fn new(owners: Vec<Owner>, axes: &Matrix, gradients: &Matrix, walls: &[HalfSpace]) -> Self {
         let mut normals = Matrix::zeros(axes.ncols(), owners.len());
         let factors = normals.column_iter_mut().zip(&owners).map(|(mut normal, owner)| {
             match *owner {
                 Owner::Constraint(index) => normal.copy_from(&gradients.column(index + 1)),
                 Owner::Bound(place, _, sign) => normal.tr_copy_from(&(axes.row(place) * sign)),
+                Owner::Wall(place) => normal.copy_from(&axes.tr_mul(&walls[place].normal)),
             }
             let factor = Some(normal.norm().recip()).filter(|it| it.is_finite()).unwrap_or(0.0);
             normal *= factor;
             factor
         });
-        Self { factors: Vector::from_vec(factors.collect()), owners, normals }
+        Self { factors: Vector::from_vec(factors.collect()), owners, walls: walls.into(), normals }
     }
 
     fn offsets(&self, point: &Vector, value: impl Fn(usize) -> f64) -> Vector {
         self.factors.map_with_location(|plane, _, factor| match self.owners[plane] {
             Owner::Constraint(index) => factor * value(index),
             Owner::Bound(place, bound, sign) => factor * sign * (point[place] - bound),
+            Owner::Wall(place) => factor * self.walls[place].level(point),
         })
     }
 
@@ -80,6 +87,7 @@ impl Linearization {
         centre: usize,
         axes: &Matrix,
         gradients: &Matrix,
+        walls: &[HalfSpace],
     ) -> Option<Self> {
         let (space, point) = (&state.space, state.history.point(centre));
         let (mut equal, mut unequal) = (Vec::new(), Vec::new());
@@ -96,9 +104,10 @@ impl Linearization {
                 }
             }
         }
+        unequal.extend((0..walls.len()).map(Owner::Wall));
         let stretched = (gradients.transpose() * axes).transpose();
         let [equalities, inequalities] =
-            [equal, unequal].map(|it| Planes::new(it, axes, &stretched));
+            [equal, unequal].map(|it| Planes::new(it, axes, &stretched, walls));
         let mut products = equalities.normals.transpose() * &equalities.normals;
         products.set_diagonal(&products.diagonal().add_scalar(SOFTNESS));
         let unit = differences.of(&state.unit);
@@ -159,6 +168,9 @@ impl Linearization {
         let tied = self.products.solve(&(misses - flat.tr_mul(&pull)));
         self.equalities.credit(&tied, &mut multipliers);
         let change = -(axes * (pull + flat * tied));
-        change.iter().all(|it| it.is_finite()).then_some(Step { change, multipliers })
+        let mut forces = self.inequalities.owners.iter().zip(&self.guess);
+        let is_held = multipliers.iter().any(|&it| it != 0.0)
+            || forces.any(|(owner, &force)| matches!(owner, Owner::Wall(_)) && force > 0.0);
+        change.iter().all(|it| it.is_finite()).then_some(Step { change, multipliers, is_held })
     }
 }

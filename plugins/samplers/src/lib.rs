@@ -10,7 +10,6 @@ mod front;
 mod knowledge;
 mod mixed_mads;
 mod modelling;
-mod noise;
 mod opener;
 mod race;
 mod random_points;

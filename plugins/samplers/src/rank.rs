@@ -33,7 +33,11 @@ pub(crate) fn first_rows(history: &History) -> std::ops::Range<usize> {
 
 /// How far the first values typically are from the best: the scale on which a gain is small.
 pub(crate) fn spread(history: &History, best: usize) -> f64 {
-    let rows = first_rows(history).filter(|&row| has_worked(history, row, best));
-    let gap = |row: usize| (history.objectives[row] - history.objectives[best]).abs();
-    median(&mut rows.map(gap).collect::<Vec<_>>()).unwrap_or(0.0)
+    spread_of(history, best, |row| history.objectives[row])
+}
+
+/// How far an output's first values typically are from its `value` at a row that has worked.
+pub(crate) fn spread_of(history: &History, row: usize, value: impl Fn(usize) -> f64) -> f64 {
+    let first = first_rows(history).filter(|&it| has_worked(history, it, row));
+    median(&mut first.map(|it| (value(it) - value(row)).abs()).collect::<Vec<_>>()).unwrap_or(0.0)
 }

@@ -60,7 +60,7 @@ impl ByProgress {
     }
 
     /// Ends the turn, and gives the next one out unless the iteration is decided.
-    fn pass_turn(&mut self, claims: &Claims) {
+    fn pass_turn(&mut self, claims: &Context<Claims>) {
         self.end_turn();
         if !claims.succeeded && !claims.steps[claims.poll()].finished {
             let willing = (0..claims.steps.len()).filter(|&place| !claims.steps[place].finished);
@@ -71,9 +71,13 @@ impl ByProgress {
     fn most_deserving(
         &self,
         places: impl Iterator<Item = usize>,
-        claims: &Claims,
+        claims: &Context<Claims>,
     ) -> Option<usize> {
-        self.progress.most_deserving(places, |place| claims.steps[place].confidence)
+        // Under noise a poll compares draws, so it waits until no search has a point.
+        let is_idle = |place| place == claims.poll() && claims.noise() == Some(true);
+        self.progress.most_deserving(places, |place| {
+            if is_idle(place) { 0.0 } else { claims.steps[place].confidence }
+        })
     }
 
     fn end_turn(&mut self) {

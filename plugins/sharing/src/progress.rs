@@ -134,7 +134,7 @@ impl Progress {
             let Account { rating, since, .. } = self.accounts[place];
             let waited = (self.clock - since + self.turn_length) as f64;
             let (share, urgency) = if place + 1 == self.accounts.len() {
-                (POLL_SHARE, IMPATIENCE.powi(self.fruitless_turns))
+                (POLL_SHARE, confidence(place) * IMPATIENCE.powi(self.fruitless_turns))
             } else {
                 // A search that has nothing to offer this problem takes no precedence.
                 let counts =

@@ -36,8 +36,10 @@ impl Dispatcher {
     pub(crate) fn send(&mut self, state: &State, purposes: &[Purpose], proposal: &mut Proposal) {
         let count = proposal.points.len();
         let share_of = |share: f64, count: usize| (share * count as f64).ceil() as usize;
-        if purposes.first().is_none_or(|&lead| lead == Purpose::Design) {
-            let has_slack = !purposes.is_empty() && self.workers > state.dimension();
+        let has = |purpose| purposes.contains(&purpose);
+        let is_for_models = has(Purpose::Design) || has(Purpose::Regression);
+        if is_for_models || purposes.is_empty() || has(Purpose::Differences) {
+            let has_slack = is_for_models && self.workers > state.dimension();
             self.quorum = if has_slack { share_of(DESIGN_QUORUM, count) } else { count };
             (self.answers, self.leads) = (vec![None; count], count);
             return;

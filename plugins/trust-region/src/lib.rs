@@ -10,16 +10,17 @@
 //! | `models` | What the method asks of a kind of model |
 //! | `region`, `radius` | Where a step may go |
 //! | `samples`, `profiles` | Which rows the models are fitted to, and which values mean nothing |
-//! | `steps`, `limits`, `frontier` | Each kind of step, within the bounds and away from failures |
+//! | `resolution`, `misses` | What the outputs' errors let a region see, and when to measure them |
+//! | `steps`, `limits` | Each kind of step, within the bounds and away from failures |
 //! | `merit`, `reliability` | How rows are compared, and how well the models have predicted them |
 //! | `dispatch` | When a batch is sent, and when enough of it is back |
 //! | `settings` | The constants |
 
 mod composite;
 mod dispatch;
-mod frontier;
 mod limits;
 mod merit;
+mod misses;
 mod models;
 mod planner;
 mod profiles;
@@ -27,6 +28,7 @@ mod quadratic;
 mod radius;
 mod region;
 mod reliability;
+mod resolution;
 mod samples;
 mod settings;
 mod steps;

@@ -2,10 +2,9 @@
 
 use std::collections::BTreeSet;
 
-use polymads_models::HalfSpace;
+use polymads_models::{HalfSpace, Matrix, fence, separate};
 use polymads_sdk::State;
 
-use crate::frontier;
 use crate::models::Models;
 use crate::profiles::{Bar, Reading};
 use crate::region::Region;
@@ -58,7 +57,7 @@ pub(crate) fn is_near_failures(
     })
 }
 
-/// The planes that part the `fitted` rows from the nearby `barred` ones, for each cause apart.
+/// The planes that part the `fitted` rows from the `barred` ones, for each cause apart.
 fn frontiers(
     state: &State,
     region: &Region,
@@ -66,10 +65,9 @@ fn frontiers(
     reading: Reading,
     models: &dyn Models,
 ) -> Vec<HalfSpace> {
-    let near = |rows: Vec<usize>| {
-        let offsets = region.offsets(&state.history, &rows);
+    let near = |offsets: &Matrix| {
         let is_near = |&place: &usize| offsets.column(place).norm() < FRONTIER_REACH;
-        offsets.select_columns(&(0..rows.len()).filter(is_near).collect::<Vec<_>>())
+        offsets.select_columns(&Vec::from_iter((0..offsets.ncols()).filter(is_near)))
     };
     // A model knows its constraint's edge better than a plane would.
     let has_no_model = |cause: &Bar| match cause {
@@ -86,9 +84,15 @@ fn frontiers(
     let planes = |cause: &Bar| {
         let side = |rows: &[(usize, BTreeSet<Bar>)], is_barred: bool| {
             let rows = rows.iter().filter(|(_, bars)| bars.contains(cause) == is_barred);
-            near(rows.map(|(row, _)| *row).collect())
+            region.offsets(&state.history, &Vec::from_iter(rows.map(|(row, _)| *row)))
         };
-        frontier::fence(&side(&fitted, false), &side(&barred, true), models.tuning().least_failures)
+        let (good, bad, least) =
+            (side(&fitted, false), side(&barred, true), models.tuning().least_failures);
+        // Far failures fix a straight edge's direction far better than near ones alone.
+        match separate(&good, &bad).filter(|_| bad.ncols() >= least) {
+            Some(plane) => vec![plane],
+            None => fence(&near(&good), &near(&bad), least),
+        }
     };
     let causes: BTreeSet<&Bar> = barred.iter().flat_map(|(_, bars)| bars).collect();
     causes.into_iter().filter(|cause| has_no_model(cause)).flat_map(planes).collect()

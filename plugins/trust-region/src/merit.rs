@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use polymads_models::{Penalty, Vector};
+use polymads_models::{Penalty, Retries, Vector};
 use polymads_sdk::{Constraint, ConstraintKind, History};
 
 use crate::models::Models;
@@ -12,17 +12,31 @@ use crate::profiles::OutputProfiles;
 pub(crate) struct Merit {
     pub profiles: OutputProfiles,
     pub penalty: Penalty,
+    /// How far inside each noisy constraint a design must lie, to be shown feasible.
+    pub clearances: Vec<f64>,
+    /// Whether the failures are scattered.
+    pub retries: Retries,
 }
 
 impl Merit {
     pub(crate) fn new(profiles: OutputProfiles) -> Self {
-        Self { penalty: Penalty::new(&profiles.constraints), profiles }
+        Self {
+            clearances: vec![0.0; profiles.constraints.len()],
+            penalty: Penalty::new(&profiles.constraints),
+            profiles,
+            retries: Retries::default(),
+        }
     }
 
     /// The fall in merit that the models predict over `step`.
     pub(crate) fn predicted_gain(&self, models: &dyn Models, step: &Vector) -> f64 {
         let [now, then] = [&Vector::zeros(step.len()), step].map(|step| models.predict(step));
-        self.penalty.of(&now.constraints) - self.penalty.of(&then.constraints) - then.change
+        self.penalty_of(&now.constraints) - self.penalty_of(&then.constraints) - then.change
+    }
+
+    fn penalty_of(&self, constraints: &[f64]) -> f64 {
+        self.penalty
+            .of(&Vec::from_iter(constraints.iter().zip(&self.clearances).map(|(at, by)| at + by)))
     }
 
     /// How much better `row` is than `centre`.
@@ -39,7 +53,7 @@ impl Merit {
             let strict = self.profiles.constraints.iter().enumerate().filter(is_strict);
             strict.filter(|&(index, _)| reading.violates(row, index)).count()
         };
-        let penalty = |row| self.penalty.of(history.constraints(row));
+        let penalty = |row| self.penalty_of(history.constraints(row));
         match refusals(row).cmp(&refusals(centre)) {
             Ordering::Less => f64::INFINITY,
             Ordering::Greater => f64::NEG_INFINITY,

@@ -75,6 +75,9 @@ pub(crate) trait Models: Send {
     /// `None` if the step is not finite.
     fn solve(&self, subproblem: Subproblem) -> Option<Solution>;
 
+    /// How far the objective at the centre is believed to lie above its row's.
+    fn offset(&self) -> f64;
+
     /// Whether a row may enter the models.
     fn believes(&self, _: &State, _: &Region, _row: usize) -> bool {
         true

@@ -13,6 +13,8 @@ pub(crate) struct Samples {
     pub barred: Vec<usize>,
     /// The most rows of a fit, and the most barred ones.
     pub capacity: usize,
+    /// How many more a regression takes. It has the latest of those in the region, not the nearest.
+    pub surplus: usize,
     cliff: Cliff,
 }
 
@@ -34,7 +36,13 @@ impl Samples {
         let most =
             ((CROWDED_QUADRATICS * twice_a_quadratic as f64 / 2.0) as usize).min(MOST_POINTS);
         let capacity = (alone + each * batch.saturating_sub(1)).min(most).max(alone);
-        Self { rows: vec![region.centre], barred: Vec::new(), capacity, cliff: tuning.cliff }
+        Self {
+            rows: vec![region.centre],
+            barred: Vec::new(),
+            capacity,
+            surplus: 0,
+            cliff: tuning.cliff,
+        }
     }
 
     /// The data at the nearest of `rows`, for some outputs whose `values` are given by row.
@@ -45,7 +53,10 @@ impl Samples {
         values: impl Fn(usize) -> Values,
     ) -> Data {
         let offsets = region.offsets(history, rows);
-        let places = nearest(&offsets, self.capacity);
+        let places = match self.surplus {
+            0 => nearest(&offsets, self.capacity),
+            surplus => latest(&offsets, rows, self.capacity + surplus),
+        };
         let rows: Vec<usize> = places.iter().map(|&place| rows[place]).collect();
         let centre: Vec<f64> = values(region.centre).collect();
         let mut changes = Matrix::zeros(rows.len(), centre.len());
@@ -86,6 +97,16 @@ fn nearest(offsets: &Matrix, count: usize) -> Vec<usize> {
         }
     }
     kept
+}
+
+/// The places of the `count` latest `rows` in the region, and then of the nearest beyond it.
+fn latest(offsets: &Matrix, rows: &[usize], count: usize) -> Vec<usize> {
+    let lengths = Vec::from_iter(offsets.column_iter().map(|offset| offset.norm()));
+    let mut places = Vec::from_iter((0..rows.len()).filter(|&place| lengths[place] > 0.0));
+    let beyond = |place: usize| lengths[place].max(1.0);
+    places.sort_by(|&a, &b| beyond(a).total_cmp(&beyond(b)).then(rows[b].cmp(&rows[a])));
+    places.truncate(count);
+    places
 }
 
 /// Inflates the variance of each point at which the outputs are far steeper than at most others. No

@@ -110,15 +110,8 @@ pub(crate) const UNFORESEEN: f64 = 2.0;
 
 // Failures.
 
-/// Barred points farther than this say nothing about the region.
+/// Where no one plane parts all barred points from the others, only those within this count.
 pub(crate) const FRONTIER_REACH: f64 = 5.0;
-/// Where a frontier lies between the good points, at 0, and the barred ones, at 1. It keeps near
-/// the good ones, since a barred step is wasted.
-pub(crate) const FRONTIER_PLACE: f64 = 0.2;
-/// A plane that misses a point by this share of that gap does not part them.
-pub(crate) const MISSED: f64 = 0.01;
-/// After this many tries at a plane, a group that no plane parts is given up rather than halved.
-pub(crate) const MOST_PLANES: usize = 6;
 /// After this many failures on a bound, which one alone might be by chance, a step goes only half
 /// the way to it.
 pub(crate) const FAILURES_ON_A_BOUND: usize = 2;
@@ -127,7 +120,7 @@ pub(crate) const FAILURES_ON_A_BOUND: usize = 2;
 
 /// A length may miss the radius by this share, since the radius itself is a rough guess.
 pub(crate) const RADIUS_ACCURACY: f64 = 0.02;
-/// How far a modelled constraint or a separating plane gives way to a multiplier of one.
+/// How far a modelled constraint gives way to a multiplier of one.
 pub(crate) const SOFTNESS: f64 = 1e-9;
 /// A coordinate this near its bound goes onto it.
 pub(crate) const ON_A_BOUND: f64 = 1e-7;
@@ -191,3 +184,47 @@ pub(crate) const FIRST_SHARE: f64 = 0.6;
 pub(crate) const MEMORY: f64 = 1.5;
 /// Below the reliable share, confidence falls by this power.
 pub(crate) const STEEPNESS: i32 = 6;
+
+// The outputs' errors. The unit is the error of a difference of two merits.
+
+/// A step's gain and its promise both count as so much larger.
+pub(crate) const SLACK: f64 = 2.0;
+/// A row stands out from the centre by so much.
+pub(crate) const STANDS_OUT: f64 = 1.5;
+/// A regression's region is as wide as it takes the merit to rise by this times the root of n, at
+/// which the Hessian stands out from the error of its n² entries.
+pub(crate) const RISE: f64 = 5.0;
+/// The logarithm of that rise adapts by this in n + 1 points, within this range.
+pub(crate) const ADAPTATION: f64 = 0.5;
+pub(crate) const ADAPTED: Range<f64> = -1.5..2.0;
+/// The radius changes by at most this factor in n + 1 points, and grows to so many first frames.
+pub(crate) const MOST_RESIZING: f64 = 4.0;
+pub(crate) const WIDEST_REGRESSION: f64 = 2.0;
+/// Each step of a regression has this share of n + 1 points around its end, and at least so many,
+/// this far from it. There is also one for so many rows of the fit, which fewer would hardly change.
+pub(crate) const AROUND: f64 = 0.4;
+pub(crate) const LEAST_AROUND: usize = 2;
+pub(crate) const REGRESSION_LENGTH: f64 = 0.8;
+pub(crate) const ROWS_PER_POINT: usize = 16;
+/// A regression takes up to so many more rows than an interpolation.
+pub(crate) const MOST_SURPLUS: usize = 150;
+/// On errors that repeat themselves, it ends after so many times n + 1 points without a clear gain.
+pub(crate) const REGRESSION_PATIENCE: usize = 15;
+/// A design lies so many standard errors inside a noisy constraint, where the answer needs 1.645, so
+/// that it is usually shown to be feasible. They are those of so many draws at least.
+pub(crate) const CLEARANCE: f64 = 2.8;
+pub(crate) const LEAST_DRAWS: f64 = 2.0;
+
+// Measuring the errors.
+
+/// Misses are suspicious if, while the region shrinks by this factor, they shrink by less than this
+/// power of it. One below this share of the objective is that of double precision.
+pub(crate) const SUSPICIOUS_SHRINKAGE: f64 = 0.3;
+pub(crate) const LEVEL_MISSES: f64 = 0.5;
+pub(crate) const ROUNDED_MISS: f64 = 1e-11;
+/// The points of a line are this far apart.
+pub(crate) const SPACING: f64 = 0.1;
+/// A line that was this many times as long as the region's would be is measured again, before the
+/// region stops shrinking. Before it is given up, one more is measured at this share of its radius.
+pub(crate) const STALE_MEASUREMENT: f64 = 10.0;
+pub(crate) const CLOSER: f64 = 1e-3;

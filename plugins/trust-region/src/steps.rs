@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use polymads_models::{Ball, HalfSpace, Vector, project};
+use polymads_models::{Ball, Differences, HalfSpace, Vector, project};
 use polymads_numerics::Random;
 use polymads_sdk::{ConstraintKind, State};
 
@@ -22,6 +22,10 @@ pub(crate) enum Purpose {
     Geometry,
     /// To turn a nearly feasible centre into a feasible one.
     Restoration,
+    /// To average the outputs' errors out.
+    Regression,
+    /// To measure them.
+    Differences,
 }
 
 /// A point to evaluate, with the step that leads to it.
@@ -47,9 +51,9 @@ impl Steps<'_> {
     /// as their errors call for. The multipliers are those without margins.
     pub(crate) fn minimum(&self, radius: f64) -> Option<Solution> {
         debug_assert!(radius <= LONGEST, "the limits beyond that were left out");
-        let bold = self.solve(Aim::Descend, &vec![0.0; self.errors.len()], radius)?;
+        let bold = self.solve(Aim::Descend, &self.merit.clearances, radius)?;
         let margins = self.margins(&bold);
-        if margins.iter().all(|&margin| margin == 0.0) {
+        if margins == self.merit.clearances {
             return Some(bold);
         }
         Some(Solution { step: self.solve(Aim::Descend, &margins, radius)?.step, ..bold })
@@ -57,7 +61,7 @@ impl Steps<'_> {
 
     /// Each constraint's expected error after a step. It counts in full where a point across the
     /// edge is wasted, and elsewhere as far as that costs little of the gain: only a feasible point
-    /// can become the incumbent.
+    /// can become the incumbent. A noisy constraint has its clearance instead.
     fn margins(&self, bold: &Solution) -> Vec<f64> {
         let reading = self.merit.profiles.around(&self.state.history, self.region.centre);
         let errors = self.errors_at(bold.step.norm());
@@ -69,7 +73,11 @@ impl Steps<'_> {
             let is_strict = self.state.space.constraints[index].kind == ConstraintKind::Hard
                 || reading.is_guard(index)
                 || reading.is_clipped(index);
-            if is_strict { *error } else { share * error }
+            match self.merit.clearances[index] {
+                0.0 if is_strict => *error,
+                0.0 => share * error,
+                clearance => clearance,
+            }
         };
         errors.iter().enumerate().map(margin).collect()
     }
@@ -135,7 +143,7 @@ impl Steps<'_> {
         &self,
         lead: Candidate,
         size: usize,
-        directions: impl Iterator<Item = Vector>,
+        directions: impl Iterator<Item = (Vector, f64)>,
         random: &mut Random,
     ) -> Vec<Candidate> {
         let (length, dimension, tuning) = (lead.step.norm(), lead.step.len(), self.models.tuning());
@@ -160,6 +168,7 @@ impl Steps<'_> {
         let any =
             (0..dimension).map(|_| Vector::from_fn(dimension, |_, _| random.normal()).normalize());
         let mut geometry = directions
+            .map(|(direction, _)| direction)
             .chain(any)
             .filter_map(|direction| self.geometry(Purpose::Geometry, &base, &direction, length));
         let others = (1..).map_while(|count| match count % RADIUS_INTERVAL {
@@ -167,6 +176,21 @@ impl Steps<'_> {
             _ => geometry.next().or_else(|| descents.next()),
         });
         [lead].into_iter().chain(twins).chain(others).take(size.max(1)).collect()
+    }
+
+    /// Points that lie evenly on a line from the centre, up to `spacing` apart, in a random direction
+    /// of the continuous variables.
+    pub(crate) fn line(&self, spacing: f64, random: &mut Random) -> Vec<Candidate> {
+        let (region, space) = (self.region, &self.state.space);
+        let centre = self.state.history.point(region.centre);
+        let direction = Vector::from_fn(region.dimension(), |_, _| random.normal()).normalize();
+        let mut change = region.shape.axes() * direction * spacing;
+        for (change, &v) in change.iter_mut().zip(&region.variables) {
+            *change = Differences::along_line(space, v, centre[v], *change);
+        }
+        let step = region.shape.inverse() * change;
+        let at = |count| self.place(Purpose::Differences, &(&step * count as f64));
+        (1..=Differences::LINE_POINTS).filter(|_| step.norm() > 0.0).map_while(at).collect()
     }
 
     /// The best step within `radius`, with the granular variables on their grids. Half of them are
@@ -194,7 +218,7 @@ impl Steps<'_> {
     }
 
     /// The point at a step, or one near it that meets the rules.
-    fn place(&self, purpose: Purpose, step: &Vector) -> Option<Candidate> {
+    pub(crate) fn place(&self, purpose: Purpose, step: &Vector) -> Option<Candidate> {
         let cleared = CLEARANCES.iter().filter_map(|clearance| {
             let margins: Vec<f64> =
                 self.models.variations()[1..].iter().map(|range| clearance * range).collect();

@@ -248,6 +248,10 @@ impl Descent {
         self.centre().into_iter().chain(self.state.centres.secondary.get())
     }
 
+    pub(crate) fn recommendation(&self) -> Option<(usize, f64)> {
+        self.state.recommendation
+    }
+
     pub(crate) fn sizes(&self) -> &Sizes {
         &self.state.sizes
     }

@@ -184,6 +184,7 @@ impl Conversation {
         let proposed = parts.propose(self.place, &shown, &host, &mut self.proposal);
         let requests = host.into_requests();
         (self.all_cases, self.repeats) = (requests.all_cases, requests.repeats);
+        state.recommendation = requests.recommendation.or(state.recommendation);
         while let Some(note) = self.proposal.take_note() {
             state.publish(note);
         }

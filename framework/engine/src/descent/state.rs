@@ -24,6 +24,8 @@ pub(super) struct IterationState {
     pub iteration: u64,
     pub previous: Outcome,
     pub outcome: Outcome,
+    /// Under noise, the row that a search last took for the best, and the objective expected there.
+    pub recommendation: Option<(usize, f64)>,
     notes: Vec<Note>,
 }
 
@@ -42,6 +44,7 @@ impl IterationState {
             iteration: 0,
             previous: Outcome::Failure,
             outcome: Outcome::Failure,
+            recommendation: None,
             notes: Vec::new(),
         }
     }

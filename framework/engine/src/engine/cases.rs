@@ -53,8 +53,9 @@ impl Engine {
     /// Whether a point that ranks so on some of its cases is of no use to the holder of `ticket`.
     fn rejects(&self, ticket: Ticket, rank: Rank) -> bool {
         let descent = ticket.descent.and_then(|number| self.descents.get(number));
-        // A point that is worse by one goal may be better by another.
-        let needs_all = ticket.all_cases || self.run.problem.has_several_goals();
+        // A point that is worse by one goal may be better by another, and a draw proves nothing.
+        let needs_all =
+            ticket.all_cases || self.run.is_noisy || self.run.problem.has_several_goals();
         let centre = descent.and_then(|descent| descent.centre()).filter(|_| !needs_all);
         !rank.beats(centre.map_or(Rank::FAILED, |row| self.run.ledger.rank(row)))
     }

@@ -34,6 +34,9 @@ use crate::untried;
 use descents::Descents;
 use sampler::Sampling;
 
+/// An estimate reaches a target by so many standard errors, since it is tested again and again.
+const TARGET_ERRORS: f64 = 3.0;
+
 /// A simulation to run.
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
@@ -363,11 +366,11 @@ impl Engine {
     /// Whether the answer is feasible and at least as good as `target`. A lucky draw is not.
     fn reaches(&self, target: f64) -> bool {
         let ledger = &self.run.ledger;
-        let draw =
-            || ledger.best().filter(|_| !self.problem().is_noisy()).map(|row| ledger.rank(row));
+        let draw = || ledger.best().filter(|_| !self.is_noisy).map(|row| ledger.rank(row));
         let rank = self.estimate().map(|estimate| estimate.rank).or_else(draw);
+        let margin = TARGET_ERRORS * self.standard_error().unwrap_or(0.0);
         rank.is_some_and(|rank| {
-            rank.violation == 0.0 && rank.objective <= ledger.ranking().orient(target)
+            rank.violation == 0.0 && rank.objective + margin <= ledger.ranking().orient(target)
         })
     }
 

@@ -83,7 +83,7 @@ impl Engine {
             return Err(run.strategy.sampler.failed("it moves on and on, without a new point"));
         }
         let (descents, has_budget) = (self.descents.summaries(), run.settings.stops.has_budget());
-        let by_means = run.estimate.as_ref().filter(|_| run.replicates.is_some());
+        let by_means = run.estimate.as_ref().filter(|_| run.answer.is_some());
         let survey = Survey {
             occasion,
             space: run.domain.space(),
@@ -100,13 +100,14 @@ impl Engine {
             repeats: sampling.repeats,
             idle_workers: run.idle_workers(),
         };
-        let host = Services::with_arrivals(run.context(None), &sampling.arrivals);
+        let mut host = Services::with_arrivals(run.context(None), &sampling.arrivals);
+        host.recommendation = current.recommendation();
         let chosen = sampling.sampler.sample(&survey, &host.lend()).into_result();
         let mut requests = host.into_requests();
         sampling.arrivals.clear();
         let chosen = chosen.map_err(|fault| run.strategy.sampler.failed(fault))?;
         if let Some(estimate) = requests.estimate.take() {
-            self.run.findings.replicates = None;
+            self.run.findings.answer = None;
             let earlier = self.run.findings.estimate.replace(*estimate);
             self.watch_estimate(earlier.is_some());
         }

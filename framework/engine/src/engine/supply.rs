@@ -107,16 +107,26 @@ impl Engine {
         }
         new.hash = self.cache.hash(&new.point);
         let is_twin = |out: &&mut PendingPoint| {
-            !ticket.repeats && out.hash == new.hash && self.cache.same(&out.point, &new.point)
+            out.hash == new.hash && self.cache.same(&out.point, &new.point)
         };
+        // A repeat is at the very same point, whatever rounding has done to it on its way here.
         let twin = self.run.pending.iter_mut().find(is_twin);
-        if let Some(twin) = twin {
-            twin.tickets.push(ticket);
-            self.pass_by(new, ticket);
-            return Ok(());
+        match twin {
+            Some(twin) if ticket.repeats => {
+                (new.point, new.x) = (twin.point.clone(), twin.x.clone())
+            }
+            Some(twin) => {
+                twin.tickets.push(ticket);
+                self.pass_by(new, ticket);
+                return Ok(());
+            }
+            None => {}
         }
         match self.cache.find(new.hash, &new.point, self.run.ledger.points()) {
-            Some(_) if ticket.repeats => {}
+            Some(row) if ticket.repeats => {
+                new.point.copy_from_slice(self.run.ledger.history(0).point(row));
+                self.run.ledger.x(row).clone_into(&mut new.x);
+            }
             Some(row) if self.lacks_cases(row, ticket) => self.run.take_up(row, &mut new),
             Some(row) => return self.answer(ticket, Some(row)).map(|()| self.pass_by(new, ticket)),
             None => {}

@@ -138,6 +138,11 @@ impl Track {
         self.descent.centres().map(|row| self.run_row(row))
     }
 
+    /// In the form of [`ids::RECOMMENDATION`].
+    pub(super) fn recommendation(&self) -> Option<[f64; 2]> {
+        self.descent.recommendation().map(|(row, expected)| [self.run_row(row) as f64, expected])
+    }
+
     pub(super) fn sizes(&self) -> &Sizes {
         self.narrowed.as_ref().map_or(self.descent.sizes(), |narrowed| &narrowed.sizes)
     }

@@ -6,9 +6,11 @@ mod steps;
 use std::cell::RefCell;
 use std::collections::{HashMap, HashSet};
 
+use crate::answer::{Answer, Draws};
 use crate::domain::Domain;
+use crate::errors::Errors;
 use crate::estimate::Estimate;
-use crate::front::{FrontPoint, Replicates};
+use crate::front::FrontPoint;
 use crate::ledger::{Ledger, Origin, Record};
 use crate::optima::{Optima, Optimum};
 use crate::pending::PendingPoint;
@@ -35,8 +37,12 @@ pub struct Findings {
     pub(crate) skipped: RefCell<Vec<Skipped>>,
     /// The answer, once one has taken the place of the best draw.
     pub(crate) estimate: Option<Estimate>,
-    /// Under noise, with several goals or with choices.
-    pub(crate) replicates: Option<Replicates>,
+    /// What chooses it from the draws, unless the sampler does.
+    pub(crate) answer: Option<Answer>,
+    /// Plugins add the differences that they have taken.
+    pub(crate) errors: RefCell<Errors>,
+    /// Whether the user has said that the outputs are noisy, or repeats have shown it.
+    pub(crate) is_noisy: bool,
     pub(crate) steps: StepNames,
     pub(crate) evaluations: u64,
     pub(crate) stop: Option<StopReason>,
@@ -65,16 +71,17 @@ impl Findings {
     pub fn new(problem: Problem) -> Self {
         let ranking = Ranking::new(&problem);
         let domain = Domain::new(&problem, ranking.constraints());
-        let averages = problem.is_noisy() && (problem.has_several_goals() || problem.has_choices());
         Self {
             ledger: Ledger::new(&problem, &domain, ranking),
             optima: Optima::new(&vec![0.0; domain.free().len()], &domain.kinds.periods).into(),
+            errors: Errors::new(&problem).into(),
+            is_noisy: problem.is_noisy(),
             problem,
             domain,
             tally: RefCell::default(),
             skipped: RefCell::default(),
             estimate: None,
-            replicates: averages.then(Replicates::default),
+            answer: Some(Answer::default()),
             steps: StepNames::default(),
             evaluations: 0,
             stop: None,
@@ -115,8 +122,10 @@ impl Findings {
     /// objective to the worst. It is empty with one goal.
     pub fn front(&self) -> Vec<FrontPoint> {
         let Some(front) = self.ledger.front() else { return Vec::new() };
-        if let Some(replicates) = self.replicates.as_ref().filter(|_| self.estimate.is_some()) {
-            return replicates.front(&self.ledger);
+        if let Some(answer) = self.answer.as_ref().filter(|_| self.estimate.is_some()) {
+            let (problem, ledger) = (&self.problem, &self.ledger);
+            let replicates = &self.errors.borrow().replicates;
+            return answer.front(Draws { problem, ledger, replicates });
         }
         let point = |Record { row, x, outputs, .. }| FrontPoint {
             row,
@@ -239,7 +248,9 @@ impl Findings {
             tally: self.tally.clone(),
             skipped: self.skipped.clone(),
             estimate: self.estimate.clone(),
-            replicates: self.replicates.clone(),
+            answer: self.answer.clone(),
+            errors: self.errors.clone(),
+            is_noisy: self.is_noisy,
             steps: self.steps.clone(),
             evaluations: self.evaluations,
             stop: self.stop,
@@ -261,13 +272,23 @@ impl Findings {
         for &case in &settled.free {
             self.free.insert((row, case));
         }
-        // Where a sampler gives no estimate, the means of repeated points are the answer.
-        let Some(replicates) = &mut self.replicates else { return (row, false) };
-        let is_repeat = replicates.add(&self.ledger, row);
-        if is_repeat {
-            self.estimate = replicates.balanced(&self.ledger);
+        let (problem, ledger, errors) = (&self.problem, &self.ledger, self.errors.get_mut());
+        errors.read_digits(problem, ledger);
+        let may_repeat = errors.replicates.is_watching()
+            || matches!(origin, Origin::WarmStart | Origin::Told)
+            || settled.tickets.iter().any(|ticket| ticket.repeats);
+        if !may_repeat || problem.extras().noise == Some(false) {
+            return (row, false);
         }
-        (row, is_repeat && self.estimate.is_some())
+        let is_repeat = errors.replicates.catch_up(problem, ledger);
+        let replicates = &errors.replicates;
+        self.is_noisy |= replicates.have_differed;
+        let Some(answer) = self.answer.as_mut().filter(|_| self.is_noisy && replicates.len() > 0)
+        else {
+            return (row, false);
+        };
+        self.estimate = answer.update(Draws { problem, ledger, replicates }, is_repeat);
+        (row, true)
     }
 
     /// Makes `point` one that nothing here has proposed, at `x` in its settled form.

@@ -133,7 +133,7 @@ impl Findings {
             record.outputs.iter().zip(outputs).map(|(&draw, it)| it.unwrap_or((draw, f64::NAN)));
         let (outputs, standard_errors): (Vec<f64>, Vec<f64>) = pairs.unzip();
         let rank = Rank { violation, ..self.ledger.ranking().rank(&outputs) };
-        self.estimate = Some(Estimate { row, outputs, standard_errors, rank });
+        self.estimate = Some(Estimate { row, outputs, standard_errors, rank, draws: 0.0 });
     }
 
     /// Counts a design's simulations, and gives the point that is to enter next, unless the

@@ -1,11 +1,9 @@
 //! The answer to a problem with several goals.
 
 mod archive;
-mod replicates;
 mod volume;
 
-use archive::{Archive, Entry};
-pub(crate) use replicates::Replicates;
+pub(crate) use archive::{Archive, Entry};
 pub(crate) use volume::VolumeWatch;
 
 /// A feasible point that no other beats in every objective.
@@ -77,7 +75,7 @@ impl Front {
     }
 }
 
-fn in_order(archive: &Archive) -> Vec<usize> {
+pub(crate) fn in_order(archive: &Archive) -> Vec<usize> {
     let mut entries = archive.entries();
     entries.sort_by(|a, b| a.values.partial_cmp(&b.values).unwrap_or(std::cmp::Ordering::Equal));
     entries.iter().map(|entry| entry.row).collect()

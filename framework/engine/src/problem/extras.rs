@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use polymads_formula::Unary;
 
 use super::name::check_name;
-use super::{Limit, Output, ProblemError, Variable};
+use super::{Output, ProblemError, Variable};
 
 /// The most cases that a problem may have.
 const MAX_CASES: usize = 1_000;
@@ -116,14 +116,6 @@ impl Extras {
         }
         let variables = variables.iter().map(|variable| &*variable.name);
         let taken: HashSet<&str> = variables.chain(outputs.iter().map(|o| &*o.name)).collect();
-        let is_equality = |output: &Output| matches!(output.limit, Some(Limit::Equals { .. }));
-        if let Some(index) =
-            outputs.iter().position(is_equality).filter(|_| self.noise == Some(true))
-        {
-            let reason =
-                "under noise no equality can be shown to hold; give it `min` and `max`".into();
-            return Err(ProblemError::Output { index, name: outputs[index].name.clone(), reason });
-        }
         let mut names = HashSet::new();
         for (index, case) in self.cases.iter().enumerate() {
             check_name(&case.name, &mut names)

@@ -2,7 +2,7 @@
 
 use std::collections::{HashMap, VecDeque};
 
-use polymads_sdk::{Arrival, Survey};
+use polymads_sdk::{Arrival, Context, Survey};
 
 use super::significance::Significance;
 use crate::random_points::Scatter;
@@ -78,10 +78,10 @@ pub(super) struct Check {
 }
 
 impl Check {
-    pub(super) fn new(survey: &Survey, centre: usize, with_long_steps: bool) -> Self {
+    pub(super) fn new(survey: &Context<Survey>, centre: usize, with_long_steps: bool) -> Self {
         let mut check = Self {
             centre,
-            significance: Significance::new(&survey.history, centre),
+            significance: Significance::new(survey, centre),
             due: VecDeque::new(),
             out: HashMap::new(),
             findings: vec![Finding::default(); survey.unit.len()],

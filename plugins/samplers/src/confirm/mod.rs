@@ -120,9 +120,8 @@ impl Confirm {
 
     /// A new best point gets the whole check. One that a reopened descent could not improve may
     /// still need a finer frame, but wider steps have been tried there.
-    fn begin_check(&mut self, survey: &Survey, best: usize) -> Option<Check> {
-        let is_better =
-            |old| Significance::new(&survey.history, old).improves(&survey.history, best);
+    fn begin_check(&mut self, survey: &Context<Survey>, best: usize) -> Option<Check> {
+        let is_better = |old| Significance::new(survey, old).improves(&survey.history, best);
         let is_new = self.checked.is_none_or(is_better);
         let is_due = (is_new || self.reopenings > 0) && self.reopenings < MOST_REOPENINGS;
         is_due.then(|| {

@@ -1,10 +1,12 @@
 //! Says whether a point's values differ from the incumbent's by an amount that matters.
 
-use polymads_sdk::History;
+use polymads_sdk::{Context, Deviations, History, Survey};
 
 /// A change of this share of an output's scale is an effect: the sixth digit, the last that many
 /// simulators print.
 const SIGNIFICANT: f64 = 1e-6;
+/// It must also exceed so many deviations of the output's error.
+const DEVIATIONS: f64 = 6.0;
 
 pub(super) struct Significance {
     centre: usize,
@@ -14,13 +16,15 @@ pub(super) struct Significance {
     feasible: bool,
     /// The size of the merit against which changes are judged.
     pub scale: f64,
+    errors: Deviations,
 }
 
 impl Significance {
-    pub(super) fn new(history: &History, centre: usize) -> Self {
+    pub(super) fn new(survey: &Context<Survey>, centre: usize) -> Self {
+        let (history, errors) = (&survey.history, survey.errors(centre));
         let first = (0..centre).find(|&row| !history.failed(row)).unwrap_or(centre);
         let mut significance =
-            Self { centre, first, feasible: history.feasible(centre), scale: 0.0 };
+            Self { centre, first, feasible: history.feasible(centre), scale: 0.0, errors };
         let size = significance.merit(history, centre).abs();
         let gain = significance.change(history, first).abs();
         // The gain so far is no scale by itself, since a far start makes it huge, and the merit is
@@ -39,7 +43,8 @@ impl Significance {
     }
 
     pub(super) fn matters(&self, change: f64) -> bool {
-        change.abs() > SIGNIFICANT * self.scale
+        let error = if self.feasible { self.errors.of(0) } else { 0.0 };
+        change.abs() > (SIGNIFICANT * self.scale).max(DEVIATIONS * error)
     }
 
     /// Whether a row is better than the centre, by an amount that matters.
@@ -57,7 +62,8 @@ impl Significance {
         let differs = |output: usize| {
             let [first, centre, there] =
                 [self.first, self.centre, row].map(|r| history.output(r, output));
-            (there - centre).abs() > SIGNIFICANT * centre.abs().max(first.abs())
+            let least = SIGNIFICANT * centre.abs().max(first.abs());
+            (there - centre).abs() > least.max(DEVIATIONS * self.errors.of(output))
         };
         self.matters(self.change(history, row)) || (1..=history.constraint_count).any(differs)
     }

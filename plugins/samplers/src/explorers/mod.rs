@@ -43,9 +43,7 @@ pub(crate) fn list(survey: &Context<Survey>, options: Options) -> Vec<Box<dyn Ex
     let Options { scout, axes, starts, models, descents } = options;
     let (has_choices, has_goals) = (survey.choices().len() > 0, survey.objectives().is_some());
     let is_plain = !has_choices && !has_goals;
-    // Descents would chase lucky draws.
-    let is_exact = is_plain || survey.noise() != Some(true);
-    let (has_branches, may_restart) = (has_choices && !has_goals && is_exact, survey.may_restart);
+    let (has_branches, may_restart) = (has_choices && !has_goals, survey.may_restart);
 
     let mut list = Vec::<Box<dyn Explorer>>::new();
     let mut add = |applies: bool, explorer| list.extend(applies.then_some(explorer));
@@ -54,11 +52,11 @@ pub(crate) fn list(survey: &Context<Survey>, options: Options) -> Vec<Box<dyn Ex
     add(is_plain && may_restart && scout, Box::new(model::ModelStep::new(true, false)));
     add(has_choices && !has_goals, Box::new(model::ModelStep::new(models, true)));
     add(has_goals, Box::new(front_model::FrontModel::new(models)));
-    add(has_goals && is_exact && descents, Box::<gaps::Gaps>::default());
+    add(has_goals && descents, Box::<gaps::Gaps>::default());
     add(has_branches, Box::new(labels::Neighbours::of_integers(models)));
     add(has_branches, Box::new(labels::Neighbours::of_labels(models)));
     add(
-        !has_goals && is_exact && may_restart && starts,
+        !has_goals && may_restart && starts,
         Box::new(starts::RandomStarts::new(has_choices && models)),
     );
     add(has_branches, Box::new(polls::Poll::of_untried_labels()));

@@ -1,11 +1,10 @@
 //! The model's steps for one goal, from a design over the whole box.
 
-use polymads_sdk::{Arrival, Move, Result, Survey};
+use polymads_sdk::{Arrival, Result, Survey};
 
 use super::explorer::{Explorer, Start, Step};
 use super::model_search::{ModelSearch, Scheme};
-use super::repeats::Repeats;
-use crate::knowledge::{Call, Knowledge, units};
+use crate::knowledge::{Call, Knowledge};
 
 /// The random points before each episode on a trend, and before the first across labels, in units of n + 1.
 const TREND_DESIGN: f64 = 0.67;
@@ -14,9 +13,8 @@ const FIRST_DESIGN: f64 = 1.0;
 const MOST_DOUBLINGS: usize = 3;
 /// The widest first frame of the descent that follows, as a share of the box.
 const FIRST_FRAME: f64 = 0.05;
-/// Without a budget there are so many episodes, and a noisy run ends after so many times n + 1 points.
+/// Without a budget there are so many episodes.
 const MOST_EPISODES: usize = 8;
-const LONGEST: f64 = 100.0;
 
 #[derive(Default)]
 pub(super) struct ModelStep {
@@ -26,9 +24,8 @@ pub(super) struct ModelStep {
     episodes: usize,
     design: Vec<Vec<f64>>,
     search: Option<ModelSearch>,
-    /// The search for idle workers, and under noise for all.
+    /// The search for idle workers.
     endless: Option<ModelSearch>,
-    repeats: Repeats,
 }
 
 impl ModelStep {
@@ -44,13 +41,11 @@ impl ModelStep {
 
     fn endless(&mut self, call: Call, knowledge: &mut Knowledge) -> Result<Vec<f64>> {
         let Call { survey, best, .. } = call;
-        self.endless.take_if(|search| search.row != best && survey.noise() != Some(true));
+        self.endless.take_if(|search| search.row != best);
         let search = self
             .endless
             .get_or_insert_with(|| ModelSearch::new(survey, best, Scheme::ACROSS_LABELS));
-        if self.repeats.is_due(survey) {
-            self.repeats.choose(survey, best, vec![search.centre], &mut knowledge.random)
-        } else if self.has_model {
+        if self.has_model {
             search.propose(call, knowledge)
         } else {
             Ok(knowledge.search_box.uniform(&mut knowledge.random))
@@ -83,14 +78,6 @@ impl Explorer for ModelStep {
         let (Call { survey, best, .. }, scheme) = (call, self.scheme());
         if let Some(point) = self.design.pop() {
             return Ok(Step::sample(point));
-        }
-        if self.has_choices && survey.noise() == Some(true) {
-            let is_over = !survey.has_budget && survey.history.len() >= units(survey, LONGEST);
-            return if is_over {
-                Ok(Step::Make(Move::Stop))
-            } else {
-                self.endless(call, knowledge).map(Step::sample)
-            };
         }
         let search = self.search.get_or_insert_with(|| ModelSearch::new(survey, best, scheme));
         if self.has_model

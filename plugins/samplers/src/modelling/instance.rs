@@ -24,6 +24,7 @@ pub(super) struct Instance {
     zero: f64,
     inputs: Vec<f64>,
     values: Vec<f64>,
+    errors: Vec<f64>,
     fitted_rows: usize,
     pub scales: Vec<Scale>,
 }
@@ -63,8 +64,8 @@ impl Instance {
                 zero = -median(&mut values).unwrap_or(0.0);
             }
         }
-        let (inputs, values, scales) = Default::default();
-        Self { target, zero, inputs, values, fitted_rows: 0, scales }
+        let (inputs, values, errors, scales) = Default::default();
+        Self { target, zero, inputs, values, errors, fitted_rows: 0, scales }
     }
 
     /// Adds a row, unless it lacks a value. The row `good` has worked.
@@ -77,6 +78,7 @@ impl Instance {
     ) {
         if let Some(values) = self.target.at(survey, row, good) {
             self.inputs.extend(features);
+            self.errors.extend(self.target.errors(survey, row));
             self.values.extend(values.iter().map(|&it| if it == 0.0 { self.zero } else { it }));
         }
     }
@@ -87,7 +89,7 @@ impl Instance {
         (features, labels): (usize, usize),
         pending: &[f64],
     ) -> Result<()> {
-        let (rows, errors) = (self.inputs.len() / features, vec![0.0; self.values.len()]);
+        let rows = self.inputs.len() / features;
         let data = TrainingSet {
             features,
             labels,
@@ -95,7 +97,7 @@ impl Instance {
             known: std::mem::replace(&mut self.fitted_rows, rows),
             inputs: (&self.inputs).into(),
             values: (&self.values).into(),
-            errors: (&errors).into(),
+            errors: (&self.errors).into(),
             pending: pending.into(),
         };
         let scale =
@@ -116,6 +118,18 @@ impl Instance {
 }
 
 impl Target {
+    /// The standard deviation of the error of each of its values in a row.
+    fn errors(&self, survey: &Context<Survey>, row: usize) -> Vec<f64> {
+        match self {
+            Self::Failure => vec![0.0],
+            Self::Result(result) => vec![survey.errors(row).of(*result)],
+            Self::Raw(columns) => {
+                let errors = survey.raw_errors(row);
+                columns.iter().map(|&column| errors.of(column)).collect()
+            }
+        }
+    }
+
     /// The same in every fit, so that the model can go on from what it has learnt.
     fn instance(&self) -> usize {
         match self {

@@ -3,6 +3,7 @@
 use polymads_sdk::{Context, History, Move, Result, Survey};
 
 use super::allowance::Allowance;
+use super::confirmation::Favourite;
 use super::contestant::{Contestant, PACE_TURNS, Patience};
 use super::ruggedness::is_in_a_dip;
 use super::schedule::Schedule;
@@ -19,6 +20,9 @@ const LUCKY_FRAME: f64 = 0.05;
 const HOPE: f64 = 3.0;
 /// It is also dropped within this share of the box from a better optimum.
 const SAME_BASIN: f64 = 0.05;
+/// Under noise a draw beats the leader by so many deviations, and a search's estimate by so many.
+const DRAW_STANDS_OUT: f64 = 3.0;
+const ESTIMATE_STANDS_OUT: f64 = 0.5;
 /// With several goals it has so many turns at least, and at most.
 const FRONT_TURNS: [usize; 2] = [3, 20];
 
@@ -93,16 +97,26 @@ impl Contest {
 
     /// Ends the current descent's turn, after which a challenger may lead.
     pub(super) fn update(&mut self, Call { survey, best, .. }: Call) -> Result<()> {
-        if self.credited.replace(best) != Some(best) && self.knowledge.front.is_none() {
+        let is_noisy = survey.noise() == Some(true);
+        if self.credited.replace(best) != Some(best) && self.knowledge.front.is_none() && !is_noisy
+        {
             self.credit(survey, best);
         }
         let history = &survey.history;
+        self.allowance.is_noisy = is_noisy;
         self.leader
             .iter_mut()
             .chain(&mut self.challenger)
             .for_each(|it| it.update(survey, &self.knowledge));
         let leads = |challenger: &mut Contestant| {
-            let is_behind = |leader: &Contestant| beats(history, leader.row, challenger.row);
+            let (violation, objective) = challenger.standing(history);
+            let margin = match (is_noisy, challenger.expected) {
+                (false, _) => 0.0,
+                (true, None) => DRAW_STANDS_OUT * survey.errors(challenger.row).of(0),
+                (true, Some(_)) => ESTIMATE_STANDS_OUT * survey.errors(challenger.row).of(0),
+            };
+            let is_behind =
+                |leader: &Contestant| leader.standing(history) < (violation, objective + margin);
             self.knowledge.front.is_none() && !self.leader.as_ref().is_some_and(is_behind)
         };
         if let Some(old) =
@@ -117,6 +131,31 @@ impl Contest {
             self.knowledge.final_frame = None;
         }
         Ok(())
+    }
+
+    pub(super) fn favourite(&self, survey: &Context<Survey>) -> Option<Favourite> {
+        let row = self.standing_best(survey, survey.best.get()?);
+        Some(match self.leader.as_ref().filter(|it| it.row == row) {
+            Some(leader) if leader.number == survey.current.number => {
+                Favourite::of_descent(survey)?
+            }
+            leader => Favourite {
+                row,
+                is_in_the_noise: leader.is_some_and(|it| it.expected.is_some() || !it.is_alive),
+            },
+        })
+    }
+
+    /// The run's `best` row. Under noise it is the leader's instead, unless the answer stands out from that.
+    pub(super) fn standing_best(&self, survey: &Context<Survey>, best: usize) -> usize {
+        let Some((leader, answer)) = self.leader.as_ref().zip(survey.estimate()) else {
+            return best;
+        };
+        let (violation, objective) = leader.standing(&survey.history);
+        let margin = DRAW_STANDS_OUT * answer.error.hypot(survey.errors(leader.row).of(0));
+        let stands_out =
+            answer.is_feasible && violation == 0.0 && answer.objective + margin < objective;
+        if stands_out { best } else { leader.row }
     }
 
     /// Gives a row that a descent has found to the nearest. It is not always a centre, as under the
@@ -231,6 +270,7 @@ impl Contest {
         }
         let gains_little = leader.gains_little(history, knowledge.spread, self.patience);
         let is_spent = match self.allowance.is_rugged {
+            _ if self.allowance.is_noisy => leader.expected.is_some() && gains_little,
             true => {
                 gains_little || (knowledge.episodes == 0 && leader.turns < self.patience.challenger)
             }
@@ -317,8 +357,8 @@ impl Contest {
             let is_outpaced = history.feasible(challenger.row) && gain <= pace * PACE_TURNS as f64;
             return challenger.turns >= FRONT_TURNS[usize::from(!is_outpaced)];
         };
-        let lead = history.objectives[challenger.row] - history.objectives[leader.row];
-        let lead = if history.feasible(challenger.row) { lead } else { 0.0 };
+        let (violation, objective) = challenger.standing(history);
+        let lead = if violation == 0.0 { objective - leader.standing(history).1 } else { 0.0 };
         challenger.turns >= self.patience.challenger
             && HOPE * gain <= lead.max(challenger.rounding(history, self.knowledge.spread))
     }

@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use polymads_sdk::{History, Survey};
+use polymads_sdk::{Context, History, Survey};
 
 use crate::knowledge::Knowledge;
 use crate::rank::beats;
@@ -47,6 +47,8 @@ pub(super) struct Contestant {
     /// Its first row, and its best. With several goals that is its centre.
     pub start: usize,
     pub row: usize,
+    /// Under noise, the objective that its search expects at its row.
+    pub expected: Option<f64>,
     /// Whether it holds the coarse variables fixed, like the choices.
     pub is_held: bool,
     /// Its row and the hypervolume after each of its last turns, latest first.
@@ -67,6 +69,7 @@ impl Contestant {
             number,
             start: row,
             row,
+            expected: None,
             is_held,
             trail: VecDeque::from([(row, volume)]),
             first_volume: volume,
@@ -79,18 +82,22 @@ impl Contestant {
     }
 
     /// Follows its centre, and ends its turn if it is the current descent.
-    pub(super) fn update(&mut self, survey: &Survey, knowledge: &Knowledge) {
+    pub(super) fn update(&mut self, survey: &Context<Survey>, knowledge: &Knowledge) {
         let (history, summary) =
             (&survey.history, survey.descents.iter().find(|it| it.number == self.number));
         self.is_alive = summary.is_some_and(|it| !it.converged);
-        if let Some(centre) = summary.and_then(|it| it.centre.get()) {
+        let is_current = self.number == survey.current.number;
+        if let Some((row, expected)) = survey.recommendation().filter(|_| is_current) {
+            (self.row, self.expected) = (row, Some(expected));
+        } else if let Some(centre) =
+            summary.and_then(|it| it.centre.get()).filter(|_| self.expected.is_none())
+        {
             // A row that was credited in error must not outlast the descent.
             let has_ended = !self.is_alive && history.feasible(centre);
             if beats(history, centre, self.row) || has_ended || knowledge.front.is_some() {
                 self.row = centre;
             }
         }
-        let is_current = self.number == survey.current.number;
         if is_current
             && (std::mem::replace(&mut self.points, survey.current.points) < self.points
                 || self.turns == 0)
@@ -102,7 +109,7 @@ impl Contestant {
     fn end_turn(&mut self, history: &History, knowledge: &Knowledge) {
         self.turns += 1;
         self.trail.truncate(PACE_TURNS);
-        self.trail.push_front((self.row, knowledge.volume()));
+        self.trail.push_front((self.row, knowledge.volume().or(self.expected.map(|it| -it))));
         let is_idle = self.turns > Patience::USUAL.leader
             && self.gain(history, 1) <= self.rounding(history, knowledge.spread);
         self.idle_turns = if is_idle { self.idle_turns + self.idle_weight } else { 0.0 };
@@ -110,6 +117,12 @@ impl Contestant {
             let is_abrupt = self.gain(history, PACE_TURNS) > TAPERED * knowledge.spread;
             self.idle_weight = if is_abrupt { ABRUPT_WEIGHT } else { 1.0 };
         }
+    }
+
+    /// Its violation and its objective, by which it is ranked.
+    pub(super) fn standing(&self, history: &History) -> (f64, f64) {
+        let drawn = (history.violations[self.row], history.objectives[self.row]);
+        self.expected.map_or(drawn, |expected| (0.0, expected))
     }
 
     /// What its last turns have gained, in the objective or in hypervolume. It is infinite if that

@@ -4,12 +4,17 @@
 //! small, the `contest` gives an episode to the explorer that the `schedule` names. That may end in a
 //! descent, which challenges the leader for as long as its pace might catch up, while the leader gets
 //! its `allowance`. With several goals nobody leads, and a gain is one in hypervolume.
+//!
+//! Beside all that, `twins` find out whether the outputs are noisy, and if so `confirmation` repeats
+//! the leader's design.
 
 mod allowance;
+mod confirmation;
 mod contest;
 mod contestant;
 mod ruggedness;
 mod schedule;
+mod twins;
 
 use polymads_sdk::{
     Context, Move, Occasion, Parameter, PolicyBlueprint, Result, Sampler, Setup, Survey, ids,
@@ -19,9 +24,10 @@ use crate::confirm::Confirm;
 use crate::explorers::{self, Options, Start};
 use crate::knowledge::{Call, Knowledge, units};
 use crate::mixed_mads::MixedMads;
-use crate::noise::Denoiser;
 use crate::random_points::MOST_REPEATS;
+use confirmation::{Confirmation, Favourite};
 use contest::Contest;
+use twins::Twins;
 
 /// Without a budget, the look for a working point ends after so many times n + 1 points.
 const MOST_FAILURES: f64 = 100.0;
@@ -68,7 +74,8 @@ struct Race {
     confirm: Confirm,
     /// For a user's own neighbours, beside which no other labels may be tried.
     own_neighbours: MixedMads,
-    denoiser: Option<Denoiser>,
+    twins: Twins,
+    confirmation: Confirmation,
     /// Whether the leader's convergence is being tested.
     is_testing: bool,
     /// How many points have gone out beside the user's start.
@@ -92,6 +99,10 @@ impl Sampler for Race {
         }
         self.contest.iter_mut().for_each(|contest| contest.hear(survey));
         self.confirm.hear(survey);
+        self.twins.hear(survey)?;
+        if let Some(chosen) = self.against_noise(survey)? {
+            return Ok(self.confirm.count(chosen));
+        }
         let chosen = match is_plain {
             true => self.with_one_descent(survey)?,
             false if survey.repeats >= MOST_REPEATS => Move::Wait,
@@ -111,22 +122,36 @@ impl Race {
             has_begun: false,
             confirm: Confirm::new(setup),
             own_neighbours: MixedMads::new(setup),
-            denoiser: Denoiser::new(setup),
+            twins: Twins::default(),
+            confirmation: Confirmation::default(),
             is_testing: false,
             early_points: 0,
         })
+    }
+
+    /// A test for noise, a repeat, or the end of a run whose gains are lost in the noise.
+    fn against_noise(&mut self, survey: &Context<Survey>) -> Result<Option<Move>> {
+        if survey.occasion == Occasion::Opened {
+            return Ok(None);
+        }
+        if survey.noise() != Some(true) {
+            return self.twins.next(survey, self.confirm.next_number());
+        }
+        let has_one_goal = survey.objectives().is_none();
+        if has_one_goal && !survey.may_restart && self.confirmation.is_spent(survey) {
+            return Ok(Some(Move::Wait));
+        }
+        let favourite = match &self.contest {
+            Some(contest) => contest.favourite(survey),
+            None => Favourite::of_descent(survey),
+        };
+        self.confirmation.next(survey, favourite.filter(|_| has_one_goal))
     }
 
     /// The move on a problem that one descent sees whole, so that its convergence can be tested.
     fn with_one_descent(&mut self, survey: &Context<Survey>) -> Result<Move> {
         // On an exhausted grid nothing is left to explore.
         self.contest.take_if(|_| survey.repeats >= MOST_REPEATS);
-        let number = self.confirm.next_number();
-        if let Some(chosen) =
-            self.denoiser.as_mut().map(|it| it.sample(survey, number)).transpose()?.flatten()
-        {
-            return Ok(chosen);
-        }
         if let Some(chosen) = self.compete(survey, true)?.or_else(|| self.beside_the_start(survey))
         {
             return Ok(chosen);
@@ -177,6 +202,7 @@ impl Race {
                 false => Some(Move::Sample(search_box.uniform(random).into())),
             });
         };
+        let best = contest.standing_best(survey, best);
         let call = Call { survey, best, number: self.confirm.next_number() };
         if is_plain && !matches!(survey.occasion, Occasion::Served | Occasion::Converged) {
             return Ok(None);
@@ -186,7 +212,10 @@ impl Race {
             return contest.spare(call);
         }
         contest.update(call)?;
+        let best = contest.standing_best(survey, best);
+        let call = Call { best, ..call };
         if is_plain
+            && survey.noise() != Some(true)
             && survey.current.converged
             && (self.is_testing || contest.current_holds(survey, best))
         {

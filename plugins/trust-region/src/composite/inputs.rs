@@ -20,8 +20,14 @@ impl Inputs {
         region: &Region,
         fits: Vec<(Vec<usize>, Fit)>,
     ) -> Self {
-        let centre =
+        let mut centre =
             [state.history.point(region.centre), state.raw_outputs(region.centre)].concat();
+        for (outputs, fit) in &fits {
+            outputs
+                .iter()
+                .zip(0..)
+                .for_each(|(it, place)| centre[state.dimension() + it] += fit.offset(place));
+        }
         let mut coordinates = Matrix::zeros(region.dimension(), state.dimension());
         for (&variable, axis) in region.variables.iter().zip(region.shape.axes().row_iter()) {
             coordinates.set_column(variable, &axis.transpose());

@@ -26,6 +26,8 @@ pub(super) struct Composition {
     /// The objective at the centre, and the slopes there of it and of each constraint.
     objective: f64,
     slopes: Vec<f64>,
+    /// See [`Models::offset`].
+    offset: f64,
 }
 
 impl Composition {
@@ -35,6 +37,7 @@ impl Composition {
             first_shape: region.shape.clone(),
             inputs: Inputs::new(state, region, Vec::new()),
             objective: 0.0,
+            offset: 0.0,
             slopes: vec![0.0; 1 + formulas.limits.len()],
             formulas,
         }
@@ -151,6 +154,10 @@ impl Models for Composition {
         expansion.evaluate(&[self.inputs.values(&zero), vec![0.0; formulas.limits.len()]].concat());
         expansion.differentiate(&self.inputs.gradients(&zero));
         self.objective = expansion.value(formulas.objective);
+        // Without the noise that the fits have found, the two differ by rounding alone.
+        let offset = self.objective - state.history.objectives[region.centre];
+        self.offset =
+            if self.hyperparameters.noise > 0.0 && offset.is_finite() { offset } else { 0.0 };
         self.slopes = formulas.results().map(|node| expansion.slope(node)).collect();
         Some(greatest)
     }
@@ -170,6 +177,10 @@ impl Models for Composition {
 
     fn variations(&self) -> &[f64] {
         &self.slopes
+    }
+
+    fn offset(&self) -> f64 {
+        self.offset
     }
 
     fn solve(&self, subproblem: Subproblem) -> Option<Solution> {

@@ -56,7 +56,7 @@ impl Composite {
         formulas: &Arc<Formulas>,
         answers: &[Row],
         proposal: &mut Proposal,
-    ) {
+    ) -> Result<()> {
         let mut rows = answers.iter().filter_map(|row| row.get());
         if let Some(planner) = &mut self.planner {
             // A point may have been cut short for its violation, though its merit is the best yet.
@@ -65,13 +65,13 @@ impl Composite {
                 |row| planner.gain(state, row) > 0.0 && !formulas.is_complete(state, row);
             if !self.wants_all_cases && rows.clone().any(lacks_cases) {
                 self.wants_all_cases = true;
-                return;
+                return Ok(());
             }
             if !planner.region.spans(&state.history, state.centre)
                 && planner.gain(state, state.centre) > 0.0
             {
                 self.planner = None;
-            } else if let Some(ratio) = planner.hear(state, answers, None) {
+            } else if let Some(ratio) = planner.hear(state, answers, None)? {
                 self.confidence.hear_ratio(ratio, state.dimension());
             }
         }
@@ -80,18 +80,19 @@ impl Composite {
             self.confidence.hear_batch(rows.any(|row| row == state.centre));
             // At the start of an iteration it has had no turn yet.
             if state.round > 0 && self.confidence.gives_way(state.dimension()) {
-                return;
+                return Ok(());
             }
         }
         while let Some(mut planner) = self.planner.take().or_else(|| self.open(state, formulas)) {
             match planner.plan(state, self.dispatcher.batch_size(), &mut self.random) {
                 Ok(Plan::Evaluate(batch)) => {
                     // A point for the models is seldom good enough to get every case unasked.
-                    let is_for_models =
-                        |it: &Candidate| matches!(it.purpose, Purpose::Design | Purpose::Geometry);
+                    let is_for_models = |it: &Candidate| {
+                        !matches!(it.purpose, Purpose::Descent | Purpose::Restoration)
+                    };
                     self.wants_all_cases = batch.iter().any(is_for_models);
                     (self.batch, self.planner) = (batch, Some(planner));
-                    return;
+                    return Ok(());
                 }
                 Ok(Plan::Narrow(region)) if region.dimension() > 0 => {
                     self.planner = Some(self.planner_for(state, formulas, region));
@@ -101,6 +102,7 @@ impl Composite {
                 }
             }
         }
+        Ok(())
     }
 
     /// A region around the incumbent as large as the frame, if there is any news to work on.
@@ -162,7 +164,7 @@ impl Search for Composite {
             return Ok(());
         };
         if let Some(answers) = self.dispatcher.collect(state, proposal) {
-            self.go_on(state, &formulas, &answers, proposal);
+            self.go_on(state, &formulas, &answers, proposal)?;
             self.batch.iter().for_each(|candidate| proposal.points.push(&candidate.point));
             let purposes: Vec<Purpose> = self.batch.iter().map(|it| it.purpose).collect();
             self.dispatcher.send(state, &purposes, proposal);

@@ -6,7 +6,7 @@
 
 use std::collections::VecDeque;
 
-use polymads_sdk::{Proposal, State};
+use polymads_sdk::{Context, Proposal, State};
 
 use super::minimizer::Minimizer;
 use super::settings::{MOST_BARREN_ROUNDS, MOVED, VISIT_POINTS};
@@ -73,7 +73,12 @@ impl ExtendedPoll {
     }
 
     /// Proposes the next points of this visit or the next, unless the poll is over.
-    pub(super) fn propose(&mut self, state: &State, home: &Minimizer, proposal: &mut Proposal) {
+    pub(super) fn propose(
+        &mut self,
+        state: &Context<State>,
+        home: &Minimizer,
+        proposal: &mut Proposal,
+    ) {
         let rows = state.history.len();
         let is_barren = std::mem::replace(&mut self.rows_at_last_round, rows) == rows;
         self.barren_rounds = if is_barren { self.barren_rounds + 1 } else { 0 };
@@ -123,7 +128,7 @@ impl Visit {
     }
 
     /// Proposes nothing once the neighbour has been judged.
-    fn propose(&mut self, state: &State, proposal: &mut Proposal) {
+    fn propose(&mut self, state: &Context<State>, proposal: &mut Proposal) {
         let history = &state.history;
         self.allowance = self.allowance.saturating_sub(state.answers.len());
         // A bound or a coarse mesh may have taken a point back to the incumbent's value.
@@ -136,9 +141,9 @@ impl Visit {
 
         let Some(centre) = self.best.filter(|_| self.allowance > 0) else { return };
         // The other searches' notes speak of the incumbent, not of this neighbour.
-        let view = State { centre, notes: (&[][..]).into(), ..*state };
+        let view = State { centre, notes: (&[][..]).into(), ..**state };
         // Models that break down end this visit alone.
-        let has_failed = self.minimizer.propose(&view, proposal).is_err();
+        let has_failed = self.minimizer.propose(&state.with(&view), proposal).is_err();
         let is_hopeless = history.feasible(state.centre)
             && self.minimizer.lower_bound(state) > history.objectives[state.centre];
         self.hopeless_rounds = if is_hopeless { self.hopeless_rounds + 1 } else { 0 };

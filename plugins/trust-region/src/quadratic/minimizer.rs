@@ -90,7 +90,11 @@ impl Minimizer {
         })
     }
 
-    pub(super) fn propose(&mut self, state: &State, proposal: &mut Proposal) -> Result<()> {
+    pub(super) fn propose(
+        &mut self,
+        state: &Context<State>,
+        proposal: &mut Proposal,
+    ) -> Result<()> {
         if self.exhausted_at == Some(state.centre) || notes::at_minimum(state) {
             self.planner.iter_mut().for_each(|planner| planner.purposes.clear());
             return Ok(());
@@ -111,8 +115,7 @@ impl Minimizer {
             self.open(region, state, proposal);
             return Ok(());
         };
-        let context = &Context::alone(state);
-        if let Some(ratio) = planner.hear(context, &state.answers, wanted) {
+        if let Some(ratio) = planner.hear(state, &state.answers, wanted)? {
             self.reliability.rate(ratio, planner.region.dimension());
         }
         // It is believed while its models predict their steps, or another search vouches for them.
@@ -120,11 +123,10 @@ impl Minimizer {
         let vouched = notes::smoothness(state).unwrap_or(0.0).powi(2);
         proposal.confidence = earned.max(vouched).clamp(LEAST_CONFIDENCE, 1.0);
 
-        let plan =
-            planner.plan(context, state.idle_workers, &mut self.random).inspect_err(|_| {
-                // The next region is smaller, so as not to repeat a numerical fault.
-                (self.is_open, self.usual_radius) = (false, self.usual_radius - 1.0);
-            })?;
+        let plan = planner.plan(state, state.idle_workers, &mut self.random).inspect_err(|_| {
+            // The next region is smaller, so as not to repeat a numerical fault.
+            (self.is_open, self.usual_radius) = (false, self.usual_radius - 1.0);
+        })?;
         let region = &planner.region;
         let (dimension, history) = (region.dimension(), &state.history);
         match plan {

@@ -3,7 +3,7 @@
 use polymads_models::{
     Design, Ellipsoid, HalfSpace, Kriging, Matrix, Prior, Quadratic, Uncertainty, Vector, eigen,
 };
-use polymads_sdk::{Constraint, ConstraintKind, Context, History, State};
+use polymads_sdk::{Constraint, ConstraintKind, Context, State};
 
 use super::settings::*;
 use super::subproblem::{Side, Sqp};
@@ -18,6 +18,9 @@ pub(crate) struct Quadratics {
     /// The objective's model and then each constraint's, and the variation of each.
     models: Vec<Quadratic>,
     variations: Vec<f64>,
+    /// The objective's [offset](Models::offset), and the deviation of its error.
+    offset: f64,
+    deviation: f64,
     /// The region's, in first frames.
     radius: f64,
     /// The points since the shape last changed, if it may.
@@ -31,31 +34,48 @@ impl Quadratics {
             constraints: state.space.constraints.to_vec(),
             models: vec![Quadratic::constant(0.0, region.dimension()); outputs],
             variations: vec![0.0; outputs],
+            offset: 0.0,
+            deviation: 0.0,
             radius: region.radius,
             points_since_reshaping: reshapes.then_some(0),
         }
     }
 
-    /// Fits some `outputs` to the nearest of `rows`. Returns the rows that it took, the factored
-    /// fit, and how far the last model is off the centre's value.
+    /// Fits some `outputs` to the nearest of `rows`. Returns the rows that it took, the first output's
+    /// factored fit, and how far the last model is off the centre's value.
     fn fit_to(
         &mut self,
-        (history, region, samples): (&History, &Region, &Samples),
+        (state, region, samples): (&Context<State>, &Region, &Samples),
         rows: &[usize],
         outputs: &[usize],
         has_centre: bool,
     ) -> Option<(Vec<usize>, Kriging, f64)> {
+        let history = &state.history;
         let values = |row| outputs.iter().map(move |&output| history.output(row, output));
         let Data { rows, design, changes } = samples.data((history, region), rows, values);
-        let offset = if has_centre { EXACT } else { Prior::VAGUE };
-        let design = Design { errors: design.errors.add_scalar(EXACT), ..design };
-        let kriging =
-            Kriging::cubic(Prior { offset, slope: Prior::VAGUE, length: LENGTH }, &design)?;
-        let mut offset = 0.0;
+        let deviations = state.errors(region.centre);
+        let (mut fits, mut offset) = (Vec::<(f64, Kriging)>::new(), 0.0);
         for (&output, changes) in outputs.iter().zip(changes.column_iter()) {
-            offset = kriging.update(&mut self.models[output], changes.as_slice());
+            let (deviation, model) = (deviations.of(output), &mut self.models[output]);
+            let error = relative_error(model, deviation);
+            let known = fits.iter().position(|it| it.0 == error);
+            if known.is_none() {
+                // The objective may span orders of magnitude, and its error with it.
+                let growth = |row: &usize| match output == 0 && error > EXACT {
+                    true => (state.errors(*row).of(0) / deviation).max(1.0),
+                    false => 1.0,
+                };
+                let errors = Vector::from_iterator(rows.len(), rows.iter().map(growth)) * error;
+                let offset = if has_centre { error } else { Prior::VAGUE };
+                let prior = Prior { offset, slope: Prior::VAGUE, length: LENGTH };
+                fits.push((error, Kriging::cubic(prior, &Design { errors, ..design.clone() })?));
+            }
+            offset = fits[known.unwrap_or(fits.len() - 1)].1.update(model, changes.as_slice());
+            if has_centre && error > EXACT {
+                model.value += offset;
+            }
         }
-        Some((rows, kriging, offset))
+        Some((rows, fits.into_iter().next()?.1, offset))
     }
 
     /// The shape of the same volume that is shorter where the objective and the active constraints
@@ -70,7 +90,9 @@ impl Quadratics {
             slope.axpy(multiplier, &model.gradient, 1.0);
         }
         let mut eigen = eigen(squared)?;
-        let floor = SLOPE_SHARE * slope.norm() + LEAST_CURVATURE * eigen.eigenvalues.max().sqrt();
+        let floor = SLOPE_SHARE * slope.norm()
+            + LEAST_CURVATURE * eigen.eigenvalues.max().sqrt()
+            + HIDDEN_CURVATURE * self.deviation;
         let logs = eigen.eigenvalues.map(|square| (square.max(0.0).sqrt() + floor).ln());
         eigen.eigenvalues = logs.add_scalar(-logs.mean()).map(|log| (-0.5 * rate * log).exp());
         Ellipsoid::symmetric(&eigen)
@@ -105,6 +127,15 @@ impl Quadratics {
         }
         sides
     }
+}
+
+/// An output's error as a share of what its curvature may have changed by since the last fit. It is
+/// a power of two, so that many outputs can share a factorization.
+fn relative_error(model: &Quadratic, deviation: f64) -> f64 {
+    let size = model.hessian.norm() / 2.0 + SLOPE_SHARE * model.gradient.norm();
+    let scale = CURVATURE_CHANGE * size / model.gradient.len() as f64 + LEAST_CHANGE * deviation;
+    let error = (deviation / scale).log2().round().exp2();
+    if size > 0.0 && error > NEGLIGIBLE_ERROR { error } else { EXACT }
 }
 
 impl Models for Quadratics {
@@ -143,7 +174,7 @@ impl Models for Quadratics {
         reading: Reading,
     ) -> Option<Uncertainty> {
         let (history, centre, dimension) = (&state.history, region.centre, region.dimension());
-        let (place, mut together) = ((history, region, &*samples), vec![0]);
+        let (place, mut together) = ((state, region, &*samples), vec![0]);
         let known = |is_wanted: &dyn Fn(usize) -> bool| {
             let others = samples.barred.iter().filter(|row| !samples.rows.contains(row));
             samples
@@ -176,6 +207,8 @@ impl Models for Quadratics {
         }
         let (rows, kriging, _) = self.fit_to(place, &samples.rows, &together, true)?;
         samples.keep(region, rows);
+        self.offset = self.models[0].value - history.objectives[centre];
+        self.deviation = state.errors(centre).of(0);
         self.variations = self.models.iter().map(Quadratic::variation).collect();
         self.variations.iter().all(|it| it.is_finite()).then(|| kriging.uncertainty())
     }
@@ -196,6 +229,10 @@ impl Models for Quadratics {
 
     fn variations(&self) -> &[f64] {
         &self.variations
+    }
+
+    fn offset(&self) -> f64 {
+        self.offset
     }
 
     fn solve(

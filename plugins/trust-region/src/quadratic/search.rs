@@ -24,7 +24,7 @@ impl TrustRegion {
         Ok(Self { dispatcher, home, fruitless_points: 0, has_neighbours, poll: None })
     }
 
-    fn propose_at_home(&mut self, state: &State, proposal: &mut Proposal) -> Result<()> {
+    fn propose_at_home(&mut self, state: &Context<State>, proposal: &mut Proposal) -> Result<()> {
         let has_gained = state.answers.iter().any(|row| row.get() == Some(state.centre));
         self.fruitless_points =
             if has_gained { 0 } else { self.fruitless_points + state.answers.len() };
@@ -42,7 +42,7 @@ impl TrustRegion {
         Ok(())
     }
 
-    fn plan(&mut self, state: &State, proposal: &mut Proposal) -> Result<()> {
+    fn plan(&mut self, state: &Context<State>, proposal: &mut Proposal) -> Result<()> {
         if notes::should_wait(state) {
             return Ok(());
         }
@@ -54,7 +54,7 @@ impl TrustRegion {
             return Ok(());
         }
         // The answers were the poll's.
-        self.propose_at_home(&State { answers: (&[][..]).into(), ..*state }, proposal)
+        self.propose_at_home(&state.with(&State { answers: (&[][..]).into(), ..**state }), proposal)
     }
 }
 
@@ -62,8 +62,10 @@ impl Search for TrustRegion {
     fn propose_in(&mut self, state: &Context<State>, proposal: &mut Proposal) -> Result<()> {
         let Some(answers) = self.dispatcher.collect(state, proposal) else { return Ok(()) };
         let idle_workers = self.dispatcher.batch_size();
-        let planned =
-            self.plan(&State { answers: (&answers).into(), idle_workers, ..**state }, proposal);
+        let planned = self.plan(
+            &state.with(&State { answers: (&answers).into(), idle_workers, ..**state }),
+            proposal,
+        );
         let is_at_home = self.poll.as_ref().is_none_or(ExtendedPoll::is_over);
         self.dispatcher.send(state, if is_at_home { self.home.purposes() } else { &[] }, proposal);
         planned

@@ -27,6 +27,12 @@ pub(crate) const TUNING: Tuning = Tuning {
 pub(super) const LENGTH: f64 = 10.0;
 /// The error of an exact output, as a share of its curvature over the region.
 pub(super) const EXACT: f64 = 1e-7;
+/// Between fits, an entry of the Hessian is taken to change by this share of their usual size, and by
+/// this share of the output's error, so that even a plane can come to bend.
+pub(super) const CURVATURE_CHANGE: f64 = 0.3;
+pub(super) const LEAST_CHANGE: f64 = 0.5;
+/// An error below this share of that change is not worth a factorization of its own.
+pub(super) const NEGLIGIBLE_ERROR: f64 = 1e-5;
 /// A clipped constraint gets a model from this many more violations than there are variables: one
 /// to fix a plane, and a few to bend it.
 pub(super) const SPARE_VIOLATIONS: usize = 4;
@@ -44,6 +50,8 @@ pub(super) const MOST_RESHAPINGS: usize = 8;
 /// the model, and above this share of the largest, below which the model cannot resolve it.
 pub(super) const SLOPE_SHARE: f64 = 0.1;
 pub(super) const LEAST_CURVATURE: f64 = 1e-3;
+/// Nor does curvature below so many deviations of the error.
+pub(super) const HIDDEN_CURVATURE: f64 = 2.0;
 
 // The subproblem.
 

@@ -2,13 +2,22 @@
 
 use std::collections::VecDeque;
 
-use polymads_models::{HalfSpace, Matrix, Vector, project};
+use crate::half_space::{HalfSpace, project};
+use crate::{Matrix, Vector};
 
-use crate::settings::{FRONTIER_PLACE, MISSED, MOST_PLANES, SOFTNESS};
+/// Where a frontier lies between the good points, at 0, and the barred ones, at 1. It keeps near
+/// the good ones, since a barred step is wasted.
+const FRONTIER_PLACE: f64 = 0.1;
+/// A plane that misses a point by this share of that gap does not part them.
+const MISSED: f64 = 0.01;
+/// After this many tries at a plane, a group that no plane parts is given up rather than halved.
+const MOST_PLANES: usize = 6;
+/// How far a separating plane gives way to a multiplier of one.
+const SOFTNESS: f64 = 1e-9;
 
 /// Half-spaces that hold the `good` columns and leave out the `barred` ones: one if that will do.
 /// Each leaves out at `least` so many.
-pub(crate) fn fence(good: &Matrix, barred: &Matrix, least: usize) -> Vec<HalfSpace> {
+pub fn fence(good: &Matrix, barred: &Matrix, least: usize) -> Vec<HalfSpace> {
     let (mut planes, mut groups) = (Vec::new(), VecDeque::from([barred.clone()]));
     let mut tries = 0;
     while let Some(group) = groups.pop_front() {
@@ -45,8 +54,11 @@ fn halves(points: &Matrix) -> Vec<Matrix> {
 ///
 /// It is the plane of widest margin (Boser, Guyon and Vapnik 1992). `None` if no plane parts them,
 /// as when evaluations fail at random.
-fn separate(good: &Matrix, barred: &Matrix) -> Option<HalfSpace> {
+pub fn separate(good: &Matrix, barred: &Matrix) -> Option<HalfSpace> {
     let dimension = good.nrows();
+    if barred.is_empty() {
+        return None;
+    }
     // The unknowns are the normal and the offset, which put good points below 0 and barred above 1.
     let sides = good
         .column_iter()

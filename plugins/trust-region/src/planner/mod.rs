@@ -1,16 +1,21 @@
-//! The method in one region: what each result changes, and which kind of step comes next.
+//! The method in one region: which kind of step comes next.
+
+mod errors;
+mod intake;
 
 use std::iter::Peekable;
 
 use polymads_models::{HalfSpace, Uncertainty, Vector};
 use polymads_numerics::Random;
-use polymads_sdk::{Context, Result, Row, State};
+use polymads_sdk::{Context, Result, State};
 
 use crate::limits;
 use crate::merit::Merit;
-use crate::models::{Models, Prediction};
+use crate::misses::Misses;
+use crate::models::Models;
 use crate::radius::RadiusRule;
 use crate::region::Region;
+use crate::resolution::Resolution;
 use crate::samples::Samples;
 use crate::settings::*;
 use crate::steps::{Candidate, Purpose, Steps};
@@ -53,6 +58,16 @@ pub(crate) struct Planner<M> {
     radius: RadiusRule,
     /// The error to be expected of each constraint's model at the radius.
     errors: Vec<f64>,
+    /// Those of the last step.
+    multipliers: Vec<f64>,
+    resolution: Resolution,
+    misses: Misses,
+    /// The radius for which it last measured the outputs' errors, or 0.
+    measured_at: f64,
+    has_looked_closer: bool,
+    /// The failed rows that are to get a second try; and those that are, by its place in the batch.
+    lost: Vec<(Purpose, usize)>,
+    retried: Vec<(usize, usize)>,
     failure: Option<Failure>,
     took_short_step: bool,
     /// Whether the models saw no step worth its evaluation when last asked.
@@ -90,6 +105,13 @@ impl<M: Models> Planner<M> {
             merit,
             purposes: Vec::new(),
             rows_read: state.history.len(),
+            multipliers: Vec::new(),
+            resolution: Resolution::default(),
+            misses: Misses::default(),
+            measured_at: 0.0,
+            has_looked_closer: false,
+            lost: Vec::new(),
+            retried: Vec::new(),
             failure: None,
             took_short_step: false,
             saw_no_step: false,
@@ -102,159 +124,6 @@ impl<M: Models> Planner<M> {
     /// How much better a row is than the centre. Where cases were skipped, it may be less.
     pub(crate) fn gain(&self, state: &State, row: usize) -> f64 {
         self.merit.gain(&state.history, self.region.centre, row)
-    }
-
-    /// Takes the `answers` to the last plan and every other new row, and moves the centre to the
-    /// best, or else to the row `wanted`. Returns a descent step's gain over the predicted.
-    pub(crate) fn hear(
-        &mut self,
-        state: &Context<State>,
-        answers: &[Row],
-        wanted: Option<usize>,
-    ) -> Option<f64> {
-        let history = &state.history;
-        let new = std::mem::replace(&mut self.rows_read, history.len())..history.len();
-        let purposes = std::mem::take(&mut self.purposes);
-        let rows = answers.iter().map(|row| row.get());
-        let own: Vec<(Purpose, usize)> =
-            purposes.iter().zip(rows).filter_map(|(&purpose, row)| Some((purpose, row?))).collect();
-        let is_new_descent =
-            |it: &&(Purpose, usize)| it.0 == Purpose::Descent && new.contains(&it.1);
-        let descents: Vec<usize> = own.iter().filter(is_new_descent).map(|it| it.1).collect();
-
-        for &row in &descents {
-            let centre = self.region.centre;
-            let Prediction { change, constraints } =
-                self.models.predict(&self.region.offset(history, row));
-            let rises =
-                constraints.iter().zip(history.constraints(centre)).map(|(then, now)| then - now);
-            let changes: Vec<f64> = [change].into_iter().chain(rises).collect();
-            self.merit.profiles.look_for_plateaus(
-                history,
-                [centre, row],
-                &changes,
-                self.models.variations(),
-            );
-        }
-        new.clone().for_each(|row| self.merit.profiles.observe(history, self.region.centre, row));
-        let news: Vec<usize> = own.iter().map(|it| it.1).filter(|row| new.contains(row)).collect();
-        let lead = purposes.first().copied();
-        let ratio = lead.and_then(|lead| self.judge(state, lead, &descents, &news));
-
-        let old_centre = self.region.centre;
-        let known = own.iter().map(|it| it.1).filter(|row| !new.contains(row));
-        for row in known.chain(new.clone()) {
-            self.admit(state, row);
-            let purpose = own.iter().find(|it| it.1 == row).map(|it| it.0);
-            if self.is_better_centre(state, row, purpose, lead) {
-                self.region.centre = row;
-            }
-        }
-        self.region.centre = wanted.unwrap_or(self.region.centre);
-        self.review_samples(state);
-        // The region reaches as far as another step has come.
-        if self.region.centre != old_centre && own.iter().all(|it| it.1 != self.region.centre) {
-            self.scale(self.region.offset(history, old_centre).norm().max(1.0));
-            self.failure = None;
-        }
-        ratio
-    }
-
-    /// Sizes the region by the best of the `descents`, and returns its gain over the predicted.
-    /// Without one the region shrinks, unless the batch was for something else and brought `news`.
-    fn judge(
-        &mut self,
-        state: &State,
-        lead: Purpose,
-        descents: &[usize],
-        news: &[usize],
-    ) -> Option<f64> {
-        let reading = self.merit.profiles.around(&state.history, self.region.centre);
-        let is_wasted = lead == Purpose::Descent || news.iter().all(|&row| reading.is_barred(row));
-        let usable = descents.iter().copied().filter(|&row| !reading.is_barred(row));
-        let best = usable.max_by(|&a, &b| self.gain(state, a).total_cmp(&self.gain(state, b)));
-        if let Some(row) = best.or(descents.first().copied()) {
-            self.measure_errors(state, row);
-        }
-        let Some(best) = best else {
-            if is_wasted {
-                let factor = self.radius.after_wasted_step(&self.region, !news.is_empty());
-                self.scale(factor);
-                // That ends a run of restorations, if one is under way.
-                self.counts.restorations *= MOST_RESTORATIONS;
-            }
-            return None;
-        };
-        let step = self.region.offset(&state.history, best);
-        let predicted = self.merit.predicted_gain(&self.models, &step);
-        let ratio = if predicted > 0.0 { self.gain(state, best) / predicted } else { -1.0 };
-        match self.radius.after_descent(&self.region, step.norm(), ratio) {
-            Some(factor) => {
-                self.scale(factor);
-                (self.counts.geometry_steps, self.counts.noisy_failures) = (0, 0);
-            }
-            None => self.failure = Some(Failure::of(step.norm(), self.models.tuning())),
-        }
-        Some(ratio)
-    }
-
-    /// Measures how far each constraint's model errs at `row`. That grows with the step's square.
-    fn measure_errors(&mut self, state: &State, row: usize) {
-        let reading = self.merit.profiles.around(&state.history, self.region.centre);
-        let step = self.region.offset(&state.history, row);
-        let square = step.norm_squared().max(SAME_AS_CENTRE.powi(2));
-        for (index, predicted) in self.models.predict(&step).constraints.into_iter().enumerate() {
-            let floor = if reading.is_clipped(index) { 0.0 } else { f64::NEG_INFINITY };
-            let miss = state.history.constraints(row)[index] - predicted.max(floor);
-            if !reading.lacks(row, index + 1) && miss.is_finite() {
-                self.errors[index] = miss.abs() / square;
-            }
-        }
-    }
-
-    /// Takes a row into the samples, whoever proposed it.
-    fn admit(&mut self, state: &State, row: usize) {
-        if !self.region.spans(&state.history, row) {
-            return;
-        }
-        let reading = self.merit.profiles.around(&state.history, self.region.centre);
-        if reading.is_barred(row) {
-            self.samples.barred.push(row);
-        }
-        if !reading.has_gaps(row) && self.models.believes(state, &self.region, row) {
-            self.samples.rows.push(row);
-        }
-    }
-
-    /// Bars the rows that are only now known to have gaps, and forgets the oldest barred ones.
-    fn review_samples(&mut self, state: &State) {
-        let reading = self.merit.profiles.around(&state.history, self.region.centre);
-        let Samples { rows, barred, capacity, .. } = &mut self.samples;
-        barred.extend(rows.extract_if(.., |row| reading.has_gaps(*row)));
-        let memory = self.models.tuning().barred_memory.saturating_mul(self.region.dimension() + 1);
-        barred.retain(|&row| state.history.len() - row <= memory);
-        barred.drain(..barred.len().saturating_sub(*capacity));
-    }
-
-    /// `purpose` is the row's if it answers the last plan, which began with `lead`.
-    fn is_better_centre(
-        &self,
-        state: &Context<State>,
-        row: usize,
-        purpose: Option<Purpose>,
-        lead: Option<Purpose>,
-    ) -> bool {
-        let history = &state.history;
-        let is_restored = purpose == Some(Purpose::Restoration)
-            && history.violations[row] < RESTORED * history.violations[self.region.centre];
-        // Before the first models the constraints have no weights.
-        let can_compare = lead != Some(Purpose::Design) || history.constraint_count == 0;
-        // A row of its own descent that beat the incumbent would have replaced it.
-        let rank = |row: usize| (history.violations[row], history.objectives[row]);
-        let is_a_rivals = purpose.is_none() && rank(row) < rank(state.centre);
-        self.region.spans(history, row)
-            && (is_restored || (can_compare && !is_a_rivals && self.gain(state, row) > 0.0))
-            && self.models.is_complete(state, row)
     }
 
     fn scale(&mut self, factor: f64) {
@@ -270,6 +139,33 @@ impl<M: Models> Planner<M> {
         size: usize,
         random: &mut Random,
     ) -> Result<Plan> {
+        let mut batch = if size == 1 { self.second_tries(state, 0) } else { Vec::new() };
+        if batch.is_empty() {
+            let suspicion = self.misses.take_suspicion();
+            batch = match suspicion.and_then(|radius| self.measure(state, radius, random)) {
+                Some(line) => line,
+                None => match self.choose(state, size, random)? {
+                    Plan::Evaluate(batch) => batch,
+                    ending => return Ok(ending),
+                },
+            };
+        }
+        // Beside other steps a second try only tells what kind its failure was.
+        if batch.last().is_some_and(|it| it.purpose != Purpose::Differences) {
+            self.lost.iter_mut().for_each(|it| it.0 = Purpose::Geometry);
+            let place = batch.iter().take_while(|it| it.purpose == Purpose::Descent).count().max(1);
+            let tries = self.second_tries(state, place);
+            batch.splice(place..place, tries);
+        }
+        self.purposes = batch.iter().map(|candidate| candidate.purpose).collect();
+        Ok(Plan::Evaluate(batch))
+    }
+
+    /// Fits the models, and shrinks the region until they see a step that is worth its evaluation.
+    fn choose(&mut self, state: &Context<State>, size: usize, random: &mut Random) -> Result<Plan> {
+        self.resolution.read(state, self.region.centre, &self.multipliers);
+        self.merit.clearances = self.resolution.clearances(state);
+        self.samples.surplus *= usize::from(self.resolution.error > 0.0);
         self.models.before_plan(state, &mut self.region, &self.samples);
         let patience = DESIGN_POINTS * (self.region.dimension() + 1);
         while self.region.radius > self.region.least_radius
@@ -292,27 +188,32 @@ impl<M: Models> Planner<M> {
             let limits =
                 limits::in_reach(state, &self.region, &self.samples, reading, &self.models);
 
-            let mut batch = self.design(state, &limits, &mut directions);
-            if batch.is_empty() {
-                let lead = match self.failure.take() {
-                    Some(failure) => self
-                        .after_failure(state, &limits, failure, &mut directions, size)
-                        .map(|lead| (lead, None)),
-                    None => self.advance(state, &limits)?.map(|(lead, it)| (lead, Some(it))),
-                };
-                let Some((lead, multipliers)) = lead else { continue };
-                let directions = directions.map(|(direction, _)| direction);
-                batch = self.steps(state, &limits).batch(lead, size, directions, random);
-                if let Some(multipliers) = multipliers {
-                    self.models.after_plan(
-                        &mut self.region,
-                        &self.samples,
-                        batch.len(),
-                        &multipliers,
-                    );
-                }
+            let design = self.design(state, &limits, &mut directions);
+            if !design.is_empty() {
+                return Ok(Plan::Evaluate(design));
             }
-            self.purposes = batch.iter().map(|candidate| candidate.purpose).collect();
+            if let Some(failure) = self.failure.take() {
+                let lead = self.after_failure(state, &limits, failure, &mut directions, size);
+                let Some(lead) = lead else { continue };
+                return Ok(Plan::Evaluate(
+                    self.steps(state, &limits).batch(lead, size, directions, random),
+                ));
+            }
+            let (lead, is_hidden) = self.advance(state, &limits)?;
+            let batch = match lead {
+                _ if is_hidden => {
+                    self.regression(state, (&limits, directions), lead, size, random)?
+                }
+                Some(lead) => {
+                    self.samples.surplus = self.samples.surplus.saturating_sub(1);
+                    self.steps(state, &limits).batch(lead, size, directions, random)
+                }
+                None => continue,
+            };
+            if batch.is_empty() {
+                break;
+            }
+            self.models.after_plan(&mut self.region, &self.samples, batch.len(), &self.multipliers);
             return Ok(Plan::Evaluate(batch));
         }
         Ok(Plan::Collapse)
@@ -388,21 +289,29 @@ impl<M: Models> Planner<M> {
         geometry
     }
 
-    /// A descent or restoration step with the multipliers, or `None` if no step is worth its cost.
+    /// A descent or restoration step, unless none is worth its cost; and whether the error hides all
+    /// that a descent could gain.
     fn advance(
         &mut self,
         state: &State,
         limits: &[HalfSpace],
-    ) -> Result<Option<(Candidate, Vec<f64>)>> {
+    ) -> Result<(Option<Candidate>, bool)> {
         let minimum = self.steps(state, limits).minimum(1.0).ok_or("its step is not finite")?;
         self.counts.steps_astray =
             if minimum.is_feasible { 0 } else { self.counts.steps_astray + 1 };
         if self.counts.steps_astray >= MOST_STEPS_ASTRAY && self.return_to_incumbent(state) {
-            return Ok(None);
+            return Ok((None, false));
         }
         self.merit.penalty.reweigh(&minimum.multipliers, self.models.variations());
+        self.multipliers = minimum.multipliers;
         let descent = self.steps(state, limits).descent(&minimum.step);
+        let promise = |it: &Candidate| self.merit.predicted_gain(&self.models, &it.step);
+        let is_hidden = self.resolution.hides(descent.as_ref().map_or(0.0, promise));
         let restoration = self.restoration(state, limits, minimum.is_feasible, descent.is_none());
+        if is_hidden && restoration.is_none() {
+            self.saw_no_step = false;
+            return Ok((descent, true));
+        }
 
         // One short step may land on the minimum; a second means that the region is too large.
         let (tuning, length) = (self.models.tuning(), minimum.step.norm());
@@ -417,7 +326,7 @@ impl<M: Models> Planner<M> {
             let at_minimum = |shrinkage| Failure { reach: LEAST_LENGTH, shrinkage };
             self.failure = Some(tuning.at_minimum.map_or(Failure::of(length, tuning), at_minimum));
         }
-        Ok(lead.map(|lead| (lead, minimum.multipliers)))
+        Ok((lead, false))
     }
 
     /// The correction that would make an infeasible centre the best feasible point. Descent steps
@@ -431,8 +340,15 @@ impl<M: Models> Planner<M> {
         is_last: bool,
     ) -> Option<Candidate> {
         let (history, centre) = (&state.history, self.region.centre);
-        let is_promising = !history.feasible(centre)
-            && (!history.feasible(state.centre)
+        let mut limits_here =
+            state.space.constraints.iter().zip(history.constraints(centre)).enumerate();
+        let is_violated = limits_here.any(|(index, (limit, &at))| {
+            limit.excess(at) > 0.0 && self.resolution.noise_of(index) == 0.0
+        });
+        // Under noise the incumbent is a lucky draw.
+        let is_promising = is_violated
+            && (self.resolution.is_noisy
+                || !history.feasible(state.centre)
                 || history.objectives[centre] < history.objectives[state.centre]);
         self.counts.steps_since_restoration += 1;
         let is_due = is_last || self.counts.steps_since_restoration > self.region.dimension() + 1;
@@ -509,7 +425,10 @@ mod tests {
             let point = batch.remove(0).point;
             let row = self.rows.push(&point, &outputs([point[0], point[1]]));
             let state = self.rows.state();
-            Some((point, self.planner.hear(&Context::alone(&state), &[Some(row).into()], None)))
+            Some((
+                point,
+                self.planner.hear(&Context::alone(&state), &[Some(row).into()], None).unwrap(),
+            ))
         }
     }
 
