@@ -124,14 +124,29 @@ enum {
  * surrogate gives them, or NaN where it fails. Absent unless the problem has a surrogate. A search
  * that uses it lists it in `understands`. */
 #define POLYMADS_SURROGATE "surrogate/1"
-/* Data: the one integer is 1 if the user has said that the outputs are noisy, and 0 if that they are
- * not. Absent if neither. A sampler lists it in `understands` if it gives an estimate under noise. */
+/* Data: the one integer is 1 if the outputs are noisy, by the user's word or because repeats have
+ * differed, and 0 if the user has said that they are not. Absent otherwise. A sampler lists it in
+ * `understands` if under noise it repeats the designs that it takes for the best, or gives an estimate. */
 #define POLYMADS_NOISE "noise/1"
 /* Service, without input: has the points that are being proposed evaluated even if they are known.
- * Absent unless the user has said that the outputs are noisy. */
+ * Absent unless the outputs are noisy. */
 #define POLYMADS_REPEAT "repeat/1"
+/* Service: the same, to find out whether they are. Absent if the user has said that they are not. */
+#define POLYMADS_REPEAT_AS_TEST "repeat-as-test/1"
+/* Service: from any number of rows, the standard deviation of the error of each goal and then of each
+ * constraint, row after row. It is 0 for an output that has shown none. */
+#define POLYMADS_ERRORS "errors/1"
+/* Service: the same for the rows' raw outputs. */
+#define POLYMADS_RAW_ERRORS "raw-errors/1"
+/* Service: takes five or more rows that lie evenly on a short line, in their order, and measures each
+ * output's error from their differences. */
+#define POLYMADS_DIFFERENCES "differences/1"
+/* Service, for a search under noise: takes the row that it believes to be its descent's best, and the
+ * objective that it expects there. Data, for a sampler: the reals are the current descent's latest. */
+#define POLYMADS_RECOMMENDATION "recommendation/1"
 /* Service, for a sampler: makes a row the run's answer. It takes the row, the estimated means of the
- * objective and each constraint there, and their standard errors. */
+ * objective and each constraint there, and their standard errors. Data, once the answer is an estimate:
+ * the reals are its objective, the standard error of that, its violation, and the number of its draws. */
 #define POLYMADS_ESTIMATE "estimate/1"
 /* Data: the variables whose coordinate is a label's place in a list without order. The integers are
  * triples: the variable, its number of labels, and each label's number of properties. The reals are

@@ -7,6 +7,7 @@ mod constraints;
 mod crowds;
 mod default;
 mod dmulti;
+mod errors;
 mod fronts;
 mod granular;
 mod harness;

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use polymads::{Optimizer, Solution, StopReason};
-use polymads_numerics::Random;
+use polymads_numerics::{Random, bits, median};
 
 use crate::harness::REGISTRY;
 
@@ -46,11 +46,139 @@ fn its_interval_and_its_word_on_a_limit_hold() {
     assert!(covered >= 17 && feasible >= 17, "{covered} {feasible}");
 }
 
+/// Of 20 runs with noise on the objective: how many have an interval that holds, and how many end
+/// feasible and below `bar`. `limit` gives the other outputs, with any noise that it is given.
+fn covered_and_good(
+    change: impl Fn(Optimizer<'static>) -> Optimizer<'static>,
+    others: fn(&[f64], f64) -> Vec<f64>,
+    bar: f64,
+) -> [usize; 2] {
+    let verdicts = |seed: u64| {
+        let mut random = Random::new(seed);
+        let draw = |x: &[f64]| {
+            let [own, other] = [(); 2].map(|()| 0.3 * random.normal());
+            [vec![bowl(x) + own], others(x, other)].concat()
+        };
+        let it = change(boxed(seed)).minimize(draw).unwrap();
+        let is_covered =
+            it.standard_error.is_some_and(|by| (it.f - bowl(&it.x)).abs() <= 1.96 * by);
+        [is_covered, it.feasible && bowl(&it.x) < bar]
+    };
+    let all = Vec::from_iter((0..20).map(verdicts));
+    [0, 1].map(|which| all.iter().filter(|it| it[which]).count())
+}
+
+fn mostly([covered, good]: [usize; 2]) {
+    assert!(covered >= 16 && good >= 18, "{covered} {good}");
+}
+
+#[test]
+fn it_is_found_out_on_a_grid() {
+    mostly(covered_and_good(|it| it.granularity(&[1e-4; 3]), |_, _| Vec::new(), 0.05));
+}
+
+#[test]
+fn it_is_found_out_beside_an_equality_which_is_met() {
+    let sphere = |x: &[f64], _| vec![x.iter().map(|x| x * x).sum::<f64>() - 12.0];
+    mostly(covered_and_good(|it| it.outputs(&["objective", "equality"]), sphere, 3.1));
+    mostly(covered_and_good(|it| it.outputs(&["objective", "equality"]).noise(true), sphere, 3.1));
+}
+
+#[test]
+fn it_is_found_out_with_two_goals() {
+    let second = |x: &[f64], noise| vec![x.iter().map(|x| x * x).sum::<f64>() + noise];
+    mostly(covered_and_good(|it| it.objectives(2).max_evaluations(100), second, 3.0));
+}
+
+#[test]
+fn it_is_found_out_with_a_choice() {
+    let with_label = |_| {
+        let real = |name| toml::toml! { name = name lower = -5 upper = 5 };
+        let label = toml::toml! { name = "label" choices = ["a", "b", "c"] };
+        let optimizer = Optimizer::over([real("x"), real("y"), label]).registry(&REGISTRY);
+        optimizer.max_evaluations(120)
+    };
+    mostly(covered_and_good(with_label, |_, _| Vec::new(), 0.2));
+}
+
+#[test]
+fn the_interval_holds_at_small_budgets_and_on_many_workers() {
+    for (workers, budget, noise) in
+        [(1, 30, true), (16, 40, true), (16, 100, true), (16, 32, false)]
+    {
+        let change = |it: Optimizer<'static>| {
+            let it = it.workers(workers).max_evaluations(budget);
+            if noise { it.noise(true) } else { it }
+        };
+        mostly(covered_and_good(change, |_, _| Vec::new(), f64::INFINITY));
+    }
+}
+
+#[test]
+fn a_target_below_every_mean_is_not_reached_and_one_above_is() {
+    let reached = |target| {
+        let stop = |seed| noisy_bowl(boxed(seed).noise(true).target(target), seed).stop_reason;
+        (0..12).filter(|&seed| stop(seed) == StopReason::Target).count()
+    };
+    assert_eq!([reached(-0.2), reached(1.0)], [0, 12]);
+}
+
+#[test]
+fn outcomes_of_zero_or_one_are_found_out() {
+    let chance =
+        |x: &[f64]| 0.8 - 0.6 * (-2.0 * ((x[0] - 0.3).powi(2) + (x[1] + 0.4).powi(2))).exp();
+    let mut chances = Vec::from_iter((0..10).map(|seed| {
+        let mut random = Random::new(seed);
+        let optimizer = Optimizer::new(&[0.0; 2]).bounds(&[-1.0; 2], &[1.0; 2]).registry(&REGISTRY);
+        let game = |x: &[f64]| f64::from(random.uniform() < chance(x));
+        let it = optimizer.max_evaluations(1000).seed(seed).minimize(game).unwrap();
+        assert!(it.standard_error.is_some(), "{it:?}");
+        chance(&it.x)
+    }));
+    assert!(median(&mut chances) < Some(0.25), "{chances:?}");
+}
+
+#[test]
+fn a_noisy_limit_alone_leaves_a_feasible_answer() {
+    for seed in 0..20 {
+        let (mut random, sum) = (Random::new(seed), |x: &[f64]| x.iter().sum::<f64>());
+        let draw = |x: &[f64]| [bowl(x), sum(x) - 1.0 + 0.3 * random.normal()];
+        let it = boxed(seed).max_evaluations(200).constraints(1).minimize(draw).unwrap();
+        assert!(it.feasible && sum(&it.x) < 1.1 && it.f == bowl(&it.x) && it.f < 2.5, "{it:?}");
+    }
+}
+
+#[test]
+fn a_finished_run_gives_its_estimate_again_under_other_settings() {
+    for seed in 0..4 {
+        let folder = tempfile::tempdir().unwrap();
+        let stated = |it: Optimizer<'static>| if seed % 2 == 0 { it.noise(true) } else { it };
+        let run =
+            |workers| noisy_bowl(stated(boxed(seed)).journal(folder.path()).workers(workers), seed);
+        let [first, again] = [1, 2].map(run);
+        assert!(first.standard_error.is_some());
+        assert_eq!(
+            (first.x, first.f, first.standard_error),
+            (again.x, again.f, again.standard_error)
+        );
+    }
+}
+
+#[test]
+fn the_users_word_against_noise_forbids_repeats() {
+    let (mut seen, mut random) = (HashSet::new(), Random::new(0));
+    let draw = |x: &[f64]| {
+        assert!(seen.insert(bits(x)));
+        bowl(x) + random.normal()
+    };
+    assert_eq!(boxed(0).noise(false).minimize(draw).unwrap().standard_error, None);
+}
+
 #[test]
 fn an_exact_function_has_no_estimate_and_no_repeat() {
     let mut seen = HashSet::new();
     let function = |x: &[f64]| {
-        assert!(seen.insert(x.iter().map(|it| it.to_bits()).collect::<Vec<_>>()));
+        assert!(seen.insert(bits(x)));
         bowl(x).sqrt().round() + x[0].abs()
     };
     assert_eq!(boxed(0).minimize(function).unwrap().standard_error, None);
@@ -72,7 +200,6 @@ fn stomads_descends_and_estimates() {
 fn what_cannot_serve_noise_is_refused() {
     let refusal = |it: Optimizer| it.noise(true).session().err().unwrap().to_string();
     assert!(refusal(boxed(0).preset("orthomads")).contains("nois"));
-    assert!(refusal(boxed(0).outputs(&["objective", "equality"])).contains("equalit"));
 }
 
 #[test]

@@ -50,7 +50,7 @@ class Context:
 
     @property
     def noise(self) -> bool | None:
-        """Whether the outputs are noisy, if the user has said."""
+        """Whether the outputs are noisy, if the user has said or repeats have shown it."""
         flags = self._data("noise/1")[1]
         return bool(flags[0]) if flags else None
 
@@ -107,6 +107,38 @@ class Context:
     def repeat(self) -> bool:
         """Have the points that are being proposed evaluated even if they are known, given noise."""
         return self.call("repeat/1") is not None
+
+    def repeat_as_test(self) -> bool:
+        """As `repeat`, to find out whether there is noise. Only ``noise=False`` forbids it."""
+        return self.call("repeat-as-test/1") is not None
+
+    def errors(self, row: int) -> Array:
+        """The standard deviation of the error of each goal and each constraint in a row, or 0."""
+        return self._require("errors/1", row)
+
+    def raw_errors(self, row: int) -> Array:
+        """As `errors`, for a row's raw outputs."""
+        return self._require("raw-errors/1", row)
+
+    def report_line(self, rows: Sequence[int]) -> None:
+        """Have the `errors` measured on five or more rows that lie evenly on a short line."""
+        self.call("differences/1", rows)
+
+    def recommend(self, row: int, expected: float) -> None:
+        """For a search under noise: name its descent's best row, and the objective it expects."""
+        self.call("recommendation/1", row, expected)
+
+    @property
+    def recommendation(self) -> tuple[int, float] | None:
+        """For a sampler: what has last been recommended in the current descent."""
+        found = self._data("recommendation/1")[0]
+        return (int(found[0]), float(found[1])) if found.size else None
+
+    @property
+    def estimate(self) -> Array | None:
+        """Under noise, the answer's objective, standard error, violation and number of draws."""
+        found = self._data("estimate/1")[0]
+        return found if found.size else None
 
     def report_optimum(self, row: int) -> None:
         """List a row among the run's optima, as one that is only roughly located."""

@@ -149,6 +149,13 @@ impl Engine {
         self.descents.current_mut().show(&self.run, row).map(drop)
     }
 
+    /// As [`Findings::recall_estimate`], for a run that has nothing left to evaluate.
+    pub fn recall_estimate(&mut self, row: usize, outputs: &[Option<(f64, f64)>], violation: f64) {
+        if self.is_spent() {
+            self.run.findings.recall_estimate(row, outputs, violation);
+        }
+    }
+
     /// The next simulation to run; `None` if the run has stopped or results are awaited first.
     pub fn ask(&mut self) -> Result<Option<Trial<'_>>, EngineError> {
         if !self.started {

@@ -72,7 +72,7 @@ fn overview(
             Some(best) if !best.feasible() => p.notice { "No point is feasible. The best one is the least infeasible." },
             Some(_) => {},
         }
-        @if error.is_some() { p { "The outputs are noisy. The objective and the limited outputs are estimates of their means." } }
+        @if error.is_some() { p { "The outputs are noisy. Those of the answer are estimates of their means." } }
     }
 }
 

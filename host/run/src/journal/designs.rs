@@ -11,9 +11,10 @@ impl Journal {
     pub fn findings(&self) -> Result<Findings, EngineError> {
         let designs = self.designs(self.len());
         let mut findings = Findings::of(self.problem.clone(), &self.tolerances, designs)?;
-        // Of several goals the means are the answer, and they follow from the results.
-        if let Some(last) = self.estimates.last().filter(|_| !self.problem.has_several_goals()) {
-            last.restore(&mut findings);
+        if let Some((row, outputs, violation)) =
+            self.estimates.last().and_then(|it| it.among(&findings))
+        {
+            findings.recall_estimate(row, outputs, violation);
         }
         Ok(findings.concluded())
     }

@@ -3,6 +3,8 @@
 use polymads_engine::Findings;
 use serde::{Deserialize, Serialize};
 
+type Recalled<'a> = (usize, &'a [Option<(f64, f64)>], f64);
+
 /// An [estimate](Findings::estimate) as the journal has it.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
@@ -44,11 +46,13 @@ impl StoredEstimate {
         (self.row, &self.outputs, self.violation) == (other.row, &other.outputs, other.violation)
     }
 
-    /// Makes it the answer of `findings`, if they have its point.
-    pub(super) fn restore(&self, findings: &mut Findings) {
+    /// The arguments of [`Findings::recall_estimate`], if the `findings` have its point.
+    pub(crate) fn among(&self, findings: &Findings) -> Option<Recalled<'_>> {
+        // Of several goals the means are the answer, and they follow from the results.
+        (!findings.problem().has_several_goals()).then_some(())?;
         let is_there = |&row: &usize| findings.record(row).is_some_and(|it| it.x == self.x);
-        let row = self.row.filter(is_there).or_else(|| (0..findings.rows()).rfind(is_there));
+        let row = self.row.filter(is_there).or_else(|| (0..findings.rows()).rfind(is_there))?;
         let violation = if self.feasible { 0.0 } else { self.violation.max(f64::MIN_POSITIVE) };
-        row.into_iter().for_each(|row| findings.recall_estimate(row, &self.outputs, violation));
+        Some((row, &self.outputs, violation))
     }
 }

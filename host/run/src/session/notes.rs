@@ -4,8 +4,8 @@ use super::Session;
 use crate::RunError;
 use crate::journal::StoredEstimate;
 
-const NOISE: &str = "the outputs differ between points that are all but equal, so they are taken to be noisy, \
-    and the result is an estimate of the mean; say noise = true to allow repeats, or noise = false to turn this off";
+const NOISE: &str = "the outputs differ between evaluations of one point, so they are taken to be noisy, and \
+    the result is an estimate of the mean; say noise = false to take each value as it is";
 
 impl Session {
     #[inline]

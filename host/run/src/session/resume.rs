@@ -75,6 +75,11 @@ impl Session {
         self.settings.tolerances =
             if is_judged_alike { journal.tolerances.clone() } else { Vec::new() };
         self.begin_segment(journal.designs(count))?;
+        // A sampler's own estimate does not follow from the draws.
+        let last = journal.estimates().last().filter(|_| is_judged_alike);
+        if let Some((row, outputs, violation)) = last.and_then(|it| it.among(&self.engine)) {
+            self.engine.recall_estimate(row, outputs, violation);
+        }
         stop.into_iter().for_each(|reason| self.engine.stop(reason));
         Ok(())
     }

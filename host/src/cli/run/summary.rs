@@ -86,7 +86,7 @@ fn title(problem: &Problem, best: &Record) -> String {
 
 fn remarks_on_noise(findings: &Findings) -> Option<String> {
     let errors = findings.problem().outputs().iter().zip(&findings.estimate()?.standard_errors);
-    let known = errors.filter(|(_, error)| !error.is_nan());
+    let known = errors.filter(|(_, error)| **error > 0.0);
     let rows = known.map(|(output, &error)| vec![output.name.clone(), rounded(error, 2)]);
     Some(format!(
         "The outputs are noisy. These are estimates of their means, with standard errors\n{}",
