@@ -50,7 +50,7 @@ def _open_function(group: str, name: str, function: int, n: int, instance: int) 
     start, optimum = _place(box, box.start), _place(box, coco.optimum(function, n, instance))
     normal = np.random.default_rng(digest(name)).normal(size=n)
     normal *= np.sign(normal @ (optimum - start)) / np.linalg.norm(normal)
-    kind = _DIRT.get(group) or dirt.failing(normal, normal @ optimum + _CLEARANCE, start)
+    kind = _DIRT.get(group) or dirt.failing(normal, float(normal @ optimum) + _CLEARANCE, start)
     return replace(
         box,
         evaluate=lambda x: box.evaluate(x) + _LEAST,

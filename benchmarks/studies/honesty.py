@@ -53,7 +53,7 @@ def _curve(x: Vector, _: int) -> list[float]:
 FEATURES = {
     "nothing": Feature(lambda x, _: [_bowl(x)], [_GOAL]),
     "a limit": Feature(lambda x, _: [_bowl(x), x.sum() - 1], [_GOAL, _LIMIT]),
-    "a curved limit": Feature(lambda x, _: [-x.sum(), x @ x - 18], [_GOAL, _LIMIT]),
+    "a curved limit": Feature(lambda x, _: [-x.sum(), float(x @ x) - 18], [_GOAL, _LIMIT]),
     "kinks": Feature(lambda x, _: [np.abs(x - 1).sum(), x.sum() - 1], [_GOAL, _LIMIT]),
     "an equality": Feature(
         lambda x, _: [_bowl(x), x @ x - 14], [_GOAL, {"name": "c", "equals": 0}], noisy=1
@@ -87,7 +87,9 @@ def table(options: Namespace) -> Iterator[Row]:
     with ProcessPoolExecutor(options.jobs) as pool:
         for name in filter(options.match.search, FEATURES):
             settings = itertools.product(BUDGETS, WORKERS, (True, None))
-            runs = (pool.map(partial(judge, name, *it), range(RUNS), chunksize=20) for it in settings)
+            runs = (
+                pool.map(partial(judge, name, *it), range(RUNS), chunksize=20) for it in settings
+            )
             *shares, biases, _ = np.transpose([np.nanmean(list(it), axis=0) for it in runs])
             yield [name, *(f"{100 * min(it):.0f}%" for it in shares), f"{max(biases, key=abs):.2f}"]
 
@@ -128,4 +130,10 @@ def judge(name: str, budget: int, workers: int, noise: bool | None, seed: int) -
         goal = np.sum((truth - [it["fit"] for it in feature.outputs]) ** 2 + DEVIATION**2)
     miss = np.ravel(result.fun)[0] - goal
     is_covered = abs(miss) <= 1.96 * (result.standard_error or 0)
-    return [is_covered, result.feasible, holds if result.feasible else math.nan, miss / DEVIATION, goal]
+    return [
+        is_covered,
+        result.feasible,
+        holds if result.feasible else math.nan,
+        miss / DEVIATION,
+        goal,
+    ]

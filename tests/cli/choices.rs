@@ -53,6 +53,7 @@ fn awkward() -> String {
         r#"[problem]
         command = ["sh", "-c", 'printf "%s\n" "$1" | cmp -s - "$2" && echo ${{#1}}', "sh", "{{{{part}}}}", "{{input}}"]
         template = "part.txt"
+        noise = false
         variables = [{{ name = "part", choices = {labels} }}]"#
     )
 }
@@ -156,6 +157,7 @@ fn a_longer_list_keeps_the_results_of_the_shorter() {
 fn points_that_differ_only_without_effect_are_one() {
     let problem = r#"[problem]
         command = ["awk", '{ print ($1 == "bare" ? 5 : ($2 - 4)^2 + ($3 == "gloss")) }']
+        noise = false
         variables = [
             { name = "coat", choices = ["bare", "painted"] },
             { name = "layers", values = [1, 2, 4, 8], when = "coat == 'painted'" },
@@ -284,7 +286,7 @@ fn a_choice_that_is_added_at_the_end_keeps_the_folder_and_is_tried() {
     let sandbox = Sandbox::new();
     let problem = |labels: &str| {
         let variables = format!("variables = [{{ name = 'n', choices = [{labels}] }}]");
-        format!("[problem]\ncommand = ['echo', '{{{{n}}}}']\n{variables}")
+        format!("[problem]\ncommand = ['echo', '{{{{n}}}}']\nnoise = false\n{variables}")
     };
     assert_eq!(sandbox.optimize(&problem("'5', '3'"), &["--out", "out"])["f"], 3.0);
     let result = sandbox.optimize(&problem("'5', '3', '1'"), &["--out", "out"]);

@@ -232,7 +232,7 @@ fn nomads_cache_file_keeps_no_failure_of_an_outage() {
         "DIMENSION 3\nX0 (900 -700 500)\nBB_INPUT_TYPE * I\nBB_EXE '$sh ./sim.sh'\nBB_OUTPUT_TYPE OBJ\n\
          MAX_BB_EVAL 30\nCACHE_FILE cache.txt\n",
     );
-    sandbox.run(&["run", "param.txt"]).exits(0).says("taken back");
+    sandbox.run(&["run", "param.txt", "--set", "problem.noise=false"]).exits(0).says("taken back");
     let cache = sandbox.read("cache.txt");
     assert_eq!((cache.matches("EVAL_OK").count(), cache.matches("EVAL_FAILED").count()), (30, 0));
 }

@@ -21,7 +21,7 @@ fn choosing(keys: &str, field: &str) -> Sandbox {
     let sandbox = Sandbox::new();
     let variables = format!("variables = [{{ name = 'x', {keys} }}]");
     let command = format!("command = ['echo', '{{{{{field}}}}}']");
-    sandbox.write("problem.toml", format!("[problem]\n{command}\n{variables}\n"));
+    sandbox.write("problem.toml", format!("[problem]\nnoise = false\n{command}\n{variables}\n"));
     sandbox
 }
 

@@ -175,9 +175,8 @@ fn a_fit_or_a_front_that_ends_with_labels_untried_says_so() {
         boxed(&[0.0], 0, |x| vec![f64::from(x[0] > 0.0), f64::from(x[0] == 0.0)]).goals(2);
     front.variables[0] = labelled(2000, 0).variables.swap_remove(0);
     front.settings.stops.max_evaluations = None;
-    for case in [fit, front] {
-        assert_eq!(case.run_default().stopped(), Some(StopReason::UntriedLabels));
-    }
+    let reasons = [fit, front].map(|case| case.run_default().stopped());
+    assert_eq!(reasons, [Some(StopReason::UntriedLabels); 2]);
 }
 
 #[test]

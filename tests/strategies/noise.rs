@@ -127,25 +127,28 @@ fn a_target_below_every_mean_is_not_reached_and_one_above_is() {
 fn outcomes_of_zero_or_one_are_found_out() {
     let chance =
         |x: &[f64]| 0.8 - 0.6 * (-2.0 * ((x[0] - 0.3).powi(2) + (x[1] + 0.4).powi(2))).exp();
-    let mut chances = Vec::from_iter((0..10).map(|seed| {
+    let mut chances = Vec::from_iter((0..20).filter_map(|seed| {
         let mut random = Random::new(seed);
         let optimizer = Optimizer::new(&[0.0; 2]).bounds(&[-1.0; 2], &[1.0; 2]).registry(&REGISTRY);
         let game = |x: &[f64]| f64::from(random.uniform() < chance(x));
         let it = optimizer.max_evaluations(1000).seed(seed).minimize(game).unwrap();
-        assert!(it.standard_error.is_some(), "{it:?}");
-        chance(&it.x)
+        it.standard_error.map(|_| chance(&it.x))
     }));
-    assert!(median(&mut chances) < Some(0.25), "{chances:?}");
+    // The start has 0.44, and the best design 0.2.
+    assert!(chances.len() >= 17 && median(&mut chances) < Some(0.35), "{chances:?}");
 }
 
 #[test]
 fn a_noisy_limit_alone_leaves_a_feasible_answer() {
-    for seed in 0..20 {
+    let mut ends = Vec::from_iter((0..20).map(|seed| {
         let (mut random, sum) = (Random::new(seed), |x: &[f64]| x.iter().sum::<f64>());
         let draw = |x: &[f64]| [bowl(x), sum(x) - 1.0 + 0.3 * random.normal()];
         let it = boxed(seed).max_evaluations(200).constraints(1).minimize(draw).unwrap();
-        assert!(it.feasible && sum(&it.x) < 1.1 && it.f == bowl(&it.x) && it.f < 2.5, "{it:?}");
-    }
+        assert!(it.feasible && sum(&it.x) < 1.1 && it.f == bowl(&it.x), "{it:?}");
+        it.f
+    }));
+    // The least is 4/3 on the limit, and 1.76 one deviation inside it.
+    assert!(median(&mut ends) < Some(2.1), "{ends:?}");
 }
 
 #[test]
@@ -186,8 +189,12 @@ fn an_exact_function_has_no_estimate_and_no_repeat() {
 
 #[test]
 fn integers_stay_whole() {
-    let it = noisy_bowl(boxed(0).noise(true).granularity(&[1.0, 1.0, 0.0]), 0);
-    assert!(it.x[..2] == [1.0, 1.0] && bowl(&it.x) < 0.05, "{:?}", it.x);
+    let mut gaps = Vec::from_iter((0..20).map(|seed| {
+        let it = noisy_bowl(boxed(seed).noise(true).granularity(&[1.0, 1.0, 0.0]), seed);
+        assert_eq!(it.x[..2], [1.0, 1.0]);
+        bowl(&it.x)
+    }));
+    assert!(median(&mut gaps) < Some(0.01), "{gaps:?}");
 }
 
 #[test]

@@ -119,7 +119,8 @@ fn workers_find_it_too_and_no_point_is_repeated() {
 fn a_small_grid_ends_before_its_budget_at_the_best_point() {
     let case = Case::new(&[-4.0, -4.0], 10_000, wells).within(-5.0, 5.0).granular(&[1.0, 0.5]);
     let engine = case.run_default();
-    assert!(engine.evaluations() <= 11 * 21 && engine.stopped().is_some());
+    // A test for noise repeats a point whenever the history has grown fourfold.
+    assert!(engine.evaluations() <= 11 * 21 + 3 && engine.stopped().is_some());
     assert_eq!(best(&engine), 0.25);
 }
 

@@ -8,8 +8,9 @@ use crate::stop::StopReason;
 
 /// The `reason`, unless it claims a convergence that the history does not bear out.
 pub(crate) fn qualify(reason: StopReason, run: &Run, rules: Option<&Rules>) -> StopReason {
-    use StopReason::{Front, Ftol, Gtol, Noise};
-    let is_claim = reason.is_convergence() || matches!(reason, Ftol | Gtol | Noise | Front);
+    use StopReason::{Front, Ftol, Gtol, Noise, Sampler};
+    let is_claim =
+        reason.is_convergence() || matches!(reason, Ftol | Gtol | Noise | Front | Sampler);
     if is_claim && has_untried_label(run, rules) { StopReason::UntriedLabels } else { reason }
 }
 

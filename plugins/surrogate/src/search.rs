@@ -21,6 +21,8 @@ pub(crate) struct SurrogateSearch {
     rest: usize,
     /// It waits until the history is this long. So each step needs a new result, which bounds the calls.
     wakes_at: usize,
+    /// The length of the history when its last rest ended.
+    woke_at: usize,
 }
 
 impl SurrogateSearch {
@@ -36,6 +38,7 @@ impl SurrogateSearch {
             doubts: false,
             rest: REST,
             wakes_at: 0,
+            woke_at: 0,
         })
     }
 
@@ -63,6 +66,7 @@ impl SurrogateSearch {
 
     fn take_rest(&mut self, state: &State) {
         self.wakes_at = state.history.len() + self.rest * (state.dimension() + 1);
+        self.woke_at = self.wakes_at;
         (self.losses, self.doubts, self.rest) = (0, false, (REST * self.rest).min(LONGEST_REST));
     }
 
@@ -100,10 +104,11 @@ impl Search for SurrogateSearch {
         if let (Some((candidate, from)), Some(row)) = (self.out.take(), answer) {
             self.hear(state, &candidate, [from, row]);
         }
-        if self.losses >= PATIENCE {
+        let rows = state.history.len();
+        if self.losses >= PATIENCE || rows > self.woke_at + LONGEST_SPELL * (state.dimension() + 1)
+        {
             self.take_rest(state);
         }
-        let rows = state.history.len();
         if rows < self.wakes_at || notes::should_wait(state) || notes::at_minimum(state) {
             return Ok(());
         }

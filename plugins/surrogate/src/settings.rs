@@ -54,3 +54,6 @@ pub(crate) const SOFTNESS: f64 = 1e-8;
 /// Steps aim this far inside a constraint in those units, which is more than it gives way. A larger
 /// multiplier therefore means that the constraints cannot be met.
 pub(crate) const INSIDE: f64 = 1e-6;
+/// It also rests after this many times n + 1 evaluations. Steps that win can still crawl, and only the
+/// other searches' turns show that.
+pub(crate) const LONGEST_SPELL: usize = 25;

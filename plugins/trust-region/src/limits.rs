@@ -9,7 +9,7 @@ use crate::models::Models;
 use crate::profiles::{Bar, Reading};
 use crate::region::Region;
 use crate::samples::Samples;
-use crate::settings::{FAILURES_ON_A_BOUND, FRONTIER_REACH, LONGEST};
+use crate::settings::{FAILURES_ON_A_BOUND, FRONTIER_REACH, LONGEST, ON_A_BOUND};
 
 /// Those that a step can reach.
 pub(crate) fn in_reach(
@@ -22,7 +22,8 @@ pub(crate) fn in_reach(
     let (space, history) = (&state.space, &state.history);
     let (mut limits, mut unexplained) = (Vec::new(), samples.barred.clone());
     for (place, &variable) in region.variables.iter().enumerate() {
-        let [least, most] = [space.lower[variable], space.upper[variable]].map(|bound| {
+        let bounds = [(space.lower[variable], -1.0), (space.upper[variable], 1.0)];
+        let [least, most] = bounds.map(|(bound, side)| {
             let room = bound - history.point(region.centre)[variable];
             let is_on = |row: &usize| history.point(*row)[variable] == bound;
             let fails =
@@ -34,7 +35,8 @@ pub(crate) fn in_reach(
                 return room;
             }
             unexplained.retain(|row| !is_on(row));
-            room / 2.0
+            // Any nearer, and the step would be rounded onto it.
+            room - side * (room.abs() / 2.0).max(2.0 * ON_A_BOUND * region.shape.reach(place))
         });
         limits.extend(region.shape.between(place, least, most));
     }
@@ -42,6 +44,21 @@ pub(crate) fn in_reach(
     limits.retain(|limit| limit.offset > -2.0 * LONGEST);
     limits.extend(frontiers(state, region, [&samples.rows, &unexplained], reading, models));
     limits
+}
+
+/// Whether a row lies on a bound on which none of the samples does.
+pub(crate) fn is_on_new_bound(
+    state: &State,
+    region: &Region,
+    samples: &Samples,
+    row: usize,
+) -> bool {
+    let (space, history) = (&state.space, &state.history);
+    region.variables.iter().any(|&variable| {
+        let value = history.point(row)[variable];
+        [space.lower[variable], space.upper[variable]].contains(&value)
+            && samples.rows.iter().all(|&other| history.point(other)[variable] != value)
+    })
 }
 
 /// Whether evaluations have failed near enough to hold a step back.

@@ -3,9 +3,9 @@
 //! A constraint may say only yes or no, or only by how much it is violated. Where there is no
 //! result, an output may be a fixed bad number or carry a penalty: such a value is a gap.
 
-use polymads_sdk::{Constraint, ConstraintKind, History};
+use polymads_sdk::{Constraint, ConstraintKind, Deviations, History};
 
-use crate::settings::{CLIFF, EVIDENCE, HUGE, HUGE_RATIO, LEVEL, UNFORESEEN};
+use crate::settings::{CLIFF, EVIDENCE, HUGE, HUGE_RATIO, LEAST_PLATEAU, LEVEL, UNFORESEEN};
 
 /// Why a point is out of bounds.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -47,7 +47,7 @@ impl OutputProfiles {
         Self { constraints: constraints.to_vec(), outputs, learns: true }
     }
 
-    /// For the results of formulas, whose models know how they clip and saturate.
+    /// For the results of formulas, whose models know how they clip, saturate and blow up.
     pub(crate) fn graded(constraints: &[Constraint]) -> Self {
         Self { learns: false, ..Self::unknown(constraints) }
     }
@@ -104,6 +104,20 @@ impl OutputProfiles {
             }
         }
     }
+
+    /// Forgets the plateaus that do not stand out from the `errors`, such as a lost game among won ones.
+    pub(crate) fn forget_low_plateaus(
+        &mut self,
+        history: &History,
+        centre: usize,
+        errors: &Deviations,
+    ) {
+        for (output, profile) in self.outputs.iter_mut().enumerate() {
+            let (value, least) =
+                (history.output(centre, output), LEAST_PLATEAU * errors.of(output));
+            profile.ceiling.take_if(|ceiling| (*ceiling - value).abs() < least);
+        }
+    }
 }
 
 /// Reads rows by those profiles, as seen from a centre.
@@ -120,7 +134,7 @@ impl Reading<'_> {
         let [value, usual] = [row, self.centre].map(|row| self.history.output(row, output));
         let ceiling = self.profiles.outputs[output].ceiling;
         self.history.failed(row)
-            || value > HUGE.max(HUGE_RATIO * usual.abs())
+            || (self.profiles.learns && value > HUGE.max(HUGE_RATIO * usual.abs()))
             || ceiling.is_some_and(|ceiling| usual < ceiling && ceiling <= value)
     }
 

@@ -104,14 +104,10 @@ impl Region {
         state.sizes.round(&mut on_mesh);
         for (place, (&v, change)) in self.variables.iter().zip(&changes).enumerate() {
             let (lower, upper, grain) = (space.lower[v], space.upper[v], space.granularity[v]);
-            // A step that stops half the way to a bound, however near that is, must stay off it.
-            let near = |bound: f64| match (bound - centre[v]).abs() {
-                0.0 => ON_A_BOUND * self.shape.reach(place),
-                room => (ON_A_BOUND * self.shape.reach(place)).min(room / 4.0),
-            };
+            let near = ON_A_BOUND * self.shape.reach(place);
             point[v] = match centre[v] + change {
-                value if value <= lower + near(lower) => lower,
-                value if value >= upper - near(upper) => upper,
+                value if value <= lower + near => lower,
+                value if value >= upper - near => upper,
                 _ if grain > 0.0 => centre[v] + grain * (change / grain).round(),
                 _ => state.incumbent()[v] + on_mesh.get(0)[v],
             }

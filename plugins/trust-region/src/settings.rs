@@ -107,6 +107,8 @@ pub(crate) const LEVEL: f64 = 0.02;
 pub(crate) const EVIDENCE: usize = 3;
 /// A change of this many times the predicted contradicts the model.
 pub(crate) const UNFORESEEN: f64 = 2.0;
+/// A plateau lies at least so many errors from the centre.
+pub(crate) const LEAST_PLATEAU: f64 = 5.0;
 
 // Failures.
 

@@ -16,6 +16,10 @@ const STRAY: f64 = 100.0;
 /// A difference counts only above these shares of the output's spread, and of its value.
 const LEAST_OF_SPREAD: f64 = 1e-6;
 const LEAST_OF_VALUE: f64 = 1e-9;
+/// Below this share of the spread it may still be a steep slope. It is one if the next twin continues
+/// it to within the second share.
+const MOST_OF_SLOPE: f64 = 1e-3;
+const STRAIGHT: f64 = 1e-2;
 /// The first test comes after so many times n + 1 points, when a descent has its models. Each further
 /// one comes when the history has grown so many times longer.
 const FIRST_TEST: f64 = 3.0;
@@ -36,8 +40,8 @@ pub(super) struct Twins {
     /// The length of the history at the last test.
     tested_at: usize,
     tests: usize,
-    /// Minus the logarithm of the chance that noise would have passed every test so far.
-    assurance: f64,
+    /// The chance that noise would have passed every test so far.
+    doubt: f64,
     /// Whether a repeat has given the same outputs, though its twin did not.
     is_rough: bool,
 }
@@ -47,6 +51,7 @@ enum Stage {
     #[default]
     Idle,
     Twin,
+    Slope,
     Repeat,
     Line,
 }
@@ -73,26 +78,40 @@ impl Twins {
         let is_twin = |&row: &usize| {
             let mut pairs = history.point(row).iter().zip(history.point(base)).zip(survey.unit);
             !self.line.contains(&row)
+                && (self.stage == Stage::Repeat || history.point(row) != history.point(base))
                 && pairs.all(|((twin, &at), &unit)| (twin - at).abs() <= STRAY * offset(at, unit))
         };
         let twin = arrival.row.filter(is_twin);
         let has_failed = twin.is_some_and(|row| history.failed(row));
+        let differ = |share: f64, twin: usize| {
+            in_any_output(survey, |value| {
+                (value(twin) - value(base)).abs() > least(history, base, value, share)
+            })
+        };
+        self.line.extend(twin.filter(|_| self.stage != Stage::Repeat));
         self.stage = match (self.stage, twin) {
             _ if has_failed => Stage::Idle,
-            (Stage::Twin, Some(twin)) if !differ(survey, [base, twin]) => Stage::Idle,
-            (Stage::Twin, _) if !self.is_rough => Stage::Repeat,
-            (Stage::Twin | Stage::Line, Some(_)) => Stage::Line,
-            (Stage::Repeat, Some(_)) if self.line.len() > 1 => Stage::Line,
+            (Stage::Twin, Some(twin)) if !differ(LEAST_OF_SPREAD, twin) => Stage::Idle,
+            (Stage::Twin, Some(twin)) if !differ(MOST_OF_SLOPE, twin) => Stage::Slope,
+            (Stage::Slope, Some(twin)) if !bends(survey, [base, self.line[1], twin]) => Stage::Idle,
+            (Stage::Twin | Stage::Slope, _) if !self.is_rough || self.doubt > CHANCE => {
+                Stage::Repeat
+            }
+            (Stage::Twin | Stage::Slope | Stage::Line, Some(_)) => Stage::Line,
+            (Stage::Repeat, Some(again))
+                if self.line.len() > 1 && ties(history, again) < CHANCE =>
+            {
+                Stage::Line
+            }
             _ => Stage::Idle,
         };
         self.is_rough |= self.stage == Stage::Line;
-        self.line.extend(twin.filter(|&row| history.point(row) != history.point(base)));
         if self.line.len() > Differences::LINE_POINTS {
             survey.report_line(&self.line)?;
             self.stage = Stage::Idle;
         }
         if self.stage == Stage::Idle && !has_failed {
-            self.assurance -= ties(history, base, arrival.row).ln();
+            self.doubt = ties(history, base).powi(self.tests as i32);
         }
         Ok(())
     }
@@ -116,6 +135,11 @@ impl Twins {
         }
         let mut point = self.point.clone();
         if self.stage == Stage::Repeat {
+            // Of two draws, the rarer is the less likely to come again.
+            let history = &survey.history;
+            let rarest =
+                self.line.iter().min_by(|a, b| ties(history, **a).total_cmp(&ties(history, **b)));
+            point = rarest.map_or(point, |&row| history.point(row).into());
             survey.repeat_as_test()?;
         } else {
             for (variable, value) in point.iter_mut().enumerate() {
@@ -133,9 +157,7 @@ impl Twins {
         let rows = survey.history.len();
         match self.tests {
             0 => rows >= units(survey, FIRST_TEST) || survey.occasion == Occasion::Converged,
-            tests if tests < MOST_TESTS && self.assurance < -CHANCE.ln() => {
-                rows > self.tested_at + 1
-            }
+            tests if tests < MOST_TESTS && self.doubt > CHANCE => rows > self.tested_at + 1,
             _ => rows >= GROWTH * self.tested_at.max(units(survey, FIRST_TEST)),
         }
     }
@@ -157,25 +179,35 @@ fn bystander(survey: &Context<Survey>) -> Option<usize> {
     rows.clone().find(is_worse).or_else(|| rows.next())
 }
 
-/// Whether any goal or constraint differs between two rows.
-fn differ(survey: &Context<Survey>, [one, other]: [usize; 2]) -> bool {
+/// An output, by row.
+type Column<'a> = &'a dyn Fn(usize) -> f64;
+
+/// Whether any goal or constraint passes a `test`.
+fn in_any_output(survey: &Context<Survey>, test: impl Fn(Column) -> bool) -> bool {
     let history = &survey.history;
-    let differs = |value: &dyn Fn(usize) -> f64| {
-        let least = LEAST_OF_SPREAD * spread_of(history, one, value);
-        (value(one) - value(other)).abs() > least.max(LEAST_OF_VALUE * value(one).abs())
-    };
-    let in_a_goal = |all: polymads_sdk::Objectives| {
-        (1..all.count()).any(|goal| differs(&|row| all.of(row)[goal]))
-    };
-    (0..=history.constraint_count).any(|output| differs(&|row| history.output(row, output)))
+    let in_a_goal =
+        |all: polymads_sdk::Objectives| (1..all.count()).any(|goal| test(&|row| all.of(row)[goal]));
+    (0..=history.constraint_count).any(|output| test(&|row| history.output(row, output)))
         || survey.objectives().is_some_and(in_a_goal)
 }
 
-/// The share of the rows that have the objective of `base`, apart from it and its `twin`: the chance
-/// that a draw would.
-fn ties(history: &History, base: usize, twin: Option<usize>) -> f64 {
-    let others = (0..history.len()).filter(|&row| row != base && Some(row) != twin);
-    // One or two are those of a symmetry.
-    let ties = others.filter(|&row| history.objectives[row] == history.objectives[base]).count();
-    ties.saturating_sub(2) as f64 / history.len() as f64
+/// The least difference from `row` that counts, if that is a `share` of the output's spread.
+fn least(history: &History, row: usize, value: Column, share: f64) -> f64 {
+    (share * spread_of(history, row, value)).max(LEAST_OF_VALUE * value(row).abs())
+}
+
+/// Whether the outputs of three twins lie on no straight line.
+fn bends(survey: &Context<Survey>, rows: [usize; 3]) -> bool {
+    in_any_output(survey, |value| {
+        let [first, second, third] = rows.map(value);
+        let least = least(&survey.history, rows[0], value, LEAST_OF_SPREAD);
+        (first - 2.0 * second + third).abs() > least.max(STRAIGHT * (second - first).abs())
+    })
+}
+
+/// The share of the rows that have the objective of `row`: the chance that a draw would.
+fn ties(history: &History, row: usize) -> f64 {
+    let ties = history.objectives.iter().filter(|&&it| it == history.objectives[row]).count();
+    // Two are its own and its twin's, and two more may be those of a symmetry.
+    ties.saturating_sub(4) as f64 / history.len() as f64
 }

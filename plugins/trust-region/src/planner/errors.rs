@@ -78,7 +78,8 @@ impl<M: Models> Planner<M> {
         self.resolution.count(batch.len(), value);
         self.samples.surplus = (self.samples.surplus + batch.len()).min(MOST_SURPLUS);
         self.failure = None;
-        if self.resolution.is_noisy && self.seems_feasible(state) && value.is_finite() {
+        let is_wanted = self.recommends && self.resolution.is_noisy;
+        if is_wanted && self.seems_feasible(state) && value.is_finite() {
             state.recommend(self.region.centre, value)?;
         }
         Ok(batch)

@@ -4,6 +4,7 @@ use polymads_models::Differences;
 use polymads_sdk::{Context, Result, Row, State};
 
 use super::{Failure, Planner};
+use crate::limits;
 use crate::models::{Models, Prediction};
 use crate::samples::Samples;
 use crate::settings::*;
@@ -31,6 +32,8 @@ impl<M: Models> Planner<M> {
             state.report_line(&Vec::from_iter(line))?;
         }
         self.look_for_plateaus(state, &news);
+        let centre = self.region.centre;
+        self.merit.profiles.forget_low_plateaus(history, centre, &state.errors(centre));
         new.clone().for_each(|row| self.merit.profiles.observe(history, self.region.centre, row));
         let firm_failures = self.hear_failures(state, answers, &news);
         let resizing = match purposes.contains(&Purpose::Regression) {
@@ -92,8 +95,15 @@ impl<M: Models> Planner<M> {
             self.samples.barred.retain(|&row| row != first || history.failed(second));
             seconds.push(second);
         }
+        // A second try would leave the bound, and so its success would say nothing of chance.
+        let may_be_a_bounds =
+            |row| limits::is_on_new_bound(state, &self.region, &self.samples, row);
+        let are_scattered = retries.are_scattered();
         let is_lost = |&(purpose, row): &(Purpose, usize)| {
-            purpose != Purpose::Differences && history.failed(row) && !seconds.contains(&row)
+            purpose != Purpose::Differences
+                && history.failed(row)
+                && !seconds.contains(&row)
+                && (are_scattered || !may_be_a_bounds(row))
         };
         self.lost = news.iter().copied().filter(|it| is_lost(it) && retries.is_due()).collect();
         seconds.retain(|&row| history.failed(row) && retries.are_scattered());

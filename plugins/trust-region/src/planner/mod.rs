@@ -54,6 +54,8 @@ pub(crate) struct Planner<M> {
     /// What the points that are out are for.
     pub purposes: Vec<Purpose>,
     pub rows_read: usize,
+    /// Whether under noise it names its centre as the design to repeat.
+    pub recommends: bool,
     samples: Samples,
     radius: RadiusRule,
     /// The error to be expected of each constraint's model at the radius.
@@ -105,6 +107,7 @@ impl<M: Models> Planner<M> {
             merit,
             purposes: Vec::new(),
             rows_read: state.history.len(),
+            recommends: true,
             multipliers: Vec::new(),
             resolution: Resolution::default(),
             misses: Misses::default(),

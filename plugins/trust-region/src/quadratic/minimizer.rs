@@ -69,6 +69,12 @@ impl Minimizer {
         !self.blocks.are_several()
     }
 
+    /// Whether it is averaging out noise in all variables, and so judges their neighbouring values too.
+    pub(super) fn regresses_on_all(&self, state: &Context<State>) -> bool {
+        let is_on_all = |planner: &Planner<_>| planner.region.dimension() == state.dimension();
+        state.noise() == Some(true) && self.planner.as_ref().is_some_and(is_on_all)
+    }
+
     /// What the points that it has just proposed are for.
     pub(super) fn purposes(&self) -> &[Purpose] {
         self.planner.as_ref().filter(|_| self.is_open).map_or(&[], |planner| &planner.purposes)
@@ -164,7 +170,9 @@ impl Minimizer {
         (self.is_open, self.opening_radius, self.blocks.evaluations) = (true, region.radius, 0);
         let planner =
             Planner::new(state, (region, models, merit), state.history.len(), state.idle_workers);
-        self.planner.insert(planner).purposes = vec![Purpose::Design; proposal.points.len()];
+        let planner = self.planner.insert(planner);
+        planner.purposes = vec![Purpose::Design; proposal.points.len()];
+        planner.recommends = self.held.is_empty();
     }
 }
 

@@ -31,7 +31,8 @@ impl TrustRegion {
         self.home.propose(state, proposal)?;
 
         let is_stuck = proposal.points.is_empty()
-            || self.fruitless_points > PATIENCE * (state.dimension() + 1);
+            || (self.fruitless_points > PATIENCE * (state.dimension() + 1)
+                && !self.home.regresses_on_all(state));
         let is_polled = || self.poll.as_ref().is_some_and(|poll| poll.is_around_incumbent(state));
         if self.has_neighbours && is_stuck && !is_polled() {
             self.home.withdraw(proposal);

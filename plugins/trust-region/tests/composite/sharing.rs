@@ -31,7 +31,11 @@ fn the_other_searches_wait_while_it_gains_and_accept_its_minimum() {
 #[test]
 fn the_other_searches_take_over_where_the_raw_outputs_have_kinks() {
     let kinked = |x: &[f64]| vec![1.0 + valley(x).iter().map(|r| r.abs()).sum::<f64>()];
-    let engine = Job::new(&[0.3, 0.8, 0.5], 1, 1500).fit().run(kinked);
-    assert_best(&engine, &[1.0; 3], 1e-3);
-    assert!(proposed_by(&engine, 0) < engine.rows() / 3, "{}", proposed_by(&engine, 0));
+    let runs = (0..9)
+        .map(|it| Job::new(&[0.3 + 0.02 * f64::from(it), 0.8, 0.5], 1, 1500).fit().run(kinked));
+    let engines = Vec::from_iter(runs);
+    engines.iter().for_each(|engine| assert_best(engine, &[1.0; 3], 1e-3));
+    let shares =
+        Vec::from_iter(engines.iter().map(|it| proposed_by(it, 0) as f64 / it.rows() as f64));
+    assert!(shares.iter().sum::<f64>() / 9.0 < 1.0 / 3.0, "{shares:?}");
 }
