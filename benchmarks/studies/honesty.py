@@ -56,7 +56,7 @@ FEATURES = {
     "a curved limit": Feature(lambda x, _: [-x.sum(), float(x @ x) - 18], [_GOAL, _LIMIT]),
     "kinks": Feature(lambda x, _: [np.abs(x - 1).sum(), x.sum() - 1], [_GOAL, _LIMIT]),
     "an equality": Feature(
-        lambda x, _: [_bowl(x), x @ x - 14], [_GOAL, {"name": "c", "equals": 0}], noisy=1
+        lambda x, _: [_bowl(x), float(x @ x) - 14], [_GOAL, {"name": "c", "equals": 0}], noisy=1
     ),
     "a grid": Feature(
         lambda x, _: [_bowl(x), x.sum() - 1], [_GOAL, _LIMIT], variable={"granularity": 0.5}

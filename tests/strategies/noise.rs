@@ -198,6 +198,19 @@ fn integers_stay_whole() {
 }
 
 #[test]
+fn a_budget_that_outlasts_a_grid_tells_its_best_designs_apart() {
+    let is_right = |&seed: &u64| {
+        let mut random = Random::new(seed);
+        let optimizer = Optimizer::new(&[-2.0]).bounds(&[-3.0], &[3.0]).granularity(&[1.0]);
+        let optimizer = optimizer.registry(&REGISTRY).noise(true).max_evaluations(200).seed(seed);
+        let it = optimizer.minimize(|x| bowl(x) + random.normal()).unwrap();
+        assert_eq!(it.evaluations, 200);
+        it.x == [1.0]
+    };
+    assert!((0..40).filter(is_right).count() >= 38);
+}
+
+#[test]
 fn stomads_descends_and_estimates() {
     let it = noisy_bowl(boxed(0).noise(true).preset("stomads").max_evaluations(2000), 0);
     assert!(bowl(&it.x) < 0.5 && (it.f - bowl(&it.x)).abs() < 3.0 * it.standard_error.unwrap());

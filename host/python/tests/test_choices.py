@@ -41,7 +41,8 @@ def test_a_choice_may_be_any_object_and_a_whole_number_is_an_int():
 
     result = polymads.minimize(fun, variables=variables, maxfev=100)
     assert result.variables == {"shape": np.sin, "layers": 4, "bias": False}
-    assert len(seen) == 21
+    # Each design once, and one again as a test for noise.
+    assert (len({tuple(v.values()) for v in seen}), len(seen)) == (21, 22)
     assert all(type(v["layers"]) is int for v in seen)
 
 

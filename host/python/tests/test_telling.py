@@ -139,10 +139,11 @@ def test_a_far_better_point_is_followed_at_once_and_across_a_resume(workers, bef
         optimizer.tell([31, 29], 2.0)
         if out:
             optimizer.tell(out, wells(out.x))
+        known = optimizer.result().history.x
         first = evaluate(optimizer, workers)
         then = optimizer.ask()
-    # The test for noise may come between, with a twin of the start.
-    steps = [trial.x for trial in [first[0], then] if not np.allclose(trial.x, [2, 3])]
+    # A test for noise may come between, with the twin of a known point.
+    steps = [it.x for it in [first[0], then] if np.abs(known - it.x).max(axis=1).min() > 1e-8]
     assert steps and np.abs(np.array(steps) - 30).max() < 5
     with Optimizer([2, 3], workers=workers, journal=tmp_path) as optimizer:
         assert list(optimizer.ask().x) == list(then.x)

@@ -108,7 +108,14 @@ impl Sampler for Race {
             false if survey.repeats >= MOST_REPEATS => Move::Wait,
             false => self.compete(survey, false)?.unwrap_or(Move::Wait),
         };
-        Ok(self.confirm.count(chosen))
+        let is_exhausted = matches!(chosen, Move::Wait | Move::Stop)
+            && (survey.repeats >= MOST_REPEATS || survey.occasion == Occasion::Converged);
+        let may_repeat = survey.may_restart && survey.noise() == Some(true);
+        let repeat = match is_exhausted && may_repeat && survey.objectives().is_none() {
+            true => confirmation::contender(survey)?,
+            false => None,
+        };
+        Ok(self.confirm.count(repeat.unwrap_or(chosen)))
     }
 }
 

@@ -16,7 +16,7 @@ const STRAY: f64 = 100.0;
 /// A difference counts only above these shares of the output's spread, and of its value.
 const LEAST_OF_SPREAD: f64 = 1e-6;
 const LEAST_OF_VALUE: f64 = 1e-9;
-/// Below this share of the spread it may still be a steep slope. It is one if the next twin continues
+/// Below this share of the widest difference it may still be a steep slope. It is one if the next twin continues
 /// it to within the second share.
 const MOST_OF_SLOPE: f64 = 1e-3;
 const STRAIGHT: f64 = 1e-2;
@@ -83,16 +83,16 @@ impl Twins {
         };
         let twin = arrival.row.filter(is_twin);
         let has_failed = twin.is_some_and(|row| history.failed(row));
-        let differ = |share: f64, twin: usize| {
+        let differs = |twin: usize| {
             in_any_output(survey, |value| {
-                (value(twin) - value(base)).abs() > least(history, base, value, share)
+                (value(twin) - value(base)).abs() > least(history, base, value)
             })
         };
         self.line.extend(twin.filter(|_| self.stage != Stage::Repeat));
         self.stage = match (self.stage, twin) {
             _ if has_failed => Stage::Idle,
-            (Stage::Twin, Some(twin)) if !differ(LEAST_OF_SPREAD, twin) => Stage::Idle,
-            (Stage::Twin, Some(twin)) if !differ(MOST_OF_SLOPE, twin) => Stage::Slope,
+            (Stage::Twin, Some(twin)) if !differs(twin) => Stage::Idle,
+            (Stage::Twin, Some(twin)) if !jumps(survey, [base, twin]) => Stage::Slope,
             (Stage::Slope, Some(twin)) if !bends(survey, [base, self.line[1], twin]) => Stage::Idle,
             (Stage::Twin | Stage::Slope, _) if !self.is_rough || self.doubt > CHANCE => {
                 Stage::Repeat
@@ -191,16 +191,25 @@ fn in_any_output(survey: &Context<Survey>, test: impl Fn(Column) -> bool) -> boo
         || survey.objectives().is_some_and(in_a_goal)
 }
 
-/// The least difference from `row` that counts, if that is a `share` of the output's spread.
-fn least(history: &History, row: usize, value: Column, share: f64) -> f64 {
-    (share * spread_of(history, row, value)).max(LEAST_OF_VALUE * value(row).abs())
+/// The least difference from `row` that counts.
+fn least(history: &History, row: usize, value: Column) -> f64 {
+    (LEAST_OF_SPREAD * spread_of(history, row, value)).max(LEAST_OF_VALUE * value(row).abs())
+}
+
+/// Whether two twins differ by more than a slope could explain.
+fn jumps(survey: &Context<Survey>, [base, twin]: [usize; 2]) -> bool {
+    in_any_output(survey, |value| {
+        let gap = |row: usize| (value(row) - value(base)).abs();
+        let gaps = (0..survey.history.len()).map(gap).filter(|gap| gap.is_finite());
+        gap(twin) > MOST_OF_SLOPE * gaps.fold(0.0, f64::max)
+    })
 }
 
 /// Whether the outputs of three twins lie on no straight line.
 fn bends(survey: &Context<Survey>, rows: [usize; 3]) -> bool {
     in_any_output(survey, |value| {
         let [first, second, third] = rows.map(value);
-        let least = least(&survey.history, rows[0], value, LEAST_OF_SPREAD);
+        let least = least(&survey.history, rows[0], value);
         (first - 2.0 * second + third).abs() > least.max(STRAIGHT * (second - first).abs())
     })
 }
