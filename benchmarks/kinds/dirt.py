@@ -101,7 +101,7 @@ DIRT = Kind(
     "percent of the targets, by the true value of the best point",
     _functions,
     budgets=(10, 25, 100),
-    quick=dict.fromkeys(_GROUPS, 12),
+    quick=dict.fromkeys(_GROUPS, 24),
     peers={
         "lq-CMA-ES": Peer("cma", cma.with_model),
         "COBYQA": Peer("scipy", restarted(scipy.cobyqa_in_cube)),

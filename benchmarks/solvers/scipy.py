@@ -9,8 +9,8 @@ from scipy.optimize import Bounds, NonlinearConstraint
 from ..problem import TOLERANCE, Blackbox, Vector
 from .wrappers import penalized
 
-#: A difference's step, as a share of the box: the best power of ten on the tuning part of `dirt`.
-_WIDE_STEP = 1e-3
+#: A difference's step, as a share of the box. On the tuning part of `dirt` smaller ones do worse.
+_WIDE_STEP = 1e-2
 
 
 def cobyqa(box: Blackbox, budget: int, seed: int, **changes: float) -> None:

@@ -89,7 +89,7 @@ impl Recorder {
         match *event {
             Event::Answer { x, answer, .. } => {
                 self.answers.insert(
-                    bits(&numbers(engine.problem(), x)),
+                    bits(numbers(engine.problem(), x)),
                     (answer.printed.clone(), answer.counted),
                 );
                 None
