@@ -28,6 +28,8 @@ pub(crate) struct Tuning {
     pub at_minimum: Option<f64>,
     /// A second step in a row below this length is not evaluated: the region is too large.
     pub too_short: f64,
+    /// A margin is at most this share of its constraint's variation, so that it leaves a step room.
+    pub largest_margin: f64,
     /// A frontier needs so many failed evaluations. Fewer are put down to chance.
     pub least_failures: usize,
     /// A barred row is forgotten after this many times n + 1 further rows.
@@ -141,8 +143,6 @@ pub(crate) const MAINLY: f64 = 0.3;
 pub(crate) const CLEARANCES: [f64; 5] = [1e-9, 1e-6, 1e-3, 0.1, 0.5];
 /// A step gives up at most this share of its gain to keep inside the constraints.
 pub(crate) const CAUTION: f64 = 0.3;
-/// A margin is at most this share of its constraint's variation, so that it leaves a step room.
-pub(crate) const LARGEST_MARGIN: f64 = 0.1;
 
 // Feasibility.
 

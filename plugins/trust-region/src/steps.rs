@@ -84,7 +84,8 @@ impl Steps<'_> {
 
     fn errors_at(&self, length: f64) -> Vec<f64> {
         let pairs = self.errors.iter().zip(&self.models.variations()[1..]);
-        pairs.map(|(error, range)| (error * length * length).min(LARGEST_MARGIN * range)).collect()
+        let most = self.models.tuning().largest_margin;
+        pairs.map(|(error, range)| (error * length * length).min(most * range)).collect()
     }
 
     /// A step as a descent, unless it promises nothing.

@@ -17,6 +17,7 @@ pub(super) const TUNING: Tuning = Tuning {
     shortest_failure: 0.4,
     at_minimum: Some(0.03),
     too_short: 0.0,
+    largest_margin: f64::INFINITY,
     least_failures: 2,
     barred_memory: 2,
     reliable: 0.15,

@@ -16,6 +16,7 @@ pub(crate) const TUNING: Tuning = Tuning {
     shortest_failure: LEAST_LENGTH,
     at_minimum: None,
     too_short: SHORT,
+    largest_margin: 0.1,
     least_failures: 1,
     barred_memory: usize::MAX,
     reliable: 0.38,
