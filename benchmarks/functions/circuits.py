@@ -22,7 +22,7 @@ CIRCUITS = {
 _TIMEOUT = 60
 
 
-def open_blackbox(name: str) -> Blackbox:
+def open_blackbox(name: str, digits: int = 13) -> Blackbox:
     """The circuit in the logarithms of its variables, which is the scale that its file asks for."""
     if shutil.which("ngspice") is None:
         raise BenchmarkError(f"the circuit {name} needs ngspice, which is not installed")
@@ -35,7 +35,7 @@ def open_blackbox(name: str) -> Blackbox:
         return np.array([np.log(variable[key]) for variable in problem["variables"]])
 
     def evaluate(x: Vector) -> Vector:
-        printed = simulate(path.parent, problem, np.exp(x))
+        printed = simulate(path.parent, problem, np.exp(x), digits)
         shortfalls = [floor - printed.get(output, np.nan) for output, floor in floors.items()]
         return np.array([printed.get(objective, np.nan), *shortfalls])
 
@@ -43,9 +43,12 @@ def open_blackbox(name: str) -> Blackbox:
     return Blackbox(start, lower, upper, evaluate, len(floors))
 
 
-def simulate(folder: Path, problem: dict[str, Any], design: Vector) -> dict[str, float]:
+def simulate(
+    folder: Path, problem: dict[str, Any], design: Vector, digits: int = 13
+) -> dict[str, float]:
     """The `name = value` lines that ngspice prints for a design; none if it fails."""
     netlist = (folder / problem["template"]).read_text(encoding="utf-8")
+    netlist = netlist.replace("numdgt=12", f"numdgt={digits - 1}")
     for variable, value in zip(problem["variables"], design.tolist(), strict=True):
         netlist = netlist.replace("{{" + variable["name"] + "}}", repr(value))
     with tempfile.TemporaryDirectory() as scratch:

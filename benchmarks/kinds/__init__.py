@@ -1,6 +1,18 @@
 """The kinds of problem, a module for each."""
 
-from . import choices, dirt, fits, fronts, local, noise, optima, simulators, variables, workers
+from . import (
+    choices,
+    dirt,
+    fits,
+    fronts,
+    local,
+    noise,
+    optima,
+    programs,
+    simulators,
+    variables,
+    workers,
+)
 
 KINDS = {
     kind.name: kind
@@ -12,6 +24,7 @@ KINDS = {
         optima.UNIMODAL,
         dirt.DIRT,
         dirt.DIRTY_DESIGNS,
+        programs.PROGRAMS,
         noise.NOISE,
         noise.HIDDEN_NOISE,
         noise.CLASSIFIER,

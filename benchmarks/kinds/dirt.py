@@ -24,7 +24,7 @@ _STARTS = 3
 _LEAST = 10.0
 _TARGETS = _LEAST + np.logspace(2, -2, 21)
 #: A design's targets are these shares above its best known value.
-_SHARES = np.logspace(0, -3, 16)
+SHARES = np.logspace(0, -3, 16)
 #: Evaluations fail beyond a plane that passes the optimum at this share of the box.
 _CLEARANCE = 0.01
 
@@ -62,7 +62,7 @@ def _designs() -> Iterator[Problem]:
     for group, (family, design), start in itertools.product(
         _GROUPS, DESIGNS.items(), range(_STARTS)
     ):
-        name, targets = f"{family}-s{start}", design.least + abs(design.least) * _SHARES
+        name, targets = f"{family}-s{start}", design.least + abs(design.least) * SHARES
         opener, n = partial(_open_design, group, name, family), len(design.lower)
         yield Problem(f"{group}-{name}", family, group, part_of(family), n, targets, opener)
 
@@ -106,9 +106,9 @@ DIRT = Kind(
         "lq-CMA-ES": Peer("cma", cma.with_model),
         "COBYQA": Peer("scipy", restarted(scipy.cobyqa_in_cube)),
         "SLSQP": Peer("scipy", restarted(scipy.slsqp_with_wide_steps)),
-        "Py-BOBYQA": Peer("Py-BOBYQA", others.bobyqa),
-        "PyBADS": Peer("PyBADS", others.bads),
-        "NOMAD": Peer("PyNomadBBO", restarted(nomad.solve)),
+        "Py-BOBYQA": Peer("Py-BOBYQA", partial(others.bobyqa, is_full=False), budget=25),
+        "PyBADS": Peer("PyBADS", others.bads, budget=10),
+        "NOMAD": Peer("PyNomadBBO", restarted(nomad.solve), budget=25),
     },
     watch=_watch_truth,
 )

@@ -25,11 +25,12 @@ def bads(box: Blackbox, budget: int, seed: int) -> Vector | None:
     return None
 
 
-def bobyqa(box: Blackbox, budget: int, seed: int) -> Vector:
-    """Py-BOBYQA with its settings for noise: a full quadratic, and restarts."""
+def bobyqa(box: Blackbox, budget: int, seed: int, *, is_full: bool = True) -> Vector:
+    """Py-BOBYQA as for noise: with restarts, and a full quadratic or else 2n + 1 points."""
     import pybobyqa
 
     options = {"objfun_has_noise": True, "scaling_within_bounds": True, "maxfun": budget}
+    options |= {} if is_full else {"npt": 2 * box.start.size + 1}
     found = pybobyqa.solve(penalized(box), box.start, bounds=(box.lower, box.upper), **options)
     return np.asarray(found.x)
 

@@ -9,8 +9,10 @@ from scipy.optimize import Bounds, NonlinearConstraint
 from ..problem import TOLERANCE, Blackbox, Vector
 from .wrappers import penalized
 
-#: A difference's step, as a share of the box. On the tuning part of `dirt` smaller ones do worse.
-_WIDE_STEP = 1e-2
+#: A difference's step and the length of the first try, as shares of the box. They are the best of
+#: those tried on the tuning part of `dirt`.
+_WIDE_STEP = 2e-3
+_FIRST_TRY = 10.0
 
 
 def cobyqa(box: Blackbox, budget: int, seed: int, **changes: float) -> None:
@@ -95,9 +97,9 @@ def slsqp_with_wide_steps(box: Blackbox, budget: int, seed: int) -> None:
     def values(place: Vector) -> Vector:
         return np.nan_to_num(outputs(place), nan=10 * np.nanmax([1, *np.abs(first)]))
 
-    # Its first step is minus the gradient, which is to be about a tenth of the box.
+    # Its first step is minus the gradient, and BFGS soon mends too long a one.
     start = (box.start - box.lower) / width
-    scale = 10 * np.linalg.norm(slopes(start)[0]) or 1.0
+    scale = np.linalg.norm(slopes(start)[0]) / _FIRST_TRY or 1.0
     limits = {"type": "ineq", "fun": lambda it: -values(it)[1:], "jac": lambda it: -slopes(it)[1:]}
     optimize.minimize(
         lambda it: values(it)[0] / scale,

@@ -1,6 +1,7 @@
 //! Every preset on problems with choices.
 
-use polymads_engine::{Choice, Variable};
+use polymads_engine::{Choice, Neighbourhood, Variable};
+use polymads_numerics::Random;
 
 use crate::harness::{Case, REGISTRY, best};
 
@@ -40,6 +41,25 @@ fn without_a_budget_a_run_ends_where_no_neighbour_is_better() {
             "{strategy}"
         );
     }
+}
+
+#[test]
+fn own_neighbours_are_followed_under_noise_and_no_other_label_is_tried() {
+    let finds_the_third = |&seed: &u64| {
+        let mut case = case(400);
+        let next = |x: &[f64]| Ok(vec![vec![(x[0] + 1.0) % 3.0, x[1], x[2]]]);
+        (case.settings.neighbourhood, case.settings.seed) = (Some(Neighbourhood::new(next)), seed);
+        let (mut engine, mut random) =
+            (case.engine(&toml::Table::new()).unwrap(), Random::new(seed));
+        while let Some(trial) = engine.ask().unwrap() {
+            let (id, &[label, y, z]) = (trial.id, trial.x) else { unreachable!() };
+            let mean = (y - label / 2.0).powi(2) + z * z - label;
+            engine.tell(id, Some(&[mean + 0.1 * random.normal()])).unwrap();
+        }
+        assert!(engine.records().all(|it| it.x[0] < 3.0));
+        engine.standard_error().is_some() && (best(&engine) + 2.0).abs() < 0.2
+    };
+    assert!((0..12).filter(finds_the_third).count() >= 11);
 }
 
 #[test]

@@ -99,7 +99,7 @@ impl Case {
         self.engine(&table)
     }
 
-    fn engine(&self, table: &toml::Table) -> Result<Engine, EngineError> {
+    pub fn engine(&self, table: &toml::Table) -> Result<Engine, EngineError> {
         let (variables, outputs) = (self.variables.clone(), self.outputs.clone());
         let problem = Problem::new(variables, outputs, vec![self.start.clone()]).unwrap();
         Engine::new(problem, REGISTRY.strategy(table).unwrap(), self.settings.clone())

@@ -152,6 +152,33 @@ fn a_noisy_limit_alone_leaves_a_feasible_answer() {
 }
 
 #[test]
+fn an_amplifier_whose_resistors_scatter_ends_feasible() {
+    // The supply current, and then the shortfalls of gain, bandwidth, impedance and both swings.
+    fn amplifier([top, bottom, collector, emitter, bypassed, follower]: [f64; 6]) -> [f64; 7] {
+        let (base, chain) = (top * bottom / (top + bottom), collector + emitter + bypassed);
+        let wanted = (9.0 * bottom / (top + bottom) - 0.65) / (emitter + bypassed + base / 150.0);
+        let current = wanted.clamp(1e-7, 8.8 / chain);
+        let (inner, drop) = (emitter + 0.026 / current, current * collector);
+        let gain = 20.0 * (collector / inner).log10() - if current < wanted { 60.0 } else { 0.0 };
+        let supply = current + 9.0 / (top + bottom) + (8.35 - drop).max(0.0) / follower;
+        let impedance = (base.recip() + (150.0 * inner).recip()).recip();
+        let (slowness, low_swing) = (1.5e6 - 2.5e10 / collector, current * chain - 6.7);
+        [1e3 * supply, 25.0 - gain, gain - 27.0, slowness, 1e4 - impedance, 2.0 - drop, low_swing]
+    }
+    let ends_feasible = |&seed: &u64| {
+        let mut random = Random::new(seed);
+        let draw =
+            |x: &[f64]| amplifier(std::array::from_fn(|i| x[i] * (1.0 + 0.01 * random.normal())));
+        let optimizer = Optimizer::new(&[100e3, 22e3, 4.7e3, 150.0, 1e3, 4.7e3])
+            .bounds(&[10e3, 3e3, 1e3, 20.0, 100.0, 1e3], &[1e6, 300e3, 100e3, 5e3, 50e3, 100e3])
+            .set("problem.scale", "log");
+        let optimizer = optimizer.registry(&REGISTRY).constraints(6).max_evaluations(400);
+        optimizer.seed(seed).minimize(draw).unwrap().feasible
+    };
+    assert!((0..12).filter(ends_feasible).count() >= 10);
+}
+
+#[test]
 fn a_finished_run_gives_its_estimate_again_under_other_settings() {
     for seed in 0..4 {
         let folder = tempfile::tempdir().unwrap();

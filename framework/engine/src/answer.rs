@@ -141,7 +141,8 @@ impl Draws<'_> {
     fn choose(self, all: impl Iterator<Item = Candidate>) -> Option<(Vec<Candidate>, usize)> {
         let all = Vec::from_iter(all);
         let mut archive = Archive::new();
-        for (place, it) in all.iter().enumerate().filter(|_| self.problem.has_several_goals()) {
+        let on_front = if self.problem.has_several_goals() { &all[..] } else { &[] };
+        for (place, it) in on_front.iter().enumerate() {
             // A mean of few draws may be lucky, so each is judged at its pessimistic end.
             let bounds = self.ledger.ranking().goals().iter().map(|goal| {
                 let mean = it.means[goal.output];

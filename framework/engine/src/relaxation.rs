@@ -68,8 +68,8 @@ pub(crate) fn for_opposites(findings: &Findings) -> Result<Vec<f64>, usize> {
 /// Each output's tolerance, if the least infeasible point is feasible with them. Otherwise empty.
 pub(crate) fn for_all(findings: &Findings) -> Vec<f64> {
     let ledger = &findings.ledger;
-    let is_exact = findings.estimate.is_none() && !findings.is_noisy;
-    let Some(best) = ledger.best().filter(|&row| is_exact && ledger.rank(row).violation > 0.0)
+    let Some(best) =
+        ledger.best().filter(|&row| findings.is_exact() && ledger.rank(row).violation > 0.0)
     else {
         return Vec::new();
     };

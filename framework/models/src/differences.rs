@@ -59,16 +59,17 @@ impl Differences {
         Vector::from_iterator(self.variables.len(), self.variables.iter().map(step))
     }
 
-    /// A variable's `step` from `value` along a line that measures the errors: turned away from a bound
-    /// that the line would cross, and zero if the variable is granular or has no room.
-    pub fn along_line(space: &Space, variable: usize, value: f64, step: f64) -> f64 {
-        let bounds = space.lower[variable]..=space.upper[variable];
-        let fits = |step: &f64| bounds.contains(&(value + step * Self::LINE_POINTS as f64));
-        [step, -step]
-            .into_iter()
-            .find(fits)
-            .filter(|_| space.granularity[variable] == 0.0)
-            .unwrap_or(0.0)
+    /// The `step` in some `variables` of a line from `base` that measures the errors. Each is turned away
+    /// from a bound that the line would cross, and stays put if it is granular or has no room.
+    pub fn fit_line(space: &Space, base: &[f64], variables: &[usize], step: &Vector) -> Vector {
+        step.map_with_location(|place, _, step| {
+            let v = variables[place];
+            let fits = |step: &f64| {
+                let end = base[v] + step * Self::LINE_POINTS as f64;
+                space.granularity[v] == 0.0 && (space.lower[v]..=space.upper[v]).contains(&end)
+            };
+            [step, -step].into_iter().find(fits).unwrap_or(0.0)
+        })
     }
 
     /// Whether a difference at `base` has room in every direction.
@@ -106,6 +107,11 @@ impl Differences {
     /// Whether the step has grown too long to give a gradient.
     pub fn are_too_coarse(&self) -> bool {
         self.size > LONGEST
+    }
+
+    /// Whether the step that balances curvature against this relative `error` is too long.
+    pub fn are_lost_in(error: f64) -> bool {
+        error.sqrt() > LONGEST
     }
 
     /// Proposes one point along each variable from `base`.

@@ -91,9 +91,9 @@ impl Deviations {
         self.0.get(output).copied().unwrap_or(0.0)
     }
 
-    /// Whether no output has shown an error.
-    pub fn are_zero(&self) -> bool {
-        self.0.iter().all(|&deviation| deviation == 0.0)
+    /// That of the objective plus each constraint times its multiplier.
+    pub fn of_merit(&self, multipliers: &[f64]) -> f64 {
+        multipliers.iter().zip(1..).map(|(by, it)| by * self.of(it)).fold(self.of(0), f64::hypot)
     }
 }
 

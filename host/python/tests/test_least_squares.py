@@ -92,6 +92,24 @@ def test_noisy_residuals_are_fitted(seed):
     assert_allclose(result.x, polymads.least_squares(decay, GUESS).x, rtol=0.1)
 
 
+def test_errors_under_noise_cover_the_true_parameters():
+    times = np.linspace(0, 2, 12)
+
+    def covered(seed):
+        random = np.random.default_rng(seed)
+        data = 1 + times + 3 * np.exp(-2 * times) + 0.05 * random.normal(size=12)
+
+        def misses(x):
+            draw = x[0] + x[1] * times + 3 * np.exp(-2 * x[2] * times)
+            return draw + 0.05 * random.normal(size=12) - data
+
+        fit = polymads.least_squares(misses, [0, 0, 2], bounds=(-3, 4), max_nfev=300, seed=seed)
+        assert fit.standard_errors.max() < 0.15
+        return np.abs(fit.x - 1) < 2.26 * fit.standard_errors
+
+    assert np.mean([covered(seed) for seed in range(15)]) > 0.85
+
+
 def test_a_callback_that_returns_true_stops_nothing_as_in_scipy():
     result = polymads.least_squares(decay, GUESS, callback=lambda x: True)
     assert_same_history(result, polymads.least_squares(decay, GUESS))

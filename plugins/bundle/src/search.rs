@@ -2,7 +2,7 @@
 
 use polymads_models::{Differences, Ellipsoid, LineSearch, Penalty, Replacements, Vector};
 use polymads_numerics::Random;
-use polymads_sdk::{Proposal, Result, Search, Setup, State, notes};
+use polymads_sdk::{Context, Proposal, Result, Search, Setup, State, notes};
 
 use crate::model::{Model, first_metric};
 use crate::planes::Cut;
@@ -244,7 +244,7 @@ impl Bundle {
 }
 
 impl Search for Bundle {
-    fn propose(&mut self, state: &State, proposal: &mut Proposal) -> Result<()> {
+    fn propose_in(&mut self, state: &Context<State>, proposal: &mut Proposal) -> Result<()> {
         if notes::should_wait(state) {
             return Ok(());
         }
@@ -256,6 +256,9 @@ impl Search for Bundle {
         };
         self.phase = match std::mem::replace(&mut self.phase, Phase::Useless) {
             Phase::Useless => Phase::Useless,
+            _ if !self.is_exact && Differences::are_lost_in(relative_error(state)) => {
+                Phase::Useless
+            }
             _ if notes::at_minimum(state) => Phase::Idle(Some(state.centre)),
             Phase::Idle(Some(row)) if !has_moved(state, row) => Phase::Idle(Some(row)),
             Phase::Probe if !rows.is_empty() => self.after_probe(state, &rows, proposal),
@@ -288,4 +291,10 @@ impl Search for Bundle {
 
 fn has_moved(state: &State, since: usize) -> bool {
     Differences::has_moved(state, since, WAKING_DISTANCE)
+}
+
+/// The objective's known error as a share of its value. Where that nears zero, the start's share counts.
+fn relative_error(state: &Context<State>) -> f64 {
+    let at = |row: usize| state.errors(row).of(0) / state.history.objectives[row].abs();
+    at(state.centre).min(at(0))
 }

@@ -101,23 +101,15 @@ impl QuasiNewton {
 
     /// The deviation of the merit's error at the centre.
     fn error(&self, state: &Context<State>) -> f64 {
-        let errors = state.errors(self.centre);
-        let multipliers = self.model.iter().flat_map(|model| model.multipliers.iter());
-        multipliers.zip(1..).map(|(by, it)| by * errors.of(it)).fold(errors.of(0), f64::hypot)
+        let multipliers = self.model.as_ref().map_or(&[][..], |it| it.multipliers.as_slice());
+        state.errors(self.centre).of_merit(multipliers)
     }
 
     /// Proposes a line of such `step`s from the centre, on which to measure the errors. It does so once.
     fn measure(&mut self, state: &State, step: &Vector, proposal: &mut Proposal) -> Option<Phase> {
         (!std::mem::replace(&mut self.has_measured, true)).then_some(())?;
-        let step = step.map_with_location(|place, _, step| {
-            let variable = self.differences.variables[place];
-            Differences::along_line(
-                &state.space,
-                variable,
-                state.history.point(self.centre)[variable],
-                step,
-            )
-        });
+        let (centre, variables) = (state.history.point(self.centre), &self.differences.variables);
+        let step = Differences::fit_line(&state.space, centre, variables, step);
         for count in 0..=Differences::LINE_POINTS {
             proposal.points.push(&self.differences.moved(
                 state,
@@ -156,7 +148,7 @@ impl QuasiNewton {
         proposal: &mut Proposal,
     ) -> Phase {
         self.hear_probe(state, rows);
-        self.ask_gradients(state, state.history.point(self.centre), proposal)
+        self.ask_at_centre(state, proposal)
     }
 
     fn hear_probe(&mut self, state: &Context<State>, rows: &[Option<usize>]) {
@@ -189,9 +181,11 @@ impl QuasiNewton {
             wide_curvature,
             is_kinked: false,
         });
-        let base = state.history.point(self.centre);
-        self.begin_line(state, proposal)
-            .unwrap_or_else(|| self.ask_gradients(state, base, proposal))
+        self.begin_line(state, proposal).unwrap_or_else(|| self.ask_at_centre(state, proposal))
+    }
+
+    fn ask_at_centre(&mut self, state: &Context<State>, proposal: &mut Proposal) -> Phase {
+        self.ask_gradients(state, state.history.point(self.centre), proposal)
     }
 
     fn ask_gradients(
@@ -254,7 +248,7 @@ impl QuasiNewton {
                 || self.penalty.merit(state, row) < self.last_merit
         };
         let Some(base) = rows[0].filter(is_good) else {
-            return self.ask_gradients(state, state.history.point(self.centre), proposal);
+            return self.ask_at_centre(state, proposal);
         };
         self.centre = base;
         let Slopes { gradients, curvatures } =
@@ -279,7 +273,7 @@ impl QuasiNewton {
         proposal: &mut Proposal,
     ) -> Phase {
         let Some(base) = rows[0].filter(|&row| !state.history.failed(row)) else {
-            return self.ask_gradients(state, state.history.point(self.centre), proposal);
+            return self.ask_at_centre(state, proposal);
         };
         self.centre = base;
         let Some(Model { metric, multipliers, .. }) = &mut self.model else {
@@ -311,9 +305,11 @@ impl QuasiNewton {
             let lagrangian = model.multipliers.clone().insert_row(0, 1.0);
             let (step, change) =
                 (place(self.centre) - place(row), (&gradients - before) * lagrangian);
-            match (guesses, !model.multipliers.is_empty()) {
-                (true, is_damped) => model.metric.learn(step, change, is_damped),
-                (false, is_damped) => model.metric.shape.bfgs(&step, &change, is_damped),
+            let is_damped = !model.multipliers.is_empty();
+            if guesses {
+                model.metric.learn(step, change, is_damped);
+            } else {
+                model.metric.shape.bfgs(&step, &change, is_damped);
             }
         }
         model.gradients = gradients;
@@ -447,7 +443,7 @@ impl QuasiNewton {
                 proposal.points.push(&self.differences.moved(state, row, &step.change));
                 Phase::Correction(row, count + 1)
             }
-            None => self.ask_gradients(state, state.history.point(self.centre), proposal),
+            None => self.ask_at_centre(state, proposal),
         }
     }
 
@@ -475,7 +471,7 @@ impl QuasiNewton {
             false => self.signal.stalls <= MOST_STALLS,
         };
         if tries_again {
-            return self.ask_gradients(state, state.history.point(self.centre), proposal);
+            return self.ask_at_centre(state, proposal);
         }
         let is_smooth = is_exact && self.model.as_ref().is_some_and(|model| !model.is_kinked);
         if is_smooth && self.is_level && state.history.feasible(self.centre) {
@@ -514,7 +510,7 @@ impl Search for QuasiNewton {
             Phase::Frame(frame) => self.after_frame(state, &frame, &rows, proposal),
             Phase::Measurement => {
                 state.report_line(&Vec::from_iter(rows.into_iter().flatten()))?;
-                self.ask_gradients(state, state.history.point(self.centre), proposal)
+                self.ask_at_centre(state, proposal)
             }
             Phase::Line(line, step) => self.after_line(state, (line, step), &rows, proposal),
             Phase::Correction(before, count) => {

@@ -140,6 +140,11 @@ impl SearchBox {
         self.choices.iter().all(|&variable| a[variable] == b[variable])
     }
 
+    /// Gives a point the labels of an `other`.
+    pub(crate) fn copy_labels(&self, point: &mut [f64], other: &[f64]) {
+        self.choices.iter().for_each(|&variable| point[variable] = other[variable]);
+    }
+
     pub(crate) fn labels(&self, point: &[f64]) -> Vec<u32> {
         self.choices.iter().map(|&variable| point[variable] as u32).collect()
     }

@@ -3,7 +3,7 @@
 //! A constraint may say only yes or no, or only by how much it is violated. Where there is no
 //! result, an output may be a fixed bad number or carry a penalty: such a value is a gap.
 
-use polymads_sdk::{Constraint, ConstraintKind, Deviations, History};
+use polymads_sdk::{Constraint, ConstraintKind, Context, History, State};
 
 use crate::settings::{CLIFF, EVIDENCE, HUGE, HUGE_RATIO, LEAST_PLATEAU, LEVEL, UNFORESEEN};
 
@@ -105,17 +105,13 @@ impl OutputProfiles {
         }
     }
 
-    /// Forgets the plateaus that do not stand out from the `errors`, such as a lost game among won ones.
-    pub(crate) fn forget_low_plateaus(
-        &mut self,
-        history: &History,
-        centre: usize,
-        errors: &Deviations,
-    ) {
+    /// Forgets the plateaus that do not stand out from the errors, such as a lost game among won ones.
+    pub(crate) fn forget_low_plateaus(&mut self, state: &Context<State>, centre: usize) {
         for (output, profile) in self.outputs.iter_mut().enumerate() {
-            let (value, least) =
-                (history.output(centre, output), LEAST_PLATEAU * errors.of(output));
-            profile.ceiling.take_if(|ceiling| (*ceiling - value).abs() < least);
+            profile.ceiling.take_if(|ceiling| {
+                let height = (*ceiling - state.history.output(centre, output)).abs();
+                height < LEAST_PLATEAU * state.errors(centre).of(output)
+            });
         }
     }
 }

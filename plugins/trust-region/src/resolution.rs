@@ -24,8 +24,7 @@ pub(crate) struct Resolution {
 impl Resolution {
     pub(crate) fn read(&mut self, state: &Context<State>, centre: usize, multipliers: &[f64]) {
         (self.deviations, self.is_noisy) = (state.errors(centre), state.noise() == Some(true));
-        let weighted = multipliers.iter().zip(1..).map(|(by, it)| by * self.deviations.of(it));
-        self.error = std::f64::consts::SQRT_2 * weighted.fold(self.deviations.of(0), f64::hypot);
+        self.error = std::f64::consts::SQRT_2 * self.deviations.of_merit(multipliers);
     }
 
     /// The deviation of a constraint's noise. An error that repeats itself counts as none, since such

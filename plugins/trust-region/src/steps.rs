@@ -185,11 +185,9 @@ impl Steps<'_> {
         let (region, space) = (self.region, &self.state.space);
         let centre = self.state.history.point(region.centre);
         let direction = Vector::from_fn(region.dimension(), |_, _| random.normal()).normalize();
-        let mut change = region.shape.axes() * direction * spacing;
-        for (change, &v) in change.iter_mut().zip(&region.variables) {
-            *change = Differences::along_line(space, v, centre[v], *change);
-        }
-        let step = region.shape.inverse() * change;
+        let change = region.shape.axes() * direction * spacing;
+        let step = region.shape.inverse()
+            * Differences::fit_line(space, centre, &region.variables, &change);
         let at = |count| self.place(Purpose::Differences, &(&step * count as f64));
         (1..=Differences::LINE_POINTS).filter(|_| step.norm() > 0.0).map_while(at).collect()
     }

@@ -27,10 +27,8 @@ pub(super) fn check(
         let reason = "is one objective's; with several, give `tolerance`";
         return Err(EngineError::Setting { key: "fatol", reason: reason.into() });
     }
-    if settings.neighbourhood.is_some()
-        && (has_several_goals || problem.is_noisy() || !problem.has_choices())
-    {
-        let reason = "needs a problem with choices, one goal and no noise";
+    if settings.neighbourhood.is_some() && (has_several_goals || !problem.has_choices()) {
+        let reason = "needs a problem with choices and one goal";
         return Err(EngineError::Setting { key: "neighbours", reason: reason.into() });
     }
     let is_blind = has_several_goals && !sampler.understands(ids::OBJECTIVES);

@@ -74,9 +74,8 @@ impl Engine {
 
     /// Whether a row that the strategy did not propose shows that it is searching in the wrong place.
     fn outdoes(&self, row: usize, former_best: Option<usize>) -> bool {
-        let is_exact = self.estimate.is_none() && !self.is_noisy;
         let is_best =
-            is_exact && !self.problem.has_several_goals() && self.ledger.best() == Some(row);
+            self.is_exact() && !self.problem.has_several_goals() && self.ledger.best() == Some(row);
         let history = self.ledger.history(0);
         let is_near = |former: usize| {
             let steps =

@@ -141,6 +141,11 @@ impl Findings {
         self.estimate.as_ref()
     }
 
+    /// Whether each value may be taken as it is, and is no draw.
+    pub(crate) fn is_exact(&self) -> bool {
+        self.estimate.is_none() && !self.is_noisy
+    }
+
     /// The standard error of the best point's objective, if that is an [estimate](Self::estimate).
     pub fn standard_error(&self) -> Option<f64> {
         Some(self.estimate()?.standard_errors[self.problem.objective()])

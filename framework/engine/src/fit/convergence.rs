@@ -25,8 +25,7 @@ impl FitWatch {
 
     /// The test that the best point passes, if one is due. A draw of noisy outputs passes none.
     pub(crate) fn test(&mut self, findings: &Findings, stops: &Stops) -> Option<StopReason> {
-        let is_exact = findings.estimate.is_none() && !findings.is_noisy;
-        let best = findings.best().filter(|best| is_exact && best.feasible())?;
+        let best = findings.best().filter(|best| findings.is_exact() && best.feasible())?;
         let interval = findings.domain.free().len() + 1;
         if best.objective < (1.0 - stops.ftol) * self.misfit {
             *self = Self { misfit: best.objective, rows: best.row + 1, patience: interval };

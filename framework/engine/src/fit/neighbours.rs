@@ -21,12 +21,15 @@ const FURTHEST: f64 = 100.0;
 /// and those after which more are not worth their time.
 const WANTED_POINTS: usize = 3;
 const MOST_POINTS: usize = 20;
+/// Under noise every further point averages some of it out.
+const MOST_NOISY_POINTS: usize = 300;
 
 /// Every other point that worked.
 pub(super) struct Neighbours {
     points: Vec<Neighbour>,
     /// The least change seen in each residual, which its rounding cannot exceed.
     resolutions: Vec<f64>,
+    most_points: usize,
 }
 
 struct Neighbour {
@@ -76,7 +79,8 @@ impl Neighbours {
         let resolution = |k: usize| {
             sizes(points.iter().map(|point| point.changes[k])).reduce(f64::min).unwrap_or(0.0)
         };
-        Self { resolutions: (0..fits.len()).map(resolution).collect(), points }
+        let most_points = if findings.is_exact() { MOST_POINTS } else { MOST_NOISY_POINTS };
+        Self { resolutions: (0..fits.len()).map(resolution).collect(), points, most_points }
     }
 
     pub(super) fn windows(&self) -> impl Iterator<Item = Window> {
@@ -111,7 +115,7 @@ impl Neighbours {
         let coefficients = units.len() + 1;
         let sorted = &sorted[sorted.partition_point(|point| point.0 < NEAREST * radius)..];
         let within = sorted.partition_point(|point| point.0 <= FURTHEST * radius);
-        let count = within.clamp(WANTED_POINTS * coefficients, MOST_POINTS * coefficients);
+        let count = within.clamp(WANTED_POINTS * coefficients, self.most_points * coefficients);
         let points = &sorted[..count.min(sorted.len())];
 
         let radii: Vec<f64> = units.iter().map(|unit| unit * radius).collect();

@@ -7,7 +7,9 @@ use polymads_numerics::nalgebra::{DMatrix, DVector};
 use super::slopes::Slopes;
 
 /// A slope is told from zero if its error is at most this share of it.
-const MOST_DOUBT: f64 = 0.1;
+pub(super) const MOST_DOUBT: f64 = 0.1;
+/// An error from noise is independent of the slope, so only its square biases the slope's size.
+pub(super) const MOST_NOISY_DOUBT: f64 = 0.4;
 /// A slope that is not told from zero is taken for zero only if it is known to be below this.
 /// Outputs of six digits allow that, and it means a correlation beyond 0.99999.
 const NEGLIGIBLE_SLOPE: f64 = 3e-3;
@@ -22,30 +24,26 @@ pub(super) struct Spectrum {
     scales: DVector<f64>,
     /// The right singular vectors of the scaled Jacobian.
     directions: Vec<Direction>,
+    most_doubt: f64,
 }
 
 struct Direction {
     vector: DVector<f64>,
     slope: f64,
     error: f64,
-}
-
-impl Direction {
-    fn is_determined(&self) -> bool {
-        self.slope > LEAST_SLOPE && self.error <= MOST_DOUBT * self.slope
-    }
+    is_determined: bool,
 }
 
 impl Spectrum {
     /// `None` if nothing has a slope.
-    pub(super) fn of(slopes: &Slopes, weights: &DVector<f64>) -> Option<Self> {
+    pub(super) fn of(slopes: &Slopes, weights: &DVector<f64>, most_doubt: f64) -> Option<Self> {
         let jacobian = slopes.values.map_with_location(|k, _, slope| slope * weights[k]);
         let count = jacobian.ncols();
         let norm = |i: usize| jacobian.column(i).norm();
         let strongest = (0..count).map(|i| norm(i) * slopes.radii[i]).fold(0.0, f64::max);
         // A column of mere errors must not be blown up, so it is measured against the strongest.
         let scales = DVector::from_fn(count, |i, _| {
-            let is_clear = slopes.errors.column(i).norm() < MOST_DOUBT * norm(i);
+            let is_clear = slopes.errors.column(i).norm() < most_doubt * norm(i);
             if is_clear { norm(i) } else { strongest / slopes.radii[i] }
         });
         let scaled = |table: &DMatrix<f64>| table.map_with_location(|_, i, y| y / scales[i]);
@@ -57,9 +55,10 @@ impl Spectrum {
         let direction = |i: usize| {
             let vector = eigen.eigenvectors.column(i).into_owned();
             let (slope, error) = (eigen.eigenvalues[i].max(0.0).sqrt(), (&errors * &vector).norm());
-            Direction { vector, slope, error }
+            let is_determined = slope > LEAST_SLOPE && error <= most_doubt * slope;
+            Direction { vector, slope, error, is_determined }
         };
-        Some(Self { directions: (0..count).map(direction).collect(), scales })
+        Some(Self { directions: (0..count).map(direction).collect(), scales, most_doubt })
     }
 
     /// The greatest relative error of a slope.
@@ -70,18 +69,18 @@ impl Spectrum {
 
     /// Whether every slope is either well known or known to be negligible.
     pub(super) fn is_trusted(&self) -> bool {
-        self.doubt() <= MOST_DOUBT && self.rank() > 0
+        self.doubt() <= self.most_doubt && self.rank() > 0
     }
 
     /// How many combinations are determined.
     pub(super) fn rank(&self) -> usize {
-        self.directions.iter().filter(|direction| direction.is_determined()).count()
+        self.directions.iter().filter(|direction| direction.is_determined).count()
     }
 
     /// For each variable, whether it is determined.
     pub(super) fn determined(&self) -> Vec<bool> {
         let share = |i: usize| {
-            let open = self.directions.iter().filter(|direction| !direction.is_determined());
+            let open = self.directions.iter().filter(|direction| !direction.is_determined);
             open.map(|direction| direction.vector[i]).fold(0.0, f64::hypot)
         };
         (0..self.scales.len()).map(|i| share(i) < LEAST_SHARE).collect()
@@ -90,7 +89,7 @@ impl Spectrum {
     /// The inverse of JᵀJ over the combinations that are determined.
     pub(super) fn covariance(&self) -> DMatrix<f64> {
         let mut covariance = DMatrix::zeros(self.scales.len(), self.scales.len());
-        for direction in self.directions.iter().filter(|direction| direction.is_determined()) {
+        for direction in self.directions.iter().filter(|direction| direction.is_determined) {
             let axis = direction.vector.component_div(&self.scales) / direction.slope;
             covariance.ger(1.0, &axis, &axis, 1.0);
         }

@@ -44,13 +44,16 @@ pub(crate) fn list(survey: &Context<Survey>, options: Options) -> Vec<Box<dyn Ex
     let (has_choices, has_goals) = (survey.choices().len() > 0, survey.objectives().is_some());
     let is_plain = !has_choices && !has_goals;
     let (has_branches, may_restart) = (has_choices && !has_goals, survey.may_restart);
+    // Beside a user's own neighbours no other labels may be tried.
+    let picks_labels = has_branches && !survey.has_own_neighbours();
+    let models = models && !survey.has_own_neighbours();
 
     let mut list = Vec::<Box<dyn Explorer>>::new();
     let mut add = |applies: bool, explorer| list.extend(applies.then_some(explorer));
     add(is_plain && may_restart && axes && (scout || starts), Box::<axes::Axes>::default());
     add(has_branches, Box::new(polls::Poll::of_neighbours()));
     add(is_plain && may_restart && scout, Box::new(model::ModelStep::new(true, false)));
-    add(has_choices && !has_goals, Box::new(model::ModelStep::new(models, true)));
+    add(picks_labels, Box::new(model::ModelStep::new(models, true)));
     add(has_goals, Box::new(front_model::FrontModel::new(models)));
     add(has_goals && descents, Box::<gaps::Gaps>::default());
     add(has_branches, Box::new(labels::Neighbours::of_integers(models)));
@@ -59,6 +62,6 @@ pub(crate) fn list(survey: &Context<Survey>, options: Options) -> Vec<Box<dyn Ex
         !has_goals && may_restart && starts,
         Box::new(starts::RandomStarts::new(has_choices && models)),
     );
-    add(has_branches, Box::new(polls::Poll::of_untried_labels()));
+    add(picks_labels, Box::new(polls::Poll::of_untried_labels()));
     list
 }

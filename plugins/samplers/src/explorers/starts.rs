@@ -55,13 +55,11 @@ impl Explorer for RandomStarts {
             false => search_box.design(units(survey, DRAWS), random),
         };
         // Where that would give known points, the labels stay random too.
-        if !search_box.ordered.is_empty() && survey.repeats == 0 {
+        if survey.has_own_neighbours() || (!search_box.ordered.is_empty() && survey.repeats == 0) {
             let rows = branches.leaders(&survey.history, BRANCHES);
             let model =
                 survey.history.point(rows[random.below(rows.len()).min(random.below(rows.len()))]);
-            for point in &mut points {
-                search_box.choices.iter().for_each(|&variable| point[variable] = model[variable]);
-            }
+            points.iter_mut().for_each(|point| search_box.copy_labels(point, model));
         }
         (self.batch, self.episodes) = (Batch::new(points), self.episodes + 1);
         knowledge.episodes += 1;

@@ -3,9 +3,6 @@
 //! It does so once in each epoch. Epochs grow with the run, so that the answer is never far behind
 //! the search, and rests on ever more draws.
 
-use std::collections::BTreeMap;
-
-use polymads_numerics::bits;
 use polymads_sdk::{Context, Move, Result, Survey};
 
 use crate::knowledge::units;
@@ -24,8 +21,6 @@ const LEAST_DRAWS: usize = 2;
 /// Without a budget a run ends once its answer has not gained two standard errors in the last half of
 /// its points, and these are at least so many times n + 1.
 const PATIENCE: f64 = 50.0;
-/// A design may be the best as long as it would be if its mean were so many standard errors lower.
-const OPTIMISM: f64 = 2.0;
 
 /// The row that the search believes in.
 #[derive(Clone, Copy)]
@@ -110,24 +105,4 @@ impl Confirmation {
         }
         rows > 2 * self.mark.map_or(0, |it| it.1).max(units(survey, PATIENCE))
     }
-}
-
-/// The repeat for a budget that has outlasted every design: of the one whose mean may be the least.
-pub(super) fn contender(survey: &Context<Survey>) -> Result<Option<Move>> {
-    let history = &survey.history;
-    let mut designs: BTreeMap<_, Vec<usize>> = BTreeMap::new();
-    for row in (0..history.len()).filter(|&row| !history.failed(row)) {
-        designs.entry(bits(history.point(row))).or_default().push(row);
-    }
-    let hopes = designs.into_values().map(|rows| {
-        let (errors, draws) = (survey.errors(rows[0]), rows.len() as f64);
-        let mean = |it| rows.iter().map(|&row| history.output(row, it)).sum::<f64>() / draws;
-        let hope = |it: usize| mean(it) - OPTIMISM * errors.of(it) / draws.sqrt();
-        let excesses =
-            survey.space.constraints.iter().zip(1..).map(|(limit, it)| limit.excess(hope(it)));
-        ([excesses.sum(), hope(0)], rows[0])
-    });
-    let best = hopes.reduce(|best, it| if it.0 < best.0 { it } else { best });
-    let Some((_, row)) = best else { return Ok(None) };
-    Ok(survey.repeat()?.then(|| Move::Sample(history.point(row).to_vec().into())))
 }

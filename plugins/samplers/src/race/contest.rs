@@ -249,7 +249,8 @@ impl Contest {
     fn lead(&mut self, Call { survey, best, .. }: Call) -> Result<Option<Move>> {
         let (history, knowledge) = (&survey.history, &mut self.knowledge);
         // On a rugged surface the first descent is unlikely to be the one that counts.
-        let explores_first = self.allowance.is_rugged && knowledge.episodes == 0;
+        let explores_first =
+            self.allowance.is_rugged && knowledge.episodes == 0 && !survey.has_own_neighbours();
         let Some(leader) = self.leader.as_ref().filter(|it| !beats(history, best, it.row)) else {
             // The finer variables go first, since a descent without integers converges much faster.
             let start = Start {

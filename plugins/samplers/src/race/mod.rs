@@ -10,6 +10,7 @@
 
 mod allowance;
 mod confirmation;
+mod contenders;
 mod contest;
 mod contestant;
 mod ruggedness;
@@ -23,9 +24,9 @@ use polymads_sdk::{
 use crate::confirm::Confirm;
 use crate::explorers::{self, Options, Start};
 use crate::knowledge::{Call, Knowledge, units};
-use crate::mixed_mads::MixedMads;
 use crate::random_points::MOST_REPEATS;
 use confirmation::{Confirmation, Favourite};
+use contenders::Contenders;
 use contest::Contest;
 use twins::Twins;
 
@@ -72,10 +73,9 @@ struct Race {
     has_begun: bool,
     /// Rescues, spare points and the tests of a convergence. Without a contest, everything.
     confirm: Confirm,
-    /// For a user's own neighbours, beside which no other labels may be tried.
-    own_neighbours: MixedMads,
     twins: Twins,
     confirmation: Confirmation,
+    contenders: Contenders,
     /// Whether the leader's convergence is being tested.
     is_testing: bool,
     /// How many points have gone out beside the user's start.
@@ -84,9 +84,6 @@ struct Race {
 
 impl Sampler for Race {
     fn sample(&mut self, survey: &Context<Survey>) -> Result<Move> {
-        if survey.has_own_neighbours() && survey.objectives().is_none() {
-            return self.own_neighbours.sample(survey);
-        }
         let is_plain = survey.choices().len() == 0 && survey.objectives().is_none();
         if !std::mem::replace(&mut self.has_begun, true) {
             let (explorers, knowledge) = (
@@ -112,7 +109,7 @@ impl Sampler for Race {
             && (survey.repeats >= MOST_REPEATS || survey.occasion == Occasion::Converged);
         let may_repeat = survey.may_restart && survey.noise() == Some(true);
         let repeat = match is_exhausted && may_repeat && survey.objectives().is_none() {
-            true => confirmation::contender(survey)?,
+            true => self.contenders.repeat(survey)?,
             false => None,
         };
         Ok(self.confirm.count(repeat.unwrap_or(chosen)))
@@ -128,9 +125,9 @@ impl Race {
             contest: None,
             has_begun: false,
             confirm: Confirm::new(setup),
-            own_neighbours: MixedMads::new(setup),
             twins: Twins::default(),
             confirmation: Confirmation::default(),
+            contenders: Contenders::default(),
             is_testing: false,
             early_points: 0,
         })
@@ -206,7 +203,13 @@ impl Race {
                 {
                     Some(Move::Stop)
                 }
-                false => Some(Move::Sample(search_box.uniform(random).into())),
+                false => {
+                    let mut point = search_box.uniform(random);
+                    if survey.has_own_neighbours() {
+                        search_box.copy_labels(&mut point, &survey.space.start);
+                    }
+                    Some(Move::Sample(point.into()))
+                }
             });
         };
         let best = contest.standing_best(survey, best);

@@ -32,8 +32,7 @@ impl<M: Models> Planner<M> {
             state.report_line(&Vec::from_iter(line))?;
         }
         self.look_for_plateaus(state, &news);
-        let centre = self.region.centre;
-        self.merit.profiles.forget_low_plateaus(history, centre, &state.errors(centre));
+        self.merit.profiles.forget_low_plateaus(state, self.region.centre);
         new.clone().for_each(|row| self.merit.profiles.observe(history, self.region.centre, row));
         let firm_failures = self.hear_failures(state, answers, &news);
         let resizing = match purposes.contains(&Purpose::Regression) {
