@@ -1,6 +1,7 @@
 """The kinds of problem, a module for each."""
 
 from . import (
+    calibrations,
     choices,
     dirt,
     fits,
@@ -10,6 +11,7 @@ from . import (
     optima,
     programs,
     simulators,
+    sizes,
     variables,
     workers,
 )
@@ -29,6 +31,8 @@ KINDS = {
         noise.HIDDEN_NOISE,
         noise.CLASSIFIER,
         choices.CHOICES,
+        sizes.SIZES,
+        calibrations.CALIBRATIONS,
         fronts.FRONTS,
         variables.VARIABLES,
         workers.WORKERS,

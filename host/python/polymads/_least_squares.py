@@ -21,6 +21,7 @@ from ._session import Session
 _SCIPY_METHODS = {"trf", "dogbox", "lm"}
 #: A variable's first step, as a share of its size. The meshes choose the same.
 _FIRST_STEP = 0.1
+_XTOL_DEFAULT = 1e-8
 
 #: SciPy's statuses.
 _CALLBACK, _OTHER, _LIMIT, _XTOL = -2, -1, 0, 3
@@ -110,14 +111,14 @@ def least_squares(
     start, limits = np.atleast_1d(reals(x0, "x0")), _bounds(bounds)
     settings |= _loss(loss, f_scale)
     # Whoever asks for restarts wants more than the first minimum.
-    if not (isinstance(strategy := settings.get("strategy"), Mapping) and strategy.get("restarts")):
+    if not _asks_for_restarts(settings):
         settings |= {"ftol": ftol, "gtol": gtol}
-    _set_sizes(settings, start, limits, x_scale, xtol)
+    least_frame = _set_sizes(settings, start, limits, x_scale, xtol)
     if "target" in settings:
         settings["target"] = 2 * each(settings["target"], 1, "target").item()
 
     _surrogate.bind(settings, tuple(args), kwargs or {})
-    session = _Fit(start, limits, settings)
+    session = _Fit(start, limits, settings, least_frame)
     bound = partial(fun, **kwargs) if kwargs else fun
     function = Function(bound, tuple(args), session.head, (), (), False, runner.is_forgiving)
     is_watched = callback is not None or verbose == 2
@@ -132,6 +133,11 @@ def least_squares(
     if verbose:
         print(f"{result.message}\nnfev {result.nfev:<7} cost {result.cost:.10g}\nx {result.x}")
     return result
+
+
+def _asks_for_restarts(settings: Mapping[str, Any]) -> bool:
+    strategy = settings.get("strategy")
+    return isinstance(strategy, Mapping) and bool(strategy.get("restarts"))
 
 
 def _bounds(bounds: Any) -> Bounds:
@@ -158,8 +164,8 @@ def _loss(loss: Any, f_scale: float) -> dict[str, Any]:
 
 def _set_sizes(
     settings: dict[str, Any], x0: Array, bounds: Bounds, x_scale: Any, xtol: float
-) -> None:
-    """Turn `x_scale` and `xtol` into the first and the least frame, unless those are given."""
+) -> Array:
+    """Turn `x_scale` and `xtol` into the first and the least frame, and return the least."""
     problem, _ = _variables.read(x0, bounds, settings)
     start, widths = np.array(problem["x0"]), np.subtract(problem["upper"], problem["lower"])
     sizes = np.minimum(np.where(start == 0, 1, np.abs(start)), np.where(widths > 0, widths, 1))
@@ -173,7 +179,11 @@ def _set_sizes(
             settings.setdefault("initial_step", _FIRST_STEP * sizes)
     # On a log scale the least frame is a relative change.
     sizes[_variables.on_log_scale(settings, start.size)] = 1
-    settings.setdefault("min_frame_size", max(xtol, np.finfo(float).eps) * _FIRST_STEP * sizes)
+    least = max(xtol, np.finfo(float).eps) * _FIRST_STEP * sizes
+    # The default is the engine's own, which it lowers where the first steps were far too long.
+    if xtol != _XTOL_DEFAULT:
+        settings.setdefault("min_frame_size", least)
+    return np.array(settings.get("min_frame_size", least))
 
 
 def _watcher(
@@ -198,10 +208,13 @@ def _watcher(
 class _Fit(Session):
     """Minimizes the misfit, which is twice SciPy's cost."""
 
-    def __init__(self, x0: Array, bounds: Bounds, settings: Mapping[str, Any]) -> None:
+    def __init__(
+        self, x0: Array, bounds: Bounds, settings: Mapping[str, Any], least_frame: Array
+    ) -> None:
         super().__init__(x0, bounds, (), settings, may_repeat=True)
         self.fitted: Residuals = settings["outputs"]
-        self._bounds, self._least_frame = bounds, np.array(settings["min_frame_size"])
+        self._bounds, self._least_frame = bounds, least_frame
+        self._may_restart = _asks_for_restarts(settings)
 
     def as_fit(self, result: OptimizeResult) -> OptimizeResult:
         """The result of minimizing the misfit, in SciPy's terms."""
@@ -214,7 +227,7 @@ class _Fit(Session):
         )
         below, above = result.x - self._bounds.lb, self._bounds.ub - result.x
         nearer = np.where(below <= above, -1, 1)
-        status = _status(result)
+        status = _status(result, self._may_restart)
         kept = ("x", "nfev", "nit", "stop_reason", "failures", "resumed", "restarts", "skipped")
         added = ("message", "standard_errors", "correlations", "undetermined")
         return OptimizeResult(
@@ -241,10 +254,11 @@ class _Fit(Session):
         }
 
 
-def _status(result: OptimizeResult) -> int:
+def _status(result: OptimizeResult, may_restart: bool) -> int:
     reason = str(result.stop_reason)
     if reason == "callback":
         return _CALLBACK
-    if result.success:
-        return _TESTS.get(reason, _XTOL)
-    return _LIMIT if reason.startswith("max_") else _OTHER
+    # Without restarts a fit ends once its convergence has been tested, so a limit has cut it short.
+    if reason.startswith("max_") and not (may_restart and result.success):
+        return _LIMIT
+    return _TESTS.get(reason, _XTOL) if result.success else _OTHER

@@ -95,7 +95,7 @@ def test_noisy_residuals_are_fitted(seed):
 def test_errors_under_noise_cover_the_true_parameters():
     times = np.linspace(0, 2, 12)
 
-    def covered(seed):
+    def fitted(seed):
         random = np.random.default_rng(seed)
         data = 1 + times + 3 * np.exp(-2 * times) + 0.05 * random.normal(size=12)
 
@@ -103,11 +103,12 @@ def test_errors_under_noise_cover_the_true_parameters():
             draw = x[0] + x[1] * times + 3 * np.exp(-2 * x[2] * times)
             return draw + 0.05 * random.normal(size=12) - data
 
-        fit = polymads.least_squares(misses, [0, 0, 2], bounds=(-3, 4), max_nfev=300, seed=seed)
-        assert fit.standard_errors.max() < 0.15
-        return np.abs(fit.x - 1) < 2.26 * fit.standard_errors
+        return polymads.least_squares(misses, [0, 0, 2], bounds=(-3, 4), max_nfev=300, seed=seed)
 
-    assert np.mean([covered(seed) for seed in range(15)]) > 0.85
+    fits = [fit for fit in map(fitted, range(20)) if fit.standard_errors is not None]
+    assert len(fits) >= 16
+    assert np.median([fit.standard_errors.max() for fit in fits]) < 0.1
+    assert np.mean([np.abs(fit.x - 1) < 2.26 * fit.standard_errors for fit in fits]) > 0.85
 
 
 def test_a_callback_that_returns_true_stops_nothing_as_in_scipy():

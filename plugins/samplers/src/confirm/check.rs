@@ -10,7 +10,7 @@ use crate::random_points::Scatter;
 /// A step without effect, or with a gain, is lengthened by these factors and then by the last. They
 /// begin small for the stairs of a rounded output, and none skips the six decades over which six
 /// digits show a gain.
-const LENGTHENINGS: [f64; 4] = [4.0, 25.0, 100.0, 1e3];
+const LENGTHENINGS: [f64; 5] = [4.0, 4.0, 6.0, 100.0, 1e3];
 /// Below this a step is no simulator's scale, and its square root is tried next.
 const ABSURDLY_SHORT: f64 = 1e-40;
 /// Steps go up to this many first frames, or units if those are longer.
@@ -23,6 +23,8 @@ const SLOPE_SHARE: f64 = 0.25;
 const SHORTEST: f64 = 1e-13;
 /// A finer first frame is at most this share of the last, so that it gains some digits.
 const LEAST_REFINEMENT: f64 = 1e-3;
+/// A variable without effect is tried at these shares of its way from the start.
+const WAYS_BACK: [f64; 4] = [0.0, 0.01, 0.1, 0.4];
 /// Variables that have no effect alone are moved together, at random, within these reaches in turn.
 const JOINT_REACHES: [f64; 4] = [2.0, 4.0, 8.0, 64.0];
 /// So many tries per such variable and one: on a plateau, and where other variables have an effect.
@@ -43,6 +45,11 @@ enum Probe {
         variable: usize,
         step: f64,
         longer_effect: Option<f64>,
+    },
+    /// Part of the way back to the start, for a variable that has gone where it has no effect.
+    Back {
+        variable: usize,
+        step: f64,
     },
     Joint {
         reach: f64,
@@ -114,6 +121,7 @@ impl Check {
         random: &mut Scatter,
     ) -> Verdict {
         if self.due.is_empty() && self.out.is_empty() && std::mem::take(&mut self.joint_is_due) {
+            self.plan_ways_back(survey);
             self.plan_joint_probes();
         }
         if let Some(probe) = self.due.pop_front() {
@@ -164,8 +172,8 @@ impl Check {
             Probe::Short { variable, step, longer_effect } => {
                 self.shorten(survey, variable, step, longer_effect, row);
             }
-            Probe::Joint { .. } if improves => self.due.clear(),
-            Probe::Joint { .. } => {}
+            Probe::Back { .. } | Probe::Joint { .. } if improves => self.due.clear(),
+            Probe::Back { .. } | Probe::Joint { .. } => {}
         }
     }
 
@@ -209,6 +217,20 @@ impl Check {
         }
     }
 
+    /// The long steps may leap over all that lies between a plateau and the values that make no sense.
+    fn plan_ways_back(&mut self, survey: &Survey) {
+        for (variable, finding) in self.findings.iter().enumerate().filter(|_| !self.improved) {
+            let (start, unit) = (survey.space.start[variable], survey.unit[variable]);
+            let way = survey.history.point(self.centre)[variable] - start;
+            if finding.effective.is_none_or(|step| step > unit) {
+                let shares = WAYS_BACK.iter().filter(|&&it| it == 0.0 || it * way.abs() > unit);
+                self.due.extend(
+                    shares.map(|share| Probe::Back { variable, step: (share - 1.0) * way }),
+                );
+            }
+        }
+    }
+
     fn plan_joint_probes(&mut self) {
         let idle = self.findings.iter().filter(|finding| finding.effective.is_none()).count();
         if idle >= 2 && !self.improved {
@@ -231,7 +253,9 @@ impl Check {
     fn point(&self, survey: &Survey, probe: Probe, random: &mut Scatter) -> Vec<f64> {
         let mut point = survey.history.point(self.centre).to_vec();
         match probe {
-            Probe::Long { variable, step, .. } | Probe::Short { variable, step, .. } => {
+            Probe::Long { variable, step, .. }
+            | Probe::Short { variable, step, .. }
+            | Probe::Back { variable, step } => {
                 point[variable] = (point[variable] + step).clamp(f64::MIN, f64::MAX);
             }
             Probe::Joint { reach } => {

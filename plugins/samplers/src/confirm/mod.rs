@@ -5,12 +5,14 @@
 //! is therefore probed along each variable, and what that shows opens a descent with a better frame.
 
 mod check;
+mod overshoot;
 mod significance;
 
 use polymads_sdk::{Context, Move, Occasion, PolicyBlueprint, Result, Sampler, Setup, Survey};
 
 use crate::random_points::Scatter;
 use check::{Check, Verdict};
+use overshoot::Overshoot;
 use significance::Significance;
 
 /// So many descents in a row may be opened at one point. Each gains up to nine digits of scale.
@@ -26,6 +28,7 @@ pub(crate) struct Confirm {
     scatter: Scatter,
     /// How many points have been proposed, which numbers their arrivals.
     proposed: u64,
+    overshoot: Overshoot,
     check: Option<Check>,
     /// The row of the last check.
     checked: Option<usize>,
@@ -48,6 +51,7 @@ impl Confirm {
         Self {
             scatter: Scatter::new(setup),
             proposed: 0,
+            overshoot: Overshoot::default(),
             check: None,
             checked: None,
             reopenings: 0,
@@ -68,9 +72,18 @@ impl Confirm {
 
     /// Passes the results of its probes to the check that is under way.
     pub(crate) fn hear(&mut self, survey: &Context<Survey>) {
+        self.overshoot.hear(survey);
         if let Some(check) = &mut self.check {
             survey.arrivals().for_each(|arrival| check.hear(survey, arrival));
         }
+    }
+
+    /// The next move in testing whether the first frame is far too long. A descent that it opens is to
+    /// start from the best row.
+    pub(crate) fn test_first_frame(&mut self, survey: &Survey) -> Option<Move> {
+        let chosen = self.overshoot.next(survey, self.proposed);
+        self.reopenings += u32::from(matches!(chosen, Some(Move::Open { .. })));
+        chosen
     }
 
     pub(crate) fn wider_frame(&self) -> &[f64] {

@@ -156,6 +156,9 @@ impl Race {
     fn with_one_descent(&mut self, survey: &Context<Survey>) -> Result<Move> {
         // On an exhausted grid nothing is left to explore.
         self.contest.take_if(|_| survey.repeats >= MOST_REPEATS);
+        if let Some(chosen) = self.against_overshoot(survey)? {
+            return Ok(chosen);
+        }
         if let Some(chosen) = self.compete(survey, true)?.or_else(|| self.beside_the_start(survey))
         {
             return Ok(chosen);
@@ -167,6 +170,19 @@ impl Race {
             }
             chosen => chosen,
         })
+    }
+
+    /// A probe of the first frame, or the opening of a descent with a better one.
+    fn against_overshoot(&mut self, survey: &Context<Survey>) -> Result<Option<Move>> {
+        let is_due = survey.occasion == Occasion::Served && survey.current.number == 0;
+        let chosen = is_due.then(|| self.confirm.test_first_frame(survey)).flatten();
+        match (chosen, &mut self.contest, survey.best.get()) {
+            (Some(Move::Open { first_frame }), Some(contest), Some(best)) => {
+                contest.knowledge.unit = first_frame.to_vec();
+                contest.open(survey, &Start::new(best, 0.0), first_frame.into()).map(Some)
+            }
+            (chosen, ..) => Ok(chosen),
+        }
     }
 
     /// While the user's start is out, the other workers step one first frame along each variable,

@@ -18,6 +18,7 @@ mod formulas;
 mod hyperparameters;
 mod inputs;
 mod models;
+mod scaling;
 mod search;
 mod settings;
 mod subproblem;

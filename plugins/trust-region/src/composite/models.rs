@@ -9,6 +9,7 @@ use super::expansion::Expansion;
 use super::formulas::Formulas;
 use super::hyperparameters::{Hyperparameters, Posterior};
 use super::inputs::Inputs;
+use super::scaling;
 use super::settings::{HOMING, MEMORY, RESHAPING, TUNING};
 use super::subproblem::Newton;
 use crate::models::{Models, Prediction, Solution, Subproblem};
@@ -28,6 +29,8 @@ pub(super) struct Composition {
     slopes: Vec<f64>,
     /// See [`Models::offset`].
     offset: f64,
+    /// What the last fit found the region's scales to need.
+    correction: Option<Ellipsoid>,
 }
 
 impl Composition {
@@ -38,6 +41,7 @@ impl Composition {
             inputs: Inputs::new(state, region, Vec::new()),
             objective: 0.0,
             offset: 0.0,
+            correction: None,
             slopes: vec![0.0; 1 + formulas.limits.len()],
             formulas,
         }
@@ -100,6 +104,15 @@ impl Models for Composition {
 
     /// Follows the likelihood of the group that has the most points.
     fn before_plan(&mut self, state: &Context<State>, region: &mut Region, samples: &Samples) {
+        if let Some(shape) = self.correction.take() {
+            // The first shape is what the likelihood's is pulled back to.
+            let first = region.shape.axes()
+                * shape.axes()
+                * region.shape.inverse()
+                * self.first_shape.axes();
+            Ellipsoid::new(first).into_iter().for_each(|first| self.first_shape = first);
+            region.shape.compose(&shape);
+        }
         let groups = self.groups(state, region, samples).into_iter().map(|(_, data)| data);
         let Some(data) = groups.max_by_key(|data| data.changes.shape()) else { return };
         let posterior = self.hyperparameters.fit(&data).filter(|it| !it.fit.curved().is_empty());
@@ -159,6 +172,8 @@ impl Models for Composition {
         self.offset =
             if self.hyperparameters.noise > 0.0 && offset.is_finite() { offset } else { 0.0 };
         self.slopes = formulas.results().map(|node| expansion.slope(node)).collect();
+        let (gradient, _) = expansion.reverse(&[(formulas.objective, 1.0)]);
+        self.correction = scaling::shortened(self.objective, &gradient, expansion.curvature());
         Some(greatest)
     }
 

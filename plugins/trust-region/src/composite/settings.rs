@@ -49,6 +49,8 @@ pub(super) const STRONG_EVIDENCE: f64 = 4.0;
 pub(super) const RESHAPING: f64 = 0.1;
 /// A pull towards the first shape, since a linear variable would stretch the region for ever.
 pub(super) const HOMING: f64 = 0.1;
+/// Over the region the formulas' curvature raises the objective by at most this multiple of its size.
+pub(super) const MOST_RISE: f64 = 1e6;
 
 // The subproblem.
 
