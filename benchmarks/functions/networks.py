@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 from scipy.linalg import null_space
@@ -94,13 +94,32 @@ _TUNNELS = np.array([*[180] * 6, 132, 132, 180, *[204] * 6, 72, 72, 60, 60, 60, 
 _NEW_YORK_HEADS = np.array([*[255] * 14, 260, 272.8, *[255] * 3])
 
 
+def _like_hanoi(network: Network, inches: Vector) -> Vector:
+    """Dollars, and the metres that each head lacks. Flows are in m³/h."""
+    losses = network.losses(3600 * _conductance(0.0254 * inches, 130, 10.667))
+    return np.array([1.1 * inches**1.5 @ network.lengths, *(losses - 70)])
+
+
 def hanoi(inches: Vector) -> Vector:
-    """Dollars, and the metres that each head lacks (Fujiwara and Khang 1990). Flows are in m³/h."""
-    losses = _HANOI.losses(3600 * _conductance(0.0254 * inches, 130, 10.667))
-    return np.array([1.1 * inches**1.5 @ _HANOI.lengths, *(losses - 70)])
+    """Fujiwara and Khang (1990)."""
+    return _like_hanoi(_HANOI, inches)
 
 
 def new_york(inches: Vector) -> Vector:
     """New tunnels beside the old ones (Schaake and Lai 1969), in dollars, feet and seconds."""
     losses = _NEW_YORK.losses(sum(_conductance(it / 12, 100, 4.727) for it in (_TUNNELS, inches)))
     return np.array([1.1 * inches**1.24 @ _NEW_YORK.lengths, *(losses - 300 + _NEW_YORK_HEADS)])
+
+
+@cache
+def _streets(count: int) -> Network:
+    """So many pipes in a grid four nodes wide, which is fed at a corner."""
+    random, nodes = np.random.default_rng(count), range(1, count)
+    pairs = [(it - back, it) for it in nodes for back in (1, 4) if it > back > (it % 4 == 1)]
+    pipes = [(*pair, random.uniform(500, 2500)) for pair in pairs[:count]]
+    return Network(pipes, random.uniform(100, 1200, pipes[-1][1] - 1).tolist())
+
+
+def town(inches: Vector) -> Vector:
+    """A made-up network with many loops, and otherwise like Hanoi's."""
+    return _like_hanoi(_streets(inches.size), inches)

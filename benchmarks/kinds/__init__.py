@@ -24,6 +24,7 @@ KINDS = {
         fits.KINKS,
         optima.OPTIMA,
         optima.UNIMODAL,
+        optima.SMALL_BUDGETS,
         dirt.DIRT,
         dirt.DIRTY_DESIGNS,
         programs.PROGRAMS,

@@ -11,7 +11,7 @@ from ..functions import coco
 from ..functions.classics import CLASSICS, Classic
 from ..functions.designs import DESIGNS, Design
 from ..kind import Kind, Peer
-from ..problem import Blackbox, Problem, digest, part_of
+from ..problem import Blackbox, Problem, Vector, digest, part_of
 from ..solvers import cma, nomad, optuna, others, scipy
 from ..solvers.wrappers import restarted
 
@@ -42,9 +42,9 @@ def _classics() -> Iterator[Problem]:
             yield Problem(name, family, "classic", part_of(family), n, coco.TARGETS, opener)
 
 
-def _designs() -> Iterator[Problem]:
-    for (family, design), start in itertools.product(DESIGNS.items(), range(_STARTS)):
-        name, targets = f"{family}-s{start}", design.least + abs(design.least) * _SHARES
+def _designs(starts: int = _STARTS, shares: Vector = _SHARES) -> Iterator[Problem]:
+    for (family, design), start in itertools.product(DESIGNS.items(), range(starts)):
+        name, targets = f"{family}-s{start}", design.least + abs(design.least) * shares
         opener = partial(open_design, name, design)
         yield Problem(name, family, "design", part_of(family), len(design.lower), targets, opener)
 
@@ -84,4 +84,15 @@ OPTIMA = Kind(
 )
 UNIMODAL = replace(
     OPTIMA, name="unimodal", problems=partial(_bbob, "COCO", coco.UNIMODAL), quick={}, peers={}
+)
+SMALL_BUDGETS = Kind(
+    "small-budgets",
+    "percent of the targets",
+    partial(_designs, 12, np.logspace(0, -3, 16)),
+    budgets=(3, 5, 10),
+    quick={"design": 60},
+    peers={
+        "egobox": Peer("egobox", others.egor, budget=5),
+        "COBYQA": Peer("scipy", restarted(scipy.cobyqa_in_cube)),
+    },
 )

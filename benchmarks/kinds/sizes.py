@@ -17,6 +17,7 @@ from ..store import Run, read_list
 
 NETWORKS = {
     "hanoi": Stock(networks.hanoi, (12, 16, 20, 24, 30, 40)),
+    "town": Stock(networks.town, (8, 12, 16, 20, 24, 30, 40)),
     "new-york": Stock(networks.new_york, (0, *range(36, 205, 12))),
 }
 FAMILIES = stock.FAMILIES | NETWORKS

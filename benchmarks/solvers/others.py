@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from ..problem import Blackbox, Vector
+from ..problem import TOLERANCE, Blackbox, Vector
 from .wrappers import penalized, starts
 
 #: Of NSGA-II: small enough for a few generations within the least budget.
@@ -33,6 +33,21 @@ def bobyqa(box: Blackbox, budget: int, seed: int, *, is_full: bool = True) -> Ve
     options |= {} if is_full else {"npt": 2 * box.start.size + 1}
     found = pybobyqa.solve(penalized(box), box.start, bounds=(box.lower, box.upper), **options)
     return np.asarray(found.x)
+
+
+def egor(box: Blackbox, budget: int, seed: int) -> None:
+    """egobox's Gaussian processes, from the start and a Latin hypercube of n more points."""
+    import egobox
+
+    def evaluate(points: Vector) -> Vector:
+        return np.array([box.evaluate(point) for point in points])
+
+    ends, n = np.transpose([box.lower, box.upper]), box.start.size
+    first = np.vstack([box.start, egobox.lhs(ends, n, seed=seed)])
+    limits = [egobox.CstrSpec.leq(0, tol=TOLERANCE)] * box.inequalities
+    egobox.Egor(ends, cstr_specs=limits, x_doe=first).minimize(
+        evaluate, max_iters=budget, seed=seed
+    )
 
 
 def dfo_ls(box: Blackbox, budget: int, seed: int, *, scaled: bool = False) -> None:

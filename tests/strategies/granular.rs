@@ -1,6 +1,6 @@
 //! Integer and granular variables work with every mesh and every search.
 
-use polymads_engine::{Engine, Kind, StopReason};
+use polymads_engine::{Engine, Kind, Limit, StopReason};
 
 use crate::harness::{Case, best, names};
 
@@ -55,5 +55,25 @@ fn a_small_grid_runs_out_and_no_search_holds_the_run_up() {
             assert_eq!(ending, (0.0, Some(StopReason::NoNewPoint), vec![]), "{mesh}, {search}");
             assert!(engine.evaluations() <= 16);
         }
+    }
+}
+
+#[test]
+fn stock_sizes_are_traded_against_each_other_under_a_limit() {
+    // Twenty pipes' insulation. The least cost is 992, by an integer programme.
+    fn pipes(thicknesses: &[f64]) -> Vec<f64> {
+        let loss =
+            |(pipe, it): (i32, &f64)| (1.0 + f64::from(7 * pipe) / 19.0) / (it / 50.0).ln_1p();
+        let cost = thicknesses.iter().map(|it| it + it * it / 100.0).sum();
+        vec![cost, (0..).zip(thicknesses).map(loss).sum::<f64>() - 160.0]
+    }
+    for (seed, workers) in [(0, 1), (1, 1), (2, 4), (3, 16)] {
+        let mut case = Case::new(&[120.0; 20], 630, pipes).subject_to(Limit::NONPOSITIVE);
+        let sizes = [10.0, 20.0, 30.0, 40.0, 60.0, 80.0, 120.0];
+        case.variables.iter_mut().for_each(|it| *it = it.clone().listed(sizes));
+        (case.settings.seed, case.settings.workers) = (seed, workers);
+        case.settings.asynchronous = workers == 4;
+        let found = best(&case.until(992.5).run_default());
+        assert!(found < 995.0, "{workers}: {found}");
     }
 }

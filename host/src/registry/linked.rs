@@ -10,6 +10,7 @@ use polymads_plugin_cma as _;
 use polymads_plugin_default as _;
 use polymads_plugin_dmulti as _;
 use polymads_plugin_ead as _;
+use polymads_plugin_exchange as _;
 use polymads_plugin_filter as _;
 use polymads_plugin_gps as _;
 use polymads_plugin_granular as _;

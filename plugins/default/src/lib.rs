@@ -7,7 +7,7 @@ use polymads_sdk::Preset;
 const STRATEGY: &str = r#"
 directions = { name = "householder", basis = "n+1" }
 mesh = "fine"
-search = ["composite", "quasi-newton", { name = "trust-region", max_variables = 50 }, "bundle"]
+search = ["composite", "quasi-newton", "exchange", { name = "trust-region", max_variables = 50 }, "bundle"]
 constraints = "extreme-barrier"
 ordering = "last-success"
 sharing = "by-progress"

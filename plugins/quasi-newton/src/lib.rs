@@ -6,7 +6,7 @@
 //!
 //! | Module | Job |
 //! |---|---|
-//! | `search`, `batch` | The conversation with the engine, and when the others take over |
+//! | `search`, `batch`, `role` | The conversation with the engine, and when the others take over |
 //! | `stencil`, `span`, `frame` | Which differences are taken, on exact outputs and on others |
 //! | `metric`, `step` | The curvature, and the step that it gives |
 //! | `line`, `walls` | How far to go, and where not |
@@ -15,6 +15,7 @@ mod batch;
 mod frame;
 mod line;
 mod metric;
+mod role;
 mod search;
 mod settings;
 mod span;
@@ -35,6 +36,6 @@ fn strategy() -> Blueprint {
             "min_variables",
             21,
             1..=2_001,
-            "With fewer continuous variables it stands down, since models then need fewer points",
+            "With fewer continuous variables, models need fewer points and go first",
         ))
 }

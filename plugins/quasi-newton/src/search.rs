@@ -8,6 +8,7 @@ use crate::batch::Batch;
 use crate::frame::{Frame, Signal};
 use crate::line::Line;
 use crate::metric::Metric;
+use crate::role::Role;
 use crate::settings::*;
 use crate::span::Span;
 use crate::stencil::{self, Slopes, Stencil};
@@ -49,6 +50,9 @@ struct Model {
 
 pub(crate) struct QuasiNewton {
     differences: Differences,
+    role: Role,
+    /// How much of the slope along recent steps was left at their ends.
+    slope_left: f64,
     workers: usize,
     random: Random,
     batch: Batch,
@@ -76,9 +80,12 @@ impl QuasiNewton {
     pub(crate) fn new(setup: &Setup) -> Result<Self> {
         let differences = Differences::new(&setup.space, FORWARD);
         let (count, outputs) = (differences.variables.len(), 1 + setup.space.constraints.len());
-        let suits = count >= setup.integer("min_variables")? && count * outputs <= MOST_ENTRIES;
+        let role = Role::of(setup, count)?;
+        let suits = role != Role::None && count * outputs <= MOST_ENTRIES;
         Ok(Self {
             differences,
+            role,
+            slope_left: 0.0,
             workers: setup.workers,
             random: Random::new(setup.seed),
             batch: Batch::default(),
@@ -303,8 +310,13 @@ impl QuasiNewton {
         if let Some((row, before)) = model.last.replace((self.centre, gradients.clone())) {
             let place = |row| self.differences.of(state.history.point(row));
             let lagrangian = model.multipliers.clone().insert_row(0, 1.0);
-            let (step, change) =
-                (place(self.centre) - place(row), (&gradients - before) * lagrangian);
+            let step = place(self.centre) - place(row);
+            let is_short =
+                step.component_div(&self.differences.of(&state.unit)).amax() < SHORT_STEP;
+            let left =
+                (gradients.column(0).dot(&step) / before.column(0).dot(&step)).abs().min(1.0);
+            self.slope_left += KINK_RATE * (f64::from(is_short) * left - self.slope_left);
+            let change = (&gradients - before) * lagrangian;
             let is_damped = !model.multipliers.is_empty();
             if guesses {
                 model.metric.learn(step, change, is_damped);
@@ -313,6 +325,9 @@ impl QuasiNewton {
             }
         }
         model.gradients = gradients;
+        if self.role == Role::Second && self.slope_left > KINKED_SLOPE {
+            return Phase::Useless;
+        }
         self.begin_line(state, proposal).unwrap_or_else(|| self.stall(state, proposal))
     }
 
@@ -487,6 +502,9 @@ impl Search for QuasiNewton {
     fn propose_in(&mut self, state: &Context<State>, proposal: &mut Proposal) -> Result<()> {
         let is_waiting = !self.leads && self.batch.is_empty() && notes::should_wait(state);
         if is_waiting && !matches!(self.phase, Phase::Useless) {
+            return Ok(());
+        }
+        if matches!(self.phase, Phase::Idle(_)) && !self.role.may_begin(state) {
             return Ok(());
         }
         let is_enough = |is_back: &[bool]| match &self.phase {

@@ -25,6 +25,17 @@ pub(crate) const AFTER_ENDING: f64 = 0.25;
 /// The most entries that the gradients at one point may have, which is 32 MB.
 pub(crate) const MOST_ENTRIES: usize = 4_000_000;
 
+// After the models.
+
+/// From so many variables on it takes over from them, after so many times n + 1 points.
+pub(crate) const LEAST_TO_TAKE_OVER: usize = 8;
+pub(crate) const HEAD_START: usize = 6;
+/// A line search leaves no slope along a step below so many first frames, unless it ends at a kink.
+/// The share that is left is followed at this rate, and above this share the search gives way.
+pub(crate) const SHORT_STEP: f64 = 3e-3;
+pub(crate) const KINK_RATE: f64 = 0.25;
+pub(crate) const KINKED_SLOPE: f64 = 0.3;
+
 // The metric.
 
 /// No variable's first curvature counts as less than this share of the median's.

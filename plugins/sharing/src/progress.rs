@@ -136,9 +136,9 @@ impl Progress {
             let (share, urgency) = if place + 1 == self.accounts.len() {
                 (POLL_SHARE, confidence(place) * IMPATIENCE.powi(self.fruitless_turns))
             } else {
-                // A search that has nothing to offer this problem takes no precedence.
+                // A search that has offered nothing yet, or has retired, takes no precedence.
                 let counts =
-                    |&before: &usize| self.accounts[before].has_spent || confidence(before) > 0.0;
+                    |&before: &usize| self.accounts[before].has_spent && confidence(before) > 0.0;
                 let rank = (0..place).filter(counts).count();
                 (PRECEDENCE.powi(rank as i32).max(POLL_SHARE), confidence(place))
             };

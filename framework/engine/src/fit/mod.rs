@@ -17,7 +17,7 @@ pub(crate) use convergence::FitWatch;
 use neighbours::Neighbours;
 use residuals::{fits, residuals};
 use slopes::Slopes;
-use spectrum::{MOST_DOUBT, MOST_NOISY_DOUBT, Spectrum};
+use spectrum::Spectrum;
 
 /// The regressions' cost grows with the cube of this.
 const MOST_PARAMETERS: usize = 500;
@@ -69,12 +69,12 @@ impl FitStatistics {
         let weights = DVector::from_iterator(fits.len(), pulls.iter().map(|p| p.stiffness.sqrt()));
 
         let neighbours = Neighbours::new(findings, &best, &free, &fits);
-        let most_doubt = if findings.is_exact() { MOST_DOUBT } else { MOST_NOISY_DOUBT };
+        let is_noisy = !findings.is_exact();
         let (slopes, spectrum) = neighbours
             .windows()
-            .filter_map(|window| Slopes::regress(&window, &weights))
+            .filter_map(|window| Slopes::regress(&window, &weights, is_noisy))
             .filter_map(|slopes| {
-                Spectrum::of(&slopes, &weights, most_doubt).map(|spectrum| (slopes, spectrum))
+                Spectrum::of(&slopes, &weights, is_noisy).map(|spectrum| (slopes, spectrum))
             })
             .min_by(|(_, one), (_, other)| one.doubt().total_cmp(&other.doubt()))
             .filter(|(_, spectrum)| spectrum.is_trusted())?;

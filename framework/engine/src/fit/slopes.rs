@@ -7,6 +7,9 @@ use super::neighbours::Window;
 
 /// With fewer points than this to spare, a good fit may be chance.
 const SPARE_POINTS: usize = 2;
+/// Slopes stand out from noise only over steps that show curvature too. That is fitted where there are
+/// so many points for each term.
+const POINTS_PER_TERM: usize = 3;
 
 pub(super) struct Slopes {
     /// The Jacobian: a row for each residual, and a column for each free variable.
@@ -20,15 +23,22 @@ pub(super) struct Slopes {
 impl Slopes {
     /// `None` if the window's points do not span the space. Errors are those of the residuals
     /// times their `weights`.
-    pub(super) fn regress(window: &Window, weights: &DVector<f64>) -> Option<Self> {
+    pub(super) fn regress(window: &Window, weights: &DVector<f64>, is_noisy: bool) -> Option<Self> {
         let (count, dimension) = window.steps.shape();
         if count < dimension + 1 + SPARE_POINTS {
             return None;
         }
-        let trust: Vec<f64> =
-            window.steps.row_iter().map(|step| Regression::weight(step.norm(), 1)).collect();
         // The best point is as noisy as any, so the model has a constant term.
-        let terms = window.steps.clone().insert_column(0, 1.0);
+        let (mut terms, steps) = (window.steps.clone().insert_column(0, 1.0), &window.steps);
+        let pairs = (0..dimension).flat_map(|i| (0..=i).map(move |j| (i, j)));
+        let is_curved =
+            is_noisy && count >= POINTS_PER_TERM * (dimension + 1) * (dimension + 2) / 2;
+        if is_curved {
+            terms.extend(pairs.map(|(i, j)| steps.column(i).component_mul(&steps.column(j))));
+        }
+        let degree = 1 + i32::from(is_curved);
+        let trust =
+            Vec::from_iter(steps.row_iter().map(|it| Regression::weight(it.norm(), degree)));
         let Regression { coefficients, influence, misses } =
             Regression::new(&terms, &window.changes, &trust)?;
         let size = |table: &DMatrix<f64>, row: usize| {

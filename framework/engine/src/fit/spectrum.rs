@@ -7,9 +7,9 @@ use polymads_numerics::nalgebra::{DMatrix, DVector};
 use super::slopes::Slopes;
 
 /// A slope is told from zero if its error is at most this share of it.
-pub(super) const MOST_DOUBT: f64 = 0.1;
-/// An error from noise is independent of the slope, so only its square biases the slope's size.
-pub(super) const MOST_NOISY_DOUBT: f64 = 0.4;
+const MOST_DOUBT: f64 = 0.1;
+/// Under noise that would leave most fits without errors, and rough ones serve better than none.
+const MOST_NOISY_DOUBT: f64 = 0.3;
 /// A slope that is not told from zero is taken for zero only if it is known to be below this.
 /// Outputs of six digits allow that, and it means a correlation beyond 0.99999.
 const NEGLIGIBLE_SLOPE: f64 = 3e-3;
@@ -36,7 +36,8 @@ struct Direction {
 
 impl Spectrum {
     /// `None` if nothing has a slope.
-    pub(super) fn of(slopes: &Slopes, weights: &DVector<f64>, most_doubt: f64) -> Option<Self> {
+    pub(super) fn of(slopes: &Slopes, weights: &DVector<f64>, is_noisy: bool) -> Option<Self> {
+        let most_doubt = if is_noisy { MOST_NOISY_DOUBT } else { MOST_DOUBT };
         let jacobian = slopes.values.map_with_location(|k, _, slope| slope * weights[k]);
         let count = jacobian.ncols();
         let norm = |i: usize| jacobian.column(i).norm();
@@ -54,7 +55,13 @@ impl Spectrum {
         let eigen = polymads_models::eigen(jacobian.transpose() * jacobian)?;
         let direction = |i: usize| {
             let vector = eigen.eigenvectors.column(i).into_owned();
-            let (slope, error) = (eigen.eigenvalues[i].max(0.0).sqrt(), (&errors * &vector).norm());
+            let (mut square, mut error) = (eigen.eigenvalues[i], (&errors * &vector).norm());
+            // Independent errors add their square to the slope's, and beyond that average out.
+            if is_noisy {
+                square -= error * error;
+                error /= (weights.len() as f64).sqrt();
+            }
+            let slope = square.max(0.0).sqrt();
             let is_determined = slope > LEAST_SLOPE && error <= most_doubt * slope;
             Direction { vector, slope, error, is_determined }
         };

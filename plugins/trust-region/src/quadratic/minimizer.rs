@@ -176,10 +176,15 @@ impl Minimizer {
     }
 }
 
-/// Two points along each variable, on opposite sides of the centre unless a bound is near.
+/// Two points along each variable, on opposite sides of the centre unless a bound is near. Under
+/// constraints in a box one is enough at first, since there planes already point to a vertex.
 fn push_design(region: &Region, state: &State, points: &mut Vectors) {
     let centre = state.history.point(region.centre);
-    for second in [false, true] {
+    let space = &state.space;
+    let is_boxed = region.variables.iter().all(|&v| (space.upper[v] - space.lower[v]).is_finite());
+    let is_linear =
+        is_boxed && !space.constraints.is_empty() && state.idle_workers <= region.dimension();
+    for second in [false, true].into_iter().take(if is_linear { 1 } else { 2 }) {
         for (place, &variable) in region.variables.iter().enumerate() {
             let below = centre[variable] - state.space.lower[variable];
             let above = state.space.upper[variable] - centre[variable];
