@@ -89,16 +89,24 @@ impl Bundle {
         Phase::Probe
     }
 
-    fn after_probe(&mut self, state: &State, rows: &[usize], proposal: &mut Proposal) -> Phase {
+    fn after_probe(
+        &mut self,
+        state: &Context<State>,
+        rows: &[usize],
+        proposal: &mut Proposal,
+    ) -> Phase {
         let values: Vec<f64> =
             [self.centre].iter().chain(rows).map(|&row| state.history.objectives[row]).collect();
         if self.differences.hear_probe(&values) {
             self.is_exact = true;
             self.ask_gradients(state, self.centre, None, proposal)
-        } else if !self.differences.are_too_coarse() {
-            self.begin(state, proposal)
-        } else {
+        } else if self.differences.are_too_coarse()
+            || (!self.is_exact && Differences::are_lost_in(relative_error(state)))
+        {
+            // With so few digits a longer probe could be straight only by chance.
             Phase::Useless
+        } else {
+            self.begin(state, proposal)
         }
     }
 
@@ -256,9 +264,6 @@ impl Search for Bundle {
         };
         self.phase = match std::mem::replace(&mut self.phase, Phase::Useless) {
             Phase::Useless => Phase::Useless,
-            _ if !self.is_exact && Differences::are_lost_in(relative_error(state)) => {
-                Phase::Useless
-            }
             _ if notes::at_minimum(state) => Phase::Idle(Some(state.centre)),
             Phase::Idle(Some(row)) if !has_moved(state, row) => Phase::Idle(Some(row)),
             Phase::Probe if !rows.is_empty() => self.after_probe(state, &rows, proposal),

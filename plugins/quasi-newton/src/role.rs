@@ -1,8 +1,8 @@
 //! Whether the search goes before the quadratic models, after them, or not at all.
 
-use polymads_sdk::{Context, Result, Setup, State};
+use polymads_sdk::{Context, Result, Setup, State, notes};
 
-use crate::settings::{HEAD_START, LEAST_TO_TAKE_OVER};
+use crate::settings::{LEAST_SMOOTHNESS, LEAST_TO_TAKE_OVER};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Role {
@@ -26,11 +26,11 @@ impl Role {
         })
     }
 
-    /// The models regress on errors, and `composite` knows the formulas, so neither is taken over from.
+    /// It takes over only once the outputs have been found exact and fairly smooth. Nor does it from
+    /// `composite`, which knows the formulas.
     pub(crate) fn may_begin(self, state: &Context<State>) -> bool {
-        let is_due =
-            state.history.len() - state.history.first >= HEAD_START * (state.dimension() + 1);
-        self != Self::Second
-            || (is_due && state.errors(state.centre).of(0) == 0.0 && state.formulas().is_none())
+        let is_smooth = notes::smoothness(state).is_some_and(|belief| belief >= LEAST_SMOOTHNESS);
+        let is_exact = || state.errors(state.centre).of(0) == 0.0;
+        self != Self::Second || (is_smooth && is_exact() && state.formulas().is_none())
     }
 }

@@ -27,9 +27,9 @@ pub(crate) const MOST_ENTRIES: usize = 4_000_000;
 
 // After the models.
 
-/// From so many variables on it takes over from them, after so many times n + 1 points.
+/// From so many variables on it takes over from them, once the outputs are believed this smooth.
 pub(crate) const LEAST_TO_TAKE_OVER: usize = 8;
-pub(crate) const HEAD_START: usize = 6;
+pub(crate) const LEAST_SMOOTHNESS: f64 = 0.3;
 /// A line search leaves no slope along a step below so many first frames, unless it ends at a kink.
 /// The share that is left is followed at this rate, and above this share the search gives way.
 pub(crate) const SHORT_STEP: f64 = 3e-3;

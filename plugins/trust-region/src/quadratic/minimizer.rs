@@ -1,7 +1,7 @@
 //! One minimization around an incumbent: opening regions, stepping in them, and yielding.
 
 use polymads_numerics::Random;
-use polymads_sdk::{Context, Proposal, Result, Setup, State, Vectors, notes};
+use polymads_sdk::{ConstraintKind, Context, Proposal, Result, Setup, State, Vectors, notes};
 
 use super::blocks::Blocks;
 use super::models::Quadratics;
@@ -177,13 +177,15 @@ impl Minimizer {
 }
 
 /// Two points along each variable, on opposite sides of the centre unless a bound is near. Under
-/// constraints in a box one is enough at first, since there planes already point to a vertex.
+/// inequalities in a box one is enough at first, since there planes already point to a vertex.
 fn push_design(region: &Region, state: &State, points: &mut Vectors) {
     let centre = state.history.point(region.centre);
     let space = &state.space;
     let is_boxed = region.variables.iter().all(|&v| (space.upper[v] - space.lower[v]).is_finite());
-    let is_linear =
-        is_boxed && !space.constraints.is_empty() && state.idle_workers <= region.dimension();
+    let kinds = || space.constraints.iter().map(|it| it.kind);
+    let has_only_inequalities =
+        kinds().len() > 0 && kinds().all(|it| it != ConstraintKind::Equality);
+    let is_linear = is_boxed && has_only_inequalities && state.idle_workers <= region.dimension();
     for second in [false, true].into_iter().take(if is_linear { 1 } else { 2 }) {
         for (place, &variable) in region.variables.iter().enumerate() {
             let below = centre[variable] - state.space.lower[variable];
