@@ -150,8 +150,12 @@ fn the_bundle_search_calls_the_outputs_exact_only_after_a_probe() {
 fn a_search_depends_on_its_inputs_and_seed_alone() {
     let plain = Case::new(&[4.0, -3.0, 2.0], 300, valley);
     for search in names(Kind::Search) {
-        // Without a formula the composite search stands down.
-        let mut case = if search == "composite" { plain.clone().fitted() } else { plain.clone() };
+        // Two stand down without a formula, or without many variables on grids.
+        let mut case = match search {
+            "composite" => plain.clone().fitted(),
+            "exchange" => Case::new(&[4.0; 6], 300, valley).within(-9.0, 9.0).granular(&[1.0; 6]),
+            _ => plain.clone(),
+        };
         let rough = |jobs: &[(&[f64], usize)]| jobs.iter().map(|job| Some(valley(job.0))).collect();
         case.settings.surrogate = Some(polymads_engine::Estimator::new(rough));
         let mut run = |seed| {

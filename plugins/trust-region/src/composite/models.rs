@@ -16,7 +16,7 @@ use crate::models::{Models, Prediction, Solution, Subproblem};
 use crate::profiles::Reading;
 use crate::region::Region;
 use crate::samples::{Data, Samples};
-use crate::settings::Tuning;
+use crate::settings::{HUGE, Tuning};
 
 pub(super) struct Composition {
     formulas: Arc<Formulas>,
@@ -131,7 +131,7 @@ impl Models for Composition {
         samples: &mut Samples,
         _: Reading,
     ) -> Option<Uncertainty> {
-        let (mut fits, mut wanted) = (Vec::new(), Vec::new());
+        let (mut fits, mut wanted, mut has_stand_ins) = (Vec::new(), Vec::new(), false);
         let mut greatest = Uncertainty::new(Matrix::zeros(0, 0));
         for (outputs, data) in self.groups(state, region, samples) {
             let common = self.hyperparameters.fit(&data)?;
@@ -155,6 +155,7 @@ impl Models for Composition {
                 add(&local, &places);
             }
             add(&common, &rest);
+            has_stand_ins |= data.changes.amax() > HUGE;
             wanted.extend(data.rows);
         }
         if samples.rows.len() > MEMORY * samples.capacity {
@@ -172,8 +173,10 @@ impl Models for Composition {
         self.offset =
             if self.hyperparameters.noise > 0.0 && offset.is_finite() { offset } else { 0.0 };
         self.slopes = formulas.results().map(|node| expansion.slope(node)).collect();
+        // A value that stands in for a failure says nothing of a scale.
         let (gradient, _) = expansion.reverse(&[(formulas.objective, 1.0)]);
-        self.correction = scaling::shortened(self.objective, &gradient, expansion.curvature());
+        self.correction = scaling::shortened(self.objective, &gradient, expansion.curvature())
+            .filter(|_| !has_stand_ins);
         Some(greatest)
     }
 

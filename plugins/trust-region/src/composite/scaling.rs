@@ -18,5 +18,7 @@ pub(super) fn shortened(value: f64, gradient: &Vector, curvature: Matrix) -> Opt
         let needed = (slope / *it).abs() * MOST_RISE.sqrt();
         *it = (most / it.abs()).sqrt().max(needed).min(1.0);
     });
+    // A region that is too long every way is the radius's business.
+    eigen.eigenvalues /= eigen.eigenvalues.max();
     Ellipsoid::symmetric(&eigen)
 }

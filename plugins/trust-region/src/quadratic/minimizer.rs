@@ -181,7 +181,9 @@ impl Minimizer {
 fn push_design(region: &Region, state: &State, points: &mut Vectors) {
     let centre = state.history.point(region.centre);
     let space = &state.space;
-    let is_boxed = region.variables.iter().all(|&v| (space.upper[v] - space.lower[v]).is_finite());
+    let is_real_and_bounded =
+        |&v: &usize| space.granularity[v] == 0.0 && (space.upper[v] - space.lower[v]).is_finite();
+    let is_boxed = region.variables.iter().all(is_real_and_bounded);
     let kinds = || space.constraints.iter().map(|it| it.kind);
     let has_only_inequalities =
         kinds().len() > 0 && kinds().all(|it| it != ConstraintKind::Equality);
