@@ -1,7 +1,7 @@
 """Kinetic models, each calibrated through one number: the negative log-likelihood of its data.
 
-The parameters are the rates, and then each observable's standard deviation. The data are the model's
-own values at its nominal rates, with normal errors.
+The parameters are the rates, and then each observable's standard deviation. The data are the
+model's own values at its nominal rates, with normal errors.
 """
 
 import math

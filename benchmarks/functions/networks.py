@@ -34,10 +34,10 @@ class Network:
         incidence = np.zeros((len(self.demands) + 1, len(self.pipes)))
         for place, (start, end, _) in enumerate(self.pipes):
             incidence[[start - 1, end - 1], place] = -1, 1
-        return np.linalg.pinv(incidence[1:]), null_space(incidence[1:])
+        return np.linalg.pinv(incidence[1:]).astype(float), null_space(incidence[1:])
 
     def losses(self, conductances: Vector) -> Vector:
-        """The head that is lost up to each node, by Newton's method on the flows around the loops."""
+        """The head lost up to each node, by Newton's method on the flows around the loops."""
         paths, loops = self._topology
         flows, resistances = paths @ self.demands, self.lengths / conductances**_OF_FLOW
         for _ in range(_NEWTON_STEPS):
@@ -107,7 +107,8 @@ def hanoi(inches: Vector) -> Vector:
 
 def new_york(inches: Vector) -> Vector:
     """New tunnels beside the old ones (Schaake and Lai 1969), in dollars, feet and seconds."""
-    losses = _NEW_YORK.losses(sum(_conductance(it / 12, 100, 4.727) for it in (_TUNNELS, inches)))
+    old, new = (_conductance(it / 12, 100, 4.727) for it in (_TUNNELS, inches))
+    losses = _NEW_YORK.losses(old + new)
     return np.array([1.1 * inches**1.24 @ _NEW_YORK.lengths, *(losses - 300 + _NEW_YORK_HEADS)])
 
 

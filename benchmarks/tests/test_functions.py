@@ -4,13 +4,14 @@ import numpy as np
 import pytest
 
 from .. import store
-from ..functions import cutest, more_wild
+from ..functions import cutest, kinetics, more_wild
 from ..functions.classics import CLASSICS
 from ..functions.designs import DESIGNS
 from ..functions.mixed import present
 from ..functions.shifted import SHIFTED
 from ..kinds.choices import FAMILIES
 from ..kinds.optima import OPTIMA
+from ..kinds.sizes import NETWORKS
 from ..problem import NORMS, listed
 
 
@@ -102,3 +103,26 @@ def test_another_order_of_the_labels_is_the_same_problem_from_the_same_start(nam
 def test_the_labels_are_shuffled():
     boxes = (present(FAMILIES["ackley"], 0, order) for order in range(9))
     assert len({str([listed(it) for it in box.variables]) for box in boxes}) > 2
+
+
+@pytest.mark.parametrize(
+    ("name", "pipes"),
+    [
+        (
+            "hanoi",
+            "40 40 40 40 40 40 40 40 40 30 24 24 20 16 12 12 16 "
+            "24 20 40 20 12 40 30 30 20 12 12 16 12 12 16 16 24",
+        ),
+        ("new-york", "0 0 0 0 0 0 144 0 0 0 0 0 0 0 0 96 96 84 72 0 72"),
+    ],
+)
+def test_a_network_just_holds_its_heads_with_the_published_pipes(name, pipes):
+    cost, *shortfalls = NETWORKS[name].function(np.array(pipes.split(), dtype=float))
+    assert cost == pytest.approx(least_of("sizes")[name], rel=1e-5)
+    assert -0.1 < max(shortfalls) < 0
+
+
+@pytest.mark.parametrize("name", kinetics.MODELS)
+def test_a_kinetic_model_fits_its_data_nearly_best_at_its_nominal_rates(name):
+    box = kinetics.open_blackbox(name, None)
+    assert 0 < box.evaluate(box.start)[0] - least_of("calibrations")[name] < 2 * box.start.size

@@ -51,7 +51,8 @@ impl Exchange {
         let is_coarse =
             |&v: &usize| space.upper[v] - space.lower[v] <= MOST_STEPS * space.granularity[v];
         let mut variables = Vec::from_iter((0..space.dimension()).filter(is_coarse));
-        if variables.len() < LEAST_VARIABLES.max(2 * (space.dimension() - variables.len())) {
+        let least = LEAST_VARIABLES.max(2 * (space.dimension() - variables.len()));
+        if !(least..=MOST_VARIABLES).contains(&variables.len()) {
             variables.clear();
         }
         Ok(Self {

@@ -5,6 +5,8 @@
 /// It needs so many variables with at most so many steps, and twice as many as there are others.
 pub(crate) const LEAST_VARIABLES: usize = 6;
 pub(crate) const MOST_STEPS: f64 = 200.0;
+/// The annealing's time grows with the square of their number.
+pub(crate) const MOST_VARIABLES: usize = 300;
 /// It waits for so many times n + 1 points, in which a search with long steps has come near.
 pub(crate) const HEAD_START: usize = 4;
 /// The effects are measured anew after this many times n combinations without a gain.

@@ -8,8 +8,9 @@ use super::neighbours::Window;
 /// With fewer points than this to spare, a good fit may be chance.
 const SPARE_POINTS: usize = 2;
 /// Slopes stand out from noise only over steps that show curvature too. That is fitted where there are
-/// so many points for each term.
+/// so many points for each term, and at most so many variables, since it costs their fourth power.
 const POINTS_PER_TERM: usize = 3;
+const MOST_CURVED: usize = 12;
 
 pub(super) struct Slopes {
     /// The Jacobian: a row for each residual, and a column for each free variable.
@@ -31,8 +32,9 @@ impl Slopes {
         // The best point is as noisy as any, so the model has a constant term.
         let (mut terms, steps) = (window.steps.clone().insert_column(0, 1.0), &window.steps);
         let pairs = (0..dimension).flat_map(|i| (0..=i).map(move |j| (i, j)));
-        let is_curved =
-            is_noisy && count >= POINTS_PER_TERM * (dimension + 1) * (dimension + 2) / 2;
+        let is_curved = is_noisy
+            && dimension <= MOST_CURVED
+            && count >= POINTS_PER_TERM * (dimension + 1) * (dimension + 2) / 2;
         if is_curved {
             terms.extend(pairs.map(|(i, j)| steps.column(i).component_mul(&steps.column(j))));
         }

@@ -17,6 +17,8 @@ const SHORTENING: f64 = 1e-3;
 const SHORTEST: f64 = 1e-13;
 /// It is short enough if it leaves at most this share of the effect.
 const LEFT: f64 = 0.03;
+/// The new frame is where a parabola through that probe would have this share of the effect.
+const FRAME_EFFECT: f64 = 0.1;
 
 /// Steps from the start along one variable.
 struct Probe {
@@ -54,8 +56,7 @@ impl Overshoot {
             if self.frame.is_empty() {
                 self.frame = survey.unit.to_vec();
             }
-            // Where a parabola with that effect would have a tenth of the first.
-            self.frame[probe.variable] = probe.step.abs() * (0.1 / share).sqrt();
+            self.frame[probe.variable] = probe.step.abs() * (FRAME_EFFECT / share).sqrt();
         }
     }
 
@@ -95,12 +96,9 @@ fn suspects(survey: &Survey) -> Vec<Probe> {
             && unit <= start[variable].abs()
             && !(space.upper[variable] - space.lower[variable]).is_finite();
         let is_along = |&row: &usize| {
-            history
-                .point(row)
-                .iter()
-                .zip(start)
-                .enumerate()
-                .all(|(v, (a, b))| (a != b) == (v == variable))
+            let point = history.point(row);
+            point[variable] != start[variable]
+                && (0..point.len()).all(|v| v == variable || point[v] == start[v])
         };
         let row = (1..units(survey, DUE)).filter(|_| is_stuck && is_guess).find(is_along)?;
         let (step, rise) = (history.point(row)[variable] - start[variable], rise(history, row));
