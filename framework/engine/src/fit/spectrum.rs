@@ -6,8 +6,9 @@ use polymads_numerics::nalgebra::{DMatrix, DVector};
 
 use super::slopes::Slopes;
 
-/// A slope is told from zero if its error is at most this share of it.
+/// A slope is well known if its error is at most this share of it, and told from zero at the second.
 const MOST_DOUBT: f64 = 0.1;
+const TOLD_FROM_ZERO: f64 = 1.0 / 3.0;
 /// Under noise that would leave most fits without errors, and rough ones serve better than none.
 const MOST_NOISY_DOUBT: f64 = 0.3;
 /// A slope that is not told from zero is taken for zero only if it is known to be below this.
@@ -62,7 +63,7 @@ impl Spectrum {
                 error /= (weights.len() as f64).sqrt();
             }
             let slope = square.max(0.0).sqrt();
-            let is_determined = slope > LEAST_SLOPE && error <= most_doubt * slope;
+            let is_determined = slope > LEAST_SLOPE && error <= TOLD_FROM_ZERO * slope;
             Direction { vector, slope, error, is_determined }
         };
         Some(Self { directions: (0..count).map(direction).collect(), scales, most_doubt })
