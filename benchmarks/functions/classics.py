@@ -19,6 +19,8 @@ class Classic:
     least: float = 0.0
     #: Whether the minimum is at or near the cube's centre, so that the cube must be moved.
     is_centred: bool = False
+    #: Whether it is a sum over its variables.
+    is_sum: bool = False
 
 
 def _ackley(x: Vector) -> float:
@@ -121,7 +123,7 @@ def _shekel(x: Vector) -> float:
 
 CLASSICS = {
     "ackley": Classic(_ackley, (3, 6, 10), -32.768, 32.768, is_centred=True),
-    "alpine": Classic(_alpine, (3, 6, 10), -10, 10, is_centred=True),
+    "alpine": Classic(_alpine, (3, 6, 10), -10, 10, is_centred=True, is_sum=True),
     "drop-wave": Classic(_drop_wave, (2,), -5.12, 5.12, -1, is_centred=True),
     "eggholder": Classic(_eggholder, (2,), -512, 512, -959.6406627208507),
     "goldstein-price": Classic(_goldstein_price, (2,), -2, 2, 3),
@@ -129,11 +131,11 @@ CLASSICS = {
     "hartmann-3": Classic(_hartmann, (3,), 0, 1, -3.862779787332663),
     "hartmann-6": Classic(_hartmann, (6,), 0, 1, -3.322368011415515),
     "holder-table": Classic(_holder_table, (2,), -10, 10, -19.20850256788675),
-    "levy": Classic(_levy, (3, 6, 10), -10, 10, is_centred=True),
-    "michalewicz": Classic(_michalewicz, (5,), 0, np.pi, -4.687658179088148),
+    "levy": Classic(_levy, (3, 6, 10), -10, 10, is_centred=True, is_sum=True),
+    "michalewicz": Classic(_michalewicz, (5,), 0, np.pi, -4.687658179088148, is_sum=True),
     "salomon": Classic(_salomon, (3, 6), -100, 100, is_centred=True),
-    "schwefel": Classic(_schwefel, (3, 6), -500, 500),
+    "schwefel": Classic(_schwefel, (3, 6), -500, 500, is_sum=True),
     "shekel": Classic(_shekel, (4,), 0, 10, -10.53644315348353),
     "shubert": Classic(_shubert, (2,), -10, 10, -186.7309088310239),
-    "styblinski-tang": Classic(_styblinski_tang, (3, 6, 10), -5, 5),
+    "styblinski-tang": Classic(_styblinski_tang, (3, 6, 10), -5, 5, is_sum=True),
 }

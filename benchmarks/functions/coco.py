@@ -5,7 +5,9 @@ import numpy as np
 
 from ..problem import Blackbox, Vector, digest
 
-MULTIMODAL = (3, 4, *range(15, 25))
+#: The multimodal functions: those that are sums over their variables, and the others.
+SUMS, COUPLED = (3, 4), tuple(range(15, 25))
+MULTIMODAL = SUMS + COUPLED
 UNIMODAL = (1, 2, *range(5, 15))
 #: COCO's 51 distances from the least value.
 TARGETS = np.logspace(2, -8, 51)

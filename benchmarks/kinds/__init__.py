@@ -23,6 +23,7 @@ KINDS = {
         fits.FITS,
         fits.KINKS,
         optima.OPTIMA,
+        optima.COUPLED_DESIGNS,
         optima.UNIMODAL,
         optima.SMALL_BUDGETS,
         dirt.DIRT,

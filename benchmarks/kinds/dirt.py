@@ -15,7 +15,7 @@ from ..problem import Blackbox, Problem, Vector, digest, part_of
 from ..runner import Trial, watch_best
 from ..solvers import cma, nomad, others, scipy
 from ..solvers.wrappers import restarted
-from .optima import open_design
+from .optima import COARSE_SHARES, open_design
 
 _DIMENSIONS = (8, 24)
 _PARTS = {1: "tuning", 2: "tuning", 3: "check"}
@@ -23,8 +23,6 @@ _STARTS = 3
 #: The functions' least value, to which the errors near the optimum are in proportion.
 _LEAST = 10.0
 _TARGETS = _LEAST + np.logspace(2, -2, 21)
-#: A design's targets are these shares above its best known value.
-SHARES = np.logspace(0, -3, 16)
 #: Evaluations fail beyond a plane that passes the optimum at this share of the box.
 _CLEARANCE = 0.01
 
@@ -62,7 +60,7 @@ def _designs() -> Iterator[Problem]:
     for group, (family, design), start in itertools.product(
         _GROUPS, DESIGNS.items(), range(_STARTS)
     ):
-        name, targets = f"{family}-s{start}", design.least + abs(design.least) * SHARES
+        name, targets = f"{family}-s{start}", design.least + abs(design.least) * COARSE_SHARES
         opener, n = partial(_open_design, group, name, family), len(design.lower)
         yield Problem(f"{group}-{name}", family, group, part_of(family), n, targets, opener)
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from ..functions import coco
 from ..functions.classics import CLASSICS, Classic
+from ..functions.coupled import COUPLED
 from ..functions.designs import DESIGNS, Design
 from ..kind import Kind, Peer
 from ..problem import Blackbox, Problem, Vector, digest, part_of
@@ -20,6 +21,8 @@ _CHECK_INSTANCES = (3, 6, 9, 12, 15)
 _STARTS = 3
 #: A design's targets are these shares above its best known value, which has few digits.
 _SHARES = np.logspace(0, -5, 26)
+#: The same for few evaluations, or few digits.
+COARSE_SHARES = np.logspace(0, -3, 16)
 
 
 def _bbob(group: str, functions: Sequence[int]) -> Iterator[Problem]:
@@ -36,10 +39,25 @@ def _bbob(group: str, functions: Sequence[int]) -> Iterator[Problem]:
 
 def _classics() -> Iterator[Problem]:
     for family, classic in CLASSICS.items():
+        group = "sums" if classic.is_sum else "coupled"
         for n, start in itertools.product(classic.dimensions, range(_STARTS)):
             name = f"{family}-n{n}-s{start}"
             opener = partial(_open_classic, name, classic, n)
-            yield Problem(name, family, "classic", part_of(family), n, coco.TARGETS, opener)
+            yield Problem(name, family, group, part_of(family), n, coco.TARGETS, opener)
+
+
+def _coupled_designs() -> Iterator[Problem]:
+    """Every third family is a check."""
+    for (place, (family, classic)), start in itertools.product(
+        enumerate(COUPLED.items()), range(8)
+    ):
+        name, n, part = (
+            f"{family}-s{start}",
+            classic.dimensions[0],
+            "tuning" if place % 3 else "check",
+        )
+        opener = partial(_open_classic, name, classic, n)
+        yield Problem(name, family, "design", part, n, np.logspace(2, -3, 26), opener)
 
 
 def _designs(starts: int = _STARTS, shares: Vector = _SHARES) -> Iterator[Problem]:
@@ -68,9 +86,9 @@ def open_design(name: str, design: Design) -> Blackbox:
 OPTIMA = Kind(
     "optima",
     "percent of the targets",
-    lambda: [*_bbob("COCO", coco.MULTIMODAL), *_classics(), *_designs()],
+    lambda: [*_bbob("coupled", coco.COUPLED), *_bbob("sums", coco.SUMS), *_classics(), *_designs()],
     budgets=(10, 25, 100),
-    quick={"COCO": 96, "classic": 30, "design": 15},
+    quick={"coupled": 86, "sums": 40, "design": 15},
     peers={
         "DIRECT": Peer("scipy", scipy.direct),
         "dual-annealing": Peer("scipy", scipy.dual_annealing),
@@ -85,10 +103,13 @@ OPTIMA = Kind(
 UNIMODAL = replace(
     OPTIMA, name="unimodal", problems=partial(_bbob, "COCO", coco.UNIMODAL), quick={}, peers={}
 )
+COUPLED_DESIGNS = replace(
+    OPTIMA, name="coupled-designs", problems=_coupled_designs, quick={"design": 16}
+)
 SMALL_BUDGETS = Kind(
     "small-budgets",
     "percent of the targets",
-    partial(_designs, 12, np.logspace(0, -3, 16)),
+    partial(_designs, 12, COARSE_SHARES),
     budgets=(3, 5, 10),
     quick={"design": 60},
     peers={

@@ -9,7 +9,8 @@ import numpy as np
 from ..functions import circuits, meshes
 from ..problem import Blackbox, Problem, digest
 from ..runner import watch_best
-from .dirt import DIRT, SHARES
+from .dirt import DIRT
+from .optima import COARSE_SHARES
 
 #: Each problem's program, its number of variables, its best known value and its blackbox.
 _PROGRAMS: dict[str, tuple[str, int, float, Callable[[], Blackbox]]] = {
@@ -26,7 +27,7 @@ def _problems() -> Iterator[Problem]:
     for family, (program, n, least, opener) in _PROGRAMS.items():
         for start in range(_STARTS):
             name, part = f"{family}-s{start}", "tuning" if start % 3 else "check"
-            targets = least * (1 + SHARES)
+            targets = least * (1 + COARSE_SHARES)
             yield Problem(name, family, program, part, n, targets, partial(_open, name, opener))
 
 

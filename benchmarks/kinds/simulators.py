@@ -46,7 +46,7 @@ _SIMULATORS = {
         ["styrene/points/30_feasible_pts.txt"],
         -3.37137e7,
         1000,
-        range(10, 13),
+        range(6, 14),
     ),
     "SOLAR 1": Simulator(
         ["solar/bin/solar", "1"],

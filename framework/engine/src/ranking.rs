@@ -49,6 +49,10 @@ impl Term {
         (self.sign * (output - self.offset)).clamp(-LARGEST, LARGEST)
     }
 
+    pub(crate) fn is_equality_within(&self, tolerance: f64) -> bool {
+        self.constraint.kind == ConstraintKind::Equality && self.constraint.tolerance == tolerance
+    }
+
     /// The output at which it has this value.
     pub(crate) fn output_at(&self, value: f64) -> f64 {
         self.offset + self.sign * value

@@ -122,3 +122,16 @@ def test_a_constraint_that_changes_its_size_is_an_error():
     with pytest.raises(ValueError, match="constraint 1 has 3 values, but gave 2") as caught:
         minimize(bowl, [0, 0], constraints=changing)
     assert caught.value.polymads_result.fun == 5
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_an_equality_is_met_closely_and_not_at_the_edge_of_its_tolerance(seed):
+    circle = NonlinearConstraint(in_disk, 2, 2)
+    found = minimize(lambda x: x[0] + x[1], [0.3 * seed, -1], constraints=circle, seed=seed)
+    assert abs(in_disk(found.x) - 2) < 1e-9
+    assert found.fun == pytest.approx(-2, abs=1e-8)
+
+    line, bounds = NonlinearConstraint(sum, 1, 1), [(0.4, 5), (-5, 5), (-5, 5)]
+    found = minimize(in_disk, [2, 0.5, seed], bounds=bounds, constraints=line)
+    assert abs(sum(found.x) - 1) < 1e-9
+    assert found.fun == pytest.approx(0.34, abs=1e-7)

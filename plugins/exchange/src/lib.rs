@@ -2,8 +2,8 @@
 //!
 //! Under a limit no single step may pay, while a smaller size here and a larger one there does. The
 //! search measures what one step along each variable does to each output, takes those effects to add
-//! up, and evaluates the combination that promises most. No step is
-//! rounded, and uneven lists need no smooth model.
+//! up, and evaluates the combination that promises most. No step is rounded, and uneven lists need no
+//! smooth model.
 
 mod combination;
 mod search;

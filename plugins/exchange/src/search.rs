@@ -124,6 +124,17 @@ impl Exchange {
         }
     }
 
+    fn combine_or_end_round(&mut self, state: &State, proposal: &mut Proposal) {
+        self.combine(state, proposal);
+        let ended = self.round.take_if(|_| proposal.points.is_empty());
+        match ended.is_some_and(|round| round.base == state.centre) {
+            true if self.are_fresh => self.ended_at = Some(state.centre),
+            // Effects that were measured elsewhere may no longer hold.
+            true => self.effects.clear(),
+            false => {}
+        }
+    }
+
     /// Proposes a combination for each idle worker, as far as any promises a gain.
     fn combine(&mut self, state: &State, proposal: &mut Proposal) {
         let patience = PATIENCE * self.variables.len() as f64;
@@ -182,22 +193,10 @@ impl Search for Exchange {
             self.hear_steps(state, base);
             self.hear_combinations(state);
         }
-        while proposal.points.is_empty() {
-            if self.round.is_none() {
-                self.begin(state, proposal);
-                continue;
-            }
-            self.combine(state, proposal);
-            if proposal.points.is_empty() {
-                let is_current = self.round.take().is_some_and(|it| it.base == state.centre);
-                if is_current && self.are_fresh {
-                    self.ended_at = Some(state.centre);
-                    break;
-                }
-                // Effects that were measured elsewhere may no longer hold.
-                if is_current {
-                    self.effects.clear()
-                }
+        while proposal.points.is_empty() && self.ended_at != Some(state.centre) {
+            match self.round {
+                None => self.begin(state, proposal),
+                Some(_) => self.combine_or_end_round(state, proposal),
             }
         }
         Ok(())

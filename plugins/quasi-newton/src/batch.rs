@@ -10,6 +10,7 @@ pub(crate) struct Batch {
     answers: Vec<Option<Row>>,
     /// Which of the batch's points are back.
     pub is_back: Vec<bool>,
+    pub has_seen_failures: bool,
     replacements: Replacements,
     /// The point from which its steps were taken, if lost ones are to be replaced.
     base: Option<Vec<f64>>,
@@ -34,6 +35,7 @@ impl Batch {
     ) -> Option<Vec<Option<usize>>> {
         for arrival in state.arrivals().filter(|arrival| arrival.number >= self.earlier) {
             self.answers[(arrival.number - self.earlier) as usize] = Some(arrival.row.into());
+            self.has_seen_failures |= arrival.row.is_some_and(|row| state.history.failed(row));
         }
         let is_back = Vec::from_iter(self.answers.iter().map(Option::is_some));
         if self.replacements.are_out() {

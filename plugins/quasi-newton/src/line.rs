@@ -36,7 +36,7 @@ impl Line {
         let (best, next) = (self.search.best().length, self.vertex());
         let is_over = (next - best).abs() <= CLOSE * best
             || self.search.rounds >= MOST_ROUNDS
-            || self.refinements > if workers > 2 { 0 } else { MOST_REFINEMENTS };
+            || self.refinements > if workers > FEW_WORKERS { 0 } else { MOST_REFINEMENTS };
         if !is_over {
             self.spread(next, if is_bracketed { 1 } else { workers });
         }

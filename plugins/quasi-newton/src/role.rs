@@ -1,36 +1,61 @@
-//! Whether the search goes before the quadratic models, after them, or not at all.
+//! Whether the search is the main one, or works only while the outputs suit it better than the
+//! quadratic models.
 
 use polymads_sdk::{Context, Result, Setup, State, notes};
 
-use crate::settings::{LEAST_SMOOTHNESS, LEAST_TO_TAKE_OVER};
+use crate::settings::*;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Role {
-    First,
-    /// The models' long steps come first. In a valley that they have not solved by then, exact
-    /// gradients learn the curvature in fewer points.
-    Second,
-    None,
+    /// There are too many variables for the models.
+    Main,
+    /// In a smooth valley exact gradients learn the curvature in fewer points than the models do,
+    /// and in far fewer rounds.
+    Rival {
+        /// Whether its first stencil has sent it to wait for the models' long steps.
+        is_deferred: bool,
+        /// How much of the slope along recent short steps was left at their ends.
+        slope_left: f64,
+    },
 }
 
 impl Role {
-    /// With so many `continuous` variables.
-    pub(crate) fn of(setup: &Setup, continuous: usize) -> Result<Self> {
+    /// With so many `continuous` variables, if it has one.
+    pub(crate) fn of(setup: &Setup, continuous: usize) -> Result<Option<Self>> {
+        if continuous >= setup.integer("min_variables")? {
+            return Ok(Some(Self::Main));
+        }
         let is_plain = continuous == setup.dimension() && setup.space.constraints.is_empty();
-        Ok(if continuous >= setup.integer("min_variables")? {
-            Self::First
-        } else if is_plain && continuous >= LEAST_TO_TAKE_OVER {
-            Self::Second
-        } else {
-            Self::None
-        })
+        let rival = Self::Rival { is_deferred: false, slope_left: 0.0 };
+        Ok((is_plain && continuous >= LEAST_TO_RIVAL).then_some(rival))
     }
 
-    /// It takes over only once the outputs have been found exact and fairly smooth. Nor does it from
-    /// `composite`, which knows the formulas.
-    pub(crate) fn may_begin(self, state: &Context<State>) -> bool {
-        let is_smooth = notes::smoothness(state).is_some_and(|belief| belief >= LEAST_SMOOTHNESS);
-        let is_exact = || state.errors(state.centre).of(0) == 0.0;
-        self != Self::Second || (is_smooth && is_exact() && state.formulas().is_none())
+    pub(crate) fn may_begin(&self, state: &Context<State>) -> bool {
+        let Self::Rival { is_deferred, .. } = *self else { return true };
+        let points = state.history.len() - state.history.first;
+        let is_due = !is_deferred || points >= DEFERRAL * (state.dimension() + 1);
+        let is_smooth = notes::smoothness(state).is_none_or(|it| it >= LEAST_SMOOTHNESS);
+        is_due && is_smooth
+    }
+
+    /// Makes a rival wait, once. Returns whether it does.
+    pub(crate) fn defer(&mut self) -> bool {
+        match self {
+            Self::Rival { is_deferred, .. } => !std::mem::replace(is_deferred, true),
+            Self::Main => false,
+        }
+    }
+
+    /// Takes the share of the slope that is `left` after a step of so many first frames.
+    pub(crate) fn hear_step(&mut self, length: f64, left: f64) {
+        if let Self::Rival { slope_left, .. } = self {
+            *slope_left += KINK_RATE * (f64::from(length < SHORT_STEP) * left - *slope_left);
+        }
+    }
+
+    /// A rival gives way at kinks and to outputs with errors, and leaves formulas to `composite`.
+    pub(crate) fn is_over(&self, state: &Context<State>) -> bool {
+        let Self::Rival { slope_left, .. } = *self else { return false };
+        let is_exact = state.noise() != Some(true) && state.errors(state.centre).of(0) == 0.0;
+        slope_left > KINKED_SLOPE || !is_exact || state.formulas().is_some()
     }
 }

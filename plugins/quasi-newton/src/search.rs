@@ -51,8 +51,6 @@ struct Model {
 pub(crate) struct QuasiNewton {
     differences: Differences,
     role: Role,
-    /// How much of the slope along recent steps was left at their ends.
-    slope_left: f64,
     workers: usize,
     random: Random,
     batch: Batch,
@@ -81,11 +79,10 @@ impl QuasiNewton {
         let differences = Differences::new(&setup.space, FORWARD);
         let (count, outputs) = (differences.variables.len(), 1 + setup.space.constraints.len());
         let role = Role::of(setup, count)?;
-        let suits = role != Role::None && count * outputs <= MOST_ENTRIES;
+        let suits = role.is_some() && count * outputs <= MOST_ENTRIES;
         Ok(Self {
             differences,
-            role,
-            slope_left: 0.0,
+            role: role.unwrap_or(Role::Main),
             workers: setup.workers,
             random: Random::new(setup.seed),
             batch: Batch::default(),
@@ -176,8 +173,13 @@ impl QuasiNewton {
         let unit = self.differences.of(&state.unit);
         let slopes = gradients.column(0).component_mul(&unit);
         let curvatures = curvatures.component_mul(&unit).component_mul(&unit);
-        let metric = Metric::upright(&unit, &slopes, &curvatures);
         let wide_curvature = curvatures.amax().max(slopes.amax());
+        let is_steep = wide_curvature > STEEP * state.history.objectives[self.centre].abs();
+        let is_dirty = !self.is_exact || self.batch.has_seen_failures;
+        if (is_dirty || (is_steep && self.workers <= FEW_WORKERS)) && self.role.defer() {
+            return Phase::Idle(None);
+        }
+        let metric = Metric::upright(&unit, &slopes, &curvatures);
         let multipliers = Vector::zeros(state.history.constraint_count);
         self.model = Some(Model {
             metric,
@@ -202,6 +204,9 @@ impl QuasiNewton {
         proposal: &mut Proposal,
     ) -> Phase {
         let error = self.error(state);
+        if self.role.is_over(state) {
+            return Phase::Useless;
+        }
         self.walls.turns = 0;
         if let Some(model) = self.model.as_ref().filter(|_| error > 0.0) {
             let (frame, shape) = (Frame::new(error, &self.signal), &model.metric.shape);
@@ -311,11 +316,9 @@ impl QuasiNewton {
             let place = |row| self.differences.of(state.history.point(row));
             let lagrangian = model.multipliers.clone().insert_row(0, 1.0);
             let step = place(self.centre) - place(row);
-            let is_short =
-                step.component_div(&self.differences.of(&state.unit)).amax() < SHORT_STEP;
-            let left =
-                (gradients.column(0).dot(&step) / before.column(0).dot(&step)).abs().min(1.0);
-            self.slope_left += KINK_RATE * (f64::from(is_short) * left - self.slope_left);
+            let length = step.component_div(&self.differences.of(&state.unit)).amax();
+            let left = gradients.column(0).dot(&step) / before.column(0).dot(&step);
+            self.role.hear_step(length, left.abs().min(1.0));
             let change = (&gradients - before) * lagrangian;
             let is_damped = !model.multipliers.is_empty();
             if guesses {
@@ -325,9 +328,6 @@ impl QuasiNewton {
             }
         }
         model.gradients = gradients;
-        if self.role == Role::Second && self.slope_left > KINKED_SLOPE {
-            return Phase::Useless;
-        }
         self.begin_line(state, proposal).unwrap_or_else(|| self.stall(state, proposal))
     }
 
@@ -423,7 +423,10 @@ impl QuasiNewton {
             let line = is_suspect
                 .then(|| self.measure(state, &(step / Differences::LINE_POINTS as f64), proposal));
             line.flatten().unwrap_or_else(|| self.stall(state, proposal))
-        } else if self.workers > 2 && best.row != from && state.history.constraint_count == 0 {
+        } else if self.workers > FEW_WORKERS
+            && best.row != from
+            && state.history.constraint_count == 0
+        {
             // The parabola's vertex goes out with its stencil, which saves a round.
             self.ask_gradients(
                 state,
@@ -504,8 +507,10 @@ impl Search for QuasiNewton {
         if is_waiting && !matches!(self.phase, Phase::Useless) {
             return Ok(());
         }
-        if matches!(self.phase, Phase::Idle(_)) && !self.role.may_begin(state) {
-            return Ok(());
+        match self.phase {
+            Phase::Idle(_) if self.role.is_over(state) => self.phase = Phase::Useless,
+            Phase::Idle(_) if !self.role.may_begin(state) => return Ok(()),
+            _ => {}
         }
         let is_enough = |is_back: &[bool]| match &self.phase {
             Phase::Gradient(stencil) => stencil.has_enough(is_back),
@@ -543,7 +548,9 @@ impl Search for QuasiNewton {
         self.batch.send(proposal, base);
         proposal.confidence =
             if matches!(self.phase, Phase::Useless) { 0.0 } else { self.confidence };
-        let leads = self.confidence == 1.0 && !proposal.points.is_empty();
+        // Workers that even central differences would leave idle may as well serve the others.
+        let fills = self.workers <= 2 * (self.differences.variables.len() + 1);
+        let leads = fills && self.confidence == 1.0 && !proposal.points.is_empty();
         if std::mem::replace(&mut self.leads, leads) || leads {
             notes::publish_lead(proposal, leads);
         }

@@ -152,6 +152,12 @@ pub(crate) const OVERSHOOT: f64 = 0.1;
 /// merit. More than so many in a row are futile.
 pub(crate) const RESTORED: f64 = 0.25;
 pub(crate) const MOST_RESTORATIONS: usize = 3;
+/// A region that has closed in to so many first frames meets its equalities exactly by one step, if it
+/// misses them by more than this share of their tolerance. The least objective lies at that edge.
+pub(crate) const CENTRING_RADIUS: f64 = 1e-4;
+pub(crate) const CENTRED: f64 = 1e-3;
+/// It does so again whenever it has shrunk by this factor.
+pub(crate) const CENTRING_INTERVAL: f64 = 0.1;
 /// After this many steps with no feasible point in sight, the merit may be leading to an infeasible
 /// minimum. The region returns to the incumbent, and reaches this share of the way that it came.
 pub(crate) const MOST_STEPS_ASTRAY: usize = 4;

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use polymads_models::{Ball, Differences, HalfSpace, Vector, project};
 use polymads_numerics::Random;
-use polymads_sdk::{ConstraintKind, State};
+use polymads_sdk::{Constraint, ConstraintKind, State};
 
 use crate::merit::Merit;
 use crate::models::{Aim, Models, Solution, Subproblem};
@@ -22,6 +22,8 @@ pub(crate) enum Purpose {
     Geometry,
     /// To turn a nearly feasible centre into a feasible one.
     Restoration,
+    /// To meet the equalities exactly, at a minimum within their tolerances.
+    Centring,
     /// To average the outputs' errors out.
     Regression,
     /// To measure them.
@@ -103,6 +105,18 @@ impl Steps<'_> {
         let step = self.solve(Aim::Restore, &margins, 1.0)?.step;
         let candidate = self.place(Purpose::Restoration, &step)?;
         (f64::MIN_POSITIVE..SHORT).contains(&candidate.step.norm()).then_some(candidate)
+    }
+
+    /// The shortest step that meets the equalities exactly, unless the centre all but does.
+    pub(crate) fn centring(&self) -> Option<Candidate> {
+        let values = self.state.history.constraints(self.region.centre);
+        let margin =
+            |it: &Constraint| f64::from(it.kind == ConstraintKind::Equality) * it.tolerance;
+        let margins = Vec::from_iter(self.state.space.constraints.iter().map(margin));
+        let is_off = |(&margin, at): (&f64, &f64)| margin > 0.0 && at.abs() > CENTRED * margin;
+        margins.iter().zip(values).any(is_off).then_some(())?;
+        let radius = (CENTRING_RADIUS / self.region.radius).max(1.0);
+        self.place(Purpose::Centring, &self.solve(Aim::Restore, &margins, radius)?.step)
     }
 
     /// A point about `length` from `base` that reveals the gradient along `direction`: on the side

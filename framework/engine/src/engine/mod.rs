@@ -373,7 +373,7 @@ impl Engine {
     /// Whether the answer is feasible and at least as good as `target`. A lucky draw is not.
     fn reaches(&self, target: f64) -> bool {
         let ledger = &self.run.ledger;
-        let draw = || ledger.best().filter(|_| !self.is_noisy).map(|row| ledger.rank(row));
+        let draw = || self.best_row().filter(|_| !self.is_noisy).map(|row| ledger.rank(row));
         let rank = self.estimate().map(|estimate| estimate.rank).or_else(draw);
         let margin = TARGET_ERRORS * self.standard_error().unwrap_or(0.0);
         rank.is_some_and(|rank| {

@@ -1,5 +1,6 @@
 //! What a run has found: its history, and the answer that follows from it.
 
+mod closest;
 mod recall;
 mod steps;
 
@@ -18,6 +19,7 @@ use crate::problem::Problem;
 use crate::ranking::Ranking;
 use crate::stop::StopReason;
 use crate::strategy::Skipped;
+use closest::Closest;
 pub use recall::{Design, Simulation, Summary};
 pub(crate) use steps::StepNames;
 
@@ -47,6 +49,7 @@ pub struct Findings {
     pub(crate) evaluations: u64,
     pub(crate) stop: Option<StopReason>,
     tolerances: Vec<f64>,
+    closest: Closest,
     /// For a row that made up skipped cases, the row whose simulations it took over.
     completed: HashMap<usize, usize>,
     /// The row and the case of each simulation that used no budget.
@@ -86,6 +89,7 @@ impl Findings {
             evaluations: 0,
             stop: None,
             tolerances: Vec::new(),
+            closest: Closest::default(),
             completed: HashMap::new(),
             free: HashSet::new(),
             incomplete: HashMap::new(),
@@ -113,9 +117,14 @@ impl Findings {
             Some(estimate) => estimate.record(&self.ledger),
             None => {
                 let balanced = self.ledger.front().and_then(|front| front.balanced());
-                self.record(balanced.or(self.ledger.best())?)
+                self.record(balanced.or(self.best_row())?)
             }
         }
+    }
+
+    /// That of the best point for one goal, where values are no draws.
+    pub(crate) fn best_row(&self) -> Option<usize> {
+        self.closest.row(&self.ledger).or(self.ledger.best())
     }
 
     /// The feasible points that no other beats in every objective, from the best in the first
@@ -157,7 +166,9 @@ impl Findings {
         if self.estimate.is_some() || self.problem.has_several_goals() {
             return Vec::from_iter(self.best().map(|record| Optimum { record, converged: false }));
         }
-        self.optima.borrow().clone().list(&self.ledger)
+        let mut optima = self.optima.borrow().clone().list(&self.ledger);
+        optima.iter_mut().zip(self.best()).for_each(|(first, best)| first.record = best);
+        optima
     }
 
     /// The number of records in the history, remembered ones included.
@@ -260,6 +271,7 @@ impl Findings {
             evaluations: self.evaluations,
             stop: self.stop,
             tolerances: self.tolerances.clone(),
+            closest: self.closest,
             completed: self.completed.clone(),
             free: self.free.clone(),
             incomplete: self.incomplete.clone(),
@@ -277,6 +289,7 @@ impl Findings {
         for &case in &settled.free {
             self.free.insert((row, case));
         }
+        self.closest.hear(&self.ledger, row);
         let (problem, ledger, errors) = (&self.problem, &self.ledger, self.errors.get_mut());
         errors.read_digits(problem, ledger);
         let may_repeat = errors.replicates.is_watching()

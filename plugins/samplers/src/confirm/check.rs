@@ -20,7 +20,7 @@ const LONGEST: f64 = 1e15;
 const SHORTENING: f64 = 16.0;
 const SLOPE_SHARE: f64 = 0.25;
 /// A step below this share of its coordinate is lost in rounding.
-const SHORTEST: f64 = 1e-13;
+pub(super) const SHORTEST: f64 = 1e-13;
 /// A finer first frame is at most this share of the last, so that it gains some digits.
 const LEAST_REFINEMENT: f64 = 1e-3;
 /// A variable without effect is tried at these shares of its way from the start.

@@ -5,6 +5,7 @@
 
 use polymads_sdk::{Context, History, Move, Survey};
 
+use super::check::SHORTEST;
 use crate::knowledge::units;
 
 /// A descent is tested after so many times n + 1 points, unless it has gained this share of the start's size.
@@ -12,9 +13,8 @@ const DUE: f64 = 3.0;
 const GOOD_GAIN: f64 = 0.5;
 /// A step is suspect if it raises the objective by this multiple of that size.
 const SUSPECT_RISE: f64 = 2.0;
-/// Each probe is this share of the last, down to the least share of its coordinate.
+/// Each probe is this share of the last.
 const SHORTENING: f64 = 1e-3;
-const SHORTEST: f64 = 1e-13;
 /// It is short enough if it leaves at most this share of the effect.
 const LEFT: f64 = 0.03;
 /// The new frame is where a parabola through that probe would have this share of the effect.

@@ -67,6 +67,8 @@ pub(crate) struct Planner<M> {
     /// The radius for which it last measured the outputs' errors, or 0.
     measured_at: f64,
     has_looked_closer: bool,
+    /// The radius below which a centring step is due.
+    centres_below: f64,
     /// The failed rows that are to get a second try; and those that are, by its place in the batch.
     lost: Vec<(Purpose, usize)>,
     retried: Vec<(usize, usize)>,
@@ -113,6 +115,7 @@ impl<M: Models> Planner<M> {
             misses: Misses::default(),
             measured_at: 0.0,
             has_looked_closer: false,
+            centres_below: CENTRING_RADIUS,
             lost: Vec::new(),
             retried: Vec::new(),
             failure: None,
@@ -201,6 +204,12 @@ impl<M: Models> Planner<M> {
                 return Ok(Plan::Evaluate(
                     self.steps(state, &limits).batch(lead, size, directions, random),
                 ));
+            }
+            if self.region.radius < self.centres_below
+                && let Some(step) = self.steps(state, &limits).centring()
+            {
+                self.centres_below = CENTRING_INTERVAL * self.region.radius;
+                return Ok(Plan::Evaluate(vec![step]));
             }
             let (lead, is_hidden) = self.advance(state, &limits)?;
             let batch = match lead {

@@ -176,19 +176,23 @@ impl Minimizer {
     }
 }
 
-/// Two points along each variable, on opposite sides of the centre unless a bound is near. Under
-/// inequalities in a box one is enough at first, since there planes already point to a vertex.
-fn push_design(region: &Region, state: &State, points: &mut Vectors) {
-    let centre = state.history.point(region.centre);
+/// Whether one point along each variable is enough at first. Under inequalities in a box, planes
+/// already point to a vertex.
+fn begins_with_planes(region: &Region, state: &State) -> bool {
     let space = &state.space;
     let is_real_and_bounded =
         |&v: &usize| space.granularity[v] == 0.0 && (space.upper[v] - space.lower[v]).is_finite();
-    let is_boxed = region.variables.iter().all(is_real_and_bounded);
-    let kinds = || space.constraints.iter().map(|it| it.kind);
-    let has_only_inequalities =
-        kinds().len() > 0 && kinds().all(|it| it != ConstraintKind::Equality);
-    let is_linear = is_boxed && has_only_inequalities && state.idle_workers <= region.dimension();
-    for second in [false, true].into_iter().take(if is_linear { 1 } else { 2 }) {
+    region.variables.iter().all(is_real_and_bounded)
+        && !space.constraints.is_empty()
+        && space.constraints.iter().all(|it| it.kind != ConstraintKind::Equality)
+        && state.idle_workers <= region.dimension()
+}
+
+/// Up to two points along each variable, on opposite sides of the centre unless a bound is near.
+fn push_design(region: &Region, state: &State, points: &mut Vectors) {
+    let centre = state.history.point(region.centre);
+    let sides = if begins_with_planes(region, state) { 1 } else { 2 };
+    for second in [false, true].into_iter().take(sides) {
         for (place, &variable) in region.variables.iter().enumerate() {
             let below = centre[variable] - state.space.lower[variable];
             let above = state.space.upper[variable] - centre[variable];
