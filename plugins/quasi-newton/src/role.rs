@@ -11,7 +11,8 @@ pub(crate) enum Role {
     /// In a smooth valley exact gradients learn the curvature in fewer points than the models do,
     /// and in far fewer rounds.
     Rival {
-        /// Whether its first stencil has sent it to wait for the models' long steps.
+        /// Whether it waits for word that the outputs are smooth. The models' long steps come first,
+        /// unless workers would be idle.
         is_deferred: bool,
         /// How much of the slope along recent short steps was left at their ends.
         slope_left: f64,
@@ -25,16 +26,13 @@ impl Role {
             return Ok(Some(Self::Main));
         }
         let is_plain = continuous == setup.dimension() && setup.space.constraints.is_empty();
-        let rival = Self::Rival { is_deferred: false, slope_left: 0.0 };
+        let rival = Self::Rival { is_deferred: setup.workers <= FEW_WORKERS, slope_left: 0.0 };
         Ok((is_plain && continuous >= LEAST_TO_RIVAL).then_some(rival))
     }
 
     pub(crate) fn may_begin(&self, state: &Context<State>) -> bool {
         let Self::Rival { is_deferred, .. } = *self else { return true };
-        let points = state.history.len() - state.history.first;
-        let is_due = !is_deferred || points >= DEFERRAL * (state.dimension() + 1);
-        let is_smooth = notes::smoothness(state).is_none_or(|it| it >= LEAST_SMOOTHNESS);
-        is_due && is_smooth
+        notes::smoothness(state).map_or(!is_deferred, |it| it >= LEAST_SMOOTHNESS)
     }
 
     /// Makes a rival wait, once. Returns whether it does.

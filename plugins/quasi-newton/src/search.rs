@@ -174,9 +174,7 @@ impl QuasiNewton {
         let slopes = gradients.column(0).component_mul(&unit);
         let curvatures = curvatures.component_mul(&unit).component_mul(&unit);
         let wide_curvature = curvatures.amax().max(slopes.amax());
-        let is_steep = wide_curvature > STEEP * state.history.objectives[self.centre].abs();
-        let is_dirty = !self.is_exact || self.batch.has_seen_failures;
-        if (is_dirty || (is_steep && self.workers <= FEW_WORKERS)) && self.role.defer() {
+        if (!self.is_exact || self.batch.has_seen_failures) && self.role.defer() {
             return Phase::Idle(None);
         }
         let metric = Metric::upright(&unit, &slopes, &curvatures);

@@ -32,10 +32,6 @@ pub(crate) const MOST_ENTRIES: usize = 4_000_000;
 /// From so many variables on it is their rival, unless the outputs are believed less smooth than this.
 pub(crate) const LEAST_TO_RIVAL: usize = 8;
 pub(crate) const LEAST_SMOOTHNESS: f64 = 0.3;
-/// Where one first frame changes the objective by this multiple of its size, the curvature says nothing
-/// of the way ahead. There, and where the outputs are inexact or fail, it waits for so many times n + 1 points.
-pub(crate) const STEEP: f64 = 2.0;
-pub(crate) const DEFERRAL: usize = 7;
 /// A line search leaves no slope along a step below so many first frames, unless it ends at a kink.
 /// The share that is left is followed at this rate, and above this share the search gives way.
 pub(crate) const SHORT_STEP: f64 = 3e-3;
@@ -79,7 +75,7 @@ pub(crate) const MOST_REFINEMENTS: usize = 3;
 pub(crate) const SPACING: f64 = 1.5;
 pub(crate) const MOST_AT_ONCE: usize = 17;
 /// Of more than a few, this share is waited for.
-pub(crate) const QUORUM: f64 = 0.25;
+pub(crate) const QUORUM: f64 = 0.4;
 pub(crate) const FEW: usize = 2;
 
 // Outputs with errors.
