@@ -6,6 +6,7 @@ import pytest
 from .. import store
 from ..functions import cutest, kinetics, more_wild
 from ..functions.classics import CLASSICS
+from ..functions.coupled import COUPLED
 from ..functions.designs import DESIGNS
 from ..functions.mixed import present
 from ..functions.shifted import SHIFTED
@@ -126,3 +127,16 @@ def test_a_network_just_holds_its_heads_with_the_published_pipes(name, pipes):
 def test_a_kinetic_model_fits_its_data_nearly_best_at_its_nominal_rates(name):
     box = kinetics.open_blackbox(name, None)
     assert 0 < box.evaluate(box.start)[0] - least_of("calibrations")[name] < 2 * box.start.size
+
+
+def test_the_coupled_designs_have_their_least_values_at_the_known_points():
+    edge = 0.99553110
+    octahedron = np.r_[np.eye(3), -np.eye(3)] * edge / np.sqrt(2)
+    assert COUPLED["cluster"].function((octahedron[1:] - octahedron[0]).ravel()) == pytest.approx(
+        COUPLED["cluster"].least
+    )
+    for name, x in [
+        ("crystal", [0.89, 0.63, 0.55, 0.18]),
+        ("synthesizer", [-1, -5, 1.5, 4.8, 2, 4.9]),
+    ]:
+        assert COUPLED[name].function(np.array(x)) < 1e-20 < COUPLED[name].function(np.array(x) / 2)

@@ -84,8 +84,8 @@ impl Solution {
     /// The outcome's best point, or its error; `cause` stands in if it has none of its own.
     pub(crate) fn of(outcome: Outcome, cause: Option<Error>) -> Result<Self, Error> {
         let is_early = outcome.stopped_within_first_design();
-        let Outcome { findings, error, elapsed, notices, first_failure, .. } = outcome;
-        let best = Self::best(&findings, elapsed, notices);
+        let best = Self::best(&outcome);
+        let Outcome { findings, error, first_failure, .. } = outcome;
         match (best, error.map(Error::Run).or(cause)) {
             (Some(best), None) => Ok(best),
             (Some(best), Some(cause)) => {

@@ -20,6 +20,8 @@ pub mod bench;
 pub mod cli;
 mod document;
 mod error;
+#[doc(hidden)]
+pub mod figures;
 mod optimizer;
 mod outputs;
 mod registry;
@@ -32,8 +34,8 @@ pub use optimizer::{Optimizer, minimize};
 pub use outputs::Outputs;
 pub use polymads_abi::Kind;
 pub use polymads_engine::{
-    Case, Engine, Findings, FitStatistics, FrontPoint, Part, Problem, Record, Settings, StopReason,
-    Strategy,
+    ByCase, Case, Engine, Findings, FitStatistics, FrontPoint, LimitReliability, Part, Problem,
+    Record, Reliability, Settings, StopReason, Strategy,
 };
 pub use polymads_nomad::{Recorder, Reports};
 pub use polymads_run::{

@@ -2,9 +2,9 @@
 
 use std::time::Duration;
 
-use polymads_engine::{Findings, FrontPoint, StopReason};
+use polymads_engine::{ByCase, Findings, FrontPoint, Reliability, StopReason};
 
-use crate::{FitStatistics, Sensitivities};
+use crate::{FitStatistics, Outcome, Sensitivities};
 
 /// The best point of a run: the best feasible one, or else the least infeasible.
 #[derive(Clone, Debug, PartialEq)]
@@ -45,6 +45,10 @@ pub struct Solution {
     pub frame: Vec<f64>,
     /// The limits that bind, the slopes, and each variable's room.
     pub sensitivities: Sensitivities,
+    /// Its yield, if the problem demands a reliability and the run has looked into it.
+    pub reliability: Option<Reliability>,
+    /// Its outputs under each case, if there are any.
+    pub by_case: Option<ByCase>,
 }
 
 /// A local optimum. It is feasible unless no point is.
@@ -87,11 +91,8 @@ fn labels(findings: &Findings, x: &[f64]) -> Vec<Option<String>> {
 
 impl Solution {
     /// `None` if no evaluation has succeeded.
-    pub(crate) fn best(
-        findings: &Findings,
-        elapsed: Duration,
-        notices: Vec<String>,
-    ) -> Option<Self> {
+    pub(crate) fn best(outcome: &Outcome) -> Option<Self> {
+        let findings = &outcome.findings;
         findings.best().map(|best| Self {
             x: best.x.to_vec(),
             labels: labels(findings, best.x),
@@ -109,12 +110,14 @@ impl Solution {
             evaluations: findings.evaluations(),
             failures: findings.failures(),
             stop_reason: findings.stopped().unwrap_or(StopReason::Interrupted),
-            elapsed,
-            notices,
+            elapsed: outcome.elapsed,
+            notices: outcome.notices.clone(),
             fit: FitStatistics::of(findings),
             optima: Optimum::all(findings),
             frame: findings.final_frame(),
             sensitivities: Sensitivities::of(findings),
+            reliability: outcome.reliability(),
+            by_case: ByCase::of(findings),
         })
     }
 }

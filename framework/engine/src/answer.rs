@@ -118,7 +118,7 @@ impl Draws<'_> {
         };
         let (mut means, mut limits) = (Vec::new(), Vec::new());
         ranking.push_worst(self.problem, &by_case, &mut means);
-        let rank = ranking.read(&by_case, |value| limits.push(value));
+        let rank = ranking.read(&by_case, Some(self.ledger.x(row)), |value| limits.push(value));
         let mut candidate = Candidate { row, means, draws, is_repeated: group.is_some(), rank };
         let terms = ranking.terms().iter().zip(limits);
         let violations = terms.map(|(term, value)| {

@@ -32,6 +32,10 @@ pub enum Origin {
     Sample,
     /// A result that nobody asked for.
     Told,
+    /// A design as it may be built, for the models of its deviations. It is no row of the history.
+    Deviated,
+    /// The same, as a draw of a verification.
+    Drawn,
 }
 
 impl Origin {
@@ -39,6 +43,23 @@ impl Origin {
     pub const WARM_START: &str = "warm-start";
     /// That of a result that nobody asked for.
     pub const TOLD: &str = "told";
+    /// Those of the two kinds of deviated point.
+    pub const DEVIATED: &str = "deviated";
+    /// See [`Self::DEVIATED`].
+    pub const DRAWN: &str = "drawn";
+
+    /// The kind of deviated point that a step's name stands for, if any.
+    pub fn of_deviated(step: &str) -> Option<Self> {
+        [(Self::DEVIATED, Self::Deviated), (Self::DRAWN, Self::Drawn)]
+            .into_iter()
+            .find(|it| it.0 == step)
+            .map(|it| it.1)
+    }
+
+    #[inline]
+    pub(crate) fn is_deviated(self) -> bool {
+        matches!(self, Self::Deviated | Self::Drawn)
+    }
 }
 
 /// One point with its result, in the user's terms.
@@ -193,10 +214,10 @@ impl Ledger {
             let outputs = problem.derive_cases(x, raw, simulated.clone());
             simulations.push(raw, simulated);
             self.ranking.push_worst(problem, &outputs, &mut self.outputs);
-            self.ranking.read(&outputs, keep)
+            self.ranking.read(&outputs, Some(x), keep)
         } else {
             self.outputs.extend_from_slice(raw);
-            self.ranking.read(raw, keep)
+            self.ranking.read(raw, Some(x), keep)
         };
         self.points.extend_from_slice(point);
         if let Some((user_points, _)) = &mut self.user_points {

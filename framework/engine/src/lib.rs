@@ -29,6 +29,7 @@ mod policies;
 mod problem;
 mod ranking;
 mod relaxation;
+mod reliability;
 mod rules;
 mod run;
 mod scale;
@@ -48,7 +49,7 @@ mod view;
 pub use engine::{Engine, Trial};
 pub use error::EngineError;
 pub use estimate::Estimate;
-pub use findings::{Design, Findings, Simulation, Summary};
+pub use findings::{ByCase, Design, Findings, Simulation, Summary};
 pub use fit::FitStatistics;
 pub use front::FrontPoint;
 pub use ledger::{Origin, Record};
@@ -59,10 +60,11 @@ pub use part::Part;
 pub use polymads_abi::{Kind, Setting, Value, covers};
 pub use polymads_formula::{did_you_mean, nearest};
 pub use problem::{
-    Case, Choice, Extras, Fit, Goal, Limit, Loss, Output, Precision, Problem, ProblemError,
-    Reading, Source, Variable, check_choices, split_property,
+    Case, Choice, Deviation, Distribution, Extras, Fit, Goal, Limit, Loss, Output, OverCases,
+    Precision, Problem, ProblemError, Reading, Source, Variable, check_choices, split_property,
 };
 pub use ranking::{Rank, Ranking};
+pub use reliability::{Anchor, Assessment, LimitReliability, Margin, Reliability};
 pub use settings::Settings;
 pub use stop::{StopReason, Stops};
 pub use strategy::{OutOfBounds, Skipped, Strategy};

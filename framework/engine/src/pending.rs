@@ -271,7 +271,7 @@ impl Pending {
         point.extremes.clear();
         point.stages.fill(Stage::Held);
         point.raw.fill(f64::NAN);
-        point.completes = None;
+        (point.completes, point.origin) = (None, Origin::Start);
         self.unused.push(point);
     }
 }

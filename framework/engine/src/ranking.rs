@@ -1,8 +1,11 @@
 //! What "best" means: from outputs to an objective to minimize and constraints that hold at zero.
 
+use std::sync::Arc;
+
 use polymads_abi::{Constraint, ConstraintKind};
 
 use crate::problem::{Goal, Limit, Output, Problem};
+use crate::reliability::BackOff;
 
 /// Constraint values are cut off here, so that infinite ones compare and their squares add up.
 pub(crate) const LARGEST: f64 = 1e100;
@@ -90,6 +93,7 @@ pub struct Ranking {
     /// The weights of the goals in a rank, which has only the first if there are none.
     weights: Vec<f64>,
     terms: Vec<Term>,
+    back_off: Option<Arc<BackOff>>,
 }
 
 impl Ranking {
@@ -120,7 +124,8 @@ impl Ranking {
             sign: problem.outputs()[output].goal.map_or(1.0, Goal::sign),
         };
         let goals = problem.objectives().iter().map(goal).collect();
-        Self { output_count: problem.outputs().len(), goals, weights: Vec::new(), terms }
+        let (output_count, back_off) = (problem.outputs().len(), problem.back_off().cloned());
+        Self { output_count, goals, weights: Vec::new(), terms, back_off }
     }
 
     /// The same ranking with one objective.
@@ -153,12 +158,28 @@ impl Ranking {
     ///
     /// The point has failed if an objective is not finite or a limited output is NaN.
     pub fn rank(&self, outputs: &[f64]) -> Rank {
-        self.read(outputs, |_| {})
+        self.read(outputs, None, |_| {})
     }
 
-    /// As [`rank`](Self::rank), and hands over each constraint's value; infinite after a failure.
+    /// Each constraint's value at its worst case.
     #[inline]
-    pub(crate) fn read(&self, outputs: &[f64], mut each: impl FnMut(f64)) -> Rank {
+    pub(crate) fn values(&self, outputs: &[f64]) -> impl Iterator<Item = f64> {
+        self.terms.iter().map(move |term| {
+            self.cases(outputs)
+                .map(|case| term.value(case[term.output]))
+                .fold(f64::NEG_INFINITY, f64::max)
+        })
+    }
+
+    /// As [`rank`](Self::rank), and hands over each constraint's value; infinite after a failure. With the
+    /// design `x`, that has the back-off that makes it reliable.
+    #[inline]
+    pub(crate) fn read(
+        &self,
+        outputs: &[f64],
+        x: Option<&[f64]>,
+        mut each: impl FnMut(f64),
+    ) -> Rank {
         let mut objective = f64::NEG_INFINITY;
         for case in self.cases(outputs) {
             let value = self.orient(case[self.goals[0].output]);
@@ -173,9 +194,16 @@ impl Ranking {
             return Rank::FAILED;
         }
         let mut violation = 0.0;
-        for term in &self.terms {
-            let values = self.cases(outputs).map(|case| term.value(case[term.output]));
-            let value = values.fold(f64::NEG_INFINITY, f64::max);
+        let margins = self
+            .back_off
+            .as_ref()
+            .zip(x)
+            .map(|(it, x)| it.at(x, &Vec::from_iter(self.values(outputs))));
+        for (place, (term, value)) in self.terms.iter().zip(self.values(outputs)).enumerate() {
+            let value = margins
+                .as_ref()
+                .and_then(|it| it.get(place))
+                .map_or(value, |margin| value + margin);
             violation += term.violation(value, 0.0);
             each(value);
         }

@@ -77,7 +77,8 @@ impl Rules {
         for case in 0..problem.case_count() {
             let output = problem.derive_unsimulated(x, case);
             let excess = |term: &Term| term.value(output(term.output)) - term.constraint.tolerance;
-            excesses.extend(self.terms.iter().map(excess));
+            excesses
+                .extend(self.terms.iter().filter(|it| problem.counts(it.output, case)).map(excess));
         }
         excesses
     }

@@ -40,7 +40,8 @@ impl Run {
         strategy: Strategy,
         settings: Settings,
     ) -> Result<Self, EngineError> {
-        let mut findings = Findings::of(problem, &settings.tolerances, [])?;
+        let mut findings =
+            Findings::of(problem, &settings.tolerances, [])?.assessed(settings.assessment.clone());
         findings.steps = StepNames::new(&strategy);
         let Findings { problem, domain, ledger, .. } = &findings;
         Ok(Self {
@@ -60,6 +61,11 @@ impl Run {
             None => (&self.domain, &self.ledger, &self.tape),
         };
         Context { run: self, view, domain, ledger, tape: tape.as_ref() }
+    }
+
+    /// Follows a change of the limits' back-off.
+    pub(crate) fn renew_tape(&mut self) {
+        self.tape = PluginTape::new(&self.problem, &self.domain, self.ledger.ranking());
     }
 
     pub(crate) fn idle_workers(&self) -> usize {

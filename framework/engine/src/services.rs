@@ -149,7 +149,7 @@ impl<'a> Services<'a> {
         for (point, raw) in input.chunks(needed).map(|row| row.split_at(dimension)) {
             domain.unscale(point, &mut x);
             let outputs = problem.derive_cases(&x, raw, std::iter::repeat(true));
-            let rank = ranking.read(&outputs, |value| limits.push(value));
+            let rank = ranking.read(&outputs, Some(&x), |value| limits.push(value));
             match all && ledger.front().is_some() {
                 true => output.extend(ranking.objectives(&outputs)),
                 false => output.push(rank.objective),

@@ -2,6 +2,7 @@
 
 use crate::error::EngineError;
 use crate::neighbourhood::Neighbourhood;
+use crate::reliability::Assessment;
 use crate::stop::Stops;
 use crate::surrogate::Estimator;
 
@@ -22,10 +23,15 @@ pub struct Settings {
     pub rechecks: Vec<Vec<f64>>,
     /// The [tolerances](crate::Findings::tolerances) that an earlier part of the run has given.
     pub tolerances: Vec<f64>,
+    /// Its [assessment](crate::Findings::assessment).
+    pub assessment: Assessment,
     /// The surrogate that plugins may call.
     pub surrogate: Option<Estimator>,
     /// What says which choices neighbour a point, if the user does.
     pub neighbourhood: Option<Neighbourhood>,
+    /// With this, nothing is optimized: the first start is simulated as so many built designs, whose
+    /// yield [`Reliability::verified`](crate::Reliability::verified) gives.
+    pub verification: Option<usize>,
 }
 
 impl Default for Settings {
@@ -37,8 +43,10 @@ impl Default for Settings {
             stops: Stops::default(),
             rechecks: Vec::new(),
             tolerances: Vec::new(),
+            assessment: Assessment::default(),
             surrogate: None,
             neighbourhood: None,
+            verification: None,
         }
     }
 }

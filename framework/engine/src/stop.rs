@@ -104,6 +104,10 @@ pub enum StopReason {
     Front,
     /// It converged, but some labels of a choice have never been tried.
     UntriedLabels,
+    /// The answer has the demanded reliability, and further gains are small.
+    Reliable,
+    /// A verification has simulated all its draws.
+    Verified,
 }
 
 impl StopReason {
@@ -120,7 +124,17 @@ impl StopReason {
         limits
             .into_iter()
             .chain(endings)
-            .chain([Ftol, Gtol, Front, UntriedLabels, Callback, Interrupted, Error])
+            .chain([
+                Ftol,
+                Gtol,
+                Front,
+                UntriedLabels,
+                Reliable,
+                Verified,
+                Callback,
+                Interrupted,
+                Error,
+            ])
             .find(|it| it.code() == code)
     }
 
@@ -134,6 +148,11 @@ impl StopReason {
         use StopReason::*;
         self.is_convergence()
             || matches!(self, Stall | Flat | Sampler | Ftol | Gtol | NoWorkingPoint | UntriedLabels)
+    }
+
+    /// Whether the strategy has ended the run, for whatever reason of its own.
+    pub(crate) fn is_own(self) -> bool {
+        self.is_exhaustion() || matches!(self, Self::Noise | Self::Front | Self::Reliable)
     }
 
     fn words(self) -> (&'static str, &'static str) {
@@ -173,6 +192,11 @@ impl StopReason {
                 "untried_labels",
                 "The run found nothing better, but some labels were never tried and may be.",
             ),
+            Self::Reliable => (
+                "reliable",
+                "The design has the demanded reliability, and further gains are small.",
+            ),
+            Self::Verified => ("verified", "All draws have been simulated."),
             Self::Sampler => ("sampler", "The sampler ended the run."),
         }
     }

@@ -20,7 +20,7 @@ impl PluginTape {
         let formulas = problem.formulas()?;
         let is_opaque = |&index: &usize| {
             let Variable { choices, values, periodic, when, .. } = &problem.variables()[index];
-            formulas.reads(index)
+            (formulas.reads(index) || problem.back_off().is_some())
                 && (choices.is_some() || values.is_some() || *periodic || when.is_some())
         };
         if domain.free().iter().any(is_opaque) {
@@ -47,11 +47,21 @@ impl PluginTape {
             .collect();
 
         let worst = |tape: &mut Tape, output: usize, sign: f64, offset: f64, by_case: bool| {
-            let counted = if by_case && formulas.varies_by_case(output) { cases.len() } else { 1 };
-            let values: Vec<Node> = cases[..counted]
-                .iter()
-                .map(|case| shift(tape, case[output], sign, offset))
-                .collect();
+            let counted = (0..cases.len()).filter(|&case| problem.counts(output, case));
+            if let Some(weights) = problem.case_weights(output) {
+                let parts = Vec::from_iter(counted.map(|case| match weights[case] {
+                    1.0 => cases[case][output],
+                    weight => {
+                        let weight = tape.constant(weight);
+                        tape.binary(Binary::Multiply, cases[case][output], weight)
+                    }
+                }));
+                return tape.join(Binary::Add, parts).map(|sum| shift(tape, sum, sign, offset));
+            }
+            let most = if by_case && formulas.varies_by_case(output) { cases.len() } else { 1 };
+            let values = Vec::from_iter(
+                counted.take(most).map(|case| shift(tape, cases[case][output], sign, offset)),
+            );
             tape.join(Binary::Max, values)
         };
         let mut terms = Vec::new();
@@ -68,6 +78,17 @@ impl PluginTape {
         for term in ranking.terms() {
             let by_case = term.constraint.kind != ConstraintKind::Equality;
             results.push(worst(&mut tape, term.output, term.sign, term.offset, by_case)?);
+        }
+        if let Some(back_off) = problem.back_off() {
+            let inputs = [&variables, &results[1..]].concat();
+            let here = tape.append(&back_off.tape, |_, input| inputs[input]);
+            let limits = results[1..].iter_mut().zip(ranking.terms()).zip(&back_off.nodes);
+            // A rule holds for the nominal design, and searches know it by its plain formula.
+            for ((result, _), margin) in
+                limits.filter(|((_, term), _)| !problem.is_rule(term.output))
+            {
+                *result = tape.binary(Binary::Add, *result, here[margin.index()]);
+            }
         }
         let results = results.iter().map(|node| node.index() as u64).collect();
         Some(Self { flat: tape.to_flat(), results })

@@ -30,7 +30,7 @@ pub use random::Random;
 pub use rays::Rays;
 pub use sequence_index::SequenceIndex;
 pub use spanning::{cosine_measure, spans_positively};
-pub use statistics::{LOGISTIC_SLOPE, median, softplus};
+pub use statistics::{LOGISTIC_SLOPE, median, normal_quantile, normal_tail, softplus};
 pub use vector::{
     add_scaled, bits, distance, dot, max_norm, norm, normalize, scale, squared_distance,
 };

@@ -147,7 +147,8 @@ impl<'a> Call<'a> {
         let file = |extractor: &'a Extractor| {
             extractor.source.file.as_ref().or(self.spec.output_file.as_ref())
         };
-        let extractors: Vec<_> = self.stage.extractors.iter().collect();
+        let serves = |it: &&Extractor| it.source.case.is_none_or(|case| case == job.setting.case);
+        let extractors: Vec<_> = self.stage.extractors.iter().filter(serves).collect();
         for group in extractors.chunk_by(|a, b| file(a) == file(b)) {
             let Some(name) = file(group[0]) else {
                 extract(group, STANDARD_OUTPUT, Cursor::new(&self.finished.output), sheet);

@@ -55,7 +55,9 @@ impl Identity {
         }
         for source in &spec.sources {
             let output = &spec.outputs[source.output];
-            defining.insert(format!("the source of `{output}`"), source.identity());
+            let case = source.case.and_then(|case| spec.cases.get(case));
+            let under = case.map_or_else(String::new, |case| format!(" under `{}`", case.name));
+            defining.insert(format!("the source of `{output}`{under}"), source.identity());
         }
         for case in &spec.cases {
             let constants = case

@@ -64,6 +64,9 @@ pub struct Spec {
     /// The outputs that are found in a way of their own. [`reading`](Self::reading) applies to the others.
     #[serde(default)]
     pub sources: Vec<Source>,
+    /// So many of the last variables are constants, which a point file leaves out and no template need use.
+    #[serde(default)]
+    pub constants: usize,
     /// The cases under which a point can be evaluated.
     #[serde(default)]
     pub cases: Vec<Case>,
@@ -115,6 +118,7 @@ impl Spec {
             keep_failed: 10,
             templates: Vec::new(),
             sources: Vec::new(),
+            constants: 0,
             cases: Vec::new(),
             hard_limits: Vec::new(),
             formulas: Vec::new(),

@@ -54,10 +54,11 @@ impl Stage {
 /// Whether each output has a source. `starts` has each command's first output, and then their count.
 fn claimed_outputs(spec: &Spec, starts: &[usize]) -> Result<Vec<bool>, SpecError> {
     let mut is_claimed = vec![false; spec.outputs.len()];
-    for outputs in spec.sources.iter().map(crate::Source::outputs) {
+    for source in &spec.sources {
+        let outputs = source.outputs();
         let end_of_command = starts.iter().find(|&&start| start > outputs.start);
         if end_of_command.is_none_or(|&end| outputs.end > end)
-            || is_claimed[outputs.clone()].contains(&true)
+            || (source.case.is_none() && is_claimed[outputs.clone()].contains(&true))
         {
             let cause = format!(
                 "the source of output {} must have outputs of its own, all from one command",

@@ -27,7 +27,8 @@ class Naming:
             if isinstance(given := _listed(table.get("choices")), list):
                 pairs = zip(self._choices[place], given, strict=True)
                 self._choices[place] = [own if _is_table(it) else it for own, it in pairs]
-            if isinstance(given := plain(_listed(table.get("values"))), list):
+            given = plain(_listed(table.get("values")))
+            if isinstance(given, list) and "deviation" not in table:
                 self._is_whole[place] = all(isinstance(value, int) for value in given)
 
     def named(self, x: Array) -> dict[str, Any]:

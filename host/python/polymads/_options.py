@@ -35,6 +35,7 @@ _TABLES = {
     "asynchronous": "run",
     "warm_start": "run",
     "outage_wait": "run",
+    "verify": "run",
 }
 
 #: SciPy's names for some of them.

@@ -100,6 +100,8 @@ class Described(Objective):
         self._curves = {
             str(table.get("name")) for table in given if isinstance(table.get("fit"), list | dict)
         }
+        #: Those that some cases may leave out, or give fewer values of.
+        self._partial = {str(table.get("name")) for table in given if _differs_by_case(table)}
         #: How many numbers go under each name.
         self._counts = Counter[str]()
 
@@ -117,6 +119,8 @@ class Described(Objective):
             return [value for name in self._counts for value in self._named(returned, name)]
         parts = returned if isinstance(returned, tuple | list) else [returned]
         values = [value for part in parts for value in reals(part, "the outputs").ravel().tolist()]
+        if self._partial & {*list(self._counts)[-1:]}:
+            values += [math.nan] * ((self.size or 0) - len(values))
         if len(values) != self.size and not is_lone_nan(values):
             raise ValueError(
                 f"the function must return {self.size} number(s), for {', '.join(self._counts)}, "
@@ -125,14 +129,24 @@ class Described(Objective):
         return values
 
     def _named(self, returned: Mapping[str, Any], name: str) -> list[float]:
-        if name not in returned:
+        if name not in returned and name not in self._partial:
             raise ValueError(f"the function returned no {name!r}, only {list(returned)}")
-        values, count = reals(returned[name], f"the output {name!r}").ravel(), self._counts[name]
+        values, count = (
+            reals(returned.get(name, []), f"the output {name!r}").ravel(),
+            self._counts[name],
+        )
+        if name in self._partial:
+            values = np.r_[values, [math.nan] * (count - values.size)]
         if is_lone_nan(values):
             return [math.nan] * count
         if values.size != count:
             raise ValueError(f"the output {name!r} has {count} value(s), but gave {values.size}")
         return list(values.tolist())
+
+
+def _differs_by_case(table: Mapping[str, Any]) -> bool:
+    fit = table.get("fit")
+    return "cases" in table or (isinstance(fit, dict) and ("file" not in fit or "{{" in str(fit)))
 
 
 def read(options: Mapping[str, Any]) -> Objective:

@@ -14,7 +14,10 @@ from ._arrays import Array
 from ._naming import Naming
 
 #: The stops at which the run has found what it was asked for.
-_ENDS_WELL = {"min_frame_size", "no_new_point", "noise", "stall", "target", "front", "ftol", "gtol"}
+_ENDS_WELL = {
+    *("min_frame_size", "no_new_point", "noise", "stall", "target", "front", "ftol", "gtol"),
+    *("reliable", "verified"),
+}
 _LIMITS = {"max_evaluations": 1, "max_iterations": 2, "max_time": 3}
 _INFEASIBLE, _NO_POINT, _OTHER = 4, 5, 6
 #: SciPy's status for a callback's StopIteration.
@@ -171,7 +174,18 @@ def final(report: Mapping[str, Any], naming: Naming | None = None) -> OptimizeRe
     history.feasible[report["incomplete"]] = False
     reason, message = report["stop"] or (None, "The run has not ended.")
     status = _status(reason, result, has_front or _has_optimum(report, history, result.fun))
-    if status == _INFEASIBLE:
+    reliability = json.loads(report["reliability"])
+    if status == _INFEASIBLE and reliability and not reliability["met"]:
+        failing = ", ".join(
+            name for name, it in reliability["limits"].items() if it["share"] >= 0.05
+        )
+        message += (
+            f" The reliability was not reached: the best yield found is {reliability['estimate']:.6g},"
+            f" and the limits that conflict are those of {failing}."
+        )
+    elif status == _INFEASIBLE and report["demands_reliability"]:
+        message += " No design has been shown to be reliable."
+    elif status == _INFEASIBLE:
         message += " No feasible point was found: x is the least infeasible."
     elif status == _NO_POINT and result.nfev and not np.isnan(history.fun).any():
         message += " No design has been evaluated under all of its cases."
@@ -198,6 +212,11 @@ def final(report: Mapping[str, Any], naming: Naming | None = None) -> OptimizeRe
         frame=np.array(report["frame"]),
         sensitivities=json.loads(report["sensitivities"]),
     )
+    if reliability or report["demands_reliability"]:
+        result.reliability = reliability and OptimizeResult(reliability)
+    cases, deciding = json.loads(report["cases"])
+    if cases:
+        result.update(cases=cases, deciding_cases=deciding)
     if has_front:
         result.front = _front(report, naming)
     if report["has_fits"]:

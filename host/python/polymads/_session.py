@@ -29,11 +29,12 @@ from ._outputs import is_lone_nan
 from ._plain import plain
 
 #: The options that go into [problem] as they are.
-_EXTRAS = ("loss", "loss_scale", "noise")
+_EXTRAS = ("loss", "loss_scale", "noise", "reliability")
 OPTIONS = [
     *_variables.OPTIONS,
     *_EXTRAS,
     "variables",
+    "constants",
     "objectives",
     "outputs",
     "cases",
@@ -54,6 +55,8 @@ class Session:
         self.naming: _naming.Naming | None = None
         if "variables" in options:
             self._name_variables(x0, bounds, options)
+        elif "constants" in options:
+            raise ValueError("constants need variables, since they reach the function by name")
         else:
             self._tables["problem"], self._all_fixed = _variables.read(x0, bounds, options)
             self.dimension = len(self._tables["problem"]["x0"])
@@ -120,6 +123,7 @@ class Session:
         if others := [key for key, value in given.items() if value is not None]:
             raise ValueError(f"{others[0]} cannot go with variables; say it in each one's dict")
         self._tables["problem"] = {"variables": _naming.tables(options["variables"])}
+        self._tables["problem"]["constants"] = plain(options.get("constants", {}))
         described = _native.Problem({"problem": self._tables["problem"]}, self._request).variables
         self.naming = _naming.Naming(described, options["variables"])
         self.dimension, self._all_fixed = len(described), False

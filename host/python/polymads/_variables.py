@@ -11,7 +11,7 @@ from . import _native
 from ._arrays import Array, each, reals
 from ._plain import plain
 
-OPTIONS = ["integrality", "granularity", "scale", "initial_step"]
+OPTIONS = ["integrality", "granularity", "scale", "initial_step", "deviation"]
 
 
 def read(x0: Any, bounds: Any, options: Mapping[str, Any]) -> tuple[dict[str, Any], bool]:
@@ -34,17 +34,20 @@ def read(x0: Any, bounds: Any, options: Mapping[str, Any]) -> tuple[dict[str, An
         "lower": lower,
         "upper": upper,
         "granularity": granularity,
-        **{name: options[name] for name in ("scale", "initial_step") if name in options},
+        **{
+            name: options[name]
+            for name in ("scale", "initial_step", "deviation")
+            if name in options
+        },
     }
     return plain(table), all(is_fixed for _, is_fixed in nearest)
 
 
 def name(table: dict[str, Any], names: list[str]) -> None:
     """Rewrite the table with one of its own for each variable, which is where names stand."""
-    keys = [
-        key for key in ("lower", "upper", "granularity", "scale", "initial_step") if key in table
-    ]
-    columns = [np.broadcast_to(table.pop(key), len(names)).tolist() for key in keys]
+    keys = [key for key in ("lower", "upper", *OPTIONS) if key in table]
+    given = [table.pop(key) for key in keys]
+    columns = [it if isinstance(it, list) else [it] * len(names) for it in given]
     rows = zip(names, *columns, strict=True)
     table["variables"] = [dict(zip(["name", *keys], row, strict=True)) for row in rows]
 

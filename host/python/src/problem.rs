@@ -40,7 +40,8 @@ type Described = (String, Vec<Label>, bool);
 pub fn describe(problem: &polymads::Problem) -> Vec<Described> {
     let label = |it: &Choice| (it.name.clone(), it.properties.clone(), it.texts.clone());
     let variable = |it: &Variable| {
-        let is_whole = it.granularity > 0.0 && it.granularity.fract() == 0.0;
+        let is_whole =
+            it.granularity > 0.0 && it.granularity.fract() == 0.0 && it.deviation.is_none();
         (
             it.name.clone(),
             it.choices.as_deref().unwrap_or_default().iter().map(label).collect(),

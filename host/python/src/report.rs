@@ -1,6 +1,6 @@
 //! What a run has found, as dictionaries.
 
-use polymads::{Findings, FitStatistics, Outcome, Record, Sensitivities};
+use polymads::{Findings, FitStatistics, Outcome, Record, Sensitivities, figures};
 use polymads_engine::{Limit, Optimum};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
@@ -60,6 +60,9 @@ pub fn full<'py>(py: Python<'py>, outcome: &Outcome) -> PyResult<Bound<'py, PyDi
         "resumed" => outcome.resumed,
         "first_failure" => outcome.first_failure.as_ref().map(ToString::to_string),
         "sensitivities" => serde_json::json!(Sensitivities::of(findings)).to_string(),
+        "reliability" => serde_json::json!(outcome.reliability().as_ref().map(figures::reliability)).to_string(),
+        "cases" => serde_json::json!(figures::cases(findings)).to_string(),
+        "demands_reliability" => problem.demands_reliability(),
         "has_fits" => problem.has_fits(),
         "statistics" => statistics(py, findings)?,
     ))

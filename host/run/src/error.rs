@@ -90,6 +90,14 @@ pub enum RunError {
         /// How the last control failed, if the blackbox is an external program.
         cause: Option<Box<Failure>>,
     },
+    /// The run in a folder has no answer whose yield could be measured.
+    #[error("the run in {} cannot be verified: {cause}", folder.display())]
+    Unverifiable {
+        /// The run's folder.
+        folder: PathBuf,
+        /// Why not.
+        cause: String,
+    },
 }
 
 impl RunError {
@@ -100,6 +108,7 @@ impl RunError {
             Self::OtherProblem { .. }
             | Self::Unreadable { .. }
             | Self::Untellable(_)
+            | Self::Unverifiable { .. }
             | Self::Occupied(_)
             | Self::SharedOutputFile(_)
             | Self::CasesUntold => true,

@@ -6,7 +6,7 @@ use std::io::{BufRead, BufReader};
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-use polymads_engine::{Findings, Problem, Record};
+use polymads_engine::{Design, Findings, Problem, Record};
 
 use crate::cells::{inert, unwritable, write_numbers, write_point};
 use crate::{Journal, RunError, front_file};
@@ -110,8 +110,14 @@ impl HistoryFile {
     pub fn finish(mut self, findings: &Findings) -> Result<(), RunError> {
         // A stop in the middle of a round, or a tolerance at the end, changes rows that are written.
         self.rewrite(findings);
+        let deviated = findings.designs().filter(|it| it.0.is_none());
         self.writer
-            .and_then(|mut writer| Ok(writer.flush()?))
+            .and_then(|mut writer| {
+                deviated
+                    .into_iter()
+                    .try_for_each(|it| write_deviated(&mut writer, &it.1, findings.problem()))?;
+                Ok(writer.flush()?)
+            })
             .map_err(|error| unwritable(&self.path, &error))?;
         front_file::save(&self.path.with_file_name(Self::FRONT_NAME), findings)
     }
@@ -184,4 +190,28 @@ fn write_row(
         _ => "infeasible",
     };
     writer.write_record([status, &inert(findings.step(record))])
+}
+
+/// A design as it is built has no number and no verdict.
+fn write_deviated(
+    writer: &mut csv::Writer<File>,
+    design: &Design,
+    problem: &Problem,
+) -> csv::Result<()> {
+    design.simulations.iter().try_for_each(|it| {
+        writer.write_field("")?;
+        problem
+            .extras()
+            .cases
+            .get(it.case)
+            .map_or(Ok(()), |case| writer.write_field(inert(&case.name)))?;
+        write_point(writer, problem, design.x)?;
+        write_numbers(
+            writer,
+            problem.derive(design.x, it.case, it.outputs).iter().chain([&f64::NAN]),
+        )?;
+        let status =
+            if problem.fails(design.x, it.case, it.outputs) { "failed" } else { "deviated" };
+        writer.write_record([status, design.step])
+    })
 }

@@ -5,7 +5,7 @@ use std::path::Path;
 use std::time::Duration;
 
 use polymads_blackbox::Failure;
-use polymads_engine::{Findings, StopReason};
+use polymads_engine::{Findings, Reliability, StopReason};
 
 use crate::ending::Ending;
 use crate::{Journal, RunError};
@@ -56,6 +56,8 @@ pub struct Outcome {
     pub first_failure: Option<Failure>,
     /// How many times this session called the surrogate, if there is one.
     pub surrogate_calls: Option<u64>,
+    /// The run's, from which the draws of a verification follow.
+    pub(crate) seed: u64,
 }
 
 impl Outcome {
@@ -71,7 +73,11 @@ impl Outcome {
     pub(crate) fn recall(journal: &Journal, ending: Option<Ending>) -> Result<Self, RunError> {
         let mut findings = journal.findings()?;
         let elapsed = ending.and_then(|ending| ending.restore(&mut findings));
-        Ok(Self::new(findings, journal.pending().len(), elapsed.unwrap_or_default()))
+        let seed = journal.segments.last().map_or(0, |it| it.method.seed);
+        Ok(Self {
+            seed,
+            ..Self::new(findings, journal.pending().len(), elapsed.unwrap_or_default())
+        })
     }
 
     pub(crate) fn new(findings: Findings, pending: usize, elapsed: Duration) -> Self {
@@ -85,7 +91,13 @@ impl Outcome {
             notices: Vec::new(),
             first_failure: None,
             surrogate_calls: None,
+            seed: 0,
         }
+    }
+
+    /// The best point's yield: as a verification has measured it, or else by the run's models.
+    pub fn reliability(&self) -> Option<Reliability> {
+        Reliability::verified(&self.findings, self.seed).or_else(|| Reliability::of(&self.findings))
     }
 
     /// Whether it has no best point only because it stopped before a design had all of its cases.

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, HashSet, VecDeque};
 
-use polymads_engine::{Design, Engine, EngineError, Findings, Origin, Record};
+use polymads_engine::{Design, Engine, EngineError, Findings, Origin};
 
 use crate::job::{Job, Key, key};
 use crate::journal::{Entry, Journal, Request, UNASKED};
@@ -150,12 +150,13 @@ impl<'a> Revision<'a> {
     pub fn first_dropped(&self) -> Option<usize> {
         self.findings
             .records()
-            .position(|record| self.kept(&record) != self.findings.design(&record))
+            .map(|record| self.findings.design(&record))
+            .position(|design| self.kept(design.clone()) != design)
     }
 
     /// What is left of every row.
     pub fn designs(&self) -> impl Iterator<Item = Design<'a>> {
-        self.findings.records().map(|record| self.kept(&record))
+        self.findings.designs().map(|(_, design)| self.kept(design))
     }
 
     /// Brings a new `engine` to where the old would be had the dropped results not come yet, and
@@ -165,9 +166,9 @@ impl<'a> Revision<'a> {
     /// point's cases were told.
     pub fn replay(&self, engine: &mut Engine) -> Result<Option<VecDeque<Asked>>, EngineError> {
         let mut ready = VecDeque::new();
-        for record in self.findings.records() {
-            let design = self.kept(&record);
-            if record.origin == Origin::WarmStart {
+        for (record, design) in self.findings.designs() {
+            let design = self.kept(design);
+            if record.map_or(!engine.has_started(), |it| it.origin == Origin::WarmStart) {
                 engine.remember(&design)?;
                 continue;
             }
@@ -181,11 +182,10 @@ impl<'a> Revision<'a> {
         Ok(Some(ready))
     }
 
-    fn kept(&self, record: &Record<'a>) -> Design<'a> {
-        let (mut design, problem) = (self.findings.design(record), self.findings.problem());
+    fn kept(&self, mut design: Design<'a>) -> Design<'a> {
+        let (x, problem) = (design.x, self.findings.problem());
         design.simulations.retain(|it| {
-            !(problem.fails(record.x, it.case, it.outputs)
-                && self.dropped.contains(&key(record.x, it.case)))
+            !(problem.fails(x, it.case, it.outputs) && self.dropped.contains(&key(x, it.case)))
         });
         design
     }

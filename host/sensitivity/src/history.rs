@@ -34,6 +34,8 @@ pub(crate) struct Steps<'a> {
 
 impl<'a> Steps<'a> {
     pub(crate) fn new(findings: &'a Findings) -> Option<Self> {
+        // A reliable design is held back by its deviations, and not by its nominal limits.
+        (!findings.problem().demands_reliability()).then_some(())?;
         // With several goals there is no one objective for a limit to hold back.
         let (problem, best) = (
             findings.problem(),

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use crate::{Function, Plan, Problem, Study, Surrogate, strategy_toml};
 use polymads_blackbox::{Answer, Blackbox, Cancel, EvaluationError, Notices, Task};
-use polymads_engine::{Engine, Limit};
+use polymads_engine::{Engine, Limit, OverCases};
 
 use super::output::{columns, counted, time};
 use super::{Ending, Failure, StudyOptions, interrupt, point, print};
@@ -45,7 +45,7 @@ pub fn execute(arguments: &Arguments) -> Result<Ending, Failure> {
         if let Some(origins) = origins.filter(|_| case == 0) {
             print(format!("Found in\n{origins}\n"))?;
         }
-        feasible &= is_feasible(&problem, &outputs)?;
+        feasible &= is_feasible(&problem, &outputs, case)?;
         if let Some(blackbox) = surrogate.as_ref().and_then(Surrogate::blackbox) {
             let (name, started) = (format!(" of the surrogate{name}"), Instant::now());
             let Some((raw, _)) = call(blackbox, &start, case, &name)? else {
@@ -174,20 +174,22 @@ fn evaluate(
     answers?.pop().ok_or(EvaluationError::Cancelled)
 }
 
-fn is_feasible(problem: &Problem, outputs: &[f64]) -> Result<bool, Failure> {
-    let margins: Vec<f64> = problem
-        .outputs()
-        .iter()
-        .zip(outputs)
-        .filter_map(|(output, &value)| output.margin(value))
-        .collect();
+fn is_feasible(problem: &Problem, outputs: &[f64], case: usize) -> Result<bool, Failure> {
+    let counts = |&output: &usize| problem.counts(output, case);
+    // One case does not tell whether a mean or a sum keeps its limit.
+    let is_judged = |output: &usize| {
+        counts(output) && problem.outputs()[*output].over_cases == OverCases::Worst
+    };
+    let margin = |output: usize| problem.outputs()[output].margin(outputs[output]);
+    let margins = Vec::from_iter((0..outputs.len()).filter(is_judged).filter_map(margin));
     // The outputs of later commands are then missing by design.
     let breaks_hard_limit = problem.outputs().iter().zip(outputs).any(|(output, &value)| {
         matches!(output.limit, Some(Limit::Range { hard: true, .. }))
             && output.margin(value).is_some_and(|margin| margin < 0.0)
     });
-    let is_incomplete = !problem.objectives().iter().all(|&goal| outputs[goal].is_finite())
-        || margins.iter().any(|margin| margin.is_nan());
+    let is_incomplete =
+        !problem.objectives().iter().copied().filter(counts).all(|goal| outputs[goal].is_finite())
+            || margins.iter().any(|margin| margin.is_nan());
     if is_incomplete && !breaks_hard_limit {
         Err(Failure::Other(
             "the start failed: its objective is not finite, or a constraint is NaN".into(),

@@ -15,6 +15,7 @@ mod report;
 mod run;
 mod status;
 mod tell;
+mod verify;
 
 use std::ffi::OsString;
 use std::path::PathBuf;
@@ -40,6 +41,8 @@ enum Command {
     Run(run::Arguments),
     /// Validate a problem file, show its strategy and evaluate its start once
     Check(check::Arguments),
+    /// Measure the yield of a run's answer, by simulating it with its deviations
+    Verify(verify::Arguments),
     /// Hand out trials to evaluate by hand
     Ask(ask::Arguments),
     /// Record the results of such trials
@@ -85,6 +88,7 @@ pub fn main(
         Command::Tell(arguments) => tell::execute(&arguments),
         Command::Status(arguments) => status::execute(&arguments),
         Command::Run(arguments) => run::execute(&arguments, dask),
+        Command::Verify(arguments) => verify::execute(&arguments, dask),
         Command::Check(arguments) => check::execute(&arguments),
         Command::Plugins(arguments) => plugins::execute(&arguments),
         Command::Convert(arguments) => convert::execute(&arguments),

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use crate::Problem;
 use polymads_blackbox::format_number;
-use polymads_engine::{Goal, Limit, Output, Variable};
+use polymads_engine::{Goal, Limit, Output, OverCases, Variable};
 
 use super::output::{columns, counted, rounded};
 
@@ -21,6 +21,7 @@ pub fn variables_with_errors(problem: &Problem, x: &[f64], errors: &[f64]) -> St
     let active = problem.active(x);
     let row = |(index, (variable, &value)): (usize, (&Variable, &f64))| {
         let remark = match value {
+            _ if variable.is_constant => "constant",
             _ if variable.is_fixed() => "fixed",
             _ if !active[index] => "no effect here",
             _ if variable.choices.is_some() || variable.periodic => "",
@@ -55,25 +56,38 @@ pub fn brief(variable: &Variable, value: f64, digits: usize) -> String {
 
 /// Each output with what is asked of it, and the margin by which it complies.
 pub fn outputs(problem: &Problem, values: &[f64]) -> String {
-    let row = |(output, &value): (&Output, &f64)| {
+    outputs_with_cases(problem, values, &[])
+}
+
+/// The same, with the place of the case that each value is of.
+pub fn outputs_with_cases(problem: &Problem, values: &[f64], cases: &[Option<usize>]) -> String {
+    let row = |index: usize, (output, &value): (&Output, &f64)| {
+        let case = cases.get(index).copied().flatten();
         let goal = output
             .goal
             .map(|goal| if goal == Goal::Minimize { "minimize" } else { "maximize" }.to_owned());
-        let fit = output.fit.map(|fit| format!("fit {}", format_number(fit.value)));
+        let measured = case.map_or(output.fit, |case| output.fit_in(case));
+        let fit = measured.map(|fit| format!("fit {}", format_number(fit.value)));
         let demands: Vec<_> = goal.into_iter().chain(fit).chain(output.limit.map(demand)).collect();
         let verdict = match output.margin(value) {
             Some(margin) if margin >= 0.0 => format!("margin {}", rounded(margin, 4)),
             Some(margin) => format!("VIOLATED by {}", rounded(-margin, 4)),
-            None => output.fit.map_or_else(String::new, |fit| {
+            None => measured.map_or_else(String::new, |fit| {
                 format!("residual {}", rounded(fit.residual(value), 4))
             }),
         };
-        vec![output.name.clone(), format_number(value).to_string(), demands.join(", "), verdict]
+        let of = match (case, output.over_cases) {
+            (Some(case), _) => format!("under {}", problem.extras().cases[case].name),
+            (_, OverCases::Mean) if !cases.is_empty() => "mean of the cases".into(),
+            (_, OverCases::Sum) if !cases.is_empty() => "sum of the cases".into(),
+            _ => String::new(),
+        };
+        vec![output.name.clone(), format_number(value).to_string(), demands.join(", "), verdict, of]
     };
-    let hidden = closest_fits(problem, values);
+    let hidden = closest_fits(problem, values, cases);
     let all = problem.outputs().iter().zip(values).enumerate();
     let shown = all.filter(|(index, _)| !hidden.contains(index));
-    let table = columns(shown.map(|(_, output)| row(output)));
+    let table = columns(shown.map(|(index, output)| row(index, output)));
     match hidden.len() as u64 {
         0 => table,
         count => format!("{table}\n  and {} with no larger residual", counted(count, "more fit")),
@@ -81,11 +95,15 @@ pub fn outputs(problem: &Problem, values: &[f64]) -> String {
 }
 
 /// The fitted outputs that a table leaves out. A missing value counts as the largest residual.
-fn closest_fits(problem: &Problem, values: &[f64]) -> HashSet<usize> {
+fn closest_fits(problem: &Problem, values: &[f64], cases: &[Option<usize>]) -> HashSet<usize> {
     let all = problem.outputs().iter().zip(values).enumerate();
     let mut fits: Vec<(usize, f64)> = all
         .filter(|(_, (output, _))| output.limit.is_none())
-        .filter_map(|(index, (output, &value))| Some((index, output.fit?.residual(value).abs())))
+        .filter_map(|(index, (output, &value))| {
+            let fit =
+                cases.get(index).copied().flatten().map_or(output.fit, |case| output.fit_in(case));
+            Some((index, fit?.residual(value).abs()))
+        })
         .collect();
     fits.sort_by(|one, other| other.1.total_cmp(&one.1));
     fits.into_iter().skip(MOST_FITS).map(|(index, _)| index).collect()

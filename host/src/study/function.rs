@@ -67,6 +67,7 @@ pub(super) fn builtin(section: &Section) -> Result<Option<TestProblem>, Mistake>
     let Some(field) = section.get("builtin") else { return Ok(None) };
     section.forbid(COMMAND_KEYS, "this cannot go with `builtin`")?;
     section.forbid(&["cases"], "a built-in function is the same under every case")?;
+    section.forbid(&["constants"], "a built-in function has no constants")?;
     readers::forbid(section)?;
     let name = field.text()?;
     polymads_problems::find(name, problem::stated_count(section)?).map(Some).map_err(|error| {
@@ -92,13 +93,17 @@ pub(super) fn command(
     let mut spec = Spec::new(words(&section.require("command")?)?, folder, variables, outputs);
     spec.ignored = raw()
         .enumerate()
-        .filter(|&(_, output)| !problem.needs(output))
+        // The engine knows under which cases an output is needed.
+        .filter(|&(_, output)| {
+            !problem.needs(output) || !problem.outputs()[output].cases.is_empty()
+        })
         .map(|(place, _)| place)
         .collect();
     let is_objective = |(_, output): &(usize, usize)| problem.objectives().contains(output);
     spec.finite = raw().enumerate().filter(is_objective).map(|(place, _)| place).collect();
     spec.sources = readers::sources(section, items)?;
-    spec.cases = problem::cases(section)?;
+    spec.cases = problem::cases(section, folder)?;
+    spec.constants = problem.variables().iter().filter(|it| it.is_constant).count();
     spec.choices = choices(problem);
     let needs_no_position = |output: Field| {
         ["name", "read", "expression"].iter().any(|key| output.value.get(key).is_some())

@@ -11,6 +11,7 @@ mod run;
 pub(crate) mod stop;
 pub(crate) mod strategy;
 mod values;
+mod verification;
 
 use std::path::{Path, PathBuf};
 
@@ -240,6 +241,9 @@ impl<'a> Tables<'a> {
         // Whoever gives a least frame expects it to end the run, and not to begin a preset's restart.
         if !settings.stops.min_frame_size.is_empty() && self.strategy.get("restarts").is_none() {
             strategy.restarts = false;
+        }
+        if settings.verification.is_some() {
+            settings.stops.default_budget = None;
         }
         run::warm_start(&self.run, self.folder, &problem, &mut setup)?;
         settings.check(problem.variables().len()).map_err(|error| self.blame(&error))?;

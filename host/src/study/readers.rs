@@ -2,7 +2,7 @@
 
 use polymads_blackbox::{Locator, Pick, Source};
 
-use super::problem::Item;
+use super::problem::{Item, Measured};
 use super::values::column;
 use crate::document::{Field, Mistake, Section};
 
@@ -22,8 +22,16 @@ pub(super) fn sources(problem: &Section, items: &[Item]) -> Result<Vec<Source>, 
     let Some(list) = problem.get("outputs") else { return Ok(Vec::new()) };
     let (mut sources, mut output) = (Vec::new(), 0);
     for (field, item) in list.items().zip(items) {
-        if field.value.is_table() {
-            sources.extend(field.section()?.read("read", |read| source(read, item, output))?);
+        if let Some(read) = field.section().ok().and_then(|table| table.get("read")) {
+            sources.extend(
+                item.curves.is_empty().then(|| source(&read, item, None, output)).transpose()?,
+            );
+            for (place, curve) in item.curves.iter().enumerate().filter(|it| !it.1.fits.is_empty())
+            {
+                let mut own = source(&read, item, Some(curve), output)?;
+                own.case = curve.case.as_ref().map(|_| place);
+                sources.push(own);
+            }
         }
         output += item.raw_count();
     }
@@ -38,11 +46,16 @@ pub(super) fn forbid(problem: &Section) -> Result<(), Mistake> {
 }
 
 /// The source that `read` gives to an item whose first raw output is at the place `output`.
-fn source(read: &Field, item: &Item, output: usize) -> Result<Source, Mistake> {
+fn source(
+    read: &Field,
+    item: &Item,
+    curve: Option<&Measured>,
+    output: usize,
+) -> Result<Source, Mistake> {
     let table = read.section()?;
     table.allow(KEYS)?;
     let mut source = Source::new(output, locator(&table, &item.output.name)?);
-    match item.curve.as_ref().map(|curve| (curve.fits.len(), curve.along.clone())) {
+    match curve.map(|curve| (curve.fits.len(), curve.along.clone())) {
         Some((_, Some((measured, at)))) => {
             source.pick =
                 Pick::Along { column: table.read("along", column)?.unwrap_or(measured), at };
@@ -52,7 +65,7 @@ fn source(read: &Field, item: &Item, output: usize) -> Result<Source, Mistake> {
             source.pick = rows.map_or(source.pick, |(rows, _)| Pick::Rows(rows));
         }
     }
-    if item.curve.is_some() {
+    if curve.is_some() {
         table.forbid(&["row"], "a fit to several values takes the whole series")?;
     }
     source.file = table.read("file", Field::text)?.map(str::to_owned);

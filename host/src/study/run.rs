@@ -11,7 +11,8 @@ use super::values::words;
 use crate::document::{Field, Mistake, Section};
 
 /// The keys that apply to any function.
-pub(super) const KEYS: &[&str] = &["seed", "workers", "asynchronous", "warm_start", "outage_wait"];
+pub(super) const KEYS: &[&str] =
+    &["seed", "workers", "asynchronous", "warm_start", "outage_wait", "verify"];
 
 /// The keys that mean nothing to a function within the process.
 pub(super) const COMMAND_KEYS: &[&str] =
@@ -22,6 +23,8 @@ pub(super) fn settings(section: &Section) -> Result<Settings, Mistake> {
     section.update("seed", &mut settings.seed, |field| field.whole(0..=u64::MAX))?;
     section.update("workers", &mut settings.workers, |field| field.count(1))?;
     section.update("asynchronous", &mut settings.asynchronous, Field::flag)?;
+    settings.verification =
+        section.read("verify", |field| field.whole(1..=1_000_000))?.map(|it| it as usize);
     Ok(settings)
 }
 

@@ -11,15 +11,19 @@ use crate::ticket::Ticket;
 impl Engine {
     #[inline]
     pub(super) fn skip_rejected_cases(&mut self) {
-        if self.case_order.len() == 1 {
+        if self.case_order.len() == 1 || !self.problem.may_skip_cases() {
             return;
         }
         for place in 0..self.run.pending.len() {
+            if self.run.pending.get(place).origin.is_deviated() {
+                continue;
+            }
+            let x = self.problem.back_off().map(|_| self.run.pending.get(place).x.clone());
             let extremes = self.run.pending.get_mut(place).extremes(&self.run.findings.problem);
             if extremes.is_empty() {
                 continue;
             }
-            let rank = self.run.findings.ledger.ranking().rank(extremes);
+            let rank = self.run.findings.ledger.ranking().read(extremes, x.as_deref(), |_| {});
             if self.run.pending.get(place).tickets.iter().all(|&it| self.rejects(it, rank)) {
                 self.run.pending.skip_rest(place);
             }
@@ -47,7 +51,9 @@ impl Engine {
     /// Whether a known point had cases skipped that matter to the holder of `ticket`.
     #[inline]
     pub(super) fn lacks_cases(&self, row: usize, ticket: Ticket) -> bool {
-        !self.run.ledger.is_complete(row) && !self.rejects(ticket, self.run.ledger.rank(row))
+        let is_rejected =
+            || self.problem.may_skip_cases() && self.rejects(ticket, self.run.ledger.rank(row));
+        !self.run.ledger.is_complete(row) && !is_rejected()
     }
 
     /// Whether a point that ranks so on some of its cases is of no use to the holder of `ticket`.

@@ -15,8 +15,9 @@ pub(super) struct Descents {
 }
 
 impl Descents {
-    pub(super) fn new(run: &Run) -> Result<Self, EngineError> {
-        Ok(Self { alive: vec![Track::new(run, 0, &Opening::default())?], current: 0, opened: 1 })
+    pub(super) fn new(run: &Run, first_frame: &[f64]) -> Result<Self, EngineError> {
+        let first = Track::new(run, 0, &Opening { first_frame, ..Opening::default() })?;
+        Ok(Self { alive: vec![first], current: 0, opened: 1 })
     }
 
     #[inline]

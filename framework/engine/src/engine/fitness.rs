@@ -18,6 +18,10 @@ pub(super) fn check(
         let reason = "is one objective's, and the problem has several; use `stall` or `tolerance`";
         return Err(EngineError::Setting { key: "target", reason: reason.into() });
     }
+    if settings.verification.is_some() && !problem.can_be_unreliable() {
+        let reason = "needs an output with `min` or `max`, and a `deviation` or noise = true";
+        return Err(EngineError::Setting { key: "verify", reason: reason.into() });
+    }
     let of_fits = [("ftol", settings.stops.ftol), ("gtol", settings.stops.gtol)];
     if let Some((key, _)) = of_fits.iter().find(|(_, value)| *value > 0.0 && !problem.has_fits()) {
         let reason = "needs outputs with a `fit`; for any objective there is `tolerance`";

@@ -25,7 +25,9 @@ impl Engine {
     pub fn relocate(&mut self, id: u64, x: &[f64]) -> Result<(), EngineError> {
         let (place, _) = self.run.pending.find(id).ok_or(EngineError::UnknownTrial(id))?;
         if self.run.pending.get(place).x != x {
-            self.problem.check_stray(x)?;
+            if !self.run.pending.get(place).origin.is_deviated() {
+                self.problem.check_stray(x)?;
+            }
             let moved = self.run.pending.get_mut(place);
             if let Some(start) = self.starts.iter_mut().find(|start| **start == moved.x) {
                 x.clone_into(start);
@@ -63,7 +65,7 @@ impl Engine {
         if begins_anew {
             self.run.findings.stop = None;
             self.asked -= self.run.pending.withdraw(unsent);
-            self.begin_anew()?;
+            self.begin_anew(&[])?;
             self.advance()?;
         } else {
             self.descents.current_mut().show(&self.run, row)?;

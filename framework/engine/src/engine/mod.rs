@@ -5,6 +5,7 @@ mod descents;
 mod fitness;
 mod manual;
 mod relax;
+mod review;
 mod sampler;
 mod sampling;
 mod supply;
@@ -22,6 +23,7 @@ use crate::optima::Optima;
 use crate::pending::{Pending, PendingPoint};
 use crate::policies::Policies;
 use crate::problem::Problem;
+use crate::ranking::Rank;
 use crate::relaxation::Looks;
 use crate::rules::Rules;
 use crate::run::Run;
@@ -32,6 +34,7 @@ use crate::strategy::Strategy;
 use crate::ticket::Ticket;
 use crate::untried;
 use descents::Descents;
+use review::Review;
 use sampler::Sampling;
 
 /// An estimate reaches a target by so many standard errors, since it is tested again and again.
@@ -84,6 +87,9 @@ pub struct Engine {
     fit: Option<FitWatch>,
     /// `None` if the limits are not to be relaxed.
     looks: Option<Looks>,
+    review: Review,
+    /// That of the first descent.
+    first_frame: Vec<f64>,
 }
 
 impl Deref for Engine {
@@ -105,7 +111,7 @@ impl Engine {
         settings.check(problem.variables().len())?;
         fitness::check(&problem, &strategy, &settings)?;
         let run = Run::new(problem, strategy, settings)?;
-        let descents = Descents::new(&run)?;
+        let descents = Descents::new(&run, &[])?;
         run.optima
             .replace(Optima::new(&descents.current().frames().unit, &run.domain.kinds.periods));
         run.tally.borrow_mut().best_frame = descents.current().sizes().frame().to_vec();
@@ -114,6 +120,7 @@ impl Engine {
         Ok(Self {
             cache: Cache::new(&descents.current().frames().cache_floor())
                 .with_periods(run.domain.periods().collect()),
+            first_frame: descents.current().frames().unit.clone(),
             sampling: Sampling::new(&run)?,
             rules: Rules::new(&run.problem, run.ledger.ranking()),
             fit: FitWatch::new(&run.settings.stops),
@@ -128,6 +135,7 @@ impl Engine {
             asked: 0,
             remembered: 0,
             first_serial: 0,
+            review: Review::default(),
             stall: StallWatch::new(),
             volume: VolumeWatch::default(),
         })
@@ -140,12 +148,12 @@ impl Engine {
             return Err(EngineError::AlreadyStarted);
         }
         let known = self.run.findings.recalled(design)?;
-        self.asked = self.evaluations;
+        (self.asked, self.review) = (self.evaluations, Review::resumed());
+        self.first_serial += 1 << 32;
         let Some(mut known) = known else { return Ok(()) };
         known.hash = self.cache.hash(&known.point);
         let row = self.enter(&known);
         self.remembered += 1;
-        self.first_serial = (self.remembered as u64) << 32;
         self.descents.current_mut().show(&self.run, row).map(drop)
     }
 
@@ -210,7 +218,9 @@ impl Engine {
         self.run.findings.stop.get_or_insert(reason);
         self.run.pending.skip_unasked();
         while let Some(point) = self.run.pending.take_settled() {
-            if self.lacks_result_of(&point) {
+            if point.origin.is_deviated() {
+                self.run.findings.enter_unsettled(&point);
+            } else if self.lacks_result_of(&point) {
                 self.enter(&point);
             }
         }
@@ -251,15 +261,15 @@ impl Engine {
     }
 
     /// Makes every part of the strategy again, and shows them the history as a warm start. The
-    /// points that are out will be shown to them too.
-    fn begin_anew(&mut self) -> Result<(), EngineError> {
+    /// points that are out will be shown to them too. With an empty `first_frame` the mesh chooses.
+    fn begin_anew(&mut self, first_frame: &[f64]) -> Result<(), EngineError> {
         let run = &mut self.run;
         run.policies = Policies::new(&run.strategy, &run.settings, &run.findings.domain)?;
         run.findings.tally.get_mut().convergence = None;
         for point in run.pending.iter_mut() {
             point.tickets = vec![Ticket::new(Origin::Told, Some(0), 0)];
         }
-        (self.descents, self.sampling) = (Descents::new(run)?, Sampling::new(run)?);
+        (self.descents, self.sampling) = (Descents::new(run, first_frame)?, Sampling::new(run)?);
         (self.starts_issued, self.remembered) = (0, run.ledger.len());
         self.stall = StallWatch::new();
         (0..run.ledger.len())
@@ -299,13 +309,21 @@ impl Engine {
         self.take_results()?;
         self.relax_if_due(false)?;
         loop {
-            if let Some(reason) = self.due_stop() {
-                return Ok(Some(reason));
-            }
-            let ending = self.fill_workers()?;
+            let is_reviewing = self.review(false)?;
+            let ending = match self.stop.or_else(|| self.due_stop()) {
+                Some(reason) if !(is_reviewing && reason == StopReason::Stall) => Some(reason),
+                _ if is_reviewing => {
+                    self.send_probes();
+                    return Ok(None);
+                }
+                _ if self.has_reliable_answer() => Some(StopReason::Reliable),
+                _ => self.fill_workers()?,
+            };
             let has_converged =
                 ending.is_some_and(|it| it.is_convergence() || it == StopReason::Sampler);
-            if !(has_converged && self.relax_if_due(true)?) {
+            let goes_on = (has_converged && self.relax_if_due(true)?)
+                || (ending.is_some_and(StopReason::is_own) && self.review_at_the_end()?);
+            if !goes_on {
                 return Ok(ending);
             }
         }
@@ -314,6 +332,11 @@ impl Engine {
     fn take_results(&mut self) -> Result<(), EngineError> {
         self.skip_rejected_cases();
         while let Some(point) = self.run.pending.take_settled() {
+            if point.origin.is_deviated() {
+                self.run.findings.enter_deviated(&point);
+                self.run.pending.release(point);
+                continue;
+            }
             let row = self.enter(&point);
             self.learn_case_order(&point, row);
             for &ticket in &point.tickets {
@@ -373,7 +396,8 @@ impl Engine {
     /// Whether the answer is feasible and at least as good as `target`. A lucky draw is not.
     fn reaches(&self, target: f64) -> bool {
         let ledger = &self.run.ledger;
-        let draw = || self.best_row().filter(|_| !self.is_noisy).map(|row| ledger.rank(row));
+        let best = || self.best().filter(|it| it.feasible() && !self.is_noisy);
+        let draw = || best().map(|it| Rank { violation: 0.0, ..ledger.rank(it.row) });
         let rank = self.estimate().map(|estimate| estimate.rank).or_else(draw);
         let margin = TARGET_ERRORS * self.standard_error().unwrap_or(0.0);
         rank.is_some_and(|rank| {
@@ -401,9 +425,5 @@ impl Engine {
 
 /// Enters the results that wait for their round, or for the other cases of their point.
 fn enter_told(pending: &Pending, findings: &mut Findings) {
-    for point in pending.iter() {
-        if findings.lacks_result_of(point) {
-            findings.enter(point);
-        }
-    }
+    pending.iter().for_each(|point| findings.enter_unsettled(point));
 }

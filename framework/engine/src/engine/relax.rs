@@ -28,6 +28,6 @@ impl Engine {
         }
         let Some(relaxed) = findings.relaxed(&tolerances) else { return Ok(false) };
         self.run.findings = relaxed;
-        self.begin_anew().map(|()| true)
+        self.begin_anew(&[]).map(|()| true)
     }
 }

@@ -1,6 +1,8 @@
 //! What a run has found: its history, and the answer that follows from it.
 
+mod by_case;
 mod closest;
+mod deviated;
 mod recall;
 mod steps;
 
@@ -17,9 +19,12 @@ use crate::optima::{Optima, Optimum};
 use crate::pending::PendingPoint;
 use crate::problem::Problem;
 use crate::ranking::Ranking;
+use crate::reliability::Assessment;
 use crate::stop::StopReason;
 use crate::strategy::Skipped;
+pub use by_case::ByCase;
 use closest::Closest;
+use deviated::Deviated;
 pub use recall::{Design, Simulation, Summary};
 pub(crate) use steps::StepNames;
 
@@ -50,6 +55,10 @@ pub struct Findings {
     pub(crate) stop: Option<StopReason>,
     tolerances: Vec<f64>,
     closest: Closest,
+    deviated: Vec<Deviated>,
+    assessment: Assessment,
+    /// The row of its confirmed design.
+    pub(crate) confirmed: Option<usize>,
     /// For a row that made up skipped cases, the row whose simulations it took over.
     completed: HashMap<usize, usize>,
     /// The row and the case of each simulation that used no budget.
@@ -90,6 +99,9 @@ impl Findings {
             stop: None,
             tolerances: Vec::new(),
             closest: Closest::default(),
+            deviated: Vec::new(),
+            assessment: Assessment::default(),
+            confirmed: None,
             completed: HashMap::new(),
             free: HashSet::new(),
             incomplete: HashMap::new(),
@@ -113,13 +125,14 @@ impl Findings {
     ///
     /// Under noise it is the [estimate](Self::estimate), with the means for its outputs.
     pub fn best(&self) -> Option<Record<'_>> {
-        match &self.estimate {
+        let best = match &self.estimate {
             Some(estimate) => estimate.record(&self.ledger),
             None => {
                 let balanced = self.ledger.front().and_then(|front| front.balanced());
                 self.record(balanced.or(self.best_row())?)
             }
-        }
+        };
+        best.map(|best| self.as_shown(best))
     }
 
     /// That of the best point for one goal, where values are no draws.
@@ -130,7 +143,8 @@ impl Findings {
     /// The feasible points that no other beats in every objective, from the best in the first
     /// objective to the worst. It is empty with one goal.
     pub fn front(&self) -> Vec<FrontPoint> {
-        let Some(front) = self.ledger.front() else { return Vec::new() };
+        let is_shown = !self.problem.demands_reliability() || !self.assessment.anchors.is_empty();
+        let Some(front) = self.ledger.front().filter(|_| is_shown) else { return Vec::new() };
         if let Some(answer) = self.answer.as_ref().filter(|_| self.estimate.is_some()) {
             let (problem, ledger) = (&self.problem, &self.ledger);
             let replicates = &self.errors.borrow().replicates;
@@ -163,7 +177,10 @@ impl Findings {
     /// The distinct local optima, best first: where descents converged, and what the sampler has
     /// reported. The first is always the [best](Self::best) point.
     pub fn optima(&self) -> Vec<Optimum<'_>> {
-        if self.estimate.is_some() || self.problem.has_several_goals() {
+        if self.estimate.is_some()
+            || self.problem.has_several_goals()
+            || self.problem.demands_reliability()
+        {
             return Vec::from_iter(self.best().map(|record| Optimum { record, converged: false }));
         }
         let mut optima = self.optima.borrow().clone().list(&self.ledger);
@@ -206,9 +223,13 @@ impl Findings {
         self.evaluations
     }
 
-    /// The number of records that are failures.
+    /// The number of records and deviated points that are failures.
     pub fn failures(&self) -> u64 {
-        self.records().filter(Record::failed).count() as u64
+        let fails = |it: &Design| {
+            it.simulations.iter().any(|own| self.problem.fails(it.x, own.case, own.outputs))
+        };
+        (self.records().filter(Record::failed).count()
+            + self.deviated().chain(self.drawn()).filter(fails).count()) as u64
     }
 
     /// The number of finished iterations, over all restarts.
@@ -256,6 +277,8 @@ impl Findings {
         for row in 0..self.rows() {
             ledger.copy(&problem, &self.ledger, row, self.ledger.history(0).point(row));
         }
+        let mut closest = Closest::default();
+        (0..self.rows()).for_each(|row| closest.hear(&ledger, row));
         Self {
             optima: self.optima.borrow().clone().reranked(&ledger).into(),
             problem,
@@ -271,10 +294,22 @@ impl Findings {
             evaluations: self.evaluations,
             stop: self.stop,
             tolerances: self.tolerances.clone(),
-            closest: self.closest,
+            closest,
+            deviated: self.deviated.clone(),
+            assessment: self.assessment.clone(),
+            confirmed: self.confirmed,
             completed: self.completed.clone(),
             free: self.free.clone(),
             incomplete: self.incomplete.clone(),
+        }
+    }
+
+    /// Takes in a point that waited for its round, or for its other cases.
+    pub(crate) fn enter_unsettled(&mut self, point: &PendingPoint) {
+        match self.lacks_result_of(point) {
+            true if point.origin.is_deviated() => self.enter_deviated(point),
+            true => _ = self.enter(point),
+            false => {}
         }
     }
 
@@ -290,6 +325,12 @@ impl Findings {
             self.free.insert((row, case));
         }
         self.closest.hear(&self.ledger, row);
+        if self.confirmed.is_none()
+            && self.assessment.confirmed.as_ref() == Some(x)
+            && self.ledger.improves(row, None)
+        {
+            self.confirmed = Some(row);
+        }
         let (problem, ledger, errors) = (&self.problem, &self.ledger, self.errors.get_mut());
         errors.read_digits(problem, ledger);
         let may_repeat = errors.replicates.is_watching()
@@ -312,6 +353,9 @@ impl Findings {
     /// Makes `point` one that nothing here has proposed, at `x` in its settled form.
     pub(crate) fn place(&self, x: &[f64], point: &mut PendingPoint) {
         x.clone_into(&mut point.x);
+        if point.origin.is_deviated() {
+            return;
+        }
         self.problem.settle(&mut point.x);
         self.domain.scale(&point.x, &mut point.point);
     }

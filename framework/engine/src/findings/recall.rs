@@ -59,13 +59,20 @@ impl Findings {
         designs: impl IntoIterator<Item = Design<'a>>,
     ) -> Result<Self, EngineError> {
         let empty = Self::new(problem);
-        let mut findings = empty.relaxed(tolerances).unwrap_or(empty);
+        empty.relaxed(tolerances).unwrap_or(empty).with(designs)
+    }
+
+    /// The same findings after these further `designs`.
+    pub fn with<'a>(
+        mut self,
+        designs: impl IntoIterator<Item = Design<'a>>,
+    ) -> Result<Self, EngineError> {
         for design in designs {
-            if let Some(point) = findings.recalled(&design)? {
-                findings.enter(&point);
+            if let Some(point) = self.recalled(&design)? {
+                self.enter(&point);
             }
         }
-        Ok(findings)
+        Ok(self)
     }
 
     /// A record with the simulations that were made for it, and not for a row that it completes.
@@ -150,13 +157,15 @@ impl Findings {
             }
         }
         self.evaluations += simulations.iter().filter(|it| it.counted).count() as u64;
-        if simulations.is_empty() || !self.problem.admits(x) {
+        let deviated =
+            Origin::of_deviated(step).filter(|_| x.len() == self.problem.variables().len());
+        if simulations.is_empty() || !(deviated.is_some() || self.problem.admits(x)) {
             return Ok(None);
         }
         let mut point = PendingPoint::new(self.domain.free().len(), &self.problem);
-        point.origin = Origin::WarmStart;
+        point.origin = deviated.unwrap_or(Origin::WarmStart);
         self.place(x, &mut point);
-        if simulations.len() < self.problem.case_count() {
+        if deviated.is_none() && simulations.len() < self.problem.case_count() {
             let lacks =
                 |&row: &usize| simulations.iter().all(|it| self.simulation(row, it.case).is_none());
             let earlier = self.incomplete.get(&bits(*x)).copied().filter(lacks);
@@ -166,6 +175,10 @@ impl Findings {
         for simulation in simulations {
             point.fill(simulation.case, Some(simulation.outputs));
             point.free.extend((!simulation.counted).then_some(simulation.case));
+        }
+        if deviated.is_some() {
+            self.enter_deviated(&point);
+            return Ok(None);
         }
         self.steps.remember(self.rows(), step);
         Ok(Some(point))

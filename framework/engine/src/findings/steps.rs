@@ -43,6 +43,8 @@ impl StepNames {
             }
             Origin::Poll => "poll",
             Origin::Told => Origin::TOLD,
+            Origin::Deviated => Origin::DEVIATED,
+            Origin::Drawn => Origin::DRAWN,
             Origin::Spare => "spare",
             Origin::Sample => &self.sampler,
         }

@@ -51,12 +51,12 @@ pub struct FitStatistics {
 impl FitStatistics {
     /// The statistics at the best point.
     ///
-    /// `None` without fits, under several cases, beyond 500 free variables, or if the history does
+    /// `None` without fits, if the worst case's misfit counts, beyond 500 free variables, or if the history does
     /// not show the residuals' slopes to within about a tenth in every direction.
     pub fn of(findings: &Findings) -> Option<Self> {
         let problem = findings.problem();
         let (variables, fits) = (problem.variables(), fits(problem));
-        let best = findings.best().filter(|_| !fits.is_empty() && problem.case_count() == 1)?;
+        let best = findings.best().filter(|_| !fits.is_empty())?;
         let active = problem.active(best.x);
         let is_free =
             |&i: &usize| active[i] && !variables[i].is_fixed() && variables[i].choices.is_none();
@@ -64,7 +64,7 @@ impl FitStatistics {
         if !(1..=MOST_PARAMETERS).contains(&free.len()) {
             return None;
         }
-        let residuals = residuals(&fits, best.outputs);
+        let residuals = residuals(findings, &fits, &best);
         let pulls: Vec<Pull> = residuals.iter().map(|&r| Pull::of(r, problem.extras())).collect();
         let weights = DVector::from_iterator(fits.len(), pulls.iter().map(|p| p.stiffness.sqrt()));
 
@@ -79,7 +79,7 @@ impl FitStatistics {
             .min_by(|(_, one), (_, other)| one.doubt().total_cmp(&other.doubt()))
             .filter(|(_, spectrum)| spectrum.is_trusted())?;
 
-        let has_sigmas = fits.iter().all(|(_, fit)| fit.sigma.is_some());
+        let has_sigmas = fits.iter().all(|it| it.fit.sigma.is_some());
         let scatter = if has_sigmas { 1.0 } else { scatter(&pulls, spectrum.rank()) };
         let (covariance, is_determined) = (spectrum.covariance(), spectrum.determined());
         let count = variables.len();

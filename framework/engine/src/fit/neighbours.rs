@@ -5,8 +5,8 @@
 
 use polymads_numerics::nalgebra::{DMatrix, DVector};
 
-use super::residuals::residuals;
-use crate::{Findings, Fit, Record};
+use super::residuals::{Measurement, residuals};
+use crate::{Findings, Record};
 
 /// A variable's unit of distance is a quantile of its steps: the median reflects what the run has
 /// learnt of the scales, and the other one its first frame. Both are tried.
@@ -55,15 +55,15 @@ impl Neighbours {
         findings: &Findings,
         best: &Record,
         free: &[usize],
-        fits: &[(usize, Fit)],
+        fits: &[Measurement],
     ) -> Self {
-        let (variables, centre) = (findings.problem().variables(), residuals(fits, best.outputs));
+        let (variables, centre) = (findings.problem().variables(), residuals(findings, fits, best));
         let neighbour = |record: Record| {
             let step = |&i: &usize| match variables[i].difference(record.x[i], best.x[i]) {
                 difference if variables[i].log_scale => (difference / best.x[i]).ln_1p(),
                 difference => difference,
             };
-            let there = residuals(fits, record.outputs);
+            let there = residuals(findings, fits, &record);
             let changes = there.iter().zip(&centre).map(|(there, here)| there - here).collect();
             Neighbour { step: free.iter().map(step).collect(), changes }
         };

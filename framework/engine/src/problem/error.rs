@@ -87,6 +87,12 @@ pub enum ProblemError {
         /// The cause.
         reason: String,
     },
+    /// The reliability of all limits together cannot be demanded.
+    #[error("{reason}")]
+    Reliability {
+        /// The cause.
+        reason: String,
+    },
     /// The loss cannot be used.
     #[error("the loss {reason}")]
     Loss {

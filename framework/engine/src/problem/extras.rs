@@ -9,6 +9,8 @@ use super::{Output, ProblemError, Variable};
 
 /// The most cases that a problem may have.
 const MAX_CASES: usize = 1_000;
+/// The greatest reliability that may be asked for. Models cannot be trusted farther out.
+const MAX_RELIABILITY: f64 = 0.999_999;
 
 /// A condition under which every design is simulated, such as a temperature or a load.
 #[derive(Debug, Clone, PartialEq)]
@@ -24,6 +26,12 @@ impl Case {
     /// A case without constants.
     pub fn new(name: impl Into<String>) -> Self {
         Self { name: name.into(), constants: Vec::new() }
+    }
+
+    /// What it counts for in a mean or a sum: its constant `weight`, or else 1.
+    pub fn weight(&self) -> f64 {
+        let named = self.constants.iter().find(|(name, _)| name.eq_ignore_ascii_case("weight"));
+        named.map_or(1.0, |it| it.1)
     }
 
     /// The value of one of its constants.
@@ -90,6 +98,8 @@ pub struct Extras {
     pub noise: Option<bool>,
     /// How far limits that leave no room may be missed, in place of 10⁻⁸ of their size.
     pub constraint_tolerance: Option<f64>,
+    /// The least probability with which all limits must hold together as the design is built.
+    pub reliability: Option<f64>,
 }
 
 impl Default for Extras {
@@ -100,6 +110,7 @@ impl Default for Extras {
             loss_scale: 1.0,
             noise: None,
             constraint_tolerance: None,
+            reliability: None,
         }
     }
 }
@@ -114,6 +125,8 @@ impl Extras {
         if count > limit {
             return Err(ProblemError::TooMany { what: "cases", count, limit });
         }
+        super::over_cases::check(&self.cases, outputs)?;
+        self.check_demands(variables, outputs)?;
         let variables = variables.iter().map(|variable| &*variable.name);
         let taken: HashSet<&str> = variables.chain(outputs.iter().map(|o| &*o.name)).collect();
         let mut names = HashSet::new();
@@ -130,6 +143,46 @@ impl Extras {
             return Ok(());
         };
         Err(ProblemError::Loss { reason })
+    }
+
+    pub(super) fn scatters(&self, variables: &[Variable]) -> bool {
+        let deviates = |it: &Variable| it.deviation.is_some_and(|deviation| deviation.size > 0.0);
+        variables.iter().any(deviates) || self.noise == Some(true)
+    }
+
+    fn check_demands(
+        &self,
+        variables: &[Variable],
+        outputs: &[Output],
+    ) -> Result<(), ProblemError> {
+        let fault = |reason| ProblemError::Reliability { reason };
+        self.reliability.map_or(Ok(()), check_reliability).map_err(fault)?;
+        let own = outputs.iter().position(|output| output.reliability.is_some());
+        let reason = if !self.scatters(variables) {
+            "a reliability needs something that scatters: give a variable or a constant a `deviation`, or say noise = true"
+        } else if !outputs.iter().any(Output::has_range) {
+            "a reliability needs an output with `min` or `max`"
+        } else {
+            return Ok(());
+        };
+        match (self.reliability, own) {
+            (Some(_), _) => Err(fault(reason.into())),
+            (_, Some(index)) => Err(ProblemError::Output {
+                index,
+                name: outputs[index].name.clone(),
+                reason: reason.into(),
+            }),
+            _ => Ok(()),
+        }
+    }
+}
+
+pub(super) fn check_reliability(reliability: f64) -> Result<(), String> {
+    match reliability > 0.0 && reliability <= MAX_RELIABILITY + f64::EPSILON {
+        true => Ok(()),
+        false => Err(format!(
+            "a reliability is a probability above 0 and up to {MAX_RELIABILITY}, such as 0.99, not {reliability:?}"
+        )),
     }
 }
 

@@ -2,9 +2,10 @@
 
 use std::collections::{HashMap, VecDeque};
 
-use polymads_formula::{Binary, Formula, Instruction, Name, Node, Tape, Unary};
+use polymads_formula::{Formula, Instruction, Name, Node, Tape};
 
-use super::{Extras, Limit, Output, ProblemError, Reading, Source, Variable};
+use super::misfit::{has_own_measurements, measurements, misfit};
+use super::{Case, Extras, Limit, Output, OverCases, ProblemError, Reading, Source, Variable};
 use crate::did_you_mean;
 
 /// The most operations that a problem's formulas may take, over all cases.
@@ -12,8 +13,8 @@ const MAX_OPERATIONS: usize = 2_000_000;
 
 /// Every output as a function of one simulation.
 ///
-/// The tape's inputs are the variables, a case's constants, the raw outputs, and what is read of
-/// the choices.
+/// The tape's inputs are the variables, a case's constants and its own measurements, the raw outputs,
+/// and what is read of the choices.
 #[derive(Debug, PartialEq)]
 pub(crate) struct Formulas {
     tape: Tape,
@@ -23,7 +24,7 @@ pub(crate) struct Formulas {
     nodes: Vec<Node>,
     varies_by_case: Vec<bool>,
     needed: Vec<bool>,
-    /// Each case's constants, in the first one's order.
+    /// Each case's constants, in the first one's order, and then its [`measurements`].
     constants: Vec<Vec<f64>>,
     /// The input of the first of the readings.
     first_reading: usize,
@@ -46,6 +47,7 @@ struct Compiler<'a> {
     variables: &'a [Variable],
     outputs: &'a [Output],
     meanings: HashMap<&'a str, Meaning>,
+    first_measurement: usize,
     first_reading: usize,
     readings: Vec<Reading>,
     parsed: Vec<Option<Formula>>,
@@ -62,13 +64,16 @@ impl Formulas {
         let constants = extras.cases.first().map_or(&[][..], |case| &case.constants);
         let inputs =
             variables.iter().map(|v| &*v.name).chain(constants.iter().map(|(name, _)| &**name));
+        let measured = 2 * outputs.iter().filter(|it| has_own_measurements(it)).count();
         let mut compiler = Compiler::new(inputs, variables, outputs)?;
+        compiler.first_reading += measured;
+        compiler.first_measurement = variables.len() + constants.len();
 
         let (early, late) = compiler.order()?;
         early.iter().try_for_each(|&output| compiler.emit(output, extras))?;
         let unsimulated = compiler.tape.clone();
         let raw = (0..outputs.len()).filter(|&output| outputs[output].source == Source::Simulator);
-        for (input, output) in (variables.len() + constants.len()..).zip(raw) {
+        for (input, output) in (compiler.first_measurement + measured..).zip(raw) {
             compiler.nodes[output] = Some(compiler.tape.input(input));
         }
         late.iter().try_for_each(|&output| compiler.emit(output, extras))?;
@@ -77,8 +82,9 @@ impl Formulas {
         let nodes: Vec<Node> = nodes.into_iter().flatten().collect();
         debug_assert_eq!(nodes.len(), outputs.len());
         let varying = tape.depending_on(|input| (variables.len()..first_reading).contains(&input));
-        let values = |case: &super::Case| {
-            constants.iter().filter_map(|(name, _)| case.constant(name)).collect()
+        let values = |(place, case): (usize, &Case)| {
+            let own = constants.iter().filter_map(|(name, _)| case.constant(name));
+            own.chain(measurements(outputs, place, case)).collect()
         };
         let judged = outputs.iter().zip(&nodes).filter(|(output, _)| output.is_judged());
         let needed = tape.needed_by(judged.map(|(_, &node)| node));
@@ -98,7 +104,7 @@ impl Formulas {
             reads,
             needed: nodes.iter().map(|node| needed[node.index()]).collect(),
             varies_by_case: nodes.iter().map(|node| varying[node.index()]).collect(),
-            constants: extras.cases.iter().map(values).collect(),
+            constants: extras.cases.iter().enumerate().map(values).collect(),
             tape,
             unsimulated,
             nodes,
@@ -109,8 +115,12 @@ impl Formulas {
     fn check_cases(&self, outputs: &[Output]) -> Result<(), ProblemError> {
         let cases = self.constants.len();
         check_size(self.tape.len() * cases)?;
-        let is_equality =
-            |&index: &usize| matches!(outputs[index].limit, Some(Limit::Equals { .. }));
+        let is_equality = |&index: &usize| {
+            let Output { limit, over_cases, cases, .. } = &outputs[index];
+            matches!(limit, Some(Limit::Equals { .. }))
+                && *over_cases == OverCases::Worst
+                && cases.len() != 1
+        };
         match (0..outputs.len()).filter(is_equality).find(|&i| cases > 1 && self.varies_by_case[i])
         {
             Some(index) => Err(ProblemError::Output {
@@ -226,6 +236,7 @@ impl<'a> Compiler<'a> {
             variables,
             outputs,
             meanings,
+            first_measurement: 0,
             first_reading,
             readings: Vec::new(),
             parsed,
@@ -335,7 +346,7 @@ impl<'a> Compiler<'a> {
         let first = self.first_reading + self.readings.len();
         self.readings.extend(readings);
 
-        let Self { outputs, meanings, parsed, tape, nodes, .. } = self;
+        let Self { outputs, meanings, parsed, tape, nodes, first_measurement, .. } = self;
         let node = match &parsed[output] {
             Some(formula) => tape
                 .formula(formula, |tape, name| match meanings.get(&*name.text) {
@@ -347,40 +358,11 @@ impl<'a> Compiler<'a> {
                     _ => Err(()),
                 })
                 .ok(),
-            None => misfit(tape, outputs, nodes, extras),
+            None => misfit(tape, (outputs, nodes), *first_measurement, extras),
         };
         nodes[output] = Some(node.ok_or_else(|| fault(outputs, output, "nothing is fitted"))?);
         check_size(tape.len())
     }
-}
-
-/// The sum of C²ρ(r²/C²) over the residuals r.
-fn misfit(
-    tape: &mut Tape,
-    outputs: &[Output],
-    nodes: &[Option<Node>],
-    extras: &Extras,
-) -> Option<Node> {
-    let with = |tape: &mut Tape, operation, node, number: f64, neutral: f64| {
-        if number == neutral {
-            return node;
-        }
-        let number = tape.constant(number);
-        tape.binary(operation, node, number)
-    };
-    let loss = extras.loss.operation();
-    let scale = if loss.is_some() { extras.loss_scale } else { 1.0 };
-    let mut terms = Vec::new();
-    for (fit, node) in outputs.iter().zip(nodes).filter_map(|(output, &node)| output.fit.zip(node))
-    {
-        let difference = with(tape, Binary::Subtract, node, fit.value, 0.0);
-        let residual =
-            with(tape, Binary::Divide, difference, fit.sigma.unwrap_or(1.0) * scale, 1.0);
-        let squared = tape.unary(Unary::Square, residual);
-        terms.push(loss.map_or(squared, |loss| tape.unary(loss, squared)));
-    }
-    let sum = tape.join(Binary::Add, terms)?;
-    Some(with(tape, Binary::Multiply, sum, scale * scale, 1.0))
 }
 
 fn fault(outputs: &[Output], index: usize, reason: impl ToString) -> ProblemError {

@@ -2,11 +2,14 @@
 
 mod choice;
 mod conditions;
+mod deviation;
 mod error;
 mod extras;
 mod formulas;
+mod misfit;
 mod name;
 mod output;
+mod over_cases;
 mod precision;
 mod reading;
 mod variable;
@@ -15,13 +18,16 @@ use std::collections::HashSet;
 use std::sync::Arc;
 
 use crate::error::EngineError;
+use crate::reliability::BackOff;
 pub use choice::{Choice, check_choices};
 pub(crate) use conditions::Conditions;
+pub use deviation::{Deviation, Distribution};
 pub use error::ProblemError;
 pub use extras::{Case, Extras, Loss};
 use formulas::Formulas;
 use name::check_name;
 pub use output::{Fit, Goal, Limit, Output, Source};
+pub use over_cases::OverCases;
 pub use precision::Precision;
 pub use reading::{Reading, split_property};
 pub use variable::Variable;
@@ -42,6 +48,8 @@ pub struct Problem {
     simulated: Vec<usize>,
     /// None if every output is raw, and there are no cases.
     formulas: Option<Arc<Formulas>>,
+    demands_reliability: bool,
+    back_off: Option<Arc<BackOff>>,
 }
 
 impl Problem {
@@ -89,7 +97,9 @@ impl Problem {
         let is_plain = simulated.len() == outputs.len() && extras.cases.is_empty();
         let formulas = (!is_plain).then(|| Formulas::compile(&variables, &outputs, &extras));
         let formulas = formulas.transpose()?.map(Arc::new);
+        let own = outputs.iter().any(|output| output.reliability.is_some());
         Ok(Self {
+            demands_reliability: own || extras.reliability.is_some(),
             variables,
             outputs,
             starts: Arc::new(starts),
@@ -98,6 +108,7 @@ impl Problem {
             conditions,
             simulated,
             formulas,
+            back_off: None,
         })
     }
 
@@ -122,7 +133,31 @@ impl Problem {
         Some(relaxed)
     }
 
-    /// The variables, fixed ones included.
+    /// The same problem with its limits moved inwards so.
+    pub(crate) fn with_back_off(&self, back_off: Option<BackOff>) -> Self {
+        Self { back_off: back_off.map(Arc::new), ..self.clone() }
+    }
+
+    pub(crate) fn back_off(&self) -> Option<&Arc<BackOff>> {
+        self.back_off.as_ref()
+    }
+
+    /// Whether it or one of its outputs has a `reliability`.
+    #[inline]
+    pub fn demands_reliability(&self) -> bool {
+        self.demands_reliability
+    }
+
+    pub(crate) fn can_be_unreliable(&self) -> bool {
+        self.extras.scatters(&self.variables) && self.outputs.iter().any(Output::has_range)
+    }
+
+    /// A point without the [constants](Variable::is_constant) at its end.
+    pub fn without_constants<'a>(&self, x: &'a [f64]) -> &'a [f64] {
+        &x[..self.variables.iter().take_while(|it| !it.is_constant).count().min(x.len())]
+    }
+
+    /// The variables, fixed ones and constants included.
     pub fn variables(&self) -> &[Variable] {
         &self.variables
     }
@@ -286,10 +321,12 @@ impl Problem {
     #[inline]
     pub fn fails(&self, x: &[f64], case: usize, raw: &[f64]) -> bool {
         let fails = |values: &[f64]| {
+            let counts = |&output: &usize| self.counts(output, case);
+            let mut goals = self.objectives.iter().copied().filter(counts);
             let mut limited =
-                self.outputs.iter().zip(values).filter(|(output, _)| output.limit.is_some());
-            !self.objectives.iter().all(|&goal| values.get(goal).is_some_and(|it| it.is_finite()))
-                || limited.any(|(_, value)| value.is_nan())
+                (0..values.len()).filter(|&it| self.outputs[it].limit.is_some()).filter(counts);
+            !goals.all(|goal| values.get(goal).is_some_and(|it| it.is_finite()))
+                || limited.any(|output| values[output].is_nan())
         };
         if self.formulas.is_some() { fails(&self.derive(x, case, raw)) } else { fails(raw) }
     }
@@ -299,6 +336,7 @@ impl Problem {
     pub fn is_rule(&self, output: usize) -> bool {
         let limit = self.outputs.get(output).and_then(|output| output.limit);
         matches!(limit, Some(Limit::Range { hard: true, .. }))
+            && self.outputs[output].over_cases == OverCases::Worst
             && self.formulas().is_some_and(|formulas| !formulas.needs_simulation(output))
     }
 
@@ -306,7 +344,8 @@ impl Problem {
     pub fn broken_rule(&self, x: &[f64]) -> Option<(&Output, f64)> {
         (0..self.case_count()).find_map(|case| {
             let value = self.derive_unsimulated(x, case);
-            let rules = (0..self.outputs.len()).filter(|&output| self.is_rule(output));
+            let rules =
+                (0..self.outputs.len()).filter(|&it| self.is_rule(it) && self.counts(it, case));
             let holds = |output: &Output, value| output.margin(value).is_some_and(|m| m >= 0.0);
             rules
                 .map(|rule| (&self.outputs[rule], value(rule)))
@@ -320,7 +359,7 @@ impl Problem {
         move |output| lookup.as_ref().map_or(f64::NAN, |lookup| lookup(output))
     }
 
-    /// The outputs of each case that was `simulated`, one after the other.
+    /// The outputs of each case that was `simulated`, one after the other, and [combined](Self::combine).
     pub(crate) fn derive_cases(
         &self,
         x: &[f64],
@@ -328,10 +367,15 @@ impl Problem {
         simulated: impl Iterator<Item = bool>,
     ) -> Vec<f64> {
         let cases = raw.chunks(self.simulated.len()).enumerate().zip(simulated);
-        cases
-            .filter(|(_, done)| *done)
-            .flat_map(|((case, raw), _)| self.derive(x, case, raw))
-            .collect()
+        let (mut places, mut outputs) = (Vec::new(), Vec::new());
+        for ((case, raw), _) in cases.filter(|(_, done)| *done) {
+            places.extend((!self.extras.cases.is_empty()).then_some(case));
+            outputs.append(&mut self.derive(x, case, raw));
+        }
+        if !places.is_empty() {
+            self.combine(&places, &mut outputs);
+        }
+        outputs
     }
 
     pub(crate) fn conditions(&self) -> Option<&Arc<Conditions>> {
@@ -362,6 +406,13 @@ fn check_variables(variables: &[Variable]) -> Result<(), ProblemError> {
             reason,
         })?;
     }
+    if let Some(index) =
+        (1..variables.len()).find(|&it| variables[it - 1].is_constant && !variables[it].is_constant)
+    {
+        let (name, reason) =
+            (variables[index].name.clone(), "it must come before the constants".into());
+        return Err(ProblemError::Variable { index, name, key: "name", reason });
+    }
     if variables.iter().all(Variable::is_fixed) { Err(ProblemError::AllFixed) } else { Ok(()) }
 }
 
@@ -387,7 +438,10 @@ fn add_misfit(outputs: &mut Vec<Output>) -> Result<(), ProblemError> {
             reason: reason.into(),
         });
     }
+    let differs =
+        |it: &Output| it.fit.is_some() && (it.is_combined() || !it.fit_by_case.is_empty());
     outputs.push(Output {
+        over_cases: if outputs.iter().any(differs) { OverCases::Sum } else { OverCases::Worst },
         source: Source::Misfit,
         ..Output::objective(Problem::MISFIT, Goal::Minimize)
     });

@@ -1,5 +1,8 @@
 //! One output of the blackbox.
 
+use super::OverCases;
+use super::extras::check_reliability;
+
 /// Which way the objective should go.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Goal {
@@ -109,6 +112,14 @@ pub struct Output {
     pub source: Source,
     /// Makes it a term of the misfit.
     pub fit: Option<Fit>,
+    /// In place of that, its measurement under each case, if they differ. The misfits then add.
+    pub fit_by_case: Vec<Option<Fit>>,
+    /// What its goal and its limit take of the cases.
+    pub over_cases: OverCases,
+    /// The names of the cases under which it counts, unless it does under all.
+    pub cases: Vec<String>,
+    /// The least probability with which its limit must hold as the design is built.
+    pub reliability: Option<f64>,
 }
 
 impl Output {
@@ -121,6 +132,10 @@ impl Output {
             tolerance: 0.0,
             source: Source::Simulator,
             fit: None,
+            fit_by_case: Vec::new(),
+            over_cases: OverCases::Worst,
+            cases: Vec::new(),
+            reliability: None,
         }
     }
 
@@ -142,6 +157,10 @@ impl Output {
         })
     }
 
+    pub(super) fn has_range(&self) -> bool {
+        matches!(self.limit, Some(Limit::Range { .. }))
+    }
+
     pub(super) fn is_judged(&self) -> bool {
         self.goal.is_some() || self.limit.is_some()
     }
@@ -150,14 +169,16 @@ impl Output {
         if !(0.0..f64::INFINITY).contains(&self.tolerance) {
             return Err(format!("the tolerance must be 0 or more, not {:?}", self.tolerance));
         }
-        match self.fit {
-            Some(Fit { value, .. }) if !value.is_finite() => {
+        for &Fit { value, sigma } in self.fit.iter().chain(self.fit_by_case.iter().flatten()) {
+            if !value.is_finite() {
                 return Err(format!("it cannot be fitted to {value}"));
-            }
-            Some(Fit { sigma: Some(sigma), .. }) if !(sigma > 0.0 && sigma.is_finite()) => {
+            } else if let Some(sigma) = sigma.filter(|it| !(*it > 0.0 && it.is_finite())) {
                 return Err(format!("sigma must be above 0, not {sigma:?}"));
             }
-            _ => {}
+        }
+        self.reliability.map_or(Ok(()), check_reliability)?;
+        if self.reliability.is_some() && !self.has_range() {
+            return Err("a reliability needs `min` or `max`".into());
         }
         match self.limit {
             Some(Limit::Range { min, max, .. }) => {

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Choice, Precision, choice};
+use super::{Choice, Deviation, Precision, choice};
 use crate::grid::Grid;
 
 /// One input of the blackbox. Make it with [`Variable::new`], then set fields.
@@ -32,6 +32,10 @@ pub struct Variable {
     pub when: Option<String>,
     /// Whether its upper bound is the same as its lower one, as for an angle.
     pub periodic: bool,
+    /// How it scatters as it is built. The simulator then gets values off its bounds and its grid too.
+    pub deviation: Option<Deviation>,
+    /// Whether it is one of the problem's constants. Those are fixed, and come last in a point.
+    pub is_constant: bool,
 }
 
 impl Variable {
@@ -52,7 +56,14 @@ impl Variable {
             values: None,
             when: None,
             periodic: false,
+            deviation: None,
+            is_constant: false,
         }
+    }
+
+    /// A constant with this value.
+    pub fn constant(name: impl Into<String>, value: f64) -> Self {
+        Self { is_constant: true, ..Self::new(name).within(value, value) }
     }
 
     /// The same variable between bounds.
@@ -222,6 +233,10 @@ impl Variable {
             ("periodic", format!("its period is no multiple of its granularity {granularity:?}"))
         } else if self.range().0 > self.range().1 {
             ("lower", "no value within the bounds has so few digits as its format sends".into())
+        } else if let Some(Err(reason)) = self.deviation.map(|it| it.check(self)) {
+            ("deviation", reason)
+        } else if self.is_constant && lower != upper {
+            ("lower", "a constant has one value".into())
         } else {
             return Ok(());
         };

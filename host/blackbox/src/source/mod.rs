@@ -32,6 +32,9 @@ pub struct Source {
     pub locator: Locator,
     /// Which of the values found to take.
     pub pick: Pick,
+    /// The place of the one case that it serves, unless it serves all.
+    #[serde(default)]
+    pub case: Option<usize>,
 }
 
 /// What finds a series of values.
@@ -93,7 +96,7 @@ pub enum Pick {
 impl Source {
     /// The last value that `locator` finds in the program's results.
     pub fn new(output: usize, locator: Locator) -> Self {
-        Self { output, file: None, locator, pick: Pick::Last }
+        Self { output, file: None, locator, pick: Pick::Last, case: None }
     }
 
     /// The outputs that it gives.

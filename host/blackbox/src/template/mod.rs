@@ -22,6 +22,8 @@ pub(crate) struct Input {
     pub name: PathBuf,
     pub templates: Vec<Template>,
     prefix: Option<String>,
+    /// How many variables a point file has.
+    width: usize,
     /// The labels of each variable that has any, as words of a point file.
     labels: BTreeMap<usize, Vec<String>>,
 }
@@ -59,7 +61,14 @@ impl Input {
         let labels = spec.choices.iter().map(|(&variable, all)| {
             (variable, all.iter().map(|it| choice::word(&it.name)).collect())
         });
-        Ok(Self { name, templates, prefix: spec.point_prefix.clone(), labels: labels.collect() })
+        let width = spec.variables.len().saturating_sub(spec.constants);
+        Ok(Self {
+            name,
+            templates,
+            prefix: spec.point_prefix.clone(),
+            width,
+            labels: labels.collect(),
+        })
     }
 
     /// The template that `path` names.
@@ -79,8 +88,8 @@ impl Input {
                 let prefix = prefix.replace("{seed}", &seed.to_string());
                 text.extend(prefix.replace("{tag}", &tag.to_string()).bytes().chain([b' ']));
             }
-            for (i, &value) in x.iter().enumerate() {
-                let end = if i + 1 < x.len() { ' ' } else { '\n' };
+            for (i, &value) in x.iter().enumerate().take(self.width) {
+                let end = if i + 1 < self.width { ' ' } else { '\n' };
                 match self.labels.get(&i) {
                     Some(labels) => write!(text, "{}{end}", labels[value as usize]),
                     None => write!(text, "{}{end}", format_number(value)),
@@ -131,6 +140,7 @@ pub(crate) fn roundings<'a>(
             format!("{lack} `{{{{{name}}}}}`, so the variable `{name}` would have no effect");
         SpecError::new(spec.template_key(), cause)
     };
+    uses.iter_mut().rev().take(spec.constants).for_each(|used| _ = used.get_or_insert(None));
     uses.into_iter()
         .zip(&spec.variables)
         .map(|(used, name)| used.ok_or_else(|| unused(name)))

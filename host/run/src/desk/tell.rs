@@ -147,7 +147,12 @@ impl Telling {
         if self.is_from_sheet || problem.check_stray(&x).is_err() {
             x = as_evaluated(&x, request.map_or(&[], |it| &it.x));
         }
-        if request.is_none_or(|it| it.x != x) {
+        // A design as it is built keeps no bound or grid.
+        if request.is_some_and(|it| Origin::of_deviated(&it.step).is_some())
+            && x.iter().all(|it| it.is_finite())
+        {
+            return Ok(x);
+        } else if request.is_none_or(|it| it.x != x) {
             problem.check_stray(&x).map_err(|cause| self.refusal(cause))?;
         }
         Ok(problem.nearest(&x))

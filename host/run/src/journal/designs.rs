@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use polymads_engine::{Design, EngineError, Findings, Simulation};
+use polymads_engine::{Design, EngineError, Findings, Origin, Simulation};
 
 use super::{Entry, Journal};
 
@@ -10,7 +10,8 @@ impl Journal {
     /// The history and the answer that follow from the results. This needs no strategy.
     pub fn findings(&self) -> Result<Findings, EngineError> {
         let designs = self.designs(self.len());
-        let mut findings = Findings::of(self.problem.clone(), &self.tolerances, designs)?;
+        let empty = Findings::of(self.problem.clone(), &self.tolerances, [])?;
+        let mut findings = empty.assessed(self.assessment.restore()).with(designs)?;
         if let Some((row, outputs, violation)) =
             self.estimates.last().and_then(|it| it.among(&findings))
         {
@@ -26,7 +27,8 @@ impl Journal {
 
     /// For each row of the history, the [frame](Entry::frame) when it was proposed.
     pub fn frames(&self) -> Vec<f64> {
-        self.groups(self.len()).iter().map(|rows| self.rows[rows[0]].frame).collect()
+        let firsts = self.groups(self.len()).into_iter().map(|rows| self.entry(rows[0]));
+        firsts.filter(|it| Origin::of_deviated(it.step).is_none()).map(|it| it.frame).collect()
     }
 
     /// The rows of the history that the first `count` results make.

@@ -17,6 +17,7 @@ pub(super) const RESULT: &str = "result";
 pub(super) const WITHDRAWN: &str = "withdrawn";
 pub(super) const ESTIMATE: &str = "estimate";
 pub(super) const TOLERANCES: &str = "tolerances";
+pub(super) const ASSESSMENT: &str = "assessment";
 pub(super) const ASKED: &str = "asked";
 pub(super) const ID: &str = "id";
 pub(super) const CORRECTS: &str = "corrects";

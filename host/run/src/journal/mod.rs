@@ -3,6 +3,7 @@
 //! docs/long-runs.md describes the format. A journal has *segments*, each the work of one engine, which began by
 //! remembering all that came before it.
 
+mod assessment;
 mod changes;
 mod claim;
 mod designs;
@@ -24,6 +25,7 @@ use polymads_blackbox::Identity;
 use polymads_engine::{Design, Engine, OutOfBounds, Part, Problem};
 use serde::{Deserialize, Serialize};
 
+pub(crate) use assessment::StoredAssessment;
 pub use estimate::StoredEstimate;
 pub(crate) use problem::StoredProblem;
 pub use requests::Request;
@@ -56,6 +58,8 @@ pub struct Journal {
     estimates: Vec<StoredEstimate>,
     /// The last that the run gave to limits that leave no room.
     pub(crate) tolerances: Vec<f64>,
+    /// The last.
+    pub(crate) assessment: StoredAssessment,
     /// By rising id.
     pub(crate) requests: Vec<Request>,
     damaged: Vec<usize>,
@@ -125,6 +129,13 @@ impl Journal {
     /// Whether `folder` has a journal.
     pub fn exists(folder: impl AsRef<Path>) -> bool {
         folder.as_ref().join(FILE_NAME).is_file()
+    }
+
+    /// A number that tells the journals of different problems apart.
+    pub fn checksum(problem: &Problem, identity: &Identity) -> u32 {
+        crc32fast::hash(
+            serde_json::json!(StoredProblem::new(problem, identity)).to_string().as_bytes(),
+        )
     }
 
     /// Whether a run is going on in `folder`, on this machine or another.
@@ -219,6 +230,8 @@ pub(crate) struct Method {
     pub rechecks: Vec<Vec<f64>>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub tolerances: Vec<f64>,
+    #[serde(default, skip_serializing_if = "StoredAssessment::is_empty")]
+    pub assessment: StoredAssessment,
     /// The checksums of the files that the command names. They decide nothing, and are kept to notice a change.
     pub files: BTreeMap<String, String>,
 }
@@ -250,6 +263,7 @@ impl Method {
                 .collect(),
             rechecks: settings.rechecks.clone(),
             tolerances: settings.tolerances.clone(),
+            assessment: StoredAssessment::new(&settings.assessment),
             files: identity.advisory.clone(),
         }
     }

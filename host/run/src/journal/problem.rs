@@ -4,11 +4,11 @@ use std::collections::BTreeMap;
 
 use polymads_blackbox::Identity;
 use polymads_engine::{
-    Case, Extras, Fit, Goal, Limit, Loss, Output, Problem, ProblemError, Source,
+    Case, Extras, Fit, Goal, Limit, Loss, Output, OverCases, Problem, ProblemError, Source,
 };
 use serde::{Deserialize, Serialize};
 
-use super::variable::{StoredVariable, end, finite};
+use super::variable::{StoredVariable, called, end, finite, name_of};
 
 /// Apart from the engine's types, so that they can change while the format stays.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -26,6 +26,8 @@ pub(crate) struct StoredProblem {
     noise: Option<bool>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     constraint_tolerance: Option<f64>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    reliability: Option<f64>,
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -48,6 +50,16 @@ struct StoredOutput {
     fit: Option<f64>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     sigma: Option<f64>,
+    /// Each with its sigma.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    fit_by_case: Vec<Option<(f64, Option<f64>)>>,
+    /// Unless it is the worst.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    over_cases: Option<String>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    cases: Vec<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    reliability: Option<f64>,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
@@ -79,12 +91,14 @@ impl StoredProblem {
             loss: stored_loss(problem),
             noise: problem.extras().noise,
             constraint_tolerance: problem.extras().constraint_tolerance,
+            reliability: problem.extras().reliability,
         }
     }
 
     pub fn restore(&self) -> Result<Problem, ProblemError> {
         let mut extras = Extras::default();
         (extras.noise, extras.constraint_tolerance) = (self.noise, self.constraint_tolerance);
+        extras.reliability = self.reliability;
         for StoredCase { name, constants } in &self.cases {
             let mut case = Case::new(name);
             case.constants.extend(constants.clone());
@@ -120,7 +134,11 @@ impl StoredProblem {
     /// Whether `problem` has other goals, limits or formulas. An output's tolerance is left out, as it seldom changes the trials.
     pub fn is_judged_otherwise(&self, problem: &Problem) -> bool {
         let strict = |output: &StoredOutput| StoredOutput { tolerance: None, ..output.clone() };
+        let deviations = problem.variables().iter().map(|it| StoredVariable::new(it).deviation);
         self.loss != stored_loss(problem)
+            || self.reliability != problem.extras().reliability
+            || (problem.demands_reliability()
+                && !deviations.eq(self.variables.iter().map(|it| it.deviation.clone())))
             || (self.noise == Some(true)) != problem.is_noisy()
             || self.constraint_tolerance != problem.extras().constraint_tolerance
             || !self.outputs.iter().map(strict).eq(stored_outputs(problem).iter().map(strict))
@@ -213,13 +231,35 @@ impl StoredOutput {
             _ => None,
         };
         let (fit, sigma) = (output.fit.map(|fit| fit.value), output.fit.and_then(|fit| fit.sigma));
-        Self { name: output.name.clone(), goal, limit, tolerance, expression, fit, sigma }
+        let over_cases = Some(output.over_cases).filter(|&it| it != OverCases::Worst);
+        Self {
+            name: output.name.clone(),
+            goal,
+            limit,
+            tolerance,
+            expression,
+            fit,
+            sigma,
+            fit_by_case: output
+                .fit_by_case
+                .iter()
+                .map(|fit| fit.map(|it| (it.value, it.sigma)))
+                .collect(),
+            over_cases: over_cases.map(|it| name_of(&OverCases::NAMES, it)),
+            cases: output.cases.clone(),
+            reliability: output.reliability,
+        }
     }
 
     fn restore(&self) -> Output {
         let mut output = Output::new(&self.name);
         output.source = self.expression.clone().map_or(Source::Simulator, Source::Expression);
         output.fit = self.fit.map(|value| Fit { value, sigma: self.sigma });
+        let fits =
+            self.fit_by_case.iter().map(|fit| fit.map(|(value, sigma)| Fit { value, sigma }));
+        let over_cases = self.over_cases.as_ref().and_then(|name| called(&OverCases::NAMES, name));
+        (output.fit_by_case, output.over_cases) = (fits.collect(), over_cases.unwrap_or_default());
+        (output.cases, output.reliability) = (self.cases.clone(), self.reliability);
         output.tolerance = self.tolerance.unwrap_or(0.0);
         output.goal = self.goal.map(|goal| match goal {
             StoredGoal::Minimize => Goal::Minimize,

@@ -5,8 +5,8 @@ use std::io::{self, BufRead, BufReader, Read, Seek};
 use std::path::Path;
 
 use super::line::{
-    self, ARROW, ASKED, CASE, CORRECTS, COUNTED, ESTIMATE, ID, NO_TRIAL, PROBLEM, RESULT, SEGMENT,
-    TOLERANCES, WITHDRAWN,
+    self, ARROW, ASKED, ASSESSMENT, CASE, CORRECTS, COUNTED, ESTIMATE, ID, NO_TRIAL, PROBLEM,
+    RESULT, SEGMENT, TOLERANCES, WITHDRAWN,
 };
 use super::{
     FILE_NAME, FORMAT, Journal, Method, Request, Row, Segment, StoredEstimate, StoredProblem,
@@ -202,6 +202,7 @@ impl Reader {
             steps: Vec::new(),
             estimates: Vec::new(),
             tolerances: Vec::new(),
+            assessment: Default::default(),
             requests: Vec::new(),
             damaged: Vec::new(),
         };
@@ -234,6 +235,7 @@ impl Reader {
             SEGMENT => return self.segment(fields).ok_or(Rejection::Damaged),
             ESTIMATE => return self.estimate(fields).ok_or(Rejection::Damaged),
             TOLERANCES => return self.tolerances(fields).ok_or(Rejection::Damaged),
+            ASSESSMENT => return self.assessment(fields).ok_or(Rejection::Damaged),
             ASKED => return self.request(fields).ok_or(Rejection::Damaged),
             RESULT => self.result(&mut words).map(Parsed::Result),
             WITHDRAWN => self.point(&mut words).map(Parsed::Withdrawal),
@@ -302,6 +304,7 @@ impl Reader {
             // They were made for other outputs or limits.
             self.journal.estimates.clear();
             self.journal.tolerances.clear();
+            self.journal.assessment = Default::default();
         }
         self.journal.stored = stored;
         Some(())
@@ -319,10 +322,15 @@ impl Reader {
         serde_json::from_str(json).ok().map(|tolerances| self.journal.tolerances = tolerances)
     }
 
+    fn assessment(&mut self, json: &str) -> Option<()> {
+        serde_json::from_str(json).ok().map(|assessment| self.journal.assessment = assessment)
+    }
+
     fn segment(&mut self, json: &str) -> Option<()> {
         let (method, first): (Method, _) =
             (serde_json::from_str(json).ok()?, self.journal.rows.len());
         self.journal.tolerances.clone_from(&method.tolerances);
+        self.journal.assessment.clone_from(&method.assessment);
         self.journal.segments.push(Segment { method, first });
         Some(())
     }

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use polymads_blackbox::format_number;
-use polymads_engine::{Choice, Variable};
+use polymads_engine::{Choice, Deviation, Distribution, Variable};
 use serde::{Deserialize, Serialize};
 
 /// JSON has no infinity, so an open end is `None`.
@@ -22,6 +22,11 @@ pub(super) struct StoredVariable {
     when: Option<String>,
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     periodic: bool,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    constant: bool,
+    /// The distribution's name, the size, and whether that is relative.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub deviation: Option<(String, f64, bool)>,
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -51,6 +56,10 @@ impl StoredVariable {
             values: variable.values.as_deref().unwrap_or_default().to_vec(),
             when: variable.when.clone(),
             periodic,
+            constant: variable.is_constant,
+            deviation: variable.deviation.map(|it| {
+                (name_of(&Distribution::NAMES, it.distribution), it.size, it.is_relative)
+            }),
         }
     }
 
@@ -60,6 +69,10 @@ impl StoredVariable {
         let mut variable = Variable::new(&self.name).within(lower, upper);
         (variable.granularity, variable.log_scale) = (self.granularity, self.log_scale);
         (variable.when, variable.periodic) = (self.when.clone(), self.periodic);
+        variable.is_constant = self.constant;
+        variable.deviation = self.deviation.as_ref().and_then(|&(ref name, size, is_relative)| {
+            Some(Deviation { distribution: called(&Distribution::NAMES, name)?, size, is_relative })
+        });
         let choice = |stored: &StoredChoice| {
             let mut choice = Choice::new(&stored.name);
             choice.properties.extend(stored.properties.clone());
@@ -72,11 +85,14 @@ impl StoredVariable {
         variable
     }
 
-    /// Whether `now` is the same, but for further choices after these.
+    /// Whether `now` is the same, but for its deviation and further choices after these.
     pub fn is_part_of(&self, now: &Self) -> bool {
-        let (choices, upper) = (now.choices.clone(), now.upper);
-        let has_grown = !self.choices.is_empty() && choices.starts_with(&self.choices);
-        self == now || (has_grown && Self { choices, upper, ..self.clone() } == *now)
+        let mut old =
+            Self { deviation: now.deviation.clone(), constant: now.constant, ..self.clone() };
+        if !self.choices.is_empty() && now.choices.starts_with(&self.choices) {
+            (old.choices, old.upper) = (now.choices.clone(), now.upper);
+        }
+        old == *now
     }
 
     /// The labels that both have, with other properties.
@@ -128,4 +144,12 @@ pub(super) fn finite(value: f64) -> Option<f64> {
 
 pub(super) fn end(value: Option<f64>) -> String {
     value.map_or("none".into(), |value| format_number(value).to_string())
+}
+
+pub(super) fn name_of<T: PartialEq>(names: &[(&str, T)], value: T) -> String {
+    names.iter().find(|it| it.1 == value).map_or("", |it| it.0).into()
+}
+
+pub(super) fn called<T: Copy>(names: &[(&str, T)], name: &str) -> Option<T> {
+    names.iter().find(|it| it.0 == name).map(|it| it.1)
 }

@@ -6,11 +6,12 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use super::claim::{Claim, Taken};
-use super::line::{self, ASKED, ESTIMATE, SEGMENT, TOLERANCES};
+use super::line::{self, ASKED, ASSESSMENT, ESTIMATE, SEGMENT, TOLERANCES};
 use super::reader::{self, Contents};
 use super::syncer::Syncer;
 use super::{
-    Entry, FILE_NAME, FORMAT, Journal, Method, Request, StoredEstimate, StoredProblem, TITLE,
+    Entry, FILE_NAME, FORMAT, Journal, Method, Request, StoredAssessment, StoredEstimate,
+    StoredProblem, TITLE,
 };
 use crate::RunError;
 use crate::job::Job;
@@ -195,6 +196,13 @@ impl Writer {
     /// The same for the tolerances that it has given its limits.
     pub fn note_tolerances(&mut self, tolerances: &[f64]) -> Result<(), RunError> {
         line::push_json(&mut self.text, TOLERANCES, &tolerances);
+        let written = self.write_text();
+        self.check(written)
+    }
+
+    /// The same for its designs' reliability.
+    pub fn note_assessment(&mut self, assessment: &StoredAssessment) -> Result<(), RunError> {
+        line::push_json(&mut self.text, ASSESSMENT, assessment);
         let written = self.write_text();
         self.check(written)
     }

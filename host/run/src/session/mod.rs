@@ -11,7 +11,7 @@ use std::time::{Duration, Instant};
 
 use polymads_blackbox::Failure;
 use polymads_engine::{
-    Engine, EngineError, Origin, Problem, Record, Settings, StopReason, Strategy,
+    Assessment, Engine, EngineError, Origin, Problem, Record, Settings, StopReason, Strategy,
 };
 
 use crate::deaths::Deaths;
@@ -97,6 +97,7 @@ pub struct Trial<'a> {
 struct Noted {
     estimate: Option<StoredEstimate>,
     tolerances: Vec<f64>,
+    assessment: Assessment,
 }
 
 /// Whether a session makes controls and counts deaths.
@@ -243,7 +244,7 @@ impl Session {
     pub fn snapshot(&self) -> Outcome {
         let mut outcome =
             Outcome::new(self.engine.snapshot().concluded(), self.out.len(), self.opened.elapsed());
-        outcome.resumed = self.count_resumed();
+        (outcome.resumed, outcome.seed) = (self.count_resumed(), self.settings.seed);
         outcome
     }
 
@@ -268,6 +269,7 @@ impl Session {
     fn close(mut self) -> Outcome {
         self.hear_surrogate();
         let (unnoted, resumed) = (self.note_changes().err(), self.count_resumed());
+        let seed = self.settings.seed;
         let Self {
             engine,
             deaths,
@@ -295,6 +297,7 @@ impl Session {
         Outcome {
             error: error.or(unnoted).or(unsynced),
             resumed,
+            seed,
             notices,
             first_failure,
             surrogate_calls: surrogate.map(|surrogate| surrogate.calls()),

@@ -2,7 +2,7 @@
 
 use super::Session;
 use crate::RunError;
-use crate::journal::StoredEstimate;
+use crate::journal::{StoredAssessment, StoredEstimate};
 
 const NOISE: &str = "the outputs differ between evaluations of one point, so they are taken to be noisy, and \
     the result is an estimate of the mean; say noise = false to take each value as it is";
@@ -12,6 +12,9 @@ impl Session {
     pub(super) fn note_changes(&mut self) -> Result<(), RunError> {
         if self.engine.tolerances() != self.noted.tolerances {
             self.note_tolerances()?;
+        }
+        if *self.engine.assessment() != self.noted.assessment {
+            self.note_assessment()?;
         }
         StoredEstimate::of(&self.engine).map_or(Ok(()), |estimate| self.note_estimate(estimate))
     }
@@ -31,6 +34,13 @@ impl Session {
         // Every row keeps its place, but some have another verdict.
         self.rewound_to.get_or_insert(engine.rows());
         self.writer.as_mut().map_or(Ok(()), |writer| writer.note_tolerances(tolerances))
+    }
+
+    fn note_assessment(&mut self) -> Result<(), RunError> {
+        self.noted.assessment.clone_from(self.engine.assessment());
+        self.rewound_to.get_or_insert(self.engine.rows());
+        let stored = StoredAssessment::new(&self.noted.assessment);
+        self.writer.as_mut().map_or(Ok(()), |writer| writer.note_assessment(&stored))
     }
 
     fn note_estimate(&mut self, estimate: StoredEstimate) -> Result<(), RunError> {

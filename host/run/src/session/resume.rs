@@ -36,6 +36,7 @@ impl Session {
         if journal.stored == stored {
             self.noted.estimate = journal.estimates().last().cloned();
             self.noted.tolerances.clone_from(&journal.tolerances);
+            self.noted.assessment = journal.assessment.restore();
         }
         Ok(())
     }
@@ -74,6 +75,8 @@ impl Session {
         self.settings.rechecks.clear();
         self.settings.tolerances =
             if is_judged_alike { journal.tolerances.clone() } else { Vec::new() };
+        self.settings.assessment =
+            if is_judged_alike { journal.assessment.restore() } else { Default::default() };
         self.begin_segment(journal.designs(count))?;
         // A sampler's own estimate does not follow from the draws.
         let last = journal.estimates().last().filter(|_| is_judged_alike);
@@ -88,6 +91,7 @@ impl Session {
     fn replay(&mut self, journal: &Journal, last: &Method) -> Result<bool, EngineError> {
         self.settings.rechecks.clone_from(&last.rechecks);
         self.settings.tolerances.clone_from(&last.tolerances);
+        self.settings.assessment = last.assessment.restore();
         self.engine = self.new_engine()?;
         let first = journal.first_trial();
         journal.designs(first).try_for_each(|design| self.engine.remember(&design))?;
@@ -115,7 +119,8 @@ impl Session {
         let new = warm_start::designs(&accepted, &self.problem, self.options.counts_warm_start);
         (self.settings.rechecks, self.settings.tolerances) =
             (rechecks, earlier.tolerances().into());
-        self.begin_segment(earlier.records().map(|it| earlier.design(&it)).chain(new.clone()))?;
+        self.settings.assessment = earlier.assessment().clone();
+        self.begin_segment(earlier.designs().map(|it| it.1).chain(new.clone()))?;
         let Some(writer) = &mut self.writer else { return Ok(()) };
         let mut entries = new.iter().flat_map(|it| Entry::all_of(it));
         entries.try_for_each(|entry| writer.append(&entry, Instant::now()))

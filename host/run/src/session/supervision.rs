@@ -216,6 +216,7 @@ impl Session {
             Some(pending) => (self.engine, self.pending) = (engine, pending),
             None => {
                 self.settings.tolerances = findings.tolerances().into();
+                self.settings.assessment = findings.assessment().clone();
                 self.begin_segment(revision.designs())?;
             }
         }

@@ -1,6 +1,6 @@
 //! The result as JSON. A number that is not finite becomes `null`.
 
-use crate::{FitStatistics, Problem, Sensitivities, StopReason};
+use crate::{FitStatistics, Problem, Sensitivities, StopReason, figures};
 use polymads_run::Outcome;
 use serde_json::{Map, Value, json};
 
@@ -18,31 +18,32 @@ pub fn result(outcome: &Outcome) -> Value {
         |values: &[f64]| by_name(outputs.iter().map(|it| &it.name).zip(values.iter().copied()));
     let optima = findings.optima().into_iter().map(|optimum| {
         json!({
-            "x": point(problem, optimum.record.x),
+            "x": point(problem, problem.without_constants(optimum.record.x)),
             "f": objective(problem, optimum.record.outputs),
-            "variables": named_point(problem, optimum.record.x),
+            "variables": named_point(problem, problem.without_constants(optimum.record.x)),
             "outputs": by_output(optimum.record.outputs),
             "converged": optimum.converged,
         })
     });
     let front = findings.front().into_iter().map(|it| {
         json!({
-            "x": point(problem, &it.x),
+            "x": point(problem, problem.without_constants(&it.x)),
             "f": objective(problem, &it.outputs),
-            "variables": named_point(problem, &it.x),
+            "variables": named_point(problem, problem.without_constants(&it.x)),
             "outputs": by_output(&it.outputs),
             "standard_errors": (!it.standard_errors.is_empty()).then(|| by_output(&it.standard_errors)),
             "evaluation": it.row + 1,
         })
     });
+    let [cases, deciding] = figures::cases(findings);
     json!({
-        "x": best.map(|best| point(problem, best.x)),
+        "x": best.map(|best| point(problem, problem.without_constants(best.x))),
         "f": best.map(|best| objective(problem, best.outputs)),
         "front": problem.has_several_goals().then(|| front.collect::<Vec<_>>()),
         "standard_error": findings.standard_error(),
         "feasible": best.is_some_and(|best| best.feasible()),
         "violation": best.map(|best| best.violation),
-        "variables": best.map(|best| named_point(problem, best.x)),
+        "variables": best.map(|best| named_point(problem, problem.without_constants(best.x))),
         "outputs": best.map(|best| by_output(best.outputs)),
         "margins": best.map(|best| {
             let pairs = outputs.iter().zip(best.outputs);
@@ -54,6 +55,9 @@ pub fn result(outcome: &Outcome) -> Value {
             names().cloned().zip(rows).collect::<Map<_, _>>()
         }),
         "undetermined": fit.as_ref().map(|fit| &fit.undetermined),
+        "reliability": outcome.reliability().as_ref().map(figures::reliability),
+        "cases": cases,
+        "deciding_cases": deciding,
         "optima": optima.collect::<Vec<_>>(),
         "frame": by_variable(&findings.final_frame()),
         "sensitivities": Sensitivities::of(findings),

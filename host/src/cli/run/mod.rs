@@ -1,10 +1,12 @@
 //! `polymads run`: optimizes the problem in a file.
 
+mod cases;
 pub(super) mod cluster;
 mod front;
 pub(super) mod json;
 mod optima;
 mod progress;
+mod reliability;
 mod sensitivities;
 pub(super) mod summary;
 
@@ -15,7 +17,7 @@ use crate::{Engine, Event, Function, Recorder, RunError, StopReason, Study};
 use clap::builder::NonEmptyStringValueParser;
 use polymads_run::{HistoryFile, Outcome};
 
-use super::{Connect, Ending, Failure, StudyOptions, interrupt, print, say};
+use super::{Cluster, Connect, Ending, Failure, StudyOptions, interrupt, print, say};
 use progress::Progress;
 
 #[derive(clap::Args)]
@@ -25,6 +27,13 @@ pub struct Arguments {
     /// Keep the journal and history.csv in this folder; if it has a journal, resume
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
+    #[command(flatten)]
+    drive: Drive,
+}
+
+/// Where the evaluations are made, and what is shown of them.
+#[derive(clap::Args)]
+pub(super) struct Drive {
     /// Evaluate on the Dask cluster with this scheduler; needs the command that pip installs
     #[arg(long, value_name = "ADDRESS", value_parser = NonEmptyStringValueParser::new())]
     dask: Option<String>,
@@ -36,24 +45,46 @@ pub struct Arguments {
     quiet: bool,
 }
 
+type Connected = Option<Box<dyn Cluster>>;
+
+impl Drive {
+    pub(super) fn load(
+        &self,
+        study: &StudyOptions,
+        dask: Option<Connect>,
+    ) -> Result<(Study, Connected), Failure> {
+        match &self.dask {
+            Some(address) => cluster::load(study, address, dask),
+            None => Ok((study.load()?, None)),
+        }
+    }
+}
+
 pub fn execute(arguments: &Arguments, dask: Option<Connect>) -> Result<Ending, Failure> {
-    let (Study { mut plan, function, reports, .. }, cluster) = match &arguments.dask {
-        Some(address) => cluster::load(&arguments.study, address, dask)?,
-        None => (arguments.study.load()?, None),
-    };
-    arguments.out.as_deref().map(HistoryFile::check_place).transpose()?;
-    plan.setup.folder.clone_from(&arguments.out);
+    let (mut study, cluster) = arguments.drive.load(&arguments.study, dask)?;
+    study.plan.setup.folder.clone_from(&arguments.out);
+    drive(study, cluster, &arguments.drive)
+}
+
+pub(super) fn drive(
+    study: Study,
+    cluster: Connected,
+    arguments: &Drive,
+) -> Result<Ending, Failure> {
+    let Study { mut plan, function, reports, .. } = study;
+    let out = plan.setup.folder.clone();
+    out.as_deref().map(HistoryFile::check_place).transpose()?;
     let interrupt = interrupt::flag()?;
     plan.setup.interrupt = Some(interrupt.clone());
     let quiet = arguments.quiet || reports.is_silent();
-    let saves = arguments.out.is_some() || reports.writes_files();
+    let saves = out.is_some() || reports.writes_files();
     if !saves && matches!(function, Function::Command(_)) && !quiet {
         say("notice: nothing is being saved; add --out DIR to make this run resumable");
     }
     // Once the session is open, the folder is this process's alone.
     let session = plan.open()?;
     let create = |folder: &PathBuf| HistoryFile::create(folder, session.engine().problem());
-    let mut history = arguments.out.as_ref().map(create).transpose()?;
+    let mut history = out.as_ref().map(create).transpose()?;
     let mut progress = Progress::new(session.engine(), quiet || reports.has_display());
     let mut recorder = Recorder::open(reports, session.engine())?;
     let observer = |engine: &Engine, event: Event| {
@@ -80,7 +111,7 @@ pub fn execute(arguments: &Arguments, dask: Option<Connect>) -> Result<Ending, F
     if arguments.json {
         print(json::result(&outcome))?;
     } else {
-        print(summary::text(&outcome, arguments.out.as_deref()))?;
+        print(summary::text(&outcome, out.as_deref()))?;
     }
     let ending = ending(outcome)?;
     saved.map(|()| ending)

@@ -2,10 +2,10 @@
 
 use std::path::Path;
 
-use crate::{Findings, FitStatistics, Problem, Record, RunError, StopReason};
+use crate::{ByCase, Findings, FitStatistics, Problem, Record, Reliability, RunError, StopReason};
 use polymads_run::{HistoryFile, Outcome};
 
-use super::{front, optima, sensitivities};
+use super::{cases, front, optima, reliability, sensitivities};
 use crate::cli::output::{columns, counted, rounded, time};
 use crate::cli::point;
 
@@ -28,8 +28,15 @@ pub fn answer(outcome: &Outcome) -> Vec<String> {
         let errors = fit.as_ref().map_or(&[][..], |fit| &fit.standard_errors);
         let variables = point::variables_with_errors(problem, best.x, errors);
         paragraphs.extend(front::table(findings));
-        paragraphs.push(format!("{}\n{variables}", title(problem, &best)));
-        paragraphs.push(format!("Outputs\n{}", point::outputs(problem, best.outputs)));
+        let (by_case, reliability) = (ByCase::of(findings), outcome.reliability());
+        paragraphs.push(format!("{}\n{variables}", title(findings, &best, reliability.as_ref())));
+        let deciding = by_case.as_ref().map_or(&[][..], |it| &it.deciding);
+        paragraphs.push(format!(
+            "Outputs\n{}",
+            point::outputs_with_cases(problem, best.outputs, deciding)
+        ));
+        paragraphs.extend(by_case.map(|it| cases::table(problem, &it)));
+        paragraphs.extend(reliability.as_ref().map(reliability::paragraph));
         paragraphs.extend(remarks_on_noise(findings));
         if problem.has_fits() {
             paragraphs.extend(remarks_on_fit(problem, fit.as_ref()));
@@ -72,8 +79,22 @@ fn ending(outcome: &Outcome, folder: Option<&Path>) -> String {
     lines.join("\n")
 }
 
-fn title(problem: &Problem, best: &Record) -> String {
-    if best.feasible() {
+fn title(findings: &Findings, best: &Record, reliability: Option<&Reliability>) -> String {
+    let problem = findings.problem();
+    let mut margins =
+        problem.outputs().iter().zip(best.outputs).filter_map(|(it, &value)| it.margin(value));
+    if reliability.is_some_and(|it| it.draws.is_some()) {
+        "The design".into()
+    } else if problem.demands_reliability()
+        && !best.feasible()
+        && (reliability.is_some() || margins.all(|it| it >= 0.0))
+    {
+        format!(
+            "{}\n\nBest point so far (evaluation {})",
+            reliability::warning(findings, reliability),
+            best.row + 1
+        )
+    } else if best.feasible() {
         let kind = if problem.has_several_goals() { "Balanced" } else { "Best" };
         format!("{kind} point (evaluation {})", best.row + 1)
     } else {
@@ -96,9 +117,9 @@ fn remarks_on_noise(findings: &Findings) -> Option<String> {
 
 fn remarks_on_fit(problem: &Problem, fit: Option<&FitStatistics>) -> Vec<String> {
     let Some(fit) = fit else {
-        let reason = match problem.case_count() {
-            1 => "the evaluations near the best point do not show the slopes well enough",
-            _ => "the misfit is the worst of several cases",
+        let reason = match problem.case_count() == 1 || problem.adds_misfits() {
+            true => "the evaluations near the best point do not show the slopes well enough",
+            false => "the misfit is the worst of several cases",
         };
         return vec![format!("There are no standard errors: {reason}.")];
     };

@@ -1,13 +1,16 @@
 //! The cases, the loss of the fits, and the noise.
 
-use polymads_blackbox::{self as blackbox, Constant};
-use polymads_engine::{Case, Extras, Loss};
+use std::path::Path;
 
+use polymads_blackbox::{self as blackbox, Constant};
+use polymads_engine::{Case, Choice, Extras, Loss};
+
+use super::{deviations, lists};
 use crate::document::{Field, Mistake, Section};
 
-pub(super) fn read(problem: &Section) -> Result<Extras, Mistake> {
+pub(super) fn read(problem: &Section, cases: Vec<blackbox::Case>) -> Result<Extras, Mistake> {
     let mut extras = Extras::default();
-    for written in cases(problem)? {
+    for written in cases {
         let mut case = Case::new(written.name);
         for (name, constant) in written.constants {
             if let Constant::Number(value) = constant {
@@ -21,6 +24,7 @@ pub(super) fn read(problem: &Section) -> Result<Extras, Mistake> {
         problem.forbid(&["loss_scale"], "this needs `loss`")?;
     }
     problem.update("loss_scale", &mut extras.loss_scale, Field::finite)?;
+    extras.reliability = problem.read("reliability", deviations::reliability)?;
     extras.noise = problem.read("noise", Field::flag)?;
     extras.constraint_tolerance = problem.read("constraint_tolerance", |field| {
         Some(field.finite()?).filter(|&it| it >= 0.0).ok_or_else(|| field.expected("0 or more"))
@@ -29,10 +33,22 @@ pub(super) fn read(problem: &Section) -> Result<Extras, Mistake> {
 }
 
 /// The cases with their texts, which only a command's input can use.
-pub(in crate::study) fn cases(problem: &Section) -> Result<Vec<blackbox::Case>, Mistake> {
+pub(in crate::study) fn cases(
+    problem: &Section,
+    folder: &Path,
+) -> Result<Vec<blackbox::Case>, Mistake> {
     let Some(list) = problem.get("cases") else { return Ok(Vec::new()) };
-    if !list.value.is_array() {
-        return Err(list.mistake("expected a list of cases; they cannot be read from a file"));
+    if list.value.get("file").is_some() {
+        let case = |row: Choice| {
+            let case = row
+                .properties
+                .into_iter()
+                .fold(blackbox::Case::new(row.name), |it, (name, value)| it.with(name, value));
+            row.texts.into_iter().fold(case, |it, (name, text)| it.with(name, &*text))
+        };
+        return Ok(lists::catalogue(&list, folder, Some("name"))?.into_iter().map(case).collect());
+    } else if !list.value.is_array() {
+        return Err(list.expected("a list of cases, or a table with a `file`"));
     } else if list.items().len() == 0 {
         return Err(list.mistake("the list is empty"));
     }

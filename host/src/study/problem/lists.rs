@@ -14,7 +14,7 @@ const FILE_KEYS: &[&str] = &["file", "column"];
 
 pub(super) fn choices(list: &Field, folder: &Path) -> Result<Vec<Choice>, Mistake> {
     if list.value.is_table() {
-        return catalogue(list, folder);
+        return catalogue(list, folder, None);
     }
     check_length(
         list,
@@ -104,14 +104,19 @@ fn choice(field: &Field) -> Result<Choice, Mistake> {
     Ok(choice)
 }
 
-fn catalogue(list: &Field, folder: &Path) -> Result<Vec<Choice>, Mistake> {
+/// The rows of a file, named by its `column`, or else by the `usual` one, or else by the first.
+pub(super) fn catalogue(
+    list: &Field,
+    folder: &Path,
+    usual: Option<&str>,
+) -> Result<Vec<Choice>, Mistake> {
     let table = list.section()?;
     table.allow(FILE_KEYS)?;
     let (file, title) = (table.require("file")?, table.read("column", Field::text)?);
     let path = folder.join(file.text()?);
     let bytes =
         read_bytes(&path).map_err(|cause| file.mistake(format!("{} {cause}", path.display())))?;
-    let found = read_catalogue(&bytes[..], title, Variable::MAX_CHOICES);
+    let found = read_catalogue(&bytes[..], title.or(usual), Variable::MAX_CHOICES);
     let found = found.map_err(|error| file.mistake(error.in_file(&path)))?;
     check_choices(&found.choices).map_err(|(place, reason)| {
         file.mistake(format!("{}:{}: {reason}", path.display(), found.lines[place]))

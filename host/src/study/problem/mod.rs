@@ -1,5 +1,6 @@
 //! The `[problem]` table's variables, outputs and starting points.
 
+mod deviations;
 mod extras;
 mod fits;
 mod lists;
@@ -19,6 +20,7 @@ use starts::Start;
 use variables::Layout;
 
 pub(super) use extras::cases;
+pub(super) use fits::Measured;
 pub(super) use outputs::{Item, counting_output};
 pub(super) use variables::stated_count;
 
@@ -35,6 +37,9 @@ pub(super) const KEYS: &[&str] = &[
     "initial_step",
     "variables",
     "outputs",
+    "deviation",
+    "constants",
+    "reliability",
     "cases",
     "loss",
     "loss_scale",
@@ -64,10 +69,14 @@ pub(super) fn read_with_items(
     let mut variables = layout.variables(folder, builtin)?;
     let mut starts = starts::read(&layout, &variables, file.as_ref(), builtin)?;
     layout.fix(&mut variables, &starts[0].x)?;
-    let items = outputs::read(section, folder, builtin)?;
+    let constants = deviations::constants(section)?;
+    starts.iter_mut().for_each(|start| start.x.extend(constants.iter().map(|it| it.lower)));
+    variables.extend(constants);
+    let cases = extras::cases(section, folder)?;
+    let items = outputs::read(section, (folder, &cases), builtin)?;
     let outputs = items.iter().flat_map(Item::outputs).collect();
     let points = starts.iter_mut().map(|start| std::mem::take(&mut start.x)).collect();
-    match Problem::with_extras(variables, outputs, points, extras::read(section)?) {
+    match Problem::with_extras(variables, outputs, points, extras::read(section, cases)?) {
         Ok(problem) => Ok((problem, items)),
         Err(error) => Err(blame(&error, &layout, &starts, &items)),
     }
@@ -77,6 +86,10 @@ pub(super) fn read_with_items(
 fn blame(error: &ProblemError, layout: &Layout, starts: &[Start], items: &[Item]) -> Mistake {
     let outputs = layout.problem.key.child("outputs");
     match error {
+        ProblemError::Variable { index, name, .. } if *index >= layout.count => {
+            layout.problem.key.child("constants").child(name).mistake(error)
+        }
+        ProblemError::Reliability { .. } => layout.problem.key.child("reliability").mistake(error),
         ProblemError::Variable { index, key, .. } => layout.key(*index, key).mistake(error),
         ProblemError::Output { index, .. } => outputs.item(item_of(items, *index)).mistake(error),
         ProblemError::Formula { index, .. } => {
@@ -89,7 +102,11 @@ fn blame(error: &ProblemError, layout: &Layout, starts: &[Start], items: &[Item]
         ProblemError::StartLength { start, given, needed } => starts[*start].mistake(
             None,
             layout,
-            format!("expected {needed} coordinates, found {given}"),
+            format!(
+                "expected {} coordinates, found {}",
+                layout.count,
+                given + layout.count - needed
+            ),
         ),
         ProblemError::Start { start, index, name, reason } => {
             starts[*start].mistake(Some(*index), layout, format!("the start of `{name}`: {reason}"))

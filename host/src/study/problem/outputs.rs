@@ -3,9 +3,11 @@
 use std::collections::HashMap;
 use std::path::Path;
 
-use polymads_engine::{Fit, Goal, Limit, Output, Problem, Source};
+use polymads_blackbox::Case;
+use polymads_engine::{Fit, Goal, Limit, Output, OverCases, Problem, Source};
 use polymads_problems::TestProblem;
 
+use super::deviations;
 use super::fits::{self, Measured};
 use crate::document::{Field, Mistake, Section};
 
@@ -21,6 +23,9 @@ const KEYS: &[&str] = &[
     "expression",
     "fit",
     "sigma",
+    "over_cases",
+    "cases",
+    "reliability",
 ];
 
 /// What an output is for.
@@ -45,13 +50,14 @@ const ROLES: [(&str, Role); 7] = [
 pub(in crate::study) struct Item {
     pub output: Output,
     /// The measurements that it is fitted to, if they are several. It then stands for one output each.
-    pub curve: Option<Measured>,
+    /// If they differ by case, there is one series for each.
+    pub curves: Vec<Measured>,
 }
 
 impl Item {
     /// How many of the problem's outputs it stands for.
     fn count(&self) -> usize {
-        self.curve.as_ref().map_or(1, |curve| curve.fits.len())
+        self.curves.iter().map(|curve| curve.fits.len()).max().unwrap_or(1)
     }
 
     /// How many of them the simulator gives.
@@ -61,13 +67,17 @@ impl Item {
 
     /// A curve's outputs are called `name.1`, `name.2` and so on.
     pub(super) fn outputs(&self) -> Vec<Output> {
-        let Some(curve) = &self.curve else { return vec![self.output.clone()] };
-        let point = |(number, &fit): (usize, &Fit)| {
+        let point = |place: usize| {
             let mut output = self.output.clone();
-            (output.name, output.fit) = (format!("{}.{number}", output.name), Some(fit));
+            output.name = format!("{}.{}", output.name, place + 1);
+            fits::assign(&mut output, &self.curves, place);
             output
         };
-        (1..).zip(&curve.fits).map(point).collect()
+        if self.curves.is_empty() {
+            vec![self.output.clone()]
+        } else {
+            (0..self.count()).map(point).collect()
+        }
     }
 }
 
@@ -82,7 +92,7 @@ pub(super) fn item_of(items: &[Item], index: usize) -> usize {
 
 pub(super) fn read(
     problem: &Section,
-    folder: &Path,
+    context: (&Path, &[Case]),
     builtin: Option<&TestProblem>,
 ) -> Result<Vec<Item>, Mistake> {
     let Some(list) = problem.get("outputs") else {
@@ -102,7 +112,7 @@ pub(super) fn read(
     limited(list.items().len())?;
     let (mut items, mut count) = (Vec::new(), 0);
     for field in list.items() {
-        let (name, item) = item(&field, folder)?;
+        let (name, item) = item(&field, context)?;
         count = limited(count + item.count())?;
         items.push((name, item));
     }
@@ -135,10 +145,10 @@ pub(in crate::study) fn counting_output(problem: &Section) -> Result<Option<usiz
 fn named<'a>(items: impl IntoIterator<Item = (Option<&'a str>, Item)>) -> Vec<Item> {
     let (items, mut counts) = (Vec::from_iter(items), HashMap::new());
     let has_one_goal = items.iter().filter(|(_, item)| item.output.goal.is_some()).count() == 1;
-    let mut next_name = |Item { output, curve }: &Item| {
+    let mut next_name = |Item { output, curves }: &Item| {
         let letter = match (output.goal, output.limit) {
             (Some(_), _) => 'f',
-            _ if output.fit.is_some() || curve.is_some() => 'r',
+            _ if output.fit.is_some() || !curves.is_empty() => 'r',
             (_, Some(Limit::Range { .. })) => 'c',
             (_, Some(Limit::Equals { .. })) => 'h',
             _ => 'y',
@@ -158,10 +168,13 @@ fn named<'a>(items: impl IntoIterator<Item = (Option<&'a str>, Item)>) -> Vec<It
 fn of_role(role: Role) -> Item {
     let mut output = Output::new("");
     (output.goal, output.limit, output.fit) = role;
-    Item { output, curve: None }
+    Item { output, curves: Vec::new() }
 }
 
-fn item<'a>(field: &Field<'a>, folder: &Path) -> Result<(Option<&'a str>, Item), Mistake> {
+fn item<'a>(
+    field: &Field<'a>,
+    context: (&Path, &[Case]),
+) -> Result<(Option<&'a str>, Item), Mistake> {
     if !field.value.is_table() {
         return Ok((None, of_role(field.choice(&ROLES)?)));
     }
@@ -179,15 +192,23 @@ fn item<'a>(field: &Field<'a>, folder: &Path) -> Result<(Option<&'a str>, Item),
         table.forbid(&["read"], "this cannot go with `expression`")?;
         item.output.source = Source::Expression(text.into());
     }
-    match fits::read(&table, folder)? {
-        Some(measured) if !measured.is_curve => item.output.fit = measured.fits.first().copied(),
-        Some(_) if item.output.source != Source::Simulator => {
+    table.update("over_cases", &mut item.output.over_cases, |it| it.choice(&OverCases::NAMES))?;
+    table.update("cases", &mut item.output.cases, |list| {
+        let names = list.each(|name| name.text().map(str::to_owned))?;
+        if names.is_empty() { Err(list.mistake("the list is empty")) } else { Ok(names) }
+    })?;
+    item.output.reliability = table.read("reliability", deviations::reliability)?;
+    match fits::read(&table, context, &item.output.cases)? {
+        series if series.iter().all(|it| !it.is_curve) => {
+            fits::assign(&mut item.output, &series, 0)
+        }
+        _ if item.output.source != Source::Simulator => {
             return Err(table
                 .key
                 .child("fit")
                 .mistake("a formula gives one value, so its fit is one number"));
         }
-        curve => item.curve = curve,
+        curves => item.curves = curves,
     }
     Ok((table.read("name", Field::text)?, item))
 }

@@ -6,11 +6,12 @@ use polymads_engine::{Problem, Variable};
 use polymads_problems::TestProblem;
 use toml::Value;
 
-use super::lists;
+use super::{deviations, lists};
 use crate::document::{Field, Key, Mistake, Section};
 
 /// The settings that both forms have.
-const SETTINGS: [&str; 6] = ["lower", "upper", "granularity", "scale", "fixed", "initial_step"];
+const SETTINGS: [&str; 7] =
+    ["lower", "upper", "granularity", "scale", "fixed", "initial_step", "deviation"];
 
 /// Those that only a variable's own table has.
 const OWN_SETTINGS: [&str; 6] = ["name", "start", "choices", "values", "when", "periodic"];
@@ -63,7 +64,9 @@ impl<'a> Layout<'a> {
         for field in SETTINGS.into_iter().chain(["variables"]).filter_map(|name| problem.get(name))
         {
             let found = field.items().len();
-            if found != count && (field.value.is_array() || field.value.is_table()) {
+            let is_one = field.value.is_table()
+                && problem.get("deviation").is_some_and(|it| it.key == field.key);
+            if found != count && !is_one && (field.value.is_array() || field.value.is_table()) {
                 return Err(field.mistake(format!(
                     "expected {count} values, one for each variable, found {found}"
                 )));
@@ -71,7 +74,7 @@ impl<'a> Layout<'a> {
         }
         if let Some(tables) = &named {
             problem.forbid(&SETTINGS, "with `variables`, this belongs in each variable's table")?;
-            let keys = [OWN_SETTINGS, SETTINGS].concat();
+            let keys = [&OWN_SETTINGS[..], &SETTINGS].concat();
             for table in tables {
                 table.forbid(
                     &["min", "max"],
@@ -140,6 +143,7 @@ impl<'a> Layout<'a> {
         }
         let scale =
             self.read(index, "scale", |field| field.choice(&[("linear", false), ("log", true)]))?;
+        variable.deviation = self.read(index, "deviation", deviations::deviation)?;
         variable.log_scale = scale.unwrap_or(false);
         let Some(table) = self.named.as_ref().map(|tables| &tables[index]) else {
             return Ok(variable);
