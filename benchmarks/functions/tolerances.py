@@ -194,7 +194,8 @@ def _beam(sections: int) -> Toleranced:
 _THREE, _TWO = float(ndtr(3)), float(ndtr(2))
 _GEARS = [(2.6, 3.6, 3.8), (0.7, 0.7, 0.8), (17, 17, 28), (7.3, 7.6, 8.3), (7.3, 8, 8.3)]
 _GEARS += [(2.9, 3.4, 3.9), (5, 5.3, 5.5)]
-_LOADS = [(400, {"lognormal": 0.087}), (5e5, 5e4), *[(6e5, {"lognormal": 0.15})] * 2]
+_LOADS: list[tuple[float, Deviation]] = [(400, {"lognormal": 0.087}), (5e5, 5e4)]
+_LOADS += [(6e5, {"lognormal": 0.15})] * 2
 
 #: Every third is a check.
 TOLERANCED = {

@@ -1,6 +1,6 @@
 """Methods of reliability-based design. Each takes a problem and its counted function."""
 
-import os
+import contextlib
 import tempfile
 from collections.abc import Callable
 from functools import partial
@@ -76,10 +76,10 @@ class Sides:
         whole[self.random] = u
         values = self.function(self.problem.built(self.design(shares), whole))
         excesses = (2 * self.ends - 1) * (values[1:][self.outputs] - self.levels)
-        return np.r_[values[0] / self.size, excesses]
+        return np.append(values[0] / self.size, excesses)
 
     def worst(self, shares: Vector, side: int, u: Vector) -> Vector:
-        """A side's worst point at its radius, by the hybrid mean value method (Youn and others 2003)."""
+        """A side's worst point, by the hybrid mean value method (Youn and others 2003)."""
         directions: list[Vector] = []
         for _ in range(20):
             here = self.at(shares, u)[1 + side]
@@ -153,13 +153,15 @@ variables id_variables 'design' continuous_design {n} initial_point {start}
   lower_bounds {n}*0 upper_bounds {n}*1
 responses id_responses 'judged' objective_functions 1 nonlinear_inequality_constraints {k}
   analytic_gradients no_hessians
-method id_method 'inner' model_pointer 'built' output silent local_reliability mpp_search x_taylor_mpp
-  nip num_reliability_levels 0 {k}*1 reliability_levels {radii} distribution complementary
+method id_method 'inner' model_pointer 'built' output silent local_reliability
+  mpp_search x_taylor_mpp nip num_reliability_levels 0 {k}*1 reliability_levels {radii}
+  distribution complementary convergence_tolerance 3e-2
 model id_model 'built' single variables_pointer 'all' responses_pointer 'raw'
 variables id_variables 'all' continuous_design {n}
   normal_uncertain {m} means {m}*0 std_deviations {m}*1
 interface analysis_drivers 'function' python
-responses id_responses 'raw' response_functions {outputs} numerical_gradients fd_step_size 1e-4 no_hessians
+responses id_responses 'raw' response_functions {outputs} numerical_gradients
+  fd_step_size 1e-5 absolute no_hessians
 """
 
 
@@ -189,8 +191,7 @@ def dakota(problem: Toleranced, function: Function, start: Vector) -> Vector:
         shares, u = np.split(np.array(request["cv"]), [n])
         return {"fns": sides.at(shares, u).tolist()}
 
-    with tempfile.TemporaryDirectory() as folder:
-        os.chdir(folder)
+    with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
         study = dakota.environment.study(callbacks={"function": respond}, input_string=text)
         study.execute()
         return sides.design(np.array(dakota.environment.get_variable_values(study)))

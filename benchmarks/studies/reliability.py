@@ -14,12 +14,15 @@ from scipy.optimize import minimize
 
 from ..functions.tolerances import TOLERANCED, Toleranced
 from ..problem import Table, Vector, digest
+from ..runner import stop
 from ..solvers import reliability
 from ..store import read_list, write_list
 from ..tables import Row
 
 _DRAWS = 1_000_000
-#: A run passes with so many times the allowed failures, and an objective so far above the reference.
+#: A run that takes more simulations is ended, and does not pass.
+_MOST_SIMULATIONS = 20_000
+#: A run passes with so many times the allowed failures, and so far above the reference.
 _FAILURES, _LOSS = 1.5, 0.02
 _PEERS = {
     "SORA": reliability.sora,
@@ -33,7 +36,7 @@ class Verdict:
     """One run."""
 
     simulations: int
-    #: The greatest of the outputs' failures as a multiple of the allowed, and the objective's excess.
+    #: The most failures of an output as a multiple of the allowed, and the objective's excess.
     failures: float = np.inf
     loss: float = np.inf
     is_covered: bool = False
@@ -73,10 +76,13 @@ def run(name: str, solver: str, seed: int, options: Table, least: float) -> Verd
     warnings.simplefilter("ignore")
 
     def function(z: Vector) -> Vector:
+        if len(known) == _MOST_SIMULATIONS:
+            stop()
         return known.setdefault(z.tobytes(), np.array(problem.function(z), float))
 
     if solver in _PEERS:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
+        for stream in (1, 2):
+            os.dup2(os.open(os.devnull, os.O_WRONLY), stream)
         x = _PEERS[solver](problem, function, _start(name, seed))
     else:
         options = {"seed": seed, **options} | ({"reliability": None} if solver == "nominal" else {})
@@ -129,7 +135,7 @@ def _isolated(name: str, solver: str, seed: int, least: float) -> Verdict:
         try:
             return pool.submit(run, name, solver, seed, {}, least).result()
         except (BrokenProcessPool, RuntimeError):
-            return Verdict(0)
+            return Verdict(_MOST_SIMULATIONS)
 
 
 def table(options: Namespace) -> Iterator[Row]:

@@ -122,3 +122,46 @@ fn the_amplifier_meets_its_limits_at_five_corners() {
     let best = format!("{},", result["best_evaluation"]);
     assert_eq!(history.lines().filter(|line| line.starts_with(&best)).count(), 5);
 }
+
+#[test]
+fn every_value_is_shown_with_its_case() {
+    let sandbox = corners();
+    let result = run(&sandbox, 250, &[]);
+    assert_eq!(result["deciding_cases"]["c"], "=hot, dry");
+    assert!((number(&result["cases"]["cold"]["c"]) + 1.0).abs() < 1e-2, "{result}");
+    sandbox.run(&["status", "out"]).prints("under =hot, dry").prints("Under each case");
+}
+
+#[test]
+fn cases_come_from_a_table_and_each_has_its_own_measurements() {
+    let sandbox = logging(r#"print "t y"; for (t = 0; t <= 4; t++) print t, $1 * $3 * t + $2"#);
+    sandbox.write("input", "{{slope}} {{offset}} {{temp}}\n");
+    sandbox.write("cases.csv", "Runs of May\n\ntemp;Name;Weight\n1,5;cool;1\n3;warm;2\n");
+    sandbox
+        .write("run1.5.csv", "t,y\n0.5,2.5\n3,10\n")
+        .write("run3.csv", "t,y\n0,1\n1,7\n2.5,16\n");
+    let problem = "[problem]
+        command = 'sh sim'
+        template = 'input'
+        cases = { file = 'cases.csv' }
+        variables = [{ name = 'slope', start = 1 }, { name = 'offset', start = 0 }]
+        outputs = [{ name = 'y', read = { column = 'y' }, fit = { file = 'run{{temp}}.csv', along = 't' }, sigma = 0.1 }]
+        [stop]
+        max_evaluations = 60";
+    let result = sandbox.optimize(problem, &["--out", "out"]);
+    let errors = [number(&result["x"][0]) - 2.0, number(&result["x"][1]) - 1.0];
+    assert!(errors.iter().all(|error| error.abs() < 1e-6) && result["failures"] == 0, "{result}");
+    // Of the weighted design matrix, whose column of slopes is 0.75, 4.5, 0, 3 and 7.5.
+    let expected = 0.1 * (8.0 / (8.0 * 151.3125 - 26.25_f64.powi(2))).sqrt();
+    assert!(
+        (number(&result["standard_errors"]["slope"]) / expected - 1.0).abs() < 0.02,
+        "{result}"
+    );
+    assert_eq!(
+        sandbox.run(&["status", "out", "--json"]).json()["standard_errors"],
+        result["standard_errors"]
+    );
+
+    std::fs::remove_file(sandbox.path("run3.csv")).unwrap();
+    check(&sandbox).exits(2).says("under the case \"warm\"").says("run3.csv");
+}

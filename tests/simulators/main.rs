@@ -8,6 +8,7 @@ mod clusters;
 mod fits;
 mod formulas;
 mod inputs;
+mod reliability;
 mod shells;
 mod sources;
 mod statistics;

@@ -4,6 +4,8 @@ from collections.abc import Mapping, Sequence
 from numbers import Real
 from typing import Any, TypeAlias
 
+from . import _native
+
 Case: TypeAlias = Mapping[str, Any]
 
 #: The options that judge the history in Python, which knows nothing of cases, with what to do.
@@ -14,6 +16,9 @@ def read(options: Mapping[str, Any]) -> list[Case]:
     if "cases" not in options:
         return []
     cases = options["cases"]
+    if isinstance(cases, Mapping) and set(cases) == {"file"}:
+        rows = _native.read_cases(cases["file"])
+        cases = [dict([("name", name), *numbers, *texts]) for name, numbers, texts in rows]
     if not (isinstance(cases, Sequence) and all(isinstance(case, Mapping) for case in cases)):
         raise TypeError(f"cases must be a list with a dict for each case, not {cases!r}")
     if not cases:

@@ -20,6 +20,7 @@ __all__ = [
     "failed_answers",
     "journal_names",
     "nearest_point",
+    "read_cases",
     "run_experiment",
     "run_file",
     "table_titles",
@@ -98,6 +99,9 @@ def context_get(id: str) -> tuple[bytearray, list[int]] | None:
 
 def context_call(id: str, input: bytes) -> bytearray | None:
     """The output of a service, for the same. None if there is no such service."""
+
+def read_cases(path: str | PathLike[str]) -> list[Any]:
+    """Each row of a table of cases: its name, its numbers and its texts."""
 
 def table_titles(path: str | PathLike[str]) -> list[str] | None:
     """The titles of a table's columns, in lower case and with `_` between words."""

@@ -24,6 +24,8 @@ _INFEASIBLE, _NO_POINT, _OTHER = 4, 5, 6
 _CALLBACK = 99
 #: A descent has settled after so many times n + 1 evaluations without a gain.
 _SETTLING = 10
+#: Limits with a smaller share of the failures are not said to conflict.
+_NOTABLE_SHARE = 0.05
 #: The variables that a notebook shows.
 _MOST_SHOWN = 20
 
@@ -176,13 +178,7 @@ def final(report: Mapping[str, Any], naming: Naming | None = None) -> OptimizeRe
     status = _status(reason, result, has_front or _has_optimum(report, history, result.fun))
     reliability = json.loads(report["reliability"])
     if status == _INFEASIBLE and reliability and not reliability["met"]:
-        failing = ", ".join(
-            name for name, it in reliability["limits"].items() if it["share"] >= 0.05
-        )
-        message += (
-            f" The reliability was not reached: the best yield found is {reliability['estimate']:.6g},"
-            f" and the limits that conflict are those of {failing}."
-        )
+        message += _shortfall(reliability)
     elif status == _INFEASIBLE and report["demands_reliability"]:
         message += " No design has been shown to be reliable."
     elif status == _INFEASIBLE:
@@ -222,6 +218,14 @@ def final(report: Mapping[str, Any], naming: Naming | None = None) -> OptimizeRe
     if report["has_fits"]:
         result.update(_uncertainty(report["statistics"]))
     return result
+
+
+def _shortfall(reliability: Mapping[str, Any]) -> str:
+    failing = [name for name, it in reliability["limits"].items() if it["share"] >= _NOTABLE_SHARE]
+    return (
+        f" The reliability was not reached: the best yield found is {reliability['estimate']:.6g},"
+        f" and the limits that conflict are those of {', '.join(failing)}."
+    )
 
 
 def _front(report: Mapping[str, Any], naming: Naming) -> Front:

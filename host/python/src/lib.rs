@@ -26,7 +26,7 @@ mod _native {
     #[pymodule_export]
     use crate::parts::context::{context_call, context_get};
     #[pymodule_export]
-    use crate::problem::Problem;
+    use crate::problem::{Problem, read_cases};
     #[pymodule_export]
     use crate::request::{Request, did_you_mean, nearest_point};
     #[pymodule_export]

@@ -1,7 +1,11 @@
 //! What the host makes of a `[problem]` table.
 
+use std::fs::File;
+use std::path::PathBuf;
+
 use polymads::Draft;
 use polymads_engine::{Choice, Variable};
+use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
@@ -37,8 +41,20 @@ type Label = (String, Vec<(String, f64)>, Vec<(String, String)>);
 /// A variable's name, its choices, and whether all of its values are whole numbers.
 type Described = (String, Vec<Label>, bool);
 
+fn label(choice: &Choice) -> Label {
+    (choice.name.clone(), choice.properties.clone(), choice.texts.clone())
+}
+
+/// The rows of a table of cases, each named by its column `name`.
+#[pyfunction]
+pub fn read_cases(path: PathBuf) -> PyResult<Vec<Label>> {
+    let table =
+        polymads_table::read_catalogue(File::open(&path)?, Some("name"), Variable::MAX_CHOICES);
+    let table = table.map_err(|error| PyValueError::new_err(error.in_file(&path).to_string()))?;
+    Ok(table.choices.iter().map(label).collect())
+}
+
 pub fn describe(problem: &polymads::Problem) -> Vec<Described> {
-    let label = |it: &Choice| (it.name.clone(), it.properties.clone(), it.texts.clone());
     let variable = |it: &Variable| {
         let is_whole =
             it.granularity > 0.0 && it.granularity.fract() == 0.0 && it.deviation.is_none();

@@ -51,3 +51,18 @@ def test_measurements_that_differ_by_case_are_one_fit():
     covariance = misfit / 9 * np.linalg.inv((design.T * roots**2) @ design)
     assert [*found.x, found.fun] == pytest.approx([*best, misfit], rel=1e-5)
     assert found.standard_errors == pytest.approx(np.sqrt(np.diag(covariance)), rel=0.02)
+
+
+def test_cases_come_from_a_table(tmp_path):
+    (tmp_path / "cases.csv").write_text("name,load,state\nlight,1,dry\nheavy,5,wet\n")
+    seen = []
+    minimize(
+        lambda x, case: seen.append(case) or 0.0,
+        [0],
+        cases={"file": tmp_path / "cases.csv"},
+        maxfev=2,
+    )
+    assert seen == [
+        {"name": "light", "load": 1, "state": "dry"},
+        {"name": "heavy", "load": 5, "state": "wet"},
+    ]

@@ -1,4 +1,4 @@
-"""Designs that keep their limits as they are built. Most limits are planes, whose yield is known."""
+"""Designs that keep their limits as they are built. A plane's yield is known."""
 
 import numpy as np
 import pytest
@@ -147,9 +147,10 @@ def test_a_verification_measures_rare_and_frequent_failures():
         ({"deviation": 1, "reliability": 99}, "is a probability"),
         ({"deviation": 1, "reliability": 0}, "is a probability"),
         ({"reliability": 0.9}, "something that scatters"),
+        ({"deviation": 1, "x0": [1] * 101, "bounds": None}, "the limit is 100"),
         ({"verify": 10}, "deviation"),
     ],
 )
 def test_a_mistake_is_named_before_any_simulation(options, words):
     with pytest.raises(ValueError, match=words):
-        minimize(lambda x: 1 / 0, **SQUARE, **options)
+        minimize(lambda x: 1 / 0, **SQUARE | options)

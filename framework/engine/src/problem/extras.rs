@@ -9,6 +9,8 @@ use super::{Output, ProblemError, Variable};
 
 /// The most cases that a problem may have.
 const MAX_CASES: usize = 1_000;
+/// The most values that may deviate. A model takes two simulations of each.
+const MAX_DEVIATIONS: usize = 100;
 /// The greatest reliability that may be asked for. Models cannot be trusted farther out.
 const MAX_RELIABILITY: f64 = 0.999_999;
 
@@ -125,6 +127,10 @@ impl Extras {
         if count > limit {
             return Err(ProblemError::TooMany { what: "cases", count, limit });
         }
+        let (count, limit) = (variables.iter().filter(|it| it.deviates()).count(), MAX_DEVIATIONS);
+        if count > limit {
+            return Err(ProblemError::TooMany { what: "deviations", count, limit });
+        }
         super::over_cases::check(&self.cases, outputs)?;
         self.check_demands(variables, outputs)?;
         let variables = variables.iter().map(|variable| &*variable.name);
@@ -146,8 +152,7 @@ impl Extras {
     }
 
     pub(super) fn scatters(&self, variables: &[Variable]) -> bool {
-        let deviates = |it: &Variable| it.deviation.is_some_and(|deviation| deviation.size > 0.0);
-        variables.iter().any(deviates) || self.noise == Some(true)
+        variables.iter().any(Variable::deviates) || self.noise == Some(true)
     }
 
     fn check_demands(

@@ -111,6 +111,10 @@ impl Variable {
         choice::find(choices, label).map(|place| place as f64)
     }
 
+    pub(super) fn deviates(&self) -> bool {
+        self.deviation.is_some_and(|deviation| deviation.size > 0.0)
+    }
+
     /// Whether it can take only one value.
     pub fn is_fixed(&self) -> bool {
         let (lower, upper) = self.range();

@@ -1,6 +1,6 @@
 //! What the simulations so far say of one design's failures, and which simulations would say more.
 
-use polymads_numerics::{Random, distance, norm, normal_quantile, normal_tail};
+use polymads_numerics::{Random, distance, dot, norm, normal_quantile, normal_tail};
 
 use super::around::Around;
 use super::back_off::{Anchor, Margin};
@@ -151,9 +151,7 @@ impl<'a> Analysis<'a> {
 
     /// How many deviated points lie within the model's reach.
     fn deviated_rows(&self) -> usize {
-        let around = &self.limits.around;
-        let is_near = |x: &&[f64]| around.covers(x) && norm(&around.features(x)) <= REACH;
-        self.findings.deviated().map(|it| it.x).filter(is_near).count()
+        self.findings.deviated().filter(|it| self.limits.around.reaches(it.x)).count()
     }
 
     /// Whether every deviation has been simulated nearby. Until then the model says nothing.
@@ -191,11 +189,12 @@ impl<'a> Analysis<'a> {
             return star;
         }
         let at_peaks = self.critical_peaks().map(|it| self.probe(it.side, &around.design, &it.u));
-        let has_room =
-            self.deviated_rows() < (ROWS[0] * around.dimension() + ROWS[1]).min(MOST_ROWS);
-        let mut probes = if has_room { self.missing(at_peaks, AT_THE_PEAK) } else { Vec::new() };
-        if has_room && (probes.is_empty() || workers > probes.len()) {
-            probes.extend(self.checks(workers.saturating_sub(probes.len())));
+        if self.deviated_rows() >= around.most_rows() {
+            return Vec::new();
+        }
+        let mut probes = self.missing(at_peaks, AT_THE_PEAK);
+        if workers > probes.len() {
+            probes.extend(self.checks(workers - probes.len()));
         }
         probes
     }
@@ -205,7 +204,10 @@ impl<'a> Analysis<'a> {
         let is_doubtful = |peak: &&Peak| {
             let spread = self.spreads[peak.side];
             let way = SHARE_OF_THE_WAY * (spread.nominal + spread.rise).abs();
-            self.error(peak) > way.max(ACCURACY * spread.slope)
+            let around = &self.limits.around;
+            // Points beyond the reach would not mend it.
+            around.reaches(&around.built(&around.design, &peak.u))
+                && self.error(peak) > way.max(ACCURACY * spread.slope)
         };
         let doubtful = Vec::from_iter(self.critical_peaks().filter(is_doubtful));
         let count =
@@ -215,7 +217,7 @@ impl<'a> Analysis<'a> {
             // Such points scatter across the peak's direction, and hardly along it.
             let (direction, mut u) = (on_sphere(peak.u.clone(), 1.0), peak.u.clone());
             let noise = Vec::from_iter(u.iter().map(|_| random.normal()));
-            let along = 0.7 * polymads_numerics::dot(&noise, &direction);
+            let along = 0.7 * dot(&noise, &direction);
             for ((u, noise), direction) in u.iter_mut().zip(noise).zip(direction) {
                 *u += noise - along * direction;
             }

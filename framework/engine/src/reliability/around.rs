@@ -1,8 +1,8 @@
 //! The surroundings of one design: its deviations, its steps, and coordinates for a model.
 
-use polymads_numerics::distance;
+use polymads_numerics::{distance, norm};
 
-use super::settings::STEP;
+use super::settings::{MOST_ROWS, REACH, ROWS, STEP};
 use crate::problem::{Deviation, Distribution, Problem, Variable};
 
 pub(super) struct Around<'a> {
@@ -64,6 +64,17 @@ impl<'a> Around<'a> {
 
     pub(super) fn dimension(&self) -> usize {
         self.axes.len()
+    }
+
+    /// Whether a point is one for the models. With many deviations, a usual one is far out in sum.
+    pub(super) fn reaches(&self, point: &[f64]) -> bool {
+        self.covers(point)
+            && norm(&self.features(point)) <= REACH.max((self.deviating.len() as f64).sqrt() + 2.0)
+    }
+
+    /// How many rows the models take.
+    pub(super) fn most_rows(&self) -> usize {
+        (ROWS[0] * self.dimension() + ROWS[1]).min(MOST_ROWS)
     }
 
     /// A `design` as it is built. Bounds and grids hold for the nominal values alone.

@@ -71,12 +71,12 @@ impl<'a> Limits<'a> {
         sides: Vec<Side>,
     ) -> Option<Self> {
         let problem = around.problem;
-        let most = (ROWS[0] * around.dimension() + ROWS[1]).min(MOST_ROWS);
+        let most = around.most_rows();
         let room = if findings.is_noisy { -1.0 } else { CROWDED };
         let model = |case: usize| {
             let site = |(point, raw)| Site { point, features: around.features(point), raw };
-            let all = findings.simulations_of(case).filter(|(point, _)| around.covers(point));
-            let mut near = Vec::from_iter(all.map(site).filter(|it| norm(&it.features) <= REACH));
+            let all = findings.simulations_of(case).filter(|(point, _)| around.reaches(point));
+            let mut near = Vec::from_iter(all.map(site));
             near.retain(|it| !problem.fails(it.point, case, it.raw));
             // The deviated points go before the designs, of which a descent leaves many in one place.
             let rank = |it: &Site| match norm(&it.features) {

@@ -4,7 +4,7 @@ use polymads_numerics::{norm, normal_tail};
 
 use super::analysis::Analysis;
 use super::sampling::{Draw, interval, probability};
-use super::settings::{INTERVAL, REACH};
+use super::settings::INTERVAL;
 use crate::findings::Findings;
 
 /// A deviation is named as a cause if the failures shift its square by this much, at least.
@@ -133,11 +133,10 @@ impl Analysis<'_> {
     fn chance_of_a_crash(&self) -> f64 {
         let (around, problem) = (&self.limits.around, &self.findings.problem);
         let failed = self.findings.deviated().filter(|it| {
-            around.covers(it.x)
+            around.reaches(it.x)
                 && it.simulations.iter().any(|own| problem.fails(it.x, own.case, own.outputs))
         });
-        let lengths =
-            failed.map(|it| norm(&around.features(it.x))).filter(|&length| length <= REACH);
+        let lengths = failed.map(|it| norm(&around.features(it.x)));
         lengths.map(|length| normal_tail(length * self.radius / 2.0)).fold(0.0, f64::max)
     }
 }
