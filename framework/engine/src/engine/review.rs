@@ -119,7 +119,9 @@ impl Engine {
     /// Whether the run may end, since its answer is reliable and nothing asks for its last digits.
     pub(super) fn has_reliable_answer(&self) -> bool {
         let stops = &self.run.settings.stops;
-        let is_left_open = !stops.has_budget()
+        // A paper's preset, which takes up no tolerance either, goes on to its own convergence.
+        let is_left_open = self.run.strategy.relax_limits
+            && !stops.has_budget()
             && stops.min_frame_size.is_empty()
             && stops.patience(0).is_none()
             && stops.target.is_none();
