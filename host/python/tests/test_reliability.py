@@ -23,7 +23,7 @@ def holds(reliability, truth):
     return reliability.interval[0] <= 1 - truth <= reliability.interval[1]
 
 
-@pytest.mark.parametrize(("seed", "allowed"), enumerate([0.2, 1e-2, 1e-4, 1e-6]))
+@pytest.mark.parametrize(("seed", "allowed"), [(0, 0.2), (1, 1e-2), (2, 1e-4), (3, 1e-6)])
 @pytest.mark.parametrize("workers", [1, 4])
 def test_a_design_fails_nearly_as_often_as_it_may(seed, allowed, workers):
     options = {"seed": seed, "workers": workers, "reliability": 1 - allowed}
@@ -154,3 +154,18 @@ def test_a_verification_measures_rare_and_frequent_failures():
 def test_a_mistake_is_named_before_any_simulation(options, words):
     with pytest.raises(ValueError, match=words):
         minimize(lambda x: 1 / 0, **SQUARE | options)
+
+
+def test_a_verification_is_not_mixed_with_another_runs_designs(tmp_path):
+    minimize(plane, deviation=0.3, maxfev=10, journal=tmp_path, **SQUARE)
+    with pytest.raises(ValueError, match="a folder of its own"):
+        minimize(plane, deviation=0.3, verify=10, journal=tmp_path, **SQUARE)
+
+
+def test_failures_that_no_single_deviation_shows_end_the_run_without_a_claim():
+    twist = {"name": "twist", "expression": "(x2 - 1) * (x3 - 1)", "max": 0.01}
+    bounds = [(0, 3), (1, 1), (1, 1)]
+    options = {"deviation": [0, 0.1, 0.1], "integrality": [1, 0, 0], "reliability": 0.99}
+    found = minimize(sum, [2, 1, 1], bounds=bounds, outputs=[PLANE[0], twist], **options)
+    assert not found.success and found.nfev < 50
+    assert found.reliability.estimate == pytest.approx(0.896, abs=0.02)

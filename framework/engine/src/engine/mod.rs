@@ -10,6 +10,7 @@ mod sampler;
 mod sampling;
 mod supply;
 mod track;
+mod verify;
 
 use std::ops::Deref;
 
@@ -147,6 +148,7 @@ impl Engine {
         if self.started {
             return Err(EngineError::AlreadyStarted);
         }
+        self.check_verified(design)?;
         let known = self.run.findings.recalled(design)?;
         (self.asked, self.review) = (self.evaluations, Review::resumed());
         self.first_serial += 1 << 32;

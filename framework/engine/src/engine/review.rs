@@ -8,9 +8,8 @@ use crate::ledger::Origin;
 use crate::pending::Stage;
 use crate::ranking::Rank;
 use crate::reliability::{
-    AIM, Analysis, Anchor, Assessment, Differences, Margin, Probe, SLACK, Verification, distance,
+    AIM, Analysis, Anchor, Assessment, Differences, Margin, Probe, SLACK, distance,
 };
-use crate::stop::StopReason;
 use crate::ticket::Ticket;
 
 /// A gain counts from this share of the objective, or of all that has been gained if that is less.
@@ -35,7 +34,7 @@ const POOR: f64 = 0.1;
 pub(super) struct Review {
     /// The row under review, and the points of its round that have yet to go out.
     row: Option<usize>,
-    queue: VecDeque<(Origin, Probe)>,
+    pub queue: VecDeque<(Origin, Probe)>,
     /// Its anchor, while that waits for its slopes.
     awaited: Option<(Anchor, Vec<Differences>)>,
     /// The rows that have been reviewed since the back-off changed, and the history's length at the last.
@@ -70,8 +69,8 @@ impl Engine {
     /// Begins a review that is due, and carries it on as far as the results allow. Returns whether one is
     /// under way. One is due at once if the strategy `has_ended`.
     pub(super) fn review(&mut self, mut has_ended: bool) -> Result<bool, EngineError> {
-        if self.run.settings.verification.is_some() {
-            self.verify();
+        if let Some(draws) = self.run.settings.verification {
+            self.verify(draws);
             return Ok(true);
         } else if !self.problem.demands_reliability() {
             return Ok(false);
@@ -230,26 +229,12 @@ impl Engine {
             // Designs that keep missing narrowly are given more room.
             let share = AIM * 0.9_f64.powi((self.review.replaced - 2).clamp(0, 10));
             let (is_met, mut anchor) = analysis.conclude(&current, share);
-            let (is_first, is_feasible) =
-                (self.problem.back_off().is_none(), self.ledger.rank(row).violation == 0.0);
-            let is_near = |&old: &usize| {
-                distance(self.problem.variables(), self.ledger.x(old), &anchor.x) < 1.0
-            };
-            // A difference of draws says nothing.
-            let may_measure = self.is_exact()
-                && !self.review.measured.iter().any(is_near)
-                && (!is_first || analysis.may_move_far());
-            let differences = analysis.differences(|term| {
-                let (margin, current) = (&anchor.margins[term], current[term]);
-                let is_poor = (margin.size - current).abs()
-                    > (POOR * margin.size).max(SLACK * margin.deviation);
-                may_measure && binds(margin, current) && (is_poor || !is_feasible)
-            });
+            let differences = self.differences(&analysis, row, &anchor, &current);
+            // A conflict between limits may yield to their slopes.
+            let is_settled = self.ledger.rank(row).violation == 0.0 || differences.is_empty();
             self.confirm_if(is_met, row);
             self.review.nominal.get_or_insert(self.ledger.rank(row).objective);
-            if (is_feasible || differences.is_empty())
-                && self.is_right(row, is_met, &anchor, &current)
-            {
+            if is_settled && self.is_right(row, is_met, &anchor, &current) {
                 return self.end_review(row, None);
             }
             self.review.measured.extend((!differences.is_empty()).then_some(row));
@@ -259,6 +244,30 @@ impl Engine {
         }
         self.review.queue.extend(probes.into_iter().map(|probe| (Origin::Deviated, probe)));
         Ok(())
+    }
+
+    /// Those that give the slopes of the terms whose `current` back-off is poor, or leaves no room.
+    fn differences(
+        &self,
+        analysis: &Analysis,
+        row: usize,
+        anchor: &Anchor,
+        current: &[f64],
+    ) -> Vec<Differences> {
+        let is_near =
+            |&old: &usize| distance(self.problem.variables(), self.ledger.x(old), &anchor.x) < 1.0;
+        // A difference of draws says nothing.
+        let may_measure = self.is_exact()
+            && !self.review.measured.iter().any(is_near)
+            && (self.problem.back_off().is_some() || analysis.may_move_far());
+        analysis.differences(|term| {
+            let (margin, current) = (&anchor.margins[term], current[term]);
+            let is_poor =
+                (margin.size - current).abs() > (POOR * margin.size).max(SLACK * margin.deviation);
+            may_measure
+                && binds(margin, current)
+                && (is_poor || self.ledger.rank(row).violation > 0.0)
+        })
     }
 
     /// Until its own are measured, an anchor has those of the nearest.
@@ -274,14 +283,17 @@ impl Engine {
     fn is_right(&self, row: usize, is_met: bool, anchor: &Anchor, current: &[f64]) -> bool {
         let objective = self.ledger.rank(row).objective;
         let price = (objective - self.review.nominal.unwrap_or(objective)).abs() / objective.abs();
-        let slack = (SLACK * USUAL_PRICE / price).clamp(SLACK / 4.0, SLACK)
+        let slack = (SLACK * USUAL_PRICE / price.max(USUAL_PRICE)).max(SLACK / 4.0)
             * (1.0 + f64::from(self.review.replaced) / 3.0);
         let is_close = |(margin, &current): (&Margin, &f64)| {
             let excess = current - margin.size;
             !binds(margin, current)
                 || (if is_met { excess } else { excess.abs() }) <= slack * margin.deviation
         };
-        let passes_wrongly = !is_met && self.ledger.rank(row).violation == 0.0 && self.is_exact();
+        // Where its own anchor has not barred it, another would not either.
+        let has_anchor = self.assessment().anchors.iter().any(|it| it.x == anchor.x);
+        let passes_wrongly =
+            !is_met && !has_anchor && self.ledger.rank(row).violation == 0.0 && self.is_exact();
         self.problem.back_off().is_some()
             && !passes_wrongly
             && anchor.margins.iter().zip(current).all(is_close)
@@ -332,37 +344,5 @@ impl Engine {
         self.begin_anew(&Vec::from_iter(frame))?;
         self.watch_gains();
         Ok(())
-    }
-
-    /// Queues the next round of a verification, which begins with the design itself, or ends the run.
-    fn verify(&mut self) {
-        if !self.review.queue.is_empty() || self.run.pending.len() > 0 {
-            return;
-        } else if self.rows() == 0 {
-            return self
-                .review
-                .queue
-                .push_back((Origin::Start, Probe { x: self.starts[0].clone(), case: None }));
-        }
-        let settings = &self.run.settings;
-        let analysis = Analysis::new(&self.run.findings, 0, false);
-        let queue = analysis.map_or_else(VecDeque::new, |analysis| match analysis.probes(1) {
-            probes if !probes.is_empty() => {
-                probes.into_iter().map(|it| (Origin::Deviated, it)).collect()
-            }
-            _ => {
-                let draws = Verification::new(analysis, settings.seed)
-                    .missing(settings.verification.unwrap_or(0));
-                draws.into_iter().map(|x| (Origin::Drawn, Probe { x, case: None })).collect()
-            }
-        });
-        self.review.queue = queue;
-        if self.review.queue.is_empty() {
-            self.stop(if self.ledger.best().is_some() {
-                StopReason::Verified
-            } else {
-                StopReason::NoWorkingPoint
-            });
-        }
     }
 }

@@ -53,6 +53,11 @@ impl Findings {
         self.deviated.iter().filter(|it| it.point.origin == Origin::Drawn).map(Deviated::design)
     }
 
+    /// Whether it has one design, with draws of that.
+    pub(crate) fn is_verification(&self) -> bool {
+        self.rows() == 1 && self.drawn().next().is_some()
+    }
+
     /// Each point of the history or of the first kind that was simulated under a case, with its raw outputs.
     pub(crate) fn simulations_of(&self, case: usize) -> impl Iterator<Item = (&[f64], &[f64])> {
         let rows = (0..self.rows())
@@ -97,7 +102,7 @@ impl Findings {
         let has_back_off = !self.assessment.anchors.is_empty();
         let is_ranked = has_back_off && (!self.is_exact() || self.problem.has_several_goals());
         match self.confirmed.and_then(|row| self.record(row)) {
-            _ if !self.problem.demands_reliability() || is_ranked => best,
+            _ if !self.problem.demands_reliability() || is_ranked || self.is_verification() => best,
             Some(confirmed) => Record { violation: 0.0, ..confirmed },
             None => Record { violation: best.violation.max(f64::MIN_POSITIVE), ..best },
         }

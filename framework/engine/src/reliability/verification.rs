@@ -85,7 +85,7 @@ impl Reliability {
     /// What a [verification](crate::Settings::verification) with this `seed` has measured, if it has
     /// simulated any draw.
     pub fn verified(findings: &Findings, seed: u64) -> Option<Self> {
-        findings.drawn().next()?;
+        findings.is_verification().then_some(())?;
         Verification::new(Analysis::new(findings, 0, false)?, seed).report()
     }
 }
