@@ -56,17 +56,14 @@ impl Reliability {
             Analysis::new(findings, findings.best()?.row, true).filter(Analysis::has_star)?;
         let draws = analysis.draws();
         let mut report = analysis.report(&draws);
-        let mut errors =
-            Vec::from_iter(analysis.limits.sides.iter().map(|side| INTERVAL * side.noise[1]));
-        for (error, spread) in errors.iter_mut().zip(&analysis.spreads) {
-            *error *= spread.radius;
-        }
+        let sides = analysis.limits.sides.iter().zip(&analysis.spreads);
+        let mut errors = Vec::from_iter(sides.map(|(side, spread)| side.noise[1] * spread.radius));
         for peak in &analysis.peaks {
             errors[peak.side] = errors[peak.side].hypot(analysis.error(peak));
         }
         let (all, heaviest) = (Vec::from_iter(0..errors.len()), analysis.mixture().heaviest());
         let end = |sign: f64| {
-            let levels = Vec::from_iter(errors.iter().map(|error| sign * error));
+            let levels = Vec::from_iter(errors.iter().map(|error| sign * INTERVAL * error));
             interval(&draws, |draw| analysis.chance_of_any(draw, &all, &levels), heaviest)
         };
         let most = end(-1.0)[1] + analysis.chance_of_a_crash();
