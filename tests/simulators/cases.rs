@@ -136,7 +136,7 @@ fn every_value_is_shown_with_its_case() {
 fn cases_come_from_a_table_and_each_has_its_own_measurements() {
     let sandbox = logging(r#"print "t y"; for (t = 0; t <= 4; t++) print t, $1 * $3 * t + $2"#);
     sandbox.write("input", "{{slope}} {{offset}} {{temp}}\n");
-    sandbox.write("cases.csv", "Runs of May\n\ntemp;Name;Weight\n1,5;cool;1\n3;warm;2\n");
+    sandbox.write("cases.csv", "Runs of May\n\nTEMP;Name;Weight\n1,5;cool;1\n3;warm;2\n");
     sandbox
         .write("run1.5.csv", "t,y\n0.5,2.5\n3,10\n")
         .write("run3.csv", "t,y\n0,1\n1,7\n2.5,16\n");

@@ -39,14 +39,8 @@ pub(in crate::study) fn cases(
 ) -> Result<Vec<blackbox::Case>, Mistake> {
     let Some(list) = problem.get("cases") else { return Ok(Vec::new()) };
     if list.value.get("file").is_some() {
-        let case = |row: Choice| {
-            let case = row
-                .properties
-                .into_iter()
-                .fold(blackbox::Case::new(row.name), |it, (name, value)| it.with(name, value));
-            row.texts.into_iter().fold(case, |it, (name, text)| it.with(name, &*text))
-        };
-        return Ok(lists::catalogue(&list, folder, Some("name"))?.into_iter().map(case).collect());
+        let rows = lists::catalogue(&list, folder, Some("name"))?;
+        return Ok(rows.into_iter().map(|row| of_row(row, problem)).collect());
     } else if !list.value.is_array() {
         return Err(list.expected("a list of cases, or a table with a `file`"));
     } else if list.items().len() == 0 {
@@ -69,4 +63,26 @@ pub(in crate::study) fn cases(
         }
         Ok(case)
     })
+}
+
+/// A table's titles often have capitals, so a constant also goes by its name without them, if that is free.
+fn of_row(row: Choice, problem: &Section) -> blackbox::Case {
+    let numbers = row.properties.into_iter().map(|(name, value)| (name, Constant::Number(value)));
+    let texts = row.texts.into_iter().map(|(name, text)| (name, Constant::Text(text)));
+    let mut case = blackbox::Case::new(row.name);
+    case.constants.extend(numbers.chain(texts));
+    let is_taken = |name: &str| {
+        let has = |list: Field| {
+            list.items().any(|it| it.value.get("name").and_then(|it| it.as_str()) == Some(name))
+        };
+        ["variables", "outputs"].into_iter().filter_map(|key| problem.get(key)).any(has)
+            || problem.get("constants").is_some_and(|it| it.value.get(name).is_some())
+    };
+    for (title, value) in case.constants.clone() {
+        let name = title.to_lowercase();
+        if !is_taken(&name) {
+            case.constants.entry(name).or_insert(value);
+        }
+    }
+    case
 }
