@@ -124,6 +124,18 @@ enum {
  * surrogate gives them, or NaN where it fails. Absent unless the problem has a surrogate. A search
  * that uses it lists it in `understands`. */
 #define POLYMADS_SURROGATE "surrogate/1"
+/* Service: lists the surrogate, the cheaper levels and the earlier studies, by three numbers each: the
+ * cost of a simulation as a share of a true one, which is 0 for the surrogate and infinite for a study;
+ * how many further coordinates its rows have; and 1 if it has been dropped. */
+#define POLYMADS_APPROXIMATIONS "approximations/1"
+/* Service: from the place of one of them, its rows: a point, the further coordinates, which are 0 in
+ * this problem, and the raw outputs. */
+#define POLYMADS_APPROXIMATION_ROWS "approximation-rows/1"
+/* Service: as POLYMADS_SURROGATE, from such a place and then the points. If a level has yet to be
+ * simulated there it gives nothing, and a search that proposes no point is called again afterwards. */
+#define POLYMADS_APPROXIMATE "approximate/1"
+/* Service: takes such a place, the correlation of its changes with the true ones, and 1 to drop it. */
+#define POLYMADS_AGREEMENT "agreement/1"
 /* Data: the one integer is 1 if the outputs are noisy, by the user's word or because repeats have
  * differed, and 0 if the user has said that they are not. Absent otherwise. A sampler lists it in
  * `understands` if under noise it repeats the designs that it takes for the best, or gives an estimate. */

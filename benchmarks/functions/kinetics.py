@@ -21,7 +21,7 @@ _MEASUREMENTS = 14
 _ERROR = 0.05
 #: Each parameter's bounds are so many decades apart, and it lies at least one from either.
 _DECADES = 6
-_TOLERANCES = {"rtol": 1e-8, "atol": 1e-10, "mxstep": 2000}
+_MOST_STEPS = 2000
 
 
 @dataclass(frozen=True)
@@ -35,7 +35,7 @@ class Kinetics:
     duration: float
     observe: Callable[[Vector], Sequence[Vector]]
 
-    def solve(self, rates: Numbers) -> Vector:
+    def solve(self, rates: Numbers, tolerance: float = 1e-8) -> Vector:
         """Each state's values at the times of measurement, or NaN if the solver gives up."""
         times = np.linspace(0, self.duration, _MEASUREMENTS + 1)
         states, report = odeint(
@@ -43,7 +43,9 @@ class Kinetics:
             self.first_states,
             times,
             full_output=True,
-            **_TOLERANCES,
+            rtol=tolerance,
+            atol=tolerance / 100,
+            mxstep=_MOST_STEPS,
         )
         return np.where("successful" in report["message"], states[1:].T, np.nan)
 

@@ -88,7 +88,7 @@ def simulate(plate: Plate, size: float) -> Vector:
     return np.array([volume.item(), np.hypot(moves[:, 1], moves[:, 2]).max(), mises.max()])
 
 
-def cantilever(size: float = 6.0) -> Blackbox:
+def cantilever(size: float = 6.0, load: float = 1.0) -> Blackbox:
     """The least volume of a beam, 100 long, by its depth at six places."""
 
     def evaluate(depths: Vector) -> Vector:
@@ -100,7 +100,7 @@ def cantilever(size: float = 6.0) -> Blackbox:
             shape,
             (edge, depths.max()),
             held=lambda u, _: (1, 2) * (u == 0),
-            force=lambda u, _: (0, -250 * (u == 1)),
+            force=lambda u, _: (0, -250 * load * (u == 1)),
         )
         return simulate(plate, size) / (1, 0.5, 250) - (0, 1, 1)
 

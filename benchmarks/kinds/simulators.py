@@ -35,9 +35,11 @@ class Simulator:
     #: The numbers of the starts and seeds that are checks.
     checks: range
     integers: Sequence[int] = ()
+    #: The arguments after the file.
+    options: Sequence[str] = ()
 
 
-_SIMULATORS = {
+PROGRAMS = {
     "STYRENE": Simulator(
         ["styrene/blackbox/truth/truth.exe"],
         "EB " * 4 + "PB " * 7 + "OBJ",
@@ -91,7 +93,8 @@ def _evaluate(simulator: Simulator, folder: Path, x: Vector) -> Vector:
             file=file,
             flush=True,
         )
-        command = [str(folder / simulator.command[0]), *simulator.command[1:], file.name]
+        program, *arguments = simulator.command
+        command = [str(folder / program), *arguments, file.name, *simulator.options]
         words = subprocess.run(command, capture_output=True, text=True, check=False).stdout.split()
     try:
         values = [float(word) for word, _ in zip(words[: len(kinds)], kinds, strict=True)]
@@ -100,7 +103,7 @@ def _evaluate(simulator: Simulator, folder: Path, x: Vector) -> Vector:
     return np.array([values.pop(kinds.index("OBJ")), *values])
 
 
-def _open(simulator: Simulator, number: int) -> Blackbox:
+def open_blackbox(simulator: Simulator, number: int) -> Blackbox:
     if "BENCHMARK_SIMULATORS" not in os.environ:
         raise BenchmarkError("set BENCHMARK_SIMULATORS to the folder that holds the simulators")
     folder, kinds = Path(os.environ["BENCHMARK_SIMULATORS"]), simulator.outputs.split()
@@ -119,15 +122,15 @@ def _open(simulator: Simulator, number: int) -> Blackbox:
 
 
 def _problems() -> Iterator[Problem]:
-    for name, simulator in _SIMULATORS.items():
+    for name, simulator in PROGRAMS.items():
         for k in simulator.checks:
-            best, opener = [simulator.best_known], partial(_open, simulator, k)
+            best, opener = [simulator.best_known], partial(open_blackbox, simulator, k)
             # With a dimension of 0 the budgets count plain evaluations.
             yield Problem(f"{name} {k}", name, name, "check", 0, best, opener, seed=k)
 
 
 def _watch_within_budget(trial: Trial) -> None:
-    watch_best(replace(trial, costs=[_SIMULATORS[trial.problem.family].budget]))
+    watch_best(replace(trial, costs=[PROGRAMS[trial.problem.family].budget]))
 
 
 def _share_of_best(problem: Problem, run: Run, cost: float) -> float:

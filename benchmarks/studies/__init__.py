@@ -4,13 +4,25 @@ from argparse import Namespace
 from collections.abc import Callable, Iterable
 
 from ..tables import Row
-from . import clocks, front_growth, honesty, profiles, reliability, shares, speed, surrogates
+from . import (
+    clocks,
+    front_growth,
+    honesty,
+    levels,
+    profiles,
+    reliability,
+    shares,
+    speed,
+    surrogates,
+)
 
 STUDIES: dict[str, Callable[[Namespace], Iterable[Row]]] = {
     "profiles": profiles.table,
     "formula-shares": shares.table,
     "honesty": honesty.table,
     "surrogates": surrogates.table,
+    "levels": levels.table,
+    "levels-of-simulators": levels.on_simulators,
     "reliability": reliability.table,
     "clocks": clocks.table,
     "speed": speed.beside_peers,

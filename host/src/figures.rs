@@ -40,3 +40,23 @@ pub fn cases(findings: &Findings) -> [Value; 2] {
     ]
     .map(Value::Object)
 }
+
+/// What each level has cost; null without levels.
+pub fn fidelities(findings: &Findings) -> Value {
+    let levels = findings.spending().into_iter().map(|it| {
+        (
+            it.name,
+            json!({ "evaluations": it.evaluations, "failures": it.failures, "cost": it.cost }),
+        )
+    });
+    Some(levels.collect::<Map<_, _>>()).filter(|it| !it.is_empty()).into()
+}
+
+/// How well each approximation has agreed with the truth; null without any.
+pub fn agreement(findings: &Findings) -> Value {
+    let all = findings
+        .agreements()
+        .into_iter()
+        .map(|it| (it.name, json!({ "correlation": it.correlation, "dropped": it.is_dropped })));
+    Some(all.collect::<Map<_, _>>()).filter(|it| !it.is_empty()).into()
+}

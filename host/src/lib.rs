@@ -34,8 +34,8 @@ pub use optimizer::{Optimizer, minimize};
 pub use outputs::Outputs;
 pub use polymads_abi::Kind;
 pub use polymads_engine::{
-    ByCase, Case, Engine, Findings, FitStatistics, FrontPoint, LimitReliability, Part, Problem,
-    Record, Reliability, Settings, StopReason, Strategy,
+    Agreement, ByCase, Case, Engine, Findings, FitStatistics, FrontPoint, LimitReliability, Part,
+    Problem, Record, Reliability, Settings, Spending, StopReason, Strategy,
 };
 pub use polymads_nomad::{Recorder, Reports};
 pub use polymads_run::{

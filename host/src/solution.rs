@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use polymads_engine::{ByCase, Findings, FrontPoint, Reliability, StopReason};
+use polymads_engine::{Agreement, ByCase, Findings, FrontPoint, Reliability, Spending, StopReason};
 
 use crate::{FitStatistics, Outcome, Sensitivities};
 
@@ -29,6 +29,12 @@ pub struct Solution {
     pub feasible: bool,
     /// The evaluations that count against the budget, resumed ones included.
     pub evaluations: u64,
+    /// The same with the simulations at lower levels, each by its cost.
+    pub cost_spent: f64,
+    /// What each level of fidelity has cost.
+    pub fidelities: Vec<Spending>,
+    /// How well the surrogate, each lower level and each earlier study have agreed with the truth.
+    pub agreement: Vec<Agreement>,
     /// How many records of the history are failures.
     pub failures: u64,
     /// Why the run ended. It displays as a sentence.
@@ -108,6 +114,9 @@ impl Solution {
             outputs: best.outputs.to_vec(),
             feasible: best.feasible(),
             evaluations: findings.evaluations(),
+            cost_spent: findings.cost(),
+            fidelities: findings.spending(),
+            agreement: findings.agreements(),
             failures: findings.failures(),
             stop_reason: findings.stopped().unwrap_or(StopReason::Interrupted),
             elapsed: outcome.elapsed,

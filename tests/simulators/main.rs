@@ -8,6 +8,7 @@ mod clusters;
 mod fits;
 mod formulas;
 mod inputs;
+mod levels;
 mod reliability;
 mod shells;
 mod sources;

@@ -44,6 +44,26 @@ pub const OPTIMUM: &str = "optimum/1";
 /// rounded and moved into the bounds. Absent unless the problem has a surrogate.
 pub const SURROGATE: &str = "surrogate/1";
 
+/// Service: lists what approximates the simulator: its surrogate, its cheaper levels from the cheapest
+/// on, and then earlier studies. It gives three numbers for each: the cost of a simulation as a share
+/// of a true one, which is 0 for the surrogate and infinite for a study; how many further coordinates
+/// its rows have; and 1 if it has been [dropped](AGREEMENT). A part that uses them declares this id.
+pub const APPROXIMATIONS: &str = "approximations/1";
+
+/// Service: from the place of an approximation, its rows so far. Each is a point, which may lie out of
+/// bounds, the further coordinates, and a row of [`RAW_OUTPUTS`]. Those coordinates are variables of an
+/// earlier study that are now held: they reach from about -1 to 1, and are 0 in this problem.
+pub const APPROXIMATION_ROWS: &str = "approximation-rows/1";
+
+/// Service: as [`SURROGATE`], from the place of an approximation and then the points. If a level has yet
+/// to be simulated at some of them it gives nothing. Those go out before any other point, and a search
+/// that has proposed none is called again once they are back.
+pub const APPROXIMATE: &str = "approximate/1";
+
+/// Service: takes the place of an approximation, the correlation of its changes with the true ones,
+/// and 1 to drop it or else 0. Both are reported to the user.
+pub const AGREEMENT: &str = "agreement/1";
+
 /// Data: the one integer is 1 if the outputs are noisy, by the user's word or because repeats have
 /// differed, and 0 if the user has said that they are not. Absent otherwise. A sampler declares this
 /// id if under noise it [repeats](REPEAT) the designs that it takes for the best, or gives an

@@ -36,6 +36,8 @@ pub enum Origin {
     Deviated,
     /// The same, as a draw of a verification.
     Drawn,
+    /// A design at a level below the truth. It is no row of the history.
+    LowFidelity,
 }
 
 impl Origin {
@@ -48,17 +50,23 @@ impl Origin {
     /// See [`Self::DEVIATED`].
     pub const DRAWN: &str = "drawn";
 
-    /// The kind of deviated point that a step's name stands for, if any.
-    pub fn of_deviated(step: &str) -> Option<Self> {
-        [(Self::DEVIATED, Self::Deviated), (Self::DRAWN, Self::Drawn)]
-            .into_iter()
-            .find(|it| it.0 == step)
-            .map(|it| it.1)
+    /// That of a point at a level below the truth.
+    pub const LOW_FIDELITY: &str = "low-fidelity";
+    const ASIDE: [(&str, Self); 3] = [
+        (Self::DEVIATED, Self::Deviated),
+        (Self::DRAWN, Self::Drawn),
+        (Self::LOW_FIDELITY, Self::LowFidelity),
+    ];
+
+    /// What a step's name stands for, if its points are kept beside the history.
+    pub fn of_aside(step: &str) -> Option<Self> {
+        Self::ASIDE.into_iter().find(|it| it.0 == step).map(|it| it.1)
     }
 
+    /// Whether its points are kept beside the history.
     #[inline]
-    pub(crate) fn is_deviated(self) -> bool {
-        matches!(self, Self::Deviated | Self::Drawn)
+    pub fn is_aside(self) -> bool {
+        matches!(self, Self::Deviated | Self::Drawn | Self::LowFidelity)
     }
 }
 

@@ -5,6 +5,7 @@
 //! cache and the budget. Start at [`Engine`]; the loop itself is in `descent`.
 
 mod answer;
+mod approximations;
 mod cache;
 mod descent;
 mod domain;
@@ -40,16 +41,16 @@ mod simulations;
 mod stall;
 mod stop;
 mod strategy;
-mod surrogate;
 mod tape;
 mod ticket;
 mod untried;
 mod view;
 
+pub use approximations::{EarlierRow, EarlierStudy, Estimator};
 pub use engine::{Engine, Trial};
 pub use error::EngineError;
 pub use estimate::Estimate;
-pub use findings::{ByCase, Design, Findings, Simulation, Summary};
+pub use findings::{Agreement, ByCase, Design, Findings, Simulation, Spending, Summary};
 pub use fit::FitStatistics;
 pub use front::FrontPoint;
 pub use ledger::{Origin, Record};
@@ -60,12 +61,12 @@ pub use part::Part;
 pub use polymads_abi::{Kind, Setting, Value, covers};
 pub use polymads_formula::{did_you_mean, nearest};
 pub use problem::{
-    Case, Choice, Deviation, Distribution, Extras, Fit, Goal, Limit, Loss, Output, OverCases,
-    Precision, Problem, ProblemError, Reading, Source, Variable, check_choices, split_property,
+    Case, Choice, Deviation, Distribution, Extras, Fidelity, Fit, Goal, Limit, Loss, Output,
+    OverCases, Precision, Problem, ProblemError, Reading, Source, Variable, check_choices,
+    split_property,
 };
 pub use ranking::{Rank, Ranking};
 pub use reliability::{Anchor, Assessment, LimitReliability, Margin, Reliability};
 pub use settings::Settings;
 pub use stop::{StopReason, Stops};
 pub use strategy::{OutOfBounds, Skipped, Strategy};
-pub use surrogate::Estimator;

@@ -2,16 +2,18 @@
 
 use std::ops::Deref;
 
+use crate::approximations::Approximations;
 use crate::domain::Domain;
 use crate::error::EngineError;
 use crate::findings::{Findings, StepNames};
 use crate::ledger::Ledger;
-use crate::pending::{Pending, PendingPoint};
+use crate::pending::{Pending, PendingPoint, Stage};
 use crate::policies::Policies;
 use crate::problem::Problem;
 use crate::settings::Settings;
 use crate::strategy::Strategy;
 use crate::tape::PluginTape;
+use crate::ticket::Ticket;
 use crate::view::View;
 
 /// The findings and the pending points: all that outlasts a descent. It reads as the findings.
@@ -22,6 +24,7 @@ pub(crate) struct Run {
     pub pending: Pending,
     pub tape: Option<PluginTape>,
     pub policies: Policies,
+    pub approximations: Approximations,
 }
 
 /// The run as a plugin is shown it. The domain, the ledger and the tape may be those of a view.
@@ -43,8 +46,11 @@ impl Run {
         let mut findings =
             Findings::of(problem, &settings.tolerances, [])?.assessed(settings.assessment.clone());
         findings.steps = StepNames::new(&strategy);
+        let approximations = Approximations::new(&findings.problem, &settings);
+        findings.agreements = approximations.agreements(&findings.problem).into();
         let Findings { problem, domain, ledger, .. } = &findings;
         Ok(Self {
+            approximations,
             tape: PluginTape::new(problem, domain, ledger.ranking()),
             pending: Pending::new(PendingPoint::new(domain.free().len(), problem)),
             policies: Policies::new(&strategy, &settings, domain)?,
@@ -66,6 +72,22 @@ impl Run {
     /// Follows a change of the limits' back-off.
     pub(crate) fn renew_tape(&mut self) {
         self.tape = PluginTape::new(&self.problem, &self.domain, self.ledger.ranking());
+    }
+
+    /// Sends out a point that is to be no row of the history, under some cases.
+    pub(crate) fn launch_aside(
+        &mut self,
+        x: &[f64],
+        ticket: Ticket,
+        has_case: impl Fn(usize) -> bool,
+    ) {
+        let mut point = self.pending.blank();
+        point.origin = ticket.origin;
+        self.place(x, &mut point);
+        for (case, stage) in point.stages.iter_mut().enumerate() {
+            *stage = if has_case(case) { Stage::Held } else { Stage::Skipped };
+        }
+        self.pending.launch(point, ticket);
     }
 
     pub(crate) fn idle_workers(&self) -> usize {

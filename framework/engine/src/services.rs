@@ -273,8 +273,12 @@ impl<'a> Services<'a> {
                     false,
                 );
             }
-            (ids::SURROGATE, _) if let Some(surrogate) = &run.settings.surrogate => {
-                output.extend(surrogate.serve(&run.problem, context.domain, input)?);
+            (ids::APPROXIMATIONS, _) => output.extend(run.approximations.describe(run)),
+            (ids::APPROXIMATION_ROWS | ids::APPROXIMATE | ids::AGREEMENT, _) => {
+                output.extend(run.approximations.serve(context, id, input)?);
+            }
+            (ids::SURROGATE, _) if run.settings.surrogate.is_some() => {
+                return self.serve(ids::APPROXIMATE, &[&[0.0], input].concat(), output);
             }
             (ids::NEIGHBOURS, _) if context.view.is_none() => {
                 output.extend(self.neighbours(self.row(id, input)?)?);

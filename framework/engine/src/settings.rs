@@ -1,10 +1,12 @@
 //! How a run is carried out.
 
+use std::sync::Arc;
+
+use crate::approximations::{EarlierStudy, Estimator};
 use crate::error::EngineError;
 use crate::neighbourhood::Neighbourhood;
 use crate::reliability::Assessment;
 use crate::stop::Stops;
-use crate::surrogate::Estimator;
 
 /// How a run is carried out. Start from the default, then set fields.
 #[derive(Debug, Clone, PartialEq)]
@@ -27,6 +29,8 @@ pub struct Settings {
     pub assessment: Assessment,
     /// The surrogate that plugins may call.
     pub surrogate: Option<Estimator>,
+    /// The earlier studies that plugins may learn from. The best design of each is a start.
+    pub studies: Vec<Arc<EarlierStudy>>,
     /// What says which choices neighbour a point, if the user does.
     pub neighbourhood: Option<Neighbourhood>,
     /// With this, nothing is optimized: the first start is simulated as so many built designs, whose
@@ -45,6 +49,7 @@ impl Default for Settings {
             tolerances: Vec::new(),
             assessment: Assessment::default(),
             surrogate: None,
+            studies: Vec::new(),
             neighbourhood: None,
             verification: None,
         }

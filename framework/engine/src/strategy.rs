@@ -86,6 +86,11 @@ impl Strategy {
         self.parts().any(|part| part.understands(ids::SURROGATE))
     }
 
+    /// Whether a part has declared that it uses lower levels and earlier studies.
+    pub fn uses_approximations(&self) -> bool {
+        self.parts().any(|part| part.understands(ids::APPROXIMATIONS))
+    }
+
     /// Whether a part has declared that it uses the model or the acquisition rule.
     pub fn uses_model(&self) -> bool {
         self.parts().any(|part| part.understands(ids::FIT))

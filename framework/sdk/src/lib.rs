@@ -54,6 +54,7 @@
 //! - [`Fault`] says what an error does. A panic ends the run with its message and the best point so
 //!   far, unless the library was built with `panic = "abort"`.
 
+mod approximation;
 mod blueprint;
 mod choices;
 mod context;
@@ -67,6 +68,7 @@ mod registration;
 
 mod traits;
 
+pub use approximation::Approximation;
 pub use blueprint::Blueprint;
 pub use choices::{Choice, Settled};
 pub use context::{Arrival, Context, Deviations, Estimate, Formulas, PendingPoint};

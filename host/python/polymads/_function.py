@@ -11,11 +11,12 @@ import numpy as np
 from ._arrays import Array, reals
 from ._cases import Case
 from ._constraints import Constraint
+from ._fidelities import Fidelity
 from ._naming import Naming
 from ._outputs import Objective
 
-#: A trial's id, its point and the place of its case.
-Asked: TypeAlias = tuple[int, Array, int]
+#: A trial's id, its point, the place of its case, and its level if there are several.
+Asked: TypeAlias = tuple[int, Array, int, Fidelity | None]
 
 
 @dataclass
@@ -41,19 +42,21 @@ class Function:
     cases: Sequence[Case]
     #: Whether the objective returns a gradient after its value, as with ``jac=True``.
     has_gradient: bool
-    #: Whether an exception is a failed evaluation.
+    #: Whether an exception is a failed evaluation. At a lower level it always is.
     forgiving: bool
     #: What makes a dict of the point, if the functions take one.
     naming: Naming | None = None
 
     def __call__(self, trial: Asked) -> Reply:
-        _, x, case = trial
+        _, x, case, fidelity = trial
+        keywords = {"fidelity": fidelity.level} if fidelity else {}
         arguments = (dict(self.cases[case]), *self.arguments) if self.cases else self.arguments
         try:
-            returned = self.objective(self.naming.named(x) if self.naming else x.copy(), *arguments)
+            point = self.naming.named(x) if self.naming else x.copy()
+            returned = self.objective(point, *arguments, **keywords)
             values = constraint_values(self.constraints, x, self.naming) if self.constraints else []
         except Exception as error:
-            if not self.forgiving:
+            if not self.forgiving and (fidelity is None or fidelity.is_truth):
                 raise
             return Reply(failure=traceback.format_exception_only(error)[0].strip())
         if self.has_gradient:

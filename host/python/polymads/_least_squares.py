@@ -89,7 +89,7 @@ def least_squares(
     given = {**options, "workers": workers}
     if max_nfev is not None:
         given["maxfun"] = max_nfev
-    known = [*_variables.OPTIONS, *_run.OPTIONS, "surrogate", "noise"]
+    known = [*_variables.OPTIONS, *_run.OPTIONS, "surrogate", "fidelities", "noise"]
     settings = _options.known_options(given, known)
     if callable(jac):
         warnings.warn("polymads does not use jac.", RuntimeWarning, stacklevel=2)
@@ -230,8 +230,9 @@ class _Fit(Session):
         status = _status(result, self._may_restart)
         kept = ("x", "nfev", "nit", "stop_reason", "failures", "resumed", "restarts", "skipped")
         added = ("message", "standard_errors", "correlations", "undetermined")
+        spent = ("cost_spent", "fidelities", "agreement")
         return OptimizeResult(
-            {key: result[key] for key in (*kept, *added)},
+            {key: result[key] for key in (*kept, *added, *spent) if key in result},
             **self._slopes(residuals),
             cost=result.fun / 2,
             fun=residuals,

@@ -65,7 +65,10 @@ def minimize(
         - Outputs: with ``outputs``, the tables of a problem file, `fun` returns those without an
           ``expression``. With ``cases``, it is ``fun(x, case, *args)``. ``loss``, ``loss_scale``.
         - Method: ``strategy``, ``plugins``, ``seed``, ``constraint_tolerance``,
-          ``equality_tolerance``, and ``surrogate``, a cheap function like `fun`.
+          ``equality_tolerance``.
+        - Cheap knowledge: ``surrogate``, a function like `fun` that costs nothing; ``fidelities``,
+          levels of which `fun` gets one as the keyword ``fidelity``; and ``learn_from``, folders or
+          tables of a related problem.
         - Running: ``executor``, ``workers``, ``asynchronous``, ``journal``, ``warm_start``,
           ``outage_wait``, ``on_error`` ("raise" or "fail"), ``disp``.
         - SciPy's names for these, such as ``rng``, ``rhobeg``, ``xatol`` and ``catol``.

@@ -47,6 +47,9 @@ class Problem:
 
     def __new__(cls, tables: dict[str, Any], request: Request) -> Self: ...
     @property
+    def levels(self) -> list[list[float]]:
+        """The values with which a point of each level of fidelity ends."""
+    @property
     def raw_outputs(self) -> list[str]:
         """The names of those that the function gives."""
     @property

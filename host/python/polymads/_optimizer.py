@@ -12,6 +12,7 @@ from scipy.optimize import OptimizeResult
 from . import _function
 from ._arrays import Array, reals
 from ._cases import Case
+from ._fidelities import Level
 from ._options import known_options
 from ._session import OPTIONS, Session
 
@@ -26,6 +27,8 @@ class Trial:
     case: Case | None = None
     #: The point by name, with choices as labels, if the optimizer was given `variables`.
     variables: dict[str, Any] | None = None
+    #: Which of the `fidelities` to evaluate it at, if there are any.
+    fidelity: Level | None = None
 
 
 class Optimizer:
@@ -69,7 +72,8 @@ class Optimizer:
             case = dict(cases[asked[2]]) if cases else None
             naming = self._session.naming
             named = naming.named(asked[1]) if naming else None
-            trial = Trial(max(asked[0], self._next_id), asked[1], case, named)
+            level = asked[3].level if asked[3] else None
+            trial = Trial(max(asked[0], self._next_id), asked[1], case, named, level)
             self._out[trial.id], self._next_id = (trial, asked[0], asked[1].copy()), trial.id + 1
             return trial
 

@@ -34,6 +34,7 @@ _TABLES = {
     "workers": "run",
     "asynchronous": "run",
     "warm_start": "run",
+    "learn_from": "run",
     "outage_wait": "run",
     "verify": "run",
 }
@@ -152,7 +153,7 @@ def _setting(name: str, given: Any) -> Any:
         raise TypeError("only minimize takes a map as workers; give their number")
     if name == "seed":
         given = _seed(given)
-    value = paths(given) if name == "warm_start" else plain(given)
+    value = paths(given) if name in ("warm_start", "learn_from") else plain(given)
     # NumPy's seeds may be longer than a problem file's integers.
     return value % 2**63 if name == "seed" and isinstance(value, int) and value > 0 else value
 

@@ -147,7 +147,7 @@ def shown(value: Any, digits: int) -> str:
 
 def intermediate(progress: Mapping[str, Any]) -> OptimizeResult:
     """The best point so far, and the counts."""
-    keys = ("fun", "feasible", "maxcv", "nfev", "nit", "restarts", "variables")
+    keys = ("fun", "feasible", "maxcv", "nfev", "cost_spent", "nit", "restarts", "variables")
     counts = {key: progress[key] for key in keys if key in progress}
     if len(progress.get("goals", ())) > 1:
         counts["fun"] = np.frombuffer(progress["outputs"])[progress["goals"]]
@@ -213,6 +213,8 @@ def final(report: Mapping[str, Any], naming: Naming | None = None) -> OptimizeRe
     cases, deciding = json.loads(report["cases"])
     if cases:
         result.update(cases=cases, deciding_cases=deciding)
+    told = zip(("fidelities", "agreement"), json.loads(report["approximations"]), strict=True)
+    result.update({key: figures for key, figures in told if figures})
     if has_front:
         result.front = _front(report, naming)
     if report["has_fits"]:

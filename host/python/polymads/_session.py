@@ -14,6 +14,7 @@ from scipy.optimize import OptimizeResult
 from . import (
     _cases,
     _constraints,
+    _fidelities,
     _naming,
     _native,
     _options,
@@ -38,6 +39,7 @@ OPTIONS = [
     "objectives",
     "outputs",
     "cases",
+    "fidelities",
     "surrogate",
     "equality_tolerance",
     "constraint_tolerance",
@@ -61,11 +63,19 @@ class Session:
             self._tables["problem"], self._all_fixed = _variables.read(x0, bounds, options)
             self.dimension = len(self._tables["problem"]["x0"])
         self.head, self.cases = _outputs.read(options), _cases.read(options)
+        self.levels = _fidelities.read(options)
         self.constraints = _constraints.read(constraints, None if self.naming else self.dimension)
         if "outputs" in options and not all(each.function for each in self.constraints):
             raise ValueError("a JointConstraint cannot go with outputs; give those min or max")
-        surrogate = _surrogate.read(options, self.head, self.constraints, self.cases, self.naming)
+        parts = self.head, self.constraints, self.cases, self.naming
+        surrogate = _surrogate.read(options, *parts, self.dimension)
         self._first_failure: str | None = None
+        #: The level of each trial that is out. The extension's points end with that one's values.
+        self._level_of: dict[int | None, int] = {}
+        #: An earlier study's best design depends on the guessed sizes. So a rehearsal then has one
+        #: trial out at a time, and its result is told at its point.
+        self._rehearsed: dict[int | None, Array] = {}
+        self._failed_levels: set[int] = set()
         if self._all_fixed:
             self._evaluate_only_the_start()
         self._add_extras(options)
@@ -82,15 +92,33 @@ class Session:
         self._pass_on_notices()
 
     def ask(self, extra: bool = False) -> Asked | None:
-        trial = self.native.ask(extra)
-        return trial and (trial[0], np.frombuffer(trial[1]), trial[2])
+        trial = None if self._rehearsed else self.native.ask(extra)
+        if trial is None:
+            return None
+        x = np.frombuffer(trial[1])
+        if self._is_rehearsal and "learn_from" in self._tables["run"]:
+            self._rehearsed[trial[0]] = x[: self.dimension].copy()
+        if not self.levels:
+            return trial[0], x, trial[2], None
+        place = self._level_of[trial[0]] = int(x[-1])
+        fidelity = _fidelities.Fidelity(dict(self.levels[place]), place + 1 == len(self.levels))
+        return trial[0], x[: self.dimension], trial[2], fidelity
 
     def tell(self, trial: int | None, reply: Reply, x: Array | None = None) -> int | None:
         """Give the result of a trial, at a point, or both. Returns the trial that it answers."""
-        self._first_failure = self._first_failure or reply.failure
+        rehearsed = self._rehearsed.pop(trial, None)
+        x = rehearsed if x is None else x
+        place = self._level_of.get(trial, len(self.levels) - 1)
+        if place + 1 == len(self.levels):
+            self._first_failure = self._first_failure or reply.failure
+        elif reply.failure and place not in self._failed_levels:
+            self._failed_levels.add(place)
+            notice(f"level {place + 1} failed, and the run goes on: {reply.failure}")
         is_unsized = self._is_rehearsal and not self._learn_sizes(reply)
         outputs = None if is_unsized else self._outputs(reply)
-        answered = self.native.tell(trial, None if x is None else x.tolist(), outputs)
+        level = self._level_values[place] if self.levels else []
+        answered = self.native.tell(trial, None if x is None else x.tolist() + level, outputs)
+        self._level_of.pop(answered, None)
         self._pass_on_notices()
         return answered
 
@@ -133,6 +161,8 @@ class Session:
         problem |= {key: plain(options[key]) for key in _EXTRAS if key in options}
         if self.cases:
             problem["cases"] = _cases.tables(self.cases)
+        if "fidelities" in options:
+            problem["fidelities"] = _fidelities.tables(self.levels)
         if (tolerance := _options.tolerance(options, "constraint_tolerance")) is not None:
             problem["constraint_tolerance"] = tolerance
         own = _options.tolerance(options, "equality_tolerance")
@@ -142,7 +172,8 @@ class Session:
     def _describe_outputs(self) -> None:
         outputs = [output for each in self.constraints for output in each.outputs()]
         self._tables["problem"]["outputs"] = [*self.head.tables(), *outputs]
-        raw = _native.Problem({"problem": self._tables["problem"]}, self._request).raw_outputs
+        problem = _native.Problem({"problem": self._tables["problem"]}, self._request)
+        raw, self._level_values = problem.raw_outputs, problem.levels
         of_constraints = {output["name"] for output in outputs}
         self.head.expect([name for name in raw if name not in of_constraints])
 

@@ -24,6 +24,7 @@ def read(
     constraints: Sequence[Constraint],
     cases: Sequence[Case],
     naming: Naming | None,
+    dimension: int,
 ) -> Callable[[list[float], int], list[float]] | None:
     """What gives the surrogate's raw outputs at a point, under the case with that place."""
     if "surrogate" not in options:
@@ -34,7 +35,7 @@ def read(
     function = Function(options["surrogate"], (), head, joint, cases, False, False, naming)
 
     def estimate(x: list[float], case: int) -> list[float]:
-        reply = function((0, np.array(x), case))
+        reply = function((0, np.array(x[:dimension]), case, None))
         outputs, given = list(reply.values), iter(reply.constraints or ())
         for each in constraints:
             # A constraint's own function may be dear, so the correction alone models it.

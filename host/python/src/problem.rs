@@ -31,6 +31,11 @@ impl Problem {
     }
 
     #[getter]
+    fn levels(&self) -> Vec<&[f64]> {
+        self.0.extras().fidelities.iter().map(|level| &level.values[..]).collect()
+    }
+
+    #[getter]
     fn variables(&self) -> Vec<Described> {
         describe(&self.0)
     }

@@ -191,6 +191,7 @@ impl Opener {
         // SciPy calls a function once for each point, so only a long run is guarded from its start.
         let is_long = request.journal.is_some()
             || table.get("run").is_some_and(|it| it.get("outage_wait").is_some());
+        let learns = table.get("run").is_some_and(|it| it.get("learn_from").is_some());
         let mut draft = Draft::from_table(table, "");
         self.surrogate.iter().for_each(|surrogate| draft.set_surrogate(surrogate.clone()));
         let mut plan = draft.plan(&request.registry).map_err(exception)?;
@@ -203,19 +204,20 @@ impl Opener {
             true => session.supervise_sparingly(),
             false => {}
         }
-        calls.iter().try_for_each(|call| self.repeat(&mut session, call))?;
+        calls.iter().try_for_each(|call| self.repeat(&mut session, call, learns))?;
         max_time
             .into_iter()
             .for_each(|limit| session.stop_after(limit.saturating_sub(self.began.elapsed())));
         Ok(session)
     }
 
-    fn repeat(&self, session: &mut polymads::Session, call: &Call) -> PyResult<()> {
+    /// A run that `learns` from an earlier study may start elsewhere, once it knows all of its outputs.
+    fn repeat(&self, session: &mut polymads::Session, call: &Call, learns: bool) -> PyResult<()> {
         match call {
             Call::Ask(extra, x) => {
                 let trial =
                     self.checked(if *extra { session.ask_extra() } else { session.ask() })?;
-                if trial.is_none_or(|trial| trial.x != x) {
+                if trial.is_none_or(|trial| trial.x != x && !learns) {
                     return Err(PyRuntimeError::new_err(
                         "a strategy proposed other points when it was started again",
                     ));
@@ -271,7 +273,8 @@ pub fn journal_names(folder: PathBuf) -> Option<(Vec<String>, Vec<String>)> {
     let journal = Journal::read(folder).ok()?;
     let problem = journal.problem();
     let outputs = problem.simulated().iter().map(|&raw| problem.outputs()[raw].name.clone());
-    Some((problem.variables().iter().map(|it| it.name.clone()).collect(), outputs.collect()))
+    let variables = &problem.variables()[..problem.variables().len() - problem.fidelity_width()];
+    Some((variables.iter().map(|it| it.name.clone()).collect(), outputs.collect()))
 }
 
 /// The titles of a table's columns, in lower case and with `_` between words. Opening a session

@@ -4,7 +4,7 @@ use std::fs;
 use std::path::Path;
 use std::time::Duration;
 
-use polymads_engine::{Findings, Skipped, StopReason, Summary};
+use polymads_engine::{Agreement, Findings, Skipped, StopReason, Summary};
 use serde::{Deserialize, Serialize};
 
 const FILE_NAME: &str = "ending.json";
@@ -25,13 +25,21 @@ pub(crate) struct Ending {
     /// Each part, how often it was passed over, and why.
     #[serde(default)]
     skipped: Vec<(String, u64, String)>,
+    /// Each approximation's name and correlation, and whether it was dropped.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    agreements: Vec<(String, Option<f64>, bool)>,
 }
 
 impl Ending {
     pub fn of(findings: &Findings, elapsed: Duration) -> Self {
-        let Summary { stop, iterations, restarts, skipped, frame, optima } = findings.summary();
+        let Summary { stop, iterations, restarts, skipped, frame, optima, agreements } =
+            findings.summary();
         Self {
-            evaluations: findings.evaluations(),
+            evaluations: findings.count(),
+            agreements: agreements
+                .into_iter()
+                .map(|it| (it.name, it.correlation, it.is_dropped))
+                .collect(),
             stop_reason: stop.map(|reason| reason.code().into()),
             seconds: elapsed.as_secs_f64(),
             frame,
@@ -65,8 +73,9 @@ impl Ending {
             iterations,
             restarts,
             skipped,
+            agreements,
         } = self;
-        (evaluations == findings.evaluations()).then(|| {
+        (evaluations == findings.count()).then(|| {
             let stop = stop_reason.and_then(|code| StopReason::from_code(&code));
             let skipped = skipped.into_iter().map(|(strategy, count, reason)| Skipped {
                 strategy,
@@ -74,7 +83,18 @@ impl Ending {
                 reason,
             });
             let skipped = skipped.collect();
-            findings.recall_summary(Summary { stop, iterations, restarts, skipped, frame, optima });
+            let agreement =
+                |(name, correlation, is_dropped)| Agreement { name, correlation, is_dropped };
+            let agreements = agreements.into_iter().map(agreement).collect();
+            findings.recall_summary(Summary {
+                stop,
+                iterations,
+                restarts,
+                skipped,
+                frame,
+                optima,
+                agreements,
+            });
             Duration::try_from_secs_f64(seconds).unwrap_or_default()
         })
     }

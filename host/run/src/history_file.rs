@@ -110,12 +110,12 @@ impl HistoryFile {
     pub fn finish(mut self, findings: &Findings) -> Result<(), RunError> {
         // A stop in the middle of a round, or a tolerance at the end, changes rows that are written.
         self.rewrite(findings);
-        let deviated = findings.designs().filter(|it| it.0.is_none());
+        let asides = findings.designs().filter(|it| it.0.is_none());
         self.writer
             .and_then(|mut writer| {
-                deviated
+                asides
                     .into_iter()
-                    .try_for_each(|it| write_deviated(&mut writer, &it.1, findings.problem()))?;
+                    .try_for_each(|it| write_aside(&mut writer, &it.1, findings.problem()))?;
                 Ok(writer.flush()?)
             })
             .map_err(|error| unwritable(&self.path, &error))?;
@@ -192,8 +192,8 @@ fn write_row(
     writer.write_record([status, &inert(findings.step(record))])
 }
 
-/// A design as it is built has no number and no verdict.
-fn write_deviated(
+/// A point beside the history has no number and no verdict.
+fn write_aside(
     writer: &mut csv::Writer<File>,
     design: &Design,
     problem: &Problem,
@@ -210,8 +210,11 @@ fn write_deviated(
             writer,
             problem.derive(design.x, it.case, it.outputs).iter().chain([&f64::NAN]),
         )?;
-        let status =
-            if problem.fails(design.x, it.case, it.outputs) { "failed" } else { "deviated" };
+        let status = match problem.lower_fidelity(design.x) {
+            _ if problem.fails(design.x, it.case, it.outputs) => "failed",
+            Some(_) => "approximate",
+            None => "deviated",
+        };
         writer.write_record([status, design.step])
     })
 }

@@ -6,6 +6,7 @@
 mod cells;
 mod deaths;
 mod desk;
+mod earlier;
 mod ending;
 mod error;
 mod front_file;

@@ -24,6 +24,8 @@ pub struct SessionOptions {
     pub warm_start: Vec<PathBuf>,
     /// Earlier results from files of other kinds, used in the same way.
     pub warm_results: Vec<WarmResults>,
+    /// Folders or tables of a related problem. They guide the run, and are never its results.
+    pub learn_from: Vec<PathBuf>,
     /// Whether the earlier results use budget after all, as when they are the first part of this same run.
     pub counts_warm_start: bool,
     /// Whether a journal's starting points replace the problem's, as they must when those come from results that the
@@ -62,6 +64,7 @@ impl Default for SessionOptions {
             identity: Identity::default(),
             warm_start: Vec::new(),
             warm_results: Vec::new(),
+            learn_from: Vec::new(),
             counts_warm_start: false,
             keeps_stored_starts: false,
             max_time: None,

@@ -63,10 +63,10 @@ pub(crate) fn tell_unasked(
     match twin {
         Some(twin) => engine.tell(twin.id, Some(outputs)),
         None => {
-            let unsent: Vec<u64> =
-                ready.iter().filter(|it| it.request.is_none()).map(|it| it.id).collect();
+            let is_void = |it: &Asked| it.request.is_none() && !it.origin.is_aside();
+            let unsent: Vec<u64> = ready.iter().filter(|it| is_void(it)).map(|it| it.id).collect();
             if engine.volunteer(x, outputs, &unsent)? {
-                ready.retain(|it| it.request.is_some());
+                ready.retain(|it| !is_void(it));
             }
             Ok(())
         }

@@ -6,9 +6,9 @@ use std::time::{Duration, Instant};
 
 use crate::{Function, Plan, Problem, Study, Surrogate, strategy_toml};
 use polymads_blackbox::{Answer, Blackbox, Cancel, EvaluationError, Notices, Task};
-use polymads_engine::{Engine, Limit, OverCases};
+use polymads_engine::{Engine, Limit, Output, OverCases};
 
-use super::output::{columns, counted, time};
+use super::output::{columns, counted, rounded, time};
 use super::{Ending, Failure, StudyOptions, interrupt, point, print};
 
 #[derive(clap::Args)]
@@ -41,11 +41,21 @@ pub fn execute(arguments: &Arguments) -> Result<Ending, Failure> {
             return Ok(Ending::Interrupted);
         };
         let outputs = problem.derive(&start, case, &raw);
+        let took = started.elapsed();
         show(&problem, &outputs, &name, started)?;
         if let Some(origins) = origins.filter(|_| case == 0) {
             print(format!("Found in\n{origins}\n"))?;
         }
         feasible &= is_feasible(&problem, &outputs, case)?;
+        for level in 0..problem.extras().fidelities.len().saturating_sub(1) {
+            let name = format!(" at the level `{}`{name}", problem.fidelity_name(level));
+            let (x, started) = (problem.at_fidelity(&start, level), Instant::now());
+            let Some((raw, _)) = simulate(&function, &x, case, &name)? else {
+                return Ok(Ending::Interrupted);
+            };
+            let times = [started.elapsed(), took];
+            compare(&problem, level, [&problem.derive(&x, case, &raw), &outputs], &name, times)?;
+        }
         if let Some(blackbox) = surrogate.as_ref().and_then(Surrogate::blackbox) {
             let (name, started) = (format!(" of the surrogate{name}"), Instant::now());
             let Some((raw, _)) = call(blackbox, &start, case, &name)? else {
@@ -64,6 +74,31 @@ pub fn execute(arguments: &Arguments) -> Result<Ending, Failure> {
 fn show(problem: &Problem, outputs: &[f64], of: &str, started: Instant) -> Result<(), Failure> {
     let (time, outputs) = (time(started.elapsed()), point::outputs(problem, outputs));
     print(format!("\nOutputs{of}, in {time}\n{outputs}\n"))
+}
+
+/// Shows a level's outputs and its time beside the true ones.
+fn compare(
+    problem: &Problem,
+    level: usize,
+    [outputs, truth]: [&[f64]; 2],
+    of: &str,
+    [own, true_time]: [Duration; 2],
+) -> Result<(), Failure> {
+    let (share, cost) = (own.div_duration_f64(true_time), problem.fidelity_cost(level));
+    let row = |(output, (&value, &truth)): (&Output, (&f64, &f64))| {
+        let difference = match truth {
+            0.0 => rounded(value, 3),
+            _ => format!("{:+.2}%", 100.0 * (value - truth) / truth.abs()),
+        };
+        vec![output.name.clone(), rounded(value, 6), format!("{difference} from the truth")]
+    };
+    print(format!(
+        "\nOutputs{of}, in {}: {} of the last level's time, for a cost of {}\n{}\n",
+        time(own),
+        rounded(share, 2),
+        rounded(cost, 2),
+        columns(problem.outputs().iter().zip(outputs.iter().zip(truth)).map(row))
+    ))
 }
 
 /// The start as a run would simulate it: rounded, and within the hard limits on the variables.
@@ -137,7 +172,7 @@ fn describe(plan: &Plan, function: &Function) -> String {
     let problem = &plan.problem;
     let constraints = problem.outputs().iter().filter(|output| output.limit.is_some()).count();
     let counts = [
-        (problem.variables().len(), "variable"),
+        (problem.without_constants(&problem.starts()[0]).len(), "variable"),
         (constraints, "constraint"),
         (problem.starts().len(), "starting point"),
     ];

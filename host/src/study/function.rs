@@ -67,7 +67,7 @@ pub(super) fn builtin(section: &Section) -> Result<Option<TestProblem>, Mistake>
     let Some(field) = section.get("builtin") else { return Ok(None) };
     section.forbid(COMMAND_KEYS, "this cannot go with `builtin`")?;
     section.forbid(&["cases"], "a built-in function is the same under every case")?;
-    section.forbid(&["constants"], "a built-in function has no constants")?;
+    section.forbid(&["constants", "fidelities"], "a built-in function has no constants")?;
     readers::forbid(section)?;
     let name = field.text()?;
     polymads_problems::find(name, problem::stated_count(section)?).map(Some).map_err(|error| {

@@ -180,7 +180,7 @@ impl Draft {
             }
         };
         (setup.max_time, setup.warm_start) = (plan.setup.max_time, plan.setup.warm_start);
-        setup.warm_results = plan.setup.warm_results;
+        (setup.warm_results, setup.learn_from) = (plan.setup.warm_results, plan.setup.learn_from);
         setup.outage_wait = plan.setup.outage_wait;
         setup.surrogate = plan.setup.surrogate.or(setup.surrogate);
         self.describe_cache(&mut setup);
@@ -232,8 +232,13 @@ impl<'a> Tables<'a> {
         registry: &Registry,
     ) -> Result<(Plan, Vec<problem::Item>), Mistake> {
         let (problem, items) = problem::read_with_items(&self.problem, self.folder, builtin)?;
-        let has_surrogate = self.surrogate.is_some() || self.problem.get("surrogate").is_some();
-        let mut strategy = strategy::read_for(&self.strategy, registry, has_surrogate)?;
+        let has = |section: &Section, key| section.get(key).is_some();
+        let approximations = strategy::Approximations {
+            has_surrogate: self.surrogate.is_some() || has(&self.problem, "surrogate"),
+            has_others: has(&self.problem, "fidelities") || has(&self.run, "learn_from"),
+            has_warm_start: has(&self.run, "warm_start"),
+        };
+        let mut strategy = strategy::read_for(&self.strategy, registry, approximations)?;
         let mut settings = run::settings(&self.run)?;
         let mut setup = SessionOptions::default();
         setup.surrogate = self.surrogate.cloned();

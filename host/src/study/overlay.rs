@@ -15,7 +15,7 @@ pub(super) fn overlay(mut base: Table, changes: &Table) -> Table {
     base
 }
 
-/// Makes `name` the ordering, and the first search unless it is among them.
+/// Makes `name` the first search, unless it is among them.
 pub(super) fn with_first(mut base: Table, name: &str) -> Table {
     let mut searches = match base.remove("search") {
         Some(Value::Array(list)) => list,
@@ -24,7 +24,7 @@ pub(super) fn with_first(mut base: Table, name: &str) -> Table {
     if !searches.iter().any(|part| name_of(part) == Some(name)) {
         searches.insert(0, name.into());
     }
-    base.extend([("search".into(), searches.into()), ("ordering".into(), name.into())]);
+    base.insert("search".into(), searches.into());
     base
 }
 

@@ -12,7 +12,7 @@ use crate::document::{Field, Mistake, Section};
 
 /// The keys that apply to any function.
 pub(super) const KEYS: &[&str] =
-    &["seed", "workers", "asynchronous", "warm_start", "outage_wait", "verify"];
+    &["seed", "workers", "asynchronous", "warm_start", "learn_from", "outage_wait", "verify"];
 
 /// The keys that mean nothing to a function within the process.
 pub(super) const COMMAND_KEYS: &[&str] =
@@ -36,11 +36,15 @@ pub(super) fn warm_start(
     setup: &mut SessionOptions,
 ) -> Result<(), Mistake> {
     section.update("outage_wait", &mut setup.outage_wait, outage_wait)?;
+    let existing = |field: &Field| {
+        let path = folder.join(field.text()?);
+        let missing = |error| field.mistake(format!("cannot read {}: {error}", path.display()));
+        path.metadata().map_err(missing).map(|_| path.clone())
+    };
+    section.update("learn_from", &mut setup.learn_from, |paths| paths.each(existing))?;
     let Some(files) = section.get("warm_start") else { return Ok(()) };
     for field in files.items() {
-        let path = folder.join(field.text()?);
-        path.metadata()
-            .map_err(|error| field.mistake(format!("cannot read {}: {error}", path.display())))?;
+        let path = existing(&field)?;
         let cache = polymads_nomad::read_cache(&path, problem);
         match cache.map_err(|error| field.mistake(error))? {
             Some(results) => setup.warm_results.push(results),

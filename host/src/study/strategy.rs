@@ -55,7 +55,7 @@ const OUT_OF_BOUNDS: [(&str, OutOfBounds); 2] =
 
 const SEARCH: &str = "search";
 
-/// The name of the search and of the ordering that a preset gains if there is a surrogate.
+/// The name of the search and of the ordering that use approximations.
 const SURROGATE: &str = "surrogate";
 
 /// Presets may build on each other this deep, which also ends a cycle.
@@ -76,14 +76,24 @@ impl Registry {
 }
 
 pub(crate) fn read(section: &Section, registry: &Registry) -> Result<Strategy, Mistake> {
-    read_for(section, registry, false)
+    read_for(section, registry, Approximations::default())
 }
 
-/// As [`read`], for a problem that may have a surrogate.
+/// What a run has that informs it and is not the truth.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Approximations {
+    pub has_surrogate: bool,
+    /// Lower levels, or earlier studies.
+    pub has_others: bool,
+    /// It may turn out to be another problem's. A paper's preset then keeps its own points.
+    pub has_warm_start: bool,
+}
+
+/// As [`read`], with the parts that use the run's approximations.
 pub(super) fn read_for(
     section: &Section,
     registry: &Registry,
-    has_surrogate: bool,
+    Approximations { has_surrogate, has_others, has_warm_start }: Approximations,
 ) -> Result<Strategy, Mistake> {
     section.allow(KEYS)?;
     let named = section.read("preset", Field::text)?;
@@ -96,8 +106,10 @@ pub(super) fn read_for(
         None if registry.preset(name).is_none() => Table::new(),
         _ => preset(name, registry, 0).map_err(|cause| preset_key.mistake(cause))?,
     };
-    if has_surrogate && registry.part(SEARCH, SURROGATE).is_some() {
+    let has_any = has_surrogate || has_others || (has_warm_start && name == "default");
+    if has_any && registry.part(SEARCH, SURROGATE).is_some() {
         base = with_first(base, SURROGATE);
+        base.extend(has_surrogate.then(|| ("ordering".into(), SURROGATE.into())));
     }
     check_search_edits(section, registry)?;
     let merged = overlay(base, section.table);

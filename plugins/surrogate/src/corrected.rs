@@ -1,94 +1,131 @@
-//! The surrogate, made to agree with the true results near the incumbent.
+//! An approximation, made to agree with the true results near the centre.
 //!
-//! Each raw output changes from the incumbent's by a gain times the surrogate's change, plus a
-//! quadratic. Both are fitted, so a surrogate that explains nothing leaves a plain quadratic model.
+//! Each raw output changes from the centre's by a gain times the approximation's change, plus a
+//! quadratic. Both are fitted, so one that explains nothing leaves a plain quadratic model.
 
 use std::f64::consts::SQRT_2;
 
 use polymads_models::{Design, Fit, Kriging, Matrix, Prior, Vector};
 use polymads_sdk::{Context, Result, State};
 
-use crate::settings::{ERROR_SCALE, MOST_SAMPLES, ROUGHNESS, ROWS_PER_SAMPLE, TOO_NEAR};
+use crate::emulator::{Emulator, Row};
+use crate::settings::*;
 
-/// Steps are from the incumbent, in first frames.
+/// Steps are from the centre, in first frames.
 pub(crate) struct Corrected<'a> {
     pub state: &'a Context<'a, State<'a>>,
+    /// `None` for the surrogate, which is called instead.
+    emulator: Option<Emulator>,
     /// The steps to the results that it is fitted to.
     pub samples: Vec<Vector>,
     /// The fit's unit of length.
     scale: f64,
-    /// The surrogate's raw outputs at the incumbent.
+    /// The approximation's raw outputs at the centre.
     rough: Vec<f64>,
     gains: Vec<f64>,
-    /// Of the surrogate's change in each raw output, and then of each one's error.
+    /// Of the approximation's change in each raw output, and then of each one's error.
     fit: Fit,
 }
 
-/// The objective and then each constraint, unless the surrogate failed.
+/// The objective and then each constraint, unless the approximation failed.
 pub(crate) type Prediction = Option<Vector>;
 
 impl<'a> Corrected<'a> {
-    /// Fits for steps of about `radius`, to the nearest results and the row `wanted`.
-    /// `None` if the surrogate fails at the incumbent.
+    /// Fits for steps of about `radius`, to these `rows` of the history. `None` if the approximation
+    /// fails at the centre.
     pub fn fit(
         state: &'a Context<'a, State<'a>>,
+        emulator: Option<Emulator>,
+        rows: &[usize],
         radius: f64,
-        wanted: Option<usize>,
     ) -> Result<Option<Self>> {
-        let rough = state.surrogate(state.incumbent())?.unwrap_or_default();
+        let rough = estimate(state, emulator.as_ref(), &[Vector::zeros(state.dimension())])?;
         if rough.iter().all(|value| value.is_nan()) {
             return Ok(None);
         }
         let (truth, width) = (state.raw_outputs(state.centre), rough.len());
-        let is_known = |output: usize| (truth[output] - rough[output]).is_finite();
-        let is_whole = |raw: &[f64]| (0..width).all(|j| raw[j].is_finite() || !is_known(j));
-        let rows = nearest(state, radius, wanted, |row| is_whole(state.raw_outputs(row)));
-        let points: Vec<f64> =
-            rows.iter().flat_map(|&row| state.history.point(row)).copied().collect();
-        let estimates = state.surrogate(&points)?.unwrap_or_default();
-        let pairs = rows.into_iter().zip(estimates.chunks(width));
-        let (rows, estimates): (Vec<_>, Vec<_>) = pairs.filter(|(_, raw)| is_whole(raw)).unzip();
+        let steps = Vec::from_iter(rows.iter().map(|&row| step_to(state, row)));
+        let mut estimates = estimate(state, emulator.as_ref(), &steps)?;
+        // The emulator is a local one.
+        let far =
+            steps.iter().zip(estimates.chunks_mut(width)).filter(|it| it.0.amax() > NEAR * radius);
+        for ((step, estimate), emulator) in far.zip(emulator.iter().cycle()) {
+            match emulator.known(step) {
+                Some(raw) => estimate.copy_from_slice(raw),
+                None if step.amax() > EMULATOR_RANGE => estimate.fill(f64::NAN),
+                None => {}
+            }
+        }
+        // An output that the approximation lacks is taken to be level in it.
+        let change = |k: usize, j: usize| {
+            if rough[j].is_finite() { estimates[k * width + j] - rough[j] } else { 0.0 }
+        };
+        let is_informed = |&k: &usize| (0..width).all(|j| change(k, j).is_finite());
+        let kept = Vec::from_iter((0..rows.len()).filter(is_informed));
 
-        let samples: Vec<Vector> = rows.iter().map(|&row| step_to(state, row)).collect();
-        let (count, scale) = (rows.len(), ERROR_SCALE * radius.max(1.0));
+        let samples = Vec::from_iter(kept.iter().map(|&k| steps[k].clone()));
+        let (count, scale) =
+            (kept.len(), ERROR_SCALES[usize::from(emulator.is_some())] * radius.max(1.0));
         let points = Matrix::from_fn(state.dimension(), count, |i, k| samples[k][i] / scale);
         let errors = Vector::from_fn(count, |k, _| ROUGHNESS * points.column(k).norm().powi(3));
         let changes = Matrix::from_fn(count, 2 * width, |k, column| {
-            let j = column % width;
-            let change = estimates[k][j] - rough[j];
-            let error = state.raw_outputs(rows[k])[j] - truth[j] - change;
-            if is_known(j) { [change, error][column / width] } else { 0.0 }
+            let (k, j) = (kept[k], column % width);
+            let error = state.raw_outputs(rows[k])[j] - truth[j] - change(k, j);
+            if truth[j].is_finite() { [change(k, j), error][column / width] } else { 0.0 }
         });
-        let prior = Prior { offset: 0.0, slope: SQRT_2, length: ERROR_SCALE };
+        let prior = Prior { offset: 0.0, slope: SQRT_2, length: ERROR_LENGTH };
         let fit = Kriging::new(prior, &Design { errors, ..Design::new(points, 0.0) })
             .and_then(|kriging| kriging.fit(&changes))
             .ok_or("the results admit no correction")?;
         let products = |j: usize| [(j, j), (j, width + j), (width + j, width + j)];
         let gains = (0..width).map(|j| gain(products(j).map(|(a, b)| fit.product(a, b)), count));
-        Ok(Some(Self { state, samples, scale, rough, gains: gains.collect(), fit }))
+        Ok(Some(Self { state, emulator, samples, scale, rough, gains: gains.collect(), fit }))
+    }
+
+    /// Whether the approximation knows nothing of some output or variable.
+    pub fn has_gaps(&self) -> bool {
+        let mut outputs = self.state.raw_outputs(self.state.centre).iter().zip(&self.rough);
+        let never_moves =
+            |rows: &[Row], i: usize| rows.iter().all(|row| row.step[i] == rows[0].step[i]);
+        let has_idle =
+            |it: &Emulator| (0..self.state.dimension()).any(|i| never_moves(&it.rows, i));
+        outputs.any(|(truth, rough)| truth.is_finite() && !rough.is_finite())
+            || self.emulator.as_ref().is_some_and(has_idle)
     }
 
     /// Calls the surrogate once for all the `steps`.
     pub fn predict(&self, steps: &[Vector]) -> Result<Vec<Prediction>> {
-        let points: Vec<f64> = steps.iter().flat_map(|step| point_at(self.state, step)).collect();
-        let estimates = self.state.surrogate(&points)?.unwrap_or_default();
+        let estimates = estimate(self.state, self.emulator.as_ref(), steps)?;
         let truth = self.state.raw_outputs(self.state.centre);
-        let predict = |((step, point), estimate): ((&Vector, &[f64]), &[f64])| {
+        let predict = |(step, estimate): (&Vector, &[f64])| {
             let fitted = self.fit.changes(&(step / self.scale));
             let (changes, errors) = fitted.as_slice().split_at(self.rough.len());
             // What the gain explains of the error is left out of the quadratic.
             let rest = |j: usize| errors[j] - (self.gains[j] - 1.0) * changes[j];
-            let correct = |j: usize| match (truth[j] - self.rough[j]).is_finite() {
-                true => truth[j] + self.gains[j] * (estimate[j] - self.rough[j]) + rest(j),
-                false => estimate[j],
+            let correct = |j: usize| match (truth[j].is_finite(), self.rough[j].is_finite()) {
+                (true, true) => truth[j] + self.gains[j] * (estimate[j] - self.rough[j]) + rest(j),
+                (true, false) => truth[j] + rest(j),
+                (false, _) => estimate[j],
             };
             let raw: Vec<f64> = (0..estimate.len()).map(correct).collect();
-            let outputs = self.state.apply(point, &raw)?;
+            let outputs = self.state.apply(&point_at(self.state, step), &raw)?;
             Ok(outputs.iter().all(|value| value.is_finite()).then(|| outputs.into()))
         };
-        let points = steps.iter().zip(points.chunks(self.state.dimension()));
-        points.zip(estimates.chunks(self.rough.len())).map(predict).collect()
+        steps.iter().zip(estimates.chunks(self.rough.len())).map(predict).collect()
     }
+}
+
+/// The approximation's raw outputs after each of the `steps`.
+fn estimate(
+    state: &Context<State>,
+    emulator: Option<&Emulator>,
+    steps: &[Vector],
+) -> Result<Vec<f64>> {
+    if let Some(emulator) = emulator {
+        return Ok(steps.iter().flat_map(|step| emulator.predict(step)).collect());
+    }
+    let points = Vec::from_iter(steps.iter().flat_map(|step| point_at(state, step)));
+    Ok(state.surrogate(&points)?.unwrap_or_default())
 }
 
 /// The violation and the objective, by which outputs are compared in that order.
@@ -115,14 +152,12 @@ fn gain([changes, both, errors]: [f64; 3], count: usize) -> f64 {
     if gain.is_finite() { gain.max(0.0) } else { 1.0 }
 }
 
-/// The row `wanted` and the nearest others, among the usable ones that are `whole`.
-fn nearest(
-    state: &State,
-    radius: f64,
-    wanted: Option<usize>,
-    is_whole: impl Fn(usize) -> bool,
-) -> Vec<usize> {
-    let (n, end) = (state.dimension(), state.history.len());
+/// The row `wanted` and the nearest others, among the usable ones that have the centre's outputs.
+pub(crate) fn nearest(state: &Context<State>, radius: f64, wanted: Option<usize>) -> Vec<usize> {
+    let (n, end, truth) = (state.dimension(), state.history.len(), state.raw_outputs(state.centre));
+    let is_whole = |row| {
+        state.raw_outputs(row).iter().zip(truth).all(|(own, it)| own.is_finite() || !it.is_finite())
+    };
     let most = ((n + 1) * (n + 2) / 2).min(4 * (n + 1)).min(MOST_SAMPLES);
     let mut rows: Vec<(f64, usize)> = (end.saturating_sub(ROWS_PER_SAMPLE * most)..end)
         .filter(|&row| state.is_usable(row) && is_whole(row))

@@ -4,7 +4,7 @@
 //! outputs are rounded or a little rough still shows its trend.
 
 use polymads_models::{Ellipsoid, HalfSpace, Matrix, Penalty, Vector, project};
-use polymads_sdk::{ConstraintKind, Result, State};
+use polymads_sdk::{Constraint, ConstraintKind, Result, State};
 
 use crate::corrected::{Corrected, standing};
 use crate::settings::{ACCURACY, DIFFERENCE, INSIDE, LENGTHS, SOFTNESS};
@@ -17,8 +17,10 @@ pub(crate) struct Candidate {
 }
 
 pub(crate) struct Minimizer {
-    /// The most points at which one minimization tries the surrogate.
-    calls: usize,
+    /// With the weights of the last minimization.
+    pub penalty: Penalty,
+    /// The normals of the constraints and bounds that held its last step back.
+    pub normals: Vec<Vector>,
     /// The Lagrangian's curvature, by BFGS. It serves the next minimization too.
     metric: Option<Ellipsoid>,
 }
@@ -54,7 +56,7 @@ impl Room {
         }
     }
 
-    fn admit(&self, step: Vector) -> Vector {
+    pub fn admit(&self, step: Vector) -> Vector {
         step.map_with_location(|i, _, value| {
             let (value, grain) = (value.max(self.lower[i]).min(self.upper[i]), self.grain[i]);
             if grain > 0.0 { (value / grain).round() * grain } else { value }
@@ -78,28 +80,31 @@ impl Side {
 }
 
 impl Minimizer {
-    pub fn new(calls: usize) -> Self {
-        Self { calls, metric: None }
+    pub fn new(constraints: &[Constraint]) -> Self {
+        Self { penalty: Penalty::new(constraints), normals: Vec::new(), metric: None }
     }
 
-    /// The best point found, if it beats the incumbent. It aims inside each constraint by a margin.
+    /// The best point found, if it beats the centre, among so many `calls`. It aims inside each constraint
+    /// by a margin.
     pub fn minimize(
         &mut self,
         model: &Corrected,
         room: &Room,
         margins: &[f64],
+        calls: usize,
     ) -> Result<Option<Candidate>> {
         let (state, n) = (model.state, model.state.dimension());
         let (sides, step) = (Side::all(state, margins), Vector::zeros(n));
         let Some(outputs) = model.predict(std::slice::from_ref(&step))?.pop().flatten() else {
             return Ok(None);
         };
-        let (mut record, mut best) = (standing(state, &outputs), None);
+        let (at_centre, mut record, mut best) =
+            (standing(state, &outputs), (f64::INFINITY, 0.0), None);
         let mut here = Candidate { step, outputs };
-        let (mut penalty, mut length) = (Penalty::new(&state.space.constraints), room.radius);
+        let (penalty, mut length) = (&mut self.penalty, room.radius);
         // The last move, the slopes before it, and each output's weight in the Lagrangian.
         let mut last: Option<(Vector, Matrix, Vector)> = None;
-        for _ in 0..self.calls / (2 * n + LENGTHS.len()) {
+        for _ in 0..calls / (2 * n + LENGTHS.len()) {
             let slopes = differences(model, &here, DIFFERENCE * length)?;
             let steepness = slopes.column(0).norm() / room.radius;
             let first = if steepness > 0.0 { steepness.sqrt().recip() } else { 1.0 };
@@ -111,14 +116,19 @@ impl Minimizer {
             let Some(plan) = Plan::new(metric, &slopes, &here, &sides, room) else { break };
             let sizes: Vec<f64> = slopes.column_iter().map(|slope| slope.norm()).collect();
             penalty.reweigh(&plan.weights.as_slice()[1..], &sizes);
+            let binding = (1..sizes.len()).filter(|&output| plan.weights[output] != 0.0);
+            self.normals = binding.map(|output| slopes.column(output).normalize()).collect();
             let merit = |outputs: &Vector| {
                 let mut aims = outputs.clone();
                 sides.iter().for_each(|side| aims[side.output] += side.margin);
                 outputs[0] + penalty.of(&aims.as_slice()[1..])
             };
             let Some(next) = backtrack(model, room, &here, &plan.step, merit)? else { break };
-            if standing(state, &next.outputs) < record {
-                (record, best) = (standing(state, &next.outputs), Some(next.clone()));
+            if standing(state, &next.outputs) < at_centre {
+                let own = (standing(state, &next.outputs).0, merit(&next.outputs));
+                if own < record {
+                    (record, best) = (own, Some(next.clone()));
+                }
             }
             let moved = &next.step - &here.step;
             (length, here) = (moved.amax(), next);
@@ -127,6 +137,14 @@ impl Minimizer {
             }
             last = plan.is_feasible.then_some((moved, slopes, plan.weights));
         }
+        let bounds = Room::new(state, f64::INFINITY);
+        let is_on_bound = |&i: &usize| {
+            (here.step[i] - bounds.lower[i]).min(bounds.upper[i] - here.step[i])
+                <= INSIDE * room.radius
+        };
+        self.normals.extend(
+            (0..n).filter(is_on_bound).map(|i| Vector::from_fn(n, |k, _| f64::from(k == i))),
+        );
         // The curvature may be what kept it from a gain.
         self.metric.take_if(|_| best.is_none());
         Ok(best)

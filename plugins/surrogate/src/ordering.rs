@@ -3,7 +3,7 @@
 use polymads_models::Vector;
 use polymads_sdk::{Context, Ordering, Result, State, Vectors};
 
-use crate::corrected::{Corrected, standing};
+use crate::corrected::{Corrected, nearest, standing};
 
 #[derive(Default)]
 pub(crate) struct SurrogateOrdering {
@@ -29,7 +29,10 @@ impl Ordering for SurrogateOrdering {
         let in_units = |step: &[f64]| Vector::from_fn(step.len(), |i, _| step[i] / state.unit[i]);
         let steps: Vec<Vector> = steps.iter().map(in_units).collect();
         let radius = steps.iter().map(Vector::amax).fold(0.0, f64::max);
-        let Some(model) = Corrected::fit(state, radius, None)? else { return Ok(()) };
+        let Some(model) = Corrected::fit(state, None, &nearest(state, radius, None), radius)?
+        else {
+            return Ok(());
+        };
         let worst = (f64::INFINITY, f64::INFINITY);
         let predictions = model.predict(&steps)?.into_iter();
         let standings: Vec<_> =

@@ -1,152 +1,146 @@
-//! How far the corrected surrogate is trusted: a radius, and rests that grow while it keeps losing.
+//! Which approximation has its turn, and rests that grow while they all keep losing.
 
-use polymads_models::Vector;
-use polymads_sdk::{Context, Proposal, Result, Search, Setup, State, notes};
+use polymads_sdk::{Approximation, Context, Proposal, Result, Search, Setup, State, notes};
 
-use crate::corrected::{Corrected, point_at, step_to};
-use crate::minimizer::{Candidate, Minimizer, Room};
+use crate::corrected::{point_at, step_to};
+use crate::minimizer::Candidate;
+use crate::planner::{Plan, Planner};
 use crate::settings::*;
 
 pub(crate) struct SurrogateSearch {
-    minimizer: Minimizer,
-    radius: f64,
-    margins: Vec<f64>,
-    /// The step that is out, and the row that it starts from.
-    out: Option<(Candidate, usize)>,
-    /// The row of the last step.
-    latest: Option<usize>,
+    calls: usize,
+    /// It begins with the first look, which shows the kind of approximation.
+    planner: Option<Planner>,
+    /// The best row by the merit function, which may be infeasible.
+    centre: usize,
+    /// The step that is out.
+    out: Option<Candidate>,
+    /// The place of the approximation whose turn it is, its wins in that, and its losses since the last.
+    place: usize,
+    wins: usize,
     losses: usize,
-    /// Whether the last step was a loss, for which unknown slopes may be to blame.
-    doubts: bool,
     rest: usize,
     /// It waits until the history is this long. So each step needs a new result, which bounds the calls.
     wakes_at: usize,
     /// The length of the history when its last rest ended.
-    woke_at: usize,
+    woke_at: Option<usize>,
 }
 
 impl SurrogateSearch {
     pub fn new(setup: &Setup) -> Result<Self> {
-        let calls: usize = setup.integer("calls")?;
+        let calls = setup.integer::<usize>("calls")? * (setup.dimension() + 1);
         Ok(Self {
-            minimizer: Minimizer::new(calls * (setup.dimension() + 1)),
-            radius: FIRST_RADIUS,
-            margins: vec![0.0; setup.space.constraints.len()],
+            calls,
+            planner: None,
+            centre: 0,
             out: None,
-            latest: None,
+            place: 0,
+            wins: 0,
             losses: 0,
-            doubts: false,
             rest: REST,
             wakes_at: 0,
-            woke_at: 0,
+            woke_at: None,
         })
     }
 
-    fn hear(&mut self, state: &State, candidate: &Candidate, [from, row]: [usize; 2]) {
-        let history = state.history;
-        let values = |row| (history.violations[row], history.objectives[row]);
-        let share = match values(from) {
-            before if values(row) >= before => 0.0,
-            (0.0, before) => (before - history.objectives[row]) / (before - candidate.outputs[0]),
-            _ => 1.0,
-        };
-        if state.is_usable(row) {
-            let errors = history.constraints(row).iter().zip(candidate.outputs.iter().skip(1));
-            self.margins = errors.map(|(got, expected)| MARGIN * (got - expected).abs()).collect();
+    /// Takes the results of its last points, and moves to the best of those and the incumbent.
+    fn hear(&mut self, state: &State) {
+        let Some(planner) = &mut self.planner else { return };
+        let mut rows = state.answers.iter().filter_map(|row| row.get());
+        if let Some(candidate) = self.out.take() {
+            match planner.hear(
+                &State { centre: self.centre, ..*state },
+                &candidate,
+                rows.clone().next(),
+            ) {
+                true => (self.wins, self.losses, self.rest) = (self.wins + 1, 0, REST),
+                false => self.losses += 1,
+            }
         }
-        let factor = if share >= GOOD_GAIN { AFTER_GOOD } else { AFTER_OTHER };
-        self.radius = (factor * candidate.step.amax()).max(LEAST_SHRINKAGE * self.radius);
-        (self.latest, self.doubts) = (Some(row), share < POOR_GAIN);
-        if self.doubts {
-            self.losses += 1;
-        } else {
-            (self.losses, self.rest) = (0, REST);
+        let better = |best, row| {
+            if planner.merit(state, row) < planner.merit(state, best) { row } else { best }
+        };
+        self.centre = rows.by_ref().chain([self.centre]).fold(state.centre, better);
+    }
+
+    /// Ends an approximation's turn. After the last one's it rests.
+    fn leave(&mut self, state: &State, next: Option<Approximation>) {
+        (self.place, self.wins, self.losses) = (next.map_or(0, |it| it.place), 0, 0);
+        if next.is_none() {
+            self.wakes_at = state.history.len() + self.rest * (state.dimension() + 1);
+            (self.woke_at, self.rest) = (None, (REST * self.rest).min(LONGEST_REST));
         }
     }
 
-    fn take_rest(&mut self, state: &State) {
-        self.wakes_at = state.history.len() + self.rest * (state.dimension() + 1);
-        self.woke_at = self.wakes_at;
-        (self.losses, self.doubts, self.rest) = (0, false, (REST * self.rest).min(LONGEST_REST));
-    }
-
-    /// Proposes a step, or else probes. Returns whether the surrogate works at the incumbent.
-    fn advance(&mut self, state: &Context<State>, proposal: &mut Proposal) -> Result<bool> {
-        let Some(model) = Corrected::fit(state, self.radius, self.latest)? else {
-            return Ok(false);
-        };
-        let room = Room::new(state, self.radius);
-        let probes = probes(&model.samples, &room, self.radius);
-        if !std::mem::take(&mut self.doubts) || probes.is_empty() {
-            if let Some(candidate) = self.minimizer.minimize(&model, &room, &self.margins)? {
-                proposal.points.push(&point_at(state, &candidate.step));
-                self.out = Some((candidate, state.centre));
-                return Ok(true);
-            }
-            self.losses += 1;
-            self.margins.iter_mut().for_each(|margin| *margin *= LEAST_SHRINKAGE);
-            if probes.is_empty() {
-                self.radius *= LEAST_SHRINKAGE;
-            }
+    fn plan(&mut self, state: &Context<State>, by: Approximation) -> Result<Plan> {
+        let (rows, kind) = (state.history.len(), usize::from(by.cost > 0.0));
+        let planner = self.planner.get_or_insert_with(|| {
+            self.centre = first_centre(state);
+            Planner::new(self.calls, &state.space.constraints, FIRST_RADII[kind])
+        });
+        let own = State { centre: self.centre, ..**state };
+        if let Some(latest) = planner.latest.filter(|_| self.woke_at.is_none()) {
+            // Other steps have had their turn, and show what lengths now pay.
+            planner.radius = planner.radius.max(step_to(&own, latest).amax());
         }
-        probes.iter().for_each(|step| proposal.points.push(&point_at(state, step)));
-        Ok(true)
+        let spell = rows - *self.woke_at.get_or_insert(rows);
+        let patience = (PATIENCE[0] + self.wins).min(PATIENCE[1]);
+        match self.losses >= patience || spell > LONGEST_SPELLS[kind] * (state.dimension() + 1) {
+            true => Ok(Plan::Leave),
+            false => planner.plan(&state.with(&own), by),
+        }
     }
+}
+
+/// An approximation's optimum mostly misses a true limit by a little. So it is the least infeasible row
+/// with a better objective than a feasible incumbent's, if there is one.
+fn first_centre(state: &State) -> usize {
+    let history = &state.history;
+    let is_better = |&row: &usize| {
+        state.is_usable(row) && history.objectives[row] < history.objectives[state.centre]
+    };
+    let rows = (history.first..history.len()).filter(|_| history.feasible(state.centre));
+    let least = rows
+        .filter(is_better)
+        .min_by(|&a, &b| history.violations[a].total_cmp(&history.violations[b]));
+    least.unwrap_or(state.centre)
 }
 
 impl Search for SurrogateSearch {
     fn propose_in(&mut self, state: &Context<State>, proposal: &mut Proposal) -> Result<()> {
-        if !state.has_surrogate() {
+        let mut all = state.approximations()?;
+        all.retain(|it| !it.is_dropped);
+        if all.is_empty() {
             proposal.confidence = 0.0;
             return Ok(());
         }
-        let answer = state.answers.first().and_then(|row| row.get());
-        if let (Some((candidate, from)), Some(row)) = (self.out.take(), answer) {
-            self.hear(state, &candidate, [from, row]);
-        }
-        let rows = state.history.len();
-        if self.losses >= PATIENCE || rows > self.woke_at + LONGEST_SPELL * (state.dimension() + 1)
-        {
-            self.take_rest(state);
-        }
-        if rows < self.wakes_at || notes::should_wait(state) || notes::at_minimum(state) {
-            return Ok(());
-        }
-        self.wakes_at = rows + 1;
-        if let Some(latest) = self.latest.filter(|_| state.answers.is_empty()) {
-            // Other steps have had their turn, and show what lengths now pay.
-            self.radius = self.radius.max(step_to(state, latest).amax());
-        }
-        self.radius = self.radius.max(LEAST_RADIUS);
-        if !self.advance(state, proposal)? {
-            self.take_rest(state);
+        self.hear(state);
+        let (rows, from) =
+            (state.history.len(), |place| all.iter().find(|it| it.place >= place).copied());
+        while rows >= self.wakes_at && !notes::should_wait(state) && !notes::at_minimum(state) {
+            let Some(by) = from(self.place) else {
+                self.leave(state, None);
+                continue;
+            };
+            let steps = match self.plan(state, by)? {
+                Plan::Step(candidate) => vec![self.out.insert(candidate).step.clone()],
+                Plan::Probes(probes) => probes,
+                Plan::Wait => break,
+                Plan::Loss => {
+                    (self.losses, self.wakes_at) =
+                        (self.losses + 1, rows + usize::from(by.cost == 0.0));
+                    continue;
+                }
+                Plan::Leave => {
+                    self.leave(state, from(by.place + 1));
+                    continue;
+                }
+            };
+            let own = State { centre: self.centre, ..**state };
+            steps.iter().for_each(|step| proposal.points.push(&point_at(&own, step)));
+            self.wakes_at = rows + 1;
         }
         // A result that lacks a case is of no use to the correction.
         state.simulate_all_cases()
     }
-}
-
-/// A step along each axis that the near `samples` and the steps before it do not reach along.
-fn probes(samples: &[Vector], room: &Room, radius: f64) -> Vec<Vector> {
-    let mut basis: Vec<Vector> = Vec::new();
-    let mut extends = |step: &Vector, least: f64| {
-        let rest = basis.iter().fold(step.clone(), |rest, axis| &rest - axis * axis.dot(&rest));
-        let is_new = rest.norm() > least;
-        basis.extend(is_new.then(|| rest.normalize()));
-        is_new
-    };
-    for sample in samples.iter().filter(|sample| sample.amax() <= NEAR * radius) {
-        extends(sample, LEAST_REACH * radius);
-    }
-    let n = room.grain.len();
-    let along = |i: usize| {
-        let (up, down) = (room.upper[i], -room.lower[i]);
-        let length = (PROBE * radius).max(room.grain[i]).min(up.max(down));
-        let mut step = Vector::zeros(n);
-        step[i] = if up >= down { length } else { -length };
-        step
-    };
-    // Some axis has at least 1/√n of its length outside any subspace.
-    let is_needed = |step: &Vector| extends(step, step.norm() / (2.0 * n as f64).sqrt());
-    (0..n).filter(|&i| room.grain[i] <= radius).map(along).filter(is_needed).collect()
 }

@@ -101,7 +101,10 @@ impl Descent {
             let Self { parts, state, conversations, poll, turns, .. } = self;
             let next = match turns.whose(context, state, conversations, poll)? {
                 Turn::Search(place) => {
-                    conversations[place].next(context, (parts, state), point)?.map(Next::Trial)
+                    let trial = conversations[place].next(context, (parts, state), point)?;
+                    trial
+                        .map(Next::Trial)
+                        .or(context.approximations.are_wanted().then_some(Next::Wait))
                 }
                 Turn::Poll => poll.next(context, (parts, state), point)?.map(Next::Trial),
                 Turn::Update => self.update(context, tally)?.map(Next::End),

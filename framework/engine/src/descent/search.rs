@@ -190,10 +190,11 @@ impl Conversation {
         }
 
         let count = self.proposal.points.len();
+        let goes_on = count > 0 || context.approximations.are_wanted();
         let accepted =
-            proposed.and(if count > 0 { self.count_round(context.ledger.len()) } else { Ok(()) });
+            proposed.and(if goes_on { self.count_round(context.ledger.len()) } else { Ok(()) });
         let queued = if accepted.is_ok() { count } else { 0 };
-        self.yielded = queued == 0;
+        self.yielded = !(goes_on && accepted.is_ok());
         match &mut self.replies {
             Replies::ByBatch(answers) => {
                 answers.clear();
@@ -202,7 +203,7 @@ impl Conversation {
             Replies::OnArrival { arrivals, awaited, paused } => {
                 arrivals.clear();
                 (queued..count).for_each(|slot| arrivals.push(self.earlier_points + slot, None));
-                *paused = count == 0 && accepted.is_ok() && *awaited > 0;
+                *paused = !goes_on && accepted.is_ok() && *awaited > 0;
                 self.yielded &= !*paused;
             }
         }

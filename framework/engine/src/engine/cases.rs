@@ -15,7 +15,7 @@ impl Engine {
             return;
         }
         for place in 0..self.run.pending.len() {
-            if self.run.pending.get(place).origin.is_deviated() {
+            if self.run.pending.get(place).origin.is_aside() {
                 continue;
             }
             let x = self.problem.back_off().map(|_| self.run.pending.get(place).x.clone());

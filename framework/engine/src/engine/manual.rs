@@ -25,7 +25,7 @@ impl Engine {
     pub fn relocate(&mut self, id: u64, x: &[f64]) -> Result<(), EngineError> {
         let (place, _) = self.run.pending.find(id).ok_or(EngineError::UnknownTrial(id))?;
         if self.run.pending.get(place).x != x {
-            if !self.run.pending.get(place).origin.is_deviated() {
+            if !self.run.pending.get(place).origin.is_aside() {
                 self.problem.check_stray(x)?;
             }
             let moved = self.run.pending.get_mut(place);
@@ -58,13 +58,13 @@ impl Engine {
         told.fill(0, Some(outputs));
         let (former, row) = (self.ledger.best(), self.enter(&told));
         self.run.pending.release(told);
-        self.asked += 1;
+        self.asked += 1.0;
         self.run.findings.evaluations += 1;
 
         let begins_anew = self.started && self.outdoes(row, former);
         if begins_anew {
             self.run.findings.stop = None;
-            self.asked -= self.run.pending.withdraw(unsent);
+            self.asked -= self.run.pending.withdraw(unsent) as f64;
             self.begin_anew(&[])?;
             self.advance()?;
         } else {

@@ -3,7 +3,9 @@
 mod cases;
 mod descents;
 mod fitness;
+mod low_fidelity;
 mod manual;
+mod pilot;
 mod relax;
 mod review;
 mod sampler;
@@ -35,11 +37,15 @@ use crate::strategy::Strategy;
 use crate::ticket::Ticket;
 use crate::untried;
 use descents::Descents;
+use pilot::Pilot;
 use review::Review;
 use sampler::Sampling;
 
 /// An estimate reaches a target by so many standard errors, since it is tested again and again.
 const TARGET_ERRORS: f64 = 3.0;
+
+/// Sums of costs differ by so much with their order.
+const COST_ROUNDING: f64 = 1e-6;
 
 /// A simulation to run.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -72,13 +78,13 @@ pub struct Engine {
     /// The cases, the one most likely to reject a point first.
     case_order: Vec<usize>,
     started: bool,
-    /// The user's starts, each where it was evaluated.
+    /// The user's starts and those that approximations name, each where it was evaluated.
     starts: Vec<Vec<f64>>,
     /// How many of the [rechecks](Settings::rechecks), and of the user's starts, have gone out.
     rechecks_issued: usize,
     starts_issued: usize,
-    /// The evaluations that have been asked for and count against the budget.
-    asked: u64,
+    /// The cost of the simulations that have been asked for and count against the budget.
+    asked: f64,
     /// The rows that the strategy has not proposed, because they came before it began.
     remembered: usize,
     /// Each remembered row moves it far on, since the trials of an earlier part may have gaps.
@@ -89,6 +95,8 @@ pub struct Engine {
     /// `None` if the limits are not to be relaxed.
     looks: Option<Looks>,
     review: Review,
+    /// Once a problem with several levels has begun.
+    pilot: Option<Box<Pilot>>,
     /// That of the first descent.
     first_frame: Vec<f64>,
 }
@@ -127,13 +135,14 @@ impl Engine {
             fit: FitWatch::new(&run.settings.stops),
             looks: (may_relax && !run.ledger.ranking().terms().is_empty()).then(Looks::new),
             case_order: (0..run.problem.case_count()).collect(),
-            starts: run.problem.starts().iter().map(|it| run.problem.nearest(it)).collect(),
+            starts: starts(&run),
+            pilot: None,
             run,
             descents,
             started: false,
             rechecks_issued: 0,
             starts_issued: 0,
-            asked: 0,
+            asked: 0.0,
             remembered: 0,
             first_serial: 0,
             review: Review::default(),
@@ -150,7 +159,7 @@ impl Engine {
         }
         self.check_verified(design)?;
         let known = self.run.findings.recalled(design)?;
-        (self.asked, self.review) = (self.evaluations, Review::resumed());
+        (self.asked, self.review) = (self.cost(), Review::resumed());
         self.first_serial += 1 << 32;
         let Some(mut known) = known else { return Ok(()) };
         known.hash = self.cache.hash(&known.point);
@@ -176,7 +185,7 @@ impl Engine {
             return Ok(None);
         }
         Ok(self.run.pending.ask().map(|(id, case, point)| {
-            self.asked += 1;
+            self.asked += self.run.findings.problem.cost_of(&point.x);
             Trial { id, x: &point.x, origin: point.origin, case, serial: self.first_serial + id }
         }))
     }
@@ -200,8 +209,12 @@ impl Engine {
         let simulation = self.run.pending.find(id).ok_or(EngineError::UnknownTrial(id))?;
         self.problem.check_count(outputs)?;
         self.run.pending.tell(simulation, outputs, counted);
-        self.run.findings.evaluations += u64::from(counted);
-        self.asked -= u64::from(!counted);
+        let cost = self.problem.cost_of(&self.run.pending.get(simulation.0).x);
+        if counted {
+            self.run.findings.charge(cost)
+        } else {
+            self.asked -= cost
+        }
         let pending = &self.run.pending;
         let round_is_open = pending.has_asked() || (pending.has_ready() && self.may_ask());
         // Results that nobody asked for may have spent the budget in the middle of a round.
@@ -220,7 +233,7 @@ impl Engine {
         self.run.findings.stop.get_or_insert(reason);
         self.run.pending.skip_unasked();
         while let Some(point) = self.run.pending.take_settled() {
-            if point.origin.is_deviated() {
+            if point.origin.is_aside() {
                 self.run.findings.enter_unsettled(&point);
             } else if self.lacks_result_of(&point) {
                 self.enter(&point);
@@ -268,7 +281,7 @@ impl Engine {
         let run = &mut self.run;
         run.policies = Policies::new(&run.strategy, &run.settings, &run.findings.domain)?;
         run.findings.tally.get_mut().convergence = None;
-        for point in run.pending.iter_mut() {
+        for point in run.pending.iter_mut().filter(|it| !it.origin.is_aside()) {
             point.tickets = vec![Ticket::new(Origin::Told, Some(0), 0)];
         }
         (self.descents, self.sampling) = (Descents::new(run, first_frame)?, Sampling::new(run)?);
@@ -278,13 +291,18 @@ impl Engine {
             .try_for_each(|row| self.descents.current_mut().show(run, row).map(drop))
     }
 
+    /// Whether a true simulation fits in the budget after so much `cost`. Without one, no other is of use.
+    #[inline]
+    pub fn can_afford(&self, cost: f64) -> bool {
+        self.run.settings.stops.budget().is_none_or(|it| cost + 1.0 <= it as f64 + COST_ROUNDING)
+    }
+
     fn is_spent(&self) -> bool {
-        self.run.settings.stops.budget().is_some_and(|budget| self.evaluations >= budget)
+        !self.can_afford(self.cost())
     }
 
     fn may_ask(&self) -> bool {
-        let budget = self.run.settings.stops.budget();
-        self.stop.is_none() && budget.is_none_or(|budget| self.asked < budget)
+        self.stop.is_none() && self.can_afford(self.asked)
     }
 
     /// Uses the results that have been told, and readies new trials for the free workers.
@@ -334,8 +352,9 @@ impl Engine {
     fn take_results(&mut self) -> Result<(), EngineError> {
         self.skip_rejected_cases();
         while let Some(point) = self.run.pending.take_settled() {
-            if point.origin.is_deviated() {
-                self.run.findings.enter_deviated(&point);
+            if point.origin.is_aside() {
+                self.run.findings.enter_aside(&point);
+                self.answer_pilot(&point)?;
                 self.run.pending.release(point);
                 continue;
             }
@@ -423,6 +442,12 @@ impl Engine {
             Some(untried::qualify(reason, &self.run, self.rules.as_ref()))
         }
     }
+}
+
+/// The user's, and the best designs of the earlier studies.
+fn starts(run: &Run) -> Vec<Vec<f64>> {
+    let earlier = run.settings.studies.iter().flat_map(|study| study.leaders(&run.problem));
+    run.problem.starts().iter().map(|it| run.problem.nearest(it)).chain(earlier).collect()
 }
 
 /// Enters the results that wait for their round, or for the other cases of their point.

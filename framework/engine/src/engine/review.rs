@@ -5,7 +5,6 @@ use std::collections::VecDeque;
 use super::Engine;
 use crate::error::EngineError;
 use crate::ledger::Origin;
-use crate::pending::Stage;
 use crate::ranking::Rank;
 use crate::reliability::{
     AIM, Analysis, Anchor, Assessment, Differences, Margin, Probe, SLACK, distance,
@@ -94,7 +93,7 @@ impl Engine {
     }
 
     fn awaits_probes(&self) -> bool {
-        !self.review.queue.is_empty() || self.run.pending.iter().any(|it| it.origin.is_deviated())
+        !self.review.queue.is_empty() || self.run.pending.iter().any(|it| it.origin.is_aside())
     }
 
     /// Gives the free workers the cases that wait, and then the review's points.
@@ -104,14 +103,8 @@ impl Engine {
                 continue;
             }
             let Some((origin, Probe { x, case })) = self.review.queue.pop_front() else { break };
-            let mut point = self.run.pending.blank();
-            point.origin = origin;
-            self.run.place(&x, &mut point);
-            for (place, stage) in point.stages.iter_mut().enumerate() {
-                *stage =
-                    if case.is_none_or(|it| it == place) { Stage::Held } else { Stage::Skipped };
-            }
-            self.run.pending.launch(point, Ticket::new(origin, None, 0));
+            let has_case = |place| case.is_none_or(|it| it == place);
+            self.run.launch_aside(&x, Ticket::new(origin, None, 0), has_case);
         }
     }
 

@@ -63,6 +63,11 @@ impl Engine {
             self.starts_issued += 1;
             return Ok(Supply::Trial(Ticket::new(Origin::Start, Some(0), 0)));
         }
+        if self.problem.fidelity_width() > 0
+            && let Some(supply) = self.serve_lower_levels()?
+        {
+            return Ok(supply);
+        }
         let track = self.descents.current_mut();
         let descent = &track.descent;
         let occasion = if descent.convergence.is_some() {
@@ -78,6 +83,7 @@ impl Engine {
         } else {
             match track.next(&self.run, &mut blank.point)? {
                 Next::Trial(ticket) => return Ok(Supply::Trial(ticket)),
+                Next::Wait if self.run.approximations.are_wanted() => return Ok(Supply::Again),
                 Next::Wait => Occasion::Waiting,
                 Next::End(reason) if reason.is_convergence() => {
                     track.descent.convergence = Some(reason);

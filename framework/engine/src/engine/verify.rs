@@ -40,7 +40,7 @@ impl Engine {
 
     /// Refuses another design in a verification, whose result would be taken for the start's.
     pub(super) fn check_verified(&self, design: &Design) -> Result<(), EngineError> {
-        let is_own = design.x == self.starts[0] || Origin::of_deviated(design.step).is_some();
+        let is_own = design.x == self.starts[0] || Origin::of_aside(design.step).is_some();
         if is_own || self.run.settings.verification.is_none() {
             return Ok(());
         }

@@ -1,56 +1,18 @@
-//! The simulations of designs as they are built. Their points need keep no bound or grid, so they are no
-//! rows of the history, and no strategy sees them.
+//! What the simulations of designs as they are built say of the answer.
 
-use super::{Design, Findings, Simulation};
+use super::{Design, Findings};
 use crate::ledger::{Origin, Record};
-use crate::pending::PendingPoint;
 use crate::reliability::{Assessment, BackOff};
 
-#[derive(Clone)]
-pub(super) struct Deviated {
-    /// The length of the history when it came.
-    rows_before: usize,
-    point: PendingPoint,
-}
-
-impl Deviated {
-    fn design(&self) -> Design<'_> {
-        let PendingPoint { x, raw, free, stages, origin, .. } = &self.point;
-        let cases = raw.chunks(raw.len() / stages.len()).enumerate().zip(self.point.simulated());
-        let simulation =
-            |((case, outputs), _)| Simulation { case, outputs, counted: !free.contains(&case) };
-        let step = if *origin == Origin::Drawn { Origin::DRAWN } else { Origin::DEVIATED };
-        Design { x, step, simulations: cases.filter(|it| it.1).map(simulation).collect() }
-    }
-}
-
 impl Findings {
-    pub(crate) fn enter_deviated(&mut self, point: &PendingPoint) {
-        self.deviated.push(Deviated { rows_before: self.rows(), point: point.clone() });
-    }
-
-    /// All that has been simulated, in its order: each record with its design, and the deviated points.
-    pub fn designs(&self) -> impl Iterator<Item = (Option<Record<'_>>, Design<'_>)> {
-        let mut deviated = self.deviated.iter().peekable();
-        let mut records = self.records().peekable();
-        std::iter::from_fn(move || {
-            let is_next =
-                |it: &&Deviated| records.peek().is_none_or(|next| it.rows_before <= next.row);
-            match deviated.next_if(is_next) {
-                Some(it) => Some((None, it.design())),
-                None => records.next().map(|record| (Some(record), self.design(&record))),
-            }
-        })
-    }
-
     /// The points that were simulated to fit the models of the deviations.
     pub(crate) fn deviated(&self) -> impl Iterator<Item = Design<'_>> {
-        self.deviated.iter().filter(|it| it.point.origin == Origin::Deviated).map(Deviated::design)
+        self.aside(Origin::Deviated)
     }
 
     /// Those of a verification.
     pub(crate) fn drawn(&self) -> impl Iterator<Item = Design<'_>> {
-        self.deviated.iter().filter(|it| it.point.origin == Origin::Drawn).map(Deviated::design)
+        self.aside(Origin::Drawn)
     }
 
     /// Whether it has one design, with draws of that.

@@ -1,5 +1,7 @@
 //! What a run has found: its history, and the answer that follows from it.
 
+mod approximations;
+mod aside;
 mod by_case;
 mod closest;
 mod deviated;
@@ -22,9 +24,11 @@ use crate::ranking::Ranking;
 use crate::reliability::Assessment;
 use crate::stop::StopReason;
 use crate::strategy::Skipped;
+use approximations::LowerRows;
+pub use approximations::{Agreement, Spending};
+use aside::Aside;
 pub use by_case::ByCase;
 use closest::Closest;
-use deviated::Deviated;
 pub use recall::{Design, Simulation, Summary};
 pub(crate) use steps::StepNames;
 
@@ -42,6 +46,7 @@ pub struct Findings {
     pub(crate) tally: RefCell<Tally>,
     /// Apart from the tally, which a descent holds while its parts consult the model.
     pub(crate) skipped: RefCell<Vec<Skipped>>,
+    pub(crate) agreements: RefCell<Vec<Agreement>>,
     /// The answer, once one has taken the place of the best draw.
     pub(crate) estimate: Option<Estimate>,
     /// What chooses it from the draws, unless the sampler does.
@@ -55,7 +60,10 @@ pub struct Findings {
     pub(crate) stop: Option<StopReason>,
     tolerances: Vec<f64>,
     closest: Closest,
-    deviated: Vec<Deviated>,
+    asides: Vec<Aside>,
+    pub(crate) lower: LowerRows,
+    /// Of the simulations at lower levels.
+    lower_cost: f64,
     assessment: Assessment,
     /// The row of its confirmed design.
     pub(crate) confirmed: Option<usize>,
@@ -99,7 +107,10 @@ impl Findings {
             stop: None,
             tolerances: Vec::new(),
             closest: Closest::default(),
-            deviated: Vec::new(),
+            asides: Vec::new(),
+            lower: LowerRows::default(),
+            lower_cost: 0.0,
+            agreements: RefCell::default(),
             assessment: Assessment::default(),
             confirmed: None,
             completed: HashMap::new(),
@@ -218,16 +229,14 @@ impl Findings {
         self.steps.name(origin)
     }
 
-    /// The number of simulations that count against the budget.
+    /// The number of true simulations that count against the budget.
     pub fn evaluations(&self) -> u64 {
         self.evaluations
     }
 
     /// The number of records and deviated points that are failures.
     pub fn failures(&self) -> u64 {
-        let fails = |it: &Design| {
-            it.simulations.iter().any(|own| self.problem.fails(it.x, own.case, own.outputs))
-        };
+        let fails = |it: &Design| it.fails(&self.problem);
         (self.records().filter(Record::failed).count()
             + self.deviated().chain(self.drawn()).filter(fails).count()) as u64
     }
@@ -295,7 +304,10 @@ impl Findings {
             stop: self.stop,
             tolerances: self.tolerances.clone(),
             closest,
-            deviated: self.deviated.clone(),
+            asides: self.asides.clone(),
+            lower: self.lower.clone(),
+            lower_cost: self.lower_cost,
+            agreements: self.agreements.clone(),
             assessment: self.assessment.clone(),
             confirmed: self.confirmed,
             completed: self.completed.clone(),
@@ -307,7 +319,7 @@ impl Findings {
     /// Takes in a point that waited for its round, or for its other cases.
     pub(crate) fn enter_unsettled(&mut self, point: &PendingPoint) {
         match self.lacks_result_of(point) {
-            true if point.origin.is_deviated() => self.enter_deviated(point),
+            true if point.origin.is_aside() => self.enter_aside(point),
             true => _ = self.enter(point),
             false => {}
         }
@@ -353,7 +365,7 @@ impl Findings {
     /// Makes `point` one that nothing here has proposed, at `x` in its settled form.
     pub(crate) fn place(&self, x: &[f64], point: &mut PendingPoint) {
         x.clone_into(&mut point.x);
-        if point.origin.is_deviated() {
+        if point.origin.is_aside() {
             return;
         }
         self.problem.settle(&mut point.x);

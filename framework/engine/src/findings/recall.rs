@@ -2,7 +2,7 @@
 
 use polymads_numerics::bits;
 
-use super::Findings;
+use super::{Agreement, Findings};
 use crate::error::EngineError;
 use crate::estimate::Estimate;
 use crate::ledger::{Origin, Record};
@@ -21,6 +21,12 @@ pub struct Design<'a> {
     pub step: &'a str,
     /// At most one for each case.
     pub simulations: Vec<Simulation<'a>>,
+}
+
+impl Design<'_> {
+    pub(crate) fn fails(&self, problem: &Problem) -> bool {
+        self.simulations.iter().any(|it| problem.fails(self.x, it.case, it.outputs))
+    }
 }
 
 /// One simulation of a [`Design`].
@@ -49,6 +55,8 @@ pub struct Summary {
     pub frame: Vec<f64>,
     /// The point of each of the [`Findings::optima`], and whether a descent converged there.
     pub optima: Vec<(Vec<f64>, bool)>,
+    /// See [`Findings::agreements`].
+    pub agreements: Vec<Agreement>,
 }
 
 impl Findings {
@@ -115,6 +123,7 @@ impl Findings {
             restarts: self.restarts(),
             skipped: self.skipped(),
             frame: self.final_frame(),
+            agreements: self.agreements(),
             optima: self.optima().iter().map(|it| (it.record.x.to_vec(), it.converged)).collect(),
         }
     }
@@ -129,6 +138,7 @@ impl Findings {
         let sizes = self.domain.free().iter().filter_map(|&variable| summary.frame.get(variable));
         tally.best_frame = sizes.copied().collect();
         (tally.iterations, tally.restarts) = (summary.iterations, summary.restarts);
+        self.agreements = summary.agreements.into();
         (self.skipped, self.stop) = (summary.skipped.into(), summary.stop);
     }
 
@@ -156,16 +166,16 @@ impl Findings {
                 return Err(EngineError::UnknownCase(simulation.case));
             }
         }
-        self.evaluations += simulations.iter().filter(|it| it.counted).count() as u64;
-        let deviated =
-            Origin::of_deviated(step).filter(|_| x.len() == self.problem.variables().len());
-        if simulations.is_empty() || !(deviated.is_some() || self.problem.admits(x)) {
+        let cost = self.problem.cost_of(x);
+        simulations.iter().filter(|it| it.counted).for_each(|_| self.charge(cost));
+        let aside = Origin::of_aside(step).filter(|_| x.len() == self.problem.variables().len());
+        if simulations.is_empty() || !(aside.is_some() || self.problem.admits(x)) {
             return Ok(None);
         }
         let mut point = PendingPoint::new(self.domain.free().len(), &self.problem);
-        point.origin = deviated.unwrap_or(Origin::WarmStart);
+        point.origin = aside.unwrap_or(Origin::WarmStart);
         self.place(x, &mut point);
-        if deviated.is_none() && simulations.len() < self.problem.case_count() {
+        if aside.is_none() && simulations.len() < self.problem.case_count() {
             let lacks =
                 |&row: &usize| simulations.iter().all(|it| self.simulation(row, it.case).is_none());
             let earlier = self.incomplete.get(&bits(*x)).copied().filter(lacks);
@@ -176,8 +186,8 @@ impl Findings {
             point.fill(simulation.case, Some(simulation.outputs));
             point.free.extend((!simulation.counted).then_some(simulation.case));
         }
-        if deviated.is_some() {
-            self.enter_deviated(&point);
+        if aside.is_some() {
+            self.enter_aside(&point);
             return Ok(None);
         }
         self.steps.remember(self.rows(), step);

@@ -45,6 +45,7 @@ impl StepNames {
             Origin::Told => Origin::TOLD,
             Origin::Deviated => Origin::DEVIATED,
             Origin::Drawn => Origin::DRAWN,
+            Origin::LowFidelity => Origin::LOW_FIDELITY,
             Origin::Spare => "spare",
             Origin::Sample => &self.sampler,
         }

@@ -93,6 +93,14 @@ pub enum ProblemError {
         /// The cause.
         reason: String,
     },
+    /// The levels of fidelity cannot be used.
+    #[error("{reason}")]
+    Fidelity {
+        /// The position of the level, if one is at fault.
+        index: Option<usize>,
+        /// The cause.
+        reason: String,
+    },
     /// The loss cannot be used.
     #[error("the loss {reason}")]
     Loss {

@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use polymads_formula::Unary;
 
 use super::name::check_name;
-use super::{Output, ProblemError, Variable};
+use super::{Fidelity, Output, ProblemError, Variable};
 
 /// The most cases that a problem may have.
 const MAX_CASES: usize = 1_000;
@@ -102,6 +102,8 @@ pub struct Extras {
     pub constraint_tolerance: Option<f64>,
     /// The least probability with which all limits must hold together as the design is built.
     pub reliability: Option<f64>,
+    /// The levels at which a design can be simulated, from the cheapest to the truth, if there are several.
+    pub fidelities: Vec<Fidelity>,
 }
 
 impl Default for Extras {
@@ -113,6 +115,7 @@ impl Default for Extras {
             noise: None,
             constraint_tolerance: None,
             reliability: None,
+            fidelities: Vec::new(),
         }
     }
 }
@@ -132,6 +135,7 @@ impl Extras {
             return Err(ProblemError::TooMany { what: "deviations", count, limit });
         }
         super::over_cases::check(&self.cases, outputs)?;
+        super::fidelity::check(&self.fidelities, variables)?;
         self.check_demands(variables, outputs)?;
         let variables = variables.iter().map(|variable| &*variable.name);
         let taken: HashSet<&str> = variables.chain(outputs.iter().map(|o| &*o.name)).collect();

@@ -36,6 +36,8 @@ pub struct Variable {
     pub deviation: Option<Deviation>,
     /// Whether it is one of the problem's constants. Those are fixed, and come last in a point.
     pub is_constant: bool,
+    /// Its value in earlier studies that do not have it.
+    pub previously: Option<f64>,
 }
 
 impl Variable {
@@ -58,6 +60,7 @@ impl Variable {
             periodic: false,
             deviation: None,
             is_constant: false,
+            previously: None,
         }
     }
 

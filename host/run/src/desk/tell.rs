@@ -147,8 +147,8 @@ impl Telling {
         if self.is_from_sheet || problem.check_stray(&x).is_err() {
             x = as_evaluated(&x, request.map_or(&[], |it| &it.x));
         }
-        // A design as it is built keeps no bound or grid.
-        if request.is_some_and(|it| Origin::of_deviated(&it.step).is_some())
+        // A point beside the history need keep no bound or grid.
+        if request.is_some_and(|it| Origin::of_aside(&it.step).is_some())
             && x.iter().all(|it| it.is_finite())
         {
             return Ok(x);

@@ -28,7 +28,7 @@ impl Journal {
     /// For each row of the history, the [frame](Entry::frame) when it was proposed.
     pub fn frames(&self) -> Vec<f64> {
         let firsts = self.groups(self.len()).into_iter().map(|rows| self.entry(rows[0]));
-        firsts.filter(|it| Origin::of_deviated(it.step).is_none()).map(|it| it.frame).collect()
+        firsts.filter(|it| Origin::of_aside(it.step).is_none()).map(|it| it.frame).collect()
     }
 
     /// The rows of the history that the first `count` results make.

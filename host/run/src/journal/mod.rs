@@ -232,6 +232,9 @@ pub(crate) struct Method {
     pub tolerances: Vec<f64>,
     #[serde(default, skip_serializing_if = "StoredAssessment::is_empty")]
     pub assessment: StoredAssessment,
+    /// The places of the warm start's files that serve as earlier studies.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub stale: Vec<usize>,
     /// The checksums of the files that the command names. They decide nothing, and are kept to notice a change.
     pub files: BTreeMap<String, String>,
 }
@@ -264,6 +267,7 @@ impl Method {
             rechecks: settings.rechecks.clone(),
             tolerances: settings.tolerances.clone(),
             assessment: StoredAssessment::new(&settings.assessment),
+            stale: Vec::new(),
             files: identity.advisory.clone(),
         }
     }

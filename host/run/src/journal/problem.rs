@@ -4,7 +4,8 @@ use std::collections::BTreeMap;
 
 use polymads_blackbox::Identity;
 use polymads_engine::{
-    Case, Extras, Fit, Goal, Limit, Loss, Output, OverCases, Problem, ProblemError, Source,
+    Case, Extras, Fidelity, Fit, Goal, Limit, Loss, Output, OverCases, Problem, ProblemError,
+    Source,
 };
 use serde::{Deserialize, Serialize};
 
@@ -28,6 +29,9 @@ pub(crate) struct StoredProblem {
     constraint_tolerance: Option<f64>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     reliability: Option<f64>,
+    /// Each level's cost and values.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    fidelities: Vec<(f64, Vec<f64>)>,
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -92,6 +96,7 @@ impl StoredProblem {
             noise: problem.extras().noise,
             constraint_tolerance: problem.extras().constraint_tolerance,
             reliability: problem.extras().reliability,
+            fidelities: stored_fidelities(problem),
         }
     }
 
@@ -99,6 +104,12 @@ impl StoredProblem {
         let mut extras = Extras::default();
         (extras.noise, extras.constraint_tolerance) = (self.noise, self.constraint_tolerance);
         extras.reliability = self.reliability;
+        extras.fidelities = self
+            .fidelities
+            .iter()
+            .cloned()
+            .map(|(cost, values)| Fidelity { cost, values })
+            .collect();
         for StoredCase { name, constants } in &self.cases {
             let mut case = Case::new(name);
             case.constants.extend(constants.clone());
@@ -136,6 +147,7 @@ impl StoredProblem {
         let strict = |output: &StoredOutput| StoredOutput { tolerance: None, ..output.clone() };
         let deviations = problem.variables().iter().map(|it| StoredVariable::new(it).deviation);
         self.loss != stored_loss(problem)
+            || self.fidelities != stored_fidelities(problem)
             || self.reliability != problem.extras().reliability
             || (problem.demands_reliability()
                 && !deviations.eq(self.variables.iter().map(|it| it.deviation.clone())))
@@ -203,6 +215,10 @@ fn stored_outputs(problem: &Problem) -> Vec<StoredOutput> {
         .filter(|output| output.source != Source::Misfit)
         .map(StoredOutput::new)
         .collect()
+}
+
+fn stored_fidelities(problem: &Problem) -> Vec<(f64, Vec<f64>)> {
+    problem.extras().fidelities.iter().map(|it| (it.cost, it.values.clone())).collect()
 }
 
 fn stored_loss(problem: &Problem) -> Option<(String, f64)> {

@@ -77,12 +77,14 @@ impl Session {
         pending: &[&Request],
         count: usize,
     ) -> Result<Vec<Request>, RunError> {
-        let budget = self.settings.stops.budget().unwrap_or(u64::MAX);
-        let left = budget.saturating_sub(self.engine.evaluations() + pending.len() as u64);
+        let out = pending.iter().map(|it| self.problem.cost_of(&it.x));
+        let mut booked = self.engine.cost() + out.sum::<f64>();
         let (mut pending, mut requests) = (pending.to_vec(), Vec::new());
-        while (requests.len() as u64) < left.min(count as u64)
+        while requests.len() < count
+            && self.engine.can_afford(booked)
             && let Some(trial) = self.next_or_extra(&mut pending)?
         {
+            booked += self.problem.cost_of(&trial.job.x);
             requests.push(self.request_for(&trial));
         }
         // With nothing left to hand out, the engine must still look whether the run is over.

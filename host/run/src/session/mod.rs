@@ -6,6 +6,7 @@ mod resume;
 mod supervision;
 
 use std::collections::VecDeque;
+use std::path::Path;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
@@ -22,7 +23,7 @@ use crate::outage::OutageWatch;
 use crate::replay::Asked;
 use crate::surrogate::Service;
 use crate::warm_start::WarmStart;
-use crate::{Outcome, RunError, SessionOptions};
+use crate::{Outcome, RunError, SessionOptions, earlier};
 
 /// A control's id. The engine's trials count from zero, and never reach it.
 pub(crate) const CONTROL: u64 = u64::MAX;
@@ -44,6 +45,8 @@ pub struct Session {
     /// The memory of the last point told, for the next.
     spare: Job,
     warm_start: WarmStart,
+    /// The places of its files that serve as earlier studies.
+    stale: Vec<usize>,
     noted: Noted,
     /// A stop that came from outside the engine.
     halt: Option<StopReason>,
@@ -135,6 +138,15 @@ impl Session {
         if surrogate.is_some() && !strategy.uses_surrogate() {
             notices.push(UNUSED_SURROGATE.into());
         }
+        for path in &options.learn_from {
+            if options.folder.as_ref().is_some_and(|own| is_same_place(own, path)) {
+                return Err(RunError::unreadable(
+                    path,
+                    "a run cannot learn from its own folder; give it another",
+                ));
+            }
+            settings.studies.push(earlier::read(path, &problem)?.into());
+        }
         if !strategy.uses_model() {
             notices.extend(strategy.model.iter().chain(&strategy.acquisition).map(|part| {
                 let (kind, name) = (part.kind(), part.name());
@@ -153,6 +165,7 @@ impl Session {
             out: VecDeque::new(),
             spare: Job::default(),
             warm_start,
+            stale: Vec::new(),
             noted: Noted::default(),
             halt: None,
             supervision: Supervision::Off,
@@ -293,7 +306,7 @@ impl Session {
         drop(deaths);
         let unsynced = writer.and_then(|writer| writer.close().err());
         // The journal of a full disk lacks a result, and so does one that another has damaged meanwhile.
-        let recalled = recalled.filter(|it| it.findings.evaluations() == findings.evaluations());
+        let recalled = recalled.filter(|it| it.findings.count() == findings.count());
         Outcome {
             error: error.or(unnoted).or(unsynced),
             resumed,
@@ -316,8 +329,8 @@ impl Session {
     fn next_trial(&mut self) -> Result<Option<Asked>, EngineError> {
         if !self.pending.is_empty() {
             // Results that nobody asked for may have used the budget that these were given.
-            let booked = self.engine.evaluations() + self.out.len() as u64;
-            let has_budget = self.settings.stops.budget().is_none_or(|budget| booked < budget);
+            let out = self.out.iter().map(|it| self.problem.cost_of(&it.asked.job.x));
+            let has_budget = self.engine.can_afford(self.engine.cost() + out.sum::<f64>());
             return Ok(self
                 .pending
                 .pop_front_if(|_| has_budget && self.engine.stopped().is_none()));
@@ -410,6 +423,10 @@ impl Session {
     pub(crate) fn workers(&self) -> usize {
         self.settings.workers / self.options.block_size
     }
+}
+
+fn is_same_place(one: &Path, other: &Path) -> bool {
+    one.canonicalize().is_ok_and(|one| other.canonicalize().is_ok_and(|other| one == other))
 }
 
 /// The notice for the first start that breaks a rule.

@@ -92,6 +92,7 @@ impl Session {
         self.settings.rechecks.clone_from(&last.rechecks);
         self.settings.tolerances.clone_from(&last.tolerances);
         self.settings.assessment = last.assessment.restore();
+        self.learn_from_stale(&last.stale);
         self.engine = self.new_engine()?;
         let first = journal.first_trial();
         journal.designs(first).try_for_each(|design| self.engine.remember(&design))?;
@@ -108,9 +109,13 @@ impl Session {
     /// simulated that must be first.
     pub(super) fn review_warm_start(&mut self, may_wait: bool) -> Result<(), RunError> {
         let earlier = self.engine.snapshot();
-        let Review { accepted, rechecks } =
+        let Review { accepted, rechecks, stale } =
             self.warm_start.review(&earlier, may_wait, &mut self.notices)?;
-        if accepted.is_empty() && rechecks.iter().all(|x| self.settings.rechecks.contains(x)) {
+        let has_new_study = self.learn_from_stale(&stale);
+        if !has_new_study
+            && accepted.is_empty()
+            && rechecks.iter().all(|x| self.settings.rechecks.contains(x))
+        {
             return Ok(());
         }
         if may_wait && earlier.rows() > 0 {
@@ -124,6 +129,20 @@ impl Session {
         let Some(writer) = &mut self.writer else { return Ok(()) };
         let mut entries = new.iter().flat_map(|it| Entry::all_of(it));
         entries.try_for_each(|entry| writer.append(&entry, Instant::now()))
+    }
+
+    /// Has the next engine learn from these files of the warm start. Returns whether any is new to it.
+    fn learn_from_stale(&mut self, files: &[usize]) -> bool {
+        let known = self.stale.len();
+        for &file in files.iter().filter(|_| self.engine.strategy().uses_approximations()) {
+            if let Some(study) =
+                self.warm_start.studies.get(file).filter(|_| !self.stale.contains(&file))
+            {
+                self.settings.studies.push(study.clone());
+                self.stale.push(file);
+            }
+        }
+        self.stale.len() > known
     }
 
     /// Takes in the warm start once its designs have been checked, or the run is over.
@@ -156,7 +175,9 @@ impl Session {
 
     fn announce_segment(&mut self) {
         if let Some(writer) = &mut self.writer {
-            writer.begin_segment(&Method::of(&self.engine, &self.options.identity));
+            let mut method = Method::of(&self.engine, &self.options.identity);
+            method.stale.clone_from(&self.stale);
+            writer.begin_segment(&method);
         }
     }
 }

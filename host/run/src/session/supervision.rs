@@ -138,7 +138,8 @@ impl Session {
     pub(super) fn watch_result(&mut self, trial: &Outstanding, outputs: &[f64]) {
         let job = &trial.asked.job;
         self.deaths.acquit(job);
-        match &mut self.watch {
+        // A level that fails says nothing of the simulator's service.
+        match self.watch.as_mut().filter(|_| self.problem.lower_fidelity(&job.x).is_none()) {
             Some(watch) if self.engine.problem().fails(&job.x, job.case, outputs) => {
                 watch.failure(&job.x, job.case)
             }
@@ -152,6 +153,9 @@ impl Session {
         let Some(watch) = &mut self.watch else { return };
         let mut job = Job::default();
         for Entry { x, case, outputs, trial, .. } in journal.stored_entries() {
+            if self.problem.lower_fidelity(x).is_some() {
+                continue;
+            }
             job.set(x, case);
             if trial.is_none() || self.deaths.treatment(&job) == Treatment::Fail {
                 watch.end_streak();

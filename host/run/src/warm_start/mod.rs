@@ -1,7 +1,8 @@
 //! Earlier results, which enter the history only once they are known to be this problem's.
 //!
 //! The journal beside a table vouches for its rows, or shows that they are another problem's. Of any
-//! other rows the best design is simulated, and must give what the table says.
+//! other rows the best design is simulated, and must give what the table says. Those that are another
+//! problem's serve as an earlier study.
 
 mod agreement;
 mod known;
@@ -10,9 +11,11 @@ mod table;
 
 use std::collections::HashMap;
 use std::path::PathBuf;
+use std::sync::Arc;
 
-use polymads_engine::{Design, EngineError, Findings, Origin, Problem, Simulation};
+use polymads_engine::{Design, EarlierStudy, EngineError, Findings, Origin, Problem, Simulation};
 
+use crate::earlier::{self, Earlier};
 use crate::job::{Job, Key, key};
 use crate::{RunError, SessionOptions};
 pub(crate) use known::Known;
@@ -21,11 +24,15 @@ use provenance::{Provenance, Trust};
 /// The results that the run has yet to take in or to set aside.
 pub(crate) struct WarmStart {
     batches: Vec<Batch>,
+    /// For each file, the results that no journal vouches for.
+    pub studies: Vec<Arc<EarlierStudy>>,
 }
 
 /// Those results of one file that deserve the same trust.
 struct Batch {
+    /// The file, and its place among them.
     path: PathBuf,
+    file: usize,
     trust: Trust,
     results: Vec<Known>,
 }
@@ -37,6 +44,8 @@ pub(crate) struct Review {
     pub accepted: Vec<Known>,
     /// The points to simulate before any other.
     pub rechecks: Vec<Vec<f64>>,
+    /// The places of the files that have another problem's results.
+    pub stale: Vec<usize>,
 }
 
 /// Each simulation of a history, and whether it is a warm start's.
@@ -49,7 +58,7 @@ impl WarmStart {
         problem: &Problem,
         notices: &mut Vec<String>,
     ) -> Result<Self, RunError> {
-        let mut batches: Vec<Batch> = Vec::new();
+        let (mut batches, mut studies) = (Vec::<Batch>::new(), Vec::new());
         for (path, results) in table::read_all(options, problem, notices)? {
             let (first, provenance) =
                 (batches.len(), Provenance::of(&path, problem, &options.identity));
@@ -62,11 +71,22 @@ impl WarmStart {
                 };
                 match batches[first..].iter_mut().find(|batch| batch.trust == trust) {
                     Some(batch) => batch.results.push(known),
-                    None => batches.push(Batch { path: path.clone(), trust, results: vec![known] }),
+                    None => batches.push(Batch {
+                        path: path.clone(),
+                        file: studies.len(),
+                        trust,
+                        results: vec![known],
+                    }),
                 }
             }
+            let doubtful = batches[first..].iter().filter(|batch| batch.trust != Trust::Vouched);
+            let results =
+                doubtful.flat_map(|batch| batch.results.clone()).map(|Known { job, outputs }| {
+                    Earlier { x: job.x, gone: Vec::new(), cases: vec![job.case], outputs }
+                });
+            studies.push(earlier::study(&path, results.collect(), problem).into());
         }
-        Ok(Self { batches })
+        Ok(Self { batches, studies })
     }
 
     /// Whether some results are neither taken in nor set aside.
@@ -102,6 +122,7 @@ impl WarmStart {
                     notices
                         .push(set_aside(&format!("{cause}; their best design serves as a start")));
                     review.rechecks.push(best);
+                    review.stale.push(batch.file);
                 }
                 Verdict::Unknown(best) if may_wait => {
                     notices.push(format!("{path}: its best design is simulated once, to check that its results are this problem's"));

@@ -1,5 +1,6 @@
 //! `polymads run`: optimizes the problem in a file.
 
+mod approximations;
 mod cases;
 pub(super) mod cluster;
 mod front;

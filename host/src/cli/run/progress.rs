@@ -63,7 +63,7 @@ impl Progress {
     }
 
     fn refresh(&mut self, engine: &Engine) {
-        let (done, (then, done_then)) = (engine.evaluations(), self.shown);
+        let (done, (then, done_then)) = (engine.cost() as u64, self.shown);
         match &self.medium {
             Medium::Bar(bar) if then.elapsed() >= BAR_INTERVAL => {
                 bar.set_position(done);
@@ -124,7 +124,7 @@ fn bar(engine: &Engine) -> Option<ProgressBar> {
         }
     };
     let style = ProgressStyle::with_template(template).ok()?.progress_chars("=> ");
-    let bar = bar.with_style(style).with_position(engine.evaluations());
+    let bar = bar.with_style(style).with_position(engine.cost() as u64);
     // Resumed evaluations took no time, and would spoil the estimate.
     bar.reset_eta();
     (!bar.is_hidden()).then_some(bar)

@@ -5,7 +5,7 @@ use std::path::Path;
 use crate::{ByCase, Findings, FitStatistics, Problem, Record, Reliability, RunError, StopReason};
 use polymads_run::{HistoryFile, Outcome};
 
-use super::{cases, front, optima, reliability, sensitivities};
+use super::{approximations, cases, front, optima, reliability, sensitivities};
 use crate::cli::output::{columns, counted, rounded, time};
 use crate::cli::point;
 
@@ -43,6 +43,7 @@ pub fn answer(outcome: &Outcome) -> Vec<String> {
         }
         paragraphs.extend(sensitivities::paragraphs(findings));
         paragraphs.extend(optima::table(findings));
+        paragraphs.extend(approximations::paragraphs(findings));
     } else if outcome.stopped_within_first_design() {
         let cases = findings.problem().case_count();
         paragraphs
@@ -158,6 +159,9 @@ pub fn counts(outcome: &Outcome) -> String {
         counted(findings.evaluations(), "evaluation"),
         format!("{} failed", findings.failures()),
     ];
+    if findings.problem().fidelity_width() > 0 {
+        parts.push(format!("a cost of {} with the lower levels", rounded(findings.cost(), 4)));
+    }
     if outcome.resumed > 0 {
         parts.push(format!("{} from before", outcome.resumed));
     }

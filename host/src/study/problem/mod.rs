@@ -2,6 +2,7 @@
 
 mod deviations;
 mod extras;
+mod fidelities;
 mod fits;
 mod lists;
 mod outputs;
@@ -40,6 +41,7 @@ pub(super) const KEYS: &[&str] = &[
     "deviation",
     "constants",
     "reliability",
+    "fidelities",
     "cases",
     "loss",
     "loss_scale",
@@ -69,14 +71,18 @@ pub(super) fn read_with_items(
     let mut variables = layout.variables(folder, builtin)?;
     let mut starts = starts::read(&layout, &variables, file.as_ref(), builtin)?;
     layout.fix(&mut variables, &starts[0].x)?;
-    let constants = deviations::constants(section)?;
-    starts.iter_mut().for_each(|start| start.x.extend(constants.iter().map(|it| it.lower)));
-    variables.extend(constants);
+    variables.extend(deviations::constants(section)?);
+    let (of_levels, levels) = fidelities::read(section, &variables)?;
+    variables.extend(of_levels);
+    let constants = variables[layout.count..].iter().map(|it| it.lower);
+    starts.iter_mut().for_each(|start| start.x.extend(constants.clone()));
     let cases = extras::cases(section, folder)?;
     let items = outputs::read(section, (folder, &cases), builtin)?;
     let outputs = items.iter().flat_map(Item::outputs).collect();
     let points = starts.iter_mut().map(|start| std::mem::take(&mut start.x)).collect();
-    match Problem::with_extras(variables, outputs, points, extras::read(section, cases)?) {
+    let mut extras = extras::read(section, cases)?;
+    extras.fidelities = levels;
+    match Problem::with_extras(variables, outputs, points, extras) {
         Ok(problem) => Ok((problem, items)),
         Err(error) => Err(blame(&error, &layout, &starts, &items)),
     }
@@ -84,11 +90,18 @@ pub(super) fn read_with_items(
 
 /// Finds the key behind an error of the engine's.
 fn blame(error: &ProblemError, layout: &Layout, starts: &[Start], items: &[Item]) -> Mistake {
-    let outputs = layout.problem.key.child("outputs");
+    let [outputs, levels] = ["outputs", "fidelities"].map(|key| layout.problem.key.child(key));
     match error {
         ProblemError::Variable { index, name, .. } if *index >= layout.count => {
-            layout.problem.key.child("constants").child(name).mistake(error)
+            match layout.problem.get("constants").filter(|it| it.value.get(name).is_some()) {
+                Some(constants) => constants.key.child(name).mistake(error),
+                None => levels.mistake(error),
+            }
         }
+        ProblemError::Fidelity { index: Some(index), .. } => {
+            levels.item(*index).child("cost").mistake(error)
+        }
+        ProblemError::Fidelity { .. } => levels.mistake(error),
         ProblemError::Reliability { .. } => layout.problem.key.child("reliability").mistake(error),
         ProblemError::Variable { index, key, .. } => layout.key(*index, key).mistake(error),
         ProblemError::Output { index, .. } => outputs.item(item_of(items, *index)).mistake(error),

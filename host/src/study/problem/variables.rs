@@ -14,7 +14,8 @@ const SETTINGS: [&str; 7] =
     ["lower", "upper", "granularity", "scale", "fixed", "initial_step", "deviation"];
 
 /// Those that only a variable's own table has.
-const OWN_SETTINGS: [&str; 6] = ["name", "start", "choices", "values", "when", "periodic"];
+const OWN_SETTINGS: [&str; 7] =
+    ["name", "start", "choices", "values", "when", "periodic", "previously"];
 
 /// Where each variable's settings stand, whichever form the file has.
 pub(super) struct Layout<'a> {
@@ -162,6 +163,10 @@ impl<'a> Layout<'a> {
             table.forbid(&["granularity", "scale", "periodic"], "this cannot go with `values`")?;
             variable = variable.listed(lists::values(&list, folder)?);
         }
+        variable.previously = table.read("previously", |field| match variable.choices {
+            Some(_) => variable.coordinate_of(field.text()?).map_err(|cause| field.mistake(cause)),
+            None => field.finite(),
+        })?;
         Ok(variable)
     }
 
