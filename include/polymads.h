@@ -176,6 +176,10 @@ enum {
 #define POLYMADS_LIST_NEIGHBOURS "neighbours/1"
 /* Data without content: present if the user's program gives those, and no other labels may be tried. */
 #define POLYMADS_OWN_NEIGHBOURS "own-neighbours/1"
+/* Data without content: present if a rule compares variables. Service, for a sampler: from a row, a
+ * number that tells which of them are off there, and then such a number and a point for each way to
+ * switch one on. The descents of a sampler that lists it in `understands` hold those that are off. */
+#define POLYMADS_SWAPS "swaps/1"
 /* Service, for a sampler: takes a row, whose choices the descent that is being opened will hold, and
  * then any further variables that it is to hold as they are there. Otherwise it holds the choices of
  * the best row. */

@@ -42,6 +42,40 @@ const MISTAKES: &[(&str, &str)] = &[
     ("x0 = [1, 2]\nupper = 3\nlower = [0,\n4] #!", "problem.lower[1]"),
     ("x0 = [1]\nscale = 'logg' #!", "did you mean `log`?"),
     ("x0 = [0.5] #!\ngranularity = 1", "not a multiple"),
+    (
+        "variables = [{ name = 'v', size = 3, lower = 0, upper = [1, 2] }] #!",
+        "expected one value, or 3 for the elements, found 2",
+    ),
+    ("variables = [{ name = 'v', size = 1e12, start = 0 }] #!", "2000"),
+    (
+        "variables = [{ name = 'v', size = 1500, start = 0 }, { name = 'w', size = 501, start = 0 }] #!",
+        "the limit is 2000",
+    ),
+    ("x0 = [1]\noutputs = ['objective',\n{ name = 's', size = 10000000 }] #!", "10000"),
+    (
+        "variables = [{ name = 'v', size = 3, lower = 0, upper = 1 }]\noutputs = ['objective',\n{ expression = 'v[4]', max = 1 }] #!",
+        "3 elements",
+    ),
+    (
+        "variables = [{ name = 'v', size = 3, lower = 0, upper = 1 }]\noutputs = ['objective',\n{ expression = 'sum(v + diff(v))', max = 1 }] #!",
+        "3 and 2",
+    ),
+    (
+        "variables = [{ name = 'v', size = 3, lower = 0, upper = 1 }]\noutputs = ['objective',\n{ name = 'y', equals = 1, hard = true }] #!",
+        "a formula of the variables alone",
+    ),
+    (
+        "variables = [{ name = 'v', size = 3, lower = 0, upper = 1 }]\noutputs = ['objective',\n{ name = 'all', expression = 'sum(v)', equals = 4, hard = true }] #!",
+        "bounds that keeps the hard limit of `all`",
+    ),
+    (
+        "variables = [{ name = 'v', size = 3, lower = 0, upper = 1 }]\noutputs = ['objective',\n{ name = 'a', expression = 'sum(v)', equals = 1, hard = true },\n{ name = 'b', expression = 'v.1', max = 0.9, hard = true },\n{ name = 'c', expression = 'mean(v)', equals = 0.5, hard = true }] #!",
+        "of `a` and `c` together",
+    ),
+    (
+        "variables = [{ name = 'v', size = 3, lower = 0, upper = 1 }]\noutputs = ['objective',\n{ name = 'all', expression = 'sum(v)', equals = 2.5, hard = true },\n{ name = 'used', expression = 'sum(v > 0)', max = 2, hard = true }] #!",
+        "of `all` and `used` together",
+    ),
     ("x0 = 0\ndimension = 1e12 #!", "the limit is 2000"),
     ("x0 = [1]\noutputs = ['objective',\n'constrant'] #!", "did you mean `constraint`?"),
     (

@@ -16,6 +16,7 @@ mod statistics;
 #[path = "../support/mod.rs"]
 mod support;
 mod tables;
+mod vectors;
 mod warm_start;
 
 use support::{Finished, Sandbox};

@@ -17,6 +17,7 @@ mod neighbours;
 mod noise;
 mod processors;
 mod race;
+mod rules;
 mod searches;
 mod sensitivities;
 mod stomads;

@@ -124,6 +124,13 @@ pub const NEIGHBOURS: &str = "neighbours/1";
 /// combinations of labels may then be meaningless, and are not to be tried.
 pub const OWN_NEIGHBOURS: &str = "own-neighbours/1";
 
+/// Data without content: present if a rule compares variables, as "at most two of five" does.
+///
+/// Service, for a sampler: from a row, a number that tells which of them are off there, and then such
+/// a number and a point for each way to switch one on, in place of another if need be. The descents of
+/// a sampler that declares this id hold those variables that are off and cannot all be on.
+pub const SWAPS: &str = "swaps/1";
+
 /// Service, for a sampler: takes a row, whose choices the descent that is being opened will hold,
 /// and then any further variables that it is to hold as they are there. Otherwise it holds the
 /// choices of the best row.

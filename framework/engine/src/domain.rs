@@ -8,6 +8,7 @@ use crate::cache::RESOLUTION;
 use crate::kernels;
 use crate::kinds::Kinds;
 use crate::problem::{Conditions, Problem, Variable};
+use crate::rules::{Elimination, Labels, Polytope};
 use crate::scale::{LARGEST, Scale};
 
 /// A periodic variable's first frame is this share of its period, as a bounded one's is of its range.
@@ -33,6 +34,10 @@ pub(crate) struct Domain {
     initial_step: Vec<f64>,
     constraints: Vec<Constraint>,
     pub kinds: Kinds,
+    /// The variables that follow from the free ones, and the same with their settings.
+    pub elimination: Elimination,
+    dependents: Vec<Variable>,
+    pub polytope: Polytope,
 }
 
 impl Domain {
@@ -41,25 +46,41 @@ impl Domain {
         let start: Vec<f64> =
             first.map(|(variable, &value)| variable.nearest_value(value)).collect();
         let free = (0..start.len()).filter(|&index| !problem.variables()[index].is_fixed());
-        Self::over(problem, constraints, start, free)
+        Self::over(problem, constraints, start, (&Vec::from_iter(free), &[]))
     }
 
-    /// With only these variables `free`, and the others as in `template`.
+    /// With the variables that `may_move` free, but for one that each linear equality is solved for,
+    /// by preference those that `must` be. The others are as in `template`.
     pub(crate) fn over(
         problem: &Problem,
-        constraints: Vec<Constraint>,
+        mut constraints: Vec<Constraint>,
         template: Vec<f64>,
-        free: impl Iterator<Item = usize>,
+        (may_move, must): (&[usize], &[usize]),
     ) -> Self {
+        let (variables, rules, start) =
+            (problem.variables(), problem.rules(), &problem.starts()[0]);
+        let elimination =
+            rules.eliminate(problem, (&template, may_move), must, Elimination::capacity);
+        let solved = elimination.variables();
+        let free = Vec::from_iter(may_move.iter().copied().filter(|it| !solved.contains(it)));
+        let polytope = Polytope::new(problem, &elimination, (&template, &free));
+        constraints.extend(polytope.bounds.iter().map(|it| it.constraint));
         let mut domain = Self {
             template,
             conditions: problem.conditions().cloned(),
             constraints,
+            dependents: solved.iter().map(|&it| variables[it].clone()).collect(),
+            elimination,
+            polytope,
             ..Self::default()
         };
+        // The middle of the box, where a run starts unless it is told better, is far from a mixture.
+        let repair = || rules.repair(problem, &problem.nearest(start), Labels::Kept);
+        let repaired = rules.has_equalities().then(repair).flatten();
         for index in free {
-            let variable = &problem.variables()[index];
-            domain.add_free(index, variable, variable.nearest_value(problem.starts()[0][index]));
+            let start =
+                repaired.as_ref().filter(|_| variables[index].when.is_none()).unwrap_or(start);
+            domain.add_free(index, &variables[index], variables[index].nearest_value(start[index]));
         }
         domain
     }
@@ -132,6 +153,8 @@ impl Domain {
 
     /// Moves `point` to the nearest one that may be evaluated, and writes that as the user's `x`.
     ///
+    /// The rules, and a dependent variable's bounds, may still be broken there.
+    ///
     /// `point` ends as a function of `x`, so that equal `x` always meet in the cache. Only a
     /// periodic coordinate stays in its turn, so that a descent sees no jump.
     pub(crate) fn admit(&self, point: &mut [f64], x: &mut Vec<f64>) {
@@ -145,6 +168,9 @@ impl Domain {
             let idle = self.free.iter().enumerate().filter(|&(_, &index)| !active[index]);
             idle.for_each(|(place, _)| point[place] = self.start[place]);
         }
+        for (dependent, variable) in self.elimination.dependents.iter().zip(&self.dependents) {
+            x[dependent.variable] = dependent.settled(variable, x);
+        }
     }
 
     /// Writes the user's view of `point`, without bounds or rounding.
@@ -153,6 +179,7 @@ impl Domain {
         for &(place, ref scale) in &self.specials {
             x[self.free[place]] = scale.unscale(point[place]);
         }
+        self.elimination.dependents.iter().for_each(|it| x[it.variable] = it.value(x));
     }
 
     #[inline]
@@ -172,6 +199,55 @@ impl Domain {
         for &(place, ref scale) in &self.specials {
             point[place] = scale.to_scaled(point[place]);
         }
+    }
+
+    /// Moves `point` to the user's `x`, with each periodic coordinate in the turn that it has.
+    pub(crate) fn follow(&self, x: &[f64], point: &mut [f64]) {
+        let former = point.to_vec();
+        self.scale(x, point);
+        for (place, _, period) in self.periods() {
+            point[place] += period * ((former[place] - point[place]) / period).round();
+        }
+    }
+
+    /// Brings an admitted point that lies far outside the polytope to [within](Polytope::reflect) it.
+    pub(crate) fn reflect(&self, point: &mut [f64], x: &mut Vec<f64>) {
+        let mut start = Vec::new();
+        self.unscale(&self.start, &mut start);
+        if let Some(values) = self.polytope.reflect(&self.values(&start), &self.values(x)) {
+            self.free.iter().zip(values).for_each(|(&index, value)| x[index] = value);
+            let logs = self.specials.iter().filter(|it| it.1.is_log());
+            logs.for_each(|(place, _)| {
+                x[self.free[*place]] = x[self.free[*place]].max(LARGEST.recip())
+            });
+            self.follow(x, point);
+            self.admit(point, x);
+        }
+    }
+
+    /// The [steps](Polytope::conforming_steps) from `point`, which is `x` to the user, along the faces near it.
+    pub(crate) fn conforming_steps(
+        &self,
+        (point, x): (&[f64], &[f64]),
+        frame: &[f64],
+    ) -> Vec<Vec<f64>> {
+        let (values, mut frame) = (self.values(x), frame.to_vec());
+        let scaled =
+            || self.specials.iter().filter(|(_, it)| !it.keeps_values() && it.cycle().is_none());
+        scaled()
+            .for_each(|&(i, ref scale)| frame[i] = values[i] - scale.unscale(point[i] - frame[i]));
+        let mut steps = self.polytope.conforming_steps(&values, &frame);
+        for step in &mut steps {
+            scaled().for_each(|&(i, ref scale)| {
+                step[i] = scale.to_scaled(values[i] + step[i]) - point[i]
+            });
+        }
+        steps.retain(|step| kernels::all_finite(step));
+        steps
+    }
+
+    fn values(&self, x: &[f64]) -> Vec<f64> {
+        self.free.iter().map(|&index| x[index]).collect()
     }
 
     /// How many free variables are granular.

@@ -24,6 +24,9 @@ pub enum EngineError {
         /// The cause.
         reason: String,
     },
+    /// The problem's rules leave no point.
+    #[error(transparent)]
+    Problem(#[from] crate::ProblemError),
     /// A setting is out of range.
     #[error("{key} {reason}")]
     Setting {

@@ -35,7 +35,7 @@ impl Estimate {
                 "{id} serves one goal; with several the front is that of the repeats"
             ));
         }
-        let count = 1 + ranking.terms().len();
+        let count = 1 + ranking.constraint_count();
         if input.len() != 1 + 2 * count || !input.iter().all(|value| value.is_finite()) {
             return Err(format!("{id} takes {} finite numbers, not {input:?}", 1 + 2 * count));
         }

@@ -130,7 +130,7 @@ impl Ledger {
         let has_front = problem.has_several_goals() && ranking.weights().is_empty();
         Self {
             front: has_front.then(|| Front::new(ranking.goals().len())),
-            ranking,
+            ranking: ranking.bounded(&domain.polytope.bounds),
             dimension: domain.free().len(),
             output_count: problem.outputs().len(),
             points: Vec::new(),
@@ -165,7 +165,7 @@ impl Ledger {
 
     /// The value of each constraint in a row; infinite if it failed.
     pub(crate) fn constraints(&self, row: usize) -> &[f64] {
-        let count = self.ranking.terms().len();
+        let count = self.ranking.constraint_count();
         &self.constraint_values[row * count..][..count]
     }
 
@@ -309,7 +309,7 @@ impl Ledger {
     pub(crate) fn history(&self, first: usize) -> History<'_> {
         History {
             dimension: self.dimension,
-            constraint_count: self.ranking.terms().len(),
+            constraint_count: self.ranking.constraint_count(),
             first,
             points: (&self.points).into(),
             objectives: (&self.objectives).into(),

@@ -59,6 +59,7 @@ pub use optima::Optimum;
 pub use options::OptionError;
 pub use part::Part;
 pub use polymads_abi::{Kind, Setting, Value, covers};
+pub use polymads_formula::{Vectors, element_name, split_element};
 pub use polymads_formula::{did_you_mean, nearest};
 pub use problem::{
     Case, Choice, Deviation, Distribution, Extras, Fidelity, Fit, Goal, Limit, Loss, Output,
@@ -67,6 +68,7 @@ pub use problem::{
 };
 pub use ranking::{Rank, Ranking};
 pub use reliability::{Anchor, Assessment, LimitReliability, Margin, Reliability};
+pub use rules::{Dependent, Equalities};
 pub use settings::Settings;
 pub use stop::{StopReason, Stops};
 pub use strategy::{OutOfBounds, Skipped, Strategy};

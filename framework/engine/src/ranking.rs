@@ -93,6 +93,8 @@ pub struct Ranking {
     /// The weights of the goals in a rank, which has only the first if there are none.
     weights: Vec<f64>,
     terms: Vec<Term>,
+    /// The dependent variables' bounds, which plugins see as further constraints. No row breaks one.
+    bounds: Vec<Term>,
     back_off: Option<Arc<BackOff>>,
 }
 
@@ -116,7 +118,7 @@ impl Ranking {
                 Some(Limit::Equals { value, tolerance }) => {
                     add(1.0, value, ConstraintKind::Equality, tolerance);
                 }
-                None => {}
+                Some(Limit::Keeps { .. }) | None => {}
             }
         }
         let goal = |&output: &usize| Objective {
@@ -125,7 +127,12 @@ impl Ranking {
         };
         let goals = problem.objectives().iter().map(goal).collect();
         let (output_count, back_off) = (problem.outputs().len(), problem.back_off().cloned());
-        Self { output_count, goals, weights: Vec::new(), terms, back_off }
+        Self { output_count, goals, weights: Vec::new(), terms, bounds: Vec::new(), back_off }
+    }
+
+    /// The same ranking with these [bounds](crate::rules::Polytope::bounds).
+    pub(crate) fn bounded(self, bounds: &[Term]) -> Self {
+        Self { bounds: bounds.into(), ..self }
     }
 
     /// The same ranking with one objective.
@@ -190,7 +197,7 @@ impl Ranking {
             objective = self.blend(outputs, objective);
         }
         if !objective.is_finite() {
-            self.terms.iter().for_each(|_| each(f64::INFINITY));
+            (0..self.constraint_count()).for_each(|_| each(f64::INFINITY));
             return Rank::FAILED;
         }
         let mut violation = 0.0;
@@ -207,6 +214,7 @@ impl Ranking {
             violation += term.violation(value, 0.0);
             each(value);
         }
+        x.inspect(|x| self.bounds.iter().for_each(|bound| each(bound.value(x[bound.output]))));
         Rank { violation, objective }
     }
 
@@ -264,6 +272,12 @@ impl Ranking {
 
     pub(crate) fn constraints(&self) -> Vec<Constraint> {
         self.terms.iter().map(|term| term.constraint).collect()
+    }
+
+    /// How many values [`read`](Self::read) hands over for a design.
+    #[inline]
+    pub(crate) fn constraint_count(&self) -> usize {
+        self.terms.len() + self.bounds.len()
     }
 
     pub(crate) fn terms(&self) -> &[Term] {

@@ -21,6 +21,7 @@ pub(crate) struct Run {
     pub findings: Findings,
     pub strategy: Strategy,
     pub settings: Settings,
+    pub first_point: Vec<f64>,
     pub pending: Pending,
     pub tape: Option<PluginTape>,
     pub policies: Policies,
@@ -43,6 +44,8 @@ impl Run {
         strategy: Strategy,
         settings: Settings,
     ) -> Result<Self, EngineError> {
+        let problem = problem.with_equalities(settings.equalities.as_ref());
+        let first_point = problem.first_point()?;
         let mut findings =
             Findings::of(problem, &settings.tolerances, [])?.assessed(settings.assessment.clone());
         findings.steps = StepNames::new(&strategy);
@@ -51,6 +54,7 @@ impl Run {
         let Findings { problem, domain, ledger, .. } = &findings;
         Ok(Self {
             approximations,
+            first_point,
             tape: PluginTape::new(problem, domain, ledger.ranking()),
             pending: Pending::new(PendingPoint::new(domain.free().len(), problem)),
             policies: Policies::new(&strategy, &settings, domain)?,

@@ -109,6 +109,7 @@ impl<'a> Services<'a> {
             ids::CONDITIONAL => Some((&[], &domain.kinds.conditional)),
             ids::PERIODS => Some((&domain.kinds.periods, &[])),
             ids::OWN_NEIGHBOURS => run.settings.neighbourhood.as_ref().map(|_| (&[][..], &[][..])),
+            ids::SWAPS => run.problem.rules().has_switches().then_some((&[], &[])),
             ids::OBJECTIVES => Some(ledger.front()?.arrays()),
             ids::FRONT => {
                 let front = ledger.front()?;
@@ -123,8 +124,7 @@ impl<'a> Services<'a> {
 
     fn flatten_pending(&self) -> (Vec<f64>, Vec<u64>) {
         let Context { run, view, .. } = self.context;
-        let is_seen =
-            |out: &&PendingPoint| view.is_none_or(|view| view.holds(run, &out.point, &out.x));
+        let is_seen = |out: &&PendingPoint| view.is_none_or(|view| view.holds(run, &out.x));
         let (mut points, mut descents) = (Vec::new(), Vec::new());
         for out in run.pending.iter().filter(is_seen) {
             match view {
@@ -239,6 +239,17 @@ impl<'a> Services<'a> {
         run.policies.neighbours(&locality, &Self::new(self.context).lend())
     }
 
+    fn swaps(&self, row: usize, output: &mut RVec<f64>) {
+        let Context { run, domain, ledger, .. } = self.context;
+        let (rules, mut point) = (run.problem.rules(), vec![0.0; domain.free().len()]);
+        output.push(rules.pattern(&run.problem, ledger.x(row)));
+        for x in rules.swaps(&run.problem, ledger.x(row)) {
+            domain.scale(&x, &mut point);
+            output.push(rules.pattern(&run.problem, &x));
+            output.extend_from_slice(&point);
+        }
+    }
+
     fn select(&self, input: &[f64]) -> Result<usize, Fault> {
         let Context { run, domain, ledger, .. } = self.context;
         let numbers: Vec<usize> = input.iter().map(|&number| number as usize).collect();
@@ -283,6 +294,7 @@ impl<'a> Services<'a> {
             (ids::NEIGHBOURS, _) if context.view.is_none() => {
                 output.extend(self.neighbours(self.row(id, input)?)?);
             }
+            (ids::SWAPS, _) if context.view.is_none() => self.swaps(self.row(id, input)?, output),
             (ids::SELECT, _) => output.push(self.select(input)? as f64),
             (ids::REPEAT, _) if run.is_noisy => requests().repeats = true,
             (ids::REPEAT_AS_TEST, _) if run.problem.extras().noise != Some(false) => {

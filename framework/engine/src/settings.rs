@@ -6,6 +6,7 @@ use crate::approximations::{EarlierStudy, Estimator};
 use crate::error::EngineError;
 use crate::neighbourhood::Neighbourhood;
 use crate::reliability::Assessment;
+use crate::rules::Equalities;
 use crate::stop::Stops;
 
 /// How a run is carried out. Start from the default, then set fields.
@@ -33,6 +34,8 @@ pub struct Settings {
     pub studies: Vec<Arc<EarlierStudy>>,
     /// What says which choices neighbour a point, if the user does.
     pub neighbourhood: Option<Neighbourhood>,
+    /// Hard equalities besides the problem's, which are no formulas.
+    pub equalities: Option<Equalities>,
     /// With this, nothing is optimized: the first start is simulated as so many built designs, whose
     /// yield [`Reliability::verified`](crate::Reliability::verified) gives.
     pub verification: Option<usize>,
@@ -51,6 +54,7 @@ impl Default for Settings {
             surrogate: None,
             studies: Vec::new(),
             neighbourhood: None,
+            equalities: None,
             verification: None,
         }
     }

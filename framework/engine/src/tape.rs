@@ -6,6 +6,7 @@ use polymads_formula::{Binary, FlatTape, Node, Tape, Unary};
 use crate::domain::Domain;
 use crate::problem::{Problem, Variable};
 use crate::ranking::Ranking;
+use crate::rules::Dependent;
 
 pub(crate) struct PluginTape {
     pub flat: FlatTape,
@@ -33,6 +34,14 @@ impl PluginTape {
             let coordinate = tape.input(place);
             let is_log = problem.variables()[index].log_scale;
             variables[index] = if is_log { tape.unary(Unary::Exp, coordinate) } else { coordinate };
+        }
+        for Dependent { variable, weights, constant } in &domain.elimination.dependents {
+            variables[*variable] =
+                weights.iter().fold(tape.constant(*constant), |sum, &(index, weight)| {
+                    let weight = tape.constant(weight);
+                    let term = tape.binary(Binary::Multiply, variables[index], weight);
+                    tape.binary(Binary::Add, sum, term)
+                });
         }
         let first_raw = |case: usize| domain.free().len() + case * problem.simulated().len();
         let cases: Vec<Vec<Node>> = (0..problem.case_count())
@@ -90,6 +99,8 @@ impl PluginTape {
                 *result = tape.binary(Binary::Add, *result, here[margin.index()]);
             }
         }
+        let bounds = domain.polytope.bounds.iter();
+        results.extend(bounds.map(|it| shift(&mut tape, variables[it.output], it.sign, it.offset)));
         let results = results.iter().map(|node| node.index() as u64).collect();
         Some(Self { flat: tape.to_flat(), results })
     }

@@ -2,19 +2,18 @@
 
 use std::collections::HashSet;
 
-use crate::rules::Rules;
 use crate::run::Run;
 use crate::stop::StopReason;
 
 /// The `reason`, unless it claims a convergence that the history does not bear out.
-pub(crate) fn qualify(reason: StopReason, run: &Run, rules: Option<&Rules>) -> StopReason {
+pub(crate) fn qualify(reason: StopReason, run: &Run) -> StopReason {
     use StopReason::{Front, Ftol, Gtol, Noise, Sampler};
     let is_claim =
         reason.is_convergence() || matches!(reason, Ftol | Gtol | Noise | Front | Sampler);
-    if is_claim && has_untried_label(run, rules) { StopReason::UntriedLabels } else { reason }
+    if is_claim && has_untried_label(run) { StopReason::UntriedLabels } else { reason }
 }
 
-fn has_untried_label(run: &Run, rules: Option<&Rules>) -> bool {
+fn has_untried_label(run: &Run) -> bool {
     let problem = run.problem();
     // Where the user's program gives the neighbours, no other labels are meant to be tried.
     let Some(best) = run.best().filter(|_| run.settings.neighbourhood.is_none()) else {
@@ -29,7 +28,7 @@ fn has_untried_label(run: &Run, rules: Option<&Rules>) -> bool {
             let mut x = best.x.to_vec();
             x[index] = label as f64;
             problem.settle(&mut x);
-            rules.is_none_or(|rules| rules.hold(problem, &x))
+            problem.rules().hold(problem, &x)
         })
     })
 }

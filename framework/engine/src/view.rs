@@ -1,4 +1,4 @@
-//! What one descent sees of a problem with choices or several goals.
+//! What one descent sees of a problem with choices, several goals, or rules that count.
 //!
 //! It has the ordered variables, with the choices held fixed, and one objective. That is the problem
 //! which the parts of a descent are written for, so they need know of nothing else.
@@ -8,7 +8,9 @@ use std::collections::HashMap;
 use crate::domain::Domain;
 use crate::findings::Findings;
 use crate::ledger::Ledger;
+use crate::problem::Variable;
 use crate::ranking::Aim;
+use crate::scale::Scale;
 use crate::tape::PluginTape;
 
 /// A view opens with no more than the latest so many rows, so that its cost does not grow with the run.
@@ -20,10 +22,12 @@ pub(crate) struct View {
     pub tape: Option<PluginTape>,
     /// The place of each of its variables among the run's.
     places: Vec<usize>,
-    /// The run's point that supplies the others, and the places of the choices among them, with
-    /// those of any variables that the sampler treats as such.
+    /// The run's point that supplies the others.
     anchor: Vec<f64>,
+    /// The variables that it holds as choices, or like them, by the user's index.
     choices: Vec<usize>,
+    /// Those of the run's variables that it solves an equality for, each with its place and its index.
+    solved: Vec<(usize, usize, Variable)>,
     /// Whether every variable is held. A space needs one, so it then lists one that is never moved.
     pub is_point: bool,
     /// The run's row for each of its own, and the reverse.
@@ -34,11 +38,11 @@ pub(crate) struct View {
 }
 
 impl View {
-    /// With the choices and the `further` variables of a row, or else of the start. `None` if that is
+    /// With the choices of `x`, and the `further` variables, by the user's index. `None` if that is
     /// the whole problem.
     pub(crate) fn new(
         run: &Findings,
-        row: Option<usize>,
+        x: &[f64],
         further: &[usize],
         aim: Option<&Aim>,
     ) -> Option<Self> {
@@ -46,22 +50,30 @@ impl View {
         if !problem.has_choices() && further.is_empty() && aim.is_none() {
             return None;
         }
-        let x = row.and_then(|row| run.ledger.record(row)).map_or(run.domain.template(), |it| it.x);
         let variables = problem.variables();
-        let is_kept =
-            |place: &usize| variables[free[*place]].choices.is_some() || further.contains(place);
-        let choices: Vec<usize> = (0..free.len()).filter(is_kept).collect();
+        let labelled = free.iter().filter(|&&it| variables[it].choices.is_some());
+        let choices: Vec<usize> = labelled.chain(further).copied().collect();
         let mut held: Vec<bool> = variables.iter().map(|it| it.is_fixed()).collect();
-        choices.iter().for_each(|&place| held[free[place]] = true);
+        choices.iter().for_each(|&index| held[index] = true);
         problem.conditions().iter().for_each(|conditions| conditions.hold_idle(x, &mut held));
-        let mut places: Vec<usize> = (0..free.len()).filter(|&place| !held[free[place]]).collect();
-        let is_point = places.is_empty();
-        places.extend(is_point.then_some(0));
 
         let ranking =
             aim.map_or_else(|| run.ledger.ranking().clone(), |aim| run.ledger.ranking().aimed(aim));
-        let own = places.iter().map(|&place| free[place]);
-        let domain = Domain::over(problem, ranking.constraints(), x.to_vec(), own);
+        let dependents = run.domain.elimination.variables();
+        let over = |own: &[usize]| {
+            Domain::over(problem, ranking.constraints(), x.to_vec(), (own, &dependents))
+        };
+        let may_move = Vec::from_iter((0..x.len()).filter(|&index| !held[index]));
+        let moving = Some(&may_move).filter(|it| !it.is_empty()).map(|it| over(it));
+        let is_point = moving.as_ref().is_none_or(|it| {
+            it.elimination.leaves_none || it.free().iter().any(|index| dependents.contains(index))
+        });
+        let domain = moving.filter(|_| !is_point).unwrap_or_else(|| over(&free[..1]));
+        let place = |index: &usize| free.binary_search(index).ok();
+        let places = domain.free().iter().filter_map(place).collect();
+        let solved = domain.elimination.variables().into_iter();
+        let solved =
+            solved.filter_map(|it| Some((place(&it)?, it, variables[it].clone()))).collect();
         let mut anchor = vec![0.0; free.len()];
         run.domain.scale(x, &mut anchor);
         let mut view = Self {
@@ -71,6 +83,7 @@ impl View {
             places,
             anchor,
             choices,
+            solved,
             is_point,
             rows: Vec::new(),
             own_rows: HashMap::new(),
@@ -99,7 +112,7 @@ impl View {
 
     fn take_in(&mut self, run: &Findings, row: usize) -> Option<usize> {
         let point = run.ledger.history(0).point(row);
-        if !self.holds(run, point, run.ledger.record(row)?.x) {
+        if !self.holds(run, run.ledger.record(row)?.x) {
             return None;
         }
         self.ledger.copy(&run.problem, &run.ledger, row, &self.narrow(point));
@@ -108,12 +121,10 @@ impl View {
         Some(self.rows.len() - 1)
     }
 
-    /// Whether a point, which is `x` to the user, has its choices wherever they have an effect.
-    pub(crate) fn holds(&self, run: &Findings, point: &[f64], x: &[f64]) -> bool {
-        self.choices.iter().filter(|&&place| point[place] != self.anchor[place]).all(|&place| {
-            let index = run.domain.free()[place];
-            run.problem.variables()[index].when.is_some() && !run.problem.active(x)[index]
-        })
+    /// Whether the user's point `x` has its choices wherever they have an effect.
+    pub(crate) fn holds(&self, run: &Findings, x: &[f64]) -> bool {
+        let mut others = self.choices.iter().filter(|&&it| x[it] != self.domain.template()[it]);
+        others.all(|&it| run.problem.variables()[it].when.is_some() && !run.problem.active(x)[it])
     }
 
     /// Of one number for each of the run's variables, those of its own.
@@ -131,5 +142,12 @@ impl View {
     pub(crate) fn embed(&self, own: &[f64], point: &mut [f64]) {
         point.copy_from_slice(&self.anchor);
         self.widen(own, point);
+        if !self.solved.is_empty() {
+            let mut x = Vec::new();
+            self.domain.admit(&mut own.to_vec(), &mut x);
+            for (place, index, variable) in &self.solved {
+                point[*place] = Scale::of(variable).to_scaled(x[*index]).max(f64::MIN);
+            }
+        }
     }
 }

@@ -2,7 +2,7 @@
 
 use thiserror::Error;
 
-use crate::{MAX_LENGTH, MAX_NESTING};
+use crate::{MAX_LENGTH, MAX_NESTING, MAX_SIZE};
 
 /// A fault in a formula, with its place.
 #[derive(Clone, Debug, Error, PartialEq, Eq)]
@@ -24,6 +24,18 @@ pub enum Fault {
     /// It has more than [`MAX_NESTING`] levels.
     #[error("a formula may nest at most {MAX_NESTING} levels deep")]
     TooDeep,
+    /// It takes more than [`MAX_SIZE`] operations.
+    #[error("a formula may take at most {MAX_SIZE} operations, over all its elements")]
+    TooLarge,
+    /// Two vectors of these sizes are operands together.
+    #[error("one vector here has {0} elements, and another {1}")]
+    Sizes(usize, usize),
+    /// Its value has so many elements, and what it defines has not.
+    #[error("its value has {0} elements; say `size = {0}`, or join them by sum, min or max")]
+    Size(usize),
+    /// An element that this vector of this size does not have.
+    #[error("`{0}` has the elements 1 to {1}")]
+    Index(String, usize),
     /// A character that the language does not use.
     #[error("{0:?} has no meaning in a formula; {advice}", advice = advice(*.0))]
     Character(char),

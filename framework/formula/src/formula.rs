@@ -3,7 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
-use crate::{Binary, Fault, FormulaError, Instruction, Node, Tape, parser};
+use crate::{Binary, Fault, FormulaError, Instruction, Node, Tape, Vectors};
 
 /// A name that a formula uses.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -35,14 +35,19 @@ pub struct Formula {
 }
 
 impl Formula {
-    /// Reads a formula.
+    /// Reads a formula of one value, in which no name is a [vector](Vectors).
     pub fn parse(text: &str) -> Result<Self, FormulaError> {
-        parser::parse(text)
+        Vectors::new(|_: &str| false).parse_for("", text)
     }
 
     /// The text that it was read from.
     pub fn text(&self) -> &str {
         &self.text
+    }
+
+    /// How many names, numbers and operations it has.
+    pub fn size(&self) -> usize {
+        self.tape.len()
     }
 
     /// The names that it uses, in the order of their first use: each once, and once more for each

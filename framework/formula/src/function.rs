@@ -1,6 +1,7 @@
 //! The functions that a formula may call.
 
-use crate::{Binary, Fault, Node, Tape, Unary};
+use crate::vector::each_element;
+use crate::{Binary, Fault, MAX_SIZE, Node, Tape, Unary};
 
 #[derive(Clone, Copy)]
 enum Form {
@@ -8,12 +9,22 @@ enum Form {
     Two(Binary),
     Many(Binary),
     If,
+    Sum,
+    Mean,
+    Norm,
+    Dot,
+    Differences,
 }
 
 const FUNCTIONS: &[(&str, Form)] = &[
     ("if", Form::If),
     ("min", Form::Many(Binary::Min)),
     ("max", Form::Many(Binary::Max)),
+    ("sum", Form::Sum),
+    ("mean", Form::Mean),
+    ("norm", Form::Norm),
+    ("dot", Form::Dot),
+    ("diff", Form::Differences),
     ("atan2", Form::Two(Binary::Atan2)),
     ("hypot", Form::Two(Binary::Hypot)),
     ("pow", Form::Two(Binary::Power)),
@@ -60,24 +71,61 @@ impl Function {
     }
 
     /// Appends a call to the tape.
-    pub(crate) fn call(self, arguments: &[Node], tape: &mut Tape) -> Result<Node, Fault> {
+    pub(crate) fn call(self, arguments: &[&[Node]], tape: &mut Tape) -> Result<Vec<Node>, Fault> {
+        if tape.len() > MAX_SIZE {
+            return Err(Fault::TooLarge);
+        }
+        let all = || arguments.concat();
         let expected = match (self.form, arguments) {
-            (Form::One(operation), &[a]) => return Ok(tape.unary(operation, a)),
-            (Form::Two(operation), &[a, b]) => return Ok(tape.binary(operation, a, b)),
-            (Form::Many(operation), [first, rest @ ..]) => {
-                return Ok(rest.iter().fold(*first, |a, &b| tape.binary(operation, a, b)));
+            (Form::One(operation), [_]) => {
+                return each_element(tape, arguments, |tape, it| tape.unary(operation, it[0]));
             }
-            (Form::If, &[condition, then, otherwise]) => {
-                let opposite = tape.unary(Unary::Not, condition);
-                let then = tape.binary(Binary::When, condition, then);
-                let otherwise = tape.binary(Binary::When, opposite, otherwise);
-                return Ok(tape.binary(Binary::Add, then, otherwise));
+            (Form::Many(operation), [_]) => return Ok(vec![fold(tape, operation, &all())]),
+            (Form::Two(operation), [_, _]) | (Form::Many(operation), [_, _, ..]) => {
+                return each_element(tape, arguments, |tape, it| fold(tape, operation, it));
+            }
+            (Form::If, [_, _, _]) => return each_element(tape, arguments, choose),
+            (Form::Sum, [_, ..]) => return Ok(vec![fold(tape, Binary::Add, &all())]),
+            (Form::Mean, [_, ..]) => {
+                let (sum, count) = (fold(tape, Binary::Add, &all()), all().len() as f64);
+                let count = tape.constant(count);
+                return Ok(vec![tape.binary(Binary::Divide, sum, count)]);
+            }
+            (Form::Norm, [_, ..]) => {
+                let squares = dot(tape, &[&all(), &all()])?;
+                return Ok(vec![tape.unary(Unary::Sqrt, squares)]);
+            }
+            (Form::Dot, [_, _]) => return Ok(vec![dot(tape, arguments)?]),
+            (Form::Differences, [vector @ [_, later @ ..]]) if !later.is_empty() => {
+                let neighbours = [later, &vector[..later.len()]];
+                return each_element(tape, &neighbours, |tape, it| {
+                    fold(tape, Binary::Subtract, it)
+                });
             }
             (Form::One(_), _) => "one value",
-            (Form::Two(_), _) => "two values",
-            (Form::Many(_), _) => "one or more values",
+            (Form::Two(_) | Form::Dot, _) => "two values",
+            (Form::Many(_) | Form::Sum | Form::Mean | Form::Norm, _) => "one or more values",
             (Form::If, _) => "three values (a condition, then, otherwise)",
+            (Form::Differences, _) => "one vector of two or more elements",
         };
         Err(Fault::Arguments { function: self.name, expected, given: arguments.len() })
     }
+}
+
+/// Joins at least one node from the left.
+pub(crate) fn fold(tape: &mut Tape, operation: Binary, nodes: &[Node]) -> Node {
+    nodes[1..].iter().fold(nodes[0], |a, &b| tape.binary(operation, a, b))
+}
+
+fn dot(tape: &mut Tape, vectors: &[&[Node]]) -> Result<Node, Fault> {
+    let products = each_element(tape, vectors, |tape, it| fold(tape, Binary::Multiply, it))?;
+    Ok(fold(tape, Binary::Add, &products))
+}
+
+/// Of a condition and two values.
+fn choose(tape: &mut Tape, nodes: &[Node]) -> Node {
+    let opposite = tape.unary(Unary::Not, nodes[0]);
+    let then = tape.binary(Binary::When, nodes[0], nodes[1]);
+    let otherwise = tape.binary(Binary::When, opposite, nodes[2]);
+    tape.binary(Binary::Add, then, otherwise)
 }

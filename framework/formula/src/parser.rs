@@ -6,34 +6,41 @@
 use std::collections::HashMap;
 use std::f64::consts::PI;
 
-use crate::function::Function;
+use crate::function::{Function, fold};
 use crate::token::{Kind, Token, tokens};
+use crate::vector::{each_element, separate};
 use crate::{
-    Binary, Fault, Formula, FormulaError, MAX_LENGTH, MAX_NESTING, Name, Node, Tape, Unary,
+    Binary, Fault, Formula, FormulaError, MAX_LENGTH, MAX_NESTING, MAX_SIZE, Name, Node, Tape,
+    Unary,
 };
 
-type Parsed = Result<Node, FormulaError>;
+/// A node for each element of a value.
+type Parsed = Result<Vec<Node>, FormulaError>;
+/// Gives the names of the elements, if a name is that of a vector.
+type Elements<'a> = &'a dyn Fn(&str) -> Result<Option<Vec<String>>, Fault>;
 
-pub(crate) fn parse(text: &str) -> Result<Formula, FormulaError> {
+pub(crate) fn parse(text: &str, elements: Elements) -> Result<Vec<Formula>, FormulaError> {
     if text.chars().nth(MAX_LENGTH).is_some() {
         return Err(Fault::TooLong.at(MAX_LENGTH + 1));
     }
-    let mut parser = Parser { tokens: tokens(text)?, ..Parser::default() };
-    let root = parser.disjunction()?;
+    let (tape, names, inputs) = Default::default();
+    let mut parser =
+        Parser { tokens: tokens(text)?, elements, position: 0, depth: 0, tape, names, inputs };
+    let roots = parser.disjunction()?;
     if parser.peek().kind != Kind::End {
         return Err(parser.peek().instead_of("an operator"));
     }
-    Ok(Formula { text: text.into(), names: parser.names, tape: parser.tape, root })
+    separate(text, (&parser.tape, &parser.names), &roots).map_err(|fault| fault.at(1))
 }
 
-#[derive(Default)]
 struct Parser<'a> {
     tokens: Vec<Token<'a>>,
+    elements: Elements<'a>,
     position: usize,
     depth: usize,
     tape: Tape,
     names: Vec<Name>,
-    inputs: HashMap<&'a str, Node>,
+    inputs: HashMap<String, Node>,
 }
 
 impl<'a> Parser<'a> {
@@ -50,7 +57,7 @@ impl<'a> Parser<'a> {
             return self.comparison();
         }
         let operand = self.nested(Self::negation)?;
-        Ok(self.tape.unary(Unary::Not, operand))
+        self.unary(Unary::Not, &operand)
     }
 
     fn comparison(&mut self) -> Parsed {
@@ -67,14 +74,20 @@ impl<'a> Parser<'a> {
             return test;
         }
         let mut left = self.sum()?;
-        let mut links = Vec::new();
-        while let Some((operation, mirrored)) = self.take_one_of(COMPARISONS) {
+        let mut whole: Option<Vec<Node>> = None;
+        while let (column, Some((operation, mirrored))) =
+            (self.peek().column, self.take_one_of(COMPARISONS))
+        {
             let right = self.sum()?;
-            let (a, b) = if mirrored { (right, left) } else { (left, right) };
-            links.push(self.tape.binary(operation, a, b));
+            let sides: [&[Node]; 2] = if mirrored { [&right, &left] } else { [&left, &right] };
+            let link = self.binary(operation, sides, column)?;
+            whole = Some(match whole {
+                Some(earlier) => self.binary(Binary::And, [&earlier, &link], column)?,
+                None => link,
+            });
             left = right;
         }
-        Ok(self.tape.join(Binary::And, links).unwrap_or(left))
+        Ok(whole.unwrap_or(left))
     }
 
     /// `name == 'a'` or `name in ['a', 'b']`, or their opposites, if one stands here.
@@ -90,11 +103,15 @@ impl<'a> Parser<'a> {
             _ => return None,
         };
         self.position += length;
-        Some(self.labels().map(|labels| {
-            self.names.push(Name { text: name.into(), column, labels });
-            let (test, wanted) = (self.tape.input(self.names.len() - 1), f64::from(is_among));
-            let wanted = self.tape.constant(wanted);
-            self.tape.binary(Binary::Equal, test, wanted)
+        Some(self.labels().and_then(|labels| {
+            let elements = (self.elements)(name).map_err(|fault| fault.at(column))?;
+            let tests =
+                Vec::from_iter(elements.unwrap_or(vec![name.into()]).into_iter().map(|text| {
+                    self.names.push(Name { text, column, labels: labels.clone() });
+                    self.tape.input(self.names.len() - 1)
+                }));
+            let wanted = self.tape.constant(f64::from(is_among));
+            self.binary(Binary::Equal, [&tests, &[wanted]], column)
         }))
     }
 
@@ -131,31 +148,32 @@ impl<'a> Parser<'a> {
             return self.power();
         };
         let operand = self.nested(Self::signed)?;
-        Ok(if negative { self.tape.unary(Unary::Negate, operand) } else { operand })
+        if negative { self.unary(Unary::Negate, &operand) } else { Ok(operand) }
     }
 
     fn power(&mut self) -> Parsed {
-        let base = self.atom()?;
+        let (base, column) = (self.atom()?, self.peek().column);
         if !(self.take("^") || self.take("**")) {
             return Ok(base);
         }
         let exponent = self.nested(Self::signed)?;
-        Ok(self.tape.binary(Binary::Power, base, exponent))
+        self.binary(Binary::Power, [&base, &exponent], column)
     }
 
     fn atom(&mut self) -> Parsed {
         let token = self.peek();
         self.position += 1;
         match token.kind {
-            Kind::Number(value) => Ok(self.tape.constant(value)),
+            Kind::Number(value) => Ok(vec![self.tape.constant(value)]),
             Kind::Word(name) if self.peek().kind == Kind::Symbol("(") => {
                 self.call(name, token.column)
             }
-            Kind::Word("pi") => Ok(self.tape.constant(PI)),
-            Kind::Word(name) | Kind::Quoted(name) => Ok(self.input(name, token.column)),
+            Kind::Word("pi") => Ok(vec![self.tape.constant(PI)]),
+            Kind::Word(name) | Kind::Quoted(name) => self.named(name, token.column),
+            Kind::Symbol("[") => Ok(self.list(token, "]", "an operator, `,` or `]`")?.concat()),
             Kind::Symbol("(") => {
                 let inside = self.nested(Self::disjunction)?;
-                self.close(token, "an operator or `)`").map(|()| inside)
+                self.close(token, ")", "an operator or `)`").map(|()| inside)
             }
             Kind::Label(_) => Err(Fault::StrayLabel.at(token.column)),
             Kind::Symbol(_) | Kind::End => Err(token.instead_of("a number, a name or `(`")),
@@ -166,19 +184,40 @@ impl<'a> Parser<'a> {
         let function = Function::named(name).map_err(|fault| fault.at(column))?;
         let bracket = self.peek();
         self.position += 1;
-        let mut arguments = Vec::new();
-        if self.peek().kind != Kind::Symbol(")") {
-            arguments.push(self.nested(Self::disjunction)?);
-            while self.take(",") {
-                arguments.push(self.nested(Self::disjunction)?);
-            }
-        }
-        self.close(bracket, "an operator, `,` or `)`")?;
+        let arguments = match self.take(")") {
+            true => Vec::new(),
+            false => self.list(bracket, ")", "an operator, `,` or `)`")?,
+        };
+        let arguments = Vec::from_iter(arguments.iter().map(Vec::as_slice));
         function.call(&arguments, &mut self.tape).map_err(|fault| fault.at(column))
     }
 
-    fn close(&mut self, bracket: Token, expected: &'static str) -> Result<(), FormulaError> {
-        if self.take(")") {
+    /// One or more values with commas between them, up to the `end` of a `bracket`.
+    fn list(
+        &mut self,
+        bracket: Token,
+        end: &str,
+        expected: &'static str,
+    ) -> Result<Vec<Vec<Node>>, FormulaError> {
+        let (mut values, mut size) = (Vec::new(), 0);
+        while values.is_empty() || self.take(",") {
+            let value = self.nested(Self::disjunction)?;
+            size += value.len();
+            if size > MAX_SIZE {
+                return Err(Fault::TooLarge.at(bracket.column));
+            }
+            values.push(value);
+        }
+        self.close(bracket, end, expected).map(|()| values)
+    }
+
+    fn close(
+        &mut self,
+        bracket: Token,
+        end: &str,
+        expected: &'static str,
+    ) -> Result<(), FormulaError> {
+        if self.take(end) {
             Ok(())
         } else if self.peek().kind == Kind::End {
             Err(Fault::Unclosed.at(bracket.column))
@@ -187,19 +226,50 @@ impl<'a> Parser<'a> {
         }
     }
 
-    fn input(&mut self, name: &'a str, column: usize) -> Node {
-        *self.inputs.entry(name).or_insert_with(|| {
-            self.names.push(Name { text: name.into(), column, labels: Vec::new() });
+    /// What a name stands for, or the one element of that which follows it in brackets.
+    fn named(&mut self, name: &str, column: usize) -> Parsed {
+        let Some(mut elements) = (self.elements)(name).map_err(|fault| fault.at(column))? else {
+            return Ok(vec![self.input(name.into(), column)]);
+        };
+        if let (bracket, true) = (self.peek(), self.take("[")) {
+            let Kind::Number(number) = self.peek().kind else {
+                return Err(self.peek().instead_of("the number of an element"));
+            };
+            if number.fract() != 0.0 || !(1.0..=elements.len() as f64).contains(&number) {
+                return Err(Fault::Index(name.into(), elements.len()).at(self.peek().column));
+            }
+            self.position += 1;
+            self.close(bracket, "]", "`]`")?;
+            elements = vec![elements.swap_remove(number as usize - 1)];
+        }
+        Ok(elements.into_iter().map(|element| self.input(element, column)).collect())
+    }
+
+    fn input(&mut self, name: String, column: usize) -> Node {
+        *self.inputs.entry(name).or_insert_with_key(|name| {
+            self.names.push(Name { text: name.clone(), column, labels: Vec::new() });
             self.tape.input(self.names.len() - 1)
         })
+    }
+
+    fn unary(&mut self, operation: Unary, operand: &[Node]) -> Parsed {
+        let nodes =
+            each_element(&mut self.tape, &[operand], |tape, it| tape.unary(operation, it[0]));
+        nodes.map_err(|fault| fault.at(self.peek().column))
+    }
+
+    /// Of an operator that stands in this `column`.
+    fn binary(&mut self, operation: Binary, operands: [&[Node]; 2], column: usize) -> Parsed {
+        let nodes = each_element(&mut self.tape, &operands, |tape, it| fold(tape, operation, it));
+        nodes.map_err(|fault| fault.at(column))
     }
 
     /// Operands that are joined from the left by any of these operators.
     fn chain(&mut self, operators: &[(&str, Binary)], operand: fn(&mut Self) -> Parsed) -> Parsed {
         let mut left = operand(self)?;
-        while let Some(operation) = self.take_one_of(operators) {
+        while let (column, Some(operation)) = (self.peek().column, self.take_one_of(operators)) {
             let right = operand(self)?;
-            left = self.tape.binary(operation, left, right);
+            left = self.binary(operation, [&left, &right], column)?;
         }
         Ok(left)
     }

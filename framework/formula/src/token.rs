@@ -30,7 +30,7 @@ pub(crate) struct Token<'a> {
 impl Token<'_> {
     /// The error which says that something else should stand here.
     pub(crate) fn instead_of(self, expected: &'static str) -> FormulaError {
-        // Outside a list of labels, it is most likely part of a name.
+        // Outside a list or a vector, it is most likely part of a name.
         if self.kind == Kind::Symbol("[") {
             return Fault::Character('[').at(self.column);
         }

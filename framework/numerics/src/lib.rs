@@ -4,6 +4,7 @@
 //! matrix, it is stored by columns.
 
 mod basis;
+mod cone;
 mod halton;
 mod lattice;
 mod orthogonal;
@@ -11,6 +12,7 @@ mod programme;
 mod random;
 mod rays;
 mod sequence_index;
+mod shortest;
 #[cfg(feature = "sobol")]
 mod sobol;
 mod spanning;
@@ -22,6 +24,7 @@ pub use nalgebra;
 #[cfg(feature = "sobol")]
 pub use self::sobol::Sobol;
 pub use basis::{regular_simplex, suc_neg};
+pub use cone::cone_generators;
 pub use halton::Halton;
 pub use lattice::{power_of_four_above, stretch_to_cube, whole_share, whole_steps};
 pub use orthogonal::{haar_matrix, orthogonalize, orthogonalize_independent};
@@ -29,6 +32,7 @@ pub use programme::Programme;
 pub use random::Random;
 pub use rays::Rays;
 pub use sequence_index::SequenceIndex;
+pub use shortest::shortest_step;
 pub use spanning::{cosine_measure, spans_positively};
 pub use statistics::{LOGISTIC_SLOPE, median, normal_quantile, normal_tail, softplus};
 pub use vector::{

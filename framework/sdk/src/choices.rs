@@ -1,6 +1,6 @@
-//! What the host lends about choices, conditions and periods.
+//! What the host lends about choices, conditions, swaps and periods.
 
-use crate::{Arrays, Context, Result, ids};
+use crate::{Arrays, Context, Result, Survey, ids};
 
 /// A variable whose coordinate is the place of a label in a list without order.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -30,6 +30,33 @@ pub struct Settled {
     pub point: Vec<f64>,
     /// Whether each variable has an effect there.
     pub active: Vec<bool>,
+}
+
+/// The ways on from a row, under a rule such as "at most two of five". A pattern is a number that
+/// tells which variables are off.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Swaps {
+    /// The row's own pattern.
+    pub pattern: u64,
+    /// The points that switch one variable on, in place of another if need be, each after its pattern.
+    pub points: Vec<(u64, Vec<f64>)>,
+}
+
+impl Context<'_, Survey<'_>> {
+    /// Whether a rule compares variables, so that there may be [swaps](Self::swaps).
+    pub fn has_swaps(&self) -> bool {
+        self.get(ids::SWAPS).is_some()
+    }
+
+    /// Those from a row. A sampler that makes them declares [`ids::SWAPS`].
+    pub fn swaps(&self, row: usize) -> Result<Swaps> {
+        let numbers = self.call(ids::SWAPS, &[row as f64])?.unwrap_or_default();
+        let (&pattern, rest) = numbers.split_first().ok_or("the host knows of no swaps")?;
+        let points =
+            rest.chunks(1 + self.history.dimension).map(|it| (it[0] as u64, it[1..].to_vec()));
+        Ok(Swaps { pattern: pattern as u64, points: points.collect() })
+    }
 }
 
 impl<'a, T> Context<'a, T> {

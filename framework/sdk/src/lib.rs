@@ -70,7 +70,7 @@ mod traits;
 
 pub use approximation::Approximation;
 pub use blueprint::Blueprint;
-pub use choices::{Choice, Settled};
+pub use choices::{Choice, Settled, Swaps};
 pub use context::{Arrival, Context, Deviations, Estimate, Formulas, PendingPoint};
 pub use goals::Objectives;
 pub use model::{Acquisition, Model};

@@ -94,7 +94,8 @@ impl CommandLine {
         };
         let parsed = |field, words: &[String]| {
             let words = words.iter().map(|word| argument(spec, word, input, scope));
-            words.collect::<Result<Vec<_>, _>>().map_err(|cause| SpecError::new(field, cause))
+            let words = words.collect::<Result<Vec<_>, _>>();
+            Ok(words.map_err(|cause| SpecError::new(field, cause))?.into_iter().flat_map(spread))
         };
         let mut words = Vec::new();
         if let Some((launcher, options)) = spec.launcher.split_first() {
@@ -193,6 +194,18 @@ impl CommandLine {
     }
 }
 
+/// A vector that is a word of its own gives one for each element.
+fn spread(word: Vec<Part>) -> Vec<Vec<Part>> {
+    match <[Part; 1]>::try_from(word) {
+        Ok([Part::Filled(text, written)]) if text.is_list() && written.rfind("{{") == Some(0) => {
+            let word = |(text, number)| vec![Part::Filled(text, format!("{written}[{number}]"))];
+            text.into_fields().zip(1_usize..).map(word).collect()
+        }
+        Ok(part) => vec![part.into()],
+        Err(word) => vec![word],
+    }
+}
+
 fn is_local(name: &str, folder: &Path) -> bool {
     Path::new(name).is_relative() && (name.contains(is_separator) || folder.join(name).is_file())
 }
@@ -201,7 +214,7 @@ fn argument(spec: &Spec, word: &str, input: &Input, scope: &Scope) -> Result<Vec
     // A variable may be called `input`.
     let spaced =
         if scope.has("input") { word.replace("{{input}}", "{{ input }}") } else { word.into() };
-    let is_seeded = matches!(scope.number(SEED), Ok(Number::Seed));
+    let is_seeded = matches!(scope.named(SEED), Ok(Number::Seed));
     let spaced = match is_seeded {
         true => spaced.replace("{{seed}}", "{seed}").replace("{seed}", "{{seed}}"),
         false => spaced,

@@ -13,7 +13,10 @@ pub(crate) struct Gate {
 impl Gate {
     pub fn new(spec: &Spec) -> Result<Self, SpecError> {
         let scope = Scope::new(spec).with_outputs();
-        let formulas = spec.formulas.iter().map(|(_, text)| scope.number(text));
+        let mut vectors = scope.vectors();
+        let formulas = spec.formulas.iter().map(|(name, text)| {
+            scope.of_formula(vectors.parse_for(name, text).map_err(|error| error.to_string())?)
+        });
         let formulas: Vec<_> = formulas
             .collect::<Result<_, _>>()
             .map_err(|cause| SpecError::new("formulas", cause))?;

@@ -83,6 +83,18 @@ impl<'a> Quantity<'a> {
         }
     }
 
+    /// So many numbers with decimal commas or with commas between them, if only one of those gives the right count.
+    pub fn read_vector(text: &'a str, count: usize) -> Option<Vec<Self>> {
+        let [spaced, listed] =
+            [Among::SpacedNumbers, Among::ListedNumbers].map(|it| Self::read_list(text, it, count));
+        match (spaced, listed) {
+            (Some(spaced), Some(listed)) => {
+                spaced.iter().zip(&listed).all(|(a, b)| a.written == b.written).then_some(spaced)
+            }
+            (spaced, listed) => spaced.or(listed),
+        }
+    }
+
     /// Exactly `count` numbers and nothing else, but for brackets around them.
     pub fn read_list(text: &'a str, among: Among, count: usize) -> Option<Vec<Self>> {
         let separator = if among == Among::ListedNumbers { ',' } else { ';' };

@@ -3,7 +3,7 @@
 use std::collections::{BTreeSet, HashMap};
 use std::sync::Arc;
 
-use polymads_formula::{Formula, Name, did_you_mean};
+use polymads_formula::{Formula, Name, Vectors, did_you_mean};
 use polymads_table::excerpt;
 
 use crate::case::CASE;
@@ -149,13 +149,23 @@ impl<'a> Scope<'a> {
         self.texts.get(name)
     }
 
-    /// A name, whatever characters it has, or else a formula.
-    pub fn number(&self, text: &str) -> Result<Number, String> {
-        if self.has(text) {
-            return self.named(text);
+    /// Reads formulas among its names.
+    pub fn vectors(&self) -> Vectors<impl Fn(&str) -> bool> {
+        Vectors::new(|name| self.has(name))
+    }
+
+    /// A name, whatever characters it has, or else a formula: a number for each of its elements.
+    pub fn numbers(&self, text: &str) -> Result<Vec<Number>, String> {
+        let name = || self.has(text).then(|| vec![text.into()]);
+        if let Some(names) = self.vectors().elements(text).or_else(name) {
+            return names.iter().map(|name| self.named(name)).collect();
         }
-        let formula =
-            Formula::parse(text).map_err(|error| format!("in `{}`, {error}", excerpt(text, 60)))?;
+        let formulas = self.vectors().parse(text);
+        let formulas = formulas.map_err(|error| format!("in `{}`, {error}", excerpt(text, 60)))?;
+        formulas.into_iter().map(|formula| self.of_formula(formula)).collect()
+    }
+
+    pub fn of_formula(&self, formula: Formula) -> Result<Number, String> {
         let names = formula.names().iter().map(|name| {
             if name.labels.is_empty() { self.named(&name.text) } else { self.test(name) }
         });
@@ -163,10 +173,13 @@ impl<'a> Scope<'a> {
         Ok(Number::Formula(Box::new(formula), names))
     }
 
-    /// Whether this is a formula that compares a choice with a label, and so has quotes.
-    pub fn tests_a_label(&self, text: &str) -> bool {
+    /// Whether this is a formula that looks like another language's, by its labels or its lists.
+    pub fn has_formula(&self, text: &str) -> bool {
+        let is_own = |name: &Name| self.has(&name.text);
+        let formulas = self.vectors().parse(text).unwrap_or_default();
         let is_test = |name: &Name| !name.labels.is_empty() && self.labels(&name.text).is_some();
-        Formula::parse(text).is_ok_and(|formula| formula.names().iter().any(is_test))
+        let is_list = text.contains('[') && !text.starts_with('[');
+        formulas.iter().flat_map(Formula::names).any(|it| is_test(it) || (is_list && is_own(it)))
     }
 
     fn labels(&self, name: &str) -> Option<(usize, &[String])> {
@@ -189,7 +202,7 @@ impl<'a> Scope<'a> {
         ))
     }
 
-    fn named(&self, name: &str) -> Result<Number, String> {
+    pub fn named(&self, name: &str) -> Result<Number, String> {
         match self.numbers.get(name) {
             Some(number) => Ok(number.clone()),
             None if self.has(name) => {

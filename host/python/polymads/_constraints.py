@@ -33,6 +33,7 @@ class Constraint:
     def __init__(self, number: int, function: Callable[[Array], Any] | None, limits: Any) -> None:
         self.number, self.function = number, function
         self.label = f"constraint {number}"
+        self.is_linear = isinstance(limits, LinearConstraint)
         given = [limits.lb, limits.ub, limits.keep_feasible]
         self._limits = [reals(limit, f"the limits of {self.label}").ravel() for limit in given]
         #: How many values it has, if that is known.
@@ -42,17 +43,39 @@ class Constraint:
         #: How far its equalities may be missed, unless that is as in a problem file.
         self.equality_tolerance: float | None = None
 
+    def hard_rows(self) -> list[int]:
+        """The places of its values that must keep their limits."""
+        return list(np.flatnonzero(self._rows(self.size or 1)[:, 2]).tolist())
+
+    def is_projected(self) -> bool:
+        """Whether it has hard equalities that are no formulas, which each point is moved onto."""
+        lower, upper, hard = self._rows(self.size or 1).T
+        return bool(self.function and not self.is_linear and hard[lower == upper].any())
+
+    def misses(self, returned: Any) -> list[float]:
+        """How far the values that its function has `returned` are off those equalities."""
+        values = reals(returned, f"the values of {self.label}").ravel()
+        lower, upper, hard = self._rows(values.size).T
+        return list((values - lower)[(lower == upper) & (hard != 0)].tolist())
+
+    def _rows(self, size: int) -> Array:
+        """The two limits of each value, and whether they are hard."""
+        return np.column_stack(
+            [each(it, size, f"the limits of {self.label}") for it in self._limits]
+        )
+
     def outputs(self) -> list[dict[str, Any]]:
         """Its entries in a problem file's `outputs`. An unknown size is taken for 1."""
         size = 1 if self.size is None else self.size
-        limits = [each(limit, size, f"the limits of {self.label}") for limit in self._limits]
         outputs = []
-        for index, (lower, upper, hard) in enumerate(np.column_stack(limits).tolist(), 1):
+        for index, (lower, upper, hard) in enumerate(self._rows(size).tolist(), 1):
             output: dict[str, Any] = {"name": f"c{self.number}" + (f"_{index}" if size > 1 else "")}
             if index - 1 in self.rules:
                 output["expression"] = self.rules[index - 1]
             if lower != upper:
                 output |= {"min": lower, "max": upper, "hard": bool(hard)}
+            elif "expression" in output:
+                output |= {"equals": lower, "hard": True}
             else:
                 output["equals"] = lower
                 if self.equality_tolerance is not None:
@@ -96,8 +119,7 @@ def _one(number: int, given: Any, dimension: int | None) -> Constraint:
             raise ValueError(f"constraint {number} has {columns} columns for {dimension} variables")
         constraint = Constraint(number, given.A.__matmul__, given)
         constraint.size = rows
-        matrix, outputs = sparse.csr_array(given.A, dtype=float), constraint.outputs()
-        hard = (row for row, output in enumerate(outputs) if output.get("hard"))
+        matrix, hard = sparse.csr_array(given.A, dtype=float), constraint.hard_rows()
         constraint.rules = {row: _formula(matrix[[row], :].toarray().ravel()) for row in hard}
         return constraint
     if not isinstance(given, Mapping):

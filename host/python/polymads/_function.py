@@ -76,6 +76,14 @@ def constraint_values(
     return [each.function(shown.copy()) if each.function else None for each in constraints]
 
 
+def misses(
+    constraints: Sequence[Constraint], naming: Naming | None, dimension: int, x: list[float]
+) -> list[float]:
+    """How far a point of the extension's is off the hard equalities of these constraints."""
+    values = constraint_values(constraints, np.array(x[:dimension]), naming)
+    return [miss for each, it in zip(constraints, values, strict=True) for miss in each.misses(it)]
+
+
 def reply(
     head: Objective, constraints: Sequence[Constraint], returned: tuple[Any, Any], values: list[Any]
 ) -> Reply:

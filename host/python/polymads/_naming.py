@@ -1,6 +1,8 @@
 """Between a point's coordinates and its variables by name, with choices as labels."""
 
-from collections.abc import Mapping, Sequence
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import count, takewhile
 from numbers import Real
 from typing import Any
 
@@ -15,37 +17,70 @@ class Label(str):
     """A choice's label. Its properties are attributes, as in ``material.density``."""
 
 
+class ByName(dict[str, Any]):
+    """Values by name. A vector's name gives its elements ``name.1``, ``name.2``... as an array."""
+
+    def __missing__(self, name: str) -> Any:
+        names = takewhile(self.__contains__, (f"{name}.{number}" for number in count(1)))
+        if not (elements := [self[it] for it in names]):
+            raise KeyError(name)
+        return np.stack(elements, axis=-1)
+
+
 class Naming:
     """From the host's description of the variables, and the caller's tables if there are any."""
 
-    def __init__(self, described: Sequence[Any], tables: Sequence[Mapping[str, Any]] = ()) -> None:
+    def __init__(
+        self,
+        described: Sequence[Any],
+        tables: Sequence[Mapping[str, Any]] = (),
+        constants: Mapping[str, Any] | None = None,
+    ) -> None:
         self.names: list[str] = [name for name, _, _ in described]
         self._is_whole = [is_whole for _, _, is_whole in described]
         #: What each coordinate of a choice stands for.
         self._choices: list[list[Any]] = [list(map(_label, it)) for _, it, _ in described]
-        for place, table in enumerate(tables):
-            if isinstance(given := _listed(table.get("choices")), list):
+        for place, table in enumerate(it for table in tables for it in _elements(table)):
+            if isinstance(given := table.get("choices"), list):
                 pairs = zip(self._choices[place], given, strict=True)
                 self._choices[place] = [own if _is_table(it) else it for own, it in pairs]
-            given = plain(_listed(table.get("values")))
+            given = plain(table.get("values"))
             if isinstance(given, list) and "deviation" not in table:
                 self._is_whole[place] = all(isinstance(value, int) for value in given)
+        sizes = {table["name"]: table["size"] for table in tables if "size" in table}
+        sizes |= {name: len(it) for name, it in (constants or {}).items() if isinstance(it, list)}
+        #: The vector that each element belongs to.
+        self._vectors = {f"{name}.{i + 1}": name for name in sizes for i in range(sizes[name])}
 
     def named(self, x: Array) -> dict[str, Any]:
+        """A vector is an array: of numbers, or of labels."""
+        named: dict[str, Any] = {}
         kinds = zip(self.names, x.tolist(), self._choices, self._is_whole, strict=True)
-        return {
-            name: choices[int(value)] if choices else round(value) if is_whole else value
-            for name, value, choices, is_whole in kinds
-        }
+        for name, number, choices, is_whole in kinds:
+            value = choices[int(number)] if choices else round(number) if is_whole else number
+            if name in self._vectors:
+                named.setdefault(self._vectors[name], []).append(value)
+            else:
+                named[name] = value
+        for name in set(self._vectors.values()):
+            is_numeric = all(isinstance(it, Real) for it in named[name])
+            named[name] = np.array(named[name]) if is_numeric else _objects(named[name])
+        return named
 
     def columns(self, points: Array) -> dict[str, Any]:
         """For each variable an array over the points: of numbers, or of labels."""
         columns = zip(self.names, points.T, self._choices, strict=True)
-        return {
-            name: _objects(it)[column.astype(int)] if it else column for name, column, it in columns
-        }
+        return ByName(
+            (name, _objects(it)[column.astype(int)] if it else column)
+            for name, column, it in columns
+        )
 
     def point(self, named: Mapping[str, Any]) -> Array:
+        named = dict(named)
+        for name, size in Counter(self._vectors.values()).items():
+            if name in named and np.shape(named[name]) != (size,):
+                raise ValueError(f"{name!r} must have {size} values, not {named[name]!r}")
+            named |= {f"{name}.{i}": it for i, it in enumerate(named.get(name, ()), 1)}
         if missing := [name for name in self.names if name not in named]:
             raise ValueError(f"the point has no value of {missing[0]!r}")
         pairs = zip(self.names, self._choices, strict=True)
@@ -61,11 +96,33 @@ def tables(variables: Any) -> list[dict[str, Any]]:
     found = []
     for given in variables:
         table = {key: _listed(value) for key, value in given.items()}
-        if isinstance(table.get("choices"), list):
-            table["choices"] = [it if _is_table(it) else text_of(it) for it in table["choices"]]
-            table |= {"start": text_of(given["start"])} if "start" in given else {}
+        if isinstance(choices := table.get("choices"), list):
+            is_nested = "size" in table and _is_nested(choices)
+            table["choices"] = list(map(_labels, choices)) if is_nested else _labels(choices)
+            if "size" in table and isinstance(table.get("start"), list):
+                table["start"] = list(map(text_of, table["start"]))
+            elif "start" in table:
+                table["start"] = text_of(given["start"])
         found.append(plain(table))
     return found
+
+
+def _elements(given: Mapping[str, Any]) -> Iterator[dict[str, Any]]:
+    """A table for each of a vector's elements, with its own `choices` or `values`."""
+    table = {key: _listed(value) for key, value in given.items()}
+    nested = [
+        key for key in ("choices", "values") if "size" in table and _is_nested(table.get(key))
+    ]
+    for place in range(table.get("size", 1)):
+        yield table | {key: _listed(table[key][place]) for key in nested}
+
+
+def _is_nested(value: Any) -> bool:
+    return isinstance(value, list) and all(isinstance(it, list | np.ndarray) for it in value)
+
+
+def _labels(choices: Sequence[Any]) -> list[Any]:
+    return [it if _is_table(it) else text_of(it) for it in choices]
 
 
 def text_of(choice: Any) -> str:

@@ -60,16 +60,20 @@ class Problem:
 class Session:
     """A run on the tables of a problem file.
 
-    The `surrogate` gives raw outputs from a point and the place of its case. If the session
-    `may_repeat`, it tests for outages: `ask` may then repeat a point, or pause. A rehearsal has no
-    journal, and takes only failures.
+    Its `functions` are the surrogate, which gives raw outputs from a point and the place of its
+    case, and what gives a point's misses of the hard equalities. If the session `may_repeat`, it
+    tests for outages: `ask` may then repeat a point, or pause. A rehearsal has no journal, and
+    takes only failures.
     """
 
     def __new__(
         cls,
         tables: dict[str, Any],
         request: Request,
-        surrogate: Callable[[list[float], int], list[float]] | None,
+        functions: tuple[
+            Callable[[list[float], int], list[float]] | None,
+            Callable[[list[float]], list[float]] | None,
+        ],
         may_repeat: bool,
         is_rehearsal: bool,
     ) -> Self: ...

@@ -97,8 +97,10 @@ class Described(Objective):
         given = [table for table in self._tables if isinstance(table, dict)]
         if any("read" in table for table in given):
             raise ValueError("an output cannot have `read`: the function returns its value")
-        self._curves = {
-            str(table.get("name")) for table in given if isinstance(table.get("fit"), list | dict)
+        self._vectors = {
+            str(table.get("name"))
+            for table in given
+            if "size" in table or isinstance(table.get("fit"), list | dict)
         }
         #: Those that some cases may leave out, or give fewer values of.
         self._partial = {str(table.get("name")) for table in given if _differs_by_case(table)}
@@ -109,9 +111,9 @@ class Described(Objective):
         return self._tables
 
     def expect(self, names: Sequence[str]) -> None:
-        # A curve's points are called name.1, name.2 and so on.
+        # The elements of a vector or a curve are called name.1, name.2 and so on.
         stems = ((name, name.rpartition(".")[0]) for name in names)
-        self._counts = Counter(stem if stem in self._curves else name for name, stem in stems)
+        self._counts = Counter(stem if stem in self._vectors else name for name, stem in stems)
         self.size = len(names)
 
     def read(self, returned: Any) -> list[float]:

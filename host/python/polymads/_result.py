@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from scipy.optimize import OptimizeResult
 
 from ._arrays import Array
-from ._naming import Naming
+from ._naming import ByName, Naming
 
 #: The stops at which the run has found what it was asked for.
 _ENDS_WELL = {
@@ -127,11 +127,14 @@ class Result(OptimizeResult):  # type: ignore[misc]
 
     def _repr_html_(self) -> str:
         error = "" if self.standard_error is None else f" ± {self.standard_error:.2g}"
-        variables = list(self.variables.items())[:_MOST_SHOWN]
+        variables, hidden = (
+            list(self.variables.items())[:_MOST_SHOWN],
+            len(self.variables) - _MOST_SHOWN,
+        )
         rows = [
             ("fun", f"{shown(self.fun, 7)}{error}"),
             *((name, shown(value, 7)) for name, value in variables),
-            *([("…", f"{self.x.size - _MOST_SHOWN} more")] if self.x.size > _MOST_SHOWN else []),
+            *([("…", f"{hidden} more")] if hidden > 0 else []),
             *((key, str(self[key])) for key in ("feasible", "nfev", "message")),
         ]
         cells = (f"<tr><th>{html.escape(a)}</th><td>{html.escape(b)}</td></tr>" for a, b in rows)
@@ -196,10 +199,10 @@ def final(report: Mapping[str, Any], naming: Naming | None = None) -> OptimizeRe
         message=message,
         stop_reason=reason,
         standard_error=report["progress"]["standard_error"],
-        outputs=dict(
+        outputs=ByName(
             zip(names, np.frombuffer(report["progress"]["outputs"]).tolist(), strict=True)
         ),
-        variables=naming.named(result.x),
+        variables=ByName(naming.named(result.x)),
         failures=int(has_failed.sum()),
         resumed=report["resumed"],
         skipped=report["skipped"],
@@ -239,7 +242,7 @@ def _front(report: Mapping[str, Any], naming: Naming) -> Front:
         x=x,
         fun=outputs[:, goals],
         variables=naming.columns(x),
-        outputs=dict(zip(names, outputs.T, strict=True)),
+        outputs=ByName(zip(names, outputs.T, strict=True)),
         standard_errors=errors[:, goals] if errors.size else None,
     )
 
@@ -249,8 +252,8 @@ def _optima(report: Mapping[str, Any], naming: Naming) -> list[Optimum]:
         Optimum(
             x=np.array(point),
             f=f,
-            variables=naming.named(np.array(point)),
-            outputs=dict(zip(report["output_names"], outputs, strict=True)),
+            variables=ByName(naming.named(np.array(point))),
+            outputs=ByName(zip(report["output_names"], outputs, strict=True)),
             converged=converged,
         )
         for point, f, outputs, converged in report["optima"]

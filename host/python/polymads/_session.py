@@ -6,6 +6,7 @@ Every decision about the run is the extension's.
 import math
 import os
 from collections.abc import Mapping, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -24,7 +25,7 @@ from . import (
     _variables,
 )
 from ._arrays import Array
-from ._function import Asked, Reply
+from ._function import Asked, Reply, misses
 from ._monitor import notice
 from ._outputs import is_lone_nan
 from ._plain import plain
@@ -86,8 +87,11 @@ class Session:
         #: Whether the number of outputs is still a guess.
         self._is_rehearsal = not self._sizes_are_known()
         self._describe_outputs()
+        projected = [each for each in self.constraints if each.is_projected()]
+        equalities = partial(misses, projected, self.naming, self.dimension)
+        functions = surrogate, equalities if projected and not self._all_fixed else None
         self.native = _native.Session(
-            self._tables, self._request, surrogate, may_repeat, self._is_rehearsal
+            self._tables, self._request, functions, may_repeat, self._is_rehearsal
         )
         self._pass_on_notices()
 
@@ -153,7 +157,8 @@ class Session:
         self._tables["problem"] = {"variables": _naming.tables(options["variables"])}
         self._tables["problem"]["constants"] = plain(options.get("constants", {}))
         described = _native.Problem({"problem": self._tables["problem"]}, self._request).variables
-        self.naming = _naming.Naming(described, options["variables"])
+        constants = self._tables["problem"]["constants"]
+        self.naming = _naming.Naming(described, options["variables"], constants)
         self.dimension, self._all_fixed = len(described), False
 
     def _add_extras(self, options: Mapping[str, Any]) -> None:

@@ -2,6 +2,7 @@
 //! SciPy's face, and `polymads/_native.pyi` documents each function.
 
 mod bench;
+mod callbacks;
 mod command;
 mod convert;
 mod errors;
@@ -11,7 +12,6 @@ mod problem;
 mod report;
 mod request;
 mod session;
-mod surrogate;
 
 #[pyo3::pymodule]
 mod _native {

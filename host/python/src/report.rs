@@ -96,7 +96,7 @@ fn statistics<'py>(py: Python<'py>, findings: &Findings) -> PyResult<Option<Boun
 fn greatest_violation(findings: &Findings, record: &Record) -> f64 {
     let limits = findings.problem().outputs().iter().map(|output| output.limit);
     let violation = |(limit, &output): (Option<Limit>, &f64)| match limit {
-        Some(Limit::Equals { value, .. }) => (output - value).abs(),
+        Some(Limit::Equals { value, .. } | Limit::Keeps { value, .. }) => (output - value).abs(),
         Some(range) => -range.margin(output),
         None => 0.0,
     };

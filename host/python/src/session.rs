@@ -6,15 +6,17 @@ use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Instant;
 
 use polymads::{Draft, Outcome, RunError, StopReason, Surrogate};
+use polymads_engine::Equalities;
 use polymads_run::{HistoryFile, Journal};
 use pyo3::exceptions::{PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::{PyByteArray, PyDict};
 
+use crate::callbacks::Callback;
 use crate::convert::{buffer, table};
 use crate::errors::{Raised, exception};
+use crate::report;
 use crate::request::Request;
-use crate::{report, surrogate};
 
 /// A trial's id, its point and the place of its case.
 type Asked<'py> = (u64, Bound<'py, PyByteArray>, usize);
@@ -46,6 +48,7 @@ struct Opener {
     request: Py<Request>,
     raised: Raised,
     surrogate: Option<Surrogate>,
+    equalities: Option<Equalities>,
     interrupt: Arc<AtomicBool>,
     may_repeat: bool,
     began: Instant,
@@ -65,14 +68,25 @@ impl Session {
     fn new(
         tables: &Bound<PyDict>,
         request: Py<Request>,
-        surrogate: Option<Py<PyAny>>,
+        functions: [Option<Py<PyAny>>; 2],
         may_repeat: bool,
         is_rehearsal: bool,
     ) -> PyResult<Self> {
         let (raised, interrupt) = (request.get().raised.clone(), Arc::<AtomicBool>::default());
-        let surrogate = surrogate.map(|it| surrogate::of(it, raised.clone(), interrupt.clone()));
-        let opener =
-            Opener { request, raised, surrogate, interrupt, may_repeat, began: Instant::now() };
+        let callback =
+            |function| Callback { function, raised: raised.clone(), interrupt: interrupt.clone() };
+        let [surrogate, equalities] = functions.map(|it| it.map(callback));
+        let (surrogate, equalities) =
+            (surrogate.map(Callback::surrogate), equalities.map(Callback::equalities));
+        let opener = Opener {
+            request,
+            raised,
+            surrogate,
+            equalities,
+            interrupt,
+            may_repeat,
+            began: Instant::now(),
+        };
         let stage = Mutex::new(Stage::Open(opener.open(tables, is_rehearsal, &[])?));
         Ok(Self { stage, opener, rehearsed: is_rehearsal.then(Vec::new), noticed: 0 })
     }
@@ -195,6 +209,7 @@ impl Opener {
         let mut draft = Draft::from_table(table, "");
         self.surrogate.iter().for_each(|surrogate| draft.set_surrogate(surrogate.clone()));
         let mut plan = draft.plan(&request.registry).map_err(exception)?;
+        plan.settings.equalities = self.equalities.clone();
         plan.setup.interrupt = Some(self.interrupt.clone());
         plan.setup.folder = request.journal.clone().filter(|_| !is_rehearsal);
         let max_time = plan.setup.max_time.take();

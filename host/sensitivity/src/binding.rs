@@ -32,7 +32,7 @@ pub(crate) fn sides(steps: &Steps) -> Vec<Side> {
                 ([("min", min), ("max", max)], steps.output(output).tolerance)
             }
             Some(Limit::Equals { value, tolerance }) => ([("equals", value); 2], tolerance),
-            None => continue,
+            Some(Limit::Keeps { .. }) | None => continue,
         };
         for ((key, limit), sign) in
             ends.into_iter().zip([-1.0, 1.0]).filter(|it| it.0.1.is_finite())

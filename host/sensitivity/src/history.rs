@@ -1,6 +1,6 @@
 //! The history as steps from the best point, in units of each variable's scale.
 
-use polymads_engine::{Findings, Output, Problem, Record, Variable};
+use polymads_engine::{Findings, Limit, Output, Problem, Record, Variable};
 use polymads_numerics::nalgebra::DMatrix;
 
 /// Beyond these the regressions would take longer than anyone waits for a summary.
@@ -19,6 +19,8 @@ pub(crate) struct Steps<'a> {
     /// The variables that are not fixed and have moved, with the scale of each or of its logarithm.
     pub free: Vec<usize>,
     pub scales: Vec<f64>,
+    /// The variables that follow those, by the hard equalities.
+    pub dependents: Vec<usize>,
     /// The outputs that are looked at. The objective is the first.
     pub outputs: Vec<usize>,
     /// A column for each row that worked, in the history's order.
@@ -43,7 +45,8 @@ impl<'a> Steps<'a> {
         );
         let is_wanted = |&k: &usize| {
             let Output { limit, fit, .. } = problem.outputs()[k];
-            k != problem.objective() && (limit.is_some() || fit.is_none())
+            let is_constant = matches!(limit, Some(Limit::Keeps { .. }));
+            k != problem.objective() && !is_constant && (limit.is_some() || fit.is_none())
         };
         let others = (0..problem.outputs().len()).filter(is_wanted);
         let mut outputs: Vec<usize> = [problem.objective()].into_iter().chain(others).collect();
@@ -65,7 +68,10 @@ impl<'a> Steps<'a> {
         let step = |row: &Record, v: usize| offset(&variables[v], row.x[v], best.x[v]);
         let scale =
             |v: usize| Some((v, quantile(rows.iter().map(|row| step(row, v)), SCALE_QUANTILE)?));
-        let (free, scales): (Vec<usize>, Vec<f64>) = (0..variables.len()).filter_map(scale).unzip();
+        let dependents =
+            Vec::from_iter(problem.dependents_at(best.x)?.iter().map(|it| it.variable));
+        let independent = (0..variables.len()).filter(|it| !dependents.contains(it));
+        let (free, scales): (Vec<usize>, Vec<f64>) = independent.filter_map(scale).unzip();
         let change =
             |k: usize, row: usize| rows[row].outputs[outputs[k]] - best.outputs[outputs[k]];
         let changes = DMatrix::from_fn(outputs.len(), rows.len(), change);
@@ -91,6 +97,7 @@ impl<'a> Steps<'a> {
             branch,
             free,
             scales,
+            dependents,
             outputs: outputs.clone(),
         })
     }

@@ -31,6 +31,9 @@ pub struct Sensitivities {
     pub binding: Vec<Binding>,
     /// By output, and then by variable.
     pub slopes: Vec<Slope>,
+    /// The variables that make up for a change of another in those slopes, by the hard equalities.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub following: Vec<String>,
     /// By variable.
     pub ranges: Vec<Range>,
     /// The variables that change neither the objective nor a limited output.
@@ -43,12 +46,19 @@ impl Sensitivities {
         let Some(steps) = Steps::new(findings) else { return Self::default() };
         let local = Local::fit(&steps);
         let mut found = Self { slopes: slopes(&steps, &local), ..Self::default() };
-        let sides = room::sides(&steps);
-        let evidence = Evidence::new(&steps, &local, &sides);
-        found.unimportant = room::unimportant(&steps, &local, &evidence);
         if steps.best.feasible() {
             found.binding = binding::find(&steps, &local);
-            found.ranges = room::ranges(&steps, &local, &sides, &evidence);
+        }
+        found.following =
+            steps.dependents.iter().map(|&it| steps.problem.variables()[it].name.clone()).collect();
+        // Under an equality no variable moves alone.
+        if found.following.is_empty() {
+            let sides = room::sides(&steps);
+            let evidence = Evidence::new(&steps, &local, &sides);
+            found.unimportant = room::unimportant(&steps, &local, &evidence);
+            if steps.best.feasible() {
+                found.ranges = room::ranges(&steps, &local, &sides, &evidence);
+            }
         }
         found
     }

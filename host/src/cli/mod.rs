@@ -15,6 +15,7 @@ mod report;
 mod run;
 mod status;
 mod tell;
+mod vectors;
 mod verify;
 
 use std::ffi::OsString;

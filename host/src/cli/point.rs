@@ -4,9 +4,10 @@ use std::collections::HashSet;
 
 use crate::Problem;
 use polymads_blackbox::format_number;
-use polymads_engine::{Goal, Limit, Output, OverCases, Variable};
+use polymads_engine::{Goal, Limit, OverCases, Variable};
 
 use super::output::{columns, counted, rounded};
+use super::vectors::{self, Line};
 
 /// Of more outputs than this that are only fitted, those with the largest residuals are shown.
 const MOST_FITS: usize = 10;
@@ -19,7 +20,12 @@ pub fn variables(problem: &Problem, x: &[f64]) -> String {
 /// The same, with the standard `errors` of a fit.
 pub fn variables_with_errors(problem: &Problem, x: &[f64], errors: &[f64]) -> String {
     let active = problem.active(x);
-    let row = |(index, (variable, &value)): (usize, (&Variable, &f64))| {
+    let shown = |index: usize| {
+        let label = problem.variables()[index].label(x[index]);
+        label.map_or_else(|| format_number(x[index]).to_string(), str::to_owned)
+    };
+    let row = |index: usize| {
+        let (variable, value) = (&problem.variables()[index], x[index]);
         let remark = match value {
             _ if variable.is_constant => "constant",
             _ if variable.is_fixed() => "fixed",
@@ -40,13 +46,24 @@ pub fn variables_with_errors(problem: &Problem, x: &[f64], errors: &[f64]) -> St
             f64::INFINITY => "undetermined".into(),
             _ => format!("+/- {}", rounded(error, 2)),
         });
-        let cells = [
-            variable.name.clone(),
-            variable.label(value).map_or_else(|| format_number(value).to_string(), str::to_owned),
-        ];
-        cells.into_iter().chain(error).chain([remark.into()]).collect()
+        [variable.name.clone(), shown(index)]
+            .into_iter()
+            .chain(error)
+            .chain([remark.into()])
+            .collect()
     };
-    columns(problem.variables().iter().zip(x).enumerate().map(row))
+    // A vector's values follow its name once the columns are set, which they would stretch.
+    let lines = vectors::lines(problem.variables().iter().map(|it| (&*it.name, errors.is_empty())));
+    let cells = |line: &Line| match line.is_vector() {
+        true => vec![line.name.into(), "[".into()],
+        false => row(line.places.start),
+    };
+    let table = columns(lines.iter().map(cells));
+    let whole = |(text, line): (&str, &Line)| match line.is_vector() {
+        true => format!("{text}{}]", Vec::from_iter(line.places.clone().map(shown)).join(", ")),
+        false => text.into(),
+    };
+    Vec::from_iter(table.lines().zip(&lines).map(whole)).join("\n")
 }
 
 /// A label, or a number to so many digits.
@@ -61,7 +78,9 @@ pub fn outputs(problem: &Problem, values: &[f64]) -> String {
 
 /// The same, with the place of the case that each value is of.
 pub fn outputs_with_cases(problem: &Problem, values: &[f64], cases: &[Option<usize>]) -> String {
-    let row = |index: usize, (output, &value): (&Output, &f64)| {
+    let row = |line: &Line| {
+        let index = line.worst(problem.outputs(), values);
+        let (output, value) = (&problem.outputs()[index], values[index]);
         let case = cases.get(index).copied().flatten();
         let goal = output
             .goal
@@ -82,12 +101,16 @@ pub fn outputs_with_cases(problem: &Problem, values: &[f64], cases: &[Option<usi
             (_, OverCases::Sum) if !cases.is_empty() => "sum of the cases".into(),
             _ => String::new(),
         };
-        vec![output.name.clone(), format_number(value).to_string(), demands.join(", "), verdict, of]
+        let (value, verdict) = match line.is_vector() {
+            true if verdict.is_empty() => (line.span(values), verdict),
+            true => (line.span(values), format!("{verdict} at {}", output.name)),
+            false => (format_number(value).to_string(), verdict),
+        };
+        vec![line.name.into(), value, demands.join(", "), verdict, of]
     };
     let hidden = closest_fits(problem, values, cases);
-    let all = problem.outputs().iter().zip(values).enumerate();
-    let shown = all.filter(|(index, _)| !hidden.contains(index));
-    let table = columns(shown.map(|(index, output)| row(index, output)));
+    let lines = vectors::of_outputs(problem);
+    let table = columns(lines.iter().filter(|it| !hidden.contains(&it.places.start)).map(row));
     match hidden.len() as u64 {
         0 => table,
         count => format!("{table}\n  and {} with no larger residual", counted(count, "more fit")),
@@ -116,6 +139,7 @@ fn demand(limit: Limit) -> String {
         Limit::Range { min, max, .. } => {
             format!("{} to {}", format_number(min), format_number(max))
         }
+        Limit::Keeps { value, .. } => format!("= {}", format_number(value)),
         Limit::Equals { value, tolerance } => {
             format!("= {} within {}", format_number(value), format_number(tolerance))
         }

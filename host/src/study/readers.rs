@@ -55,7 +55,8 @@ fn source(
     let table = read.section()?;
     table.allow(KEYS)?;
     let mut source = Source::new(output, locator(&table, &item.output.name)?);
-    match curve.map(|curve| (curve.fits.len(), curve.along.clone())) {
+    let vector = Some((item.elements.len(), None)).filter(|&(size, _)| size > 0);
+    match curve.map(|curve| (curve.fits.len(), curve.along.clone())).or(vector) {
         Some((_, Some((measured, at)))) => {
             source.pick =
                 Pick::Along { column: table.read("along", column)?.unwrap_or(measured), at };
@@ -67,6 +68,8 @@ fn source(
     }
     if curve.is_some() {
         table.forbid(&["row"], "a fit to several values takes the whole series")?;
+    } else if !item.elements.is_empty() {
+        table.forbid(&["row"], "a vector takes the whole series")?;
     }
     source.file = table.read("file", Field::text)?.map(str::to_owned);
     table.update("row", &mut source.pick, |row| match row.value.is_str() {

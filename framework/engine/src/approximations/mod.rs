@@ -14,6 +14,7 @@ use polymads_abi::{Fault, ids};
 
 use crate::findings::{Agreement, Findings};
 use crate::problem::Problem;
+use crate::rules::Labels;
 use crate::run::Context;
 use crate::settings::Settings;
 pub use study::{EarlierRow, EarlierStudy};
@@ -116,7 +117,10 @@ impl Approximations {
         let admit = |point: &[f64]| {
             let mut x = Vec::new();
             context.domain.admit(&mut point.to_vec(), &mut x);
-            problem.broken_rule(&x).is_none().then_some(x)
+            match context.domain.elimination.is_partial {
+                true => problem.rules().repair(problem, &x, Labels::Kept),
+                false => problem.rules().hold(problem, &x).then_some(x),
+            }
         };
         let admitted = Vec::from_iter(points.chunks(dimension).map(admit));
         let designs = Vec::from_iter(admitted.iter().flatten().map(Vec::as_slice));
@@ -154,7 +158,7 @@ fn rows(context: Context, approximation: &Approximation) -> Vec<f64> {
     let mut point = vec![0.0; run.domain.free().len()];
     let mut add = |x: &[f64], held: &[f64], raw: &[f64]| {
         run.domain.scale(x, &mut point);
-        let is_seen = context.view.is_none_or(|view| view.holds(run, &point, x));
+        let is_seen = context.view.is_none_or(|view| view.holds(run, x));
         if is_seen && point.iter().all(|it| it.is_finite()) {
             flat.extend(context.view.map_or_else(|| point.clone(), |view| view.narrow(&point)));
             flat.extend(held.iter().chain(raw));

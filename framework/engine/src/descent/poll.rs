@@ -84,6 +84,16 @@ impl PollStep {
 
         let generated = batch.steps.len();
         add_neighbours(context, state, &mut batch.steps);
+        if !context.domain.polytope.is_box() {
+            // They are not moved onto the mesh, which would take them off the faces.
+            let (ledger, row) = (context.ledger, state.centre());
+            let centre = (ledger.history(0).point(row), ledger.x(row));
+            context
+                .domain
+                .conforming_steps(centre, sizes.frame())
+                .iter()
+                .for_each(|it| batch.steps.push(it));
+        }
         batch.enqueue(state.centre());
         order(parts, context, state, batch)?;
 

@@ -1,5 +1,6 @@
 //! The ask/tell face of the engine.
 
+mod admission;
 mod cases;
 mod descents;
 mod fitness;
@@ -28,7 +29,7 @@ use crate::policies::Policies;
 use crate::problem::Problem;
 use crate::ranking::Rank;
 use crate::relaxation::Looks;
-use crate::rules::Rules;
+use crate::rules::Labels;
 use crate::run::Run;
 use crate::settings::Settings;
 use crate::stall::StallWatch;
@@ -74,7 +75,6 @@ pub struct Engine {
     descents: Descents,
     sampling: Sampling,
     cache: Cache,
-    rules: Option<Rules>,
     /// The cases, the one most likely to reject a point first.
     case_order: Vec<usize>,
     started: bool,
@@ -131,7 +131,6 @@ impl Engine {
                 .with_periods(run.domain.periods().collect()),
             first_frame: descents.current().frames().unit.clone(),
             sampling: Sampling::new(&run)?,
-            rules: Rules::new(&run.problem, run.ledger.ranking()),
             fit: FitWatch::new(&run.settings.stops),
             looks: (may_relax && !run.ledger.ranking().terms().is_empty()).then(Looks::new),
             case_order: (0..run.problem.case_count()).collect(),
@@ -439,15 +438,20 @@ impl Engine {
             Some(StopReason::Stall)
         } else {
             let reason = self.fit.as_mut()?.test(&self.run.findings, stops)?;
-            Some(untried::qualify(reason, &self.run, self.rules.as_ref()))
+            Some(untried::qualify(reason, &self.run))
         }
     }
 }
 
-/// The user's, and the best designs of the earlier studies.
+/// The user's, and the best designs of the earlier studies, each moved to where the rules hold.
 fn starts(run: &Run) -> Vec<Vec<f64>> {
     let earlier = run.settings.studies.iter().flat_map(|study| study.leaders(&run.problem));
-    run.problem.starts().iter().map(|it| run.problem.nearest(it)).chain(earlier).collect()
+    let repair = |x: Vec<f64>| run.problem.rules().repair(&run.problem, &x, Labels::Free(&x));
+    let mut own = Vec::from_iter(
+        run.problem.starts().iter().map(|it| run.problem.nearest(it)).filter_map(repair),
+    );
+    own.extend(own.is_empty().then(|| run.first_point.clone()));
+    own.into_iter().chain(earlier.filter_map(repair)).collect()
 }
 
 /// Enters the results that wait for their round, or for the other cases of their point.

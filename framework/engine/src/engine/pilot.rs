@@ -78,7 +78,9 @@ impl Pilot {
         sizes.for_each(|(&variable, size)| min_frame_size[variable] = LEAST_FRAME * size);
         let stops = Stops { time_limited: stops.has_budget(), min_frame_size, ..Stops::default() };
         let settings = Settings { seed, workers, asynchronous, stops, ..Settings::default() };
-        let settings = Settings { neighbourhood: run.settings.neighbourhood.clone(), ..settings };
+        let (neighbourhood, equalities) =
+            (run.settings.neighbourhood.clone(), run.settings.equalities.clone());
+        let settings = Settings { neighbourhood, equalities, ..settings };
         let problem = run.problem.of_fidelity(level).map_err(|error| EngineError::Setting {
             key: "fidelities",
             reason: error.to_string(),

@@ -69,7 +69,7 @@ impl Engine {
             Move::Wait if self.run.pending.len() > 0 => return Ok(Supply::Wait),
             Move::Wait | Move::Stop => {
                 let reason = self.reason_to_end(occasion);
-                return Ok(Supply::End(untried::qualify(reason, &self.run, self.rules.as_ref())));
+                return Ok(Supply::End(untried::qualify(reason, &self.run)));
             }
         };
         Err(self.run.strategy.sampler.failed(broken))

@@ -9,7 +9,6 @@ use crate::error::EngineError;
 use crate::ledger::Origin;
 use crate::pending::PendingPoint;
 use crate::stop::StopReason;
-use crate::strategy::OutOfBounds;
 use crate::ticket::Ticket;
 
 impl Engine {
@@ -150,29 +149,5 @@ impl Engine {
         self.sampling.repeats +=
             usize::from(ticket.is_samplers() && ticket.origin != Origin::Restart);
         self.run.pending.release(point);
-    }
-
-    /// Moves a point to one that may be evaluated, if the strategy allows that and there is one.
-    #[inline]
-    fn admit(&self, new: &mut PendingPoint, origin: Origin) -> bool {
-        let (problem, domain) = (&self.run.problem, &self.run.domain);
-        let is_step = matches!(origin, Origin::Poll | Origin::Search(_));
-        let may_move = !is_step || self.run.strategy.out_of_bounds == OutOfBounds::Project;
-        if !may_move && !domain.contains(&new.point) {
-            return false;
-        }
-        // The user's points go out exactly as given.
-        if !matches!(origin, Origin::Start | Origin::Recheck) {
-            domain.admit(&mut new.point, &mut new.x);
-        }
-        match &self.rules {
-            None => true,
-            // A poll point stays on the mesh, so that the extreme barrier's convergence holds.
-            Some(rules) if !may_move || origin == Origin::Poll => rules.hold(problem, &new.x),
-            Some(rules) => {
-                let unit = &self.descents.current().frames().unit;
-                rules.repair((problem, domain), unit, &mut new.point, &mut new.x)
-            }
-        }
     }
 }

@@ -42,8 +42,18 @@ impl Track {
             limits: vec![f64::INFINITY; goals],
         });
         let (aim, first_row) = (opening.aim.or(first_goal.as_ref()), run.ledger.len());
-        let Some(view) = View::new(run, opening.branch.or(run.ledger.best()), opening.held, aim)
-        else {
+        let x = opening
+            .branch
+            .or(run.ledger.best())
+            .map_or(&run.first_point[..], |row| run.ledger.x(row));
+        let mut held = Vec::from_iter(
+            opening.held.iter().filter_map(|&it| run.domain.free().get(it).copied()),
+        );
+        // Only a sampler that swaps variables would ever switch these on again.
+        if run.strategy.sampler.understands(ids::SWAPS) {
+            held.extend(run.problem.rules().held_off(&run.problem, x));
+        }
+        let Some(view) = View::new(run, x, &held, aim) else {
             let descent = Descent::new(run.context(None), number, opening.first_frame)?;
             return Ok(Self { descent, narrowed: None, first_row });
         };

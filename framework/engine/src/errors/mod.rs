@@ -80,6 +80,7 @@ impl Errors {
         };
         let terms = ranking.terms().iter().zip(ledger.constraints(row));
         deviations.extend(terms.map(|(term, &it)| self.deviation(term.output, term.output_at(it))));
+        deviations.extend((ranking.terms().len()..ranking.constraint_count()).map(|_| 0.0));
         deviations
     }
 

@@ -263,6 +263,7 @@ impl Findings {
         for (place, &variable) in self.domain.free().iter().enumerate() {
             frame[variable] = known.best_frame.get(place).copied().unwrap_or(f64::NAN);
         }
+        self.domain.elimination.variables().into_iter().for_each(|it| frame[it] = f64::NAN);
         frame
     }
 

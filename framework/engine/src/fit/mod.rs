@@ -24,7 +24,8 @@ const MOST_PARAMETERS: usize = 500;
 
 /// The uncertainty of a fit's best point, by the residuals' linear model there.
 ///
-/// Variables are in the problem's order and their own units. Bounds and limits are not regarded.
+/// Variables are in the problem's order and their own units. Bounds and limits are not regarded,
+/// but linear hard equalities are: slopes are those with a [dependent](crate::Problem::dependents_at) variable following.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct FitStatistics {
@@ -51,15 +52,17 @@ pub struct FitStatistics {
 impl FitStatistics {
     /// The statistics at the best point.
     ///
-    /// `None` without fits, if the worst case's misfit counts, beyond 500 free variables, or if the history does
+    /// `None` without fits, if the worst case's misfit counts, beyond 500 free variables, under a curved hard equality, or if the history does
     /// not show the residuals' slopes to within about a tenth in every direction.
     pub fn of(findings: &Findings) -> Option<Self> {
         let problem = findings.problem();
         let (variables, fits) = (problem.variables(), fits(problem));
         let best = findings.best().filter(|_| !fits.is_empty())?;
         let active = problem.active(best.x);
-        let is_free =
-            |&i: &usize| active[i] && !variables[i].is_fixed() && variables[i].choices.is_none();
+        let dependents = problem.dependents_at(best.x)?;
+        let is_free = |&i: &usize| {
+            active[i] && variables[i].is_ordered() && dependents.iter().all(|it| it.variable != i)
+        };
         let free: Vec<usize> = (0..variables.len()).filter(is_free).collect();
         if !(1..=MOST_PARAMETERS).contains(&free.len()) {
             return None;
@@ -93,11 +96,12 @@ impl FitStatistics {
             optimality: 0.0,
             residuals,
         };
+        // The regression is on the logarithm of such a variable, and dx = x d(ln x).
+        let stretch =
+            |variable: usize| if variables[variable].log_scale { best.x[variable] } else { 1.0 };
         for (i, &variable) in free.iter().enumerate() {
-            // The regression is on the logarithm of such a variable, and dx = x d(ln x).
-            let stretch = if variables[variable].log_scale { best.x[variable] } else { 1.0 };
             for (row, slope) in statistics.jacobian.iter_mut().zip(slopes.values.column(i).iter()) {
-                row[variable] = slope / stretch;
+                row[variable] = slope / stretch(variable);
             }
             let terms = statistics.jacobian.iter().zip(&pulls);
             let slope: f64 = terms.map(|(row, pull)| pull.force * row[variable]).sum();
@@ -105,17 +109,36 @@ impl FitStatistics {
             statistics.gradient[variable] = 2.0 * slope;
             let scaled = if room.is_finite() { slope * room } else { slope };
             statistics.optimality = statistics.optimality.max(scaled.abs());
-            if !is_determined[i] {
-                statistics.standard_errors[variable] = f64::INFINITY;
-                statistics.undetermined.push(variables[variable].name.clone());
-                continue;
-            }
-            let deviation = |i: usize| covariance[(i, i)].sqrt();
-            statistics.standard_errors[variable] = scatter * deviation(i) * stretch;
-            for (j, &other) in free.iter().enumerate().filter(|&(j, _)| is_determined[j]) {
-                let correlation = covariance[(i, j)] / (deviation(i) * deviation(j));
-                statistics.correlations[variable][other] =
-                    if i == j { 1.0 } else { correlation.clamp(-1.0, 1.0) };
+        }
+
+        // Each variable that moves, with its change for one in each of the regression's coordinates.
+        let place = |&(variable, weight): &(usize, f64)| {
+            Some((free.binary_search(&variable).ok()?, weight * stretch(variable)))
+        };
+        let own = free.iter().map(|&variable| (variable, vec![(variable, 1.0)]));
+        let all = own.chain(dependents.into_iter().map(|it| (it.variable, it.weights)));
+        let all = all.map(|(variable, weights)| {
+            (variable, Vec::from_iter(weights.iter().filter_map(place)))
+        });
+        let (determined, undetermined): (Vec<_>, Vec<_>) =
+            all.partition(|it| it.1.iter().all(|it| is_determined[it.0]));
+        for (variable, _) in undetermined {
+            statistics.standard_errors[variable] = f64::INFINITY;
+            statistics.undetermined.push(variables[variable].name.clone());
+        }
+        let between = |one: &[(usize, f64)], other: &[(usize, f64)]| -> f64 {
+            one.iter()
+                .flat_map(|&(i, a)| other.iter().map(move |&(j, b)| (i, j, a * b)))
+                .map(|(i, j, by)| by * covariance[(i, j)])
+                .sum()
+        };
+        let deviations = Vec::from_iter(determined.iter().map(|(_, it)| between(it, it).sqrt()));
+        for ((variable, own), deviation) in determined.iter().zip(&deviations) {
+            statistics.standard_errors[*variable] = scatter * deviation;
+            for ((other, theirs), their_deviation) in determined.iter().zip(&deviations) {
+                let correlation = between(own, theirs) / (deviation * their_deviation);
+                statistics.correlations[*variable][*other] =
+                    if variable == other { 1.0 } else { correlation.clamp(-1.0, 1.0) };
             }
         }
         Some(statistics)

@@ -1,6 +1,8 @@
 //! Which variables have an effect at a point.
 
-use polymads_formula::Formula;
+use std::collections::HashSet;
+
+use polymads_formula::{Formula, Vectors};
 
 use super::{ProblemError, Reading, Variable};
 use crate::did_you_mean;
@@ -28,11 +30,14 @@ impl Conditions {
             let name = variables[index].name.clone();
             ProblemError::Variable { index, name, key: "when", reason }
         };
-        let mut due = Vec::new();
+        let names = HashSet::<&str>::from_iter(variables.iter().map(|it| &*it.name));
+        let (mut vectors, mut due) = (Vectors::new(|it| names.contains(it)), Vec::new());
         for (index, variable) in variables.iter().enumerate() {
             if let Some(text) = &variable.when {
                 let rest = variable.nearest_value(start[index]);
-                let condition = Condition::read(text, (index, rest), variables);
+                let formula = vectors.parse_for(&variable.name, text).map_err(|it| it.to_string());
+                let condition =
+                    formula.and_then(|it| Condition::read(it, (index, rest), variables));
                 due.push(condition.map_err(|reason| fault(index, format!("`when`, {reason}")))?);
             }
         }
@@ -67,6 +72,12 @@ impl Conditions {
         active
     }
 
+    /// Whether a variable has a condition, or is read by one.
+    pub(crate) fn involve(&self, index: usize) -> bool {
+        let reads = |it: &Condition| it.readings.iter().any(|it| it.variable() == index);
+        self.0.iter().any(|it| it.variable == index || reads(it))
+    }
+
     /// Adds to the `held` variables those that have no effect at `x`, whatever the others do.
     pub(crate) fn hold_idle(&self, x: &[f64], held: &mut [bool]) {
         let active = self.active(x);
@@ -81,11 +92,10 @@ impl Conditions {
 
 impl Condition {
     fn read(
-        text: &str,
+        formula: Formula,
         (variable, rest): (usize, f64),
         variables: &[Variable],
     ) -> Result<Self, String> {
-        let formula = Formula::parse(text).map_err(|error| error.to_string())?;
         let mut readings = Vec::new();
         for name in formula.names() {
             readings.push(Reading::of(name, variables)?.ok_or_else(|| {

@@ -101,10 +101,29 @@ pub enum ProblemError {
         /// The cause.
         reason: String,
     },
+    /// No point was found that keeps the bounds and the rules.
+    #[error("{}", conflict(names))]
+    Conflict {
+        /// The position of the last output among those at fault, if any is.
+        index: Option<usize>,
+        /// Their names. A point was found for any fewer of them.
+        names: Vec<String>,
+    },
     /// The loss cannot be used.
     #[error("the loss {reason}")]
     Loss {
         /// The rest of the sentence.
         reason: String,
     },
+}
+
+fn conflict(names: &[String]) -> String {
+    let rules = match names {
+        [] => "the equalities".into(),
+        [name] => format!("the hard limit of `{name}`"),
+        [first @ .., last] => {
+            format!("the hard limits of `{}` and `{last}` together", first.join("`, `"))
+        }
+    };
+    format!("no point was found within the variables' bounds that keeps {rules}")
 }

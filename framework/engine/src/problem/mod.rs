@@ -13,6 +13,7 @@ mod output;
 mod over_cases;
 mod precision;
 mod reading;
+mod rules;
 mod variable;
 
 use std::collections::HashSet;
@@ -20,6 +21,7 @@ use std::sync::Arc;
 
 use crate::error::EngineError;
 use crate::reliability::BackOff;
+use crate::rules::Rules;
 pub use choice::{Choice, check_choices};
 pub(crate) use conditions::Conditions;
 pub use deviation::{Deviation, Distribution};
@@ -50,6 +52,7 @@ pub struct Problem {
     simulated: Vec<usize>,
     /// None if every output is raw, and there are no cases.
     formulas: Option<Arc<Formulas>>,
+    rules: Arc<Rules>,
     demands_reliability: bool,
     back_off: Option<Arc<BackOff>>,
 }
@@ -100,7 +103,8 @@ impl Problem {
         let formulas = (!is_plain).then(|| Formulas::compile(&variables, &outputs, &extras));
         let formulas = formulas.transpose()?.map(Arc::new);
         let own = outputs.iter().any(|output| output.reliability.is_some());
-        Ok(Self {
+        let problem = Self {
+            rules: Arc::default(),
             demands_reliability: own || extras.reliability.is_some(),
             variables,
             outputs,
@@ -111,7 +115,8 @@ impl Problem {
             simulated,
             formulas,
             back_off: None,
-        })
+        };
+        problem.with_rules()
     }
 
     /// The same problem from other starting points.
@@ -132,6 +137,7 @@ impl Problem {
                 output.tolerance = tolerance;
             }
         }
+        relaxed.rules = Arc::new(self.rules.renewed(&relaxed));
         Some(relaxed)
     }
 
@@ -242,17 +248,24 @@ impl Problem {
         }
     }
 
-    /// Whether every coordinate of `x` is a value that its variable may take.
+    /// Whether every coordinate of `x` is a value that its variable may take, and the
+    /// [kept](Limit::Keeps) equalities hold there but for the rounding of those values.
     pub fn admits(&self, x: &[f64]) -> bool {
-        check_start(&self.variables, 0, x).is_ok()
+        self.objection(x).is_none()
     }
 
     /// Why it does not [admit](Self::admits) `x`, in words.
     pub(crate) fn objection(&self, x: &[f64]) -> Option<String> {
-        Some(match check_start(&self.variables, 0, x).err()? {
-            ProblemError::Start { name, reason, .. } => format!("`{name}`: {reason}"),
-            other => other.to_string(),
-        })
+        match check_start(&self.variables, 0, x) {
+            Err(ProblemError::Start { name, reason, .. }) => Some(format!("`{name}`: {reason}")),
+            Err(other) => Some(other.to_string()),
+            Ok(()) => self.rules.missed_equality(self, x).map(|(output, value)| {
+                format!(
+                    "it misses the equality of `{}`, which is {value:?} there",
+                    self.outputs[output].name
+                )
+            }),
+        }
     }
 
     /// Refuses a point at which a result cannot be told, though no trial was there.
@@ -331,28 +344,6 @@ impl Problem {
                 || limited.any(|output| values[output].is_nan())
         };
         if self.formulas.is_some() { fails(&self.derive(x, case, raw)) } else { fails(raw) }
-    }
-
-    /// Whether an output is a rule: a formula of the variables alone with a hard limit. No point
-    /// that breaks one is simulated.
-    pub fn is_rule(&self, output: usize) -> bool {
-        let limit = self.outputs.get(output).and_then(|output| output.limit);
-        matches!(limit, Some(Limit::Range { hard: true, .. }))
-            && self.outputs[output].over_cases == OverCases::Worst
-            && self.formulas().is_some_and(|formulas| !formulas.needs_simulation(output))
-    }
-
-    /// The first rule that `x` breaks under any case, with the value of its output.
-    pub fn broken_rule(&self, x: &[f64]) -> Option<(&Output, f64)> {
-        (0..self.case_count()).find_map(|case| {
-            let value = self.derive_unsimulated(x, case);
-            let rules =
-                (0..self.outputs.len()).filter(|&it| self.is_rule(it) && self.counts(it, case));
-            let holds = |output: &Output, value| output.margin(value).is_some_and(|m| m >= 0.0);
-            rules
-                .map(|rule| (&self.outputs[rule], value(rule)))
-                .find(|&(output, value)| !holds(output, value))
-        })
     }
 
     /// Looks up the outputs that need no simulation; NaN for the others.

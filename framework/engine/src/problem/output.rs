@@ -41,6 +41,13 @@ pub enum Limit {
         /// How far it may be missed.
         tolerance: f64,
     },
+    /// It equals a value at every point that is simulated. It must be a formula of the variables alone.
+    Keeps {
+        /// The value.
+        value: f64,
+        /// How far it may be missed on a grid that has no point for the value itself.
+        tolerance: f64,
+    },
 }
 
 impl Limit {
@@ -58,7 +65,9 @@ impl Limit {
         match *self {
             // `f64::min` passes over the NaN that an infinite output makes at an open end.
             Self::Range { min, max, .. } => (output - min).min(max - output),
-            Self::Equals { value, tolerance } => tolerance - (output - value).abs(),
+            Self::Equals { value, tolerance } | Self::Keeps { value, tolerance } => {
+                tolerance - (output - value).abs()
+            }
         }
     }
 }
@@ -149,12 +158,14 @@ impl Output {
         Self { limit: Some(limit), ..Self::new(name) }
     }
 
-    /// How far `value` is inside the limit and its tolerance: negative where it is violated.
+    /// How far `value` is inside the limit and its tolerance: negative where it is violated. A
+    /// [kept](Limit::Keeps) equality has no margin, since a point that misses it has no result.
     pub fn margin(&self, value: f64) -> Option<f64> {
-        self.limit.map(|limit| match limit {
-            Limit::Range { .. } => limit.margin(value) + self.tolerance,
-            Limit::Equals { .. } => limit.margin(value),
-        })
+        match self.limit? {
+            limit @ Limit::Range { .. } => Some(limit.margin(value) + self.tolerance),
+            limit @ Limit::Equals { .. } => Some(limit.margin(value)),
+            Limit::Keeps { .. } => None,
+        }
     }
 
     pub(super) fn has_range(&self) -> bool {
@@ -191,10 +202,14 @@ impl Output {
                     Ok(())
                 }
             }
-            Some(Limit::Equals { value, .. }) if !value.is_finite() => {
+            Some(Limit::Equals { value, .. } | Limit::Keeps { value, .. })
+                if !value.is_finite() =>
+            {
                 Err(format!("it cannot equal {value}"))
             }
-            Some(Limit::Equals { tolerance, .. }) if !(0.0..f64::INFINITY).contains(&tolerance) => {
+            Some(Limit::Equals { tolerance, .. } | Limit::Keeps { tolerance, .. })
+                if !(0.0..f64::INFINITY).contains(&tolerance) =>
+            {
                 Err(format!("the tolerance must be 0 or more, not {tolerance:?}"))
             }
             _ => Ok(()),

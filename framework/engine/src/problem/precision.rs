@@ -32,11 +32,27 @@ impl Precision {
         if rounded >= bound {
             return rounded;
         }
+        self.round(rounded + self.step(bound))
+    }
+
+    /// One in the last place of a `value`.
+    pub(crate) fn step(self, value: f64) -> f64 {
         let by_digits =
-            self.digits.map(|digits| bound.abs().log10().floor() + 1.0 - digits.max(1) as f64);
+            self.digits.map(|digits| value.abs().log10().floor() + 1.0 - digits.max(1) as f64);
         let by_decimals = self.decimals.map(|decimals| -(decimals as f64));
-        let last_place = by_digits.into_iter().chain(by_decimals).fold(f64::NEG_INFINITY, f64::max);
-        self.round(rounded + 10_f64.powf(last_place))
+        10_f64.powf(by_digits.into_iter().chain(by_decimals).fold(f64::NEG_INFINITY, f64::max))
+    }
+
+    /// The coarsest that leaves all of these values as they are.
+    pub(crate) fn of_sheet(values: impl Iterator<Item = f64> + Clone) -> Self {
+        let least = |of: fn(usize) -> Self| {
+            let keeps = |&count: &usize| values.clone().all(|it| of(count).round(it) == it);
+            (0..=f64::DIGITS as usize).find(keeps)
+        };
+        Self {
+            digits: least(|count| Self { digits: Some(count), decimals: None }),
+            decimals: least(|count| Self { digits: None, decimals: Some(count) }),
+        }
     }
 }
 

@@ -124,6 +124,15 @@ impl Variable {
         lower == upper
     }
 
+    /// Whether a design can move along it by steps.
+    pub(crate) fn is_ordered(&self) -> bool {
+        !self.is_fixed() && self.choices.is_none()
+    }
+
+    pub(crate) fn is_discrete(&self) -> bool {
+        self.granularity > 0.0 || self.values.is_some()
+    }
+
     /// The value nearest to `value` that it may take.
     pub fn nearest_value(&self, value: f64) -> f64 {
         let (lower, upper) = self.range();

@@ -4,6 +4,7 @@ use polymads_numerics::{distance, norm};
 
 use super::settings::{MOST_ROWS, REACH, ROWS, STEP};
 use crate::problem::{Deviation, Distribution, Problem, Variable};
+use crate::rules::Balance;
 
 pub(super) struct Around<'a> {
     pub problem: &'a Problem,
@@ -12,11 +13,7 @@ pub(super) struct Around<'a> {
     pub deviating: Vec<(usize, Deviation)>,
     /// For each of those, and each other that can be stepped: the variable, whether its logarithm is taken, and its unit.
     axes: Vec<(usize, bool, f64)>,
-}
-
-/// Whether a design can move along it by steps.
-pub(super) fn is_ordered(variable: &Variable) -> bool {
-    !variable.is_fixed() && variable.choices.is_none()
+    balance: Option<Balance>,
 }
 
 pub(super) fn is_positive(variable: &Variable) -> bool {
@@ -53,13 +50,21 @@ impl<'a> Around<'a> {
                     let is_log = deviation.distribution == Distribution::Lognormal;
                     (is_log, [deviation.apply(at, radius), at])
                 }
-                None if is_ordered(variable) => (variable.log_scale, [neighbour(variable, at), at]),
+                None if variable.is_ordered() => {
+                    (variable.log_scale, [neighbour(variable, at), at])
+                }
                 None => continue,
             };
             let unit = change(is_log, ends[0], ends[1]).abs().max(f64::MIN_POSITIVE);
             axes.push((index, is_log, unit));
         }
-        Self { problem, design: design.into(), deviating, axes }
+        Self {
+            problem,
+            design: design.into(),
+            deviating,
+            axes,
+            balance: Balance::new(problem, design),
+        }
     }
 
     pub(super) fn dimension(&self) -> usize {
@@ -77,12 +82,13 @@ impl<'a> Around<'a> {
         (ROWS[0] * self.dimension() + ROWS[1]).min(MOST_ROWS)
     }
 
-    /// A `design` as it is built. Bounds and grids hold for the nominal values alone.
+    /// A `design` as it is built. Bounds and grids hold for the nominal values alone, but hard equalities always.
     pub(super) fn built(&self, design: &[f64], u: &[f64]) -> Vec<f64> {
         let mut point = design.to_vec();
         for (&(index, deviation), &u) in self.deviating.iter().zip(u) {
             point[index] = deviation.apply(design[index], u);
         }
+        self.balance.iter().for_each(|balance| balance.apply(self.problem, &mut point));
         point
     }
 

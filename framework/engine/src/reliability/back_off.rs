@@ -5,7 +5,7 @@
 
 use polymads_formula::{Binary, Node, Tape, Unary};
 
-use super::around::{change, is_ordered, is_positive, neighbour};
+use super::around::{change, is_positive, neighbour};
 use super::settings::{MOST_CHANGE, OTHER_LABEL};
 use crate::problem::Variable;
 
@@ -59,7 +59,7 @@ pub(super) fn steps(variable: &Variable, to: f64, from: f64) -> f64 {
 
 /// That between two designs.
 pub(crate) fn distance(variables: &[Variable], to: &[f64], from: &[f64]) -> f64 {
-    let way = |(variable, (&to, &from)): (&Variable, (&f64, &f64))| match is_ordered(variable) {
+    let way = |(variable, (&to, &from)): (&Variable, (&f64, &f64))| match variable.is_ordered() {
         true => steps(variable, to, from),
         false => OTHER_LABEL * f64::from(to != from),
     };

@@ -5,7 +5,7 @@
 use polymads_numerics::dot;
 
 use super::analysis::{Analysis, Probe};
-use super::around::is_ordered;
+use super::around::neighbour;
 use super::back_off::{Anchor, steps};
 use super::limits::Side;
 use super::settings::FOLLOWING;
@@ -25,14 +25,14 @@ impl Analysis<'_> {
         let is_far = |index: usize| {
             around.distance(&around.stepped(index), &around.design) <= 1.0 + f64::EPSILON
         };
-        (0..variables.len()).any(|index| is_ordered(&variables[index]) && is_far(index))
+        (0..variables.len()).any(|index| variables[index].is_ordered() && is_far(index))
     }
 
     /// Those for each of the ranking's terms that `is_wanted`, and that has a critical peak.
     pub(crate) fn differences(&self, is_wanted: impl Fn(usize) -> bool) -> Vec<Differences> {
         let (around, problem) = (&self.limits.around, &self.findings.problem);
         let active = problem.active(&around.design);
-        let moves = |&index: &usize| active[index] && is_ordered(&problem.variables()[index]);
+        let moves = |&index: &usize| active[index] && problem.variables()[index].is_ordered();
         let variables = Vec::from_iter((0..active.len()).filter(moves));
         let mut all = Vec::<Differences>::new();
         for peak in self.critical_peaks() {
@@ -93,8 +93,9 @@ impl Differences {
             (values(&self.pairs[0]), &mut anchor.margins[self.side.place]);
         let (mut of_value, mut of_margin) = (vec![0.0; anchor.x.len()], vec![0.0; anchor.x.len()]);
         for (&index, pair) in self.variables.iter().zip(&self.pairs[1..]) {
-            let way =
-                steps(&findings.problem.variables()[index], pair[0].x[index], anchor.x[index]);
+            // Under an equality the others give way, and take back a part of the step.
+            let (variable, from) = (&findings.problem.variables()[index], anchor.x[index]);
+            let way = steps(variable, neighbour(variable, from), from);
             let [there, at_peak] = values(pair);
             let growth = ((at_peak - there) / (peak - nominal) - 1.0) / way;
             if growth.is_finite() {

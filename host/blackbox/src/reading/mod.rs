@@ -6,6 +6,8 @@ mod sheet;
 
 use std::collections::HashMap;
 
+use polymads_formula::split_element;
+
 use crate::quantity::{Among, Quantity};
 use crate::{Reading, Spec, parse_number};
 use pairs::Rank;
@@ -31,6 +33,8 @@ pub(crate) struct Reader {
     names: Vec<String>,
     /// Places in `names`, by the name in lower case, which is how SPICE prints it.
     by_name: HashMap<String, Vec<usize>>,
+    /// The same for the elements of each vector.
+    vectors: HashMap<String, Vec<usize>>,
     /// What the text is called.
     source: String,
     is_in_blocks: bool,
@@ -39,13 +43,16 @@ pub(crate) struct Reader {
 impl Reader {
     pub fn new(spec: &Spec, outputs: Vec<usize>) -> Self {
         let names: Vec<_> = outputs.iter().map(|&output| spec.outputs[output].clone()).collect();
-        let mut by_name = HashMap::<_, Vec<_>>::new();
+        let [mut by_name, mut vectors]: [HashMap<_, Vec<_>>; 2] = Default::default();
         for (i, name) in names.iter().enumerate() {
             by_name.entry(name.to_lowercase()).or_default().push(i);
+            if let Some((vector, _)) = split_element(name) {
+                vectors.entry(vector.to_lowercase()).or_default().push(i);
+            }
         }
         let source = spec.output_file.as_deref().unwrap_or(STANDARD_OUTPUT).into();
         let is_in_blocks = spec.block_size > 1;
-        Self { reading: spec.reading, outputs, names, by_name, source, is_in_blocks }
+        Self { reading: spec.reading, outputs, names, by_name, vectors, source, is_in_blocks }
     }
 
     pub fn is_empty(&self) -> bool {
@@ -138,18 +145,8 @@ impl Reader {
         }
     }
 
-    /// The outputs with decimal commas or with commas between them, if only one of those gives the right count.
     fn quantities<'a>(&self, text: &'a str) -> Option<Vec<Quantity<'a>>> {
-        let in_text = |text: &'a str| {
-            let [spaced, listed] = [Among::SpacedNumbers, Among::ListedNumbers]
-                .map(|among| Quantity::read_list(text, among, self.outputs.len()));
-            match (spaced, listed) {
-                (Some(spaced), Some(listed)) => (spaced.iter().zip(&listed))
-                    .all(|(a, b)| a.written == b.written)
-                    .then_some(spaced),
-                (spaced, listed) => spaced.or(listed),
-            }
-        };
+        let in_text = |text| Quantity::read_vector(text, self.outputs.len());
         let first_line =
             text.trim_start().lines().next().filter(|_| self.reading == Reading::Leading);
         in_text(text).or_else(|| in_text(first_line?))
@@ -159,6 +156,15 @@ impl Reader {
         let mut found: Vec<Option<(Rank, usize, &str)>> = vec![None; self.names.len()];
         for (number, line) in (1..).zip(text.lines()) {
             for pair in pairs::pairs(line) {
+                if let Some(elements) = self.vectors.get(&pair.name.to_lowercase()) {
+                    let values = Quantity::read_vector(pair.value, elements.len());
+                    for (&i, value) in elements.iter().zip(values.unwrap_or_default()) {
+                        let rank = pair.rank(&self.names[i]);
+                        if found[i].is_none_or(|(best, ..)| rank >= best) {
+                            found[i] = Some((rank, number, value.written));
+                        }
+                    }
+                }
                 let candidates = self.by_name.get(&pair.name.to_lowercase());
                 let candidates = candidates.map_or(&[][..], Vec::as_slice);
                 for &i in candidates {

@@ -125,7 +125,7 @@ pub(crate) fn extract(
             continue;
         }
         let finder = match &extractor.method {
-            Method::Name(name) => Finder::Name(Names::new(name)),
+            Method::Name(name) => Finder::Name(Names::new(name, extractor.source.outputs().len())),
             Method::Pattern(regex) => Finder::Pattern(Search::new(regex), regex.as_str()),
             Method::Table(columns, title) => {
                 let found =
@@ -196,14 +196,16 @@ impl Scan<'_> {
 struct Names<'a> {
     name: &'a str,
     lower_case: String,
+    /// How many outputs it gives, whose values may all stand in one pair.
+    size: usize,
     best: Option<Rank>,
     /// The lines that are not blank, and the first of them with its number. A lone number needs no name.
     filled: (usize, Option<(usize, String)>),
 }
 
 impl<'a> Names<'a> {
-    fn new(name: &'a str) -> Self {
-        Self { name, lower_case: name.to_lowercase(), best: None, filled: (0, None) }
+    fn new(name: &'a str, size: usize) -> Self {
+        Self { name, size, lower_case: name.to_lowercase(), best: None, filled: (0, None) }
     }
 
     fn line(&mut self, number: usize, line: &str, tally: &mut Tally) {
@@ -217,8 +219,13 @@ impl<'a> Names<'a> {
                 self.best = rank;
                 tally.restart();
             }
-            if rank == self.best {
-                tally.add_quantity(number, Quantity::read(pair.value, Among::Words));
+            match Quantity::read_vector(pair.value, self.size).filter(|_| self.size > 1) {
+                _ if rank < self.best => {}
+                Some(vector) => {
+                    tally.restart();
+                    vector.into_iter().for_each(|value| tally.add_quantity(number, Ok(value)));
+                }
+                None => tally.add_quantity(number, Quantity::read(pair.value, Among::Words)),
             }
         }
     }

@@ -1,6 +1,6 @@
 //! A text with fields in double braces.
 
-use polymads_formula::Formula;
+use polymads_formula::{Formula, split_element};
 use polymads_table::excerpt;
 
 use super::Rounding;
@@ -38,8 +38,11 @@ impl Text {
                 line: 1 + memchr::memchr_iter(b'\n', &text[..start]).count(),
                 cause,
             };
-            if let Some(field) = Field::parse(inside, scope).map_err(mistake)? {
-                pieces.push((text[copied..start].to_vec(), field));
+            let (inside, separator) = split_separator(inside);
+            let fields = Field::parse(inside, scope).map_err(mistake)?;
+            for (place, field) in fields.into_iter().enumerate() {
+                let before = if place == 0 { &text[copied..start] } else { separator.as_bytes() };
+                pieces.push((before.to_vec(), field));
                 copied = start + length;
             }
         }
@@ -48,6 +51,21 @@ impl Text {
 
     pub fn has_fields(&self) -> bool {
         !self.pieces.is_empty()
+    }
+
+    /// Whether it is several fields with a space between each two, and nothing else.
+    pub fn is_list(&self) -> bool {
+        let mut literals = self.pieces.iter().map(|(literal, _)| literal);
+        self.pieces.len() > 1
+            && self.ending.is_empty()
+            && literals.next().is_some_and(Vec::is_empty)
+            && literals.all(|literal| literal == b" ")
+    }
+
+    /// Each field as a text of its own.
+    pub fn into_fields(self) -> impl Iterator<Item = Self> {
+        let alone = |(_, field)| Self { pieces: vec![(Vec::new(), field)], ending: Vec::new() };
+        self.pieces.into_iter().map(alone)
     }
 
     /// Each use of a variable, with its rounding. Rounding a formula's result leaves its variables exact.
@@ -121,10 +139,12 @@ impl Text {
 }
 
 impl Field {
-    /// `None` for double braces that belong to the simulator's own language, such as `{{1, 2}}`.
-    fn parse(inside: &str, scope: &Scope) -> Result<Option<Self>, String> {
-        if let Some(words) = scope.text(inside) {
-            return Ok(Some(Self::Words(words.clone())));
+    /// One for each element. None for double braces of the simulator's own language, such as `{{1, 2}}`.
+    fn parse(inside: &str, scope: &Scope) -> Result<Vec<Self>, String> {
+        let names = scope.vectors().elements(inside).unwrap_or(vec![inside.into()]);
+        let words = names.iter().map(|name| scope.text(name).cloned().map(Self::Words));
+        if let Some(words) = words.collect() {
+            return Ok(words);
         }
         let split = inside
             .rsplit_once(':')
@@ -132,7 +152,7 @@ impl Field {
         let (subject, written) =
             split.map_or((inside, None), |(subject, format)| (subject.trim(), Some(format)));
         let format = written.and_then(|format| parse_format(format.trim()));
-        let uses_a_name = scope.has(subject) || mentions(subject, scope);
+        let uses_a_name = is_known(subject, scope) || mentions(subject, scope);
         let is_ours = match (written, format) {
             (_, Some(_)) => true,
             // `{{x: 1}}` is a dictionary.
@@ -143,9 +163,8 @@ impl Field {
                 uses_a_name || looks_like_a_name(subject) || has_names()
             }
         };
-        if !is_ours || (!scope.has(subject) && is_foreign(subject) && !scope.tests_a_label(subject))
-        {
-            return Ok(None);
+        if !is_ours || (!scope.has(subject) && is_foreign(subject) && !scope.has_formula(subject)) {
+            return Ok(Vec::new());
         }
         if let (Some(written), None) = (written, format) {
             return Err(format!(
@@ -156,7 +175,8 @@ impl Field {
         if !uses_a_name && looks_like_a_name(subject) {
             return Err(scope.unknown(subject));
         }
-        Ok(Some(Self::Number(scope.number(subject)?, format.unwrap_or_default())))
+        let field = |number| Self::Number(number, format.unwrap_or_default());
+        Ok(scope.numbers(subject)?.into_iter().map(field).collect())
     }
 }
 
@@ -180,7 +200,21 @@ fn mentions(text: &str, scope: &Scope) -> bool {
     let words = text.split(|c: char| !c.is_alphanumeric() && !"_.".contains(c));
     // `2a` is a mistake worth naming.
     let words = words.map(|word| word.trim_start_matches(|c: char| c.is_ascii_digit() || c == '.'));
-    words.chain(text.split('`')).any(|word| scope.has(word))
+    words.chain(text.split('`')).any(|word| is_known(word, scope))
+}
+
+/// Whether it is a name, a vector's, or that of an element which its vector lacks.
+fn is_known(name: &str, scope: &Scope) -> bool {
+    let vector = split_element(name).map_or(name, |(vector, _)| vector);
+    scope.has(name) || scope.vectors().elements(vector).is_some()
+}
+
+/// A field without its `sep=", "`, and what is to stand between the elements of a vector.
+fn split_separator(inside: &str) -> (&str, String) {
+    let Some((rest, given)) = inside.rsplit_once(" sep=") else { return (inside, " ".into()) };
+    let unquoted = |quote| given.strip_prefix(quote)?.strip_suffix(quote);
+    let given = unquoted('"').or(unquoted('\'')).unwrap_or(given);
+    (rest.trim(), given.replace("\\n", "\n").replace("\\t", "\t"))
 }
 
 fn looks_like_a_name(text: &str) -> bool {

@@ -134,6 +134,7 @@ fn demand(output: &Output) -> String {
         output.goal.map(|goal| if goal.sign() > 0.0 { "minimize" } else { "maximize" }.to_owned());
     let limit = output.limit.map(|limit| match limit {
         Limit::Range { min, max, .. } => range(min, max),
+        Limit::Keeps { value, .. } => format!("= {}", significant(value, 7)),
         Limit::Equals { value, tolerance } => {
             format!("{} ± {}", significant(value, 7), significant(tolerance, 7))
         }

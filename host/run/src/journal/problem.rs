@@ -78,6 +78,7 @@ enum StoredGoal {
 enum StoredLimit {
     Range { min: Option<f64>, max: Option<f64>, hard: bool },
     Equals { value: f64, tolerance: f64 },
+    Keeps { value: f64, tolerance: f64 },
 }
 
 impl StoredProblem {
@@ -239,6 +240,7 @@ impl StoredOutput {
                 StoredLimit::Range { min: finite(min), max: finite(max), hard }
             }
             Limit::Equals { value, tolerance } => StoredLimit::Equals { value, tolerance },
+            Limit::Keeps { value, tolerance } => StoredLimit::Keeps { value, tolerance },
         });
         let is_range = matches!(limit, Some(StoredLimit::Range { .. }));
         let tolerance = (is_range && output.tolerance > 0.0).then_some(output.tolerance);
@@ -288,6 +290,7 @@ impl StoredOutput {
                 hard,
             },
             StoredLimit::Equals { value, tolerance } => Limit::Equals { value, tolerance },
+            StoredLimit::Keeps { value, tolerance } => Limit::Keeps { value, tolerance },
         });
         output
     }

@@ -1,19 +1,24 @@
 //! Each output under each case.
 
-use crate::cli::output::{columns, rounded};
+use crate::cli::output::columns;
+use crate::cli::vectors::{self, Line};
 use crate::{ByCase, Problem};
 
 /// A row for each case, and a column for each output that is no point of a fit.
 pub fn table(problem: &Problem, by_case: &ByCase) -> String {
-    let shown = Vec::from_iter(
-        (0..problem.outputs().len()).filter(|&it| problem.outputs()[it].fit.is_none()),
-    );
-    let names = shown.iter().map(|&output| problem.outputs()[output].name.clone());
-    let row = |(case, outputs): (usize, &Vec<f64>)| {
-        let cell = |&output: &usize| {
+    let (outputs, mut shown) = (problem.outputs(), vectors::of_outputs(problem));
+    shown.retain(|line| outputs[line.places.start].fit.is_none());
+    let names = shown.iter().map(|line| line.name.to_owned());
+    let deciding = |output: usize| {
+        by_case.deciding[output].map_or(f64::NAN, |case| by_case.outputs[case][output])
+    };
+    let at_worst = Vec::from_iter((0..outputs.len()).map(deciding));
+    let row = |(case, values): (usize, &Vec<f64>)| {
+        let cell = |line: &Line| {
+            let output = line.worst(outputs, &at_worst);
             let is_judged =
-                problem.outputs()[output].limit.is_some() || problem.objectives().contains(&output);
-            match rounded(outputs[output], 6) {
+                outputs[output].limit.is_some() || problem.objectives().contains(&output);
+            match line.span(values) {
                 value if !problem.counts(output, case) => format!("({value})"),
                 value if is_judged && by_case.deciding[output] == Some(case) => {
                     format!("{value} *")

@@ -119,6 +119,9 @@ fn remarks_on_noise(findings: &Findings) -> Option<String> {
 fn remarks_on_fit(problem: &Problem, fit: Option<&FitStatistics>) -> Vec<String> {
     let Some(fit) = fit else {
         let reason = match problem.case_count() == 1 || problem.adds_misfits() {
+            true if problem.dependents_at(&problem.starts()[0]).is_none() => {
+                "a hard equality is not linear"
+            }
             true => "the evaluations near the best point do not show the slopes well enough",
             false => "the misfit is the worst of several cases",
         };

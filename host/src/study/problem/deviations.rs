@@ -1,6 +1,6 @@
 //! A `deviation`, a `reliability`, and the `constants`.
 
-use polymads_engine::{Choice, Deviation, Distribution, Variable};
+use polymads_engine::{Choice, Deviation, Distribution, Variable, element_name};
 
 use crate::document::{Field, Mistake, Section};
 
@@ -36,19 +36,28 @@ fn percentage(field: &Field) -> Option<f64> {
     format!("{}e-2", number.trim()).parse().ok()
 }
 
-/// Each as a fixed variable. A text is a choice with one label.
+/// Each as a fixed variable, and a list as a vector of those.
 pub(super) fn constants(problem: &Section) -> Result<Vec<Variable>, Mistake> {
-    let constant = |(name, field): (&str, Field)| {
-        if let Some(text) = field.value.as_str() {
-            return Ok(Variable::constant(name, 0.0).among([Choice::new(text)]));
-        } else if !field.value.is_table() {
-            return field.finite().map(|value| Variable::constant(name, value));
+    let mut constants = Vec::new();
+    for (name, field) in problem.section("constants")?.fields() {
+        for (place, item) in field.items().enumerate() {
+            let name = if field.value.is_array() { element_name(name, place) } else { name.into() };
+            constants.push(constant(name, &item)?);
         }
-        let table = field.section()?;
-        table.allow(&["value", "deviation"])?;
-        let mut constant = Variable::constant(name, table.require("value")?.finite()?);
-        constant.deviation = table.read("deviation", deviation)?;
-        Ok(constant)
-    };
-    problem.section("constants")?.fields().map(constant).collect()
+    }
+    Ok(constants)
+}
+
+/// A text is a choice with one label.
+fn constant(name: String, field: &Field) -> Result<Variable, Mistake> {
+    if let Some(text) = field.value.as_str() {
+        return Ok(Variable::constant(name, 0.0).among([Choice::new(text)]));
+    } else if !field.value.is_table() {
+        return field.finite().map(|value| Variable::constant(name, value));
+    }
+    let table = field.section()?;
+    table.allow(&["value", "deviation"])?;
+    let mut constant = Variable::constant(name, table.require("value")?.finite()?);
+    constant.deviation = table.read("deviation", deviation)?;
+    Ok(constant)
 }

@@ -9,10 +9,11 @@ mod outputs;
 mod points;
 mod starts;
 mod variables;
+mod vectors;
 
 use std::path::Path;
 
-use polymads_engine::{Problem, ProblemError};
+use polymads_engine::{Problem, ProblemError, split_element};
 use polymads_problems::TestProblem;
 
 use crate::document::{Mistake, Section};
@@ -77,12 +78,13 @@ pub(super) fn read_with_items(
     let constants = variables[layout.count..].iter().map(|it| it.lower);
     starts.iter_mut().for_each(|start| start.x.extend(constants.clone()));
     let cases = extras::cases(section, folder)?;
-    let items = outputs::read(section, (folder, &cases), builtin)?;
+    let items = outputs::read(section, (folder, &cases), &variables, builtin)?;
     let outputs = items.iter().flat_map(Item::outputs).collect();
     let points = starts.iter_mut().map(|start| std::mem::take(&mut start.x)).collect();
     let mut extras = extras::read(section, cases)?;
     extras.fidelities = levels;
-    match Problem::with_extras(variables, outputs, points, extras) {
+    let problem = Problem::with_extras(variables, outputs, points, extras);
+    match problem.and_then(|problem| problem.first_point().map(|_| problem)) {
         Ok(problem) => Ok((problem, items)),
         Err(error) => Err(blame(&error, &layout, &starts, &items)),
     }
@@ -93,10 +95,10 @@ fn blame(error: &ProblemError, layout: &Layout, starts: &[Start], items: &[Item]
     let [outputs, levels] = ["outputs", "fidelities"].map(|key| layout.problem.key.child(key));
     match error {
         ProblemError::Variable { index, name, .. } if *index >= layout.count => {
-            match layout.problem.get("constants").filter(|it| it.value.get(name).is_some()) {
-                Some(constants) => constants.key.child(name).mistake(error),
-                None => levels.mistake(error),
-            }
+            let constants = layout.problem.section("constants").ok();
+            let get = |name| constants.as_ref()?.get(name);
+            let element = split_element(name).and_then(|(name, place)| get(name)?.for_item(place));
+            get(name).or(element).map_or(levels, |constant| constant.key).mistake(error)
         }
         ProblemError::Fidelity { index: Some(index), .. } => {
             levels.item(*index).child("cost").mistake(error)
@@ -104,7 +106,9 @@ fn blame(error: &ProblemError, layout: &Layout, starts: &[Start], items: &[Item]
         ProblemError::Fidelity { .. } => levels.mistake(error),
         ProblemError::Reliability { .. } => layout.problem.key.child("reliability").mistake(error),
         ProblemError::Variable { index, key, .. } => layout.key(*index, key).mistake(error),
-        ProblemError::Output { index, .. } => outputs.item(item_of(items, *index)).mistake(error),
+        ProblemError::Output { index, .. } | ProblemError::Conflict { index: Some(index), .. } => {
+            outputs.item(item_of(items, *index)).mistake(error)
+        }
         ProblemError::Formula { index, .. } => {
             outputs.item(item_of(items, *index)).child("expression").mistake(error)
         }

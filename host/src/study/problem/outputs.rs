@@ -1,18 +1,22 @@
 //! Outputs: each a role such as `"constraint"`, or a table with a name, a goal, limits, a formula or a fit.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::path::Path;
 
 use polymads_blackbox::Case;
-use polymads_engine::{Fit, Goal, Limit, Output, OverCases, Problem, Source};
+use polymads_engine::{
+    Fit, Goal, Limit, Output, OverCases, Problem, Source, Variable, Vectors, element_name,
+};
 use polymads_problems::TestProblem;
 
 use super::deviations;
 use super::fits::{self, Measured};
+use super::vectors::{self, Element};
 use crate::document::{Field, Mistake, Section};
 
 const KEYS: &[&str] = &[
     "name",
+    "size",
     "goal",
     "min",
     "max",
@@ -52,12 +56,14 @@ pub(in crate::study) struct Item {
     /// The measurements that it is fitted to, if they are several. It then stands for one output each.
     /// If they differ by case, there is one series for each.
     pub curves: Vec<Measured>,
+    /// Those of a vector or a curve, without their names.
+    pub elements: Vec<Output>,
 }
 
 impl Item {
     /// How many of the problem's outputs it stands for.
     fn count(&self) -> usize {
-        self.curves.iter().map(|curve| curve.fits.len()).max().unwrap_or(1)
+        self.elements.len().max(1)
     }
 
     /// How many of them the simulator gives.
@@ -65,18 +71,15 @@ impl Item {
         if self.output.source == Source::Simulator { self.count() } else { 0 }
     }
 
-    /// A curve's outputs are called `name.1`, `name.2` and so on.
     pub(super) fn outputs(&self) -> Vec<Output> {
-        let point = |place: usize| {
-            let mut output = self.output.clone();
-            output.name = format!("{}.{}", output.name, place + 1);
-            fits::assign(&mut output, &self.curves, place);
+        let named = |(place, element): (usize, &Output)| {
+            let mut output = element.clone();
+            output.name = element_name(&self.output.name, place);
             output
         };
-        if self.curves.is_empty() {
-            vec![self.output.clone()]
-        } else {
-            (0..self.count()).map(point).collect()
+        match self.elements.is_empty() {
+            true => vec![self.output.clone()],
+            false => self.elements.iter().enumerate().map(named).collect(),
         }
     }
 }
@@ -93,6 +96,7 @@ pub(super) fn item_of(items: &[Item], index: usize) -> usize {
 pub(super) fn read(
     problem: &Section,
     context: (&Path, &[Case]),
+    variables: &[Variable],
     builtin: Option<&TestProblem>,
 ) -> Result<Vec<Item>, Mistake> {
     let Some(list) = problem.get("outputs") else {
@@ -110,10 +114,19 @@ pub(super) fn read(
         false => Ok(count),
     };
     limited(list.items().len())?;
+    // The names that tell which formulas are vectors.
+    let mut known = HashSet::from_iter(variables.iter().map(|it| it.name.clone()));
+    let mut stated = 0;
+    for table in list.items().filter_map(|field| field.section().ok()) {
+        let size = vectors::size(&table, Problem::MAX_OUTPUTS)?.unwrap_or(0);
+        stated = limited(stated + size)?;
+        add_names(&mut known, table.read("name", Field::text)?, size);
+    }
     let (mut items, mut count) = (Vec::new(), 0);
     for field in list.items() {
-        let (name, item) = item(&field, context)?;
+        let (name, item) = item(&field, context, &known)?;
         count = limited(count + item.count())?;
+        add_names(&mut known, name, item.elements.len());
         items.push((name, item));
     }
     let items = named(items);
@@ -126,6 +139,10 @@ pub(super) fn read(
         ))),
         None => Ok(items),
     }
+}
+
+fn add_names(known: &mut HashSet<String>, vector: Option<&str>, size: usize) {
+    known.extend(vector.iter().flat_map(|name| (0..size).map(|place| element_name(name, place))));
 }
 
 /// The place of the item that says whether an evaluation counts.
@@ -145,12 +162,12 @@ pub(in crate::study) fn counting_output(problem: &Section) -> Result<Option<usiz
 fn named<'a>(items: impl IntoIterator<Item = (Option<&'a str>, Item)>) -> Vec<Item> {
     let (items, mut counts) = (Vec::from_iter(items), HashMap::new());
     let has_one_goal = items.iter().filter(|(_, item)| item.output.goal.is_some()).count() == 1;
-    let mut next_name = |Item { output, curves }: &Item| {
+    let mut next_name = |Item { output, curves, .. }: &Item| {
         let letter = match (output.goal, output.limit) {
             (Some(_), _) => 'f',
             _ if output.fit.is_some() || !curves.is_empty() => 'r',
             (_, Some(Limit::Range { .. })) => 'c',
-            (_, Some(Limit::Equals { .. })) => 'h',
+            (_, Some(Limit::Equals { .. } | Limit::Keeps { .. })) => 'h',
             _ => 'y',
         };
         match *counts.entry(letter).and_modify(|count| *count += 1).or_insert(1) {
@@ -168,12 +185,13 @@ fn named<'a>(items: impl IntoIterator<Item = (Option<&'a str>, Item)>) -> Vec<It
 fn of_role(role: Role) -> Item {
     let mut output = Output::new("");
     (output.goal, output.limit, output.fit) = role;
-    Item { output, curves: Vec::new() }
+    Item { output, curves: Vec::new(), elements: Vec::new() }
 }
 
 fn item<'a>(
     field: &Field<'a>,
     context: (&Path, &[Case]),
+    known: &HashSet<String>,
 ) -> Result<(Option<&'a str>, Item), Mistake> {
     if !field.value.is_table() {
         return Ok((None, of_role(field.choice(&ROLES)?)));
@@ -181,53 +199,84 @@ fn item<'a>(
     let table = field.section()?;
     table.forbid(&["lower", "upper"], "an output's limits are called `min` and `max`")?;
     table.allow(KEYS)?;
-    let goal = table.read("goal", |goal| {
-        goal.choice(&[("minimize", Goal::Minimize), ("maximize", Goal::Maximize)])
-    })?;
-    let mut item = of_role((goal, limit(&table)?, None));
-    if let Some(Limit::Range { .. }) = item.output.limit {
-        table.update("tolerance", &mut item.output.tolerance, Field::finite)?;
+    let mut size = vectors::size(&table, Problem::MAX_OUTPUTS)?;
+    if let (None, Some(text)) = (size, table.get("expression").and_then(|it| it.value.as_str())) {
+        // The engine reports a formula's mistakes.
+        let formulas = Vectors::new(|name| known.contains(name)).parse(text);
+        size = formulas.ok().map(|all| all.len()).filter(|&size| size > 1);
     }
-    if let Some(text) = table.read("expression", Field::text)? {
-        table.forbid(&["read"], "this cannot go with `expression`")?;
-        item.output.source = Source::Expression(text.into());
-    }
-    table.update("over_cases", &mut item.output.over_cases, |it| it.choice(&OverCases::NAMES))?;
-    table.update("cases", &mut item.output.cases, |list| {
-        let names = list.each(|name| name.text().map(str::to_owned))?;
-        if names.is_empty() { Err(list.mistake("the list is empty")) } else { Ok(names) }
-    })?;
-    item.output.reliability = table.read("reliability", deviations::reliability)?;
-    match fits::read(&table, context, &item.output.cases)? {
-        series if series.iter().all(|it| !it.is_curve) => {
-            fits::assign(&mut item.output, &series, 0)
+    let counted = table.read("cases", case_names)?.unwrap_or_default();
+    let series = fits::read(&table, context, &counted)?;
+    let points = series.iter().any(|it| it.is_curve).then(|| series.iter().map(|it| it.fits.len()));
+    let points = points.and_then(Iterator::max);
+    let fit = table.key.child("fit");
+    match (size, points) {
+        (None, Some(_)) if table.get("expression").is_some() => {
+            return Err(fit.mistake("a formula gives one value, so its fit is one number"));
         }
-        _ if item.output.source != Source::Simulator => {
-            return Err(table
-                .key
-                .child("fit")
-                .mistake("a formula gives one value, so its fit is one number"));
+        (Some(size), Some(points)) if size != points => {
+            return Err(
+                fit.mistake(format!("expected {size} values for the elements, found {points}"))
+            );
         }
-        curves => item.curves = curves,
+        _ => size = size.or(points),
     }
-    Ok((table.read("name", Field::text)?, item))
+    let mut elements = Vec::new();
+    for (place, element) in vectors::elements(&table, size)?.iter().enumerate() {
+        let mut output = output(element)?;
+        output.cases.clone_from(&counted);
+        fits::assign(&mut output, &series, points.map_or(0, |_| place));
+        elements.push(output);
+    }
+    let output = if size.is_some() { elements[0].clone() } else { elements.remove(0) };
+    let curves = if points.is_some() { series } else { Vec::new() };
+    Ok((table.read("name", Field::text)?, Item { output, curves, elements }))
 }
 
-fn limit(table: &Section) -> Result<Option<Limit>, Mistake> {
-    if let Some(value) = table.read("equals", Field::finite)? {
-        table.forbid(&["min", "max", "hard"], "this cannot go with `equals`")?;
-        let tolerance = table.read("tolerance", Field::finite)?.unwrap_or(Limit::DEFAULT_TOLERANCE);
-        return Ok(Some(Limit::Equals { value, tolerance }));
+fn case_names(list: &Field) -> Result<Vec<String>, Mistake> {
+    let names = list.each(|name| name.text().map(str::to_owned))?;
+    if names.is_empty() { Err(list.mistake("the list is empty")) } else { Ok(names) }
+}
+
+fn output(element: &Element) -> Result<Output, Mistake> {
+    let mut output = Output::new("");
+    output.goal = element.read("goal", |goal| {
+        goal.choice(&[("minimize", Goal::Minimize), ("maximize", Goal::Maximize)])
+    })?;
+    output.limit = limit(element)?;
+    if let Some(Limit::Range { .. }) = output.limit {
+        output.tolerance = element.read("tolerance", Field::finite)?.unwrap_or(0.0);
     }
-    match (table.read("min", Field::number)?, table.read("max", Field::number)?) {
-        (None, None) => {
-            table.forbid(&["tolerance"], "this needs `equals`, `min` or `max`")?;
-            table.forbid(&["hard"], "this needs `min` or `max`").map(|()| None)
-        }
+    if let Some(text) = element.read("expression", Field::text)? {
+        element.table.forbid(&["read"], "this cannot go with `expression`")?;
+        output.source = Source::Expression(text.into());
+    }
+    let over_cases = element.read("over_cases", |it| it.choice(&OverCases::NAMES))?;
+    output.over_cases = over_cases.unwrap_or_default();
+    output.reliability = element.read("reliability", deviations::reliability)?;
+    Ok(output)
+}
+
+fn limit(element: &Element) -> Result<Option<Limit>, Mistake> {
+    let (table, hard) = (&element.table, element.read("hard", Field::flag)?.unwrap_or(false));
+    if let Some(value) = element.read("equals", Field::finite)? {
+        table.forbid(&["min", "max"], "this cannot go with `equals`")?;
+        let tolerance = element.read("tolerance", Field::finite)?;
+        return Ok(Some(match hard {
+            true => Limit::Keeps { value, tolerance: tolerance.unwrap_or(0.0) },
+            false => {
+                Limit::Equals { value, tolerance: tolerance.unwrap_or(Limit::DEFAULT_TOLERANCE) }
+            }
+        }));
+    }
+    match (element.read("min", Field::number)?, element.read("max", Field::number)?) {
+        (None, None) => table
+            .forbid(&["tolerance", "hard"], "this needs `equals`, `min` or `max`")
+            .map(|()| None),
         (min, max) => Ok(Some(Limit::Range {
             min: min.unwrap_or(f64::NEG_INFINITY),
             max: max.unwrap_or(f64::INFINITY),
-            hard: table.read("hard", Field::flag)?.unwrap_or(false),
+            hard,
         })),
     }
 }

@@ -6,6 +6,7 @@ use polymads_engine::{Problem, Variable};
 use polymads_problems::TestProblem;
 use toml::Value;
 
+use super::vectors::{self, Element};
 use super::{deviations, lists};
 use crate::document::{Field, Key, Mistake, Section};
 
@@ -14,15 +15,15 @@ const SETTINGS: [&str; 7] =
     ["lower", "upper", "granularity", "scale", "fixed", "initial_step", "deviation"];
 
 /// Those that only a variable's own table has.
-const OWN_SETTINGS: [&str; 7] =
-    ["name", "start", "choices", "values", "when", "periodic", "previously"];
+const OWN_SETTINGS: [&str; 8] =
+    ["name", "size", "start", "choices", "values", "when", "periodic", "previously"];
 
 /// Where each variable's settings stand, whichever form the file has.
 pub(super) struct Layout<'a> {
     pub problem: &'a Section<'a>,
     pub count: usize,
     /// A table for each variable, in the named form.
-    named: Option<Vec<Section<'a>>>,
+    named: Option<Vec<Element<'a>>>,
 }
 
 /// The number of variables, if the table itself tells it.
@@ -33,10 +34,21 @@ pub(in crate::study) fn stated_count(problem: &Section) -> Result<Option<usize>,
         Some((list.first().and_then(Value::as_array).unwrap_or(list).len(), field))
     };
     let stated = problem.read("dimension", |field| Ok((field.count(1)?, field.clone())))?;
-    match stated.or_else(|| ["variables", "x0"].into_iter().chain(SETTINGS).find_map(length)) {
+    let named = problem.read("variables", |list| Ok((named(list)?.len(), list.clone())))?;
+    match stated.or(named).or_else(|| ["x0"].into_iter().chain(SETTINGS).find_map(length)) {
         Some((count, field)) => within_limit(count, &field.key).map(Some),
         None => Ok(None),
     }
+}
+
+fn named<'a>(list: &Field<'a>) -> Result<Vec<Element<'a>>, Mistake> {
+    let (tables, mut elements) = (list.each(Field::section)?, Vec::new());
+    within_limit(tables.len(), &list.key)?;
+    for table in &tables {
+        elements.extend(vectors::elements(table, vectors::size(table, Problem::MAX_VARIABLES)?)?);
+        within_limit(elements.len(), &list.key)?;
+    }
+    Ok(elements)
 }
 
 fn within_limit(count: usize, key: &Key) -> Result<usize, Mistake> {
@@ -52,7 +64,7 @@ fn within_limit(count: usize, key: &Key) -> Result<usize, Mistake> {
 
 impl<'a> Layout<'a> {
     pub fn new(problem: &'a Section<'a>, count: Option<usize>) -> Result<Self, Mistake> {
-        let named = problem.read("variables", |list| list.each(Field::section))?;
+        let named = problem.read("variables", named)?;
         let count = match count.or(named.as_ref().map(Vec::len)) {
             Some(count) => within_limit(count, &problem.key.child("x0"))?,
             None if problem.get("x0").is_some() => 1,
@@ -64,7 +76,8 @@ impl<'a> Layout<'a> {
         };
         for field in SETTINGS.into_iter().chain(["variables"]).filter_map(|name| problem.get(name))
         {
-            let found = field.items().len();
+            let elements = named.as_ref().filter(|_| field.key == problem.key.child("variables"));
+            let found = elements.map_or(field.items().len(), Vec::len);
             let is_one = field.value.is_table()
                 && problem.get("deviation").is_some_and(|it| it.key == field.key);
             if found != count && !is_one && (field.value.is_array() || field.value.is_table()) {
@@ -76,7 +89,7 @@ impl<'a> Layout<'a> {
         if let Some(tables) = &named {
             problem.forbid(&SETTINGS, "with `variables`, this belongs in each variable's table")?;
             let keys = [&OWN_SETTINGS[..], &SETTINGS].concat();
-            for table in tables {
+            for Element { table, .. } in tables {
                 table.forbid(
                     &["min", "max"],
                     "a variable's bounds are called `lower` and `upper`",
@@ -97,7 +110,7 @@ impl<'a> Layout<'a> {
 
     /// Where that setting is, or would be.
     pub fn key(&self, index: usize, name: &str) -> Key {
-        let owner = self.named.as_ref().map_or(self.problem, |tables| &tables[index]);
+        let owner = self.named.as_ref().map_or(self.problem, |tables| &tables[index].table);
         self.get(index, name).map_or_else(|| owner.key.child(name), |field| field.key)
     }
 
@@ -128,7 +141,7 @@ impl<'a> Layout<'a> {
         builtin: Option<&TestProblem>,
     ) -> Result<Variable, Mistake> {
         let mut variable = match &self.named {
-            Some(tables) => Variable::new(tables[index].require("name")?.text()?),
+            Some(tables) => Variable::new(tables[index].name()?),
             None => Variable::new(format!("x{}", index + 1)),
         };
         if let Some(builtin) = builtin {
@@ -146,12 +159,14 @@ impl<'a> Layout<'a> {
             self.read(index, "scale", |field| field.choice(&[("linear", false), ("log", true)]))?;
         variable.deviation = self.read(index, "deviation", deviations::deviation)?;
         variable.log_scale = scale.unwrap_or(false);
-        let Some(table) = self.named.as_ref().map(|tables| &tables[index]) else {
+        let Some(element @ Element { table, .. }) =
+            self.named.as_ref().map(|tables| &tables[index])
+        else {
             return Ok(variable);
         };
-        variable.when = table.read("when", Field::text)?.map(str::to_owned);
-        table.update("periodic", &mut variable.periodic, Field::flag)?;
-        if let Some(list) = table.get("choices") {
+        variable.when = element.read("when", Field::text)?.map(str::to_owned);
+        variable.periodic = element.read("periodic", Field::flag)?.unwrap_or(false);
+        if let Some(list) = element.get("choices") {
             let ordered =
                 ["values", "lower", "upper", "granularity", "scale", "initial_step", "periodic"];
             table.forbid(&ordered, "this cannot go with `choices`, which have no order")?;
@@ -159,11 +174,11 @@ impl<'a> Layout<'a> {
                 variable.within(f64::NEG_INFINITY, f64::INFINITY),
                 lists::choices(&list, folder)?,
             );
-        } else if let Some(list) = table.get("values") {
+        } else if let Some(list) = element.get("values") {
             table.forbid(&["granularity", "scale", "periodic"], "this cannot go with `values`")?;
             variable = variable.listed(lists::values(&list, folder)?);
         }
-        variable.previously = table.read("previously", |field| match variable.choices {
+        variable.previously = element.read("previously", |field| match variable.choices {
             Some(_) => variable.coordinate_of(field.text()?).map_err(|cause| field.mistake(cause)),
             None => field.finite(),
         })?;

@@ -11,6 +11,7 @@ mod model_search;
 mod polls;
 mod repeats;
 mod starts;
+mod swaps;
 
 use polymads_sdk::{Context, Result, Setup, Survey};
 
@@ -50,6 +51,7 @@ pub(crate) fn list(survey: &Context<Survey>, options: Options) -> Vec<Box<dyn Ex
 
     let mut list = Vec::<Box<dyn Explorer>>::new();
     let mut add = |applies: bool, explorer| list.extend(applies.then_some(explorer));
+    add(survey.has_swaps() && !has_goals, Box::<swaps::Swaps>::default());
     add(is_plain && may_restart && axes && (scout || starts), Box::<axes::Axes>::default());
     add(has_branches, Box::new(polls::Poll::of_neighbours()));
     add(is_plain && may_restart && scout, Box::new(model::ModelStep::new(true, false)));

@@ -40,6 +40,7 @@ pub fn race() -> PolicyBlueprint {
         .understands(ids::NOISE)
         .understands(ids::FIT)
         .understands(ids::CHOICES)
+        .understands(ids::SWAPS)
         .understands(ids::OBJECTIVES)
         .option(Parameter::flag(
             "scout",

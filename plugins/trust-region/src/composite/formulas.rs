@@ -1,6 +1,6 @@
 //! The problem's formulas, with a penalty appended for each constraint.
 
-use polymads_formula::{Binary, Instruction, Node, Tape, Unary};
+use polymads_formula::{Binary, Instruction, Node, Shape, Tape};
 use polymads_sdk::{Constraint, ConstraintKind, Context, Result, State};
 
 /// A constraint, as the subproblem sees it.
@@ -60,24 +60,11 @@ impl Formulas {
     /// Whether the results are more than the raw outputs scaled and added. If not, a model of each
     /// result knows as much as models of the outputs do.
     fn has_structure(&self) -> bool {
-        let mut is_linear: Vec<bool> = Vec::with_capacity(self.tape.len());
-        for (&instruction, &varies) in self.tape.instructions().iter().zip(&self.varies) {
-            let is_fixed = |node: Node| !self.varies[node.index()];
-            let keeps_lines = match instruction {
-                Instruction::Unary(operation, _) => operation == Unary::Negate,
-                Instruction::Binary(Binary::Multiply, a, b) => is_fixed(a) || is_fixed(b),
-                Instruction::Binary(Binary::Divide, _, b) => is_fixed(b),
-                Instruction::Binary(operation, ..) => {
-                    matches!(operation, Binary::Add | Binary::Subtract)
-                }
-                Instruction::Constant(_) | Instruction::Input(_) => true,
-            };
-            let has_linear_operands =
-                instruction.operands().all(|operand| is_linear[operand.index()]);
-            is_linear.push(!varies || (keeps_lines && has_linear_operands));
-        }
+        let varies = |input| input < self.variables + self.outputs;
+        let shapes =
+            self.tape.shapes(|it| if varies(it) { Shape::Linear } else { Shape::Constant });
         let simulated = self.limits.iter().filter(|limit| !limit.is_exact).map(|limit| limit.value);
-        simulated.chain([self.objective]).any(|node| !is_linear[node.index()])
+        simulated.chain([self.objective]).any(|node| shapes[node.index()] > Shape::Linear)
     }
 
     fn new(

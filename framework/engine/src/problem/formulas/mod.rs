@@ -1,8 +1,10 @@
 //! Compiles a problem's formulas and fits into one tape.
 
+mod forms;
+
 use std::collections::{HashMap, VecDeque};
 
-use polymads_formula::{Formula, Instruction, Name, Node, Tape};
+use polymads_formula::{Formula, Instruction, Name, Node, Tape, Vectors};
 
 use super::misfit::{has_own_measurements, measurements, misfit};
 use super::{Case, Extras, Limit, Output, OverCases, ProblemError, Reading, Source, Variable};
@@ -117,7 +119,7 @@ impl Formulas {
         check_size(self.tape.len() * cases)?;
         let is_equality = |&index: &usize| {
             let Output { limit, over_cases, cases, .. } = &outputs[index];
-            matches!(limit, Some(Limit::Equals { .. }))
+            matches!(limit, Some(Limit::Equals { .. } | Limit::Keeps { .. }))
                 && *over_cases == OverCases::Worst
                 && cases.len() != 1
         };
@@ -218,18 +220,21 @@ impl<'a> Compiler<'a> {
         let mut meanings: HashMap<_, _> = inputs.zip((0..).map(Meaning::Input)).collect();
         let first_reading =
             meanings.len() + outputs.iter().filter(|it| it.source == Source::Simulator).count();
-        let mut parsed = Vec::new();
         for (index, output) in outputs.iter().enumerate() {
             let meaning = meanings.entry(&output.name);
             meaning
                 .and_modify(|known| *known = Meaning::Ambiguous)
                 .or_insert(Meaning::Output(index));
-            parsed.push(match &output.source {
-                Source::Expression(text) => {
-                    Some(Formula::parse(text).map_err(|error| fault(outputs, index, error))?)
-                }
-                _ => None,
-            });
+        }
+        let (mut vectors, mut parsed) = (Vectors::new(|it| meanings.contains_key(it)), Vec::new());
+        let mut size = 0;
+        for (index, Output { name, source, .. }) in outputs.iter().enumerate() {
+            let text = if let Source::Expression(text) = source { Some(text) } else { None };
+            let formula = text.map(|text| vectors.parse_for(name, text)).transpose();
+            let formula = formula.map_err(|error| fault(outputs, index, error))?;
+            size += formula.as_ref().map_or(0, Formula::size);
+            check_size(size)?;
+            parsed.push(formula);
         }
         let (tape, nodes) = (Tape::new(), vec![None; outputs.len()]);
         Ok(Self {
@@ -341,18 +346,18 @@ impl<'a> Compiler<'a> {
     /// Appends an output whose operands are on the tape.
     fn emit(&mut self, output: usize, extras: &Extras) -> Result<(), ProblemError> {
         let names = self.parsed[output].iter().flat_map(Formula::names);
-        let read = names.filter_map(|name| Some((name.column, self.reading(name).ok()??)));
-        let (columns, readings): (Vec<usize>, Vec<Reading>) = read.unzip();
-        let first = self.first_reading + self.readings.len();
-        self.readings.extend(readings);
+        let readings = Vec::from_iter(names.map(|name| self.reading(name).ok().flatten()));
+        let mut inputs = Vec::from_iter(readings.into_iter().map(|reading| {
+            self.readings.push(reading?);
+            Some(self.first_reading + self.readings.len() - 1)
+        }))
+        .into_iter();
 
         let Self { outputs, meanings, parsed, tape, nodes, first_measurement, .. } = self;
         let node = match &parsed[output] {
             Some(formula) => tape
                 .formula(formula, |tape, name| match meanings.get(&*name.text) {
-                    _ if let Ok(place) = columns.binary_search(&name.column) => {
-                        Ok(tape.input(first + place))
-                    }
+                    _ if let Some(input) = inputs.next().flatten() => Ok(tape.input(input)),
                     Some(&Meaning::Input(input)) => Ok(tape.input(input)),
                     Some(&Meaning::Output(operand)) => nodes[operand].ok_or(()),
                     _ => Err(()),
