@@ -144,7 +144,8 @@ def cost(name: str, way: str, least: float, seed: int) -> int:
     def evaluate(x: Vector) -> Vector:
         misses = (matrix @ x - totals) / np.abs(totals)
         outputs = known.setdefault(x.tobytes(), np.r_[_outputs(mixture, x), misses])
-        costs.extend([len(known)] * (box.value(outputs) <= target))
+        if box.value(outputs) <= target:
+            costs.append(len(known))
         # An exception cannot pass through NOMAD, which has its own budget.
         if way != "NOMAD" and len(known) >= min(costs):
             raise _EndedError

@@ -54,11 +54,11 @@ const MISTAKES: &[(&str, &str)] = &[
     ("x0 = [1]\noutputs = ['objective',\n{ name = 's', size = 10000000 }] #!", "10000"),
     (
         "variables = [{ name = 'v', size = 3, lower = 0, upper = 1 }]\noutputs = ['objective',\n{ expression = 'v[4]', max = 1 }] #!",
-        "3 elements",
+        "`v` has the elements 1 to 3",
     ),
     (
         "variables = [{ name = 'v', size = 3, lower = 0, upper = 1 }]\noutputs = ['objective',\n{ expression = 'sum(v + diff(v))', max = 1 }] #!",
-        "3 and 2",
+        "has 3 elements, and another 2",
     ),
     (
         "variables = [{ name = 'v', size = 3, lower = 0, upper = 1 }]\noutputs = ['objective',\n{ name = 'y', equals = 1, hard = true }] #!",

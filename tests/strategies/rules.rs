@@ -133,7 +133,10 @@ fn no_trial_of_any_preset_leaves_a_random_polytope() {
             polytope.variables.iter().map(|it| it[0] + (it[1] - it[0]) * random.uniform()),
         );
         for preset in &presets {
-            let (problem, strategy) = (problem(&polytope.keys), format!("preset = '{preset}'"));
+            let (problem, strategy) = (
+                problem(&format!("{}\nnoise = {}", polytope.keys, preset == "stomads")),
+                format!("preset = '{preset}'"),
+            );
             let (_, trials) = run(&problem, &strategy, (40, 1 + seed as usize % 3, seed), |x| {
                 distance(x, &wanted)
             });
@@ -153,7 +156,7 @@ fn no_trial_of_any_preset_leaves_a_random_polytope() {
 fn a_poll_alone_follows_the_faces_to_an_optimum_where_several_meet() {
     // The last fraction, which the equality is solved for, is among those that end at zero.
     let (problem, wanted) = (problem(&mixture(5, "", GOAL)), [0.9, -0.3, 0.5, -0.2, -0.4]);
-    for directions in ["coordinate", "ortho-2n"] {
+    for directions in ["gps", "orthomads"] {
         for seed in 0..5 {
             let strategy =
                 format!("preset = 'orthomads'\nsearch = []\ndirections = '{directions}'");
@@ -189,7 +192,7 @@ fn a_curved_equality_is_met_by_projection() {
          outputs = [{GOAL}, {{ expression = 'norm(x)', equals = 1, hard = true }},
                     {{ expression = 'x.1 - x.2', equals = 0, hard = true }}]"
     ));
-    for (strategy, budget) in [("", 100), ("preset = 'orthomads'", 1000)] {
+    for (strategy, budget) in [("", 60), ("", 400), ("preset = 'orthomads'", 1000)] {
         for seed in 0..5 {
             let (engine, trials) = run(&problem, strategy, (budget, 1, seed), |x| {
                 vec![dot(x, &[1.0, 3.0, -4.0, 1.0])]
@@ -197,6 +200,7 @@ fn a_curved_equality_is_met_by_projection() {
             assert!(
                 trials.iter().all(|x| (dot(x, x) - 1.0).abs() < 1e-9 && (x[0] - x[1]).abs() < 1e-9)
             );
+            assert_eq!(engine.optima().iter().filter(|it| it.record.objective < -4.999).count(), 1);
             assert!((best(&engine) + 5.0).abs() < 1e-5, "{strategy}: {:?}", engine.best());
         }
     }
@@ -248,7 +252,8 @@ fn a_mixture_goes_with_choices_and_with_noise() {
 #[test]
 fn a_mixture_is_still_one_as_it_is_built() {
     let outputs = format!("{GOAL}, {{ name = 'strength', min = 5 }}");
-    let problem = problem(&(mixture(3, ", deviation = '3%'", &outputs) + "reliability = 0.99"));
+    let keys = mixture(3, ", deviation = '3%'", &outputs).replace("lower = 0", "lower = 0.02");
+    let problem = problem(&(keys + "reliability = 0.99"));
     let outputs = |x: &[f64]| vec![dot(x, &[1.0, 4.0, 9.0]) + dot(x, x), dot(x, &[2.0, 7.0, 8.0])];
     for seed in 0..3 {
         let (engine, trials) = run(&problem, "", (400, 1, seed), outputs);

@@ -34,8 +34,8 @@ pub(crate) struct Domain {
     initial_step: Vec<f64>,
     constraints: Vec<Constraint>,
     pub kinds: Kinds,
-    /// The variables that follow from the free ones, and the same with their settings.
     pub elimination: Elimination,
+    /// The variables that it solves for, in its order.
     dependents: Vec<Variable>,
     pub polytope: Polytope,
 }

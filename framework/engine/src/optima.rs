@@ -1,6 +1,11 @@
 //! The distinct local optima that a run has found.
 
+use std::sync::Arc;
+
+use crate::domain::Domain;
 use crate::ledger::{Ledger, Record};
+use crate::problem::Problem;
+use crate::scale::Scale;
 
 /// Two points are one optimum if they are within this share of the run's first frame in every
 /// variable. A rough location is about that good, and a first step would pass over finer detail.
@@ -29,18 +34,23 @@ struct Entry {
 /// How far apart two points of one optimum may be.
 #[derive(Clone, Default)]
 struct Reach {
-    /// For each variable, that distance, and its period or 0.
+    /// For each free variable, that distance, and its period or 0.
     sizes: Vec<f64>,
     periods: Vec<f64>,
+    /// Its index and its scale. The plugins' points will not do, since many may have one projection.
+    scales: Arc<[(usize, Scale)]>,
 }
 
 impl Reach {
-    fn joins(&self, ledger: &Ledger, [row, other]: [usize; 2], share: f64) -> bool {
-        let history = ledger.history(0);
-        let pairs = history.point(row).iter().zip(history.point(other));
-        pairs.zip(self.sizes.iter().zip(&self.periods)).all(|((a, b), (size, &period))| {
-            let turns = if period > 0.0 { ((a - b) / period).round() } else { 0.0 };
-            (a - b - turns * period).abs() <= share * size
+    fn joins(&self, ledger: &Ledger, rows: [usize; 2], share: f64) -> bool {
+        let [one, other] = rows.map(|row| ledger.x(row));
+        let gaps = self
+            .scales
+            .iter()
+            .map(|(i, scale)| scale.to_scaled(one[*i]) - scale.to_scaled(other[*i]));
+        gaps.zip(self.sizes.iter().zip(&self.periods)).all(|(gap, (size, &period))| {
+            let turns = if period > 0.0 { (gap / period).round() } else { 0.0 };
+            (gap - turns * period).abs() <= share * size
         })
     }
 }
@@ -53,9 +63,14 @@ pub(crate) struct Optima {
 }
 
 impl Optima {
-    pub(crate) fn new(first_frame: &[f64], periods: &[f64]) -> Self {
+    pub(crate) fn new(first_frame: &[f64], problem: &Problem, domain: &Domain) -> Self {
         let sizes = first_frame.iter().map(|size| SAME_WITHIN * size).collect();
-        Self { reach: Reach { sizes, periods: periods.into() }, entries: Vec::new() }
+        let scales =
+            domain.free().iter().map(|&it| (it, Scale::of(&problem.variables()[it]))).collect();
+        Self {
+            reach: Reach { sizes, periods: domain.kinds.periods.clone(), scales },
+            entries: Vec::new(),
+        }
     }
 
     /// Takes in a row, unless it failed or lacks a case.

@@ -19,12 +19,18 @@ impl PluginTape {
     /// whose value is no smooth function of its coordinate.
     pub(crate) fn new(problem: &Problem, domain: &Domain, ranking: &Ranking) -> Option<Self> {
         let formulas = problem.formulas()?;
+        let dependents = &domain.elimination.dependents;
+        let is_read = |index: usize| formulas.reads(index) || problem.back_off().is_some();
         let is_opaque = |&index: &usize| {
             let Variable { choices, values, periodic, when, .. } = &problem.variables()[index];
-            (formulas.reads(index) || problem.back_off().is_some())
-                && (choices.is_some() || values.is_some() || *periodic || when.is_some())
+            let leads = || dependents.iter().any(|it| it.weights.iter().any(|it| it.0 == index));
+            (choices.is_some() || values.is_some() || *periodic || when.is_some())
+                && (is_read(index) || leads())
         };
-        if domain.free().iter().any(is_opaque) {
+        let is_moved = |index: usize| is_read(index) && problem.variables()[index].is_ordered();
+        if domain.free().iter().any(is_opaque)
+            || (problem.rules().hide_projection() && (0..problem.variables().len()).any(is_moved))
+        {
             return None;
         }
         let mut tape = Tape::new();
@@ -35,7 +41,7 @@ impl PluginTape {
             let is_log = problem.variables()[index].log_scale;
             variables[index] = if is_log { tape.unary(Unary::Exp, coordinate) } else { coordinate };
         }
-        for Dependent { variable, weights, constant } in &domain.elimination.dependents {
+        for Dependent { variable, weights, constant } in dependents {
             variables[*variable] =
                 weights.iter().fold(tape.constant(*constant), |sum, &(index, weight)| {
                     let weight = tape.constant(weight);

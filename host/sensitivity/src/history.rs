@@ -1,6 +1,6 @@
 //! The history as steps from the best point, in units of each variable's scale.
 
-use polymads_engine::{Findings, Limit, Output, Problem, Record, Variable};
+use polymads_engine::{Findings, Output, Problem, Record, Variable};
 use polymads_numerics::nalgebra::DMatrix;
 
 /// Beyond these the regressions would take longer than anyone waits for a summary.
@@ -45,7 +45,7 @@ impl<'a> Steps<'a> {
         );
         let is_wanted = |&k: &usize| {
             let Output { limit, fit, .. } = problem.outputs()[k];
-            let is_constant = matches!(limit, Some(Limit::Keeps { .. }));
+            let is_constant = problem.outputs()[k].is_kept();
             k != problem.objective() && !is_constant && (limit.is_some() || fit.is_none())
         };
         let others = (0..problem.outputs().len()).filter(is_wanted);

@@ -3,7 +3,6 @@
 use super::Engine;
 use crate::ledger::Origin;
 use crate::pending::PendingPoint;
-use crate::problem::Limit;
 use crate::rules::Labels;
 use crate::strategy::OutOfBounds;
 
@@ -31,8 +30,8 @@ impl Engine {
             matches!(origin, Origin::Sample | Origin::Restart | Origin::Rescue | Origin::Spare);
         // A known result may be off an equality by its sheet's rounding.
         let is_known = || {
-            let missed = problem.broken_rule(&new.x).and_then(|(output, _)| output.limit);
-            origin == Origin::Recheck && matches!(missed, Some(Limit::Keeps { .. }))
+            origin == Origin::Recheck
+                && problem.broken_rule(&new.x).is_some_and(|it| it.0.is_kept())
         };
         if rules.hold(problem, &new.x) || is_known() {
             return true;
@@ -46,8 +45,26 @@ impl Engine {
         let best = self.ledger.best().map_or(&new.x[..], |row| self.ledger.x(row));
         let labels = if may_relabel { Labels::Free(best) } else { Labels::Kept };
         let Some(repaired) = rules.repair(problem, &new.x, labels) else { return false };
+        let proposed = new.point.clone();
         domain.follow(&repaired, &mut new.point);
         new.x = repaired;
+        if rules.hide_projection() {
+            self.restore(new, &proposed);
+        }
         true
+    }
+
+    /// Gives a projection the continuous coordinates that were `proposed`, or those that it is known by.
+    fn restore(&self, new: &mut PendingPoint, proposed: &[f64]) {
+        let history = self.ledger.history(0);
+        let rows = (0..self.rows()).map(|row| (self.ledger.x(row), history.point(row)));
+        let mut known = rows.chain(self.run.pending.iter().map(|out| (&out.x[..], &out.point[..])));
+        if let Some((_, point)) = known.find(|(x, _)| *x == new.x) {
+            return new.point.copy_from_slice(point);
+        }
+        let own =
+            new.point.iter_mut().zip(proposed).zip(self.domain.space().granularity.as_slice());
+        own.filter(|(_, grain)| **grain == 0.0)
+            .for_each(|((value, proposed), _)| *value = *proposed);
     }
 }

@@ -117,12 +117,28 @@ impl Engine {
         strategy: Strategy,
         settings: Settings,
     ) -> Result<Self, EngineError> {
+        if !problem.rules().has_equalities() {
+            return Self::of(problem, strategy, settings);
+        }
+        // A part may refuse the dependent variables' bounds as constraints. They hold all the same.
+        match Self::of(problem.clone(), strategy.clone(), settings.clone()) {
+            Err(EngineError::Refused { .. }) => {
+                Self::of(problem.with_hidden_bounds(), strategy, settings)
+            }
+            engine => engine,
+        }
+    }
+
+    fn of(problem: Problem, strategy: Strategy, settings: Settings) -> Result<Self, EngineError> {
         settings.check(problem.variables().len())?;
         fitness::check(&problem, &strategy, &settings)?;
         let run = Run::new(problem, strategy, settings)?;
         let descents = Descents::new(&run, &[])?;
-        run.optima
-            .replace(Optima::new(&descents.current().frames().unit, &run.domain.kinds.periods));
+        run.optima.replace(Optima::new(
+            &descents.current().frames().unit,
+            &run.problem,
+            &run.domain,
+        ));
         run.tally.borrow_mut().best_frame = descents.current().sizes().frame().to_vec();
         let may_relax =
             run.strategy.relax_limits || run.problem.extras().constraint_tolerance.is_some();

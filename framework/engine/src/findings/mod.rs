@@ -93,7 +93,7 @@ impl Findings {
         let domain = Domain::new(&problem, ranking.constraints());
         Self {
             ledger: Ledger::new(&problem, &domain, ranking),
-            optima: Optima::new(&vec![0.0; domain.free().len()], &domain.kinds.periods).into(),
+            optima: Optima::new(&vec![0.0; domain.free().len()], &problem, &domain).into(),
             errors: Errors::new(&problem).into(),
             is_noisy: problem.is_noisy(),
             problem,

@@ -168,6 +168,11 @@ impl Output {
         }
     }
 
+    /// Whether it has a [kept](Limit::Keeps) equality.
+    pub fn is_kept(&self) -> bool {
+        matches!(self.limit, Some(Limit::Keeps { .. }))
+    }
+
     pub(super) fn has_range(&self) -> bool {
         matches!(self.limit, Some(Limit::Range { .. }))
     }

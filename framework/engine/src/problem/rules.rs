@@ -37,6 +37,12 @@ impl Problem {
         Self { rules: Arc::new(self.rules.with(function, &self.starts[0])), ..self }
     }
 
+    /// The same problem for a strategy that knows no constraints.
+    pub(crate) fn with_hidden_bounds(mut self) -> Self {
+        Arc::make_mut(&mut self.rules).hide_bounds = true;
+        self
+    }
+
     #[inline]
     pub(crate) fn rules(&self) -> &Rules {
         &self.rules

@@ -50,7 +50,7 @@ impl Rules {
             let all = Vec::from_iter(places.map(|it| self.all[it].clone()));
             let function =
                 self.function.clone().filter(|_| all.iter().any(|it| it.output.is_none()));
-            Self { all, function, switches: self.switches.clone() }
+            Self { all, function, ..self.clone() }
         };
         loop {
             let mut has_point =

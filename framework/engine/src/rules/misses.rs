@@ -20,7 +20,7 @@ impl Rules {
             return None;
         }
         let (equalities, variables) =
-            (Self { all, function: None, switches: self.switches.clone() }, problem.variables());
+            (Self { all, function: None, ..self.clone() }, problem.variables());
         equalities.broken(problem, x, |_| 0.0)?;
         let is_real =
             |index: usize| variables[index].is_ordered() && !variables[index].is_discrete();

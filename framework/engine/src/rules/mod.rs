@@ -47,6 +47,8 @@ pub(crate) struct Rules {
     switches: Vec<usize>,
     /// Gives the values of the last rules, which have no output.
     function: Option<Equalities>,
+    /// Whether plugins are not to see the dependent variables' bounds as constraints.
+    pub hide_bounds: bool,
 }
 
 /// One output's hard limit under one case.
@@ -133,7 +135,7 @@ impl Rules {
                 all.push(Rule { output: Some(output), case, min, max, tolerance, shape, linear });
             }
         }
-        Self { all, switches: formulas.switches(variables, &outputs), function: None }
+        Self { all, switches: formulas.switches(variables, &outputs), ..Self::default() }
     }
 
     /// The same with the equalities of a `function`, which gives as many at any point as at `start`.
@@ -151,7 +153,8 @@ impl Rules {
 
     /// Those of a `problem` whose tolerances have changed.
     pub(crate) fn renewed(&self, problem: &Problem) -> Self {
-        Self::new(problem).with(self.function.as_ref(), &problem.starts()[0])
+        let renewed = Self::new(problem).with(self.function.as_ref(), &problem.starts()[0]);
+        Self { hide_bounds: self.hide_bounds, ..renewed }
     }
 
     #[inline]
@@ -161,6 +164,13 @@ impl Rules {
 
     pub(crate) fn has_equalities(&self) -> bool {
         self.all.iter().any(Rule::is_equality)
+    }
+
+    /// Whether plugins optimize the result at a point's projection, and see their own point with it.
+    /// If they saw the projections, their models would have no points off a curved equality.
+    pub(crate) fn hide_projection(&self) -> bool {
+        self.switches.is_empty()
+            && self.all.iter().any(|it| it.is_equality() && it.linear.is_none())
     }
 
     /// Whether they hold at `x`, and the bounds too, which a dependent variable may have left.

@@ -67,7 +67,8 @@ impl Polytope {
                 }
             }
         }
-        let Rules { all, .. } = problem.rules();
+        let Rules { all, hide_bounds, .. } = problem.rules();
+        bounds.retain(|_| !hide_bounds);
         for (rule, (slopes, constant)) in
             all.iter().filter_map(|it| Some((it, it.linear.as_ref()?)))
         {

@@ -88,7 +88,8 @@ impl Formulas {
             let own = constants.iter().filter_map(|(name, _)| case.constant(name));
             own.chain(measurements(outputs, place, case)).collect()
         };
-        let judged = outputs.iter().zip(&nodes).filter(|(output, _)| output.is_judged());
+        let is_ranked = |it: &Output| it.is_judged() && (it.goal.is_some() || !it.is_kept());
+        let judged = outputs.iter().zip(&nodes).filter(|(output, _)| is_ranked(output));
         let needed = tape.needed_by(judged.map(|(_, &node)| node));
         let mut reads = vec![false; variables.len()];
         for (instruction, _) in tape.instructions().iter().zip(&needed).filter(|it| *it.1) {
