@@ -134,7 +134,8 @@ impl Ledger {
             dimension: domain.free().len(),
             output_count: problem.outputs().len(),
             points: Vec::new(),
-            user_points: (!domain.is_identity()).then(|| (Vec::new(), problem.variables().len())),
+            user_points: (!domain.is_identity() || problem.rules().hide_projection())
+                .then(|| (Vec::new(), problem.variables().len())),
             outputs: Vec::new(),
             simulations: problem.formulas().map(|_| Simulations::new(cases, width)),
             raw_width: [(cases * width) as u64],

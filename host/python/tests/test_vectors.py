@@ -57,7 +57,9 @@ def test_a_linear_equality_that_is_kept_holds_at_every_point():
 
 @pytest.mark.parametrize("seed", range(3))
 def test_so_does_a_curved_one_across_a_resume(seed, tmp_path):
-    sphere = NonlinearConstraint(lambda x: [x @ x, x[0]], [1, -9], [1, 9], [True, False])
+    sphere = NonlinearConstraint(
+        lambda x: [x @ x, x[0]], [1, -9], [1, 9], keep_feasible=[True, False]
+    )
     for budget in (10, 100):
         result = polymads.minimize(
             lambda x: x @ [2, -2, 1],

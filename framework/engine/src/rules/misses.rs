@@ -6,7 +6,7 @@ use super::{Rules, half_digit};
 use crate::problem::{Limit, Precision, Problem};
 
 /// Rounding explains a miss of up to this share of an equality's terms.
-const COARSEST: f64 = 0.0101;
+const COARSEST: f64 = 0.011;
 /// A built design takes so many chord steps at most, which it needs only for curved equalities.
 const MOST_STEPS: usize = 20;
 
@@ -30,9 +30,9 @@ impl Rules {
         let as_sent =
             |i: usize| half_digit(&variables[i], x[i]) + Limit::DEFAULT_TOLERANCE * x[i].abs();
         let as_typed = |i: usize| as_sent(i) + sheet.step(x[i]) / 2.0 * f64::from(is_real(i));
-        let broken = equalities.broken(problem, x, as_typed).or_else(|| {
-            equalities.broken(problem, x, |i| as_sent(i) + COARSEST / 2.0 * x[i].abs())
-        });
+        let broken = equalities
+            .broken(problem, x, as_typed)
+            .or_else(|| equalities.broken(problem, x, |i| as_sent(i) + COARSEST * x[i].abs()));
         broken.and_then(|(rule, value)| Some((rule.output?, value)))
     }
 }

@@ -5,6 +5,7 @@
 use polymads_numerics::Random;
 use polymads_sdk::{Context, Result, Survey};
 
+use super::equalities::Planes;
 use crate::search_box::SearchBox;
 
 /// So many of the candidates are improved, by the best of so many steps in each round. If none gains,
@@ -56,7 +57,7 @@ struct Climber {
 pub(super) fn maximize(
     survey: &Context<Survey>,
     (search_box, random): (&SearchBox, &mut Random),
-    region: Region,
+    (region, planes): (Region, Option<Planes>),
     is_known: impl Fn(&[f64]) -> bool,
     score: impl Fn(&[Vec<f64>]) -> Result<Vec<f64>>,
 ) -> Result<Option<Vec<f64>>> {
@@ -68,6 +69,7 @@ pub(super) fn maximize(
             if distance > region.radius {
                 search_box.blend(point, centre, 1.0 - region.radius / distance);
             }
+            planes.iter().for_each(|planes| planes.project(survey, search_box, point));
             if survey.conditional().len() > 0 {
                 *point = survey.settle(point)?.point;
             }

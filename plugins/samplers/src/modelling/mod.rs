@@ -4,6 +4,7 @@
 //! and predicts the goals and the chance of feasibility. `maximize` looks for the point that the
 //! acquisition rule scores highest.
 
+mod equalities;
 mod formulas;
 mod instance;
 mod maximize;
@@ -16,6 +17,7 @@ use polymads_numerics::{Random, bits, dot};
 use polymads_sdk::{Context, Predictions, Result, Survey};
 
 use crate::search_box::SearchBox;
+use equalities::Planes;
 use maximize::maximize;
 pub(crate) use maximize::{Effort, Region};
 pub(crate) use outputs::Forecast;
@@ -119,11 +121,18 @@ impl Models {
             |point: &[f64]| [&*known, picked].iter().any(|set| set.contains(&bits(point)));
         let point = outputs.fit(survey, &self.rows).and_then(|()| {
             let rate = |points: &[Vec<f64>]| score(survey, outputs.predict(survey, points)?, bar);
-            maximize(survey, (search_box, random), region, is_known, rate)
+            let planes = Planes::new(survey, search_box, &self.rows, None);
+            maximize(survey, (search_box, random), (region, planes), is_known, rate)
         });
-        let point = self.tolerate(point)?.flatten();
+        let mut point = self.tolerate(point)?.flatten();
         // The engine may move it, to a rule or a grid, and it must not be picked again.
         self.picked.extend(point.as_deref().map(bits));
+        if let Some(point) = &mut point
+            && let Some(tangents) = Planes::new(survey, search_box, &self.rows, Some(point))
+        {
+            tangents.project(survey, search_box, point);
+            self.picked.insert(bits(&*point));
+        }
         Ok(point)
     }
 
