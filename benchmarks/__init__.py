@@ -1,4 +1,4 @@
-"""The scoreboard: polymads beside its peers and its own baseline. See docs/scoreboard.md."""
+"""The scoreboard: polymads beside its peers and its own baseline. See README.md here."""
 
 import os
 

@@ -20,7 +20,7 @@ def parser(studies: Collection[str]) -> argparse.ArgumentParser:
     """Of `python -m benchmarks`."""
     made = argparse.ArgumentParser(
         prog="python -m benchmarks",
-        description="Scores polymads beside its stored baseline and peers. See docs/scoreboard.md.",
+        description="Scores polymads beside its baseline and peers. See benchmarks/README.md.",
     )
     add = made.add_argument
     add("--kinds", nargs="+", choices=KINDS, metavar="KIND", help=f"among {', '.join(KINDS)}")

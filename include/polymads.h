@@ -1,5 +1,5 @@
 /* The interface for polymads plugins in C, C++ or anything else that can follow C's conventions.
- * docs/plugins.md is the guide, and examples/c-plugin has a strategy of each kind.
+ * docs/plugins.md explains it, and examples/c-plugin has a strategy of each kind.
  *
  * A plugin is a shared library that defines polymads_plugin(). It links against nothing.
  *

@@ -1,4 +1,4 @@
-"""The optimizer's own time and memory, on the extended Rosenbrock function. See docs/speed.md."""
+"""The optimizer's own time and memory on extended Rosenbrock, for docs/measurements.md."""
 
 import json
 import os

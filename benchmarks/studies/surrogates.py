@@ -1,4 +1,4 @@
-"""What a surrogate saves: the table of docs/surrogates.md.
+"""What a surrogate saves: a table of docs/measurements.md.
 
 Each problem is run from several starts, until all but a millionth of the way from its value at the
 start to its optimum is done.

@@ -4,7 +4,7 @@ use std::fs;
 
 use crate::support::{Sandbox, repository};
 
-/// The designs that docs/circuits.md shows, in the order of each file's variables.
+/// The designs that examples/circuits/README.md shows, in the order of each file's variables.
 const MILLER: [f64; 10] =
     [90e-6, 0.18e-6, 25e-6, 0.35e-6, 50e-6, 0.25e-6, 90e-6, 0.18e-6, 1400.0, 2e-12];
 const FOLDED_CASCODE: [f64; 14] = [

@@ -1,6 +1,6 @@
 #!/bin/sh
 # Installs the working tree in each supported way, and optimizes with each install from outside the
-# checkout. Needs git, Rust, and python3 with venv.
+# checkout. Needs git, Rust, a C compiler, awk, and python3 with venv.
 set -eu
 
 root=$(cd "$(dirname "$0")/../.." && pwd)
@@ -33,23 +33,15 @@ optimize() {
     grep -o '"stop_reason": *"target"' result.json
 }
 
-# Installs the given requirement in a new environment, and optimizes there.
+# Installs the given requirement in a new environment, optimizes there, and runs each
+# recipe of the guide as it is written.
 optimize_in_python() {
     python3 -m venv --without-pip "$1"
     tools/bin/pip --python "$1/bin/python" install --no-compile "$2"
     "$1/bin/python" -I "$root/tests/install/optimize.py"
-    follow_tutorial "$1/bin"
+    # This finds the `polymads` beside the interpreter.
+    "$1/bin/python" -I "$root/host/python/tests/manual.py" "$root/docs/guide.md"
 }
-
-# Runs the tutorial's commands as they are written, with the `polymads` in the given folder.
-follow_tutorial() (
-    export PATH="$work/$1:$PATH"
-    cd "$(mktemp -d "$work/tutorial.XXXXXX")"
-    sed -n '/^```sh$/,/^```$/{/^```/!p}' "$root/docs/tutorial.md" >steps.sh
-    sh -e steps.sh >printed.txt
-    grep -Eq 'height +62\.[34]' printed.txt
-    grep -q 'What the answer rests on' results/report.html
-)
 
 repository=$CARGO_TARGET_DIR/snapshots.git
 snapshot "$repository"

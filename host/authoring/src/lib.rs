@@ -3,7 +3,7 @@
 pub mod conformance;
 pub mod scaffold;
 
-/// The examples of the guide to writing a plugin.
+/// The examples of the manual's page on plugins.
 #[cfg(doctest)]
 #[doc = include_str!("../../../docs/plugins.md")]
 struct Guide;

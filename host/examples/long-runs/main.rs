@@ -1,4 +1,4 @@
-//! The benchmarks of docs/long-runs.md.
+//! The driver's benchmarks, which benchmarks/README.md describes.
 //!
 //! `cargo run --release -p polymads --example long-runs -- busy|speed-up|resume [PRESET]`
 //!

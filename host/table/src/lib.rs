@@ -1,4 +1,4 @@
-//! Reads tables, and the text and numbers in them, as people and programs write them. `docs/tables.md` has the rules.
+//! Reads tables, and the text and numbers in them, as people and programs write them. `docs/simulators.md` has the rules.
 //!
 //! Each row is either data, or passed over for a reason that cannot be mistaken, or refused with its line.
 //!

@@ -1,6 +1,6 @@
 //! The journal: every result of a run, in an append-only text file.
 //!
-//! docs/long-runs.md describes the format. A journal has *segments*, each the work of one engine, which began by
+//! docs/running.md describes the format. A journal has *segments*, each the work of one engine, which began by
 //! remembering all that came before it.
 
 mod assessment;
