@@ -22,7 +22,7 @@ from ..tables import Row
 _STARTS = 7
 _ACCURACY = 1e-3
 #: A run ends at so many times n + 1, and then counts as that.
-_BUDGET = 100
+_BUDGET = 40
 
 
 class _EndedError(BaseException):

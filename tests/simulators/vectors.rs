@@ -137,6 +137,6 @@ fn the_shape_example_is_short_and_gets_lighter() {
     assert!(sandbox.read("problem.toml").lines().count() < 15);
     check(&sandbox).exits(0).prints("100 variables, 200 constraints");
     let result =
-        sandbox.run(&["run", "problem.toml", "--json", "--set", "stop.target=220"]).exits(0).json();
-    assert!(result["feasible"] == true && number(&result["f"]) <= 220.0, "{}", result["f"]);
+        sandbox.run(&["run", "problem.toml", "--json", "--set", "stop.target=200"]).exits(0).json();
+    assert!(result["feasible"] == true && number(&result["f"]) <= 200.0, "{}", result["f"]);
 }

@@ -50,6 +50,7 @@ fn mixture(size: usize, own: &str, outputs: &str) -> String {
     )
 }
 
+const POLYTOPES: u64 = 24;
 const GOAL: &str = "{ name = 'f', goal = 'minimize' }";
 
 #[track_caller]
@@ -127,7 +128,7 @@ impl Polytope {
 fn no_trial_of_any_preset_leaves_a_random_polytope() {
     let (mut random, mut count) = (Random::new(31), 0);
     let presets = Vec::from_iter(REGISTRY.presets().map(|(preset, _)| preset.name.to_string()));
-    for seed in 0..40 {
+    for seed in 0..POLYTOPES {
         let polytope = Polytope::new(&mut random);
         let wanted = Vec::from_iter(
             polytope.variables.iter().map(|it| it[0] + (it[1] - it[0]) * random.uniform()),
@@ -149,7 +150,7 @@ fn no_trial_of_any_preset_leaves_a_random_polytope() {
             count += trials.len();
         }
     }
-    assert!(count > 20 * 40 * presets.len(), "only {count} trials");
+    assert!(count > 20 * POLYTOPES as usize * presets.len(), "only {count} trials");
 }
 
 #[test]

@@ -152,6 +152,13 @@ class Context:
         """For a sampler: the points that neighbour a row by their choices."""
         return self._points(self._require("neighbours/1", row))
 
+    def swaps(self, row: int) -> tuple[float, Array, Array]:
+        """For a sampler: the pattern of a row's variables that are off, and the patterns and the
+        points that switch one on. Its descents hold those off if it understands ``swaps/1``."""
+        numbers = self._require("swaps/1", row)
+        table = numbers[1:].reshape(-1, 1 + self.periods.size)
+        return float(numbers[0]), table[:, 0], table[:, 1:]
+
     def branch_at(self, row: int, further: Sequence[int] = ()) -> None:
         """For a sampler: have the descent it opens hold a row's choices, and further variables."""
         self.call("branch/1", row, further)

@@ -61,7 +61,9 @@ impl<'a> Repair<'a> {
         if is_within_bounds(problem, &self.x) && rules.broken(problem, &self.x, |_| 0.0).is_none() {
             return Some(self.x);
         }
-        for step in 0..MOST_STEPS {
+        // Linear equalities are their own linearization, so only its rounding errors are left for a second step.
+        let is_exact = rules.all.iter().all(|it| it.is_equality() && it.linear.is_some());
+        for step in 0..if is_exact { 2 } else { MOST_STEPS } {
             let before = self.x.clone();
             self.switch();
             let margin = (MARGINS[0] * MARGIN_GROWTH.powi(step)).min(MARGINS[1]);

@@ -82,6 +82,12 @@ fn ending(outcome: &Outcome, folder: Option<&Path>) -> String {
 
 fn title(findings: &Findings, best: &Record, reliability: Option<&Reliability>) -> String {
     let problem = findings.problem();
+    // Under cases a design takes several evaluations.
+    let number = format!(
+        "{} {}",
+        if problem.case_count() > 1 { "design" } else { "evaluation" },
+        best.row + 1
+    );
     let mut margins =
         problem.outputs().iter().zip(best.outputs).filter_map(|(it, &value)| it.margin(value));
     if reliability.is_some_and(|it| it.draws.is_some()) {
@@ -90,19 +96,12 @@ fn title(findings: &Findings, best: &Record, reliability: Option<&Reliability>) 
         && !best.feasible()
         && (reliability.is_some() || margins.all(|it| it >= 0.0))
     {
-        format!(
-            "{}\n\nBest point so far (evaluation {})",
-            reliability::warning(findings, reliability),
-            best.row + 1
-        )
+        format!("{}\n\nBest point so far ({number})", reliability::warning(findings, reliability),)
     } else if best.feasible() {
         let kind = if problem.has_several_goals() { "Balanced" } else { "Best" };
-        format!("{kind} point (evaluation {})", best.row + 1)
+        format!("{kind} point ({number})")
     } else {
-        format!(
-            "INFEASIBLE: no point met every constraint.\n\nLeast infeasible point (evaluation {})",
-            best.row + 1
-        )
+        format!("INFEASIBLE: no point met every constraint.\n\nLeast infeasible point ({number})",)
     }
 }
 
