@@ -81,12 +81,12 @@ def _paint() -> Mixture:
 
 def _basket(x: Vector) -> ArrayLike:
     """A utility with a constant elasticity of substitution."""
-    return -((np.array([3, 1, 2, 4, 1.5, 2.5]) @ x**-0.5) ** -2)
+    return -float((np.array([3, 1, 2, 4, 1.5, 2.5]) @ x**-0.5) ** -2)
 
 
 def _channels(x: Vector) -> ArrayLike:
     """The capacity of ten channels that share a power."""
-    return -np.log1p(x * np.geomspace(30, 0.5, 10)).sum()
+    return -float(np.log1p(x * np.geomspace(30, 0.5, 10)).sum())
 
 
 def _portfolio() -> Mixture:
@@ -112,11 +112,11 @@ def _feed(x: Vector) -> ArrayLike:
 def _experiment(x: Vector) -> ArrayLike:
     """The D-optimal weights of nine settings, for a parabola."""
     terms = np.vander(np.linspace(-1, 1, 9), 3)
-    return -np.linalg.slogdet(terms.T * x @ terms + 1e-6 * np.eye(3))[1]
+    return -float(np.linalg.slogdet(terms.T * x @ terms + 1e-6 * np.eye(3))[1])
 
 
 def _transport() -> Mixture:
-    """From three plants to four towns, on roads that congest. One of its equalities is redundant."""
+    """From three plants to four towns, on roads that congest. One equality is redundant."""
     costs = np.array([4, 6, 9, 5, 7, 3, 4, 8, 9, 8, 3, 4])
     matrix = np.r_[np.kron(np.eye(3), np.ones(4)), np.kron(np.ones(3), np.eye(4))]
     totals = [35, 50, 40, 30, 25, 40, 30]

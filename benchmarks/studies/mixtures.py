@@ -1,4 +1,4 @@
-"""What hard equalities cost: the evaluations to a thousandth of the first gap, at a feasible point."""
+"""What hard equalities cost: the evaluations until a thousandth of the first gap is left."""
 
 import logging
 import warnings
@@ -65,7 +65,7 @@ def _optimum(name: str) -> Vector:
     return np.asarray(min(runs, key=lambda it: (not it.success, it.fun)).x)
 
 
-def _ours(box: Blackbox, rules: LinearConstraint, **options: int) -> None:
+def _ours(box: Blackbox, rules: LinearConstraint, budget: int, seed: int) -> None:
     tables: list[Table] = [{"name": "f", "goal": "minimize"}]
     tables += [{"name": f"g{place}", "max": INSIDE} for place in range(box.inequalities)]
     polymads.minimize(
@@ -74,13 +74,15 @@ def _ours(box: Blackbox, rules: LinearConstraint, **options: int) -> None:
         bounds=Bounds(box.lower, box.upper),
         constraints=rules,
         outputs=tables,
-        **options,
+        # The meter ends the run, and does not charge a point twice.
+        maxfev=10 * budget,
+        seed=seed,
     )
 
 
 def _as_stated(mixture: Mixture, box: Blackbox, budget: int, seed: int, is_hard: bool) -> None:
     rules = LinearConstraint(mixture.matrix, mixture.totals, mixture.totals, keep_feasible=is_hard)
-    _ours(box, rules, maxfev=10 * budget, seed=seed)
+    _ours(box, rules, budget, seed)
 
 
 def _by_hand(mixture: Mixture, box: Blackbox, budget: int, seed: int) -> None:
@@ -100,7 +102,7 @@ def _by_hand(mixture: Mixture, box: Blackbox, budget: int, seed: int) -> None:
     reduced = Blackbox(
         box.start[free], box.lower[free], box.upper[free], evaluate, box.inequalities
     )
-    _ours(reduced, LinearConstraint(weights, *ends, True), maxfev=10 * budget, seed=seed)
+    _ours(reduced, LinearConstraint(weights, *ends, True), budget, seed)
 
 
 def _cobyqa(mixture: Mixture, box: Blackbox, budget: int, seed: int) -> None:

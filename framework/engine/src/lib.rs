@@ -7,6 +7,7 @@
 mod answer;
 mod approximations;
 mod cache;
+mod callback;
 mod descent;
 mod domain;
 mod engine;

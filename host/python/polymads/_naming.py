@@ -40,7 +40,7 @@ class Naming:
         self._is_whole = [is_whole for _, _, is_whole in described]
         #: What each coordinate of a choice stands for.
         self._choices: list[list[Any]] = [list(map(_label, it)) for _, it, _ in described]
-        for place, table in enumerate(it for table in tables for it in _elements(table)):
+        for place, table in enumerate(it for own in tables for it in _elements(own)):
             if isinstance(given := table.get("choices"), list):
                 pairs = zip(self._choices[place], given, strict=True)
                 self._choices[place] = [own if _is_table(it) else it for own, it in pairs]

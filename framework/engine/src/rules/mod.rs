@@ -17,12 +17,11 @@ mod repair;
 mod rounding;
 mod switches;
 
-use std::fmt;
-use std::panic::AssertUnwindSafe;
 use std::sync::Arc;
 
 use polymads_formula::Shape;
 
+use crate::callback::Callback;
 use crate::problem::{Limit, Problem, Variable};
 pub use elimination::Dependent;
 pub(crate) use elimination::Elimination;
@@ -67,25 +66,13 @@ struct Rule {
 type Misses = dyn Fn(&[f64]) -> Vec<f64> + Send + Sync;
 
 /// Hard equalities that are a cheap, smooth function and no formula. They are met by projection.
-#[derive(Clone)]
-pub struct Equalities(Arc<AssertUnwindSafe<Box<Misses>>>);
+#[derive(Debug, Clone, PartialEq)]
+pub struct Equalities(Callback<Misses>);
 
 impl Equalities {
     /// `misses` gets a point, and gives the values that are to be zero.
     pub fn new(misses: impl Fn(&[f64]) -> Vec<f64> + Send + Sync + 'static) -> Self {
-        Self(Arc::new(AssertUnwindSafe(Box::new(misses))))
-    }
-}
-
-impl PartialEq for Equalities {
-    fn eq(&self, other: &Self) -> bool {
-        Arc::ptr_eq(&self.0, &other.0)
-    }
-}
-
-impl fmt::Debug for Equalities {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.write_str("Equalities")
+        Self(Callback::new(Box::new(misses)))
     }
 }
 
@@ -143,7 +130,7 @@ impl Rules {
         let (min, max, tolerance) = (0.0, 0.0, 0.0);
         let rule =
             Rule { output: None, case: 0, min, max, tolerance, shape: Shape::Curved, linear: None };
-        let further = vec![rule; function.map_or(0, |function| (function.0.0)(start).len())];
+        let further = vec![rule; function.map_or(0, |function| (function.0)(start).len())];
         Self {
             all: [&self.all[..], &further].concat(),
             function: function.cloned(),
@@ -213,7 +200,7 @@ impl Rules {
             let value = problem.derive_unsimulated(x, rules[0].case);
             values.extend(rules.iter().filter_map(|rule| rule.output).map(value));
         }
-        values.extend(self.function.iter().flat_map(|function| (function.0.0)(x)));
+        values.extend(self.function.iter().flat_map(|function| (function.0)(x)));
         values.resize(self.all.len(), f64::NAN);
         values
     }

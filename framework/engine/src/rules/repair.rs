@@ -8,6 +8,8 @@ use crate::problem::Problem;
 
 /// A repair linearizes the rules at most this often.
 const MOST_STEPS: i32 = 24;
+/// On a grid each step is a long search, which under linear equalities has little new to try.
+const MOST_GRID_STEPS: i32 = 3;
 /// Its first step aims this far inside each inequality, in units, and each further one ten times as
 /// far up to the last number, until curvature no longer leaves the point outside.
 const MARGINS: [f64; 2] = [1e-13, 1.0];
@@ -61,9 +63,9 @@ impl<'a> Repair<'a> {
         if is_within_bounds(problem, &self.x) && rules.broken(problem, &self.x, |_| 0.0).is_none() {
             return Some(self.x);
         }
-        // Linear equalities are their own linearization, so only its rounding errors are left for a second step.
-        let is_exact = rules.all.iter().all(|it| it.is_equality() && it.linear.is_some());
-        for step in 0..if is_exact { 2 } else { MOST_STEPS } {
+        let is_linear = rules.all.iter().all(|it| it.is_equality() && it.linear.is_some());
+        let has_grid = problem.variables().iter().any(|it| it.is_ordered() && it.is_discrete());
+        for step in 0..if is_linear && has_grid { MOST_GRID_STEPS } else { MOST_STEPS } {
             let before = self.x.clone();
             self.switch();
             let margin = (MARGINS[0] * MARGIN_GROWTH.powi(step)).min(MARGINS[1]);
