@@ -168,11 +168,11 @@ fn a_folder_a_table_and_a_stale_warm_start_all_guide_and_are_no_results() {
     let sources = ["run.learn_from=old", "run.learn_from=table.csv", "run.warm_start=table.csv"];
     for (out, source) in ["a", "b", "c"].into_iter().zip(sources) {
         run(&sandbox, out, &[source, "stop.max_evaluations=5"]).exits(0);
-        let resumed = run(&sandbox, out, &[source, "stop.max_evaluations=10"]);
+        let resumed = run(&sandbox, out, &[source, "stop.max_evaluations=14"]);
         assert_near_the_least(&resumed.exits(0).says("resuming after 5").json());
-        assert_eq!(sandbox.read(&format!("{out}/history.csv")).lines().count(), 11);
+        assert_eq!(sandbox.read(&format!("{out}/history.csv")).lines().count(), 15);
     }
-    let alone = run(&sandbox, "d", &["stop.max_evaluations=10"]).json();
+    let alone = run(&sandbox, "d", &["stop.max_evaluations=14"]).json();
     assert!(number(&alone["f"]) > 1.05 * LEAST, "{alone}");
 }
 

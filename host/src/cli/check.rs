@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use crate::{Function, Plan, Problem, Study, Surrogate, strategy_toml};
 use polymads_blackbox::{Answer, Blackbox, Cancel, EvaluationError, Notices, Task};
-use polymads_engine::{Limit, Output, OverCases};
+use polymads_engine::{Engine, Limit, Output, OverCases};
 
 use super::output::{columns, counted, rounded, time};
 use super::{Ending, Failure, StudyOptions, interrupt, point, print};
@@ -23,14 +23,16 @@ pub struct Arguments {
 pub fn execute(arguments: &Arguments) -> Result<Ending, Failure> {
     let Study { plan, function, .. } = arguments.study.load()?;
     print(describe(&plan, &function))?;
-    let (problem, start) = (plan.problem.clone(), plan.problem.first_point());
+    let (problem, start) = (plan.problem.clone(), first_point(&plan));
     let surrogate = plan.setup.surrogate.clone();
     // This reads the warm start's files, and writes nothing.
     notify(plan.open()?.take_notices());
     if arguments.no_evaluation {
         return Ok(Ending::Done);
     }
-    let start = start.map_err(|error| Failure::Other(error.to_string()))?;
+    let start = start.ok_or_else(|| {
+        Failure::Other("no point near the start keeps the hard limits on the variables".into())
+    })?;
     let mut feasible = true;
     for case in 0..problem.case_count() {
         let name = problem.extras().cases.get(case).map(|case| format!(" of case `{}`", case.name));
@@ -97,6 +99,18 @@ fn compare(
         rounded(cost, 2),
         columns(problem.outputs().iter().zip(outputs.iter().zip(truth)).map(row))
     ))
+}
+
+/// The start as a run would simulate it: rounded, and within the hard limits on the variables.
+fn first_point(plan: &Plan) -> Option<Vec<f64>> {
+    let (problem, start) = (&plan.problem, &plan.problem.starts()[0]);
+    let rounded = problem.nearest(start);
+    if problem.broken_rule(&rounded).is_none() {
+        return Some(rounded);
+    }
+    let mut engine =
+        Engine::new(problem.clone(), plan.strategy.clone(), plan.settings.clone()).ok()?;
+    Some(engine.ask().ok()??.x.to_vec())
 }
 
 /// The raw outputs, and where a command's were found.

@@ -1,9 +1,11 @@
 //! Moves a proposed point to one that may be simulated: within the bounds, on the grids, keeping the rules.
 
+use polymads_abi::ids;
+
 use super::Engine;
 use crate::ledger::Origin;
 use crate::pending::PendingPoint;
-use crate::rules::Labels;
+use crate::rules::{Labels, Projection};
 use crate::strategy::OutOfBounds;
 
 impl Engine {
@@ -40,15 +42,35 @@ impl Engine {
         } else if is_drawn && !domain.polytope.is_box() {
             domain.reflect(&mut new.point, &mut new.x);
         }
+        let may_switch = rules.have_steps() && self.run.strategy.sampler.understands(ids::SWAPS);
+        if !rules.has_equalities() && !may_switch {
+            let (unit, given) = (&self.descents.current().frames().unit, new.x.clone());
+            let projection = Projection::new(problem, self.ledger.ranking());
+            let is_projected =
+                projection.apply((problem, domain), unit, &mut new.point, &mut new.x);
+            if is_projected || origin != Origin::Start {
+                return is_projected;
+            }
+            new.x = given;
+        }
+        self.repair(new, origin)
+    }
+
+    fn repair(&self, new: &mut PendingPoint, origin: Origin) -> bool {
+        let (problem, domain, rules) = (&self.problem, &self.domain, self.problem.rules());
         // A descent's points have the choices that it holds.
-        let may_relabel = origin == Origin::Sample && self.run.settings.neighbourhood.is_none();
-        let best = self.ledger.best().map_or(&new.x[..], |row| self.ledger.x(row));
-        let labels = if may_relabel { Labels::Free(best) } else { Labels::Kept };
+        let labels = match origin {
+            Origin::Start => Labels::Free(&new.x),
+            Origin::Sample if self.run.settings.neighbourhood.is_none() => {
+                Labels::Free(self.ledger.best().map_or(&new.x[..], |row| self.ledger.x(row)))
+            }
+            _ => Labels::Kept,
+        };
         let Some(repaired) = rules.repair(problem, &new.x, labels) else { return false };
         let proposed = new.point.clone();
         domain.follow(&repaired, &mut new.point);
         new.x = repaired;
-        if rules.hide_projection() {
+        if rules.hide_projection() && origin != Origin::Start {
             self.restore(new, &proposed);
         }
         true

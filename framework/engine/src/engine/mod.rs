@@ -459,15 +459,20 @@ impl Engine {
     }
 }
 
-/// The user's, and the best designs of the earlier studies, each moved to where the rules hold.
+/// The user's, any point that keeps the rules if none of those can, and the best designs of the earlier studies.
 fn starts(run: &Run) -> Vec<Vec<f64>> {
-    let earlier = run.settings.studies.iter().flat_map(|study| study.leaders(&run.problem));
-    let repair = |x: Vec<f64>| run.problem.rules().repair(&run.problem, &x, Labels::Free(&x));
-    let mut own = Vec::from_iter(
-        run.problem.starts().iter().map(|it| run.problem.nearest(it)).filter_map(repair),
-    );
-    own.extend(own.is_empty().then(|| run.first_point.clone()));
-    own.into_iter().chain(earlier.filter_map(repair)).collect()
+    let (problem, rules) = (&run.problem, run.problem.rules());
+    let repair = |x: &Vec<f64>| rules.repair(problem, x, Labels::Free(x));
+    let mut starts = Vec::from_iter(problem.starts().iter().map(|it| problem.nearest(it)));
+    if starts.iter().find_map(repair).is_none() {
+        starts.push(run.first_point.clone());
+    }
+    starts.extend(run.settings.studies.iter().flat_map(|study| study.leaders(problem)));
+    // A verification, and a trial that is told at another point, look for a start as it went out.
+    for start in starts.iter_mut().filter(|_| rules.has_equalities()) {
+        *start = repair(start).unwrap_or_else(|| start.clone());
+    }
+    starts
 }
 
 /// Enters the results that wait for their round, or for the other cases of their point.

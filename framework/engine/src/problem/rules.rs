@@ -62,8 +62,8 @@ impl Problem {
         self.rules.broken_output(self, x).map(|(output, value)| (&self.outputs[output], value))
     }
 
-    /// The first point that a run simulates: a start, moved to where the rules hold. The error
-    /// names the rules that leave no point.
+    /// A start, moved to where the rules hold, or else any such point. The error names the rules
+    /// that leave none.
     pub fn first_point(&self) -> Result<Vec<f64>, ProblemError> {
         self.rules.first_point(self)
     }

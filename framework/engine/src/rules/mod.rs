@@ -4,7 +4,8 @@
 //! |---|---|
 //! | `elimination` | Solves the linear equalities for some variables, which plugins then do not see |
 //! | `polytope` | The faces that this leaves: steps along them, and points between them |
-//! | `repair`, `rounding` | Move a point to a near one that keeps the rules, and the grids |
+//! | `projection` | Takes a point back across smooth inequalities |
+//! | `repair`, `rounding` | Move a point to a near one that keeps rules of any kind, and the grids |
 //! | `switches` | The rules that count, or say yes or no |
 //! | `conflict` | Finds a first point, or the rules that leave none |
 //! | `misses` | How far a result, or a design as it is built, is off the equalities |
@@ -13,6 +14,7 @@ mod conflict;
 mod elimination;
 mod misses;
 mod polytope;
+mod projection;
 mod repair;
 mod rounding;
 mod switches;
@@ -27,6 +29,7 @@ pub use elimination::Dependent;
 pub(crate) use elimination::Elimination;
 pub(crate) use misses::Balance;
 pub(crate) use polytope::Polytope;
+pub(crate) use projection::Projection;
 pub(crate) use repair::Labels;
 
 /// An equality holds within this share of the sum of its terms' sizes.
@@ -151,6 +154,10 @@ impl Rules {
 
     pub(crate) fn has_equalities(&self) -> bool {
         self.all.iter().any(Rule::is_equality)
+    }
+
+    pub(crate) fn have_steps(&self) -> bool {
+        self.all.iter().any(|it| it.shape == Shape::Stepped)
     }
 
     /// Whether plugins optimize the result at a point's projection, and see their own point with it.

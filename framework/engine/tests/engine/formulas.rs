@@ -1,4 +1,4 @@
-use polymads_engine::{Engine, Extras, Fit, Loss, Output, Precision, Problem, StopReason};
+use polymads_engine::{Engine, Extras, Fit, Loss, Output, Precision, Problem};
 use polymads_formula::Tape;
 
 use crate::support::*;
@@ -119,9 +119,9 @@ fn no_point_that_breaks_a_rule_is_simulated_or_charged() {
 }
 
 #[test]
-fn rules_that_nothing_meets_end_the_run_without_a_simulation() {
-    let engine = solve(within_disk([1.0, 1.0], -1.0), compass(), budget(100), |_| unreachable!());
-    assert_eq!((engine.stopped(), engine.evaluations()), (Some(StopReason::NoWorkingPoint), 0));
+fn rules_that_nothing_meets_are_named_before_any_simulation() {
+    let refusal = Engine::new(within_disk([1.0, 1.0], -1.0), compass(), budget(100)).err().unwrap();
+    assert!(refusal.to_string().ends_with("keeps the hard limit of `rule`"), "{refusal}");
 }
 
 #[test]
