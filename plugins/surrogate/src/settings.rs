@@ -47,8 +47,9 @@ pub(crate) const EMULATOR_REACH: f64 = 0.3;
 /// A step of this length tests an approximation, if that has rows within this share of it from its ends.
 pub(crate) const LONG_STEP: f64 = 0.5;
 pub(crate) const STAND_IN: f64 = 0.5;
-/// It misleads below the first correlation, or from three such steps on below the second.
-pub(crate) const LEAST_CORRELATION: [f64; 2] = [0.0, 0.3];
+/// It misleads below the first correlation, or from three such steps on below the second. The first is
+/// below zero, which one step along a limit gives if the limited output's small change has the wrong sign.
+pub(crate) const LEAST_CORRELATION: [f64; 2] = [-0.01, 0.3];
 
 // The emulator.
 
