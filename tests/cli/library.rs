@@ -143,3 +143,18 @@ fn an_aborted_run_keeps_its_best_point() {
     let error = optimizer.minimize(bowl).unwrap_err();
     assert!(error.to_string().contains("`panics`") && error.best().unwrap().f < bowl(&[5.0, 5.0]));
 }
+
+#[test]
+fn a_closure_gets_the_elements_of_a_mixture() {
+    use polymads::toml::toml;
+    let outputs = vec![
+        toml! { name = "f" goal = "minimize" },
+        toml! { name = "all" expression = "sum(part)" equals = 1 hard = true },
+    ];
+    let optimizer = Optimizer::over([toml! { name = "part" size = 3 lower = 0 upper = 1 }]);
+    let solution = optimizer.set("problem.outputs", outputs).max_evaluations(40).minimize(|x| {
+        assert!((x.iter().sum::<f64>() - 1.0).abs() < 1e-9, "{x:?}");
+        x[0] * x[0] + x[1] * x[1] + 2.0 * x[2] * x[2]
+    });
+    assert!((solution.unwrap().f - 0.4).abs() < 1e-8);
+}
