@@ -141,6 +141,12 @@ impl<'a> Optimizer<'a> {
         self.set("stop.max_evaluations", i64::try_from(budget).unwrap_or(i64::MAX))
     }
 
+    /// Evaluates so many points of a space-filling design instead of optimizing. A later run with the
+    /// same [journal](Self::journal) starts from them.
+    pub fn sample(self, count: usize) -> Self {
+        self.set("run.sample", i64::try_from(count).unwrap_or(i64::MAX))
+    }
+
     /// Stops at a feasible point whose objective is at least this good.
     pub fn target(self, objective: f64) -> Self {
         self.set("stop.target", objective)

@@ -17,6 +17,7 @@ mod noise;
 mod optima;
 mod problem_file;
 mod reporting;
+mod sample;
 mod strategy;
 
 /// A problem that is over in milliseconds. Further tables may follow it.

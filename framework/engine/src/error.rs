@@ -32,6 +32,14 @@ pub enum EngineError {
         /// The rest of the sentence.
         reason: String,
     },
+    /// A variable has no range to fill.
+    #[error("a space-filling design needs every variable's range: `{variable}` lacks {needed}")]
+    Unbounded {
+        /// Its name.
+        variable: String,
+        /// The keys that it lacks.
+        needed: &'static str,
+    },
     /// A result was told for a trial that is not awaited.
     #[error("trial {0} was not asked for, or has been told already")]
     UnknownTrial(u64),

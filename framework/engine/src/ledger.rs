@@ -30,6 +30,8 @@ pub enum Origin {
     Spare,
     /// A sampler's point that belongs to no descent.
     Sample,
+    /// A point of a [sample](crate::Settings::sample).
+    Design,
     /// A result that nobody asked for.
     Told,
     /// A design as it may be built, for the models of its deviations. It is no row of the history.
@@ -43,6 +45,8 @@ pub enum Origin {
 impl Origin {
     /// The name of the step of a warm start's rows.
     pub const WARM_START: &str = "warm-start";
+    /// That of a sample's points.
+    pub const DESIGN: &str = "sample";
     /// That of a result that nobody asked for.
     pub const TOLD: &str = "told";
     /// Those of the two kinds of deviated point.

@@ -7,6 +7,7 @@
 mod answer;
 mod approximations;
 mod cache;
+mod cube;
 mod descent;
 mod domain;
 mod engine;
@@ -47,6 +48,7 @@ mod untried;
 mod view;
 
 pub use approximations::{EarlierRow, EarlierStudy, Estimator};
+pub use cube::Cube;
 pub use engine::{Engine, Trial};
 pub use error::EngineError;
 pub use estimate::Estimate;

@@ -36,6 +36,9 @@ pub struct Settings {
     /// With this, nothing is optimized: the first start is simulated as so many built designs, whose
     /// yield [`Reliability::verified`](crate::Reliability::verified) gives.
     pub verification: Option<usize>,
+    /// With this, nothing is optimized and no stop applies: so many points of a space-filling design
+    /// are evaluated, but for those that are known.
+    pub sample: Option<usize>,
 }
 
 impl Default for Settings {
@@ -52,6 +55,7 @@ impl Default for Settings {
             studies: Vec::new(),
             neighbourhood: None,
             verification: None,
+            sample: None,
         }
     }
 }
@@ -59,6 +63,8 @@ impl Default for Settings {
 impl Settings {
     /// The most points that may be out at a time.
     pub const MAX_WORKERS: usize = 10_000;
+    /// The most points of a sample.
+    pub const MAX_SAMPLE: usize = 1_000_000;
 
     /// Checks every setting, for a problem with this many variables.
     pub fn check(&self, variables: usize) -> Result<(), EngineError> {
@@ -83,6 +89,8 @@ impl Settings {
             (*key, format!("must be 0 or more, not {size}"))
         } else if self.rechecks.iter().any(|x| x.len() != variables) {
             ("rechecks", format!("must be points of {variables} coordinates"))
+        } else if self.sample.is_some() && self.verification.is_some() {
+            ("sample", "cannot go with `verify`".into())
         } else if target.is_some_and(f64::is_nan) {
             ("target", "must be a number".into())
         } else if ![0, 1, variables].contains(&min_frame_size.len()) {

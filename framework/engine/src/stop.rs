@@ -108,6 +108,8 @@ pub enum StopReason {
     Reliable,
     /// A verification has simulated all its draws.
     Verified,
+    /// A sample has all its points, or all that there are.
+    Sampled,
 }
 
 impl StopReason {
@@ -131,6 +133,7 @@ impl StopReason {
                 UntriedLabels,
                 Reliable,
                 Verified,
+                Sampled,
                 Callback,
                 Interrupted,
                 Error,
@@ -197,6 +200,7 @@ impl StopReason {
                 "The design has the demanded reliability, and further gains are small.",
             ),
             Self::Verified => ("verified", "All draws have been simulated."),
+            Self::Sampled => ("sampled", "The sample is complete."),
             Self::Sampler => ("sampler", "The sampler ended the run."),
         }
     }

@@ -20,7 +20,7 @@ mod vector;
 pub use nalgebra;
 
 #[cfg(feature = "sobol")]
-pub use self::sobol::Sobol;
+pub use self::sobol::{ShiftedSobol, Sobol};
 pub use basis::{regular_simplex, suc_neg};
 pub use halton::Halton;
 pub use lattice::{power_of_four_above, stretch_to_cube, whole_share, whole_steps};

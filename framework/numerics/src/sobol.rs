@@ -2,6 +2,8 @@
 
 use ::sobol::params::JoeKuoD6;
 
+use crate::Random;
+
 const BITS: usize = u32::BITS as usize;
 
 /// The Sobol sequence in the unit cube, in Gray code order, with the direction numbers of Joe and
@@ -25,6 +27,14 @@ impl Sobol {
         Some(Self { direction_numbers })
     }
 
+    /// The sequence under a random digital shift, which leaves it as even. Beyond the tabulated
+    /// dimensions it is empty.
+    pub fn shifted(dimension: usize, seed: u64) -> ShiftedSobol {
+        let mut random = Random::new(seed);
+        let shifts = (0..dimension).map(|_| random.bits() as u32).collect();
+        ShiftedSobol { sequence: Self::new(dimension), shifts, next: 0 }
+    }
+
     /// Writes point number `t`. Point 0 is the origin and point 1 the centre of the cube.
     pub fn point(&self, t: u64, point: &mut [f64]) {
         let t = t as u32;
@@ -36,6 +46,28 @@ impl Sobol {
             }
             *coordinate = f64::from(digits) / (1_u64 << BITS) as f64;
         }
+    }
+}
+
+/// The points of [`Sobol::shifted`].
+#[derive(Clone, Debug)]
+pub struct ShiftedSobol {
+    sequence: Option<Sobol>,
+    shifts: Vec<u32>,
+    next: u64,
+}
+
+impl Iterator for ShiftedSobol {
+    type Item = Vec<f64>;
+
+    fn next(&mut self) -> Option<Vec<f64>> {
+        let (mut point, whole) = (vec![0.0; self.shifts.len()], (1_u64 << BITS) as f64);
+        self.sequence.as_ref()?.point(self.next, &mut point);
+        self.next += 1;
+        for (coordinate, shift) in point.iter_mut().zip(&self.shifts) {
+            *coordinate = f64::from((*coordinate * whole) as u32 ^ shift) / whole;
+        }
+        Some(point)
     }
 }
 

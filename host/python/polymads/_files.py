@@ -39,7 +39,7 @@ def run(
         Values that replace the file's, by the keys of ``--set``: ``{"run.timeout": "5m"}``.
     **options
         The stops of `minimize`, and its ``strategy``, ``plugins``, ``seed``, ``workers``,
-        ``asynchronous``, ``journal``, ``warm_start``, ``outage_wait`` and ``disp``.
+        ``asynchronous``, ``journal``, ``warm_start``, ``outage_wait``, ``sample`` and ``disp``.
 
     Returns
     -------

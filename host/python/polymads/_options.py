@@ -37,6 +37,7 @@ _TABLES = {
     "learn_from": "run",
     "outage_wait": "run",
     "verify": "run",
+    "sample": "run",
 }
 
 #: SciPy's names for some of them.

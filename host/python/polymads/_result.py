@@ -16,7 +16,7 @@ from ._naming import Naming
 #: The stops at which the run has found what it was asked for.
 _ENDS_WELL = {
     *("min_frame_size", "no_new_point", "noise", "stall", "target", "front", "ftol", "gtol"),
-    *("reliable", "verified"),
+    *("reliable", "verified", "sampled"),
 }
 _LIMITS = {"max_evaluations": 1, "max_iterations": 2, "max_time": 3}
 _INFEASIBLE, _NO_POINT, _OTHER = 4, 5, 6

@@ -10,7 +10,7 @@ use super::output::counted;
 use super::run::json::{named_point, point};
 use super::{Ending, Failure, StudyOptions, print, say};
 use crate::study::by_hand::Method;
-use crate::{Plan, Problem};
+use crate::{Draft, Plan, Problem, Registry};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -29,15 +29,26 @@ pub struct Arguments {
 }
 
 pub fn execute(Arguments { study, out, count, json }: &Arguments) -> Result<Ending, Failure> {
-    let draft = study.draft()?;
-    let plan = draft.plan_by_hand(&study.plugins.load())?;
+    hand_out(&study.draft()?, &study.plugins.load(), out, Some(*count as usize), *json)
+}
+
+/// Prints `count` new trials, or else all that are left of a sample.
+pub(super) fn hand_out(
+    draft: &Draft,
+    registry: &Registry,
+    out: &Path,
+    count: Option<usize>,
+    json: bool,
+) -> Result<Ending, Failure> {
+    let plan = draft.plan_by_hand(registry)?;
+    let count = count.unwrap_or(plan.settings.sample.unwrap_or(1) * plan.problem.case_count());
     HistoryFile::check_place(out)?;
     let (desk, Plan { problem, strategy, settings, setup }) = (Desk::open(out)?, &plan);
-    let asking = desk.ask((problem, strategy), settings.clone(), setup.clone(), *count as usize)?;
-    Method::save(&draft, &plan, out);
+    let asking = desk.ask((problem, strategy), settings.clone(), setup.clone(), count)?;
+    Method::save(draft, &plan, out);
     save_history(out);
     asking.notices.iter().for_each(|notice| say(format!("notice: {notice}")));
-    if asking.trials.len() < *count as usize {
+    if asking.trials.len() < count {
         say(match (asking.stopped, asking.awaited + asking.trials.len()) {
             (Some(reason), _) => format!("notice: the run has ended. {reason}"),
             (None, out) => format!(

@@ -13,6 +13,7 @@ mod plugins;
 mod point;
 mod report;
 mod run;
+mod sample;
 mod status;
 mod tell;
 mod verify;
@@ -41,6 +42,8 @@ enum Command {
     Run(run::Arguments),
     /// Validate a problem file, show its strategy and evaluate its start once
     Check(check::Arguments),
+    /// Evaluate a space-filling design, or hand it out if the file has nothing to run
+    Sample(sample::Arguments),
     /// Measure the yield of a run's answer, by simulating it with its deviations
     Verify(verify::Arguments),
     /// Hand out trials to evaluate by hand
@@ -88,6 +91,7 @@ pub fn main(
         Command::Tell(arguments) => tell::execute(&arguments),
         Command::Status(arguments) => status::execute(&arguments),
         Command::Run(arguments) => run::execute(&arguments, dask),
+        Command::Sample(arguments) => sample::execute(arguments, dask),
         Command::Verify(arguments) => verify::execute(&arguments, dask),
         Command::Check(arguments) => check::execute(&arguments),
         Command::Plugins(arguments) => plugins::execute(&arguments),

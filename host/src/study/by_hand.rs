@@ -6,7 +6,7 @@
 use std::fs;
 use std::path::Path;
 
-use polymads_engine::{Precision, Problem, Stops, Strategy};
+use polymads_engine::{Precision, Problem, Settings, Strategy};
 use serde::{Deserialize, Serialize};
 use toml::Table;
 
@@ -19,6 +19,7 @@ const FILE_NAME: &str = "method.toml";
 /// All that decides the trials and that the journal does not have.
 #[derive(Serialize, Deserialize)]
 pub(crate) struct Method {
+    sample: Option<usize>,
     strategy: Table,
     stop: Table,
     variables: Vec<Resolution>,
@@ -41,6 +42,7 @@ impl Method {
             decimals: it.precision.and_then(|it| it.decimals),
         };
         let method = Self {
+            sample: plan.settings.sample,
             strategy: strategy_toml(&plan.strategy).parse().unwrap_or_default(),
             stop: draft
                 .document
@@ -59,7 +61,7 @@ impl Method {
         folder: &Path,
         problem: &Problem,
         registry: &Registry,
-    ) -> Option<(Problem, Strategy, Stops)> {
+    ) -> Option<(Problem, Strategy, Settings)> {
         let method: Self =
             toml::from_str(&fs::read_to_string(folder.join(FILE_NAME)).ok()?).ok()?;
         let mut variables = problem.variables().to_vec();
@@ -72,8 +74,10 @@ impl Method {
         let (outputs, starts) = (problem.outputs().to_vec(), problem.starts().to_vec());
         let problem =
             Problem::with_extras(variables, outputs, starts, problem.extras().clone()).ok()?;
-        let (stops, _) =
+        let mut settings = Settings::default();
+        settings.sample = method.sample;
+        (settings.stops, _) =
             stop::read_for(&Section::new(Key::default(), &method.stop), &problem).ok()?;
-        Some((problem, registry.strategy(&method.strategy).ok()?, stops))
+        Some((problem, registry.strategy(&method.strategy).ok()?, settings))
     }
 }

@@ -15,7 +15,7 @@ mod verification;
 
 use std::path::{Path, PathBuf};
 
-use polymads_engine::{Engine, EngineError, Problem, Settings, Strategy};
+use polymads_engine::{Cube, Engine, EngineError, Problem, Settings, Strategy};
 use polymads_problems::TestProblem;
 use polymads_run::{Identity, Session, SessionOptions, Surrogate};
 
@@ -130,11 +130,15 @@ impl Draft {
 
     /// The plan for evaluating by hand, for which the file may have a function or not.
     pub(crate) fn plan_by_hand(&self, registry: &Registry) -> Result<Plan, InputError> {
-        let has = |key| Tables::of(self).is_ok_and(|tables| tables.problem.get(key).is_some());
-        match has("command") || has("builtin") {
+        match self.has_function() {
             true => self.resolve(registry).map(|study| study.plan),
             false => self.plan(registry),
         }
+    }
+
+    pub(crate) fn has_function(&self) -> bool {
+        let has = |key| Tables::of(self).is_ok_and(|tables| tables.problem.get(key).is_some());
+        has("command") || has("builtin")
     }
 
     fn study(&self, registry: &Registry) -> Result<Study, Mistake> {
@@ -252,6 +256,9 @@ impl<'a> Tables<'a> {
         }
         run::warm_start(&self.run, self.folder, &problem, &mut setup)?;
         settings.check(problem.variables().len()).map_err(|error| self.blame(&error))?;
+        if settings.sample.is_some() {
+            Cube::new(&problem).map_err(|error| self.problem.key.mistake(error))?;
+        }
         Ok((Plan { problem, strategy, settings, setup }, items))
     }
 

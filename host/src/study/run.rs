@@ -11,8 +11,16 @@ use super::values::words;
 use crate::document::{Field, Mistake, Section};
 
 /// The keys that apply to any function.
-pub(super) const KEYS: &[&str] =
-    &["seed", "workers", "asynchronous", "warm_start", "learn_from", "outage_wait", "verify"];
+pub(super) const KEYS: &[&str] = &[
+    "seed",
+    "workers",
+    "asynchronous",
+    "warm_start",
+    "learn_from",
+    "outage_wait",
+    "verify",
+    "sample",
+];
 
 /// The keys that mean nothing to a function within the process.
 pub(super) const COMMAND_KEYS: &[&str] =
@@ -25,6 +33,8 @@ pub(super) fn settings(section: &Section) -> Result<Settings, Mistake> {
     section.update("asynchronous", &mut settings.asynchronous, Field::flag)?;
     settings.verification =
         section.read("verify", |field| field.whole(1..=1_000_000))?.map(|it| it as usize);
+    let most = Settings::MAX_SAMPLE as u64;
+    settings.sample = section.read("sample", |field| field.whole(1..=most))?.map(|it| it as usize);
     Ok(settings)
 }
 

@@ -2,6 +2,7 @@
 
 mod cases;
 mod descents;
+mod design;
 mod fitness;
 mod low_fidelity;
 mod manual;
@@ -32,7 +33,7 @@ use crate::rules::Rules;
 use crate::run::Run;
 use crate::settings::Settings;
 use crate::stall::StallWatch;
-use crate::stop::StopReason;
+use crate::stop::{StopReason, Stops};
 use crate::strategy::Strategy;
 use crate::ticket::Ticket;
 use crate::untried;
@@ -115,9 +116,12 @@ impl Engine {
     pub fn new(
         problem: Problem,
         strategy: Strategy,
-        settings: Settings,
+        mut settings: Settings,
     ) -> Result<Self, EngineError> {
         settings.check(problem.variables().len())?;
+        if settings.sample.is_some() {
+            settings.stops = Stops::default();
+        }
         fitness::check(&problem, &strategy, &settings)?;
         let run = Run::new(problem, strategy, settings)?;
         let descents = Descents::new(&run, &[])?;
@@ -327,6 +331,9 @@ impl Engine {
     /// Returns a reason if the run is over.
     fn proceed(&mut self) -> Result<Option<StopReason>, EngineError> {
         self.take_results()?;
+        if self.run.settings.sample.is_some() {
+            return self.fill_workers();
+        }
         self.relax_if_due(false)?;
         loop {
             let is_reviewing = self.review(false)?;

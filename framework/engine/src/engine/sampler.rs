@@ -2,6 +2,7 @@
 
 use polymads_abi::{PolicyBox, Setup, Slice, kinds};
 
+use super::design::SpaceFilling;
 use crate::error::EngineError;
 use crate::run::Run;
 use crate::services::Arrivals;
@@ -9,6 +10,8 @@ use crate::services::Arrivals;
 /// The run's sampler, and the engine's side of the conversation with it.
 pub(super) struct Sampling {
     pub sampler: PolicyBox,
+    /// What takes its place, and that of every descent, in a sample.
+    pub design: Option<Box<SpaceFilling>>,
     pub arrivals: Arrivals,
     /// How many points it has proposed.
     pub proposed: usize,
@@ -32,6 +35,7 @@ impl Sampling {
         let sampler = run.strategy.sampler.create_policy(kinds::SAMPLER, setup)?;
         Ok(Self {
             sampler,
+            design: SpaceFilling::new(run)?,
             arrivals: Arrivals::default(),
             proposed: 0,
             granted: 0,

@@ -55,10 +55,15 @@ impl Engine {
             self.rechecks_issued += 1;
             return Ok(Supply::Trial(Ticket::new(Origin::Recheck, Some(0), 0)));
         }
+        if self.starts_issued == 0 && self.is_rechecking() {
+            return Ok(Supply::Wait);
+        }
+        if let Some(mut design) = self.sampling.design.take() {
+            let supply = self.next_of_design(&mut design, blank);
+            self.sampling.design = Some(design);
+            return Ok(supply);
+        }
         if let Some(start) = self.starts.get(self.starts_issued) {
-            if self.starts_issued == 0 && self.is_rechecking() {
-                return Ok(Supply::Wait);
-            }
             self.run.place(start, blank);
             self.starts_issued += 1;
             return Ok(Supply::Trial(Ticket::new(Origin::Start, Some(0), 0)));
@@ -154,7 +159,7 @@ impl Engine {
 
     /// Moves a point to one that may be evaluated, if the strategy allows that and there is one.
     #[inline]
-    fn admit(&self, new: &mut PendingPoint, origin: Origin) -> bool {
+    pub(super) fn admit(&self, new: &mut PendingPoint, origin: Origin) -> bool {
         let (problem, domain) = (&self.run.problem, &self.run.domain);
         let is_step = matches!(origin, Origin::Poll | Origin::Search(_));
         let may_move = !is_step || self.run.strategy.out_of_bounds == OutOfBounds::Project;

@@ -42,6 +42,7 @@ impl StepNames {
                 self.searches.get(usize::from(place)).map_or("search", |it| it)
             }
             Origin::Poll => "poll",
+            Origin::Design => Origin::DESIGN,
             Origin::Told => Origin::TOLD,
             Origin::Deviated => Origin::DEVIATED,
             Origin::Drawn => Origin::DRAWN,

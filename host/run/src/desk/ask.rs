@@ -1,6 +1,6 @@
 //! Handing out trials.
 
-use polymads_engine::{Problem, Settings, StopReason, Stops, Strategy};
+use polymads_engine::{Problem, Settings, StopReason, Strategy};
 
 use super::{Desk, patiently};
 use crate::journal::{Journal, Request};
@@ -62,13 +62,12 @@ impl Desk<'_> {
     pub fn review(
         &self,
         journal: &Journal,
-        (problem, strategy, stops): (Problem, Strategy, Stops),
+        (problem, strategy, mut settings): (Problem, Strategy, Settings),
     ) -> Result<(), RunError> {
         let Some(last) = journal.segments.last().map(|it| &it.method) else { return Ok(()) };
-        let (mut settings, mut options) = (Settings::default(), SessionOptions::default());
+        let mut options = SessionOptions::default();
         (settings.seed, settings.workers, settings.asynchronous) =
             (last.seed, last.points_out, last.asynchronous);
-        settings.stops = stops;
         options.identity.defining.clone_from(&journal.stored.blackbox);
         options.identity.advisory.clone_from(&last.files);
         self.ask((&problem, &strategy), settings, options, 0).map(drop)

@@ -226,6 +226,9 @@ pub(crate) struct Method {
     pub points_out: usize,
     pub asynchronous: bool,
     strategy: Vec<String>,
+    /// Its size decides no trial, any more than a budget does.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    is_sample: bool,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub rechecks: Vec<Vec<f64>>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
@@ -264,6 +267,7 @@ impl Method {
                 .map(describe)
                 .chain(flags)
                 .collect(),
+            is_sample: settings.sample.is_some(),
             rechecks: settings.rechecks.clone(),
             tolerances: settings.tolerances.clone(),
             assessment: StoredAssessment::new(&settings.assessment),
@@ -282,6 +286,7 @@ impl Method {
     /// Another version may describe the same strategy in other words, so only a replay can tell.
     pub fn change_since(&self, earlier: &Self) -> Option<&'static str> {
         let changes = [
+            (self.is_sample != earlier.is_sample, "choice between sampling and optimizing"),
             (self.strategy != earlier.strategy && !self.is_upgrade_of(earlier), "strategy"),
             (self.points_out != earlier.points_out, "number of workers or the block size"),
             (self.asynchronous != earlier.asynchronous, "asynchronous setting"),

@@ -40,7 +40,7 @@ pub(super) struct Drive {
     dask: Option<String>,
     /// Print the result as one JSON object
     #[arg(long)]
-    json: bool,
+    pub json: bool,
     /// Show no progress
     #[arg(long, short)]
     quiet: bool,

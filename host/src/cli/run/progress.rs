@@ -114,7 +114,8 @@ impl Progress {
 
 /// A bar, if standard error is a terminal that can show one.
 fn bar(engine: &Engine) -> Option<ProgressBar> {
-    let (bar, template) = match engine.settings().stops.max_evaluations {
+    let sample = engine.settings().sample.map(|it| (it * engine.problem().case_count()) as u64);
+    let (bar, template) = match sample.or(engine.settings().stops.max_evaluations) {
         Some(budget) => (
             ProgressBar::new(budget),
             "{elapsed_precise} [{bar:20}] {pos}/{len}, {eta} left  {wide_msg}",

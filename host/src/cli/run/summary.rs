@@ -73,6 +73,8 @@ fn ending(outcome: &Outcome, folder: Option<&Path>) -> String {
         }
         if findings.stopped() == Some(StopReason::Interrupted) {
             lines.push("Run the same command to resume.".into());
+        } else if findings.stopped() == Some(StopReason::Sampled) {
+            lines.push(format!("`polymads explain {}` shows what matters.", folder.display()));
         } else if let Some(RunError::Outage { .. }) = outcome.error {
             lines.push("Once the outage is over, run the same command to resume.".into());
         }
