@@ -4,7 +4,7 @@ use polymads_blackbox::Failure;
 use polymads_nomad::WriteError;
 use polymads_run::{Outcome, RunError};
 
-use crate::{InputError, Solution};
+use crate::{ExplainError, InputError, Solution};
 
 /// Why there is no [`Solution`], or why the run ended early. Running out of budget is no error.
 #[derive(Debug, thiserror::Error)]
@@ -16,6 +16,9 @@ pub enum Error {
     /// The run could not start, or ended before an evaluation succeeded.
     #[error(transparent)]
     Run(#[from] RunError),
+    /// A history could not be explained.
+    #[error(transparent)]
+    Explain(#[from] ExplainError),
     /// A file that a NOMAD parameter file asks for could not be written.
     #[error(transparent)]
     Write(#[from] WriteError),
@@ -67,6 +70,7 @@ impl Error {
         match self {
             Self::Input(_) | Self::OutputCount { .. } => true,
             Self::Run(error) => error.is_bad_input(),
+            Self::Explain(error) => error.is_bad_input(),
             Self::Write(_)
             | Self::Aborted { .. }
             | Self::NoSuccess { .. }

@@ -1,6 +1,7 @@
 //! The parts of a result that the command's JSON and Python share.
 
-use polymads_engine::{ByCase, Findings, Reliability};
+use polymads_engine::{ByCase, Findings, Reliability, Variable};
+use polymads_explain::{Explained, Explanation, Influence};
 use serde_json::{Map, Value, json};
 
 /// The yield.
@@ -59,4 +60,49 @@ pub fn agreement(findings: &Findings) -> Value {
         .into_iter()
         .map(|it| (it.name, json!({ "correlation": it.correlation, "dropped": it.is_dropped })));
     Some(all.collect::<Map<_, _>>()).filter(|it| !it.is_empty()).into()
+}
+
+/// Each output's influences, effects and error, and where the simulator fails.
+pub fn explanation(explanation: &Explanation) -> Value {
+    let problem = explanation.problem();
+    let by_output = |figures: &dyn Fn(&Explained) -> Value| -> Map<_, _> {
+        let entry = |it: &Explained| (problem.outputs()[it.output].name.clone(), figures(it));
+        explanation.outputs.iter().map(entry).collect()
+    };
+    let by_variable = |figures: fn(&Variable, &Influence) -> Value| {
+        let entry = |it: &Influence| {
+            let variable = &problem.variables()[it.variable];
+            (variable.name.clone(), figures(variable, it))
+        };
+        by_output(&|it| {
+            it.unsupported.is_none().then(|| Map::from_iter(it.influences.iter().map(entry))).into()
+        })
+    };
+    let ranges = explanation.ranges().map(|(index, ends)| (&problem.variables()[index], ends));
+    let ranges = ranges.filter(|(variable, _)| variable.choices.is_none());
+    let failures = explanation.failures.rows(problem).into_iter().enumerate();
+    let failures = failures.map(|(place, (formula, [failed, all]))| {
+        let formula = (place < explanation.failures.regions.len()).then_some(formula);
+        json!({ "where": formula, "failed": failed, "evaluations": all })
+    });
+    json!({
+        "model": explanation.model,
+        "evaluations": explanation.evaluations,
+        "fitted": explanation.rows(),
+        "influence": by_variable(|_, Influence { first, total, .. }| json!({
+            "first": first.value,
+            "total": total.value,
+            "first_interval": first.interval,
+            "total_interval": total.interval,
+        })),
+        "effects": by_variable(|variable, Influence { effect, .. }| {
+            let value = |x: f64| variable.label(x).map_or(Value::from(x), Value::from);
+            let (values, means): (Vec<_>, Vec<_>) = effect.iter().map(|&(x, y)| (value(x), y)).unzip();
+            json!({ "values": values, "means": means })
+        }),
+        "errors": by_output(&|it| json!({ "absolute": it.error, "relative": it.relative_error })),
+        "unsupported": by_output(&|it| it.unsupported.as_ref().map(ToString::to_string).into()),
+        "ranges": Map::from_iter(ranges.map(|(variable, ends)| (variable.name.clone(), json!(ends)))),
+        "failures": Vec::from_iter(failures),
+    })
 }

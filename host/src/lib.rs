@@ -12,6 +12,7 @@
 //! | add bounds, constraints, a budget, workers or a journal | [`Optimizer`] |
 //! | ask for points and tell their results | [`Optimizer::session`] |
 //! | run a problem file or a NOMAD parameter file | [`Draft`], then [`Study`] |
+//! | find which variables matter | [`Optimizer::sample`], then [`explain()`] |
 //! | choose where plugins come from | [`Discovery`] and [`Registry`] |
 //! | compare strategies | [`bench::Experiment`] |
 
@@ -20,6 +21,7 @@ pub mod bench;
 pub mod cli;
 mod document;
 mod error;
+mod explain;
 #[doc(hidden)]
 pub mod figures;
 mod optimizer;
@@ -30,12 +32,17 @@ mod study;
 
 pub use document::InputError;
 pub use error::Error;
+pub use explain::explain;
 pub use optimizer::{Optimizer, minimize};
 pub use outputs::Outputs;
 pub use polymads_abi::Kind;
 pub use polymads_engine::{
     Agreement, ByCase, Case, Engine, Findings, FitStatistics, FrontPoint, LimitReliability, Part,
     Problem, Record, Reliability, Settings, Spending, StopReason, Strategy,
+};
+pub use polymads_explain::{
+    Effort, ExplainError, Explained, Explanation, Failures, Index, Influence, Prediction,
+    Unsupported,
 };
 pub use polymads_nomad::{Recorder, Reports};
 pub use polymads_run::{

@@ -10,6 +10,7 @@ mod convergence;
 mod dask;
 mod discovery;
 mod examples;
+mod explain;
 mod fronts;
 mod library;
 mod mistakes;

@@ -16,7 +16,7 @@ const LEAST_KEPT: [usize; 2] = [8, 8192];
 /// The free variables as shares from 0 to 1, even on each one's scale and over its values.
 pub struct Cube {
     problem: Problem,
-    domain: Domain,
+    pub(crate) domain: Domain,
     rules: Option<Rules>,
     /// Each free variable's scale, and its coordinates at the shares 0 and 1.
     axes: Vec<(Scale, [f64; 2])>,
@@ -26,9 +26,17 @@ pub struct Cube {
 impl Cube {
     /// Refuses a variable without bounds.
     pub fn new(problem: &Problem) -> Result<Self, EngineError> {
+        Self::spanning(problem, &[])
+    }
+
+    /// Where a variable has no bound, the cube ends with the last of these `points`.
+    pub fn spanning(problem: &Problem, points: &[&[f64]]) -> Result<Self, EngineError> {
         let ranking = Ranking::new(problem);
         let domain = Domain::new(problem, ranking.constraints());
-        let axes = domain.free().iter().map(|&index| axis(&problem.variables()[index]));
+        let axes = domain
+            .free()
+            .iter()
+            .map(|&index| axis(&problem.variables()[index], points.iter().map(|x| x[index])));
         let mut cube = Self {
             axes: axes.collect::<Result<_, _>>()?,
             rules: Rules::new(problem, &ranking),
@@ -59,12 +67,22 @@ impl Cube {
         x
     }
 
+    /// The value of the free variable at this `place`, for a `share`.
+    pub fn value(&self, place: usize, share: f64) -> f64 {
+        let (scale, [low, high]) = &self.axes[place];
+        let ((least, most), scaled) = (scale.bounds(), low * (1.0 - share) + high * share);
+        if scale.cycle().is_some() { scaled } else { scale.admit(&mut scaled.clamp(least, most)) }
+    }
+
+    /// Its share for a `value`.
+    pub fn share(&self, place: usize, value: f64) -> f64 {
+        let (scale, [low, high]) = &self.axes[place];
+        (scale.to_scaled(value) / 2.0 - low / 2.0) / (high / 2.0 - low / 2.0)
+    }
+
     /// The shares of a point.
     pub fn shares(&self, x: &[f64]) -> Vec<f64> {
-        let share = |((scale, [low, high]), &index): (&(Scale, [f64; 2]), &usize)| {
-            (scale.to_scaled(x[index]) / 2.0 - low / 2.0) / (high / 2.0 - low / 2.0)
-        };
-        self.axes.iter().zip(self.free()).map(share).collect()
+        self.free().iter().enumerate().map(|(place, &index)| self.share(place, x[index])).collect()
     }
 
     /// Whether a point keeps every rule.
@@ -80,7 +98,10 @@ impl Cube {
 }
 
 /// It reaches half a step beyond the first and the last value, so that those get their whole share.
-fn axis(variable: &Variable) -> Result<(Scale, [f64; 2]), EngineError> {
+fn axis(
+    variable: &Variable,
+    seen: impl Iterator<Item = f64> + Clone,
+) -> Result<(Scale, [f64; 2]), EngineError> {
     let (scale, (lower, upper)) = (Scale::of(variable), variable.range());
     let half = variable.granularity / 2.0;
     let ends = match &variable.values {
@@ -88,7 +109,15 @@ fn axis(variable: &Variable) -> Result<(Scale, [f64; 2]), EngineError> {
         None if variable.periodic => [variable.lower, variable.upper],
         None => [lower - half, upper + half].map(|end| scale.to_scaled(end)),
     };
+    let ends = [(ends[0], f64::min as fn(_, _) -> _), (ends[1], f64::max)].map(|(end, outer)| {
+        let seen = seen.clone().map(|value| scale.to_scaled(value));
+        if end.is_finite() { end } else { seen.fold(f64::NAN, outer) }
+    });
     let needed = match ends.map(f64::is_finite) {
+        // All points have the same value.
+        [true, true] if ends[0] == ends[1] => {
+            return Ok((scale, [ends[0], ends[0].next_up().max(ends[0] + 1.0)]));
+        }
         [true, true] => return Ok((scale, ends)),
         [true, false] => "`upper`",
         [false, _] if variable.log_scale => "a `lower` above 0",

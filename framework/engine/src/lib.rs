@@ -21,6 +21,7 @@ mod grid;
 mod kernels;
 mod kinds;
 mod ledger;
+mod lone_model;
 mod models;
 mod neighbourhood;
 mod optima;
@@ -56,6 +57,7 @@ pub use findings::{Agreement, ByCase, Design, Findings, Simulation, Spending, Su
 pub use fit::FitStatistics;
 pub use front::FrontPoint;
 pub use ledger::{Origin, Record};
+pub use lone_model::LoneModel;
 pub use neighbourhood::Neighbourhood;
 pub use optima::Optimum;
 pub use options::OptionError;

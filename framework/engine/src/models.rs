@@ -19,10 +19,53 @@ pub(crate) struct Models {
     rule: RefCell<PolicyBox>,
 }
 
-struct Instance {
+pub(crate) struct Instance {
     model: PolicyBox,
     /// The features, outputs and rows of its last fit, if that worked.
     shape: Option<[usize; 3]>,
+}
+
+impl Instance {
+    pub(crate) fn new(model: &Part, setup: Setup) -> Result<Self, EngineError> {
+        Ok(Self { model: model.create_policy(kinds::MODEL, setup)?, shape: None })
+    }
+
+    pub(crate) fn fit(
+        &mut self,
+        mut data: TrainingSet,
+        host: &HostRef,
+    ) -> Result<Vec<Warp>, Fault> {
+        if self.shape.take() != Some([data.features, data.outputs, data.known]) {
+            data.known = 0;
+        }
+        let mut warps = vec![Warp::NONE; data.outputs];
+        self.model.fit(&data, host, warps.as_mut_slice().into()).into_result()?;
+        if !warps.iter().all(|warp| warp.origin.is_finite() && warp.scale > 0.0) {
+            return Err("a warp needs a finite origin and a positive scale".into());
+        }
+        self.shape = Some([data.features, data.outputs, data.rows()]);
+        Ok(warps)
+    }
+
+    /// How many values it predicts for these `inputs`, if they are like those of its fit.
+    pub(crate) fn count_for(&self, inputs: &[f64]) -> Option<usize> {
+        let [features, outputs, _] = self.shape?;
+        let are_inputs = inputs.len().is_multiple_of(features) && kernels::all_finite(inputs);
+        are_inputs.then_some(inputs.len() / features * outputs)
+    }
+
+    /// So many means, and then as many deviations.
+    pub(crate) fn predict(&mut self, inputs: &[f64], count: usize) -> Result<Vec<f64>, Fault> {
+        let mut predicted = vec![f64::NAN; 2 * count];
+        let (means, deviations) = predicted.split_at_mut(count);
+        if count > 0 {
+            self.model.predict(inputs.into(), means.into(), deviations.into()).into_result()?;
+        }
+        if !kernels::all_finite(&predicted) || predicted[count..].iter().any(|&it| it < 0.0) {
+            return Err("a prediction is not finite, or a deviation is negative".into());
+        }
+        Ok(predicted)
+    }
 }
 
 /// A fault, and the part that it is of unless it is the caller's.
@@ -31,7 +74,7 @@ pub(crate) type Blamed<'a> = (Option<&'a Part>, Fault);
 impl Models {
     /// Makes the rule and the first instance, so that one that cannot serve is refused now.
     pub(crate) fn new(model: &Part, acquisition: &Part, setup: Setup) -> Result<Self, EngineError> {
-        let first = Instance { model: model.create_policy(kinds::MODEL, setup)?, shape: None };
+        let first = Instance::new(model, setup)?;
         Ok(Self {
             instances: RefCell::new(BTreeMap::from([(0, first)])),
             rule: acquisition.create_policy(kinds::ACQUISITION, setup)?.into(),
@@ -49,7 +92,7 @@ impl Models {
     ) -> Result<Vec<f64>, Blamed<'_>> {
         let parts = numbered(input)
             .and_then(|(number, rest)| Some((number, TrainingSet::from_flat(rest)?)));
-        let (number, mut data) = parts.ok_or_else(|| misuse(ids::FIT, "a training set"))?;
+        let (number, data) = parts.ok_or_else(|| misuse(ids::FIT, "a training set"))?;
         let blame = |fault| (Some(&self.model), fault);
         let mut instances =
             self.instances.try_borrow_mut().map_err(|_| blame(OWN_SERVICE.into()))?;
@@ -57,24 +100,11 @@ impl Models {
             Entry::Occupied(entry) => entry.into_mut(),
             Entry::Vacant(entry) => {
                 let setup = Setup { seed: setup.seed.wrapping_add(number as u64), ..setup };
-                let model = self.model.create_policy(kinds::MODEL, setup);
-                let model = model.map_err(|error| (None, Fault::fatal(error.to_string())))?;
-                entry.insert(Instance { model, shape: None })
+                let instance = Instance::new(&self.model, setup);
+                entry.insert(instance.map_err(|error| (None, Fault::fatal(error.to_string())))?)
             }
         };
-        if instance.shape.take() != Some([data.features, data.outputs, data.known]) {
-            data.known = 0;
-        }
-        let mut warps = vec![Warp::NONE; data.outputs];
-        instance
-            .model
-            .fit(&data, host, warps.as_mut_slice().into())
-            .into_result()
-            .map_err(blame)?;
-        if !warps.iter().all(|warp| warp.origin.is_finite() && warp.scale > 0.0) {
-            return Err(blame("a warp needs a finite origin and a positive scale".into()));
-        }
-        instance.shape = Some([data.features, data.outputs, data.rows()]);
+        let warps = instance.fit(data, host).map_err(blame)?;
         Ok(warps.iter().flat_map(|warp| [warp.origin, warp.scale]).collect())
     }
 
@@ -84,25 +114,12 @@ impl Models {
         let mut instances =
             self.instances.try_borrow_mut().map_err(|_| blame(OWN_SERVICE.into()))?;
         let parts = numbered(input).and_then(|(number, inputs)| {
-            let Instance { model, shape } = instances.get_mut(&number)?;
-            let [features, outputs, _] = (*shape)?;
-            let are_inputs = inputs.len().is_multiple_of(features) && kernels::all_finite(inputs);
-            are_inputs.then_some((model, inputs, inputs.len() / features * outputs))
+            let instance = instances.get_mut(&number)?;
+            Some((instance.count_for(inputs)?, instance, inputs))
         });
-        let (model, inputs, count) =
+        let (count, instance, inputs) =
             parts.ok_or_else(|| misuse(ids::PREDICT, "inputs like those of its fit"))?;
-        let mut predicted = vec![f64::NAN; 2 * count];
-        let (means, deviations) = predicted.split_at_mut(count);
-        if count > 0 {
-            model
-                .predict(inputs.into(), means.into(), deviations.into())
-                .into_result()
-                .map_err(blame)?;
-        }
-        if !kernels::all_finite(&predicted) || predicted[count..].iter().any(|&it| it < 0.0) {
-            return Err(blame("a prediction is not finite, or a deviation is negative".into()));
-        }
-        Ok(predicted)
+        instance.predict(inputs, count).map_err(blame)
     }
 
     /// Serves [`ids::ACQUIRE`].

@@ -243,6 +243,17 @@ impl Ranking {
         }
     }
 
+    /// The outputs that a record at `x` would have, given the `raw` ones of every case.
+    pub fn outputs_from(&self, problem: &Problem, x: &[f64], raw: &[f64]) -> Vec<f64> {
+        let mut worst = Vec::new();
+        self.push_worst(
+            problem,
+            &problem.derive_cases(x, raw, std::iter::repeat(true)),
+            &mut worst,
+        );
+        worst
+    }
+
     /// Turns an objective in the user's sense into one to minimize, and back.
     #[inline]
     pub(crate) fn orient(&self, objective: f64) -> f64 {

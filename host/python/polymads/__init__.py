@@ -5,6 +5,7 @@ from pathlib import Path
 from . import _native, strategies
 from ._bench import Benchmark, bench
 from ._constraints import JointConstraint
+from ._explain import Explanation, Prediction, explain
 from ._files import run
 from ._least_squares import least_squares
 from ._minimize import minimize
@@ -15,13 +16,16 @@ from ._result import Evaluations, Front, Optimum
 __all__ = [
     "Benchmark",
     "Evaluations",
+    "Explanation",
     "Front",
     "JointConstraint",
     "Label",
     "Optimizer",
     "Optimum",
+    "Prediction",
     "Trial",
     "bench",
+    "explain",
     "get_include",
     "least_squares",
     "minimize",

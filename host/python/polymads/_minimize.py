@@ -69,6 +69,7 @@ def minimize(
         - Cheap knowledge: ``surrogate``, a function like `fun` that costs nothing; ``fidelities``,
           levels of which `fun` gets one as the keyword ``fidelity``; and ``learn_from``, folders or
           tables of a related problem.
+        - ``title``, for the report of the ``journal``.
         - ``sample``: evaluates so many points of a space-filling design instead of optimizing.
         - Running: ``executor``, ``workers``, ``asynchronous``, ``journal``, ``warm_start``,
           ``outage_wait``, ``on_error`` ("raise" or "fail"), ``disp``.

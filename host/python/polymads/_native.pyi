@@ -9,6 +9,7 @@ from typing_extensions import Self
 
 __all__ = [
     "VERSION",
+    "Explanation",
     "Problem",
     "Request",
     "Session",
@@ -40,6 +41,24 @@ class Request:
     ) -> Self: ...
     @property
     def notices(self) -> list[str]: ...
+
+@final
+class Explanation:
+    """The models of the history in a folder. `figures` is the command's JSON."""
+
+    def __new__(cls, folder: str, model: Any, request: Request) -> Self: ...
+    @property
+    def figures(self) -> str: ...
+    @property
+    def variables(self) -> list[Any]: ...
+    @property
+    def dimension(self) -> int: ...
+    @property
+    def outputs(self) -> list[str]: ...
+    @property
+    def best(self) -> list[float]: ...
+    def predict(self, points: Sequence[Sequence[float]]) -> list[list[list[float]]]:
+        """For each point, with its constants, the outputs and their deviations."""
 
 @final
 class Problem:

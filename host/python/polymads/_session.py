@@ -30,7 +30,7 @@ from ._outputs import is_lone_nan
 from ._plain import plain
 
 #: The options that go into [problem] as they are.
-_EXTRAS = ("loss", "loss_scale", "noise", "reliability")
+_EXTRAS = ("loss", "loss_scale", "noise", "reliability", "title")
 OPTIONS = [
     *_variables.OPTIONS,
     *_EXTRAS,

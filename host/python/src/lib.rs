@@ -5,6 +5,7 @@ mod bench;
 mod command;
 mod convert;
 mod errors;
+mod explain;
 mod files;
 mod parts;
 mod problem;
@@ -21,6 +22,8 @@ mod _native {
     use crate::command::command;
     #[pymodule_export]
     use crate::convert::assignments;
+    #[pymodule_export]
+    use crate::explain::Explanation;
     #[pymodule_export]
     use crate::files::{evaluate_package, failed_answers, run_file};
     #[pymodule_export]

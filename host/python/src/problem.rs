@@ -44,7 +44,7 @@ impl Problem {
 /// A label, with its numbers and its texts.
 type Label = (String, Vec<(String, f64)>, Vec<(String, String)>);
 /// A variable's name, its choices, and whether all of its values are whole numbers.
-type Described = (String, Vec<Label>, bool);
+pub type Described = (String, Vec<Label>, bool);
 
 fn label(choice: &Choice) -> Label {
     (choice.name.clone(), choice.properties.clone(), choice.texts.clone())

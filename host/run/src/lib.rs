@@ -3,6 +3,7 @@
 //! Every interface opens a [`Session`], and then either asks and tells, or hands it a blackbox through
 //! [`Session::run`], [`Session::run_parallel`] or [`Session::run_command`].
 
+mod captions;
 mod cells;
 mod deaths;
 mod desk;
@@ -26,6 +27,7 @@ mod table;
 mod tick;
 mod warm_start;
 
+pub use captions::Captions;
 pub use cells::inert;
 pub use desk::{Asking, Desk, Tally, Telling};
 pub use error::RunError;

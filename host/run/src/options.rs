@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use polymads_blackbox::{Blackbox, Identity};
 
-use crate::Surrogate;
+use crate::{Captions, Surrogate};
 
 /// Long enough for a dropped connection, and short enough for someone who is watching.
 const OUTAGE_WAIT: Duration = Duration::from_secs(30);
@@ -46,6 +46,8 @@ pub struct SessionOptions {
     pub outage_wait: Option<Duration>,
     /// What stands in for the blackbox, for the parts of the strategy that use one.
     pub surrogate: Option<Surrogate>,
+    /// The title and the units, which are kept in the folder for its report.
+    pub captions: Captions,
 }
 
 /// Earlier results that have been read from a file.
@@ -73,6 +75,7 @@ impl Default for SessionOptions {
             sync_each: false,
             outage_wait: Some(OUTAGE_WAIT),
             surrogate: None,
+            captions: Captions::default(),
         }
     }
 }

@@ -5,6 +5,7 @@ mod bench;
 mod check;
 mod convert;
 mod directions;
+mod explain;
 mod failure;
 mod interrupt;
 mod output;
@@ -44,6 +45,8 @@ enum Command {
     Check(check::Arguments),
     /// Evaluate a space-filling design, or hand it out if the file has nothing to run
     Sample(sample::Arguments),
+    /// Find which variables matter and where the simulator fails, from a folder's history
+    Explain(explain::Arguments),
     /// Measure the yield of a run's answer, by simulating it with its deviations
     Verify(verify::Arguments),
     /// Hand out trials to evaluate by hand
@@ -92,6 +95,7 @@ pub fn main(
         Command::Status(arguments) => status::execute(&arguments),
         Command::Run(arguments) => run::execute(&arguments, dask),
         Command::Sample(arguments) => sample::execute(arguments, dask),
+        Command::Explain(arguments) => explain::execute(arguments),
         Command::Verify(arguments) => verify::execute(&arguments, dask),
         Command::Check(arguments) => check::execute(&arguments),
         Command::Plugins(arguments) => plugins::execute(&arguments),

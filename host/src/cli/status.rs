@@ -42,11 +42,16 @@ pub fn execute(Arguments { folder, json }: &Arguments) -> Result<Ending, Failure
 }
 
 pub fn journal(folder: &Path) -> Result<Journal, Failure> {
+    check_folder(folder)?;
+    Ok(Journal::read(folder)?)
+}
+
+pub fn check_folder(folder: &Path) -> Result<(), Failure> {
     if !Journal::exists(folder) {
         let folder = folder.display();
         return Err(Failure::BadInput(format!(
             "{folder} holds no run; give the --out folder of `polymads ask` or `polymads run`"
         )));
     }
-    Ok(Journal::read(folder)?)
+    Ok(())
 }

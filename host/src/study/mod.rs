@@ -1,6 +1,7 @@
 //! From a problem file to a validated [`Study`]. Each of its four tables has a module.
 
 pub(crate) mod by_hand;
+mod captions;
 mod function;
 mod neighbours;
 mod nomad;
@@ -185,7 +186,7 @@ impl Draft {
         };
         (setup.max_time, setup.warm_start) = (plan.setup.max_time, plan.setup.warm_start);
         (setup.warm_results, setup.learn_from) = (plan.setup.warm_results, plan.setup.learn_from);
-        setup.outage_wait = plan.setup.outage_wait;
+        (setup.outage_wait, setup.captions) = (plan.setup.outage_wait, plan.setup.captions);
         setup.surrogate = plan.setup.surrogate.or(setup.surrogate);
         self.describe_cache(&mut setup);
         plan.setup = setup;
@@ -246,6 +247,7 @@ impl<'a> Tables<'a> {
         let mut settings = run::settings(&self.run)?;
         let mut setup = SessionOptions::default();
         setup.surrogate = self.surrogate.cloned();
+        setup.captions = captions::read(&self.problem, &items)?;
         (settings.stops, setup.max_time) = stop::read_for(&self.stop, &problem)?;
         // Whoever gives a least frame expects it to end the run, and not to begin a preset's restart.
         if !settings.stops.min_frame_size.is_empty() && self.strategy.get("restarts").is_none() {

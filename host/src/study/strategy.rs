@@ -73,6 +73,15 @@ impl Registry {
     pub fn strategy(&self, table: &toml::Table) -> Result<Strategy, InputError> {
         Ok(read(&Section::new(Key::default().child("strategy"), table), self)?)
     }
+
+    /// The model that is written so in such a table, or else the standard one.
+    pub fn model(&self, value: Option<&Value>) -> Result<Part, InputError> {
+        let standard = STANDARD.iter().find(|(kind, _)| *kind == kinds::MODEL);
+        let standard = Value::from(standard.map_or("", |(_, name)| name));
+        let field =
+            Field { key: Key::default().child(kinds::MODEL), value: value.unwrap_or(&standard) };
+        Ok(part(&field, kinds::MODEL, self)?)
+    }
 }
 
 pub(crate) fn read(section: &Section, registry: &Registry) -> Result<Strategy, Mistake> {

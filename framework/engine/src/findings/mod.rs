@@ -219,6 +219,11 @@ impl Findings {
         self.ledger.simulation(row, case)
     }
 
+    /// The standard deviation of the error of each of these `raw` outputs, or 0 where none is known.
+    pub fn raw_errors(&self, raw: &[f64]) -> Vec<f64> {
+        self.errors.borrow().of_raw(&self.problem, raw)
+    }
+
     /// The name of the step that proposed a record, even if that was in an earlier part of the run.
     pub fn step(&self, record: &Record) -> &str {
         self.steps.of(record)

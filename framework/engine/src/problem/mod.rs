@@ -248,7 +248,7 @@ impl Problem {
     }
 
     /// Why it does not [admit](Self::admits) `x`, in words.
-    pub(crate) fn objection(&self, x: &[f64]) -> Option<String> {
+    pub fn objection(&self, x: &[f64]) -> Option<String> {
         Some(match check_start(&self.variables, 0, x).err()? {
             ProblemError::Start { name, reason, .. } => format!("`{name}`: {reason}"),
             other => other.to_string(),

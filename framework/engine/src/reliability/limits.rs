@@ -99,12 +99,17 @@ impl<'a> Limits<'a> {
         Some(Self { around, sides, models })
     }
 
+    /// The raw outputs of every case at a point.
+    pub(super) fn raw(&self, point: &[f64]) -> Vec<f64> {
+        let (features, mut raw) = (self.around.features(point), Vec::new());
+        self.models.iter().for_each(|model| model.predict(&features, &mut raw));
+        raw
+    }
+
     /// Each side's excess at a point, with the case in which that is greatest.
     pub(super) fn at(&self, point: &[f64]) -> Vec<(f64, usize)> {
-        let (features, mut raw, problem) =
-            (self.around.features(point), Vec::new(), self.around.problem);
-        self.models.iter().for_each(|model| model.predict(&features, &mut raw));
-        let outputs = problem.derive_cases(point, &raw, std::iter::repeat(true));
+        let problem = self.around.problem;
+        let outputs = problem.derive_cases(point, &self.raw(point), std::iter::repeat(true));
         let worst = |side: &Side| {
             let cases =
                 outputs.chunks(problem.outputs().len()).map(|case| side.excess(case)).zip(0..);

@@ -1,6 +1,6 @@
 //! A design's yield, and what its failures are owed to.
 
-use polymads_numerics::{norm, normal_tail};
+use polymads_numerics::{Random, norm, normal_tail};
 
 use super::analysis::Analysis;
 use super::sampling::{Draw, interval, probability};
@@ -69,6 +69,26 @@ impl Reliability {
         let most = end(-1.0)[1] + analysis.chance_of_a_crash();
         report.interval = [(1.0 - most).max(0.0), 1.0 - end(1.0)[0]];
         Some(report)
+    }
+
+    /// The outputs of so many designs that are built from the best point, by the same models. Only those
+    /// that a goal or a limit depends on scatter.
+    pub fn built_outputs(findings: &Findings, count: usize) -> Option<Vec<Vec<f64>>> {
+        findings.deviated().next()?;
+        let analysis =
+            Analysis::new(findings, findings.best()?.row, true).filter(Analysis::has_star)?;
+        let (limits, mut random) = (&analysis.limits, Random::new(0));
+        let build = |_| {
+            let u = Vec::from_iter(limits.around.deviating.iter().map(|_| random.normal()));
+            let x = limits.around.built(&limits.around.design, &u);
+            let mut outputs =
+                findings.ledger.ranking().outputs_from(&findings.problem, &x, &limits.raw(&x));
+            for sides in limits.sides.chunk_by(|a, b| a.term.output == b.term.output) {
+                outputs[sides[0].term.output] += sides[0].noise[0] * random.normal();
+            }
+            outputs
+        };
+        Some((0..count).map(build).collect())
     }
 }
 

@@ -148,6 +148,12 @@ impl Journal {
         &self.problem
     }
 
+    /// The name of the model that its strategy last used, if any.
+    pub fn model(&self) -> Option<&str> {
+        let parts = &self.segments.last()?.method.strategy;
+        parts.iter().find_map(|part| part.strip_prefix("model ")?.split(' ').next())
+    }
+
     /// What the run believed of its best point, each time that changed. Empty without noise.
     pub fn estimates(&self) -> &[StoredEstimate] {
         &self.estimates

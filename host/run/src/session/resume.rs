@@ -20,6 +20,7 @@ impl Session {
         let (writer, journal) =
             Writer::open(folder, &stored, self.options.sync_each, &mut self.notices)?;
         self.surrogate.iter().for_each(|surrogate| surrogate.keep_in(folder));
+        self.options.captions.save(folder);
         self.deaths = Deaths::read(folder, journal.is_none());
         self.writer = Some(writer);
         let Some(journal) = journal.filter(|it| it.len() > 0 || !it.requests.is_empty()) else {

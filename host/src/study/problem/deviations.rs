@@ -45,7 +45,7 @@ pub(super) fn constants(problem: &Section) -> Result<Vec<Variable>, Mistake> {
             return field.finite().map(|value| Variable::constant(name, value));
         }
         let table = field.section()?;
-        table.allow(&["value", "deviation"])?;
+        table.allow(&["value", "deviation", "unit"])?;
         let mut constant = Variable::constant(name, table.require("value")?.finite()?);
         constant.deviation = table.read("deviation", deviation)?;
         Ok(constant)

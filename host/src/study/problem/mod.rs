@@ -27,6 +27,7 @@ pub(super) use variables::stated_count;
 
 /// The keys besides those of a command.
 pub(super) const KEYS: &[&str] = &[
+    "title",
     "builtin",
     "dimension",
     "x0",

@@ -13,6 +13,7 @@ use crate::document::{Field, Mistake, Section};
 
 const KEYS: &[&str] = &[
     "name",
+    "unit",
     "goal",
     "min",
     "max",

@@ -14,8 +14,8 @@ const SETTINGS: [&str; 7] =
     ["lower", "upper", "granularity", "scale", "fixed", "initial_step", "deviation"];
 
 /// Those that only a variable's own table has.
-const OWN_SETTINGS: [&str; 7] =
-    ["name", "start", "choices", "values", "when", "periodic", "previously"];
+const OWN_SETTINGS: [&str; 8] =
+    ["name", "start", "choices", "values", "when", "periodic", "previously", "unit"];
 
 /// Where each variable's settings stand, whichever form the file has.
 pub(super) struct Layout<'a> {
