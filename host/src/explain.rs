@@ -7,10 +7,15 @@ use polymads_engine::Part;
 use polymads_explain::{Effort, Explanation};
 use polymads_run::{Journal, Outcome};
 
+use crate::registry::linked_policy;
+use crate::study::strategy::is_standard;
 use crate::{Error, InputError, Registry};
 
+/// It takes twice as long to fit as a strategy's standard model, and is nearer on a smooth output.
+const MODEL: &str = "kernel-selection";
+
 /// Which variables matter, by the history in `folder` alone. The `model` is written as in a `[strategy]`
-/// table; without one it is the run's own if the `registry` has that, or else the standard one.
+/// table; without one it is the one that the run chose, if the `registry` has that, or else `kernel-selection`.
 ///
 /// ```
 /// use polymads::{Optimizer, Registry};
@@ -29,7 +34,7 @@ pub fn explain(
 ) -> Result<Explanation, Error> {
     let journal = Journal::read(&folder)?;
     let model = match model {
-        Some(model) => registry.model(Some(model))?,
+        Some(model) => registry.model(model)?,
         None => model_of(&journal, registry)?,
     };
     let run = Outcome::read(folder.as_ref(), &journal)?;
@@ -37,6 +42,9 @@ pub fn explain(
 }
 
 pub(crate) fn model_of(journal: &Journal, registry: &Registry) -> Result<Part, InputError> {
-    let own = journal.model().and_then(|name| registry.part(kinds::MODEL, name));
-    own.map_or_else(|| registry.model(None), |(part, _)| Ok(part.clone()))
+    let chosen = journal.model().filter(|name| !is_standard(kinds::MODEL, name));
+    let found =
+        chosen.into_iter().chain([MODEL]).find_map(|name| registry.part(kinds::MODEL, name));
+    let found = found.map(|(part, _)| part.clone()).or_else(|| linked_policy(kinds::MODEL, MODEL));
+    found.map_or_else(|| registry.model(&MODEL.into()), Ok)
 }

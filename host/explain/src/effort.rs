@@ -31,12 +31,12 @@ impl Size {
         Self { dimension, instances, columns, stars: 1 << stars.ilog2() }
     }
 
-    /// By the costs of the standard Gaussian process.
+    /// By the costs of `kernel-selection`.
     pub fn most_rows(&self, effort: Effort) -> usize {
         let [dimension, instances, columns, stars] =
             [self.dimension, self.instances, self.columns, self.stars].map(|it| it as f64);
         let work = |rows: f64| {
-            let (predictions, steps) = (2.0 * stars * (dimension + 1.0), 50.0);
+            let (predictions, steps) = (2.0 * stars * (dimension + 1.0), 100.0);
             let kernel = instances * rows * (rows / 2.0 + 3.0 * dimension + 30.0);
             predictions * (kernel + columns * (rows + 200.0))
                 + steps * rows * (kernel + 2.0 * columns * rows)

@@ -4,11 +4,8 @@ use std::borrow::Cow;
 use std::path::Path;
 use std::{fs, io};
 
-use polymads_run::{Journal, Outcome};
-
-use crate::history::History;
 use crate::measures::{Comparison, Interval, Table};
-use crate::page::{Page, experiment_page, run_page};
+use crate::page::{Page, RunReport, experiment_page, run_page};
 use crate::picture::cloud_sheet;
 use crate::{DirectionCloud, LabError, Measure, Results};
 
@@ -45,16 +42,9 @@ pub fn write_report(results: &Results, folder: &Path) -> Result<String, LabError
     Ok(tables.map(Table::to_string).chain(directions(results)).collect::<Vec<_>>().join("\n"))
 }
 
-/// Writes the pictures and the HTML page of a single run into `folder`. A page that will be drawn
-/// again `reloads` itself.
-pub fn write_run_report(
-    journal: &Journal,
-    run: &Outcome,
-    title: &str,
-    reloads: bool,
-    folder: &Path,
-) -> Result<(), LabError> {
-    write_page(&run_page(title, &History::new(journal, &run.findings), run.state, reloads), folder)
+/// Writes the pictures and the HTML page of a single run into `folder`.
+pub fn write_run_report(report: &RunReport, folder: &Path) -> Result<(), LabError> {
+    write_page(&run_page(report), folder)
 }
 
 /// Draws `clouds` into one SVG file: a column for each strategy, and a row for each dimension.

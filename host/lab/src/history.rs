@@ -1,12 +1,15 @@
 //! A single run's history, as its report draws it.
 
-use polymads_engine::{Findings, Problem, Rank, Ranking, Record};
-use polymads_run::Journal;
+use polymads_engine::{Findings, Origin, Problem, Rank, Ranking, Record};
+use polymads_run::{Captions, Journal};
 
 pub struct History<'a> {
     pub journal: &'a Journal,
     pub findings: &'a Findings,
     pub problem: &'a Problem,
+    pub captions: &'a Captions,
+    /// The result at the first start, if it has one.
+    pub start: Option<Record<'a>>,
     pub evaluations: Vec<Evaluation<'a>>,
     /// The steps that proposed points, in order of first appearance.
     pub steps: Vec<&'a str>,
@@ -35,7 +38,7 @@ impl Evaluation<'_> {
 }
 
 impl<'a> History<'a> {
-    pub fn new(journal: &'a Journal, findings: &'a Findings) -> Self {
+    pub fn new(journal: &'a Journal, findings: &'a Findings, captions: &'a Captions) -> Self {
         let problem = findings.problem();
         let (ranking, mut best) = (Ranking::new(problem), Rank::FAILED);
         let (mut evaluations, mut steps) = (Vec::new(), Vec::new());
@@ -50,7 +53,27 @@ impl<'a> History<'a> {
             }
             evaluations.push(Evaluation { record, step, frame, improved });
         }
-        Self { journal, findings, problem, evaluations, steps }
+        let start = findings.records().find(|it| it.complete && it.x == problem.starts()[0]);
+        Self { journal, findings, problem, captions, start, evaluations, steps }
+    }
+
+    /// Whether it has a sample and no optimization.
+    pub fn is_sample(&self) -> bool {
+        let is_given =
+            |step: &&str| [Origin::DESIGN, Origin::WARM_START, Origin::TOLD].contains(step);
+        self.steps.contains(&Origin::DESIGN) && self.steps.iter().all(is_given)
+    }
+
+    /// A variable's name with its unit.
+    pub fn variable_title(&self, index: usize) -> String {
+        let name = &self.problem.variables()[index].name;
+        titled(name, self.captions.variable_unit(name))
+    }
+
+    /// The same of an output.
+    pub fn output_title(&self, index: usize) -> String {
+        let name = &self.problem.outputs()[index].name;
+        titled(name, self.captions.output_unit(name))
     }
 
     pub fn improvements(&self) -> impl Iterator<Item = &Evaluation<'a>> {
@@ -63,4 +86,9 @@ impl<'a> History<'a> {
         let pairs = feasible().zip(feasible().skip(1));
         pairs.map(|(before, now)| (now, (now.record.objective - before.record.objective).abs()))
     }
+}
+
+/// A name with its unit, if it has one.
+pub fn titled(name: &str, unit: &str) -> String {
+    if unit.is_empty() { name.into() } else { format!("{name} ({unit})") }
 }

@@ -22,6 +22,8 @@ pub use cloud::DirectionCloud;
 pub use directions::DirectionSample;
 pub use error::LabError;
 pub use export::{REPORT_FILE, write_clouds, write_report, write_run_report};
+pub use number::percent;
+pub use page::RunReport;
 pub use plan::{Analysis, Cost, Measure, Plan, ProblemPlan, Reference, StrategyPlan};
 pub use results::{Results, Run};
 pub use store::{RESULTS_FILE, Store};

@@ -93,7 +93,7 @@ def explain(journal: str | os.PathLike[str], *, model: Any = None, plugins: Any 
         The folder of a run or a sample. No simulation is run.
     model
         A model's name, a dict with its options, or a Python object, as in a ``strategy``. The
-        default is the run's own, or else the Gaussian process.
+        default is the one that the run chose, or else ``kernel-selection``.
     plugins
         Folders of plugins.
     """

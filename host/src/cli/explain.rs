@@ -16,7 +16,7 @@ pub struct Arguments {
     /// The --out folder of `polymads sample`, `run` or `ask`
     #[arg(value_name = "DIR")]
     folder: PathBuf,
-    /// The model to fit, in place of the run's own: a name, or a table with its options
+    /// The model to fit: a name, or a table with its options
     #[arg(long, value_name = "NAME")]
     model: Option<String>,
     /// Print one JSON object

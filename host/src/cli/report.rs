@@ -3,10 +3,14 @@
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-use polymads_lab::{LabError, REPORT_FILE, RESULTS_FILE, Results, write_report, write_run_report};
-use polymads_run::{Journal, Outcome, RunState};
+use polymads_lab::{
+    LabError, REPORT_FILE, RESULTS_FILE, Results, RunReport, write_report, write_run_report,
+};
+use polymads_run::{Captions, Journal, Outcome, RunState};
 
-use super::{Ending, Failure, print, say};
+use super::{Ending, Failure, PluginOptions, print, say};
+use crate::explain::model_of;
+use crate::{Effort, Explanation, Registry, Reliability};
 
 /// The least pause between two drawings. A long one waits so many times as long as it took.
 const PAUSE: Duration = Duration::from_secs(2);
@@ -20,9 +24,11 @@ pub struct Arguments {
     /// Keep a run's page current, until the run ends
     #[arg(long)]
     watch: bool,
+    #[command(flatten)]
+    plugins: PluginOptions,
 }
 
-pub fn execute(Arguments { folder, watch }: &Arguments) -> Result<Ending, Failure> {
+pub fn execute(Arguments { folder, watch, plugins }: &Arguments) -> Result<Ending, Failure> {
     if folder.join(RESULTS_FILE).is_file() {
         if *watch {
             return Err(Failure::BadInput("--watch is for a single run, not an experiment".into()));
@@ -33,11 +39,12 @@ pub fn execute(Arguments { folder, watch }: &Arguments) -> Result<Ending, Failur
         }
         publish(&results, folder)?;
     } else if Journal::exists(folder) {
-        let mut pause = draw_run(folder, *watch)?;
+        let registry = plugins.load();
+        let mut pause = draw_run(folder, &registry, *watch)?;
         print(location(folder))?;
         while let Some(time) = pause {
             std::thread::sleep(time);
-            pause = draw_run(folder, true)?;
+            pause = draw_run(folder, &registry, true)?;
         }
     } else {
         let folder = folder.display();
@@ -49,10 +56,10 @@ pub fn execute(Arguments { folder, watch }: &Arguments) -> Result<Ending, Failur
 }
 
 /// Writes a run's page. Returns when to do so again, if that is wanted and the run has not ended.
-fn draw_run(folder: &Path, watch: bool) -> Result<Option<Duration>, Failure> {
+fn draw_run(folder: &Path, registry: &Registry, watch: bool) -> Result<Option<Duration>, Failure> {
     let began = Instant::now();
     let whole = folder.canonicalize().unwrap_or_else(|_| folder.into());
-    let title = whole.file_name().unwrap_or_default().to_string_lossy();
+    let name = whole.file_name().unwrap_or_default().to_string_lossy();
     let journal = Journal::read(folder)?;
     let run = Outcome::read(folder, &journal)?;
     let goes_on = match run.state {
@@ -61,8 +68,40 @@ fn draw_run(folder: &Path, watch: bool) -> Result<Option<Duration>, Failure> {
         RunState::Ended(_) => false,
     };
     let reloads = watch && goes_on;
-    write_run_report(&journal, &run, &title, reloads, folder).map_err(failure)?;
+    let describe = |step: &str| {
+        let mut parts = registry.parts().map(|(part, _)| part);
+        let part =
+            parts.find(|it| it.name() == step && ["search", "sampler"].contains(&it.kind()))?;
+        Some(part.about().summary.to_string())
+    };
+    let report = RunReport {
+        journal: &journal,
+        run: &run,
+        captions: &Captions::read(folder),
+        name: &name,
+        reliability: verified(folder, &run).or_else(|| run.reliability()),
+        explanation: Explanation::of(&run.findings, &model_of(&journal, registry)?, Effort::Brief),
+        describe: &describe,
+        reloads,
+    };
+    write_run_report(&report, folder).map_err(failure)?;
     Ok(reloads.then(|| PAUSE.max(began.elapsed() * IDLE_SHARE)))
+}
+
+/// The yield that `polymads verify` has measured for this very answer, under the same problem.
+fn verified(folder: &Path, run: &Outcome) -> Option<Reliability> {
+    let problem = run.findings.problem();
+    let design = run.findings.best()?.x.to_vec();
+    let measured = |folder: PathBuf| {
+        let journal = Journal::read(&folder).ok()?;
+        let own = journal.problem();
+        let is_same = (own.variables(), own.outputs(), own.extras(), own.starts().first())
+            == (problem.variables(), problem.outputs(), problem.extras(), Some(&design));
+        is_same.then(|| Outcome::read(&folder, &journal).ok()?.reliability())?
+    };
+    let inside = folder.read_dir().ok()?.flatten();
+    let verifications = inside.filter(|it| it.file_name().to_string_lossy().starts_with("verify-"));
+    verifications.filter_map(|it| measured(it.path())).find(|it| it.draws.is_some())
 }
 
 /// Writes an experiment's report, and prints its main tables.

@@ -74,12 +74,9 @@ impl Registry {
         Ok(read(&Section::new(Key::default().child("strategy"), table), self)?)
     }
 
-    /// The model that is written so in such a table, or else the standard one.
-    pub fn model(&self, value: Option<&Value>) -> Result<Part, InputError> {
-        let standard = STANDARD.iter().find(|(kind, _)| *kind == kinds::MODEL);
-        let standard = Value::from(standard.map_or("", |(_, name)| name));
-        let field =
-            Field { key: Key::default().child(kinds::MODEL), value: value.unwrap_or(&standard) };
+    /// The model that is written so in such a table.
+    pub fn model(&self, value: &Value) -> Result<Part, InputError> {
+        let field = Field { key: Key::default().child(kinds::MODEL), value };
         Ok(part(&field, kinds::MODEL, self)?)
     }
 }
@@ -209,9 +206,14 @@ fn compose(section: &Section, registry: &Registry) -> Result<Strategy, Mistake> 
     Ok(strategy)
 }
 
+/// Whether it is the policy that a strategy has unless it names another.
+pub(crate) fn is_standard(kind: &str, name: &str) -> bool {
+    STANDARD.contains(&(kind, name))
+}
+
 /// Every run needs the policies, so the standard ones serve even a registry without linked-in plugins.
 fn find(kind: &str, name: &str, registry: &Registry) -> Option<Part> {
-    let is_standard = STANDARD.contains(&(kind, name)) || kind == kinds::SHARING;
+    let is_standard = is_standard(kind, name) || kind == kinds::SHARING;
     let found = registry.part(kind, name).map(|(part, _)| part.clone());
     found.or_else(|| is_standard.then(|| linked_policy(kind, name))?)
 }

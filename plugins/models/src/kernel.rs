@@ -10,6 +10,8 @@ use multiversion::multiversion;
 /// the Matérn kernel of order 5/2, and needs no exponential.
 const SQUARINGS: usize = 8;
 const EXPONENT: f64 = (1 << SQUARINGS) as f64;
+/// Beyond this squared distance, products of the squared exponential would be subnormal, which is slow.
+const FARTHEST: f64 = 600.0;
 
 /// Normal priors on the logarithms: of the weights in all and of their spread, of a change of choice,
 /// and of the offsets, the trend and the noise beside the first term.
@@ -38,8 +40,18 @@ pub(crate) struct Sites {
     pub numbers: usize,
 }
 
+/// How the first term falls. Both have the same curvature at no distance.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(crate) enum Shape {
+    #[default]
+    Matern,
+    /// For an output that is smooth to every order.
+    SquaredExponential,
+}
+
 #[derive(Default)]
 pub(crate) struct Kernel {
+    shape: Shape,
     /// The logarithms of each feature's weight, and then of the offsets, the trend and the noise.
     logs: Vec<f64>,
     values: Vec<f64>,
@@ -81,7 +93,7 @@ impl Sites {
 }
 
 impl Kernel {
-    pub(crate) fn new(numbers: usize, labels: usize) -> Self {
+    pub(crate) fn new(shape: Shape, numbers: usize, labels: usize) -> Self {
         let mut logs = vec![weight_mean(numbers); numbers];
         logs.extend(std::iter::repeat_n(CHANGE_MEAN, labels).chain([
             OFFSET_MEAN,
@@ -89,6 +101,7 @@ impl Kernel {
             NOISE_MEAN,
         ]));
         Self {
+            shape,
             values: logs.iter().map(|log| log.exp()).collect(),
             steps: vec![0.0; logs.len()],
             logs,
@@ -115,7 +128,7 @@ impl Kernel {
     }
 
     pub(crate) fn row(&self, features: &[f64], sites: &Sites, count: usize, row: &mut Row) {
-        fill(&self.values, features, sites, count, row);
+        fill(self.shape, &self.values, features, sites, count, row);
     }
 
     /// Adds a site's part of the log likelihood's gradient, given its row of ααᵀ/σ² − K⁻¹ up to the
@@ -190,7 +203,14 @@ fn trend_of(linear: f64, squares: f64, numbers: usize) -> f64 {
 }
 
 #[multiversion(targets("x86_64+avx2"))]
-fn fill(values: &[f64], features: &[f64], sites: &Sites, count: usize, row: &mut Row) {
+fn fill(
+    shape: Shape,
+    values: &[f64],
+    features: &[f64],
+    sites: &Sites,
+    count: usize,
+    row: &mut Row,
+) {
     let Row { covariances, slopes, offsets, trends } = row;
     for part in [&mut *covariances, &mut *slopes, &mut *offsets, &mut *trends] {
         part.clear();
@@ -218,6 +238,16 @@ fn fill(values: &[f64], features: &[f64], sites: &Sites, count: usize, row: &mut
     let (offset, trend) = (values[features.len()], values[features.len() + 1]);
     for site in 0..count {
         linear[site] = trend_of(linear[site], squares[site], sites.numbers);
+    }
+    if shape == Shape::SquaredExponential {
+        for site in 0..count {
+            let near = (-distances[site].min(FARTHEST) / 6.0).exp();
+            squares[site] = -near / 6.0;
+            distances[site] = near + offset * shared[site] + trend * linear[site];
+        }
+        return;
+    }
+    for site in 0..count {
         let distance = distances[site].sqrt();
         let base = 1.0 - distance / EXPONENT;
         // Below this the power would be subnormal, which is slow.

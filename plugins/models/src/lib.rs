@@ -3,6 +3,7 @@
 mod kernel;
 mod process;
 mod radial;
+mod selection;
 #[cfg(test)]
 mod tests;
 mod warps;
@@ -17,6 +18,16 @@ pub fn gaussian_process() -> PolicyBlueprint {
         .citation("Rasmussen and Williams 2006")
 }
 
+/// The model `kernel-selection`.
+pub fn kernel_selection() -> PolicyBlueprint {
+    let summary =
+        "The Gaussian process with the likelier of a Matérn and a squared-exponential kernel";
+    PolicyBlueprint::model("kernel-selection", summary, |_| {
+        Ok(selection::KernelSelection::default())
+    })
+    .citation("Rasmussen and Williams 2006")
+}
+
 /// The model `radial-basis`.
 pub fn radial_basis() -> PolicyBlueprint {
     let summary = "Cubic radial basis functions with a linear tail, which have nothing to learn";
@@ -24,4 +35,4 @@ pub fn radial_basis() -> PolicyBlueprint {
         .citation("Powell 1992; Gutmann 2001")
 }
 
-polymads_sdk::register!(gaussian_process(), radial_basis());
+polymads_sdk::register!(gaussian_process(), kernel_selection(), radial_basis());

@@ -4,7 +4,7 @@ use polymads_models::GrowingCholesky;
 use polymads_numerics::{add_scaled, dot};
 use polymads_sdk::{Context, Model, Result, TrainingSet, Warp};
 
-use crate::kernel::{Kernel, Row, Sites};
+use crate::kernel::{Kernel, Row, Shape, Sites};
 use crate::warps::Warped;
 
 /// The steps that improve new hyperparameters, and those from an earlier fit.
@@ -17,6 +17,7 @@ const LEAST_VARIANCE: f64 = 1e-14;
 
 #[derive(Default)]
 pub(crate) struct Process {
+    shape: Shape,
     kernel: Kernel,
     /// The rows, and then the pending points.
     sites: Sites,
@@ -71,12 +72,26 @@ impl Model for Process {
 }
 
 impl Process {
+    pub(crate) fn with(shape: Shape) -> Self {
+        Self { shape, ..Self::default() }
+    }
+
+    /// Of the rows that it last learnt from, up to a constant.
+    pub(crate) fn log_likelihood(&self) -> f64 {
+        let of_output = |Output { warped, variance, .. }: &Output| {
+            let rows = warped.standard.len();
+            let diagonal: f64 = (0..rows).map(|row| self.factor.row(row)[row].ln()).sum();
+            warped.log_jacobian - rows as f64 / 2.0 * variance.ln() - diagonal
+        };
+        self.outputs.iter().map(of_output).sum()
+    }
+
     /// Moves the hyperparameters up their posterior, and gives each output its likeliest warp.
     fn learn(&mut self, data: &TrainingSet) {
         let numbers = data.features - data.labels;
         let is_known = self.kernel.suits(numbers, data.labels);
         if !is_known {
-            self.kernel = Kernel::new(numbers, data.labels);
+            self.kernel = Kernel::new(self.shape, numbers, data.labels);
         }
         let candidates = |output| Warped::candidates(&Vec::from_iter(data.column(output)));
         let all: Vec<Vec<Warped>> = (0..data.outputs).map(candidates).collect();

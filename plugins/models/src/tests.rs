@@ -1,10 +1,11 @@
-//! What both models must do, over several seeds.
+//! What the models must do, over several seeds.
 
 use polymads_numerics::Random;
 use polymads_sdk::{Context, Model, TrainingSet};
 
 use crate::process::Process;
 use crate::radial::RadialBasis;
+use crate::selection::KernelSelection;
 
 /// Rows of two features, of which the last `labels` are labels.
 #[derive(Default)]
@@ -43,6 +44,7 @@ impl Data {
 fn for_each_model(test: impl Fn(&mut dyn Model, u64)) {
     for seed in 0..8 {
         test(&mut Process::default(), seed);
+        test(&mut KernelSelection::default(), seed);
         test(&mut RadialBasis::default(), seed);
     }
 }
@@ -135,4 +137,25 @@ fn one_row_twin_rows_and_several_outputs_are_fitted() {
             assert!(deviations.iter().all(|it| it.is_finite()));
         }
     });
+}
+
+#[test]
+fn the_selected_kernel_gains_on_a_smooth_output_and_loses_little_on_a_kink() {
+    let error = |model: &mut dyn Model, seed, output: fn(f64, f64) -> f64| {
+        Data::of(seed, 60, output).fit(model);
+        let tried = Data::of(seed + 100, 200, output);
+        let misses = tried.inputs.chunks(2).zip(&tried.values).map(|(input, value)| {
+            let (mut mean, mut deviation) = ([0.0], [0.0]);
+            model.predict(input, &mut mean, &mut deviation).unwrap();
+            (model.warp(0).undo(mean[0]) - value).abs()
+        });
+        misses.sum::<f64>()
+    };
+    let ratio = |output| {
+        let selected = (0..8).map(|seed| error(&mut KernelSelection::default(), seed, output));
+        let matern = (0..8).map(|seed| error(&mut Process::default(), seed, output));
+        selected.sum::<f64>() / matern.sum::<f64>()
+    };
+    let ratios = [ratio(|x, y| (3.0 * x).sin() * (2.0 * y).cos()), ratio(|x, y| (x - y).abs())];
+    assert!(ratios[0] < 0.5 && ratios[1] < 1.1, "{ratios:?}");
 }

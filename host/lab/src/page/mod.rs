@@ -3,14 +3,11 @@
 mod charts;
 mod experiment;
 mod run;
-mod run_charts;
-mod run_findings;
-mod run_front;
 
 pub use experiment::experiment_page;
-pub use run::run_page;
+pub use run::{RunReport, run_page};
 
-use maud::{DOCTYPE, Markup, PreEscaped, html};
+use maud::{DOCTYPE, Markup, PreEscaped, Render, html};
 
 use crate::picture::colour;
 
@@ -47,12 +44,17 @@ fn reloading_document(title: &str, reloads: bool, body: Markup) -> String {
 }
 
 /// The headline figures, as cards.
-fn facts(facts: &[(&str, String)]) -> Markup {
+fn facts(facts: &[(&str, impl Render)]) -> Markup {
     html! { dl.facts { @for (name, value) in facts { div { dt { (name) } dd { (value) } } } } }
 }
 
 fn swatch(style: usize) -> Markup {
     html! { span.swatch style={"color:" (colour(style))} aria-hidden="true" { "■\u{a0}" } }
+}
+
+/// Shares from 0 to 1, drawn over each other.
+fn bar(shares: &[f64]) -> Markup {
+    html! { span.bar aria-hidden="true" { @for share in shares { span style={"width:" (format!("{:.1}", 100.0 * share)) "%"} {} } } }
 }
 
 fn table(head: &[&str], rows: Markup) -> Markup {

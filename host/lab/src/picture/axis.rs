@@ -59,6 +59,17 @@ impl Axis {
         if low > 0.0 && high > 100.0 * low { Self::log(label) } else { Self::linear(label) }
     }
 
+    /// Logarithmic if all values are positive, and a linear axis would crowd half of them into its first tenth.
+    pub fn spreading(label: impl Into<String>, values: impl Iterator<Item = f64> + Clone) -> Self {
+        let (low, high) = extent(values.clone()).unwrap_or((0.0, 0.0));
+        let is_crowded = 2 * values.clone().filter(|&it| it < 0.1 * high).count() > values.count();
+        if low > 0.0 && high > 100.0 * low && is_crowded {
+            Self::log(label)
+        } else {
+            Self::linear(label)
+        }
+    }
+
     pub fn between(self, low: f64, high: f64) -> Self {
         let range = extent([low, high].into_iter().map(|value| self.transform(value)));
         Self { range: range.map(|(low, high)| self.apart(low, high)), ..self }

@@ -90,9 +90,21 @@ impl Chart {
         (Plot { left, right, bottom: TOP + self.height.unwrap_or(right - left) }, y_ticks)
     }
 
+    /// As many as have room side by side.
+    fn x_ticks(&self, plot: &Plot) -> Vec<(f64, String)> {
+        let (mut ticks, mut free) = (self.x.ticks(self.width / 85.0), 0.0);
+        ticks.retain(|(place, text)| {
+            let (middle, half) = (plot.x(*place), LETTER * text.chars().count() as f64 / 2.0);
+            let fits = middle - half >= free;
+            free = if fits { middle + half } else { free };
+            fits
+        });
+        ticks
+    }
+
     fn axes(&self, plot: &Plot, y_ticks: &[(f64, String)]) -> Markup {
         html! {
-            @for (place, text) in self.x.ticks(self.width / 85.0) {
+            @for (place, text) in self.x_ticks(plot) {
                 path d={"M" (plot.x(place)) " " (TOP) "V" (plot.bottom + 4.0)} stroke="#e3e7eb" {}
                 text x=(plot.x(place)) y=(plot.bottom + 17.0) text-anchor="middle" { (text) }
             }
@@ -113,7 +125,8 @@ impl Chart {
         let places = series.points.iter().map(|&(x, y)| (self.x.place(x), self.y.place(y)));
         let shown = places.filter(move |&(x, y)| match series.mark {
             Mark::Dots(_) => inside(x) && inside(y),
-            Mark::Steps | Mark::Area => x.is_finite() && y < f64::INFINITY,
+            Mark::Steps | Mark::Line | Mark::Area => x.is_finite() && y < f64::INFINITY,
+            Mark::Segments => !x.is_nan() && !y.is_nan(),
         });
         shown.map(|(x, y)| (plot.x(x.clamp(0.0, 1.0)), plot.y(y.clamp(0.0, 1.0))))
     }
@@ -129,7 +142,9 @@ impl Chart {
             }
             let sample = match series.mark {
                 Mark::Dots(_) => vec![(x + 16.0, y - 4.0)],
-                Mark::Steps => vec![(x, y - 4.0), (x + 24.0, y - 4.0)],
+                Mark::Steps | Mark::Line | Mark::Segments => {
+                    vec![(x, y - 4.0), (x + 24.0, y - 4.0)]
+                }
                 Mark::Area => vec![(x, y), (x + 24.0, y - 9.0), (x, y)],
             };
             entries.push(html! { (series.draw(sample.into_iter())) text x=(x + 29.0) y=(y) { (fitting(&series.name, self.width - 44.0)) } });

@@ -6,13 +6,13 @@ use super::chart::{canvas, fitting};
 use super::{Axis, Chart, Mark, Series, colour};
 
 const TITLE: &str = "The front";
-const PLOT_WIDTH: f64 = 620.0;
-const PANEL_WIDTH: f64 = 280.0;
+const PLOT_WIDTH: f64 = 480.0;
 const TOP: f64 = 56.0;
-const BOTTOM: f64 = 394.0;
+const BOTTOM: f64 = 314.0;
 const LINE: f64 = 16.0;
-/// As many lines as the panel beside the plot holds.
+/// The card below the plot has two columns, and at most so many lines in all.
 const MOST_LINES: usize = 24;
+const CARD_TOP: f64 = BOTTOM + 70.0;
 const STYLE: &str = ".design .card{visibility:hidden;pointer-events:none}.design:hover .card{visibility:visible}\
     .design:hover .mark{stroke:#222;stroke-width:3;opacity:1}";
 
@@ -35,34 +35,32 @@ pub fn front_picture(
         let values = || designs.iter().map(|design| design.objectives[goal]);
         Axis::suiting(name, values()).fitted(values())
     });
-    let (drawing, height) = match <[Axis; 2]>::try_from(axes.collect::<Vec<_>>()) {
+    let drawing = match <[Axis; 2]>::try_from(axes.collect::<Vec<_>>()) {
         Ok([x, y]) => scatter(x, y, designs, others),
-        Err(axes) => (parallel(&axes, designs), BOTTOM + 20.0),
+        Err(axes) => parallel(&axes, designs),
     };
     let body = html! {
         style { (PreEscaped(STYLE)) }
-        text x=(PLOT_WIDTH + 10.0) y="46" fill="#6e7781" { "Point at a design to see its variables." }
+        text x="14" y=(CARD_TOP + LINE) fill="#6e7781" { "Point at a design to see its variables." }
         (drawing)
     };
-    (
-        TITLE.into(),
-        canvas(TITLE, PLOT_WIDTH + PANEL_WIDTH, height.max(50.0 + LINE * MOST_LINES as f64), body),
-    )
+    let height = CARD_TOP + LINE * designs.first().map_or(1, card_rows) as f64 + 10.0;
+    (TITLE.into(), canvas(TITLE, PLOT_WIDTH, height, body))
 }
 
-fn scatter(x: Axis, y: Axis, designs: &[Design], others: Vec<(f64, f64)>) -> (Markup, f64) {
+fn scatter(x: Axis, y: Axis, designs: &[Design], others: Vec<(f64, f64)>) -> Markup {
     let series = vec![
-        Series::new("other feasible points", Mark::Dots(3.5), 0, others).muted(),
+        Series::new("other feasible", Mark::Dots(3.5), 0, others).muted(),
         Series::new("front", Mark::Dots(8.0), 0, Vec::new()),
         Series::new("balanced", Mark::Dots(8.0), 1, Vec::new()),
     ];
     let chart = Chart::new(TITLE, x, y, series).sized(PLOT_WIDTH, BOTTOM - 34.0);
-    let ((background, height), locate) = (chart.drawing(), chart.locator());
+    let ((background, _), locate) = (chart.drawing(), chart.locator());
     let mark = |design: &Design| {
         let (x, y) = locate(design.objectives[0], design.objectives[1]);
         html! { circle.mark cx=(x) cy=(y) r="4" fill=(colour(design.is_balanced.into())) {} }
     };
-    (html! { (background) (pointable(designs, mark)) }, height)
+    html! { (background) (pointable(designs, mark)) }
 }
 
 fn parallel(axes: &[Axis], designs: &[Design]) -> Markup {
@@ -88,6 +86,10 @@ fn parallel(axes: &[Axis], designs: &[Design]) -> Markup {
     }
 }
 
+fn card_rows(design: &Design) -> usize {
+    design.lines.len().clamp(1, MOST_LINES).div_ceil(2)
+}
+
 /// Each design's mark with its card. The balanced one goes on top.
 fn pointable(designs: &[Design], mark: impl Fn(&Design) -> Markup) -> Markup {
     let (balanced, others): (Vec<_>, Vec<_>) =
@@ -95,9 +97,11 @@ fn pointable(designs: &[Design], mark: impl Fn(&Design) -> Markup) -> Markup {
     html! { @for design in others.into_iter().chain(balanced) {
         g.design {
             (mark(design))
-            g.card transform={"translate(" (PLOT_WIDTH + 10.0) " 30)"} {
-                rect width=(PANEL_WIDTH - 12.0) height="22" fill="#fff" {}
-                text { @for line in design.lines.iter().take(MOST_LINES) { tspan x="0" dy=(LINE) { (fitting(line, PANEL_WIDTH - 12.0)) } } }
+            g.card transform={"translate(14 " (CARD_TOP) ")"} {
+                rect width=(PLOT_WIDTH - 28.0) height="22" fill="#fff" {}
+                @for (column, lines) in design.lines.chunks(card_rows(design)).take(2).enumerate() {
+                    text { @for line in lines { tspan x=(column as f64 * PLOT_WIDTH / 2.0) dy=(LINE) { (fitting(line, PLOT_WIDTH / 2.0 - 20.0)) } } }
+                }
             }
         }
     } }

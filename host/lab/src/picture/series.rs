@@ -19,6 +19,10 @@ pub fn colour(style: usize) -> &'static str {
 pub enum Mark {
     /// Each value holds until the next point. One beyond the axis is drawn at its edge.
     Steps,
+    /// Straight from each point to the next.
+    Line,
+    /// Straight between the points of each pair.
+    Segments,
     /// A filled outline.
     Area,
     /// Dots of this diameter. Those beyond the axes are left out.
@@ -50,6 +54,10 @@ impl Series {
     /// Grey, to stand behind what matters.
     pub fn muted(self) -> Self {
         Self { colour: "#a9b1ba", ..self }
+    }
+
+    pub fn solid(self) -> Self {
+        Self { dashes: DASHES[0], ..self }
     }
 
     pub fn faded(self, opacity: f64) -> Self {
@@ -87,10 +95,27 @@ impl Series {
             Mark::Area => {
                 html! { path d=(steps(pixels.map(grid(2.0)))) fill=(self.colour) opacity=(self.opacity) {} }
             }
-            Mark::Steps => html! {
-                path d=(steps(pixels.map(grid(2.0)))) fill="none" stroke=(self.colour) stroke-width="1.8"
-                    stroke-dasharray=(self.dashes) stroke-linejoin="round" opacity=(self.opacity) {}
-            },
+            Mark::Steps => self.stroke(&steps(pixels.map(grid(2.0)))),
+            Mark::Line => {
+                let mut corners = Vec::from_iter(pixels.map(|(x, y)| format!("{x} {y}")));
+                corners.dedup();
+                self.stroke(&if corners.is_empty() {
+                    String::new()
+                } else {
+                    format!("M{}", corners.join(" "))
+                })
+            }
+            Mark::Segments => {
+                let ends = pixels.zip(["M", "L"].into_iter().cycle());
+                self.stroke(&String::from_iter(ends.map(|((x, y), verb)| format!("{verb}{x} {y}"))))
+            }
+        }
+    }
+
+    fn stroke(&self, path: &str) -> Markup {
+        html! {
+            path d=(path) fill="none" stroke=(self.colour) stroke-width="1.8"
+                stroke-dasharray=(self.dashes) stroke-linejoin="round" opacity=(self.opacity) {}
         }
     }
 }

@@ -1,6 +1,8 @@
 //! The yield, in words.
 
-use crate::cli::output::{columns, counted, rounded};
+use polymads_lab::percent;
+
+use crate::cli::output::{columns, counted};
 use crate::{Findings, Reliability};
 
 /// Limits with a smaller share of the failures are not said to conflict.
@@ -47,10 +49,4 @@ pub fn paragraph(reliability: &Reliability) -> String {
         );
     }
     text
-}
-
-/// With two digits of what is missing to 100%.
-fn percent(probability: f64) -> String {
-    let nines = (-(1.0 - probability).log10()).clamp(0.0, 9.0) as usize;
-    format!("{}%", rounded(100.0 * probability, nines + 2))
 }

@@ -3,22 +3,27 @@
 use std::collections::BTreeSet;
 
 use maud::{Markup, html};
-use polymads_engine::Findings;
+use polymads_explain::Failures;
 use polymads_sensitivity::{Figure, Room, Sensitivities};
 
-use super::table;
-use crate::history::History;
+use crate::history::{History, titled};
 use crate::number::{counted, grouped, shown, significant};
+use crate::page::table;
 
 /// More rows or columns than anyone reads.
 const MOST_SHOWN: usize = 20;
 const MOST_LABELS: usize = 6;
 
-pub(super) fn sensitivities(findings: &Findings) -> Markup {
-    let (found, problem) = (Sensitivities::of(findings), findings.problem());
+pub(super) fn sensitivities(history: &History) -> Markup {
+    let (found, problem) = (Sensitivities::of(history.findings), history.problem);
     let has_slopes = |name: &&str| found.slopes.iter().any(|it| it.output == *name);
-    let outputs: Vec<&str> =
-        problem.outputs().iter().map(|it| &*it.name).filter(has_slopes).take(MOST_SHOWN).collect();
+    let names = problem.outputs().iter().filter(|it| it.fit.is_none()).map(|it| &*it.name);
+    let outputs: Vec<&str> = names.filter(has_slopes).take(MOST_SHOWN).collect();
+    let titles =
+        Vec::from_iter(outputs.iter().map(|it| titled(it, history.captions.output_unit(it))));
+    let head =
+        Vec::from_iter(["for each unit of"].into_iter().chain(titles.iter().map(String::as_str)));
+    let variable = |name: &str| titled(name, history.captions.variable_unit(name));
     let slope = |output: &str, variable: &str| {
         found
             .slopes
@@ -39,29 +44,34 @@ pub(super) fn sensitivities(findings: &Findings) -> Markup {
         }
         @if !outputs.is_empty() {
             h3 { "Slopes" }
-            (table(&[&["for each unit of"], &*outputs].concat(), html! { @for variable in problem.variables().iter().filter(|it| !it.is_fixed()) { tr {
-                th { (variable.name) } @for output in &outputs { td { (figure(slope(output, &variable.name))) } }
+            (table(&head, html! { @for it in problem.variables().iter().filter(|it| !it.is_fixed()) { tr {
+                th { (variable(&it.name)) } @for output in &outputs { td { (figure(slope(output, &it.name))) } }
             } } }))
         }
         @if !found.ranges.is_empty() {
             h3 { "Room to move" }
             p { "How far each variable can move alone, before a limit breaks or 1% of the objective is lost." }
             (table(&["variable", "down", "up"], html! { @for it in &found.ranges { tr {
-                th { (it.variable) } td { (room(it.down.as_ref())) } td { (room(it.up.as_ref())) }
+                th { (variable(&it.variable)) } td { (room(it.down.as_ref())) } td { (room(it.up.as_ref())) }
             } } }))
         }
         @if !found.unimportant.is_empty() { p { "No effect was seen from " (found.unimportant.join(", ")) "." } }
     }
 }
 
-pub(super) fn optima(findings: &Findings) -> Markup {
-    let (optima, problem) = (findings.optima(), findings.problem());
-    let mut head = vec!["evaluation", &problem.outputs()[problem.objective()].name];
-    head.extend(problem.variables().iter().take(MOST_SHOWN).map(|it| &*it.name).chain(["located"]));
+pub(super) fn optima(history: &History) -> Markup {
+    let (optima, problem) = (history.findings.optima(), history.problem);
+    let mut titles = vec![history.output_title(problem.objective())];
+    titles.extend(
+        (0..problem.variables().len().min(MOST_SHOWN)).map(|it| history.variable_title(it)),
+    );
+    let head = Vec::from_iter(
+        ["evaluation"].into_iter().chain(titles.iter().map(String::as_str)).chain(["located"]),
+    );
     html! { @if optima.len() > 1 && !problem.has_several_goals() {
         h2 { "Local optima" }
         (table(&head, html! { @for it in &optima { tr {
-            th { (grouped(it.record.row as u64 + 1)) } td { (significant(it.record.objective, 7)) }
+            th { (grouped(it.record.row as u64 + 1)) } td { (significant(it.record.objective, 5)) }
             @for (variable, &value) in problem.variables().iter().zip(it.record.x).take(MOST_SHOWN) { td { (shown(variable, value, 4)) } }
             td { @if it.converged { "closely" } @else { "roughly" } }
         } } }))
@@ -94,9 +104,15 @@ pub(super) fn failures(history: &History) -> Markup {
     let free = history.problem.variables().iter().enumerate().filter(|(_, it)| !it.is_fixed());
     html! { @if failed > 0 {
         h2 { "Where the simulator failed" }
-        p { "The ranges of " (counted(failed, "failure")) ", beside those of the other points. The charts below mark each." }
-        (table(&["variable", "failed", "worked"], html! { @for (index, variable) in free { tr {
-            th { (variable.name) } td { (span(index, true)) } td { (span(index, false)) }
+        @let found = Failures::of(history.findings);
+        @if !found.regions.is_empty() {
+            div.prose { (table(&["where", "failed", "of"], html! { @for (place, counts) in found.rows(history.problem) { tr {
+                td { (place) } @for count in counts { td { (grouped(count as u64)) } }
+            } } })) }
+        }
+        p { "The ranges of " (counted(failed, "failure")) ", beside those of the other points. The charts under Variables mark each." }
+        (table(&["variable", "failed", "worked"], html! { @for (index, _) in free { tr {
+            th { (history.variable_title(index)) } td { (span(index, true)) } td { (span(index, false)) }
         } } }))
     } }
 }

@@ -39,8 +39,8 @@ impl History<'_> {
         tried.sort_by(f64::total_cmp);
         let usual = &tried[tried.len() / 4..tried.len() - tried.len() / 4];
         let values = || best.iter().map(|point| point.1).chain(usual.iter().copied());
-        let y = Axis::suiting(&self.problem.outputs()[self.problem.objective()].name, values())
-            .fitted(values());
+        let y =
+            Axis::suiting(self.output_title(self.problem.objective()), values()).fitted(values());
         let series = [
             Series::new("infeasible", Mark::Dots(3.5), 4, infeasible).faded(0.55),
             Series::new("feasible", Mark::Dots(3.5), 0, feasible).muted(),
@@ -131,8 +131,8 @@ impl History<'_> {
         ];
         let axis = match &variable.choices {
             Some(choices) => Axis::labelled(choices.iter().map(|it| it.name.clone()).collect()),
-            None if variable.log_scale => Axis::log("value"),
-            None => Axis::linear("value"),
+            None if variable.log_scale => Axis::log(self.variable_title(index)),
+            None => Axis::linear(self.variable_title(index)),
         };
         self.chart(&variable.name, axis, series).small()
     }
