@@ -32,5 +32,6 @@ STUDIES: dict[str, Callable[[Namespace], Iterable[Row]]] = {
     "long-histories": speed.long_histories,
     "thousand-variables": speed.thousand_variables,
     "processes": speed.processes,
+    "reports": speed.reports,
     "front-growth": front_growth.table,
 }

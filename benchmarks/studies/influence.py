@@ -12,7 +12,11 @@ import polymads
 from ..functions.influences import BOREHOLE, ISHIGAMI, WING_WEIGHT, Function
 from ..tables import Row
 
-SIZES = {"Ishigami": (ISHIGAMI, 150), "borehole": (BOREHOLE, 135), "wing weight": (WING_WEIGHT, 165)}
+SIZES = {
+    "Ishigami": (ISHIGAMI, 150),
+    "borehole": (BOREHOLE, 135),
+    "wing weight": (WING_WEIGHT, 165),
+}
 TOLERANCE = 0.05
 _SEEDS = 30
 
@@ -30,12 +34,17 @@ def estimates(function: Function, seed: int, **options: Any) -> Any:
 
 
 def table(_: Namespace) -> Iterator[Row]:
-    """After a sample, after one of a third of that size, and after an optimization."""
+    """After a sample, after one of a third of that size, and after optimizations."""
     within = f"All totals within {TOLERANCE}"
     yield ["History", "Has indices", within, "Worst total", "Worst first", "Intervals that hold"]
     for name, (function, size) in SIZES.items():
         truth = function.indices()
-        for key, count in [("sample", size), ("sample", size // 3), ("maxfev", size)]:
+        for key, count in [
+            ("sample", size),
+            ("sample", size // 3),
+            ("maxfev", size),
+            ("maxfev", 10 * size),
+        ]:
             runs = (estimates(function, seed, **{key: count}) for seed in range(_SEEDS))
             given = [run for run in runs if run is not None]
             row = [f"{name}, {key}={count}", f"{len(given)} of {_SEEDS}"]

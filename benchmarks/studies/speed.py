@@ -4,6 +4,7 @@ import json
 import os
 import subprocess
 import sys
+import tempfile
 import time
 from argparse import Namespace
 from collections.abc import Callable, Iterator
@@ -26,6 +27,13 @@ _PAPERS_PRESETS = (
     *("orthomads", "ltmads", "gps", "gps-filter", "qrmads", "anisotropic", "isotropic"),
     *(f"{name}-{basis}" for name in ("eadmads", "eadgss", "unimads") for basis in ("2n", "n+1")),
 )
+_LONG_RUN = """
+problem = {{ builtin = "rosenbrock", dimension = {n}, lower = -2, upper = 2 }}
+strategy = {{ preset = "orthomads", restarts = true }}
+stop.max_evaluations = 100_000
+"""
+_CHROMIUM_FLAGS = """--headless --disable-gpu --disable-quic --no-first-run --disable-sync
+--disable-background-networking --disable-component-update --no-sandbox --window-size=1200,4000"""
 _POLL_ONLY = {
     "DIRECTION_TYPE": "ORTHO 2N",
     "EVAL_QUEUE_SORT": "DIR_LAST_SUCCESS",
@@ -114,14 +122,8 @@ def thousand_variables(_: Namespace) -> Iterator[Row]:
 
 def processes(_: Namespace) -> Iterator[Row]:
     """Starting polymads, and launching a blackbox."""
-
-    def timed(*command: str) -> Timing:
-        began = time.perf_counter()
-        _output(list(command))
-        return Timing(1, time.perf_counter() - began)
-
-    listing = partial(timed, _programs()["polymads"], "plugins")
-    importing = partial(timed, sys.executable, "-c", "import scipy.optimize")
+    listing = partial(_timed, _programs()["polymads"], "plugins")
+    importing = partial(_timed, sys.executable, "-c", "import scipy.optimize")
     start_up, of_scipy = _medians(listing, importing, repeats=4 * _REPEATS)
     evaluation, bare = map(float, _output([_programs()["launch"]]).split())
     yield ["What", "Time", "Beside", "Its time", "Ratio"]
@@ -130,6 +132,30 @@ def processes(_: Namespace) -> Iterator[Row]:
         ("An evaluation by `cat`", evaluation, "a bare launch of `cat`", bare),
     ):
         yield [what, _duration(own), beside, _duration(theirs), f"{own / theirs:.2g}"]
+
+
+def reports(_: Namespace) -> Iterator[Row]:
+    """Writing the report of 100,000 evaluations, and starting Chromium until it has drawn that."""
+    program, flags = _programs()["polymads"], _CHROMIUM_FLAGS.split()
+    yield ["History", "n", "Influences", "Size", "Written in", "Opened in", "An empty page in"]
+    for command, n in ("run", 10), ("run", 50), ("sample", 10), ("sample", 50):
+        with tempfile.TemporaryDirectory() as folder:
+            file, page = Path(folder, "problem.toml"), Path(folder, "report.html")
+            file.write_text(_LONG_RUN.format(n=n))
+            size = ["-n", "100000"] if command == "sample" else []
+            _output([program, command, str(file), "--out", folder, "--quiet", *size])
+            shot = ["chromium", *flags, f"--user-data-dir={folder}/new", f"--screenshot={page}.png"]
+            commands = [program, "report", folder], [*shot, page.as_uri()], [*shot, "about:blank"]
+            times = _medians(*(partial(_timed, *words) for words in commands))
+            has_indices = "yes" if "Sobol indices" in page.read_text() else "no"
+            megabytes = f"{page.stat().st_size / 1e6:.1f} MB"
+            yield [f"`{command}`", str(n), has_indices, megabytes, *map(_duration, times)]
+
+
+def _timed(*command: str) -> Timing:
+    began = time.perf_counter()
+    _output(list(command))
+    return Timing(1, time.perf_counter() - began)
 
 
 def _medians(*sides: Callable[[], Timing], repeats: int = _REPEATS) -> list[float]:

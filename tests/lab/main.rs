@@ -8,6 +8,7 @@ mod directions;
 mod experiments;
 mod files;
 mod fronts;
+mod kinds;
 mod mistakes;
 mod single_run;
 

@@ -20,8 +20,10 @@ fn the_page_shows_the_runs_result_and_keeps_names_as_text() {
     let sandbox = Sandbox::installed();
     let best = sandbox.optimize(problem, &["--out", "out"])["f"].as_f64().unwrap();
     let page = page_of(&sandbox);
-    let shown = page.split_once("Best objective</dt><dd>").unwrap().1.split_once('<').unwrap().0;
-    assert!((shown.parse::<f64>().unwrap() / best - 1.0).abs() < 1e-6);
+    let card = page.split_once("Best objective</dt><dd><data value=\"").unwrap().1;
+    let [exact, shown] = [card.split('"').next(), card.split(['>', '<']).nth(1)];
+    assert_eq!(exact.unwrap().parse(), Ok(best));
+    assert_eq!(shown.unwrap().parse::<f64>(), format!("{best:.4e}").parse());
     for text in [
         ">Violation<",
         ">Mesh<",

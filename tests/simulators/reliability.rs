@@ -35,6 +35,7 @@ fn the_folder_alone_gives_the_answer_and_its_yield() {
     );
     assert_eq!(sandbox.read("out/history.csv").lines().count(), 1 + calls(&sandbox).len());
     sandbox.run(&["report", "out"]).exits(0);
+    assert!(sandbox.read("out/report.html").contains("comes from models"));
 
     let again = sandbox.optimize(
         PROBLEM,

@@ -24,9 +24,10 @@ pub struct Size {
 }
 
 impl Size {
-    pub fn new(problem: &Problem, dimension: usize) -> Self {
+    pub fn new(problem: &Problem, dimension: usize, evaluations: usize) -> Self {
         let instances = emulator::groups(problem).len();
-        let stars = (PREDICTIONS / (dimension + 1) / instances.isqrt()).clamp(POINTS[0], POINTS[1]);
+        let predictions = PREDICTIONS * (SHORT[0] / evaluations).clamp(1, SHORT[1]);
+        let stars = (predictions / (dimension + 1) / instances.isqrt()).clamp(POINTS[0], POINTS[1]);
         let columns = problem.case_count() * problem.simulated().len();
         Self { dimension, instances, columns, stars: 1 << stars.ilog2() }
     }

@@ -67,11 +67,13 @@ pub enum Unsupported {
     Untried(String),
     /// The rules or the failures leave next to nothing of the box.
     NoRoom,
-    /// The model's error is too large.
+    /// The model's cross-validated error is too large.
     Inaccurate,
+    /// The model's own deviation between the evaluations is.
+    Uncertain,
     /// The output has one value.
     Constant,
-    /// The output is not always a finite number.
+    /// The output is not always a finite number, or its variance is not.
     Missing,
 }
 
@@ -86,11 +88,16 @@ impl fmt::Display for Unsupported {
             }
             Self::Inaccurate => write!(
                 f,
-                "its model may err by more than {}% of its standard deviation; a larger sample may help",
+                "its model errs by more than {}% of its standard deviation; a larger sample may help",
                 100.0 * MOST_ERROR
             ),
+            Self::Uncertain => f.write_str(
+                "its model is too uncertain between the evaluations; a larger sample may help",
+            ),
             Self::Constant => f.write_str("it has the same value throughout"),
-            Self::Missing => f.write_str("it has no finite value at some points"),
+            Self::Missing => {
+                f.write_str("it has values that are not finite, or whose squares are out of range")
+            }
         }
     }
 }

@@ -62,7 +62,7 @@ impl Explanation {
         let cube = Cube::spanning(problem, &Vec::from_iter(records.iter().map(|it| it.x)))?;
         let failing = failures.regions.iter().filter(|it| 2 * it.counts[0] >= it.counts[1]);
         let space = Space::new(problem, cube, failing.cloned().collect());
-        let size = Size::new(problem, dimension);
+        let size = Size::new(problem, dimension, found);
         let stars = space.stars(size.stars).unwrap_or_default();
         let points = match stars.is_empty() {
             true => {
@@ -84,7 +84,8 @@ impl Explanation {
             findings.best().and_then(|best| findings.record(best.row)).filter(has_worked),
         );
         let (affordable, ample) = (size.most_rows(effort), advised.min(MOST_ROWS));
-        let mut sites = probes.choose(&records, affordable.max(ample));
+        let least = if effort == Effort::Brief { ample.min(2 * needed) } else { ample };
+        let mut sites = probes.choose(&records, affordable.max(least));
         let shortfall = probes.shortfall(&sites, needed);
         if shortfall.is_some() {
             probes.fill(&mut sites, &records, ample);

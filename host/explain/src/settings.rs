@@ -4,7 +4,7 @@
 pub const LEAST_ROWS: [usize; 2] = [3, 10];
 /// A model is fitted to at most so many rows, since that costs their cube.
 pub const MOST_ROWS: usize = 1_000;
-/// However much work that is, it gets so many for each variable and one, if the history has them.
+/// So many for each variable and one usually serve.
 pub const AMPLE_ROWS: usize = 15;
 /// The rows are chosen among at most so many evaluations.
 pub const MOST_CANDIDATES: usize = 20_000;
@@ -39,7 +39,12 @@ pub const MOST_MISSING: f64 = 0.02;
 
 /// The indices take about so many predictions, around a power of two of points within these limits.
 pub const PREDICTIONS: usize = 24_000;
-pub const POINTS: [usize; 2] = [512, 4_096];
+pub const POINTS: [usize; 2] = [512, 8_192];
+/// Those of a history with less than so many rows cost less, so there are up to so many times as many.
+pub const SHORT: [usize; 2] = [256, 4];
+/// The search for those points gives up after so many tries, and so few of them still serve.
+pub const TRIES: usize = 500_000;
+pub const FEWEST_POINTS: usize = 256;
 /// A variable is drawn anew at most so often, until the point keeps the rules.
 pub const REDRAWS: usize = 50;
 /// The values at which a variable's effect is given. Between them it is taken to be linear.

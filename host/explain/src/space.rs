@@ -6,10 +6,8 @@ use polymads_engine::{Cube, Problem, Variable};
 use polymads_numerics::{Random, Sobol};
 
 use crate::failures::Region;
-use crate::settings::REDRAWS;
+use crate::settings::{FEWEST_POINTS, FOLDS, REDRAWS, TRIES};
 
-/// The search for points gives up after so many tries for each.
-const TRIES: usize = 2_000;
 /// Another label counts as this share of a range.
 const LABEL_DISTANCE: f64 = 0.5;
 
@@ -48,12 +46,12 @@ impl Space {
         self.cube.keeps_rules(&x) && !self.failing.iter().any(|region| region.contains(&x))
     }
 
-    /// So many, spread evenly; `None` if there is too little room for that.
+    /// Up to so many, spread evenly; `None` if there is too little room for that.
     pub fn stars(&self, count: usize) -> Option<Vec<Star>> {
         let (dimension, mut random) = (self.dimension(), Random::new(0));
         self.cube.has_room().then_some(())?;
         // Not the sequence of any usual sample, whose points the models know exactly.
-        let sequence = Sobol::shifted(2 * dimension, u64::MAX).take(TRIES * count);
+        let sequence = Sobol::shifted(2 * dimension, u64::MAX).take(TRIES);
         let star = |mut shares: Vec<f64>| {
             let mut others = shares.split_off(dimension);
             for (place, other) in others.iter_mut().enumerate() {
@@ -64,7 +62,9 @@ impl Space {
             Star { shares, others }
         };
         let inside = sequence.filter(|shares| self.contains(&shares[..dimension]));
-        Some(Vec::from_iter(inside.take(count).map(star))).filter(|stars| stars.len() == count)
+        let mut stars = Vec::from_iter(inside.take(count).map(star));
+        stars.truncate(stars.len() - stars.len() % FOLDS);
+        (stars.len() >= FEWEST_POINTS).then_some(stars)
     }
 
     /// Along one variable, between two shares.

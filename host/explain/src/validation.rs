@@ -9,9 +9,6 @@ use crate::settings::*;
 use crate::space::Star;
 use crate::{Explained, Index, Influence, Unsupported};
 
-/// So many points show how far the models doubt themselves.
-const DOUBTING_POINTS: usize = 256;
-
 /// Fits the models, and explains these `outputs`. Without `stars` they get only their errors.
 pub fn explain(
     emulator: &mut Emulator,
@@ -33,8 +30,7 @@ pub fn explain(
     emulator.fit(|_| true)?;
     let (fitted, responses) =
         (emulator.outputs(&points)?, Responses::predict(emulator, stars, outputs)?);
-    let centres =
-        stars.iter().take(DOUBTING_POINTS).map(|it| emulator.space.cube.point(&it.shares));
+    let centres = stars.iter().take(FEWEST_POINTS).map(|it| emulator.space.cube.point(&it.shares));
     let doubts = emulator.predict(&Vec::from_iter(centres))?;
     let (space, rows) = (&emulator.space, &emulator.rows);
     let places = 0..if stars.is_empty() { 0 } else { space.dimension() };
@@ -60,12 +56,18 @@ pub fn explain(
         // Cross-validation cannot see where there is no row, and the models can.
         let doubts =
             doubts.iter().map(|it| it.deviations[output].powi(2)).filter(|it| !it.is_nan());
-        let doubt = doubts.sum::<f64>() / DOUBTING_POINTS as f64;
-        let share = |square: f64| 1.0 / (1.0 + own.moments(own.all()).1 / square);
+        let doubt = doubts.sum::<f64>() / FEWEST_POINTS as f64;
+        let variance = own.moments(own.all()).1;
+        if !(variance + square).is_normal() {
+            return Explained::without(output, Some(Unsupported::Missing));
+        }
+        let share = |square: f64| 1.0 / (1.0 + variance / square);
         let unexplained = share(square.max(doubt));
         explained.relative_error = Some(share(square).sqrt());
         if unexplained.is_nan() || unexplained.sqrt() > MOST_ERROR {
-            explained.unsupported = Some(Unsupported::Inaccurate);
+            let is_accurate = share(square).sqrt() <= MOST_ERROR;
+            explained.unsupported =
+                Some(if is_accurate { Unsupported::Uncertain } else { Unsupported::Inaccurate });
             return explained;
         }
         let folds = Vec::from_iter(folds.iter().map(|fold| &fold[place]));

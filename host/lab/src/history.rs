@@ -43,7 +43,9 @@ impl<'a> History<'a> {
         let (ranking, mut best) = (Ranking::new(problem), Rank::FAILED);
         let (mut evaluations, mut steps) = (Vec::new(), Vec::new());
         for (record, frame) in findings.records().zip(journal.frames()) {
-            let (rank, step) = (ranking.rank(record.outputs), findings.step(&record));
+            let (mut rank, step) = (ranking.rank(record.outputs), findings.step(&record));
+            // Only the record's has the room that a demand for reliability leaves to the limits.
+            rank.violation = record.violation;
             let improved = record.complete && rank.beats(best);
             if improved {
                 best = rank;

@@ -77,14 +77,18 @@ class Explanation:
         named = self._naming.named(best)
         if unknown := [name for name in changes if name not in named]:
             question = _native.did_you_mean(str(unknown[0]), list(named))
-            raise ValueError(f"there is no variable {unknown[0]!r}" + f"; {question}" * bool(question))
+            raise ValueError(
+                f"there is no variable {unknown[0]!r}" + f"; {question}" * bool(question)
+            )
         point, dimension = self._naming.point({**named, **changes}), self._native.dimension
         if (point[dimension:] != best[dimension:]).any():
             raise ValueError("a constant cannot be changed: the models know only its one value")
         return point
 
 
-def explain(journal: str | os.PathLike[str], *, model: Any = None, plugins: Any = ()) -> Explanation:
+def explain(
+    journal: str | os.PathLike[str], *, model: Any = None, plugins: Any = ()
+) -> Explanation:
     """Find which variables matter, as the command ``polymads explain`` does.
 
     Parameters

@@ -81,7 +81,9 @@ def test_a_model_in_python_serves(tmp_path):
             means = np.insert(inputs, 0, 1, axis=1) @ self.slopes
             return means, np.zeros_like(means)
 
-    curved = explained(tmp_path, lambda x: x[0] + 0.3 * math.cos(2 * math.pi * x[1]) / 2, 40, bounds=SQUARE)
+    curved = explained(
+        tmp_path, lambda x: x[0] + 0.3 * math.cos(2 * math.pi * x[1]) / 2, 40, bounds=SQUARE
+    )
     flat = polymads.explain(tmp_path, model=Plane())
     assert flat.model == "python:Plane" and totals(flat)["x2"] < 0.02 < 0.1 < totals(curved)["x2"]
     assert flat.errors["f"]["relative"] > 0.3 > 0.02 > curved.errors["f"]["relative"]
@@ -92,7 +94,9 @@ def test_a_cluster_has_no_indices_but_is_predicted_from_within(tmp_path):
     def bowl(x):
         return float(np.sum((x - 0.3) ** 2))
 
-    polymads.minimize(bowl, [0.4] * 3, method="orthomads", bounds=[(-9, 9)] * 3, maxfev=200, journal=tmp_path)
+    polymads.minimize(
+        bowl, [0.4] * 3, method="orthomads", bounds=[(-9, 9)] * 3, maxfev=200, journal=tmp_path
+    )
     found = polymads.explain(tmp_path)
     assert found.influence == {"f": None} and "polymads sample" in found.unsupported["f"]
     assert found.predict({"x1": 0.8}).outputs["f"] == pytest.approx(0.25, abs=0.02)

@@ -93,8 +93,10 @@ fn effect(problem: &Problem, influence: &Influence) -> String {
     let Some((least, most)) = points().min_by(by_mean).zip(points().max_by(by_mean)) else {
         return String::new();
     };
+    // Three digits of their difference.
+    let digits = 3 + (least.1.abs() / (most.1 - least.1)).log10().clamp(0.0, 12.0) as usize;
     let (variable, [low, high]) =
-        (&problem.variables()[influence.variable], [least, most].map(|it| rounded(it.1, 3)));
+        (&problem.variables()[influence.variable], [least, most].map(|it| rounded(it.1, digits)));
     if variable.choices.is_some() {
         return format!(
             "{low} with {} to {high} with {}",

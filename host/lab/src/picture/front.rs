@@ -33,7 +33,7 @@ pub fn front_picture(
 ) -> (String, Markup) {
     let axes = goals.iter().enumerate().map(|(goal, name)| {
         let values = || designs.iter().map(|design| design.objectives[goal]);
-        Axis::suiting(name, values()).fitted(values())
+        Axis::spreading(name, values()).fitted(values())
     });
     let drawing = match <[Axis; 2]>::try_from(axes.collect::<Vec<_>>()) {
         Ok([x, y]) => scatter(x, y, designs, others),

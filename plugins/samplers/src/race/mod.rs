@@ -35,7 +35,7 @@ const MOST_FAILURES: f64 = 100.0;
 
 /// The sampler `race`.
 pub fn race() -> PolicyBlueprint {
-    let summary = "As `confirm`, but looks all over the box for better optima, whose descents race";
+    let summary = "Looks all over the box for better optima, and gives most evaluations to the best local search";
     PolicyBlueprint::sampler("race", summary, Race::new)
         .understands(ids::NOISE)
         .understands(ids::FIT)

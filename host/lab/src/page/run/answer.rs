@@ -7,12 +7,28 @@ use crate::history::History;
 use crate::number::{counted, down_to, shown, significant, with_error};
 use crate::page::table;
 
-/// A value is shown to this share of its size or of its change, whichever is less. A variable that is
-/// only roughly located is shown to the other.
+/// A value is shown to the first share of its size, and to the second of its change if that is less. A
+/// variable is shown to between the two, of its size or its change.
 const FINEST: f64 = 1e-4;
 const COARSEST: f64 = 1e-2;
+/// A margin below this share of its output is none.
+const BINDING: f64 = 1e-6;
 /// The digits of a number that the user has given, or that lies on a grid.
 pub(super) const GIVEN: usize = 10;
+
+/// A fit has shown its parameters, and often has no other output than the misfit.
+pub(super) fn section(history: &History, best: &Record, by_case: Option<&ByCase>) -> Markup {
+    let problem = history.problem;
+    html! { @if !problem.has_fits() || problem.outputs().iter().filter(|it| has_row(it)).count() > 1 {
+        h2 { @if problem.has_several_goals() { "Balanced point" } @else { "Best point" } }
+        div.beside { @if !problem.has_fits() { (variables(history, best)) } (outputs(history, best, by_case)) }
+    } }
+}
+
+/// The points of a fit have their charts instead.
+fn has_row(output: &Output) -> bool {
+    output.fit.is_none() || output.limit.is_some()
+}
 
 /// `text`, with all the digits for a pointer and for programs.
 pub(super) fn exactly(value: f64, text: &str) -> Markup {
@@ -32,7 +48,7 @@ pub(super) fn output_value(history: &History, best: &Record, index: usize) -> Ma
         Some(error) => with_error(value, error),
         None => {
             let change = history.start.map_or(0.0, |start| (value - start.outputs[index]).abs());
-            down_to(value, FINEST * scale(value, change).max(FINEST * value.abs()))
+            down_to(value, scale(FINEST * value, COARSEST * change))
         }
     };
     exactly(value, &text)
@@ -52,7 +68,7 @@ pub(super) fn variable_value(history: &History, best: &Record, index: usize, fra
     exactly(value, &down_to(value, frame.max(FINEST * scale).min(COARSEST * scale)))
 }
 
-pub(super) fn variables(history: &History, best: &Record) -> Markup {
+fn variables(history: &History, best: &Record) -> Markup {
     let (problem, frame) = (history.problem, history.findings.final_frame());
     let shown_count = problem.variables().len() - problem.fidelity_width();
     table(
@@ -66,8 +82,7 @@ pub(super) fn variables(history: &History, best: &Record) -> Markup {
     )
 }
 
-/// All but the points of a fit, which have their charts.
-pub(super) fn outputs(history: &History, best: &Record, by_case: Option<&ByCase>) -> Markup {
+fn outputs(history: &History, best: &Record, by_case: Option<&ByCase>) -> Markup {
     let (problem, start) = (history.problem, history.start);
     let at_start = |index: usize| start.map(|it| it.outputs[index]).filter(|it| !it.is_nan());
     let outputs = problem.outputs().iter().enumerate();
@@ -75,12 +90,14 @@ pub(super) fn outputs(history: &History, best: &Record, by_case: Option<&ByCase>
     table(
         &head[..head.len() - usize::from(by_case.is_none())],
         html! {
-            @for (index, output) in outputs.filter(|(_, it)| it.fit.is_none() || it.limit.is_some()) {
+            @for (index, output) in outputs.filter(|(_, it)| has_row(it)) {
                 @let margin = output.margin(best.outputs[index]);
                 tr {
                     th { (history.output_title(index)) } td { (output_value(history, best, index)) }
                     td { @if let Some(value) = at_start(index) { (significant(value, 5)) } } td { (demand(output)) }
-                    td.bad[margin.is_some_and(|margin| margin < 0.0)] { @if let Some(margin) = margin { (significant(margin, 2)) } }
+                    td.bad[margin.is_some_and(|margin| margin < 0.0)] { @if let Some(margin) = margin {
+                    @if (0.0..BINDING * best.outputs[index].abs()).contains(&margin) { "binds" } @else { (significant(margin, 2)) }
+                } }
                     @if let Some(by_case) = by_case { td { @if let Some(case) = by_case.deciding[index] { (problem.extras().cases[case].name) } } }
                 }
             }

@@ -47,12 +47,14 @@ pub(super) fn section(
     let head = Vec::from_iter(["case"].into_iter().chain(titles.iter().map(String::as_str)));
     html! { @if !outputs.is_empty() {
         h2 { "Under each case" }
-        p { "The outputs of the best point. A marked case sets its output's goal or limit, and one in brackets does not count for it." }
+        p { "The outputs of the best point. A marked case sets its output's goal or limit."
+            @if outputs.iter().any(|&it| !problem.outputs()[it].cases.is_empty()) { " One in brackets does not count for it." }
+        }
         div.charts.small { @for &output in outputs.iter().filter(|it| is_judged(it)) { (pictures.keep(&chart(history, by_case, output))) } }
         (table(&head, html! {
             @for &case in &shown { tr { th { (cases[case].name) } @for &output in &outputs {
                 @let value = significant(by_case.outputs[case][output], 4);
-                td.mark[deciding(output) == Some(case)] { @if problem.counts(output, case) { (value) } @else { "(" (value) ")" } }
+                td.marked[deciding(output) == Some(case)] { @if problem.counts(output, case) { (value) } @else { "(" (value) ")" } }
             } } }
             tr.demand { th { "demand" } @for &output in &outputs { td { (answer::demand(&problem.outputs()[output])) } } }
         }))

@@ -42,7 +42,7 @@ impl History<'_> {
         let y =
             Axis::suiting(self.output_title(self.problem.objective()), values()).fitted(values());
         let series = [
-            Series::new("infeasible", Mark::Dots(3.5), 4, infeasible).faded(0.55),
+            Series::new("infeasible", Mark::Dots(3.5), 4, infeasible).faded(0.7),
             Series::new("feasible", Mark::Dots(3.5), 0, feasible).muted(),
             Series::band(0, &estimates).faded(0.3),
             self.incumbent(name, best),
@@ -78,10 +78,6 @@ impl History<'_> {
             self.evaluations.iter().filter(|evaluation| evaluation.is_violated()),
             violation,
         );
-        let closer = self
-            .improvements()
-            .filter(|evaluation| !evaluation.record.feasible())
-            .map(|e| (e, e.record.violation));
         let lines = [
             Series::new("infeasible", Mark::Dots(3.5), 0, trials).muted(),
             self.incumbent(
@@ -89,11 +85,7 @@ impl History<'_> {
                 points(self.improvements(), violation),
             ),
         ];
-        self.chart(
-            "Violation",
-            Axis::log("sum of squared violations"),
-            lines.into_iter().chain(self.by_step(closer.collect())),
-        )
+        self.chart("Violation", Axis::log("sum of squared violations"), lines)
     }
 
     pub(super) fn frame_chart(&self) -> Chart {

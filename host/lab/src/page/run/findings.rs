@@ -3,11 +3,12 @@
 use std::collections::BTreeSet;
 
 use maud::{Markup, html};
+use polymads_engine::Source;
 use polymads_explain::Failures;
 use polymads_sensitivity::{Figure, Room, Sensitivities};
 
 use crate::history::{History, titled};
-use crate::number::{counted, grouped, shown, significant};
+use crate::number::{counted, grouped, shown, significant, with_error};
 use crate::page::table;
 
 /// More rows or columns than anyone reads.
@@ -17,7 +18,12 @@ const MOST_LABELS: usize = 6;
 pub(super) fn sensitivities(history: &History) -> Markup {
     let (found, problem) = (Sensitivities::of(history.findings), history.problem);
     let has_slopes = |name: &&str| found.slopes.iter().any(|it| it.output == *name);
-    let names = problem.outputs().iter().filter(|it| it.fit.is_none()).map(|it| &*it.name);
+    // A fit's slopes show in its parameters' errors.
+    let names = problem
+        .outputs()
+        .iter()
+        .filter(|it| it.fit.is_none() && it.source != Source::Misfit)
+        .map(|it| &*it.name);
     let outputs: Vec<&str> = names.filter(has_slopes).take(MOST_SHOWN).collect();
     let titles =
         Vec::from_iter(outputs.iter().map(|it| titled(it, history.captions.output_unit(it))));
@@ -120,14 +126,10 @@ pub(super) fn failures(history: &History) -> Markup {
 fn figure(figure: Option<Figure>) -> String {
     let words = |Figure { value, error, .. }| {
         // The error is below the last digit shown.
-        if error < 5e-4 * f64::abs(value) {
+        if error < 5e-4 * f64::abs(value) || !error.is_normal() {
             return significant(value, 3);
         }
-        format!(
-            "{} ± {}",
-            significant(if f64::abs(value) > error { value } else { 0.0 }, 3),
-            significant(error, 1)
-        )
+        with_error(value, error)
     };
     figure.map(words).unwrap_or_default()
 }

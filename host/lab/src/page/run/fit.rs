@@ -135,8 +135,8 @@ fn curve_chart(history: &History, name: &str, traces: &Traces) -> Chart {
             )
             .solid()
             .faded(0.4),
-            Series::new(measured, Mark::Dots(5.0), dots, each(|it| it.fit.value)).faded(0.8),
             Series::new(model, Mark::Line, style, each(|it| it.model)),
+            Series::new(measured, Mark::Dots(6.0), dots, each(|it| it.fit.value)).faded(0.8),
         ]
     });
     let unit = history.captions.output_unit(name);
@@ -232,7 +232,7 @@ fn parameters(history: &History, best: &Record) -> Markup {
             @if has_matrix && known.len() > 1 {
                 (table(&names, html! { @for (place, &row) in known.iter().enumerate().skip(1) { tr {
                     th { (variables[row].name) }
-                    @for &column in &known[..place] { @let value = correlation(row, column); td.mark[value.abs() >= STRONG] { (format!("{value:+.3}")) } }
+                    @for &column in &known[..place] { @let value = correlation(row, column); td.marked[value.abs() >= STRONG] { (format!("{value:+.3}")) } }
                 } } }))
             }
         }

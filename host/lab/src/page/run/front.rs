@@ -35,7 +35,7 @@ pub(super) fn section(history: &History, pictures: &mut Pictures) -> Markup {
             "weakest goal. The table has a selection, and " code { "front.csv" } " has them all."
         }
         div.front { (picture.1) }
-        (table(&head, html! { @for it in thinned(&front, MOST_ROWS, balanced) { tr.mark[Some(it.row) == balanced] {
+        (table(&head, html! { @for it in thinned(&front, MOST_ROWS, balanced) { tr.marked[Some(it.row) == balanced] {
             th { (grouped(it.row as u64 + 1)) }
             @for &goal in goals { td { (significant(it.outputs[goal], 4)) } }
             @for &index in &free { td { (shown(&problem.variables()[index], it.x[index], 4)) } }

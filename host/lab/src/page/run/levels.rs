@@ -12,7 +12,7 @@ use crate::number::{grouped, significant};
 use crate::page::{bar, table};
 use crate::picture::{Axis, Chart, Mark, Series};
 
-const MOST_CHARTS: usize = 6;
+const MOST_CHARTS: usize = 12;
 
 pub(super) fn section(history: &History, pictures: &mut Pictures) -> Markup {
     let (findings, problem) = (history.findings, history.problem);
@@ -65,7 +65,7 @@ fn pairs<'a>(history: &History<'a>) -> Vec<Pair<'a>> {
         findings.designs().map(|it| it.1).filter(|it| it.simulations.len() == problem.case_count());
     let pairs = whole.filter_map(|design| {
         let level = problem.lower_fidelity(design.x)?;
-        let truth = truths.get(&bits(&problem.at_fidelity(design.x, last)))?;
+        let truth = truths.get(&bits(problem.at_fidelity(design.x, last)))?;
         let raw = Vec::from_iter(design.simulations.iter().flat_map(|it| it.outputs).copied());
         Some(Pair { level, outputs: ranking.outputs_from(problem, design.x, &raw), truth })
     });

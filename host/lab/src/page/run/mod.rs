@@ -73,11 +73,7 @@ pub fn run_page(report: &RunReport) -> Page {
             (spreads::section(history, best, report.reliability.as_ref(), &mut pictures))
             @if let Some(by_case) = &by_case { (cases::section(history, best, by_case, &mut pictures)) }
             (levels::section(history, &mut pictures))
-            h2 { @if problem.has_several_goals() { "Balanced point" } @else { "Best point" } }
-            div.beside {
-                @if !problem.has_fits() { (answer::variables(history, best)) }
-                (answer::outputs(history, best, by_case.as_ref()))
-            }
+            (answer::section(history, best, by_case.as_ref()))
         }
         h2 { "History" }
         div.charts { @for chart in progress.iter().flatten() { (pictures.keep(chart)) } }

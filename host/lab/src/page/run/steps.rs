@@ -32,7 +32,8 @@ pub(super) fn section(
         own.or_else(|| describe(step)).unwrap_or_else(|| "A plugin's points".into())
     };
     let gains = history.gains().next().map(|_| history.gain_chart());
-    let frames = (!history.is_sample()).then(|| history.frame_chart());
+    let sizes = || history.evaluations.iter().map(|it| it.frame).filter(|it| !it.is_nan());
+    let frames = sizes().zip(sizes().skip(1)).any(|(a, b)| a != b).then(|| history.frame_chart());
     html! {
         h2 { "How the optimizer worked" }
         p {
@@ -72,5 +73,5 @@ fn steps(history: &History) -> Markup {
     };
     let rows =
         html! { @for (style, step) in history.steps.iter().enumerate() { (row(style, step)) } };
-    table(&["step", "evaluations", "failed", "improvements", "share of the gain"], rows)
+    table(&["step", "points", "failed", "improved", "share of the gain"], rows)
 }
