@@ -3,7 +3,7 @@
 use std::f64::consts::PI;
 use std::sync::Mutex;
 
-use polymads::{Draft, Explanation, Optimizer, Registry, Unsupported};
+use polymads::{Draft, Effort, Explanation, Optimizer, Registry, Unsupported};
 use polymads_numerics::Random;
 
 use crate::support::{Sandbox, number};
@@ -146,6 +146,17 @@ fn a_descent_gets_no_indices_until_a_sample_is_added() {
     let found = sandbox.run(&["explain", "out", "--json", "--model", "radial-basis"]).json();
     assert_eq!(found["model"], "radial-basis");
     assert!((number(&found["influence"]["f"]["x2"]["total"]) - 1.0 / 3.0).abs() < 0.06, "{found}");
+}
+
+#[test]
+fn a_long_sample_is_thinned_evenly() {
+    let (sandbox, registry) = (Sandbox::new(), Registry::discover());
+    let sample = Optimizer::new(&[0.0; 3]).bounds(&[0.0], &[1.0]).sample(24_000);
+    sample.journal(sandbox.path("out")).minimize(|x| x[0] + 2.0 * x[1]).unwrap();
+    let findings = polymads_run::Journal::read(sandbox.path("out")).unwrap().findings().unwrap();
+    let model = registry.model(&"gaussian-process".into()).unwrap();
+    let found = Explanation::of(&findings, &model, Effort::Brief).unwrap();
+    assert_totals(&found, 0, &[0.2, 0.8, 0.0], 0.01);
 }
 
 #[test]

@@ -57,6 +57,13 @@ impl Random {
         self.0.random()
     }
 
+    /// Keeps about so many `items`, among them the first, in their order. Every so-manyth point of a Sobol
+    /// sequence would lie in one part of the box.
+    pub fn thin<T>(&mut self, items: &mut Vec<T>, most: usize) {
+        let (share, mut is_first) = (most as f64 / items.len() as f64, true);
+        items.retain(|_| std::mem::take(&mut is_first) || self.uniform() < share);
+    }
+
     /// Puts `items` in a uniformly random order.
     pub fn shuffle<T>(&mut self, items: &mut [T]) {
         items.shuffle(&mut self.0);

@@ -16,7 +16,7 @@ pub enum Effort {
 
 /// What decides the work, besides the number of rows.
 pub struct Size {
-    dimension: usize,
+    pub dimension: usize,
     instances: usize,
     /// The raw outputs of all cases.
     columns: usize,

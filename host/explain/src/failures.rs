@@ -4,6 +4,7 @@
 //! more than chance would give. The next region is then sought among the rest (Fürnkranz 1999).
 
 use polymads_engine::{Findings, Problem, Record};
+use polymads_numerics::Random;
 
 const MOST_REGIONS: usize = 4;
 const MOST_CONDITIONS: usize = 3;
@@ -74,8 +75,8 @@ impl Region {
 
     /// `None` unless some condition sets failures apart.
     fn find(problem: &Problem, records: &[Record]) -> Option<Self> {
-        let stride = (records.len() * problem.variables().len()).div_ceil(MOST_COORDINATES).max(1);
-        let mut inside = Vec::from_iter(records.iter().step_by(stride).copied());
+        let mut inside = records.to_vec();
+        Random::new(0).thin(&mut inside, MOST_COORDINATES / problem.variables().len());
         let mut region = Self { conditions: Vec::new(), counts: [0; 2] };
         while region.conditions.len() < MOST_CONDITIONS
             && let Some((index, new)) = best_condition(problem, &mut inside)

@@ -24,7 +24,7 @@ pub use emulator::Prediction;
 pub use error::ExplainError;
 pub use failures::{Condition, Failures, Region};
 pub use figures::{Explained, Index, Influence, Unsupported};
-use rows::Probes;
+use rows::{Probes, Site};
 use settings::*;
 use space::Space;
 
@@ -64,36 +64,16 @@ impl Explanation {
         let space = Space::new(problem, cube, failing.cloned().collect());
         let size = Size::new(problem, dimension, found);
         let stars = space.stars(size.stars).unwrap_or_default();
-        let points = match stars.is_empty() {
-            true => {
-                Vec::from_iter(records.iter().take(size.stars).map(|it| space.cube.shares(it.x)))
-            }
-            false => {
-                stars.iter().map(|it| space.cube.shares(&space.cube.point(&it.shares))).collect()
-            }
-        };
-        let probes = Probes { space: &space, points };
+        let probes = Probes::new(&space, &stars, &records);
         let needed = if stars.is_empty() { needed } else { needed.min(probes.distinct()) };
         if found < needed {
             return Err(ExplainError::TooShort { found, needed, advised });
         }
 
         // What-if questions are mostly asked near the best point.
-        records.splice(
-            ..0,
-            findings.best().and_then(|best| findings.record(best.row)).filter(has_worked),
-        );
-        let (affordable, ample) = (size.most_rows(effort), advised.min(MOST_ROWS));
-        let least = if effort == Effort::Brief { ample.min(2 * needed) } else { ample };
-        let mut sites = probes.choose(&records, affordable.max(least));
-        let shortfall = probes.shortfall(&sites, needed);
-        if shortfall.is_some() {
-            probes.fill(&mut sites, &records, ample);
-        } else if effort == Effort::Brief && sites.len() > affordable {
-            return Err(ExplainError::TooMuchWork);
-        }
-        // The folds go by place, and every eighth point of a Sobol sequence lies in one corner.
-        Random::new(0).shuffle(&mut sites);
+        let best = findings.best().and_then(|best| findings.record(best.row));
+        records.splice(..0, best.filter(has_worked));
+        let (sites, shortfall) = select(&probes, &records, &size, effort, needed)?;
         let (weights, rows) =
             (probes.weights(&sites), Vec::from_iter(sites.iter().map(|it| it.row)));
         let (mut emulator, outputs) =
@@ -141,6 +121,29 @@ impl Explanation {
         }
         Ok(self.emulator.predict(&points)?)
     }
+}
+
+/// The rows to fit, and how they fail to cover the space if they do.
+fn select(
+    probes: &Probes,
+    records: &[Record],
+    size: &Size,
+    effort: Effort,
+    needed: usize,
+) -> Result<(Vec<Site>, Option<Unsupported>), ExplainError> {
+    let (affordable, ample) =
+        (size.most_rows(effort), (AMPLE_ROWS * (size.dimension + 1)).min(MOST_ROWS));
+    let least = if effort == Effort::Brief { ample.min(2 * needed) } else { ample };
+    let mut sites = probes.choose(records, affordable.max(least));
+    let shortfall = probes.shortfall(&sites, needed);
+    if shortfall.is_some() {
+        probes.fill(&mut sites, records, ample);
+    } else if effort == Effort::Brief && sites.len() > affordable {
+        return Err(ExplainError::TooMuchWork);
+    }
+    // The folds go by place, and every eighth point of a Sobol sequence lies in one corner.
+    Random::new(0).shuffle(&mut sites);
+    Ok((sites, shortfall))
 }
 
 fn has_worked(record: &Record) -> bool {

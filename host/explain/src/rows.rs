@@ -3,11 +3,11 @@
 use std::collections::HashSet;
 
 use polymads_engine::Record;
-use polymads_numerics::bits;
+use polymads_numerics::{Random, bits};
 
 use crate::Unsupported;
 use crate::settings::*;
-use crate::space::Space;
+use crate::space::{Space, Star};
 
 /// A clustered history is thinned at distances that shrink by this factor, so often.
 const CLOSER: (f64, i32) = (0.1, 4);
@@ -28,11 +28,21 @@ pub struct Weight {
 
 /// Points that stand for the space, by their shares.
 pub struct Probes<'a> {
-    pub space: &'a Space,
-    pub points: Vec<Vec<f64>>,
+    space: &'a Space,
+    points: Vec<Vec<f64>>,
 }
 
-impl Probes<'_> {
+impl<'s> Probes<'s> {
+    /// The centres of the `stars`, or without any, the first `records`.
+    pub fn new(space: &'s Space, stars: &[Star], records: &[Record]) -> Self {
+        let cube = &space.cube;
+        let points = match stars {
+            [] => records.iter().take(POINTS[0]).map(|it| cube.shares(it.x)).collect(),
+            _ => stars.iter().map(|it| cube.shares(&cube.point(&it.shares))).collect(),
+        };
+        Self { space, points }
+    }
+
     /// How many different ones there are, which on a small grid is few.
     pub fn distinct(&self) -> usize {
         HashSet::<_>::from_iter(self.points.iter().map(bits)).len()
@@ -86,8 +96,8 @@ impl Probes<'_> {
                 sites.push(Site { row: record.row, shares });
             }
         }
-        let stride = sites.len().div_ceil(MOST_CANDIDATES).max(1);
-        sites.into_iter().step_by(stride).collect()
+        Random::new(0).thin(&mut sites, MOST_CANDIDATES);
+        sites
     }
 
     fn add_apart<'a>(

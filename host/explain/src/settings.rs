@@ -6,7 +6,7 @@ pub const LEAST_ROWS: [usize; 2] = [3, 10];
 pub const MOST_ROWS: usize = 1_000;
 /// So many for each variable and one usually serve.
 pub const AMPLE_ROWS: usize = 15;
-/// The rows are chosen among at most so many evaluations.
+/// The rows are chosen among about so many evaluations.
 pub const MOST_CANDIDATES: usize = 20_000;
 /// Beyond these, the models would need more rows than they can take.
 pub const MOST_VARIABLES: usize = 200;

@@ -1,7 +1,12 @@
 //! The charts of a single run.
 
+use polymads_numerics::Random;
+
 use crate::history::{Evaluation, History};
 use crate::picture::{Axis, Chart, Mark, Series};
+
+/// The variables' charts share about so many dots of each kind, to keep the page light.
+const MOST_DOTS: usize = 30_000;
 
 type Points = Vec<(f64, f64)>;
 
@@ -100,25 +105,15 @@ impl History<'_> {
     pub(super) fn variable_chart(&self, index: usize) -> Chart {
         let variable = &self.problem.variables()[index];
         let value = |evaluation: &Evaluation| evaluation.record.x[index];
-        // A run with very many variables shows only every so-manyth trial, to keep the page light.
-        let stride = 1 + self.evaluations.len() * self.problem.variables().len() / 500_000;
+        let dots = |has_failed: bool| {
+            let own = self.evaluations.iter().filter(|it| it.record.failed() == has_failed);
+            let mut dots = points(own, value);
+            Random::new(0).thin(&mut dots, MOST_DOTS / self.problem.variables().len());
+            dots
+        };
         let series = [
-            Series::new(
-                "tried",
-                Mark::Dots(3.5),
-                0,
-                points(self.evaluations.iter().step_by(stride), value),
-            )
-            .muted(),
-            Series::new(
-                "failed",
-                Mark::Dots(3.5),
-                1,
-                points(
-                    self.evaluations.iter().filter(|e| e.record.failed()).step_by(stride),
-                    value,
-                ),
-            ),
+            Series::new("tried", Mark::Dots(3.5), 0, dots(false)).muted(),
+            Series::new("failed", Mark::Dots(3.5), 1, dots(true)),
             self.incumbent("best", points(self.improvements(), value)),
         ];
         let axis = match &variable.choices {
