@@ -77,9 +77,8 @@ class Explanation:
         named = self._naming.named(best)
         if unknown := [name for name in changes if name not in named]:
             question = _native.did_you_mean(str(unknown[0]), list(named))
-            raise ValueError(
-                f"there is no variable {unknown[0]!r}" + f"; {question}" * bool(question)
-            )
+            advice = f"; {question}" if question else ""
+            raise ValueError(f"there is no variable {unknown[0]!r}{advice}")
         point, dimension = self._naming.point({**named, **changes}), self._native.dimension
         if (point[dimension:] != best[dimension:]).any():
             raise ValueError("a constant cannot be changed: the models know only its one value")

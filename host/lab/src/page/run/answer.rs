@@ -44,7 +44,8 @@ fn scale(value: f64, change: f64) -> f64 {
 /// An output at the best point, with its standard error under noise.
 pub(super) fn output_value(history: &History, best: &Record, index: usize) -> Markup {
     let (value, estimate) = (best.outputs[index], history.findings.estimate());
-    let text = match estimate.map(|it| it.standard_errors[index]).filter(|&error| error > 0.0) {
+    let text = match estimate.map(|it| it.standard_errors[index]).filter(|error| error.is_normal())
+    {
         Some(error) => with_error(value, error),
         None => {
             let change = history.start.map_or(0.0, |start| (value - start.outputs[index]).abs());

@@ -38,7 +38,7 @@ pub(super) fn sensitivities(history: &History) -> Markup {
             .map(|it| it.figure)
     };
     html! {
-        @if found != Sensitivities::default() {
+        @if !(found.binding.is_empty() && outputs.is_empty() && found.ranges.is_empty() && found.unimportant.is_empty()) {
             h2 { "What the answer rests on" }
             p { "From the evaluations near the best point, with standard errors. A cell is empty where they do not support a figure." }
         }
