@@ -8,6 +8,7 @@ from . import (
     clocks,
     front_growth,
     honesty,
+    influence,
     levels,
     mixtures,
     profiles,
@@ -21,6 +22,7 @@ STUDIES: dict[str, Callable[[Namespace], Iterable[Row]]] = {
     "profiles": profiles.table,
     "formula-shares": shares.table,
     "honesty": honesty.table,
+    "influence": influence.table,
     "surrogates": surrogates.table,
     "levels": levels.table,
     "levels-of-simulators": levels.on_simulators,
@@ -32,5 +34,6 @@ STUDIES: dict[str, Callable[[Namespace], Iterable[Row]]] = {
     "long-histories": speed.long_histories,
     "thousand-variables": speed.thousand_variables,
     "processes": speed.processes,
+    "reports": speed.reports,
     "front-growth": front_growth.table,
 }

@@ -10,6 +10,7 @@ mod convergence;
 mod dask;
 mod discovery;
 mod examples;
+mod explain;
 mod fronts;
 mod library;
 mod mistakes;
@@ -17,6 +18,7 @@ mod noise;
 mod optima;
 mod problem_file;
 mod reporting;
+mod sample;
 mod strategy;
 
 /// A problem that is over in milliseconds. Further tables may follow it.

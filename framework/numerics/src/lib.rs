@@ -22,7 +22,7 @@ mod vector;
 pub use nalgebra;
 
 #[cfg(feature = "sobol")]
-pub use self::sobol::Sobol;
+pub use self::sobol::{ShiftedSobol, Sobol};
 pub use basis::{regular_simplex, suc_neg};
 pub use cone::cone_generators;
 pub use halton::Halton;

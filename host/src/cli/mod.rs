@@ -5,6 +5,7 @@ mod bench;
 mod check;
 mod convert;
 mod directions;
+mod explain;
 mod failure;
 mod interrupt;
 mod output;
@@ -13,6 +14,7 @@ mod plugins;
 mod point;
 mod report;
 mod run;
+mod sample;
 mod status;
 mod tell;
 mod vectors;
@@ -42,6 +44,10 @@ enum Command {
     Run(run::Arguments),
     /// Validate a problem file, show its strategy and evaluate its start once
     Check(check::Arguments),
+    /// Evaluate a space-filling design, or hand it out if the file has nothing to run
+    Sample(sample::Arguments),
+    /// Find which variables matter and where the simulator fails, from a folder's history
+    Explain(explain::Arguments),
     /// Measure the yield of a run's answer, by simulating it with its deviations
     Verify(verify::Arguments),
     /// Hand out trials to evaluate by hand
@@ -89,6 +95,8 @@ pub fn main(
         Command::Tell(arguments) => tell::execute(&arguments),
         Command::Status(arguments) => status::execute(&arguments),
         Command::Run(arguments) => run::execute(&arguments, dask),
+        Command::Sample(arguments) => sample::execute(arguments, dask),
+        Command::Explain(arguments) => explain::execute(arguments),
         Command::Verify(arguments) => verify::execute(&arguments, dask),
         Command::Check(arguments) => check::execute(&arguments),
         Command::Plugins(arguments) => plugins::execute(&arguments),

@@ -1,6 +1,7 @@
 //! From a problem file to a validated [`Study`]. Each of its four tables has a module.
 
 pub(crate) mod by_hand;
+mod captions;
 mod function;
 mod neighbours;
 mod nomad;
@@ -15,7 +16,7 @@ mod verification;
 
 use std::path::{Path, PathBuf};
 
-use polymads_engine::{Engine, EngineError, Problem, Settings, Strategy};
+use polymads_engine::{Cube, Engine, EngineError, Problem, Settings, Strategy};
 use polymads_problems::TestProblem;
 use polymads_run::{Identity, Session, SessionOptions, Surrogate};
 
@@ -130,11 +131,15 @@ impl Draft {
 
     /// The plan for evaluating by hand, for which the file may have a function or not.
     pub(crate) fn plan_by_hand(&self, registry: &Registry) -> Result<Plan, InputError> {
-        let has = |key| Tables::of(self).is_ok_and(|tables| tables.problem.get(key).is_some());
-        match has("command") || has("builtin") {
+        match self.has_function() {
             true => self.resolve(registry).map(|study| study.plan),
             false => self.plan(registry),
         }
+    }
+
+    pub(crate) fn has_function(&self) -> bool {
+        let has = |key| Tables::of(self).is_ok_and(|tables| tables.problem.get(key).is_some());
+        has("command") || has("builtin")
     }
 
     fn study(&self, registry: &Registry) -> Result<Study, Mistake> {
@@ -181,7 +186,7 @@ impl Draft {
         };
         (setup.max_time, setup.warm_start) = (plan.setup.max_time, plan.setup.warm_start);
         (setup.warm_results, setup.learn_from) = (plan.setup.warm_results, plan.setup.learn_from);
-        setup.outage_wait = plan.setup.outage_wait;
+        (setup.outage_wait, setup.captions) = (plan.setup.outage_wait, plan.setup.captions);
         setup.surrogate = plan.setup.surrogate.or(setup.surrogate);
         self.describe_cache(&mut setup);
         plan.setup = setup;
@@ -242,6 +247,7 @@ impl<'a> Tables<'a> {
         let mut settings = run::settings(&self.run)?;
         let mut setup = SessionOptions::default();
         setup.surrogate = self.surrogate.cloned();
+        setup.captions = captions::read(&self.problem, &items)?;
         (settings.stops, setup.max_time) = stop::read_for(&self.stop, &problem)?;
         // Whoever gives a least frame expects it to end the run, and not to begin a preset's restart.
         if !settings.stops.min_frame_size.is_empty() && self.strategy.get("restarts").is_none() {
@@ -252,6 +258,9 @@ impl<'a> Tables<'a> {
         }
         run::warm_start(&self.run, self.folder, &problem, &mut setup)?;
         settings.check(problem.variables().len()).map_err(|error| self.blame(&error))?;
+        if settings.sample.is_some() {
+            Cube::new(&problem).map_err(|error| self.problem.key.mistake(error))?;
+        }
         Ok((Plan { problem, strategy, settings, setup }, items))
     }
 

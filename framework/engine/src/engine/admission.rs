@@ -28,8 +28,10 @@ impl Engine {
 
     fn keep_rules(&self, new: &mut PendingPoint, origin: Origin, may_move: bool) -> bool {
         let (problem, domain, rules) = (&self.problem, &self.domain, self.problem.rules());
-        let is_drawn =
-            matches!(origin, Origin::Sample | Origin::Restart | Origin::Rescue | Origin::Spare);
+        let is_drawn = matches!(
+            origin,
+            Origin::Sample | Origin::Design | Origin::Restart | Origin::Rescue | Origin::Spare
+        );
         // A known result may be off an equality by its sheet's rounding.
         let is_known = || {
             origin == Origin::Recheck

@@ -3,6 +3,7 @@
 mod admission;
 mod cases;
 mod descents;
+mod design;
 mod fitness;
 mod low_fidelity;
 mod manual;
@@ -33,7 +34,7 @@ use crate::rules::Labels;
 use crate::run::Run;
 use crate::settings::Settings;
 use crate::stall::StallWatch;
-use crate::stop::StopReason;
+use crate::stop::{StopReason, Stops};
 use crate::strategy::Strategy;
 use crate::ticket::Ticket;
 use crate::untried;
@@ -115,7 +116,7 @@ impl Engine {
     pub fn new(
         problem: Problem,
         strategy: Strategy,
-        settings: Settings,
+        mut settings: Settings,
     ) -> Result<Self, EngineError> {
         if !problem.rules().has_equalities() {
             return Self::of(problem, strategy, settings);
@@ -131,6 +132,9 @@ impl Engine {
 
     fn of(problem: Problem, strategy: Strategy, settings: Settings) -> Result<Self, EngineError> {
         settings.check(problem.variables().len())?;
+        if settings.sample.is_some() {
+            settings.stops = Stops::default();
+        }
         fitness::check(&problem, &strategy, &settings)?;
         let run = Run::new(problem, strategy, settings)?;
         let descents = Descents::new(&run, &[])?;
@@ -342,6 +346,9 @@ impl Engine {
     /// Returns a reason if the run is over.
     fn proceed(&mut self) -> Result<Option<StopReason>, EngineError> {
         self.take_results()?;
+        if self.run.settings.sample.is_some() {
+            return self.fill_workers();
+        }
         self.relax_if_due(false)?;
         loop {
             let is_reviewing = self.review(false)?;

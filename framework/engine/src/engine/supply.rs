@@ -54,10 +54,15 @@ impl Engine {
             self.rechecks_issued += 1;
             return Ok(Supply::Trial(Ticket::new(Origin::Recheck, Some(0), 0)));
         }
+        if self.starts_issued == 0 && self.is_rechecking() {
+            return Ok(Supply::Wait);
+        }
+        if let Some(mut design) = self.sampling.design.take() {
+            let supply = self.next_of_design(&mut design, blank);
+            self.sampling.design = Some(design);
+            return Ok(supply);
+        }
         if let Some(start) = self.starts.get(self.starts_issued) {
-            if self.starts_issued == 0 && self.is_rechecking() {
-                return Ok(Supply::Wait);
-            }
             self.run.place(start, blank);
             self.starts_issued += 1;
             return Ok(Supply::Trial(Ticket::new(Origin::Start, Some(0), 0)));

@@ -255,7 +255,7 @@ impl Problem {
     }
 
     /// Why it does not [admit](Self::admits) `x`, in words.
-    pub(crate) fn objection(&self, x: &[f64]) -> Option<String> {
+    pub fn objection(&self, x: &[f64]) -> Option<String> {
         match check_start(&self.variables, 0, x) {
             Err(ProblemError::Start { name, reason, .. }) => Some(format!("`{name}`: {reason}")),
             Err(other) => Some(other.to_string()),

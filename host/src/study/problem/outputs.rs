@@ -17,6 +17,7 @@ use crate::document::{Field, Mistake, Section};
 const KEYS: &[&str] = &[
     "name",
     "size",
+    "unit",
     "goal",
     "min",
     "max",

@@ -1,7 +1,12 @@
 //! The charts of a single run.
 
+use polymads_numerics::Random;
+
 use crate::history::{Evaluation, History};
 use crate::picture::{Axis, Chart, Mark, Series};
+
+/// The variables' charts share about so many dots of each kind, to keep the page light.
+const MOST_DOTS: usize = 30_000;
 
 type Points = Vec<(f64, f64)>;
 
@@ -39,10 +44,10 @@ impl History<'_> {
         tried.sort_by(f64::total_cmp);
         let usual = &tried[tried.len() / 4..tried.len() - tried.len() / 4];
         let values = || best.iter().map(|point| point.1).chain(usual.iter().copied());
-        let y = Axis::suiting(&self.problem.outputs()[self.problem.objective()].name, values())
-            .fitted(values());
+        let y =
+            Axis::suiting(self.output_title(self.problem.objective()), values()).fitted(values());
         let series = [
-            Series::new("infeasible", Mark::Dots(3.5), 4, infeasible).faded(0.55),
+            Series::new("infeasible", Mark::Dots(3.5), 4, infeasible).faded(0.7),
             Series::new("feasible", Mark::Dots(3.5), 0, feasible).muted(),
             Series::band(0, &estimates).faded(0.3),
             self.incumbent(name, best),
@@ -78,10 +83,6 @@ impl History<'_> {
             self.evaluations.iter().filter(|evaluation| evaluation.is_violated()),
             violation,
         );
-        let closer = self
-            .improvements()
-            .filter(|evaluation| !evaluation.record.feasible())
-            .map(|e| (e, e.record.violation));
         let lines = [
             Series::new("infeasible", Mark::Dots(3.5), 0, trials).muted(),
             self.incumbent(
@@ -89,11 +90,7 @@ impl History<'_> {
                 points(self.improvements(), violation),
             ),
         ];
-        self.chart(
-            "Violation",
-            Axis::log("sum of squared violations"),
-            lines.into_iter().chain(self.by_step(closer.collect())),
-        )
+        self.chart("Violation", Axis::log("sum of squared violations"), lines)
     }
 
     pub(super) fn frame_chart(&self) -> Chart {
@@ -108,31 +105,21 @@ impl History<'_> {
     pub(super) fn variable_chart(&self, index: usize) -> Chart {
         let variable = &self.problem.variables()[index];
         let value = |evaluation: &Evaluation| evaluation.record.x[index];
-        // A run with very many variables shows only every so-manyth trial, to keep the page light.
-        let stride = 1 + self.evaluations.len() * self.problem.variables().len() / 500_000;
+        let dots = |has_failed: bool| {
+            let own = self.evaluations.iter().filter(|it| it.record.failed() == has_failed);
+            let mut dots = points(own, value);
+            Random::new(0).thin(&mut dots, MOST_DOTS / self.problem.variables().len());
+            dots
+        };
         let series = [
-            Series::new(
-                "tried",
-                Mark::Dots(3.5),
-                0,
-                points(self.evaluations.iter().step_by(stride), value),
-            )
-            .muted(),
-            Series::new(
-                "failed",
-                Mark::Dots(3.5),
-                1,
-                points(
-                    self.evaluations.iter().filter(|e| e.record.failed()).step_by(stride),
-                    value,
-                ),
-            ),
+            Series::new("tried", Mark::Dots(3.5), 0, dots(false)).muted(),
+            Series::new("failed", Mark::Dots(3.5), 1, dots(true)),
             self.incumbent("best", points(self.improvements(), value)),
         ];
         let axis = match &variable.choices {
             Some(choices) => Axis::labelled(choices.iter().map(|it| it.name.clone()).collect()),
-            None if variable.log_scale => Axis::log("value"),
-            None => Axis::linear("value"),
+            None if variable.log_scale => Axis::log(self.variable_title(index)),
+            None => Axis::linear(self.variable_title(index)),
         };
         self.chart(&variable.name, axis, series).small()
     }
