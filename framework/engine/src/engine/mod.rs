@@ -116,7 +116,7 @@ impl Engine {
     pub fn new(
         problem: Problem,
         strategy: Strategy,
-        mut settings: Settings,
+        settings: Settings,
     ) -> Result<Self, EngineError> {
         if !problem.rules().has_equalities() {
             return Self::of(problem, strategy, settings);
@@ -130,7 +130,11 @@ impl Engine {
         }
     }
 
-    fn of(problem: Problem, strategy: Strategy, settings: Settings) -> Result<Self, EngineError> {
+    fn of(
+        problem: Problem,
+        strategy: Strategy,
+        mut settings: Settings,
+    ) -> Result<Self, EngineError> {
         settings.check(problem.variables().len())?;
         if settings.sample.is_some() {
             settings.stops = Stops::default();
