@@ -43,7 +43,7 @@ def table(_: Namespace) -> Iterator[Row]:
             ("sample", size),
             ("sample", size // 3),
             ("maxfev", size),
-            ("maxfev", 10 * size),
+            ("maxfev", 3 * size),
         ]:
             runs = (estimates(function, seed, **{key: count}) for seed in range(_SEEDS))
             given = [run for run in runs if run is not None]

@@ -74,13 +74,14 @@ impl Explanation {
         let best = findings.best().and_then(|best| findings.record(best.row));
         records.splice(..0, best.filter(has_worked));
         let (sites, shortfall) = select(&probes, &records, &size, effort, needed)?;
+        let folds = probes.folds(&sites);
         let (weights, rows) =
             (probes.weights(&sites), Vec::from_iter(sites.iter().map(|it| it.row)));
         let (mut emulator, outputs) =
             (Emulator::new(space, findings, &rows, model)?, outputs(problem));
         let mut outputs = match shortfall {
             Some(_) => outputs.into_iter().map(|it| Explained::without(it, None)).collect(),
-            None => validation::explain(&mut emulator, &weights, &stars, &outputs)?,
+            None => validation::explain(&mut emulator, (&weights, &folds), &stars, &outputs)?,
         };
         let unsupported = stars.is_empty().then_some(Unsupported::NoRoom).or(shortfall);
         for output in outputs.iter_mut().filter(|it| it.unsupported.is_none()) {

@@ -61,8 +61,16 @@ impl<'s> Probes<'s> {
     /// The mean distance to the nearest point of an even design of this size.
     fn spacing(&self, size: usize) -> f64 {
         let (design, others) = self.points.split_at(size.min(self.points.len() / 2));
-        let nearest = others.iter().filter_map(|probe| self.nearest(probe, design.iter()));
-        nearest.map(|it| it.1 / others.len() as f64).sum()
+        self.mean_distance(others, design.iter())
+    }
+
+    fn mean_distance<'a>(
+        &self,
+        from: &[Vec<f64>],
+        to: impl Iterator<Item = &'a Vec<f64>> + Clone,
+    ) -> f64 {
+        let nearest = from.iter().filter_map(|probe| self.nearest(probe, to.clone()));
+        nearest.map(|it| it.1 / from.len() as f64).sum()
     }
 
     /// At most so many of the `records`, spread over the space. The first is among them.
@@ -128,6 +136,16 @@ impl<'s> Probes<'s> {
             *(if is_grid && distance == 0.0 { &mut weight.on } else { &mut weight.near }) += share;
         }
         weights
+    }
+
+    /// The fold of each site. Those that are nearer to each other than a point of the space is to them share
+    /// one, or else each would be predicted from its neighbour: blocked cross-validation.
+    pub fn folds(&self, sites: &[Site]) -> Vec<usize> {
+        let mut leaders = Vec::new();
+        let reach = self.mean_distance(&self.points, sites.iter().map(|it| &it.shares));
+        self.add_apart(&mut leaders, sites.iter(), reach, sites.len());
+        let nearest = |site: &Site| self.nearest(&site.shares, leaders.iter().map(|it| &it.shares));
+        sites.iter().filter_map(nearest).map(|(leader, _)| leader % FOLDS).collect()
     }
 
     /// How the `sites` fail to cover the space, if they do. An even design would need so many.

@@ -12,7 +12,7 @@ use crate::{Explained, Index, Influence, Unsupported};
 /// Fits the models, and explains these `outputs`. Without `stars` they get only their errors.
 pub fn explain(
     emulator: &mut Emulator,
-    weights: &[Weight],
+    (weights, fold_of): (&[Weight], &[usize]),
     stars: &[Star],
     outputs: &[usize],
 ) -> Result<Vec<Explained>, EngineError> {
@@ -21,10 +21,11 @@ pub fn explain(
     // Each fold's models are tried on their own block of the stars.
     let block = stars.len() / FOLDS;
     for fold in 0..FOLDS {
-        emulator.fit(|row| row % FOLDS != fold || points.len() == 1)?;
-        let own = Vec::from_iter(points.iter().skip(fold).step_by(FOLDS).cloned());
-        let cells = left_out.iter_mut().skip(fold).step_by(FOLDS);
-        cells.zip(emulator.outputs(&own)?).for_each(|(cell, outputs)| *cell = outputs);
+        let own = Vec::from_iter((0..points.len()).filter(|&row| fold_of[row] == fold));
+        emulator.fit(|row| fold_of[row] != fold || own.len() == points.len())?;
+        let outputs_there =
+            emulator.outputs(&Vec::from_iter(own.iter().map(|&row| points[row].clone())))?;
+        own.into_iter().zip(outputs_there).for_each(|(row, outputs)| left_out[row] = outputs);
         folds.push(Responses::predict(emulator, &stars[fold * block..][..block], outputs)?);
     }
     emulator.fit(|_| true)?;
