@@ -45,7 +45,8 @@ impl Engine {
             domain.reflect(&mut new.point, &mut new.x);
         }
         let may_switch = rules.have_steps() && self.run.strategy.sampler.understands(ids::SWAPS);
-        if !rules.has_equalities() && !may_switch {
+        // A sample is the same under every strategy, and so knows of no frame.
+        if !rules.has_equalities() && !may_switch && origin != Origin::Design {
             let (unit, given) = (&self.descents.current().frames().unit, new.x.clone());
             let projection = Projection::new(problem, self.ledger.ranking());
             let is_projected =

@@ -96,12 +96,14 @@ fn overview(history: &History, best: Option<&Record>, reliability: Option<&Relia
         Some(best) => { (answer::output_value(history, best, problem.objective())) " " (history.captions.output_unit(goal)) small { (goal) } },
         None => "none",
     } };
+    // Under cases a design takes several evaluations.
+    let [found, balanced] = match problem.case_count() {
+        1 => ["Found at evaluation", "The balanced one is evaluation"],
+        _ => ["Found at design", "The balanced one is design"],
+    };
     let mut cards = match front {
-        0 => vec![("Best objective", objective), ("Found at evaluation", number)],
-        _ => vec![
-            ("Designs on the front", count(Some(front))),
-            ("The balanced one is evaluation", number),
-        ],
+        0 => vec![("Best objective", objective), (found, number)],
+        _ => vec![("Designs on the front", count(Some(front))), (balanced, number)],
     };
     cards.extend(reliability.map(|it| ("Yield", html! { (percent(it.estimate)) })));
     cards.push(("Evaluations", count(Some(findings.evaluations()))));
