@@ -112,7 +112,8 @@ fn assert_stored(sandbox: &Sandbox, folder: &str, result: &Value) {
     }
     sandbox.run(&["report", folder]).exits(0);
     let page = sandbox.read(&format!("{folder}/report.html"));
-    let shown = page.split_once(" evaluation</dt><dd>").unwrap().1.split('<').next().unwrap();
+    let noun = if result["cases"].is_null() { "evaluation" } else { "design" };
+    let shown = page.split_once(&format!(" {noun}</dt><dd>")).unwrap().1.split('<').next().unwrap();
     assert_eq!(shown, result["best_evaluation"].to_string());
 }
 
