@@ -109,6 +109,11 @@ fn a_blend_is_mixed_with_workers_and_across_a_resume() {
     assert!(
         sandbox.read("out/history.csv").lines().next().unwrap().contains("part.1,part.2,part.3")
     );
+    let status = sandbox.run(&["status", "out", "--json"]).exits(0).json();
+    assert!(
+        status["stop_reason"] == "max_evaluations" && status["frame"] == result["frame"],
+        "{status}"
+    );
     sandbox.run(&["report", "out"]).exits(0);
 }
 

@@ -268,7 +268,16 @@ impl Findings {
         for (place, &variable) in self.domain.free().iter().enumerate() {
             frame[variable] = known.best_frame.get(place).copied().unwrap_or(f64::NAN);
         }
-        self.domain.elimination.variables().into_iter().for_each(|it| frame[it] = f64::NAN);
+        // A dependent variable is located as closely as the steps of the others move it.
+        let x = self.ledger.best().map_or(self.domain.template(), |row| self.ledger.x(row));
+        let stretch = |it: usize| if self.problem.variables()[it].log_scale { x[it] } else { 1.0 };
+        for dependent in &self.domain.elimination.dependents {
+            let moves = dependent
+                .weights
+                .iter()
+                .map(|&(it, weight)| weight.abs() * frame[it] * stretch(it));
+            frame[dependent.variable] = moves.fold(0.0, f64::max) / stretch(dependent.variable);
+        }
         frame
     }
 
