@@ -12,7 +12,7 @@ mod spectrum;
 use polymads_numerics::nalgebra::DVector;
 
 use crate::findings::Findings;
-use crate::problem::{Extras, Loss};
+use crate::problem::{Extras, Loss, Problem};
 pub(crate) use convergence::FitWatch;
 use neighbours::Neighbours;
 use residuals::{fits, residuals};
@@ -50,6 +50,17 @@ pub struct FitStatistics {
 }
 
 impl FitStatistics {
+    /// Why a fit of this problem has [none](Self::of), in words.
+    pub fn obstacle(problem: &Problem) -> &'static str {
+        if problem.case_count() > 1 && !problem.adds_misfits() {
+            "the misfit is the worst of several cases"
+        } else if problem.dependents_at(&problem.starts()[0]).is_none() {
+            "a hard equality is not linear"
+        } else {
+            "the evaluations near the best point do not show the slopes well enough"
+        }
+    }
+
     /// The statistics at the best point.
     ///
     /// `None` without fits, if the worst case's misfit counts, beyond 500 free variables, under a curved hard equality, or if the history does

@@ -308,6 +308,11 @@ impl Problem {
         self.extras.cases.len().max(1)
     }
 
+    /// What a row's number counts. Under cases a design takes several evaluations.
+    pub fn row_noun(&self) -> &'static str {
+        if self.case_count() > 1 { "design" } else { "evaluation" }
+    }
+
     /// Every output at `x` under a case, from the `raw` ones. Raw outputs that are left out are NaN,
     /// and if all are, so is every output.
     pub fn derive(&self, x: &[f64], case: usize, raw: &[f64]) -> Vec<f64> {

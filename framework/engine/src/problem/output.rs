@@ -177,7 +177,8 @@ impl Output {
         matches!(self.limit, Some(Limit::Range { .. }))
     }
 
-    pub(super) fn is_judged(&self) -> bool {
+    /// Whether it has a goal or a limit.
+    pub fn is_judged(&self) -> bool {
         self.goal.is_some() || self.limit.is_some()
     }
 

@@ -125,7 +125,7 @@ impl Variable {
     }
 
     /// Whether a design can move along it by steps.
-    pub(crate) fn is_ordered(&self) -> bool {
+    pub fn is_ordered(&self) -> bool {
         !self.is_fixed() && self.choices.is_none()
     }
 

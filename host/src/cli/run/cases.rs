@@ -16,8 +16,7 @@ pub fn table(problem: &Problem, by_case: &ByCase) -> String {
     let row = |(case, values): (usize, &Vec<f64>)| {
         let cell = |line: &Line| {
             let output = line.worst(outputs, &at_worst);
-            let is_judged =
-                outputs[output].limit.is_some() || problem.objectives().contains(&output);
+            let is_judged = outputs[output].is_judged();
             match line.span(values) {
                 value if !problem.counts(output, case) => format!("({value})"),
                 value if is_judged && by_case.deciding[output] == Some(case) => {

@@ -84,12 +84,7 @@ fn ending(outcome: &Outcome, folder: Option<&Path>) -> String {
 
 fn title(findings: &Findings, best: &Record, reliability: Option<&Reliability>) -> String {
     let problem = findings.problem();
-    // Under cases a design takes several evaluations.
-    let number = format!(
-        "{} {}",
-        if problem.case_count() > 1 { "design" } else { "evaluation" },
-        best.row + 1
-    );
+    let number = format!("{} {}", problem.row_noun(), best.row + 1);
     let mut margins =
         problem.outputs().iter().zip(best.outputs).filter_map(|(it, &value)| it.margin(value));
     if reliability.is_some_and(|it| it.draws.is_some()) {
@@ -98,12 +93,12 @@ fn title(findings: &Findings, best: &Record, reliability: Option<&Reliability>) 
         && !best.feasible()
         && (reliability.is_some() || margins.all(|it| it >= 0.0))
     {
-        format!("{}\n\nBest point so far ({number})", reliability::warning(findings, reliability),)
+        format!("{}\n\nBest point so far ({number})", reliability::warning(findings, reliability))
     } else if best.feasible() {
         let kind = if problem.has_several_goals() { "Balanced" } else { "Best" };
         format!("{kind} point ({number})")
     } else {
-        format!("INFEASIBLE: no point met every constraint.\n\nLeast infeasible point ({number})",)
+        format!("INFEASIBLE: no point met every constraint.\n\nLeast infeasible point ({number})")
     }
 }
 
@@ -119,14 +114,10 @@ fn remarks_on_noise(findings: &Findings) -> Option<String> {
 
 fn remarks_on_fit(problem: &Problem, fit: Option<&FitStatistics>) -> Vec<String> {
     let Some(fit) = fit else {
-        let reason = match problem.case_count() == 1 || problem.adds_misfits() {
-            true if problem.dependents_at(&problem.starts()[0]).is_none() => {
-                "a hard equality is not linear"
-            }
-            true => "the evaluations near the best point do not show the slopes well enough",
-            false => "the misfit is the worst of several cases",
-        };
-        return vec![format!("There are no standard errors: {reason}.")];
+        return vec![format!(
+            "There are no standard errors: {}.",
+            FitStatistics::obstacle(problem)
+        )];
     };
     let mut remarks = Vec::from_iter(strong_correlations(problem, fit));
     if !fit.undetermined.is_empty() {

@@ -20,8 +20,7 @@ pub(super) fn section(
     pictures: &mut Pictures,
 ) -> Markup {
     let (problem, cases) = (history.problem, &history.problem.extras().cases);
-    let is_judged =
-        |&it: &usize| problem.outputs()[it].goal.is_some() || problem.outputs()[it].limit.is_some();
+    let is_judged = |&it: &usize| problem.outputs()[it].is_judged();
     let differs =
         |&it: &usize| by_case.outputs.iter().any(|case| case[it] != by_case.outputs[0][it]);
     let mut outputs = Vec::from_iter(

@@ -209,7 +209,7 @@ fn parameters(history: &History, best: &Record) -> Markup {
                 td { (answer::variable_value(history, best, index, frame[index])) }
                 td.bad[error.is_infinite()] { @if error.is_infinite() { "undetermined" } }
             }
-            td.bad[!variable.is_fixed() && variable.choices.is_none() && [variable.lower, variable.upper].contains(&value)] { (answer::bounds(variable)) }
+            td.bad[variable.is_ordered() && [variable.lower, variable.upper].contains(&value)] { (answer::bounds(variable)) }
             @if !has_matrix { td { (partner(index).unwrap_or_default()) } }
         }
     } };
@@ -223,8 +223,7 @@ fn parameters(history: &History, best: &Record) -> Markup {
         h3 { "Parameters" }
         p { @match statistics {
             Some(_) => "Each with its standard error. Marked are a bound that holds a parameter back, and pairs that the data can hardly tell apart.",
-            None if problem.case_count() > 1 && !problem.adds_misfits() => "There are no standard errors: the misfit is the worst of several cases.",
-            None => "There are no standard errors: the evaluations near the best point do not show the slopes well enough.",
+            None => { "There are no standard errors: " (FitStatistics::obstacle(problem)) "." },
         } }
         div.beside {
             (table(&head[..head.len() - usize::from(has_matrix)], rows))

@@ -64,13 +64,9 @@ fn picture(
         let objectives = goals.iter().map(|&goal| {
             format!("{} = {}", history.output_title(goal), significant(outputs[goal], 5))
         });
-        let free = problem.variables().iter().zip(x).filter(|(variable, _)| !variable.is_fixed());
-        let variables = free.map(|(variable, &value)| {
-            format!(
-                "{} = {}",
-                titled(&variable.name, history.captions.variable_unit(&variable.name)),
-                shown(variable, value, 5)
-            )
+        let free = problem.variables().iter().enumerate().filter(|(_, it)| !it.is_fixed());
+        let variables = free.map(|(index, variable)| {
+            format!("{} = {}", history.variable_title(index), shown(variable, x[index], 5))
         });
         Design {
             objectives: goals.iter().map(|&goal| outputs[goal]).collect(),

@@ -19,9 +19,7 @@ pub(super) fn section(history: &History, pictures: &mut Pictures) -> Markup {
     let (spending, agreements, pairs) =
         (findings.spending(), findings.agreements(), pairs(history));
     let outputs = problem.outputs().iter().enumerate();
-    let judged = outputs.filter(|(index, it)| {
-        (it.goal.is_some() || it.limit.is_some()) && !problem.is_rule(*index)
-    });
+    let judged = outputs.filter(|(index, it)| it.is_judged() && !problem.is_rule(*index));
     let charts = judged
         .filter(|_| !pairs.is_empty())
         .take(MOST_CHARTS)

@@ -96,14 +96,11 @@ fn overview(history: &History, best: Option<&Record>, reliability: Option<&Relia
         Some(best) => { (answer::output_value(history, best, problem.objective())) " " (history.captions.output_unit(goal)) small { (goal) } },
         None => "none",
     } };
-    // Under cases a design takes several evaluations.
-    let [found, balanced] = match problem.case_count() {
-        1 => ["Found at evaluation", "The balanced one is evaluation"],
-        _ => ["Found at design", "The balanced one is design"],
-    };
+    let [found, balanced] =
+        ["Found at", "The balanced one is"].map(|it| format!("{it} {}", problem.row_noun()));
     let mut cards = match front {
-        0 => vec![("Best objective", objective), (found, number)],
-        _ => vec![("Designs on the front", count(Some(front))), (balanced, number)],
+        0 => vec![("Best objective", objective), (&found, number)],
+        _ => vec![("Designs on the front", count(Some(front))), (&balanced, number)],
     };
     cards.extend(reliability.map(|it| ("Yield", html! { (percent(it.estimate)) })));
     cards.push(("Evaluations", count(Some(findings.evaluations()))));
